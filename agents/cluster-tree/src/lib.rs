@@ -1,0 +1,3 @@
+//! x
+/// x
+pub fn register(_: &mut ateam::Registry) {}

@@ -1,0 +1,52 @@
+//! The agents, one to a file.
+
+mod balas_ng;
+mod bellmore_ratliff;
+mod branch_and_bound;
+mod cft;
+mod consensus;
+mod dive;
+mod dual_greedy;
+mod greedy;
+#[cfg(feature = "highs")]
+mod highs;
+mod lagrangian;
+mod merge;
+mod pack;
+mod perturb;
+mod row_weighting;
+mod subgradient;
+mod tabu;
+mod three_opt;
+
+use ateam::Registry;
+
+const COVER: &[&str] = &["cover"];
+
+pub(crate) fn register(registry: &mut Registry) {
+    let kinds = [
+        greedy::kind(),
+        tabu::kind(),
+        perturb::kind(),
+        consensus::kind(),
+        lagrangian::kind(),
+        merge::kind(),
+        row_weighting::kind(),
+        cft::kind(),
+        pack::kind(),
+        dive::kind(),
+        dual_greedy::kind(),
+        subgradient::kind(),
+        three_opt::kind(),
+        bellmore_ratliff::kind(),
+        balas_ng::kind(),
+        branch_and_bound::kind(),
+    ];
+    #[cfg(feature = "highs")]
+    let with_highs = highs::kinds();
+    #[cfg(not(feature = "highs"))]
+    let with_highs = ["lp", "mip", "lns"].map(|name| ateam::AgentKind::missing::<crate::CoverModel>(name, "highs"));
+    for kind in kinds.into_iter().chain(with_highs) {
+        registry.add_agent(kind);
+    }
+}

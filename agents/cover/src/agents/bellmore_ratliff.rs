@@ -1,0 +1,39 @@
+//! Bellmore and Ratliff's conditional cuts.
+
+use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use rand::seq::IteratorRandom;
+
+use crate::kernels::coverage::Coverage;
+use crate::{CoverModel, Cut, Selection};
+
+pub(super) const BATCH: Param<usize> = Param::whole("cuts", 5, 1..=1000, "cuts from each cover that it reads");
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &CoverModel, params: &Params| BellmoreRatliff { batch: params.get(&BATCH) };
+    let kind = AgentKind::define("bellmore-ratliff", "Cuts off a known cover, and nothing cheaper", build)
+        .only_for(super::COVER);
+    kind.reads::<Selection>().writes::<Cut>().param(&BATCH).into()
+}
+
+/// Reads a cover and writes cuts. Each column's cost is charged to one row that it alone covers;
+/// a cheaper cover must then have a column that costs less than its rows are charged.
+struct BellmoreRatliff {
+    batch: usize,
+}
+
+impl Agent<CoverModel> for BellmoreRatliff {
+    fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        let Some(start) = cx.read::<Selection>() else { return Step::Sleep };
+        let (matrix, cover) = (&model.matrix, Coverage::new(&model.matrix, start.columns()));
+        for _ in 0..self.batch {
+            let charge =
+                |&column: &u32| Some((cover.critical_rows(matrix, column).choose(cx.rng())?, matrix.cost(column)));
+            let prices = cover.columns().iter().filter_map(charge).collect();
+            cx.write(Cut::bellmore_ratliff(prices));
+            if !cx.spend(cover.work + matrix.size()) {
+                break;
+            }
+        }
+        Step::Continue
+    }
+}

@@ -1,0 +1,205 @@
+//! The scheme of Caprara, Fischetti and Toth: ascent on a priced core, Lagrangian greedy, column
+//! fixing, and refinement.
+
+use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_volume::Pace;
+use rand::Rng;
+
+use crate::kernels::ascent::Ascent;
+use crate::kernels::core::{PricedAscent, core};
+use crate::kernels::greedy::{Greedy, lagrangian_score};
+use crate::kernels::knob;
+use crate::matrix::{Matrix, Part, pick, positions};
+use crate::{CoverModel, Dual, Selection};
+
+const ITERATIONS: Param<usize> =
+    Param::whole("iterations", 150, 10..=100_000, "subgradient iterations between two fixings");
+/// A dive prices against this many columns for each row, and not against the whole model.
+const OUTER_CORE: usize = 30;
+const FIRST_FIXED_SHARE: f64 = 0.3;
+const LAST_FIXED_SHARE: f64 = 0.8;
+const ITERATIONS_PER_COVER: usize = 10;
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &CoverModel, params: &Params| Cft {
+        iterations: knob("ITS", params.get(&ITERATIONS) as f64) as usize,
+        fixed_share: 0.0,
+        dives: 0,
+        dive: None,
+        greedy: Greedy::default(),
+    };
+    let kind = AgentKind::define("cft", "Dives by Lagrangian greedy and column fixing", build).only_for(super::COVER);
+    kind.reads::<Dual>().may_read::<Selection>().writes::<Selection>().param(&ITERATIONS).into()
+}
+
+/// Reads a dual and a cover. Keeps the part of the cover that the dual explains best, dives
+/// through the rest, and writes the best cover of each dive.
+struct Cft {
+    iterations: usize,
+    /// The share of rows that the next refinement leaves covered.
+    fixed_share: f64,
+    dives: usize,
+    dive: Option<Dive>,
+    greedy: Greedy,
+}
+
+struct Dive {
+    /// The rows still to cover, with the outer core.
+    rest: Part,
+    priced: PricedAscent,
+    fixed: Vec<u32>,
+    best: (f64, Vec<u32>),
+}
+
+impl Agent<CoverModel> for Cft {
+    fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        let Some(mut dive) = self.dive.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
+        loop {
+            let fixed_cost = model.offset + model.matrix.cost_of(&dive.fixed);
+            let mut work = 0;
+            for _ in 0..ITERATIONS_PER_COVER {
+                work += dive.priced.iterate(&dive.rest.matrix, cx.incumbent() - fixed_cost);
+            }
+            let phase_is_over = dive.priced.ascent.iterations >= self.iterations;
+            if 2 * dive.priced.ascent.iterations >= self.iterations || dive.best.1.is_empty() {
+                work += self.try_greedy(model, &mut dive, cx);
+            }
+            let hopeless = fixed_cost + dive.priced.bound > cx.cutoff() + knob("SLOP", 0.0) * model.granularity.step();
+            if hopeless || phase_is_over && !self.fix_columns(&mut dive, cx) {
+                cx.write(Selection::new(dive.best.1));
+                cx.spend(work);
+                return Step::Continue;
+            }
+            if !cx.spend(work) {
+                self.dive = Some(dive);
+                return Step::Continue;
+            }
+        }
+    }
+}
+
+impl Cft {
+    fn begin(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Option<Dive> {
+        let dual = cx.read::<Dual>()?;
+        let cover = cx.read::<Selection>();
+        let (matrix, reduced_costs) = (&model.matrix, dual.price(model).reduced_costs);
+        let cover = cover.as_ref().map_or(&[][..], |cover| cover.columns());
+        let outer = core(matrix, &reduced_costs, OUTER_CORE, cover);
+        cx.spend(4 * matrix.size());
+
+        let fixed = well_explained(matrix, cover, dual.multipliers(), &reduced_costs, self.fixed_share, cx.rng());
+        self.fixed_share = match self.fixed_share {
+            share if share > LAST_FIXED_SHARE => 0.0,
+            share => (share * knob("SHARE", 1.15)).max(FIRST_FIXED_SHARE),
+        };
+        self.dives += 1;
+        // Multipliers guide a greedy well only where the bound is near the optimum.
+        let gap = (cx.incumbent() - cx.bound()) / cx.incumbent().abs();
+        cx.set_priority(if !crate::kernels::core::is_wide(matrix) && self.dives > 1 {
+            0.02
+        } else if gap > 0.08 && self.dives > 3 {
+            0.3
+        } else {
+            1.0
+        });
+
+        let (rest, multipliers) = uncovered_part(&outer, &outer.lower(&fixed), dual.multipliers());
+        let priced = restart(&rest, multipliers, cx.rng());
+        Some(Dive { rest, priced, fixed, best: (f64::INFINITY, Vec::new()) })
+    }
+
+    fn try_greedy(&mut self, model: &CoverModel, dive: &mut Dive, cx: &mut Context<CoverModel>) -> usize {
+        let PricedAscent { core, ascent, .. } = &dive.priced;
+        self.greedy.start(&core.matrix, &[]);
+        self.greedy.complete(&core.matrix, Some(ascent.volume.trial()), |_, cost, rows| lagrangian_score(cost, rows));
+        let columns = [&dive.fixed[..], &dive.rest.lift(&core.lift(self.greedy.chosen()))].concat();
+        self.greedy.start(&model.matrix, &columns);
+        let cover = self.greedy.pruned(&model.matrix);
+        let cost = model.offset + model.matrix.cost_of(&cover);
+        if cost <= cx.cutoff() {
+            cx.write(Selection::new(cover.clone()));
+        }
+        if cost < dive.best.0 {
+            dive.best = (cost, cover);
+        }
+        self.greedy.take_work()
+    }
+
+    /// Fixes the columns that the averaged solution is surest of. Returns whether rows remain.
+    fn fix_columns(&mut self, dive: &mut Dive, cx: &mut Context<CoverModel>) -> bool {
+        let PricedAscent { core, ascent, .. } = &dive.priced;
+        let mut surest = positions(&ascent.average, |&share| share > 0.0);
+        surest.sort_by(|&a, &b| ascent.average[b as usize].total_cmp(&ascent.average[a as usize]));
+        let wanted = 1 + (knob("FIX", 0.03) * ascent.average.iter().sum::<f64>()) as usize;
+        let mut covered = vec![false; core.matrix.row_count()];
+        let mut chosen = Vec::new();
+        let sure = knob("SURE", 0.9);
+        for column in surest {
+            if chosen.len() >= wanted && ascent.average[column as usize] < sure {
+                break;
+            }
+            // Overlapping columns may be alternatives, of which only one belongs in the cover.
+            let rows = core.matrix.column(column);
+            if 2 * rows.iter().filter(|&&row| covered[row as usize]).count() < rows.len() {
+                rows.iter().for_each(|&row| covered[row as usize] = true);
+                chosen.push(core.columns[column as usize]);
+            }
+        }
+        dive.fixed.extend(dive.rest.lift(&chosen));
+        let (rest, multipliers) = uncovered_part(&dive.rest, &chosen, &dive.priced.best);
+        cx.spend(8 * dive.rest.matrix.size());
+        dive.priced = restart(&rest, multipliers, cx.rng());
+        dive.rest = rest;
+        !chosen.is_empty() && !dive.rest.rows.is_empty()
+    }
+}
+
+/// Shaking the multipliers makes each dive take its own way.
+fn restart(rest: &Part, mut multipliers: Vec<f64>, rng: &mut ateam::Rng) -> PricedAscent {
+    let shake = knob("SHAKE", 0.03);
+    multipliers.iter_mut().for_each(|multiplier| *multiplier *= 1.0 + rng.random_range(-shake..shake));
+    PricedAscent::new(
+        &rest.matrix,
+        Ascent::new(
+            multipliers,
+            false,
+            Pace { step: knob("CSTEP", 0.2), blend: knob("CBLEND", 0.1), patience: knob("CPAT", 10.0) as u32 },
+        ),
+    )
+}
+
+/// The rows that `taken` leaves uncovered, with their columns and their multipliers.
+fn uncovered_part(part: &Part, taken: &[u32], multipliers: &[f64]) -> (Part, Vec<f64>) {
+    let counts = part.matrix.coverage(taken);
+    let rows = positions(&counts, |&count| count == 0);
+    let useful = |&column: &u32| part.matrix.column(column).iter().any(|&row| counts[row as usize] == 0);
+    (part.narrowed(&rows, &part.matrix.column_ids().filter(useful).collect::<Vec<_>>()), pick(multipliers, &rows))
+}
+
+/// The columns of a cover that add least to its gap, until they cover `share` of the rows.
+fn well_explained(
+    matrix: &Matrix,
+    cover: &[u32],
+    multipliers: &[f64],
+    reduced_costs: &[f64],
+    share: f64,
+    rng: &mut ateam::Rng,
+) -> Vec<u32> {
+    let counts = matrix.coverage(cover);
+    let waste =
+        |&row: &u32| multipliers[row as usize] * f64::from(counts[row as usize] - 1) / f64::from(counts[row as usize]);
+    let gap =
+        |column: u32| reduced_costs[column as usize].max(0.0) + matrix.column(column).iter().map(waste).sum::<f64>();
+    let mut ranked: Vec<(f64, u32)> = cover.iter().map(|&column| (gap(column), column)).collect();
+    let noise = knob("RNOISE", 1.0) * ranked.iter().map(|entry| entry.0).sum::<f64>() / cover.len() as f64;
+    ranked.iter_mut().for_each(|entry| entry.0 += noise * rng.random::<f64>());
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut covered, mut room) = (vec![false; matrix.row_count()], share * matrix.row_count() as f64);
+    let fits = |&column: &u32| {
+        room -=
+            matrix.column(column).iter().filter(|&&row| !std::mem::replace(&mut covered[row as usize], true)).count()
+                as f64;
+        room > 0.0
+    };
+    ranked.into_iter().map(|(_, column)| column).take_while(fits).collect()
+}

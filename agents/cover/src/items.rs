@@ -1,0 +1,5 @@
+//! What covering memories hold.
+
+pub(crate) mod cut;
+pub(crate) mod dual;
+pub(crate) mod selection;

@@ -1,0 +1,17 @@
+//! The search machinery that agents share.
+
+pub(crate) mod ascent;
+pub(crate) mod components;
+pub(crate) mod core;
+pub(crate) mod coverage;
+pub(crate) mod greedy;
+pub(crate) mod index_set;
+mod min_tree;
+pub(crate) mod neighbourhood;
+pub(crate) mod relaxation;
+pub(crate) mod tree;
+pub(crate) mod weighting;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -1,0 +1,93 @@
+//! Maximises the Lagrangian bound of a matrix.
+
+use ateam_volume::{Pace, Volume};
+
+use crate::matrix::Matrix;
+
+/// An ascent whose step has shrunk below this has converged.
+const LEAST_STEP: f64 = 5e-4;
+
+pub(crate) struct Ascent {
+    pub volume: Volume,
+    /// How often each row must be covered: once, but for some cuts.
+    demands: Vec<f64>,
+    /// The estimate of the LP solution.
+    pub average: Vec<f64>,
+    subgradient: Vec<f64>,
+    /// The columns of negative reduced cost at the last trial, in its first `taken` places.
+    negative: Vec<u32>,
+    taken: usize,
+    pub iterations: usize,
+}
+
+impl Ascent {
+    pub fn new(multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Self {
+        Self::with_demands(vec![1.0; multipliers.len()], multipliers, equalities, pace)
+    }
+
+    pub fn with_demands(demands: Vec<f64>, multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Self {
+        let mut volume = Volume::new(multipliers, if equalities { demands.len() } else { 0 });
+        volume.set_pace(pace);
+        Self {
+            volume,
+            subgradient: demands.clone(),
+            demands,
+            average: Vec::new(),
+            negative: Vec::new(),
+            taken: 0,
+            iterations: 0,
+        }
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.volume.best()
+    }
+
+    pub fn has_converged(&self) -> bool {
+        self.volume.pace().step < LEAST_STEP
+    }
+
+    /// The subproblem's solution at the last trial.
+    pub fn taken(&self) -> &[u32] {
+        &self.negative[..self.taken]
+    }
+
+    /// The bound of some multipliers, given their reduced costs.
+    pub fn value(&self, multipliers: &[f64], reduced_costs: &[f64]) -> f64 {
+        self.income(multipliers) + reduced_costs.iter().map(|reduced_cost| reduced_cost.min(0.0)).sum::<f64>()
+    }
+
+    fn income(&self, multipliers: &[f64]) -> f64 {
+        multipliers.iter().zip(&self.demands).map(|(multiplier, demand)| multiplier * demand).sum()
+    }
+
+    /// One step toward `target`, the cost of a known solution or infinity. Returns the work done.
+    pub fn iterate(&mut self, matrix: &Matrix, target: f64) -> usize {
+        let multipliers = self.volume.trial();
+        self.average.resize(matrix.column_count(), 0.0);
+        self.negative.resize(matrix.column_count() + 1, 0);
+        let (mut value, mut taken) = (self.income(multipliers), 0);
+        // With no branch, as near the optimum the signs are a coin toss.
+        for (column, reduced_cost) in (0..).zip(matrix.reduced_costs(multipliers)) {
+            self.negative[taken] = column;
+            taken += usize::from(reduced_cost < 0.0);
+            value += if reduced_cost < 0.0 { reduced_cost } else { 0.0 };
+        }
+        self.taken = taken;
+        self.subgradient.copy_from_slice(&self.demands);
+        for &column in &self.negative[..taken] {
+            matrix.column(column).iter().for_each(|&row| self.subgradient[row as usize] -= 1.0);
+        }
+
+        let best = value.max(self.bound());
+        let typical_cost = || matrix.costs().iter().take(64).map(|cost| cost.abs()).fold(1e-9, f64::max);
+        // With no solution in sight the bound may rise without end; the cap keeps it accurate.
+        let guess = || 0.1 * best.abs().clamp(typical_cost(), typical_cost() * (1 + matrix.row_count()) as f64);
+        let gap = if target.is_finite() { (target - best).max(2e-3 * target.abs()) } else { guess() };
+        let blend = self.volume.advance(value, &self.subgradient, gap);
+        self.average.iter_mut().for_each(|share| *share *= 1.0 - blend);
+        self.negative[..taken].iter().for_each(|&column| self.average[column as usize] += blend);
+        self.iterations += 1;
+        matrix.size() + 4 * matrix.row_count() + 50
+    }
+}

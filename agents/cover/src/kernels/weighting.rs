@@ -1,0 +1,266 @@
+//! Row-weighting local search (Gao, Yao, Weise and Li), with configuration checking.
+//!
+//! The selection is kept just cheaper than the best cover, so some rows are uncovered. Their
+//! weights grow until covering them is worth more than what must be dropped to pay for it.
+
+use rand::seq::IndexedRandom;
+
+use super::index_set::IndexSet;
+use super::knob;
+use super::min_tree::MinTree;
+use crate::matrix::{Matrix, positions};
+
+const NO_COLUMN: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Row {
+    count: u32,
+    /// The covering columns combined by xor: when there is one, the column itself.
+    columns: u32,
+    weight: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Column {
+    /// The weight that flipping it would cover, or uncover.
+    score: i64,
+    inverse_cost: f32,
+    /// The move at which it last flipped.
+    flipped: u32,
+}
+
+impl Column {
+    /// The score for each unit of cost, as 31 bits that sort as the number does.
+    #[inline]
+    fn worth(&self) -> u64 {
+        (self.score as f32 * self.inverse_cost).to_bits().into()
+    }
+}
+
+pub(crate) struct Weighting {
+    rows: Vec<Row>,
+    columns: Vec<Column>,
+    chosen: Vec<bool>,
+    /// False for a dropped column until one of its rows changes.
+    may_add: Vec<bool>,
+    uncovered: IndexSet,
+    /// The chosen columns, by loss for their cost and then by age.
+    removals: MinTree,
+    cost: f64,
+    moves: u32,
+    newest: u32,
+    /// The columns in which the best cover differs from `chosen`.
+    since_best: IndexSet,
+    pub best_cost: f64,
+    pub work: usize,
+    variant: usize,
+}
+
+impl Weighting {
+    pub fn new(matrix: &Matrix, weights: impl Iterator<Item = u32>, cover: &[u32]) -> Self {
+        let rows: Vec<Row> = weights.map(|weight| Row { count: 0, columns: 0, weight }).collect();
+        let dearest = matrix.costs().iter().copied().fold(0.0, f64::max);
+        let column = |column: u32| Column {
+            score: matrix.column(column).iter().map(|&row| i64::from(rows[row as usize].weight)).sum(),
+            inverse_cost: (dearest / matrix.cost(column)).min(1e20) as f32,
+            flipped: 0,
+        };
+        let mut search = Self {
+            columns: matrix.column_ids().map(column).collect(),
+            rows,
+            chosen: vec![false; matrix.column_count()],
+            may_add: vec![true; matrix.column_count()],
+            uncovered: IndexSet::new(matrix.row_count()),
+            removals: MinTree::new(matrix.column_count()),
+            cost: 0.0,
+            moves: 0,
+            newest: NO_COLUMN,
+            since_best: IndexSet::new(matrix.column_count()),
+            best_cost: f64::INFINITY,
+            work: 2 * matrix.size(),
+            variant: knob("VARIANT", 0.0) as usize,
+        };
+        matrix.row_ids().for_each(|row| search.uncovered.insert(row));
+        search.move_to(matrix, cover);
+        search
+    }
+
+    /// Goes on from another cover, keeping the weights it has learnt.
+    pub fn move_to(&mut self, matrix: &Matrix, cover: &[u32]) {
+        let mut wanted = vec![false; matrix.column_count()];
+        for &column in cover {
+            wanted[column as usize] = true;
+            if !self.chosen[column as usize] {
+                self.add(matrix, column);
+            }
+        }
+        for column in matrix.column_ids() {
+            if self.chosen[column as usize] && !wanted[column as usize] {
+                self.remove(matrix, column);
+            }
+        }
+        self.cost = matrix.cost_of(cover);
+        self.work += 2 * matrix.column_count();
+        self.keep_as_best();
+    }
+
+    pub fn best_cover(&self) -> Vec<u32> {
+        let mut best = self.chosen.clone();
+        self.since_best.members().iter().for_each(|&column| best[column as usize] ^= true);
+        positions(&best, |&chosen| chosen)
+    }
+
+    /// Covers one row, and drops columns until the cost is at most `cutoff(best_cost)`.
+    pub fn step(&mut self, matrix: &Matrix, rng: &mut ateam::Rng, cutoff: impl Fn(f64) -> f64) {
+        self.moves = self.moves.wrapping_add(1);
+        if self.variant >= 1 {
+            return self.step_classic(matrix, rng, cutoff);
+        }
+        if let Some(column) = self.best_addition(matrix, rng) {
+            self.add(matrix, column);
+            self.protect(column);
+        }
+        loop {
+            if self.uncovered.members().is_empty() && self.cost <= self.best_cost {
+                self.keep_as_best();
+            }
+            if self.cost <= cutoff(self.best_cost) && !self.uncovered.members().is_empty() {
+                break;
+            }
+            let Some(column) = self.removals.least() else { break };
+            self.remove(matrix, column);
+        }
+        self.raise_weights(matrix);
+    }
+
+    fn step_classic(&mut self, matrix: &Matrix, rng: &mut ateam::Rng, cutoff: impl Fn(f64) -> f64) {
+        while self.uncovered.members().is_empty() {
+            if self.cost <= self.best_cost {
+                self.keep_as_best();
+            }
+            let Some(column) = self.removals.least() else { return };
+            self.remove(matrix, column);
+        }
+        let limit = cutoff(self.best_cost);
+        if let Some(column) = self.removals.least() {
+            self.remove(matrix, column);
+        }
+        let mut added = false;
+        while let Some(column) = self.best_addition(matrix, rng) {
+            if self.cost + matrix.cost(column) > limit {
+                break;
+            }
+            self.add(matrix, column);
+            self.protect(column);
+            added = true;
+            if self.variant == 2 {
+                self.raise_weights(matrix);
+            }
+            if self.cost + 1e-9 >= limit - 1e-3 {
+                break;
+            }
+        }
+        if self.variant == 1 || !added {
+            self.raise_weights(matrix);
+        }
+    }
+
+    fn keep_as_best(&mut self) {
+        self.best_cost = self.cost;
+        self.since_best.clear();
+    }
+
+    /// The best column of a random uncovered row; the oldest among equals.
+    fn best_addition(&mut self, matrix: &Matrix, rng: &mut ateam::Rng) -> Option<u32> {
+        let &row = self.uncovered.members().choose(rng)?;
+        let merit = |column: u32| {
+            let state = &self.columns[column as usize];
+            u64::from(self.may_add[column as usize]) << 63 | state.worth() << 32 | u64::from(!state.flipped)
+        };
+        self.work += 20 + 3 * matrix.row(row).len();
+        matrix.row(row).iter().copied().max_by_key(|&column| merit(column))
+    }
+
+    /// Puts the newest column last in line for removal, and releases the one before it.
+    fn protect(&mut self, column: u32) {
+        let previous = std::mem::replace(&mut self.newest, column);
+        if previous != NO_COLUMN && self.chosen[previous as usize] {
+            self.rank(previous);
+        }
+        self.rank(column);
+    }
+
+    #[inline]
+    fn rank(&mut self, column: u32) {
+        let state = &self.columns[column as usize];
+        self.removals
+            .set(column, u64::from(column == self.newest) << 63 | state.worth() << 32 | u64::from(state.flipped));
+    }
+
+    fn flip(&mut self, matrix: &Matrix, column: u32) {
+        self.chosen[column as usize] ^= true;
+        self.columns[column as usize].flipped = self.moves;
+        self.since_best.toggle(column);
+        self.work += 60 + 6 * matrix.column(column).len();
+    }
+
+    fn add(&mut self, matrix: &Matrix, column: u32) {
+        self.flip(matrix, column);
+        self.cost += matrix.cost(column);
+        let score = self.columns[column as usize].score;
+        for &row in matrix.column(column) {
+            let before = self.rows[row as usize];
+            self.rows[row as usize] = Row { count: before.count + 1, columns: before.columns ^ column, ..before };
+            if before.count == 0 {
+                self.uncovered.remove(row);
+                self.shift_scores(matrix, row, -i64::from(before.weight));
+            } else if before.count == 1 {
+                self.columns[before.columns as usize].score -= i64::from(before.weight);
+                self.rank(before.columns);
+            }
+        }
+        self.columns[column as usize].score = score;
+        self.rank(column);
+    }
+
+    fn remove(&mut self, matrix: &Matrix, column: u32) {
+        self.flip(matrix, column);
+        self.cost -= matrix.cost(column);
+        let score = self.columns[column as usize].score;
+        for &row in matrix.column(column) {
+            let state = &mut self.rows[row as usize];
+            (state.count, state.columns) = (state.count - 1, state.columns ^ column);
+            let after = *state;
+            if after.count == 0 {
+                self.uncovered.insert(row);
+                self.shift_scores(matrix, row, i64::from(after.weight));
+            } else if after.count == 1 {
+                self.columns[after.columns as usize].score += i64::from(after.weight);
+                self.rank(after.columns);
+            }
+        }
+        self.columns[column as usize].score = score;
+        self.may_add[column as usize] = false;
+        self.removals.set(column, MinTree::ABSENT);
+    }
+
+    #[inline]
+    fn shift_scores(&mut self, matrix: &Matrix, row: u32, change: i64) {
+        self.work += 5 + matrix.row(row).len();
+        for &column in matrix.row(row) {
+            self.columns[column as usize].score += change;
+            self.may_add[column as usize] = true;
+        }
+    }
+
+    fn raise_weights(&mut self, matrix: &Matrix) {
+        for &row in self.uncovered.members() {
+            let weight = &mut self.rows[row as usize].weight;
+            if *weight < u32::MAX {
+                *weight += 1;
+                self.work += 3 + matrix.row(row).len();
+                matrix.row(row).iter().for_each(|&column| self.columns[column as usize].score += 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Many short lists in one array (compressed sparse rows).
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Lists {
+    starts: Vec<u32>,
+    items: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl Lists {
+    pub fn with_capacity(lists: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(lists + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn items(&self) -> &[u32] {
+        &self.items
+    }
+
+    #[inline]
+    pub fn get(&self, list: u32) -> &[u32] {
+        let list = list as usize;
+        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
+    }
+
+    #[inline]
+    pub fn push(&mut self, items: impl IntoIterator<Item = u32>) {
+        self.items.extend(items);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    /// Moves `items` into a new list, sorted and without repeats, and returns whether it had any.
+    pub fn push_set(&mut self, items: &mut Vec<u32>) -> bool {
+        let length = items.len();
+        if !items.is_sorted_by(|a, b| a < b) {
+            items.sort_unstable();
+            items.dedup();
+        }
+        let repeated = items.len() < length;
+        self.push(items.drain(..));
+        repeated
+    }
+
+    /// Adds a list renumbered by `map`, less the items that it sends to `u32::MAX`.
+    #[inline]
+    pub fn push_mapped(&mut self, items: &[u32], map: &[u32]) {
+        let mut end = self.items.len();
+        self.items.resize(end + items.len(), 0);
+        // With no branch, as which items stay is unpredictable.
+        for &item in items {
+            self.items[end] = map[item as usize];
+            end += usize::from(map[item as usize] != u32::MAX);
+        }
+        self.items.truncate(end);
+        self.starts.push(end as u32);
+    }
+
+    /// For each item below `count`, the lists that hold it, in order.
+    pub fn transposed(&self, count: usize) -> Self {
+        let mut starts = vec![0_u32; count + 2];
+        self.items.iter().for_each(|&item| starts[item as usize + 2] += 1);
+        (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let mut items = vec![0; self.items.len()];
+        for (list, members) in (0..).zip(self.iter()) {
+            for &item in members {
+                let next = &mut starts[item as usize + 1];
+                items[*next as usize] = list;
+                *next += 1;
+            }
+        }
+        starts.pop();
+        Self { starts, items }
+    }
+
+    /// The first item below `count` that no list holds.
+    pub fn first_missing(&self, count: usize) -> Option<u32> {
+        let mut held = vec![false; count];
+        self.items.iter().for_each(|&item| held[item as usize] = true);
+        held.iter().position(|held| !held).map(|item| item as u32)
+    }
+
+    /// Lists that may be unsorted and have repeats, made into sets.
+    pub fn of_sets(sets: Vec<Vec<u32>>) -> Self {
+        let mut lists = Self::with_capacity(sets.len(), sets.iter().map(Vec::len).sum());
+        for mut set in sets {
+            lists.push_set(&mut set);
+        }
+        lists
+    }
+}

@@ -1,0 +1,122 @@
+//! The instance after presolve: what agents see.
+
+use ateam::{Granularity, Model};
+
+use crate::kernels::greedy::{Greedy, ratio};
+use crate::kernels::tree::{Limits, Tree};
+use crate::matrix::{Matrix, Part, positions};
+use crate::presolve::Mapping;
+use crate::{Kind, Selection};
+
+/// The work that the repair of a partition may take.
+const REPAIR_WORK: usize = 50_000_000;
+
+/// A minimisation over rows and columns numbered from 0.
+///
+/// Every row has a column and every column a row. In covering, costs are positive. In packing,
+/// costs are the values negated, and each row has a slack column of cost zero, so that a method
+/// for partitioning works on it unchanged.
+pub struct CoverModel {
+    pub(crate) kind: Kind,
+    pub(crate) matrix: Matrix,
+    /// The cost of what presolve fixed.
+    pub(crate) offset: f64,
+    pub(crate) granularity: Granularity,
+    pub(crate) mapping: Mapping,
+}
+
+impl CoverModel {
+    /// Which of the three problems this is.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// How many rows there are.
+    pub fn row_count(&self) -> usize {
+        self.matrix.row_count()
+    }
+
+    /// How many columns there are.
+    pub fn column_count(&self) -> usize {
+        self.matrix.column_count()
+    }
+
+    /// A column's cost.
+    pub fn cost(&self, column: u32) -> f64 {
+        self.matrix.cost(column)
+    }
+
+    /// The rows that a column covers.
+    pub fn rows_of(&self, column: u32) -> &[u32] {
+        self.matrix.column(column)
+    }
+
+    /// The columns that cover a row.
+    pub fn columns_of(&self, row: u32) -> &[u32] {
+        self.matrix.row(row)
+    }
+
+    /// Makes a solution that keeps as much as it can of these columns. A cover is completed
+    /// greedily and pruned. Only for partitioning can this fail.
+    pub fn repair(&self, mut columns: Vec<u32>) -> Option<Selection> {
+        columns.sort_unstable();
+        columns.dedup();
+        if self.kind == Kind::Cover {
+            let mut greedy = Greedy::default();
+            greedy.start(&self.matrix, &columns);
+            greedy.complete(&self.matrix, None, |_, cost, rows| ratio(cost, rows));
+            return Some(Selection::new(greedy.pruned(&self.matrix)));
+        }
+        let mut covered = vec![false; self.row_count()];
+        columns.retain(|&column| {
+            let fits = self.rows_of(column).iter().all(|&row| !covered[row as usize]);
+            self.rows_of(column).iter().for_each(|&row| covered[row as usize] |= fits);
+            fits
+        });
+        if self.kind == Kind::Partition && covered.contains(&false) {
+            let fits = |&column: &u32| self.rows_of(column).iter().all(|&row| !covered[row as usize]);
+            let rest = Part::of(
+                &self.matrix,
+                positions(&covered, |covered| !covered),
+                self.matrix.column_ids().filter(fits).collect(),
+            );
+            let multipliers = rest.matrix.cheapest_shares();
+            let mut tree = Tree::new(self.kind, self.granularity, rest, multipliers, Limits::DIVE);
+            tree.run(f64::INFINITY, REPAIR_WORK);
+            columns.extend(tree.take_solution()?);
+        }
+        Some(Selection::new(columns))
+    }
+
+    /// Whether rows must be covered exactly, which frees their multipliers' signs.
+    pub(crate) fn has_equalities(&self) -> bool {
+        self.kind != Kind::Cover
+    }
+}
+
+impl Model for CoverModel {
+    type Solution = Selection;
+
+    /// Longo found two to four times the smaller dimension best; the cap keeps large instances small in memory.
+    fn capacity(&self) -> usize {
+        (2 * self.row_count().min(self.column_count())).min(4_000_000 / (1 + self.row_count())).clamp(8, 200)
+    }
+
+    fn floor(&self) -> f64 {
+        let shares = self.matrix.cheapest_shares();
+        let float_error = f64::EPSILON * shares.len() as f64 * shares.iter().map(|share| share.abs()).sum::<f64>();
+        self.offset + shares.iter().sum::<f64>() - float_error
+    }
+
+    fn ceiling(&self) -> f64 {
+        let dearest = |row: &[u32]| row.iter().map(|&column| self.cost(column)).fold(0.0, f64::max);
+        match self.kind {
+            Kind::Partition => self.offset + self.matrix.rows().iter().map(dearest).sum::<f64>(),
+            _ => f64::INFINITY,
+        }
+    }
+
+    fn known_solution(&self) -> Option<Selection> {
+        (self.row_count() == 0).then(|| Selection::new(Vec::new()))
+    }
+}

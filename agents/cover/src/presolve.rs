@@ -1,0 +1,124 @@
+//! Reductions that keep at least one optimum, applied in rounds until they stop paying.
+//!
+//! The budget is counted in work and not in time, so the same instance always gives the same model.
+
+mod components;
+mod dominance;
+mod folding;
+mod mapping;
+mod rules;
+
+use ateam::Instance;
+
+use crate::matrix::{Matrix, Part, positions};
+use crate::{CoverInstance, CoverModel, Kind};
+pub(crate) use mapping::Mapping;
+
+/// About two seconds.
+const BUDGET: usize = 600_000_000;
+/// A round that removes less than this fraction of the matrix is the last.
+const LEAST_GAIN: f64 = 0.002;
+
+/// The matrix as it stands, with the rows and columns that the present pass has struck out.
+struct Reduction {
+    kind: Kind,
+    /// Its way back leads to the user's numbering.
+    part: Part,
+    row_alive: Vec<bool>,
+    column_alive: Vec<bool>,
+    offset: f64,
+    mapping: Mapping,
+    work: usize,
+}
+
+pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
+    if let Some(row) = instance.columns.first_missing(instance.row_count).filter(|_| instance.kind != Kind::Packing) {
+        return Err(format!("no set covers {}", instance.row_label(row)));
+    }
+    let granularity = instance.granularity();
+    let mut reduction = Reduction::new(instance);
+    let stranded = |row| format!("every set with {} clashes with what other rows need", instance.row_label(row));
+    let passes = [rules::force, rules::drop_dear_columns, dominance::columns, dominance::rows, folding::fold];
+    loop {
+        let before = reduction.matrix().size();
+        for pass in passes {
+            if reduction.work < BUDGET {
+                pass(&mut reduction);
+                reduction.compact().map_err(stranded)?;
+            }
+        }
+        if (before - reduction.matrix().size()) as f64 <= LEAST_GAIN * before as f64 {
+            break;
+        }
+    }
+    for pass in [rules::force, rules::settle_lone_columns] {
+        pass(&mut reduction);
+        reduction.compact().map_err(stranded)?;
+    }
+    components::solve_small(&mut reduction, granularity);
+    reduction.compact().map_err(stranded)?;
+
+    let Reduction { kind, part, offset, mapping, .. } = reduction;
+    let matrix = with_slacks(kind, part.matrix);
+    Ok(CoverModel { kind, matrix, offset, granularity, mapping: Mapping { kept: part.columns, ..mapping } })
+}
+
+/// Gives each row of a packing a column of its own, of cost zero.
+fn with_slacks(kind: Kind, matrix: Matrix) -> Matrix {
+    if kind != Kind::Packing {
+        return matrix;
+    }
+    let mut columns = matrix.columns().clone();
+    matrix.row_ids().for_each(|row| columns.push([row]));
+    Matrix::new(matrix.row_count(), [matrix.costs(), &vec![0.0; matrix.row_count()]].concat(), columns)
+}
+
+impl Reduction {
+    fn new(instance: &CoverInstance) -> Self {
+        let costs = instance.costs.iter().map(|cost| instance.sign() * cost).collect();
+        let matrix = Matrix::new(instance.row_count, costs, instance.columns.clone());
+        Self {
+            kind: instance.kind,
+            row_alive: vec![true; matrix.row_count()],
+            column_alive: vec![true; matrix.column_count()],
+            offset: instance.sign() * instance.offset,
+            mapping: Mapping::new(matrix.column_count()),
+            part: Part::whole(matrix),
+            work: 0,
+        }
+    }
+
+    fn matrix(&self) -> &Matrix {
+        &self.part.matrix
+    }
+
+    /// Puts a column in the solution.
+    fn take(&mut self, column: u32) {
+        let matrix = &self.part.matrix;
+        self.column_alive[column as usize] = false;
+        self.offset += matrix.cost(column);
+        self.mapping.forced.push(self.part.columns[column as usize]);
+        for &row in matrix.column(column) {
+            if std::mem::take(&mut self.row_alive[row as usize]) && self.kind != Kind::Cover {
+                matrix.row(row).iter().for_each(|&rival| self.column_alive[rival as usize] = false);
+            }
+        }
+    }
+
+    /// Removes what is struck out. Fails with a row, in the user's numbering, that nothing can cover.
+    fn compact(&mut self) -> Result<(), u32> {
+        self.work += self.matrix().size();
+        if self.row_alive.contains(&false) || self.column_alive.contains(&false) {
+            self.work += 4 * self.matrix().size();
+            self.part = self
+                .part
+                .narrowed(&positions(&self.row_alive, |&alive| alive), &positions(&self.column_alive, |&alive| alive));
+            self.row_alive = vec![true; self.part.rows.len()];
+            self.column_alive = vec![true; self.part.columns.len()];
+        }
+        match self.matrix().rows().iter().position(<[u32]>::is_empty) {
+            Some(row) if self.kind != Kind::Packing => Err(self.part.rows[row]),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Rows and columns that another makes needless, because one is a subset of the other.
+
+use super::Reduction;
+use crate::Kind;
+use crate::lists::Lists;
+
+/// The search may take this many passes' worth of work before it has found anything.
+const FREE_PASSES: usize = 8;
+/// And each find buys this much more.
+const WORK_PER_FIND: usize = 3_000;
+const MOST_WORK: usize = 100_000_000;
+
+/// What to do about a list that lies within another.
+enum Strike {
+    Neither,
+    Subset,
+    Superset,
+}
+
+pub(super) fn columns(reduction: &mut Reduction) {
+    let Reduction { kind, part, column_alive, work, .. } = reduction;
+    let matrix = &part.matrix;
+    let same_size = |a, b| matrix.column(a).len() == matrix.column(b).len();
+    let judge = |small, large| match kind {
+        Kind::Cover if matrix.cost(large) <= matrix.cost(small) => Strike::Subset,
+        Kind::Packing if matrix.cost(small) <= matrix.cost(large) => Strike::Superset,
+        Kind::Partition if matrix.cost(small) <= matrix.cost(large) && same_size(small, large) => Strike::Superset,
+        _ => Strike::Neither,
+    };
+    *work += strike_nested(matrix.columns(), matrix.rows(), column_alive, judge, |_, _| ());
+}
+
+pub(super) fn rows(reduction: &mut Reduction) {
+    let Reduction { kind, part, row_alive, column_alive, work, .. } = reduction;
+    let matrix = &part.matrix;
+    let judge = |_, _| if *kind == Kind::Packing { Strike::Subset } else { Strike::Superset };
+    *work += strike_nested(matrix.rows(), matrix.columns(), row_alive, judge, |small, large| {
+        // Whatever covers the smaller row uses up the larger one as well.
+        if *kind == Kind::Partition {
+            let others = matrix.row(large).iter().filter(|column| matrix.row(small).binary_search(column).is_err());
+            others.for_each(|&column| column_alive[column as usize] = false);
+        }
+    });
+}
+
+/// Both lists are sorted.
+fn is_subset(small: &[u32], large: &[u32]) -> bool {
+    if 8 * small.len() < large.len() {
+        return small.iter().all(|item| large.binary_search(item).is_ok());
+    }
+    let mut rest = large.iter();
+    small.len() <= large.len() && small.iter().all(|item| rest.find(|other| *other >= item) == Some(item))
+}
+
+/// Strikes lists that are nested in or around a living one, as `judge` says, and returns the
+/// work done. A superset must hold the subset's rarest item, so only those lists are tried.
+fn strike_nested(
+    lists: &Lists,
+    holders: &Lists,
+    alive: &mut [bool],
+    judge: impl Fn(u32, u32) -> Strike,
+    mut struck: impl FnMut(u32, u32),
+) -> usize {
+    let signature =
+        |list: &[u32]| list.iter().fold(0_u64, |bits, item| bits | 1 << (item.wrapping_mul(0x9e37_79b1) >> 26));
+    let signatures: Vec<u64> = lists.iter().map(signature).collect();
+    let (mut work, mut allowance) = (0, 100_000 + FREE_PASSES * lists.items().len().min(1 << 20));
+    for (small, items) in (0..).zip(lists.iter()) {
+        if work > allowance.min(MOST_WORK) {
+            break;
+        }
+        let Some(candidates) = items.iter().map(|&item| holders.get(item)).min_by_key(|holders| holders.len()) else {
+            continue;
+        };
+        work += candidates.len();
+        for &large in candidates {
+            if signatures[small as usize] & !signatures[large as usize] != 0
+                || large == small
+                || !alive[large as usize]
+                || !alive[small as usize]
+            {
+                continue;
+            }
+            work += 20;
+            let victim = match judge(small, large) {
+                Strike::Neither => continue,
+                Strike::Subset => small,
+                Strike::Superset => large,
+            };
+            if is_subset(items, lists.get(large)) {
+                alive[victim as usize] = false;
+                struck(small, large);
+                work += items.len();
+                allowance += WORK_PER_FIND;
+            }
+        }
+    }
+    work + 2 * lists.items().len()
+}

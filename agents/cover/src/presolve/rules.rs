@@ -1,0 +1,52 @@
+//! The reductions that look at one row or column at a time (Lemke, Salkin and Spielberg; Fisher and Kedia).
+
+use super::Reduction;
+use crate::Kind;
+
+/// Takes free columns and the only columns of rows, and drops what can never matter.
+pub(super) fn force(reduction: &mut Reduction) {
+    settle_lone_columns(reduction);
+    for row in reduction.matrix().row_ids() {
+        let mut alive =
+            reduction.matrix().row(row).iter().copied().filter(|&column| reduction.column_alive[column as usize]);
+        match (reduction.kind, alive.next(), alive.next()) {
+            (Kind::Packing, _, None) => reduction.row_alive[row as usize] = false,
+            (_, Some(only), None) if reduction.row_alive[row as usize] => reduction.take(only),
+            _ => {}
+        }
+    }
+}
+
+/// Decides the columns whose choice depends on no other.
+pub(super) fn settle_lone_columns(reduction: &mut Reduction) {
+    for column in reduction.matrix().column_ids() {
+        let (cost, empty) = (reduction.matrix().cost(column), reduction.matrix().column(column).is_empty());
+        if cost < 0.0 && empty || cost <= 0.0 && reduction.kind == Kind::Cover {
+            reduction.take(column);
+        } else if empty || cost >= 0.0 && reduction.kind == Kind::Packing {
+            reduction.column_alive[column as usize] = false;
+        }
+    }
+}
+
+/// Drops each column that costs no less than the cheapest columns of its rows together.
+pub(super) fn drop_dear_columns(reduction: &mut Reduction) {
+    if reduction.kind != Kind::Cover {
+        return;
+    }
+    let matrix = &reduction.part.matrix;
+    let mut cheapest = vec![(f64::INFINITY, 0); matrix.row_count()];
+    for column in matrix.column_ids() {
+        for &row in matrix.column(column) {
+            if matrix.cost(column) < cheapest[row as usize].0 {
+                cheapest[row as usize] = (matrix.cost(column), column);
+            }
+        }
+    }
+    let least_costs: Vec<f64> = cheapest.iter().map(|&(cost, _)| cost).collect();
+    for (alive, reduced_cost) in reduction.column_alive.iter_mut().zip(matrix.reduced_costs(&least_costs)) {
+        *alive = reduced_cost < 0.0;
+    }
+    // These stand in for the dropped ones, so they must stay.
+    cheapest.iter().for_each(|&(_, column)| reduction.column_alive[column as usize] = true);
+}

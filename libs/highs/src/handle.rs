@@ -1,0 +1,119 @@
+//! One HiGHS instance, and the calls that LPs and MIPs share.
+
+use std::ffi::{CStr, c_void};
+use std::ptr::null;
+
+use highs_sys::*;
+
+use crate::Row;
+
+pub(crate) struct Handle {
+    pub pointer: *mut c_void,
+    variables: usize,
+}
+
+// SAFETY: an instance is tied to no thread between calls, and `Handle` is not `Sync`.
+unsafe impl Send for Handle {}
+
+pub(crate) fn check(status: HighsInt) {
+    assert_ne!(status, STATUS_ERROR, "HiGHS refused a call");
+}
+
+impl Handle {
+    /// A silent, single-threaded instance with these costs and no rows.
+    pub fn new(costs: &[f64]) -> Self {
+        // SAFETY: `Highs_create` has no preconditions.
+        let mut handle = Self { pointer: unsafe { Highs_create() }, variables: costs.len() };
+        handle.set(c"output_flag", "false");
+        handle.set(c"threads", 1);
+        let (lower, upper) = (vec![0.0; costs.len()], vec![1.0; costs.len()]);
+        // SAFETY: the three arrays have one entry for each column, and there are no nonzeros to read.
+        check(unsafe {
+            Highs_addCols(
+                handle.pointer,
+                costs.len() as HighsInt,
+                costs.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+                0,
+                null(),
+                null(),
+                null(),
+            )
+        });
+        handle
+    }
+
+    /// Sets an option of any type from its text.
+    pub fn set(&mut self, option: &CStr, value: impl ToString) {
+        let value = value.to_string() + "\0";
+        // SAFETY: both strings end in a zero byte.
+        check(unsafe { Highs_setStringOptionValue(self.pointer, option.as_ptr(), value.as_ptr().cast()) });
+    }
+
+    pub fn add_rows(&mut self, rows: &[Row]) {
+        let (mut starts, mut indices, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for row in rows {
+            starts.push(indices.len() as HighsInt);
+            indices.extend(row.entries.iter().map(|entry| entry.0 as HighsInt));
+            values.extend(row.entries.iter().map(|entry| entry.1));
+        }
+        let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| (row.lower, row.upper)).unzip();
+        let (count, nonzeros) = (rows.len() as HighsInt, indices.len() as HighsInt);
+        // SAFETY: the arrays have the stated lengths, and HiGHS checks the indices.
+        check(unsafe {
+            Highs_addRows(
+                self.pointer,
+                count,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                nonzeros,
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            )
+        });
+    }
+
+    /// Solves, and returns the model status.
+    pub fn run(&mut self) -> HighsInt {
+        // SAFETY: the pointer is live until drop.
+        unsafe {
+            match Highs_run(self.pointer) {
+                STATUS_ERROR => MODEL_STATUS_SOLVE_ERROR,
+                _ => Highs_getModelStatus(self.pointer),
+            }
+        }
+    }
+
+    pub fn whole_info(&self, name: &CStr) -> HighsInt {
+        let mut value = 0;
+        // SAFETY: the name ends in a zero byte, and `value` outlives the call.
+        unsafe { Highs_getIntInfoValue(self.pointer, name.as_ptr(), &mut value) };
+        value
+    }
+
+    /// The variables' values and the rows' duals.
+    pub fn solution(&self) -> (Vec<f64>, Vec<f64>) {
+        // SAFETY: each buffer is as long as the model's columns or rows, and HiGHS skips null ones.
+        unsafe {
+            let (mut values, mut duals) =
+                (vec![0.0; self.variables], vec![0.0; Highs_getNumRow(self.pointer) as usize]);
+            Highs_getSolution(
+                self.pointer,
+                values.as_mut_ptr(),
+                std::ptr::null_mut(),
+                std::ptr::null_mut(),
+                duals.as_mut_ptr(),
+            );
+            (values, duals)
+        }
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // SAFETY: the pointer came from `Highs_create`, and is not used again.
+        unsafe { Highs_destroy(self.pointer) }
+    }
+}

@@ -1,0 +1,220 @@
+//! A MIP solve that runs in steps.
+//!
+//! HiGHS cannot return and resume, so it runs on a thread of its own and waits inside its
+//! interrupt callback whenever it is not the agent's turn. The two threads never run at once.
+//! HiGHS does not call back during presolve, the root LP or a sub-MIP, so a step can be long;
+//! the run's deadline does not wait for it.
+
+use std::ffi::{c_char, c_int, c_void};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use highs_sys::*;
+
+use crate::Row;
+use crate::handle::{Handle, check};
+
+const ITERATIONS_PER_STEP: i64 = 200;
+const CALLBACKS_PER_STEP: u32 = 100;
+const STACK: usize = 64 << 20;
+/// Costs up to this many steps are far enough inside double precision for HiGHS's tolerances.
+const MOST_STEPS: f64 = 1e9;
+
+/// What a solve may ignore.
+#[derive(Debug, Clone, Copy)]
+pub struct MipLimits {
+    /// Only solutions that cost at most this are wanted; may be infinity.
+    pub cutoff: f64,
+    /// A number of which every cost is a multiple, or zero.
+    pub step: f64,
+    /// The most nodes to search.
+    pub nodes: Option<usize>,
+}
+
+/// Where a solve stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MipStatus {
+    /// Call [`Mip::advance`] again.
+    Running,
+    /// Nothing within the cutoff beats the best solution reported.
+    Complete,
+    /// It stopped with no proof.
+    GaveUp,
+}
+
+/// The news from one step.
+#[derive(Debug, Clone)]
+pub struct MipProgress {
+    /// Where the solve stands.
+    pub status: MipStatus,
+    /// The variables at 1 in a new best solution.
+    pub solution: Option<Vec<u32>>,
+    /// No solution within the cutoff costs less.
+    pub bound: f64,
+    /// The work done, in the units that agents count.
+    pub work: usize,
+}
+
+/// A minimisation over binary variables. Dropping it interrupts HiGHS.
+///
+/// ```
+/// use ateam_highs::{Mip, MipLimits, MipStatus, Row};
+///
+/// let either = |(a, b)| Row { entries: vec![(a, 1.0), (b, 1.0)], lower: 1.0, upper: f64::INFINITY };
+/// let limits = MipLimits { cutoff: f64::INFINITY, step: 1.0, nodes: None };
+/// let mut mip = Mip::new(vec![2.0, 3.0, 4.0], [(0, 1), (1, 2), (0, 2)].map(either).into(), limits);
+/// let mut best = None;
+/// loop {
+///     let progress = mip.advance();
+///     best = progress.solution.or(best);
+///     if progress.status != MipStatus::Running { break }
+/// }
+/// assert_eq!(best, Some(vec![0, 1]));
+/// ```
+pub struct Mip {
+    turns: Sender<()>,
+    news: Receiver<MipProgress>,
+}
+
+/// The solver thread's side.
+struct Solve {
+    turns: Receiver<()>,
+    news: Sender<MipProgress>,
+    scale: f64,
+    work_per_iteration: usize,
+    solution: Option<Vec<u32>>,
+    iterations: i64,
+    callbacks: u32,
+}
+
+impl Mip {
+    /// Prepares a solve, which starts at the first [`advance`](Self::advance).
+    pub fn new(costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits) -> Self {
+        let ((turns, turns_in), (news_out, news)) = (channel(), channel());
+        let body = move || {
+            let work_per_iteration = 10 * (costs.len() + 10 * rows.len());
+            let mut solve = Solve {
+                turns: turns_in,
+                news: news_out,
+                scale: 1.0,
+                work_per_iteration,
+                solution: None,
+                iterations: 0,
+                callbacks: 0,
+            };
+            if solve.turns.recv().is_ok() {
+                solve.run(costs, rows, limits);
+            }
+        };
+        // If the thread cannot start, the channel closes and `advance` gives up.
+        let _ = std::thread::Builder::new().name("ateam-highs".to_owned()).stack_size(STACK).spawn(body);
+        Self { turns, news }
+    }
+
+    /// Lets HiGHS work until it next pauses.
+    pub fn advance(&mut self) -> MipProgress {
+        let progress = self.turns.send(()).ok().and_then(|()| self.news.recv().ok());
+        progress.unwrap_or(MipProgress { status: MipStatus::GaveUp, solution: None, bound: f64::NEG_INFINITY, work: 0 })
+    }
+}
+
+fn ones(values: &[f64]) -> Vec<u32> {
+    (0..).zip(values).filter(|(_, value)| **value > 0.5).map(|(variable, _)| variable).collect()
+}
+
+fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
+    highs.set(c"mip_rel_gap", 0);
+    highs.set(c"mip_abs_gap", 0);
+    if limits.cutoff.is_finite() {
+        // Room for HiGHS's tolerances, so that a solution right at the cutoff is not lost.
+        highs.set(c"objective_bound", limits.cutoff * scale + 0.01);
+        // With a good cutoff the team is the better heuristic, and sub-MIPs cannot be paused.
+        highs.set(c"mip_heuristic_run_rins", false);
+        highs.set(c"mip_heuristic_run_rens", false);
+        highs.set(c"mip_heuristic_run_root_reduced_cost", false);
+        highs.set(c"mip_heuristic_run_feasibility_jump", false);
+    }
+    if let Some(nodes) = limits.nodes {
+        highs.set(c"mip_max_nodes", nodes);
+        highs.set(c"mip_allow_restart", false);
+        highs.set(c"mip_pscost_minreliable", 0);
+    }
+}
+
+impl Solve {
+    fn run(&mut self, costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits) {
+        let largest = costs.iter().fold(1e-100, |largest, cost| cost.abs().max(largest));
+        let whole = limits.step > 0.0 && largest / limits.step <= MOST_STEPS;
+        self.scale = if whole { 1.0 / limits.step } else { 1e6 / largest };
+        let scaled: Vec<f64> =
+            costs.iter().map(|cost| if whole { (cost * self.scale).round() } else { cost * self.scale }).collect();
+
+        let mut highs = Handle::new(&scaled);
+        highs.add_rows(&rows);
+        drop(rows);
+        configure(&mut highs, limits, self.scale);
+        let integrality = vec![VAR_TYPE_INTEGER; costs.len()];
+        // SAFETY: `integrality` has one entry for each column. `self` outlives `highs`, and is
+        // touched only by the callback until HiGHS returns.
+        unsafe {
+            check(Highs_changeColsIntegralityByRange(
+                highs.pointer,
+                0,
+                costs.len() as HighsInt - 1,
+                integrality.as_ptr(),
+            ));
+            check(Highs_setCallback(highs.pointer, Some(callback), std::ptr::from_mut(self).cast()));
+            check(Highs_startCallback(highs.pointer, kHighsCallbackMipImprovingSolution));
+            check(Highs_startCallback(highs.pointer, kHighsCallbackMipInterrupt));
+        }
+
+        let finished =
+            matches!(highs.run(), MODEL_STATUS_OPTIMAL | MODEL_STATUS_INFEASIBLE | MODEL_STATUS_OBJECTIVE_BOUND);
+        if highs.whole_info(c"primal_solution_status") == SOLUTION_STATUS_FEASIBLE {
+            self.solution = Some(ones(&highs.solution().0));
+        }
+        // Where an improvement could drown in the tolerances, finishing proves nothing.
+        let status = if finished && whole { MipStatus::Complete } else { MipStatus::GaveUp };
+        self.report(status, f64::NEG_INFINITY, highs.whole_info(c"simplex_iteration_count").into());
+    }
+
+    fn report(&mut self, status: MipStatus, bound: f64, iterations: i64) {
+        let work = (20 + (iterations - self.iterations).max(0) as usize) * self.work_per_iteration;
+        let bound = (bound - 1e-3 - 1e-7 * bound.abs()) / self.scale;
+        (self.iterations, self.callbacks) = (iterations, 0);
+        let _ = self.news.send(MipProgress { status, solution: self.solution.take(), bound, work });
+    }
+
+    /// Pauses if a step's work is done. Returns whether to go on.
+    fn offer_pause(&mut self, data: &HighsCallbackDataOut) -> bool {
+        self.callbacks += 1;
+        let iterations = data.mip_total_lp_iterations;
+        if self.solution.is_none()
+            && self.callbacks < CALLBACKS_PER_STEP
+            && iterations < self.iterations + ITERATIONS_PER_STEP
+        {
+            return true;
+        }
+        let bound = Some(data.mip_dual_bound).filter(|bound| bound.is_finite());
+        self.report(MipStatus::Running, bound.unwrap_or(f64::NEG_INFINITY), iterations);
+        self.turns.recv().is_ok()
+    }
+}
+
+unsafe extern "C" fn callback(
+    kind: c_int,
+    _: *const c_char,
+    data: *const HighsCallbackDataOut,
+    reply: *mut HighsCallbackDataIn,
+    solve: *mut c_void,
+) {
+    // SAFETY: HiGHS passes back the pointer that `run` gave it, on the same thread, with data
+    // that is valid for this call; a solution has `mip_solution_size` entries.
+    unsafe {
+        let (solve, data) = (&mut *solve.cast::<Solve>(), &*data);
+        if kind == kHighsCallbackMipImprovingSolution && !data.mip_solution.is_null() {
+            solve.solution = Some(ones(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize)));
+        } else if kind == kHighsCallbackMipInterrupt && !solve.offer_pause(data) {
+            (*reply).user_interrupt = 1;
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! `ateam verify`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+
+use super::load::Reading;
+use super::{Exit, Invocation, print};
+use crate::input::Source;
+use crate::problem::erased::AnyInstance;
+use crate::run::event::gap;
+use crate::run::outcome::checked_objective;
+use crate::text::{figure, printable};
+use crate::{Outcome, Result, Status};
+
+#[derive(Args)]
+pub(super) struct Verify {
+    /// The instance
+    file: PathBuf,
+    /// A result that `solve` wrote as JSON
+    result: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Verify {
+    pub fn run(self, invocation: &Invocation) -> Result<Exit> {
+        let source = Source::open(&self.result)?;
+        let outcome = Outcome::read(&source)?;
+        let instance = self.reading.instance(invocation, &self.file, Some((source.name(), &outcome.problem)))?;
+        match recheck(instance, &outcome) {
+            Ok(objective) => {
+                print::result(&format!(
+                    "valid: the solution is feasible and its objective is {}\n",
+                    figure(Some(objective))
+                ))?;
+                Ok(Exit::Success)
+            }
+            Err(cause) => {
+                print::aside(format_args!("not verified: {}: {}", source.name(), printable(&cause)));
+                Ok(Exit::Failure)
+            }
+        }
+    }
+}
+
+/// A result holds no certificate, so its bound can only be checked for consistency.
+fn recheck(instance: Arc<dyn AnyInstance>, outcome: &Outcome) -> Result<f64, String> {
+    let Some(solution) = &outcome.solution else {
+        let confirmed = instance.presolve().err().map_or(String::new(), |reason| format!("; none exists, as {reason}"));
+        return Err(format!("it holds no solution{confirmed}"));
+    };
+    let objective = checked_objective(&*instance, solution)?;
+    let agrees = |stated: f64, actual: f64| {
+        stated == actual || instance.granularity().step() == 0.0 && (stated - actual).abs() <= 1e-9 * actual.abs()
+    };
+    let close = |stated: f64, actual: f64| agrees(stated, actual) || (stated - actual).abs() <= 1e-14 * actual.abs();
+    if !outcome.objective.is_some_and(|stated| close(stated, objective)) {
+        return Err(format!(
+            "it states the objective {}, but the solution's is {objective}",
+            figure(outcome.objective)
+        ));
+    }
+    let proved = outcome.bound.is_some_and(|bound| close(bound, objective));
+    if let Some(bound) = outcome.bound.filter(|&bound| !proved && (bound > objective) != instance.maximises()) {
+        return Err(format!("its own solution, of objective {objective}, beats its bound of {bound}"));
+    }
+    match outcome.status {
+        Status::Optimal if !proved => {
+            return Err(format!("it says optimal, but its bound is {}", figure(outcome.bound)));
+        }
+        Status::Infeasible | Status::Unknown => {
+            return Err(format!("it says {}, but holds a solution", outcome.status));
+        }
+        _ => {}
+    }
+    match (outcome.gap, gap(Some(objective), outcome.bound)) {
+        (Some(stated), Some(actual)) if (stated - actual).abs() > 1e-4 => {
+            Err(format!("it states a gap of {stated}, but its figures give {actual}"))
+        }
+        _ => Ok(objective),
+    }
+}

@@ -1,0 +1,71 @@
+//! A worker's requests to one host.
+
+use std::time::{Duration, Instant};
+
+use async_nats::connection::State;
+use async_nats::{Client, Subject, Subscriber};
+use futures::StreamExt;
+
+use super::Farewell;
+use crate::remote::parts::{self, Joiner};
+use crate::remote::protocol::subject;
+
+/// How long to wait for the first try's answer; later tries wait longer, as a host may be busy.
+const FIRST_WAIT: Duration = Duration::from_millis(500);
+/// A host that stays silent for this long, while the broker is up, is taken to be dead.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub(super) struct Line {
+    client: Client,
+    run: u64,
+    inbox: Subject,
+    answers: Subscriber,
+    end: Subscriber,
+    number: u32,
+}
+
+impl Line {
+    pub async fn open(client: &Client, run: u64) -> Result<Self, Farewell> {
+        let inbox = Subject::from(client.new_inbox());
+        let answers = client.subscribe(inbox.clone()).await.map_err(|_| Farewell::HostLost)?;
+        let end = client.subscribe(subject(run, "end")).await.map_err(|_| Farewell::HostLost)?;
+        Ok(Self { client: client.clone(), run, inbox, answers, end, number: 0 })
+    }
+
+    /// Asks until an answer comes, through restarts of the broker.
+    pub async fn ask(&mut self, topic: &str, request: &[u8]) -> Result<Vec<u8>, Farewell> {
+        self.number += 1;
+        let (mut silent_since, mut wait, mut joiner) = (Instant::now(), FIRST_WAIT, Joiner::default());
+        while silent_since.elapsed() < PATIENCE {
+            if self.client.connection_state() == State::Connected {
+                parts::publish(
+                    &self.client,
+                    subject(self.run, topic).into(),
+                    Some(self.inbox.clone()),
+                    self.number,
+                    request,
+                )
+                .await;
+            } else {
+                (silent_since, wait) = (Instant::now(), FIRST_WAIT / 4);
+            }
+            loop {
+                let part = tokio::select! {
+                    _ = self.end.next() => return Err(Farewell::RunEnded),
+                    part = tokio::time::timeout(wait, self.answers.next()) => part,
+                };
+                let Ok(Some(part)) = part else { break };
+                if let Some((_, answer)) = joiner.add(&part.payload).filter(|(number, _)| *number == self.number) {
+                    return Ok(answer);
+                }
+            }
+            wait = (2 * wait).min(8 * FIRST_WAIT);
+        }
+        Err(Farewell::HostLost)
+    }
+
+    /// Waits, unless the run ends first.
+    pub async fn rest(&mut self, time: Duration) -> Result<(), Farewell> {
+        tokio::time::timeout(time, self.end.next()).await.map_or(Ok(()), |_| Err(Farewell::RunEnded))
+    }
+}

@@ -1,0 +1,99 @@
+//! A team: its memories, its agents and the wires between them.
+
+mod draw;
+mod flow;
+mod parse;
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::Source;
+use crate::{Error, Params, Registry, Result, unknown};
+
+/// A checked team.
+///
+/// ```
+/// let error = ateam::Team::parse(&ateam::Registry::new(), "mine.toml", "problm = 'cover'");
+/// assert!(error.unwrap_err().to_string().starts_with("mine.toml: line 1: unknown key `problm`"));
+/// ```
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Team {
+    pub(crate) name: String,
+    pub(crate) problem: String,
+    pub(crate) memories: Vec<MemorySpec>,
+    pub(crate) agents: Vec<AgentSpec>,
+    /// What the user should hear, though the team can run.
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct MemorySpec {
+    pub name: String,
+    pub holds: String,
+    pub capacity: Option<usize>,
+    pub destroy: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct AgentSpec {
+    pub name: String,
+    pub kind: String,
+    pub reads: Vec<Wire>,
+    pub writes: Vec<Wire>,
+    /// `None` is one copy for each thread.
+    pub copies: Option<usize>,
+    pub share: Option<f64>,
+    pub params: Params,
+    pub line: usize,
+}
+
+/// An agent's link to a memory, with its selection policy or its own destruction policy.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Wire {
+    pub memory: String,
+    pub policy: Option<String>,
+    pub line: usize,
+}
+
+impl Team {
+    /// Reads and checks TOML. Errors call it `name`.
+    pub fn parse(registry: &Registry, name: &str, toml: &str) -> Result<Self> {
+        parse::team(registry, &Source::from_text(name, toml), false)
+    }
+
+    /// The registered team of this name, or else the file at this path.
+    pub fn load(registry: &Registry, name_or_path: &str) -> Result<Self> {
+        if let Some((name, toml)) = registry.teams.iter().find(|(name, _)| *name == name_or_path) {
+            return parse::team(registry, &Source::from_text(name, *toml), true);
+        }
+        if !name_or_path.contains(['.', '/', '\\'])
+            && name_or_path != "-"
+            && !std::path::Path::new(name_or_path).exists()
+        {
+            return Err(Error::new(unknown("team", name_or_path, registry.teams.iter().map(|team| team.0))));
+        }
+        parse::team(registry, &Source::open(name_or_path)?, false)
+    }
+
+    /// Reads `[agent.NAME]` tables against this team's memories.
+    pub(crate) fn parse_agents(&self, registry: &Registry, toml: &str) -> Result<Vec<AgentSpec>> {
+        parse::agents(registry, &Source::from_text("new agent", toml), self)
+    }
+
+    pub(crate) fn memory(&self, name: &str) -> Result<&MemorySpec, String> {
+        let found = self.memories.iter().find(|memory| memory.name == name);
+        found.ok_or_else(|| unknown("memory", name, self.memories.iter().map(|memory| &*memory.name)))
+    }
+
+    /// The memories of one kind among some wires.
+    fn wired<'a>(&'a self, wires: &'a [Wire], kind: &'a str) -> impl Iterator<Item = &'a str> {
+        let holds = move |name: &&str| self.memory(name).is_ok_and(|memory| memory.holds == kind);
+        wires.iter().map(|wire| &*wire.memory).filter(holds)
+    }
+}
+
+pub(crate) fn check_share(share: f64) -> Result<f64, String> {
+    match (1e-3..=1e6).contains(&share) {
+        true => Ok(share),
+        false => Err(format!("`share` must be a number from 0.001 to 1000000, not {share}")),
+    }
+}

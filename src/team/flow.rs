@@ -1,0 +1,57 @@
+//! Checks that items can really flow through a team.
+
+use std::collections::HashSet;
+
+use super::{AgentSpec, Team};
+use crate::{Error, Problem, Registry, Result};
+
+/// Fails if the team cannot work, and returns warnings if part of it is idle.
+pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Result<Vec<String>> {
+    let needs = |agent: &AgentSpec| registry.agent_kind(problem, &agent.kind).map_or(&[][..], |kind| &kind.needs);
+    let mut warnings = Vec::new();
+
+    let written: HashSet<&str> = team.agents.iter().flat_map(|agent| &agent.writes).map(|wire| &*wire.memory).collect();
+    for agent in &team.agents {
+        for wire in agent.reads.iter().filter(|wire| !written.contains(&*wire.memory)) {
+            let (name, memory) = (&agent.name, &wire.memory);
+            let cause =
+                format!("`{name}` reads `{memory}`, which is never filled; add an agent with writes = [\"{memory}\"]");
+            let error = Error::at_line(&team.name, wire.line, cause);
+            if team.memory(memory).is_ok_and(|memory| needs(agent).contains(&&*memory.holds)) {
+                return Err(error);
+            }
+            warnings.push(error.to_string());
+        }
+    }
+
+    let mut filled: HashSet<&str> = HashSet::new();
+    let mut waiting: Vec<&AgentSpec> = team.agents.iter().collect();
+    let can_start = |agent: &AgentSpec, filled: &HashSet<&str>| {
+        needs(agent).iter().all(|kind| team.wired(&agent.reads, kind).any(|memory| filled.contains(memory)))
+    };
+    while let Some(index) = waiting.iter().position(|agent| can_start(agent, &filled)) {
+        filled.extend(waiting.remove(index).writes.iter().map(|wire| &*wire.memory));
+    }
+
+    let primal = problem.solution.name;
+    if !team.memories.iter().any(|memory| memory.holds == primal && filled.contains(&*memory.name)) {
+        let builders =
+            registry.agent_kinds(problem).filter(|kind| kind.needs.is_empty() && kind.writes.contains(&primal));
+        let cause = format!(
+            "this team can never produce a solution: no agent that can start from nothing leads to a {primal} memory; add one of {}",
+            builders.map(|kind| kind.name).collect::<Vec<_>>().join(", ")
+        );
+        let line = waiting.first().copied().or(team.agents.first()).map_or(1, |agent| agent.line);
+        return Err(Error::at_line(&team.name, line, cause));
+    }
+    match waiting.first() {
+        Some(agent) => {
+            let cause = format!(
+                "`{}` can never start: what it reads is never filled first; add an agent that builds it",
+                agent.name
+            );
+            Err(Error::at_line(&team.name, agent.line, cause))
+        }
+        None => Ok(warnings),
+    }
+}

@@ -1,0 +1,35 @@
+//! The web page: live from a server, or saved as one file.
+
+mod server;
+mod view;
+
+use serde_json::{Value, json};
+
+use crate::Improvement;
+pub(crate) use server::Server;
+pub(crate) use view::View;
+
+/// The whole page, which fetches nothing from outside. With no state, it asks the server.
+fn page(state: &Value) -> String {
+    let style = [include_str!("watch/vendor/uPlot.min.css"), include_str!("watch/page.css")].concat();
+    let script = [
+        include_str!("watch/vendor/uPlot.iife.min.js"),
+        include_str!("watch/dom.js"),
+        include_str!("watch/chart.js"),
+        include_str!("watch/diagram.js"),
+        include_str!("watch/page.js"),
+    ];
+    // The state goes in last, so that nothing in a user's text is taken for a slot, and with
+    // `<` escaped, so that nothing in it can close the element.
+    include_str!("watch/page.html")
+        .replacen("/*STYLE*/", &style, 1)
+        .replacen("/*SCRIPT*/", &script.join("\n"), 1)
+        .replacen("\"STATE\"", &state.to_string().replace('<', "\\u003c"), 1)
+}
+
+/// A page that draws several named traces in one chart.
+pub(crate) fn overlay(traces: &[(String, Vec<Improvement>)]) -> String {
+    let runs: Vec<Value> =
+        traces.iter().map(|(label, history)| json!({ "label": label, "history": history })).collect();
+    page(&json!({ "title": "Traces", "description": "objective and bound over time", "finished": true, "runs": runs }))
+}
