@@ -1,3 +1,53 @@
-//! x
-/// x
-pub fn register(_: &mut ateam::Registry) {}
+//! Spanning trees over clusters (GMST, L-GMST, PC-GMST and P-GMST) for [`ateam`].
+//!
+//! ```
+//! use ateam::{Registry, Solver};
+//! use ateam_cluster_tree::{ClusterInstance, Graph};
+//!
+//! // Two regions with two sites each: join the closest pair.
+//! let sites = Graph::from_points(vec![[0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [9.0, 0.0]])?;
+//! let instance = ClusterInstance::exactly_one(sites, vec![0, 0, 1, 1])?;
+//! let outcome = Solver::new(&Registry::new().with(ateam_cluster_tree::register), instance).solve()?;
+//! assert_eq!(outcome.objective, Some(2.0));
+//! # Ok::<(), ateam::Error>(())
+//! ```
+
+mod agents;
+mod generate;
+mod grid;
+mod instance;
+mod kernels;
+mod model;
+mod presolve;
+mod program;
+mod read;
+
+use ateam::{Problem, Registry};
+pub use ateam_graph::{Graph, Tree, TreeAnswer};
+pub use instance::ClusterInstance;
+use instance::Variant;
+pub use model::ClusterModel;
+
+/// Adds the four problems, with their agents, teams and generators.
+pub fn register(registry: &mut Registry) {
+    let teams = [include_str!("../teams/gmst.toml"), include_str!("../teams/l-gmst.toml"), include_str!("../teams/pc-gmst.toml"), include_str!("../teams/p-gmst.toml")];
+    for (variant, team) in [Variant::ExactlyOne, Variant::AtLeastOne, Variant::Prizes, Variant::Quotas].into_iter().zip(teams) {
+        let mut problem = Problem::new(variant.name(), move |input| read::read(input, variant))
+            .option("grid", "MU", "Clustered trees: cluster by a grid, with about MU vertices to a cell")
+            .option("clusters", "FILE", "Clustered trees: CSV `vertex,cluster`");
+        if matches!(variant, Variant::Prizes | Variant::Quotas) {
+            problem = problem.option("prizes", "FILE", "pc-gmst and p-gmst: CSV `vertex,prize`");
+        }
+        if variant == Variant::Quotas {
+            problem = problem.option("quotas", "FILE", "p-gmst: CSV `cluster,quota`");
+        }
+        registry.add_problem(problem).add_team(variant.name(), team);
+    }
+    agents::register(registry);
+    ateam_arborescence::register::<ClusterModel>(registry, "benders");
+    generate::register(registry);
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -16,6 +16,7 @@ mod pack;
 mod perturb;
 mod row_weighting;
 mod subgradient;
+mod symmetry;
 mod tabu;
 mod three_opt;
 
@@ -32,6 +33,7 @@ pub(crate) fn register(registry: &mut Registry) {
         lagrangian::kind(),
         merge::kind(),
         row_weighting::kind(),
+        symmetry::kind(),
         cft::kind(),
         pack::kind(),
         dive::kind(),

@@ -1,6 +1,7 @@
 //! The search machinery that agents share.
 
 pub(crate) mod ascent;
+pub(crate) mod automorphism;
 pub(crate) mod components;
 pub(crate) mod core;
 pub(crate) mod coverage;

@@ -1,3 +1,44 @@
-//! x
-/// x
-pub fn register(_: &mut ateam::Registry) {}
+//! Spanning trees with minimum degrees (MD-MST and MDF-MST) for [`ateam`].
+//!
+//! ```
+//! use ateam::{Registry, Solver};
+//! use ateam_degree_tree::{DegreeInstance, Graph};
+//!
+//! // Four towns in a row: the plain path has inner vertices of degree 2, so a star must do.
+//! let towns = Graph::from_points(vec![[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 0.0]])?;
+//! let registry = Registry::new().with(ateam_degree_tree::register);
+//! let outcome = Solver::new(&registry, DegreeInstance::with_min_degree(towns, 3)).solve()?;
+//! assert_eq!(outcome.objective, Some(4.0));
+//! # Ok::<(), ateam::Error>(())
+//! ```
+
+mod agents;
+mod generate;
+mod instance;
+mod kernels;
+mod model;
+mod presolve;
+mod prices;
+mod program;
+
+use ateam::{Problem, Registry};
+pub use ateam_graph::{Graph, Tree, TreeAnswer};
+pub use instance::DegreeInstance;
+pub use model::DegreeModel;
+
+/// Adds the two problems, with their agents, teams and generators.
+pub fn register(registry: &mut Registry) {
+    registry
+        .add_problem(Problem::new("md-mst", instance::read_free).option("min-degree", "D", "md-mst: the least degree of every vertex that is not a leaf"))
+        .add_problem(Problem::new("mdf-mst", instance::read_fixed).option("centrals", "FILE", "mdf-mst: CSV `vertex,min_degree`"))
+        .add_memory_kind::<DegreeModel, prices::DegreePrices>()
+        .add_team("md-mst", include_str!("../teams/md-mst.toml"))
+        .add_team("mdf-mst", include_str!("../teams/mdf-mst.toml"));
+    agents::register(registry);
+    ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
+    generate::register(registry);
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

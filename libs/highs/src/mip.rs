@@ -71,13 +71,17 @@ pub struct MipProgress {
 /// assert_eq!(best, Some(vec![0, 1]));
 /// ```
 pub struct Mip {
-    turns: Sender<()>,
+    /// Each turn may bring a solution found elsewhere.
+    turns: Sender<Option<Vec<u32>>>,
+    hint: Option<Vec<u32>>,
     news: Receiver<MipProgress>,
 }
 
 /// The solver thread's side.
 struct Solve {
-    turns: Receiver<()>,
+    turns: Receiver<Option<Vec<u32>>>,
+    hint: Option<Vec<u32>>,
+    variables: usize,
     news: Sender<MipProgress>,
     scale: f64,
     work_per_iteration: usize,
@@ -93,7 +97,7 @@ impl Mip {
         let body = move || {
             let work_per_iteration = 10 * (costs.len() + 10 * rows.len());
             let mut solve = Solve {
-                turns: turns_in,
+                turns: turns_in, hint: None, variables: costs.len(),
                 news: news_out,
                 scale: 1.0,
                 work_per_iteration,
@@ -101,18 +105,23 @@ impl Mip {
                 iterations: 0,
                 callbacks: 0,
             };
-            if solve.turns.recv().is_ok() {
+            if solve.wait_for_turn() {
                 solve.run(costs, rows, limits);
             }
         };
         // If the thread cannot start, the channel closes and `advance` gives up.
         let _ = std::thread::Builder::new().name("ateam-highs".to_owned()).stack_size(STACK).spawn(body);
-        Self { turns, news }
+        Self { turns, hint: None, news }
+    }
+
+    /// Tells HiGHS of a solution found elsewhere, by its variables at 1, so that it can prune more.
+    pub fn hint(&mut self, solution: Vec<u32>) {
+        self.hint = Some(solution);
     }
 
     /// Lets HiGHS work until it next pauses.
     pub fn advance(&mut self) -> MipProgress {
-        let progress = self.turns.send(()).ok().and_then(|()| self.news.recv().ok());
+        let progress = self.turns.send(self.hint.take()).ok().and_then(|()| self.news.recv().ok());
         progress.unwrap_or(MipProgress { status: MipStatus::GaveUp, solution: None, bound: f64::NEG_INFINITY, work: 0 })
     }
 }
@@ -133,6 +142,7 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
         highs.set(c"mip_heuristic_run_root_reduced_cost", false);
         highs.set(c"mip_heuristic_run_feasibility_jump", false);
     }
+    for o in std::env::var("HOPT").unwrap_or_default().split_terminator(',') { let (k, v) = o.split_once(':').unwrap(); highs.set(&std::ffi::CString::new(k).unwrap(), v); }
     if let Some(nodes) = limits.nodes {
         highs.set(c"mip_max_nodes", nodes);
         highs.set(c"mip_allow_restart", false);
@@ -165,6 +175,7 @@ impl Solve {
             check(Highs_setCallback(highs.pointer, Some(callback), std::ptr::from_mut(self).cast()));
             check(Highs_startCallback(highs.pointer, kHighsCallbackMipImprovingSolution));
             check(Highs_startCallback(highs.pointer, kHighsCallbackMipInterrupt));
+            check(Highs_startCallback(highs.pointer, kHighsCallbackCallbackMipUserSolution));
         }
 
         let finished =
@@ -196,7 +207,20 @@ impl Solve {
         }
         let bound = Some(data.mip_dual_bound).filter(|bound| bound.is_finite());
         self.report(MipStatus::Running, bound.unwrap_or(f64::NEG_INFINITY), iterations);
-        self.turns.recv().is_ok()
+        self.wait_for_turn()
+    }
+
+    /// Returns false once the agent has gone.
+    fn wait_for_turn(&mut self) -> bool {
+        self.turns.recv().map(|hint| self.hint = hint.or(self.hint.take())).is_ok()
+    }
+
+    fn take_hint(&mut self) -> Option<Vec<f64>> {
+        let (hint, mut values) = (self.hint.take()?, vec![0.0; self.variables]);
+        for variable in hint {
+            *values.get_mut(variable as usize)? = 1.0;
+        }
+        Some(values)
     }
 }
 
@@ -215,6 +239,8 @@ unsafe extern "C" fn callback(
             solve.solution = Some(ones(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize)));
         } else if kind == kHighsCallbackMipInterrupt && !solve.offer_pause(data) {
             (*reply).user_interrupt = 1;
+        } else if kind == kHighsCallbackCallbackMipUserSolution && let Some(values) = solve.take_hint() {
+            Highs_setCallbackSolution(reply, values.len() as HighsInt, values.as_ptr());
         }
     }
 }

@@ -3,7 +3,6 @@
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 
 use crate::kernels::components::components;
-use crate::kernels::knob;
 use crate::kernels::tree::{Limits, Tree};
 use crate::matrix::{Part, pick};
 use crate::{CoverModel, Dual, Kind, Selection};
@@ -19,7 +18,7 @@ const RESTART_SHARE: f64 = 0.5;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| BranchAndBound {
-        limits: Limits { node_iterations: knob("NITS", params.get(&ITERATIONS) as f64) as usize, ..Limits::EXACT },
+        limits: Limits { node_iterations: params.get(&ITERATIONS), ..Limits::EXACT },
         search: None,
     };
     let kind = AgentKind::define(
@@ -134,12 +133,13 @@ impl Search {
             cx.claim_bound((others + tree.open_bound().min(found_cost)).min(self.ceiling));
 
             if tree.is_exhausted() {
-                tracing_nodes(tree.nodes);
                 let Some(best) = self.found.take() else { return Step::Done };
                 self.settled.extend(best);
                 self.tree = None;
             } else if tree.is_over() {
-                return Step::Sleep;
+                // Any better incumbent is then reason to start over.
+                self.root_columns = usize::MAX;
+                return if cx.incumbent() < self.considered { Step::Continue } else { Step::Sleep };
             } else {
                 let remaining = self.work * (1.0 / tree.progress().max(1e-12) - 1.0);
                 cx.set_priority(if self.work < 2e7 {
@@ -154,11 +154,5 @@ impl Search {
                 return Step::Continue;
             }
         }
-    }
-}
-
-fn tracing_nodes(nodes: usize) {
-    if knob("NODES", 0.0) > 0.0 {
-        eprintln!("nodes {nodes}");
     }
 }

@@ -10,7 +10,6 @@ use ateam::Granularity;
 use ateam_volume::Pace;
 
 use super::ascent::Ascent;
-use super::knob;
 use crate::Kind;
 use crate::matrix::{Part, pick};
 use fixing::{Fixing, propagate};
@@ -19,10 +18,14 @@ use fixing::{Fixing, propagate};
 const MOST_ENTRIES: usize = 15_000_000;
 /// The share of a node's subtree that is guessed to lie under its first child.
 const UP_SHARE: f64 = 0.3;
+const EQUALITY_EFFORT: usize = 6;
+const COVER_PACE: Pace = Pace { step: 0.15, blend: 0.3, patience: 2 };
+const EQUALITY_PACE: Pace = Pace { step: 0.15, blend: 0.1, patience: 6 };
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     pub root_iterations: usize,
+    /// Rows that must be met exactly converge more slowly, and get `EQUALITY_EFFORT` times this.
     pub node_iterations: usize,
     /// Branch on the column nearest 1, to reach solutions soon, and not on the one that splits best.
     pub greedy: bool,
@@ -30,7 +33,7 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub const EXACT: Self = Self { root_iterations: 100, node_iterations: 30, greedy: false };
-    pub const DIVE: Self = Self { root_iterations: 200, node_iterations: 80, greedy: true };
+    pub const DIVE: Self = Self { root_iterations: 100, node_iterations: 20, greedy: true };
 }
 
 /// What is left of the problem at some depth.
@@ -69,30 +72,13 @@ pub(crate) struct Tree {
     best: f64,
     overflowed: bool,
     pub nodes: usize,
-    pace: Pace,
-    rule: usize,
-    stretch: f64,
 }
 
 impl Tree {
     pub fn new(kind: Kind, granularity: Granularity, part: Part, multipliers: Vec<f64>, limits: Limits) -> Self {
         let root = Node { part, multipliers, taken: Vec::new(), cost: 0.0, path_entries: 0 };
         let open = vec![Branch { parent: Arc::new(root), fixings: Vec::new(), bound: f64::NEG_INFINITY, share: 1.0 }];
-        let pace = Pace { step: knob("STEP", 0.3), blend: knob("BLEND", 0.3), patience: knob("PAT", 5.0) as u32 };
-        Self {
-            kind,
-            granularity,
-            limits,
-            open,
-            active: None,
-            solution: None,
-            best: f64::INFINITY,
-            overflowed: false,
-            nodes: 0,
-            pace,
-            rule: knob("RULE", 0.0) as usize,
-            stretch: knob("STRETCH", 1.0),
-        }
+        Self { kind, granularity, limits, open, active: None, solution: None, best: f64::INFINITY, overflowed: false, nodes: 0 }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -156,9 +142,11 @@ impl Tree {
             return work;
         }
         let part = parent.part.narrowed(&rest.rows, &rest.columns);
-        let ascent = Ascent::new(pick(&parent.multipliers, &rest.rows), self.kind != Kind::Cover, self.pace);
-        let iterations = if self.nodes == 0 { self.limits.root_iterations } else { self.limits.node_iterations };
-        let path_entries = parent.path_entries + part.matrix.size();
+        let (pace, effort) = if self.kind == Kind::Cover { (COVER_PACE, 1) } else { (EQUALITY_PACE, EQUALITY_EFFORT) };
+        let ascent = Ascent::new(pick(&parent.multipliers, &rest.rows), self.kind != Kind::Cover, pace);
+        let iterations = effort * if self.nodes == 0 { self.limits.root_iterations } else { self.limits.node_iterations };
+        let freed = if Arc::strong_count(&branch.parent) == 1 { parent.part.matrix.size() } else { 0 };
+        let path_entries = parent.path_entries.saturating_sub(freed) + part.matrix.size();
         self.overflowed = path_entries > MOST_ENTRIES;
         self.nodes += 1;
         let node = Node { part, multipliers: Vec::new(), taken, cost, path_entries };
@@ -169,7 +157,7 @@ impl Tree {
     fn raise_bound(&mut self, mut active: Active, cutoff: f64, budget: usize) -> usize {
         let (room, mut work) = (cutoff - active.node.cost, 0);
         // Aiming beyond the cutoff keeps the steps from vanishing just short of it.
-        let target = room + self.stretch * self.granularity.step().max(0.004 * room.abs());
+        let target = room + 0.5 * self.granularity.step().max(0.004 * room.abs());
         while active.ascent.iterations < active.iterations && work < budget {
             work += active.ascent.iterate(&active.node.part.matrix, target);
             if active.ascent.bound() > room {
@@ -197,19 +185,11 @@ impl Tree {
                 fixings.push(Fixing { column, taken: reduced_cost < 0.0 });
                 continue;
             }
-            let weight = matrix.cost(column).abs() + 1e-9;
-            let size = matrix.column(column).len() as f64;
-            let merit = if self.limits.greedy {
-                estimate
-            } else {
-                match self.rule {
-                    0 => (1e-3 + estimate * (1.0 - estimate)) * weight,
-                    1 => (1e-3 + estimate * (1.0 - estimate)) * size,
-                    2 => (1e-3 + estimate * estimate * (1.0 - estimate)) * weight,
-                    3 => (1e-3 + estimate) * weight,
-                    4 => (1e-3 + estimate * (1.0 - estimate)) * weight * size,
-                    _ => 1e-3 + estimate * (1.0 - estimate),
-                }
+            // A column matters by what it costs in covering, and by what it excludes otherwise.
+            let merit = match self.kind {
+                _ if self.limits.greedy => estimate,
+                Kind::Cover => (1e-3 + estimate * estimate * (1.0 - estimate)) * matrix.cost(column),
+                _ => (1e-3 + estimate * (1.0 - estimate)) * matrix.column(column).len() as f64,
             };
             if choice.is_none_or(|(best, _, _)| merit > best) {
                 choice = Some((merit, column, reduced_cost));

@@ -3,14 +3,16 @@
 //! The selection is kept just cheaper than the best cover, so some rows are uncovered. Their
 //! weights grow until covering them is worth more than what must be dropped to pay for it.
 
+use ateam::{Context, Granularity};
 use rand::seq::IndexedRandom;
 
 use super::index_set::IndexSet;
-use super::knob;
 use super::min_tree::MinTree;
+use crate::CoverModel;
 use crate::matrix::{Matrix, positions};
 
 const NO_COLUMN: u32 = u32::MAX;
+const MOVES_PER_CHECK: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -47,61 +49,43 @@ pub(crate) struct Weighting {
     /// The chosen columns, by loss for their cost and then by age.
     removals: MinTree,
     cost: f64,
+    cheapest: f64,
     moves: u32,
     newest: u32,
     /// The columns in which the best cover differs from `chosen`.
     since_best: IndexSet,
     pub best_cost: f64,
     pub work: usize,
-    variant: usize,
 }
 
 impl Weighting {
-    pub fn new(matrix: &Matrix, weights: impl Iterator<Item = u32>, cover: &[u32]) -> Self {
-        let rows: Vec<Row> = weights.map(|weight| Row { count: 0, columns: 0, weight }).collect();
+    pub fn new(matrix: &Matrix, weight: u32, cover: &[u32]) -> Self {
+        
         let dearest = matrix.costs().iter().copied().fold(0.0, f64::max);
         let column = |column: u32| Column {
-            score: matrix.column(column).iter().map(|&row| i64::from(rows[row as usize].weight)).sum(),
+            score: matrix.column(column).len() as i64 * i64::from(weight),
             inverse_cost: (dearest / matrix.cost(column)).min(1e20) as f32,
             flipped: 0,
         };
         let mut search = Self {
             columns: matrix.column_ids().map(column).collect(),
-            rows,
+            rows: vec![Row { count: 0, columns: 0, weight }; matrix.row_count()],
             chosen: vec![false; matrix.column_count()],
             may_add: vec![true; matrix.column_count()],
             uncovered: IndexSet::new(matrix.row_count()),
             removals: MinTree::new(matrix.column_count()),
             cost: 0.0,
+            cheapest: matrix.costs().iter().copied().fold(f64::INFINITY, f64::min),
             moves: 0,
             newest: NO_COLUMN,
             since_best: IndexSet::new(matrix.column_count()),
             best_cost: f64::INFINITY,
             work: 2 * matrix.size(),
-            variant: knob("VARIANT", 0.0) as usize,
         };
         matrix.row_ids().for_each(|row| search.uncovered.insert(row));
-        search.move_to(matrix, cover);
+        cover.iter().for_each(|&column| search.add(matrix, column));
+        search.keep_as_best();
         search
-    }
-
-    /// Goes on from another cover, keeping the weights it has learnt.
-    pub fn move_to(&mut self, matrix: &Matrix, cover: &[u32]) {
-        let mut wanted = vec![false; matrix.column_count()];
-        for &column in cover {
-            wanted[column as usize] = true;
-            if !self.chosen[column as usize] {
-                self.add(matrix, column);
-            }
-        }
-        for column in matrix.column_ids() {
-            if self.chosen[column as usize] && !wanted[column as usize] {
-                self.remove(matrix, column);
-            }
-        }
-        self.cost = matrix.cost_of(cover);
-        self.work += 2 * matrix.column_count();
-        self.keep_as_best();
     }
 
     pub fn best_cover(&self) -> Vec<u32> {
@@ -110,57 +94,41 @@ impl Weighting {
         positions(&best, |&chosen| chosen)
     }
 
-    /// Covers one row, and drops columns until the cost is at most `cutoff(best_cost)`.
-    pub fn step(&mut self, matrix: &Matrix, rng: &mut ateam::Rng, cutoff: impl Fn(f64) -> f64) {
-        self.moves = self.moves.wrapping_add(1);
-        if self.variant >= 1 {
-            return self.step_classic(matrix, rng, cutoff);
-        }
-        if let Some(column) = self.best_addition(matrix, rng) {
-            self.add(matrix, column);
-            self.protect(column);
-        }
+    /// Makes moves until the agent's step is over.
+    pub fn run(&mut self, matrix: &Matrix, granularity: Granularity, cx: &mut Context<CoverModel>) {
         loop {
-            if self.uncovered.members().is_empty() && self.cost <= self.best_cost {
-                self.keep_as_best();
+            let before = self.work;
+            (0..MOVES_PER_CHECK).for_each(|_| self.step(matrix, granularity, cx.rng()));
+            if !cx.spend(1 + self.work - before) {
+                return;
             }
-            if self.cost <= cutoff(self.best_cost) && !self.uncovered.members().is_empty() {
-                break;
+        }
+    }
+
+    /// Drops the column that is missed least, and covers random rows while that stays cheaper
+    /// than the best cover.
+    fn step(&mut self, matrix: &Matrix, granularity: Granularity, rng: &mut ateam::Rng) {
+        self.moves = self.moves.wrapping_add(1);
+        loop {
+            let was_cover = self.uncovered.members().is_empty();
+            if was_cover && self.cost <= self.best_cost {
+                self.keep_as_best();
             }
             let Some(column) = self.removals.least() else { break };
             self.remove(matrix, column);
-        }
-        self.raise_weights(matrix);
-    }
-
-    fn step_classic(&mut self, matrix: &Matrix, rng: &mut ateam::Rng, cutoff: impl Fn(f64) -> f64) {
-        while self.uncovered.members().is_empty() {
-            if self.cost <= self.best_cost {
-                self.keep_as_best();
-            }
-            let Some(column) = self.removals.least() else { return };
-            self.remove(matrix, column);
-        }
-        let limit = cutoff(self.best_cost);
-        if let Some(column) = self.removals.least() {
-            self.remove(matrix, column);
-        }
-        let mut added = false;
-        while let Some(column) = self.best_addition(matrix, rng) {
-            if self.cost + matrix.cost(column) > limit {
+            if !was_cover {
                 break;
             }
+        }
+        let (limit, cost_before) = (granularity.cutoff(self.best_cost), self.cost);
+        while self.cost + self.cheapest <= limit
+            && let Some(column) = self.best_addition(matrix, rng).filter(|&column| self.cost + matrix.cost(column) <= limit)
+        {
             self.add(matrix, column);
             self.protect(column);
-            added = true;
-            if self.variant == 2 {
-                self.raise_weights(matrix);
-            }
-            if self.cost + 1e-9 >= limit - 1e-3 {
-                break;
-            }
+            self.raise_weights(matrix);
         }
-        if self.variant == 1 || !added {
+        if self.cost == cost_before {
             self.raise_weights(matrix);
         }
     }

@@ -16,10 +16,11 @@ const RESTART_SHARE: f64 = 0.5;
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| Exact { delay: params.get(&DELAY), solve: None };
     let kind = AgentKind::define("mip", "Gives the reduced instance to HiGHS", build);
-    kind.may_read::<Dual>().writes::<Selection>().exact().param(&DELAY).into()
+    kind.may_read::<Dual>().may_read::<Selection>().writes::<Selection>().exact().param(&DELAY).into()
 }
 
-/// Reads the best dual, to fix columns by. Writes the solutions that HiGHS finds, and claims its bound.
+/// Reads the best dual, to fix columns by, and the best solution, to prune by. Writes the
+/// solutions that HiGHS finds, and claims its bound.
 struct Exact {
     delay: usize,
     solve: Option<Solve>,
@@ -57,7 +58,7 @@ impl Agent<CoverModel> for Exact {
         let bound = if progress.status == MipStatus::Complete { f64::INFINITY } else { model.offset + progress.bound };
         cx.claim_bound(bound.min(solve.ceiling));
         let gap = (cx.incumbent() - cx.bound()) / cx.incumbent().abs();
-        cx.set_priority(if gap > 0.03 && model.kind != crate::Kind::Partition { 0.1 } else { 2.0 });
+        cx.set_priority(if gap > 0.03 && model.kind != crate::Kind::Partition { 0.1 } else { 8.0 });
         if progress.status == MipStatus::Running { Step::Continue } else { Step::Done }
     }
 }
@@ -75,6 +76,11 @@ impl Exact {
             let part = Part::with_all_rows(&model.matrix, columns);
             let mip = super::start_mip(model, &part.matrix, model.granularity.cutoff(ceiling) - model.offset, None);
             self.solve = Some(Solve { mip, columns: part.columns, ceiling, considered: ceiling });
+        } else if let (Some(solve), Some(best)) = (&mut self.solve, cx.best::<Selection>()) {
+            let position = |column| solve.columns.binary_search(column).ok().map(|position| position as u32);
+            if let Some(columns) = best.columns().iter().map(position).collect() {
+                solve.mip.hint(columns);
+            }
         }
     }
 }

@@ -1,0 +1,110 @@
+//! Simulated annealing over spanning trees, in which wrong degrees are fined and not forbidden.
+
+mod moves;
+
+use ateam::Context;
+use ateam_graph::Edge;
+
+use super::rooted::Rooted;
+use crate::instance::Rule;
+use crate::{DegreeModel, knob};
+
+const MOVES_PER_BATCH: usize = 512;
+const WORK_PER_MOVE: usize = 45;
+/// The fine for a leaf that has become an inner vertex against the rule.
+const FORBIDDEN: f64 = 1e6;
+/// How much the fine rises by the end of a cooling.
+const FINE_GROWTH: f64 = 3.0;
+
+/// One cooling. Temperatures and the fine are in units of the local spread of edge costs.
+#[derive(Clone, Copy)]
+pub(crate) struct Schedule {
+    pub sweeps: f64,
+    pub heat: f64,
+    pub fine: f64,
+}
+
+pub(crate) struct Annealer {
+    tree: Rooted,
+    /// Fines by degree when centrals are free: highest midway, so that shortfalls gather and a
+    /// central can close.
+    fines: Vec<f64>,
+    /// The vertices whose edges may be moved.
+    active: Vec<u32>,
+    schedule: Schedule,
+    scale: f64,
+    batches: (usize, usize),
+    temperature: f64,
+    fine: f64,
+    cost: f64,
+    /// The sum of fines, in units of `fine`.
+    faults: f64,
+    /// The cost of the tree last kept, which has no faults unless this is infinite.
+    pub kept_cost: f64,
+    mix: [u64; 3],
+}
+
+impl Annealer {
+    pub fn new(model: &DegreeModel, edges: &[Edge]) -> Self {
+        let degree = if let Rule::Free(degree) = model.rule { f64::from(degree) } else { 0.0 };
+        let fines = (0..degree as u32).map(f64::from).map(|own| ((own - 1.0) * (degree - own) / (degree - 2.0)).max(0.0)).collect();
+        let schedule = Schedule { sweeps: 0.0, heat: 0.0, fine: 0.0 };
+        let (tree, cost) = (Rooted::new(edges), model.costs.total(edges));
+        let mix = [knob("M0", 20.0) as u64, knob("M1", 60.0) as u64, knob("M2", 128.0) as u64];
+        let mut annealer = Self { tree, fines, active: Vec::new(), schedule, scale: 0.0, batches: (0, 0), temperature: 0.0, fine: 0.0, cost, faults: 0.0, kept_cost: f64::INFINITY, mix };
+        annealer.faults = model.graph.vertices().map(|vertex| annealer.fault(model, vertex, annealer.tree.degree(vertex))).sum();
+        annealer.keep_if_best();
+        annealer
+    }
+
+    pub fn heat(&mut self, model: &DegreeModel, active: Vec<u32>, schedule: Schedule) {
+        let reach = 2 * self.fines.len().max(2);
+        let spread = |&vertex: &u32| {
+            let near = &model.near.lists[vertex as usize];
+            near.get(reach).or(near.last()).map_or(0.0, |edge| edge.1 - near[0].1)
+        };
+        self.scale = (active.iter().map(spread).sum::<f64>() / active.len() as f64).max(1e-9 * model.costs.missing());
+        let batches = (schedule.sweeps * active.len() as f64 / MOVES_PER_BATCH as f64).ceil() as usize;
+        (self.active, self.schedule, self.batches) = (active, schedule, (0, batches));
+    }
+
+    /// Cools until the step ends. Returns true once the cooling is over, with the best tree restored.
+    pub fn cool(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> bool {
+        while self.batches.0 < self.batches.1 {
+            self.batches.0 += 1;
+            let progress = self.batches.0 as f64 / self.batches.1 as f64;
+            self.temperature = self.scale * self.schedule.heat * (1.0 - progress);
+            self.fine = self.scale * self.schedule.fine * (1.0 + (FINE_GROWTH - 1.0) * progress.powi(3));
+            let rng = cx.rng();
+            (0..MOVES_PER_BATCH).for_each(|_| self.try_move(model, rng));
+            if !cx.spend(MOVES_PER_BATCH * WORK_PER_MOVE) {
+                return false;
+            }
+        }
+        if self.kept_cost.is_finite() {
+            self.tree.undo();
+            (self.cost, self.faults) = (self.kept_cost, 0.0);
+        }
+        true
+    }
+
+    pub fn edges(&self) -> Vec<Edge> {
+        self.tree.edges()
+    }
+
+    #[inline]
+    fn fault(&self, model: &DegreeModel, vertex: u32, degree: u32) -> f64 {
+        match &model.rule {
+            Rule::Free(_) => self.fines.get(degree as usize).copied().unwrap_or(0.0),
+            Rule::Fixed(degrees) => degrees[vertex as usize].map_or(FORBIDDEN * f64::from(degree.saturating_sub(1)), |least| least.saturating_sub(degree).into()),
+        }
+    }
+
+    #[inline]
+    fn keep_if_best(&mut self) {
+        if self.faults < 0.5 && self.cost <= self.kept_cost {
+            (self.kept_cost, self.faults) = (self.cost, 0.0);
+            self.tree.keep();
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! What the memories of a tree problem hold, besides trees.
+
+use std::sync::Arc;
+
+use ateam::Item;
+use ateam_graph::Edge;
+use serde::{Deserialize, Serialize};
+
+use crate::TreeModel;
+use crate::program::{Meaning, Program, Subproblem};
+
+/// The arcs that enter a set of nodes must carry a commodity's demand inside it. Any set and any
+/// commodity give a valid cut.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Cut {
+    /// In rising order.
+    pub(crate) nodes: Vec<u32>,
+    pub(crate) commodity: u32,
+}
+
+impl Cut {
+    fn check_range(&self, program: &Program) -> Result<(), String> {
+        let in_range = self.nodes.last().is_some_and(|&last| (last as usize) < program.entering.len()) && (self.commodity as usize) < program.demands.len();
+        match in_range && self.nodes.is_sorted_by(|a, b| a < b) {
+            true => Ok(()),
+            false => Err("a cut's nodes or commodity are repeated or out of range".to_owned()),
+        }
+    }
+}
+
+impl<M: TreeModel> Item<M> for Cut {
+    const KIND: &'static str = "cut";
+
+    /// All cuts rank alike, so the newest come first.
+    fn check(&self, model: &M) -> Result<f64, String> {
+        self.check_range(model.program()).map(|()| 0.0)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        ateam::fingerprint(self)
+    }
+}
+
+/// Lagrange multipliers for a program's side rows and for some cuts, which it keeps alive.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Dual {
+    pub(crate) rows: Vec<f64>,
+    pub(crate) cuts: Vec<(Arc<Cut>, f64)>,
+}
+
+/// What a dual says about a whole program.
+pub(crate) struct Pricing {
+    pub bound: f64,
+    /// How much the bound would rise if each variable had to be 1.
+    pub regrets: Vec<f64>,
+    pub work: usize,
+}
+
+impl Dual {
+    pub(crate) fn first_guess(program: &Program) -> Self {
+        Self { rows: program.rows.iter().map(|row| row.first_multiplier).collect(), cuts: Vec::new() }
+    }
+
+    pub(crate) fn price(&self, program: &Program) -> Pricing {
+        let (mut reduced_costs, mut inside) = (program.costs.clone(), vec![false; program.entering.len()]);
+        let (mut bound, mut magnitude, mut work) = (0.0, 0.0, 12 * program.costs.len());
+        for (row, multiplier) in program.rows.iter().zip(&self.rows) {
+            bound += multiplier * row.demand;
+            magnitude += multiplier.abs() * (1.0 + row.demand.abs());
+            row.entries.iter().for_each(|&(variable, value)| reduced_costs[variable as usize] -= multiplier * value);
+        }
+        for (cut, multiplier) in &self.cuts {
+            magnitude += multiplier;
+            work += 2 * cut.nodes.iter().map(|&node| program.entering[node as usize].len()).sum::<usize>();
+            program.visit_cut(cut, &mut inside, |variable, value| reduced_costs[variable as usize] -= multiplier * value);
+        }
+        let mut subproblem = Subproblem::default();
+        // Huge multipliers that cancel must not round their way to a false bound.
+        let float_error = f64::EPSILON * (16 + self.rows.len() + self.cuts.len()) as f64 * magnitude;
+        bound += subproblem.solve(program, &reduced_costs) - float_error;
+        Pricing { bound, regrets: subproblem.regrets(program, &reduced_costs), work }
+    }
+}
+
+impl<M: TreeModel> Item<M> for Dual {
+    const KIND: &'static str = "dual";
+    const PROVES_BOUND: bool = true;
+
+    fn check(&self, model: &M) -> Result<f64, String> {
+        let program = model.program();
+        if self.rows.len() != program.rows.len() {
+            return Err(format!("it has {} multipliers for {} rows", self.rows.len(), program.rows.len()));
+        }
+        let mut signed = self.rows[program.equalities..].iter().chain(self.cuts.iter().map(|cut| &cut.1));
+        if !self.rows.iter().all(|multiplier| multiplier.abs() < 1e100) || !signed.all(|multiplier| (0.0..1e100).contains(multiplier)) {
+            return Err("a multiplier is negative or not a usable number".to_owned());
+        }
+        self.cuts.iter().try_for_each(|(cut, _)| cut.check_range(program))?;
+        // Memories take finite values; this one is still above any ceiling.
+        Ok(self.price(program).bound.min(1e300))
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.rows.iter().chain(self.cuts.iter().map(|cut| &cut.1)).fold(0, |hash, multiplier| ateam::fingerprint((hash, multiplier.to_bits())))
+    }
+}
+
+/// A solution of the LP relaxation, or an estimate of one, for heuristics to round.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fractional {
+    /// Vertices, and how far each is chosen, or is a central.
+    pub vertices: Vec<(u32, f64)>,
+    /// Edges, and how far each is used.
+    pub edges: Vec<(Edge, f64)>,
+}
+
+impl Fractional {
+    pub(crate) fn of(program: &Program, values: &[f64]) -> Self {
+        let mut point = Self::default();
+        for (meaning, &value) in program.meanings.iter().zip(values).filter(|(_, value)| **value > 0.01) {
+            match *meaning {
+                Meaning::Vertex(vertex) => point.vertices.push((vertex, value)),
+                Meaning::Edge([from, to]) => point.edges.push(([from.min(to), from.max(to)], value)),
+                _ => {}
+            }
+        }
+        point.edges.sort_by_key(|edge| edge.0);
+        point.edges = point.edges.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|edge| edge.1).sum())).collect();
+        point
+    }
+}
+
+impl<M: TreeModel> Item<M> for Fractional {
+    const KIND: &'static str = "fractional";
+
+    /// All points rank alike, so the newest come first.
+    fn check(&self, model: &M) -> Result<f64, String> {
+        let sound = |vertex: u32, value: f64| (vertex as usize) < model.program().entering.len() && value > 0.0 && value < 10.0;
+        let edges_are_sound = self.edges.iter().all(|&([from, to], value)| from != to && sound(from.max(to), value));
+        match edges_are_sound && self.vertices.iter().all(|&(vertex, value)| sound(vertex, value)) {
+            true => Ok(0.0),
+            false => Err("a vertex or a value is out of range".to_owned()),
+        }
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.edges.iter().fold(self.vertices.len() as u64, |hash, (edge, value)| ateam::fingerprint((hash, edge, value.to_bits())))
+    }
+}

@@ -1,0 +1,39 @@
+//! A program with fewer variables.
+
+use super::{Program, Row, Variable};
+
+impl Program {
+    /// Keeps the variables that are flagged, less those whose star loses its hub or cannot fill
+    /// its slots. Rows, nodes and commodities stay. Also returns where each variable came from.
+    pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Variable>) {
+        let (mut smaller, mut origins) = (Self { equalities: self.equalities, ..Self::default() }, Vec::new());
+        let kept = |variable: &Variable| keep[*variable as usize];
+        for group in &self.groups {
+            smaller.group(group.least, group.most);
+            for star in self.stars[group.stars.clone()].iter().filter(|star| kept(&star.hub)) {
+                let slots = || self.slots[star.slots.clone()].iter().filter(|slot| slot.options.clone().any(|option| kept(&option)));
+                if slots().filter(|slot| slot.counts).count() < star.least {
+                    continue;
+                }
+                smaller.star(star.least, self.costs[star.hub as usize], self.meanings[star.hub as usize]);
+                origins.push(star.hub);
+                for slot in slots() {
+                    smaller.slot(slot.counts);
+                    for option in slot.options.clone().filter(kept) {
+                        smaller.option(self.costs[option as usize], self.meanings[option as usize]);
+                        origins.push(option);
+                    }
+                }
+            }
+        }
+
+        let mut renumbered = vec![None; self.costs.len()];
+        (0..).zip(&origins).for_each(|(variable, &origin)| renumbered[origin as usize] = Some(variable));
+        let links = |list: &Vec<(u32, Variable)>| list.iter().filter_map(|&(node, variable)| Some((node, renumbered[variable as usize]?))).collect();
+        let entries = |row: &Row| row.entries.iter().filter_map(|&(variable, value)| Some((renumbered[variable as usize]?, value))).collect();
+        smaller.entering = self.entering.iter().map(links).collect();
+        smaller.demands = self.demands.iter().map(links).collect();
+        smaller.rows = self.rows.iter().map(|row| Row { entries: entries(row), ..*row }).collect();
+        (smaller, origins)
+    }
+}

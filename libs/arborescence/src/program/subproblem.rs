@@ -1,0 +1,111 @@
+//! The Lagrangian subproblem: the best stars under some reduced costs.
+
+use super::{Program, Slot, Star, Variable};
+
+/// The last solution, and scratch space.
+#[derive(Default)]
+pub(crate) struct Subproblem {
+    pub chosen: Vec<Variable>,
+    star_values: Vec<f64>,
+    options: Vec<(f64, u32)>,
+    stars: Vec<(f64, u32)>,
+}
+
+/// Keeps the cheapest of `items`: all that are negative, but between `least` and `most` of them.
+/// Returns their sum, which is infinite if there are too few.
+#[inline]
+fn keep_best(items: &mut Vec<(f64, u32)>, least: usize, most: usize) -> f64 {
+    if items.len() < least {
+        return f64::INFINITY;
+    }
+    let negative = items.iter().filter(|item| item.0 < 0.0).count();
+    let count = negative.max(least).min(most);
+    if count == negative {
+        items.retain(|item| item.0 < 0.0);
+    } else if count < items.len() {
+        items.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        items.truncate(count);
+    }
+    items.iter().map(|item| item.0).sum()
+}
+
+/// What is saved by giving up a kept item, when another is forced in.
+fn displaced(kept: &[(f64, u32)], most: usize) -> f64 {
+    let dearest = kept.iter().map(|item| item.0).fold(f64::NEG_INFINITY, f64::max);
+    if kept.len() < most { dearest.max(0.0) } else { dearest }
+}
+
+#[inline]
+fn best_option(slot: &Slot, reduced_costs: &[f64]) -> (f64, Variable) {
+    let options = reduced_costs[slot.options.start as usize..slot.options.end as usize].iter().copied().zip(slot.options.clone());
+    options.fold((f64::INFINITY, slot.options.start), |best, option| if option.0 < best.0 { option } else { best })
+}
+
+impl Subproblem {
+    /// The value of a star if it is open. Leaves its counting options in `self.options`.
+    #[inline]
+    fn open(&mut self, program: &Program, star: &Star, reduced_costs: &[f64]) -> f64 {
+        let mut value = reduced_costs[star.hub as usize];
+        self.options.clear();
+        for slot in &program.slots[star.slots.clone()] {
+            let best = best_option(slot, reduced_costs);
+            if slot.counts {
+                self.options.push(best);
+            } else {
+                value += best.0.min(0.0);
+            }
+        }
+        value + keep_best(&mut self.options, star.least, usize::MAX)
+    }
+
+    /// Leaves a group's open stars in `self.stars`, and returns their value.
+    fn choose_stars(&mut self, group: &super::Group) -> f64 {
+        self.stars.clear();
+        self.stars.extend(group.stars.clone().map(|star| (self.star_values[star], star as u32)));
+        keep_best(&mut self.stars, group.least, group.most)
+    }
+
+    /// Returns the least value, which is infinite if the stars allow no solution.
+    pub fn solve(&mut self, program: &Program, reduced_costs: &[f64]) -> f64 {
+        self.chosen.clear();
+        self.star_values.clear();
+        for star in &program.stars {
+            let value = self.open(program, star, reduced_costs);
+            self.star_values.push(value);
+        }
+        let mut total = 0.0;
+        for group in &program.groups {
+            total += self.choose_stars(group);
+            for place in 0..self.stars.len() {
+                let star = &program.stars[self.stars[place].1 as usize];
+                self.open(program, star, reduced_costs);
+                let extras = program.slots[star.slots.clone()].iter().filter(|slot| !slot.counts).map(|slot| best_option(slot, reduced_costs));
+                let options = self.options.iter().copied().chain(extras.filter(|option| option.0 < 0.0));
+                self.chosen.extend(options.map(|option| option.1).chain([star.hub]));
+            }
+        }
+        total
+    }
+
+    /// After `solve`, how much the value would rise if each variable had to be 1.
+    pub fn regrets(&mut self, program: &Program, reduced_costs: &[f64]) -> Vec<f64> {
+        let mut regrets = vec![f64::INFINITY; reduced_costs.len()];
+        for group in &program.groups {
+            self.choose_stars(group);
+            let star_displaced = displaced(&self.stars, group.most);
+            for star in &program.stars[group.stars.clone()] {
+                let value = self.open(program, star, reduced_costs);
+                if value == f64::INFINITY {
+                    continue;
+                }
+                let (star_regret, slot_displaced) = ((value - star_displaced).max(0.0), displaced(&self.options, usize::MAX));
+                regrets[star.hub as usize] = star_regret;
+                for slot in &program.slots[star.slots.clone()] {
+                    let replaced = best_option(slot, reduced_costs).0.min(if slot.counts { slot_displaced } else { 0.0 });
+                    slot.options.clone().for_each(|option| regrets[option as usize] = star_regret + reduced_costs[option as usize] - replaced);
+                }
+            }
+        }
+        regrets
+    }
+}

@@ -1,0 +1,160 @@
+//! Finds violated cuts by maximum flow, one commodity at a time.
+//!
+//! These are also the feasibility cuts of Benders decomposition of the multiflow formulation,
+//! whose subproblems are just these flows.
+
+use crate::program::{Program, SOURCE};
+use crate::{Cut, knob};
+
+const UNREACHED: u32 = u32::MAX;
+const START: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy)]
+struct Link {
+    /// The search runs from the demands back to the source, so this is an arc's tail.
+    to: u32,
+    twin: u32,
+    room: f64,
+}
+
+/// The arcs in use at some point, as a residual network.
+pub(crate) struct Separator {
+    starts: Vec<u32>,
+    links: Vec<Link>,
+    /// The link by which the search reached each node.
+    via: Vec<u32>,
+    reached: Vec<u32>,
+    changed: Vec<(u32, f64)>,
+    inside: Vec<bool>,
+    /// For each node, the heads of its arcs, in use or not.
+    heads: Vec<Vec<u32>>,
+    pull: Vec<u32>,
+    unused: Vec<bool>,
+    tolerance: f64,
+    pub work: usize,
+    widen: f64,
+}
+
+impl Separator {
+    /// Cuts must be violated by more than `tolerance`; flows much smaller are ignored.
+    pub fn new(program: &Program, values: &[f64], tolerance: f64) -> Self {
+        let nodes = program.entering.len();
+        let (mut arcs, mut heads, mut unused) = (Vec::new(), vec![Vec::new(); nodes], vec![true; nodes]);
+        for (head, entering) in (0..).zip(&program.entering) {
+            for &(tail, variable) in entering {
+                if tail != SOURCE {
+                    heads[tail as usize].push(head);
+                }
+                if values[variable as usize] > 0.1 * tolerance {
+                    arcs.push((head, tail.min(nodes as u32), values[variable as usize]));
+                    unused[head as usize] = false;
+                }
+            }
+        }
+        // Wide arcs first, so that the first paths found carry most.
+        arcs.sort_by(|a, b| b.2.total_cmp(&a.2));
+        let mut starts = vec![0; nodes + 3];
+        arcs.iter().flat_map(|arc| [arc.0, arc.1]).for_each(|end| starts[end as usize + 2] += 1);
+        (2..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        let mut links = vec![Link { to: 0, twin: 0, room: 0.0 }; 2 * arcs.len()];
+        for &(head, tail, room) in &arcs {
+            let [back, forth] = [head, tail].map(|end| {
+                starts[end as usize + 1] += 1;
+                starts[end as usize + 1] - 1
+            });
+            links[back as usize] = Link { to: tail, twin: forth, room };
+            links[forth as usize] = Link { to: head, twin: back, room: 0.0 };
+        }
+        let work = 10 * program.costs.len() + 50 * arcs.len();
+        let (via, inside, pull) = (vec![UNREACHED; nodes + 1], vec![false; nodes], vec![0; nodes]);
+        Self { starts, links, via, reached: Vec::new(), changed: Vec::new(), inside, heads, pull, unused, tolerance, work, widen: knob("WIDEN", 0.5) }
+    }
+
+    /// The cut nearest a commodity's demands, if it is violated, and by how much.
+    pub fn separate(&mut self, program: &Program, values: &[f64], commodity: usize) -> Option<(Cut, f64)> {
+        let demands = program.demands[commodity].iter().map(|&(node, variable)| (node, values[variable as usize]));
+        let mut unmet: Vec<(u32, f64)> = demands.filter(|demand| demand.1 > 0.1 * self.tolerance).collect();
+        let mut blocked = false;
+        while !blocked && unmet.iter().map(|demand| demand.1).sum::<f64>() > self.tolerance {
+            blocked = !self.augment(&mut unmet);
+        }
+        self.changed.drain(..).rev().for_each(|(link, room)| self.links[link as usize].room = room);
+        let cut = Cut { nodes: blocked.then(|| self.widened(program, commodity))?, commodity: commodity as u32 };
+        let mut violation = 0.0;
+        program.visit_cut(&cut, &mut self.inside, |variable, sign| violation -= sign * values[variable as usize]);
+        (violation > self.tolerance).then_some((cut, violation))
+    }
+
+    /// Sends flow along one shortest path. If there is none, `reached` is the cut.
+    fn augment(&mut self, unmet: &mut [(u32, f64)]) -> bool {
+        let (source, least) = (self.via.len() - 1, 0.01 * self.tolerance);
+        self.reached.drain(..).for_each(|node| self.via[node as usize] = UNREACHED);
+        for &(node, _) in unmet.iter().filter(|demand| demand.1 > 0.0) {
+            if std::mem::replace(&mut self.via[node as usize], START) == UNREACHED {
+                self.reached.push(node);
+            }
+        }
+        let mut next = 0;
+        while self.via[source] == UNREACHED {
+            let Some(&node) = self.reached.get(next) else { return false };
+            next += 1;
+            let links = self.starts[node as usize]..self.starts[node as usize + 1];
+            self.work += 6 + 3 * links.len();
+            for index in links {
+                let link = self.links[index as usize];
+                if link.room > least && self.via[link.to as usize] == UNREACHED {
+                    self.via[link.to as usize] = index;
+                    self.reached.push(link.to);
+                }
+            }
+        }
+        let (mut node, mut amount, first_change) = (source as u32, f64::INFINITY, self.changed.len());
+        while self.via[node as usize] != START {
+            let index = self.via[node as usize];
+            let Link { twin, room, .. } = self.links[index as usize];
+            self.changed.extend([(index, room), (twin, self.links[twin as usize].room)]);
+            (node, amount) = (self.links[twin as usize].to, amount.min(room));
+        }
+        let Some(demand) = unmet.iter_mut().find(|demand| demand.0 == node && demand.1 > 0.0) else { return false };
+        amount = amount.min(demand.1);
+        demand.1 -= amount;
+        for pair in self.changed[first_change..].chunks(2) {
+            self.links[pair[0].0 as usize].room -= amount;
+            self.links[pair[1].0 as usize].room += amount;
+        }
+        true
+    }
+
+    /// The nodes reached, and the unused nodes that lie more within them than without. Those
+    /// change nothing at this point, but keep the next one from slipping round the cut.
+    fn widened(&mut self, program: &Program, commodity: usize) -> Vec<u32> {
+        let mut nodes = self.reached.clone();
+        nodes.iter().for_each(|&node| self.inside[node as usize] = true);
+        let is_pure_demand = |&&(node, variable): &&(u32, u32)| self.unused[node as usize] && !matches!(program.meanings[variable as usize], crate::Meaning::Edge(_));
+        for &(node, _) in program.demands[commodity].iter().filter(is_pure_demand) {
+            if !std::mem::replace(&mut self.inside[node as usize], true) {
+                nodes.push(node);
+            }
+        }
+        let (mut next, mut pulled) = (0, Vec::new());
+        while let Some(&node) = nodes.get(next) {
+            next += 1;
+            self.work += 8 * program.entering[node as usize].len();
+            let tails = program.entering[node as usize].iter().map(|arc| arc.0).filter(|&tail| tail != SOURCE);
+            for other in tails.chain(self.heads[node as usize].iter().copied()).map(|other| other as usize) {
+                if self.unused[other] && !self.inside[other] {
+                    pulled.push(other);
+                    self.pull[other] += 1;
+                    if f64::from(self.pull[other]) > self.widen * (program.entering[other].len() + self.heads[other].len()) as f64 {
+                        self.inside[other] = true;
+                        nodes.push(other as u32);
+                    }
+                }
+            }
+        }
+        pulled.into_iter().for_each(|node| self.pull[node] = 0);
+        nodes.iter().for_each(|&node| self.inside[node as usize] = false);
+        nodes.sort_unstable();
+        nodes
+    }
+}

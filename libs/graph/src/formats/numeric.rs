@@ -1,0 +1,50 @@
+//! The two benchmark formats of the degree-constrained literature.
+
+use ateam::Result;
+use ateam::input::{Source, Tokens};
+
+use super::{EdgeList, check_order, two_costs, vertex};
+use crate::Graph;
+use crate::graph::Distance;
+
+fn order(tokens: &mut Tokens) -> Result<usize> {
+    let count = tokens.whole("the number of vertices")?;
+    check_order(tokens, count)
+}
+
+/// The number of points, the word `point`, and the coordinates.
+pub(super) fn crd(source: &Source) -> Result<Graph> {
+    let tokens = &mut Tokens::new(source);
+    let count = order(tokens)?;
+    if !tokens.word().is_some_and(|word| word.eq_ignore_ascii_case("point")) {
+        return Err(tokens.error("expected the word `point`"));
+    }
+    let points = (0..count).map(|_| Ok([tokens.number("a coordinate")?, tokens.number("a coordinate")?])).collect::<Result<_>>()?;
+    match tokens.word() {
+        Some(_) => Err(tokens.error(format!("there are more points than the header's {count}"))),
+        None => Ok(Graph::complete(points, Distance::Rounded)),
+    }
+}
+
+/// The numbers of vertices and edges, then the edges, and perhaps a degree limit for each vertex,
+/// which belongs to another problem.
+pub(super) fn alm(source: &Source) -> Result<Graph> {
+    let tokens = &mut Tokens::new(source);
+    let (order, count) = (order(tokens)?, tokens.whole("the number of edges")?);
+    let mut edges = EdgeList::default();
+    for _ in 0..count {
+        let (from, to, cost) = (vertex(tokens, order)?, vertex(tokens, order)?, tokens.number("a cost")?);
+        edges.add(from, to, cost, tokens.offset()).map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;
+    }
+    for _ in 0..if tokens.at_end() { 0 } else { order } {
+        vertex(tokens, order)?;
+        tokens.whole("a degree limit")?;
+        if !tokens.at_line_end() {
+            break;
+        }
+    }
+    match tokens.word() {
+        Some(_) => Err(tokens.error(format!("there are more edges than the header's {count}"))),
+        None => edges.into_graph(order),
+    }
+}

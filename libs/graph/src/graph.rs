@@ -1,0 +1,185 @@
+//! An undirected graph: points under a distance rule, or a list of edges.
+
+use ateam::input::{MOST_COST, Names, excerpt};
+use ateam::{Error, Granularity, Result};
+use serde::{Deserialize, Serialize};
+
+/// How two points give a cost. All but `Exact` are TSPLIB's rules.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Distance {
+    Exact,
+    Rounded,
+    Ceiling,
+    Att,
+    Geo,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Edges {
+    Complete(Distance),
+    /// For each vertex, its neighbours in rising order, with costs.
+    Listed(Vec<Vec<(u32, f64)>>),
+}
+
+/// Vertices are numbered from 0 here, and from 1 for users.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Graph {
+    pub(crate) edges: Edges,
+    /// Empty if the file gave no coordinates.
+    pub(crate) points: Vec<[f64; 2]>,
+    pub(crate) names: Option<Vec<String>>,
+}
+
+/// TSPLIB writes an angle as degrees, a point and minutes, and has its own pi.
+#[expect(clippy::approx_constant, reason = "published distances depend on this value")]
+pub(crate) fn geo_radians(angle: f64) -> f64 {
+    3.141592 * (angle.trunc() + 5.0 * angle.fract() / 3.0) / 180.0
+}
+
+impl Distance {
+    #[inline]
+    fn between(self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        let squared = (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2);
+        match self {
+            Self::Exact => squared.sqrt(),
+            // A cast, as `floor` is a library call on baseline x86-64.
+            Self::Rounded => (squared.sqrt() + 0.5) as i64 as f64,
+            Self::Ceiling => squared.sqrt().ceil(),
+            Self::Att => (squared / 10.0).sqrt().ceil(),
+            Self::Geo => {
+                let (a, b) = (a.map(geo_radians), b.map(geo_radians));
+                let (q1, q2, q3) = ((a[1] - b[1]).cos(), (a[0] - b[0]).cos(), (a[0] + b[0]).cos());
+                (6378.388 * (0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0).acos() + 1.0).floor()
+            }
+        }
+    }
+}
+
+impl Graph {
+    /// The complete graph on some points, with unrounded Euclidean costs.
+    pub fn from_points(points: Vec<[f64; 2]>) -> Result<Self> {
+        if points.is_empty() || !points.as_flattened().iter().all(|coordinate| coordinate.abs() <= MOST_COST) {
+            return Err(Error::new(format!("a graph needs a point or more, with coordinates within {MOST_COST:e}")));
+        }
+        Ok(Self::complete(points, Distance::Exact))
+    }
+
+    /// A graph of `vertices` vertices and these edges. Of parallel edges the cheapest counts.
+    pub fn from_edges(vertices: usize, edges: impl IntoIterator<Item = (u32, u32, f64)>) -> Result<Self> {
+        let mut lists = vec![Vec::new(); vertices];
+        for (from, to, cost) in edges {
+            if from.max(to) as usize >= vertices || cost.is_nan() || cost.abs() > MOST_COST {
+                return Err(Error::new(format!("the edge from {from} to {to} needs ends below {vertices} and a cost within {MOST_COST:e}")));
+            }
+            if from != to {
+                lists[from as usize].push((to, cost));
+                lists[to as usize].push((from, cost));
+            }
+        }
+        for list in &mut lists {
+            list.sort_unstable_by(|a: &(u32, f64), b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            list.dedup_by_key(|edge| edge.0);
+        }
+        match vertices {
+            0 => Err(Error::new("a graph needs a vertex or more")),
+            _ => Ok(Self { edges: Edges::Listed(lists), points: Vec::new(), names: None }),
+        }
+    }
+
+    pub(crate) fn complete(points: Vec<[f64; 2]>, distance: Distance) -> Self {
+        Self { edges: Edges::Complete(distance), points, names: None }
+    }
+
+    pub(crate) fn named(self, names: Names) -> Self {
+        Self { names: Some(names.into_list()), ..self }
+    }
+
+    /// How many vertices there are.
+    pub fn order(&self) -> usize {
+        match &self.edges {
+            Edges::Complete(_) => self.points.len(),
+            Edges::Listed(lists) => lists.len(),
+        }
+    }
+
+    /// All vertices.
+    pub fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.order() as u32
+    }
+
+    /// How many edges meet a vertex.
+    pub fn degree(&self, vertex: u32) -> usize {
+        match &self.edges {
+            Edges::Complete(_) => self.order() - 1,
+            Edges::Listed(lists) => lists[vertex as usize].len(),
+        }
+    }
+
+    /// The cost of the edge between two different vertices, or infinity if there is none.
+    #[inline]
+    pub fn cost(&self, from: u32, to: u32) -> f64 {
+        match &self.edges {
+            Edges::Complete(distance) => distance.between(self.points[from as usize], self.points[to as usize]),
+            Edges::Listed(lists) => {
+                let list = &lists[from as usize];
+                list.binary_search_by_key(&to, |edge| edge.0).map_or(f64::INFINITY, |position| list[position].1)
+            }
+        }
+    }
+
+    /// Every neighbour of a vertex, with the cost of the edge.
+    pub fn edges_at(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> + '_ {
+        let (computed, listed) = match &self.edges {
+            Edges::Complete(_) => (self.vertices(), &[][..]),
+            Edges::Listed(lists) => (0..0, &lists[vertex as usize][..]),
+        };
+        computed.filter(move |&other| other != vertex).map(move |other| (other, self.cost(vertex, other))).chain(listed.iter().copied())
+    }
+
+    /// No edge's cost is further from zero than this.
+    pub fn largest_cost(&self) -> f64 {
+        match &self.edges {
+            Edges::Complete(Distance::Geo) => 20_040.0,
+            Edges::Complete(distance) => {
+                let corner = |pick: fn(f64, f64) -> f64| self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default();
+                distance.between(corner(f64::min), corner(f64::max))
+            }
+            Edges::Listed(lists) => lists.iter().flatten().map(|edge| edge.1.abs()).fold(0.0, f64::max),
+        }
+    }
+
+    /// The common step of all edge costs and of `others`.
+    pub fn granularity(&self, others: &[f64]) -> Granularity {
+        let others = others.iter().copied();
+        match &self.edges {
+            Edges::Complete(Distance::Exact) => Granularity::NONE,
+            Edges::Complete(_) => Granularity::of(others.chain([1.0])),
+            Edges::Listed(lists) => Granularity::of(others.chain(lists.iter().flatten().map(|edge| edge.1))),
+        }
+    }
+
+    /// The coordinates as the file gave them, if it gave any.
+    pub fn points(&self) -> Option<&[[f64; 2]]> {
+        Some(&self.points[..]).filter(|points| !points.is_empty())
+    }
+
+    /// A vertex's name, or else its number from 1.
+    pub fn name(&self, vertex: u32) -> String {
+        self.names.as_ref().map_or_else(|| (vertex + 1).to_string(), |names| names[vertex as usize].clone())
+    }
+
+    /// A vertex as messages name it.
+    pub fn label(&self, vertex: u32) -> String {
+        match &self.names {
+            Some(names) => format!("vertex `{}`", excerpt(&names[vertex as usize])),
+            None => format!("vertex {}", vertex + 1),
+        }
+    }
+
+    /// The size in a few words.
+    pub fn describe(&self) -> String {
+        format!("{} vertices, {} edges", self.order(), self.vertices().map(|vertex| self.degree(vertex)).sum::<usize>() / 2)
+    }
+}

@@ -1,0 +1,186 @@
+//! A tree, as memories hold it and as users get it.
+
+use std::collections::HashMap;
+
+use ateam::{Cell, Drawing, Emphasis, Sheet};
+use serde::{Deserialize, Serialize};
+
+use crate::graph::{Distance, Edges};
+use crate::{Graph, UnionFind};
+
+/// The two ends of an edge.
+pub type Edge = [u32; 2];
+
+/// Some vertices of a graph and the edges that join them, in a canonical order.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Tree {
+    vertices: Vec<u32>,
+    edges: Vec<Edge>,
+}
+
+/// A tree with its vertices numbered by their positions in the input, from 1.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TreeAnswer {
+    /// The vertices.
+    pub vertices: Vec<usize>,
+    /// The edges.
+    pub edges: Vec<[usize; 2]>,
+    /// The names of `vertices`, if the input has names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub names: Option<Vec<String>>,
+}
+
+impl Tree {
+    /// These vertices and edges, in any order. Memories check whether they are a tree.
+    pub fn new(mut vertices: Vec<u32>, mut edges: Vec<Edge>) -> Self {
+        vertices.sort_unstable();
+        edges.iter_mut().for_each(|edge| edge.sort_unstable());
+        edges.sort_unstable();
+        Self { vertices, edges }
+    }
+
+    /// The vertices, in rising order.
+    pub fn vertices(&self) -> &[u32] {
+        &self.vertices
+    }
+
+    /// The edges, each with its lower end first, in rising order.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The degree of every vertex of the graph.
+    pub fn degrees(&self, graph: &Graph) -> Vec<u32> {
+        let mut degrees = vec![0; graph.order()];
+        self.edges.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        degrees
+    }
+
+    /// The number of edges that the other tree lacks.
+    pub fn distance(&self, other: &Self) -> f64 {
+        self.edges.iter().filter(|edge| other.edges.binary_search(edge).is_err()).count() as f64
+    }
+
+    /// Checks that this is a tree of the graph, and gives the cost of its edges.
+    pub fn check(&self, graph: &Graph) -> Result<f64, String> {
+        let mut present = vec![false; graph.order()];
+        for &vertex in &self.vertices {
+            let seen = present.get_mut(vertex as usize).ok_or_else(|| format!("there is no vertex {}", vertex.wrapping_add(1)))?;
+            if std::mem::replace(seen, true) {
+                return Err(format!("{} is listed twice", graph.label(vertex)));
+            }
+        }
+        let (mut parts, mut total) = (UnionFind::new(graph.order()), 0.0);
+        for &[from, to] in &self.edges {
+            if let Some(stranger) = [from, to].into_iter().find(|&end| present.get(end as usize) != Some(&true)) {
+                return Err(format!("an edge ends at vertex {}, which is not among the tree's vertices", stranger.wrapping_add(1)));
+            }
+            let fault = |what: &str| Err(format!("the edge from {} to {} {what}", graph.label(from), graph.label(to)));
+            if !parts.join(from, to) {
+                return fault("closes a cycle");
+            }
+            total += graph.cost(from, to);
+            if total == f64::INFINITY {
+                return fault("is not in the graph");
+            }
+        }
+        match self.edges.len() + 1 == self.vertices.len() {
+            true => Ok(total),
+            false => Err(format!("{} edges cannot join {} vertices", self.edges.len(), self.vertices.len())),
+        }
+    }
+
+    /// The tree for the user.
+    pub fn to_answer(&self, graph: &Graph) -> TreeAnswer {
+        TreeAnswer {
+            vertices: self.vertices.iter().map(|&vertex| vertex as usize + 1).collect(),
+            edges: self.edges.iter().map(|edge| edge.map(|end| end as usize + 1)).collect(),
+            names: graph.names.as_ref().map(|_| self.vertices.iter().map(|&vertex| graph.name(vertex)).collect()),
+        }
+    }
+}
+
+impl TreeAnswer {
+    fn by_position(&self) -> Tree {
+        let vertex = |number: usize| u32::try_from(number).unwrap_or(0).wrapping_sub(1);
+        Tree::new(self.vertices.iter().copied().map(vertex).collect(), self.edges.iter().map(|edge| edge.map(vertex)).collect())
+    }
+
+    /// The tree that this stands for, not yet checked. Fails if its names are another graph's.
+    pub fn to_tree(&self, graph: &Graph) -> Result<Tree, String> {
+        if let (Some(own), Some(names)) = (&graph.names, &self.names)
+            && !self.vertices.iter().map(|vertex| own.get(vertex.wrapping_sub(1))).eq(names.iter().map(Some))
+        {
+            return Err("the names are not those of the vertices".to_owned());
+        }
+        Ok(self.by_position())
+    }
+
+    /// What is left of this in a graph that may have changed: matched by name, where both have names.
+    pub fn remains(&self, graph: &Graph) -> Tree {
+        let positions: HashMap<usize, u32> = match (&graph.names, &self.names) {
+            (Some(own), Some(names)) => {
+                let by_name: HashMap<&String, u32> = own.iter().zip(0..).collect();
+                self.vertices.iter().zip(names).filter_map(|(&number, name)| Some((number, *by_name.get(name)?))).collect()
+            }
+            _ => self.vertices.iter().filter(|number| (1..=graph.order()).contains(number)).map(|&number| (number, number as u32 - 1)).collect(),
+        };
+        let mut parts = UnionFind::new(graph.order());
+        let edges = self.edges.iter().filter_map(|[from, to]| Some([*positions.get(from)?, *positions.get(to)?]));
+        let edges = edges.filter(|&[from, to]| from != to && graph.cost(from, to).is_finite() && parts.join(from, to)).collect();
+        let mut remains = Tree::new(positions.into_values().collect(), edges);
+        remains.vertices.dedup();
+        remains
+    }
+
+    /// A checked answer as a table of edges. A tree of one vertex has a row with that alone.
+    pub fn sheet(&self, graph: &Graph) -> Sheet {
+        let (tree, cell) = (self.by_position(), |vertex: u32| if graph.names.is_some() { Cell::Text(graph.name(vertex)) } else { Cell::Number(f64::from(vertex + 1)) });
+        let edges = tree.edges.iter().map(|&[from, to]| vec![cell(from), cell(to), Cell::Number(graph.cost(from, to))]);
+        let lone = tree.vertices.iter().filter(|_| tree.edges.is_empty()).map(|&vertex| vec![cell(vertex), Cell::Text(String::new()), Cell::Number(0.0)]);
+        Sheet::new(&["from", "to", "cost"], edges.chain(lone))
+    }
+
+    /// A checked answer as a picture, given each vertex's group and whether a vertex of some
+    /// degree is a central. With no coordinates, the tree is laid out by depth.
+    pub fn drawing(&self, graph: &Graph, group: impl Fn(u32) -> Option<usize>, is_central: impl Fn(u32, u32) -> bool) -> Drawing {
+        let tree = self.by_position();
+        let (degrees, mut drawing) = (tree.degrees(graph), Drawing::default());
+        let positions: Vec<Option<[f64; 2]>> = match (graph.points(), &graph.edges) {
+            // Latitude comes first in such files.
+            (Some(points), Edges::Complete(Distance::Geo)) => points.iter().map(|&[north, east]| Some([east, north])).collect(),
+            (Some(points), _) => points.iter().copied().map(Some).collect(),
+            (None, _) => radial_layout(&tree, &degrees),
+        };
+        let mut numbers = vec![0; graph.order()];
+        for (number, (vertex, position)) in graph.vertices().filter_map(|vertex| Some((vertex, positions[vertex as usize]?))).enumerate() {
+            let emphasis = match tree.vertices.binary_search(&vertex) {
+                Ok(_) if is_central(vertex, degrees[vertex as usize]) => Emphasis::Central,
+                Ok(_) => Emphasis::Used,
+                Err(_) => Emphasis::Unused,
+            };
+            numbers[vertex as usize] = number;
+            drawing.point(position, graph.name(vertex), group(vertex), emphasis);
+        }
+        tree.edges.iter().for_each(|&[from, to]| drawing.line(numbers[from as usize], numbers[to as usize]));
+        drawing
+    }
+}
+
+/// Depth is the radius, and the order of a depth-first walk the angle.
+fn radial_layout(tree: &Tree, degrees: &[u32]) -> Vec<Option<[f64; 2]>> {
+    let (mut positions, mut neighbours) = (vec![None; degrees.len()], vec![Vec::new(); degrees.len()]);
+    for &[from, to] in &tree.edges {
+        neighbours[from as usize].push(to);
+        neighbours[to as usize].push(from);
+    }
+    let mut stack: Vec<(u32, f64)> = tree.vertices.iter().max_by_key(|&&vertex| degrees[vertex as usize]).map(|&root| (root, 0.0)).into_iter().collect();
+    let mut angle: f64 = 0.0;
+    while let Some((vertex, depth)) = stack.pop() {
+        positions[vertex as usize] = Some([depth * angle.cos(), depth * angle.sin()]);
+        angle += std::f64::consts::TAU / tree.vertices.len() as f64;
+        stack.extend(neighbours[vertex as usize].iter().filter(|&&next| positions[next as usize].is_none()).map(|&next| (next, depth + 1.0)));
+    }
+    positions
+}
