@@ -47,6 +47,7 @@ pub struct AgentKind {
     pub(crate) may_read: Vec<&'static str>,
     pub(crate) writes: Vec<&'static str>,
     pub(crate) exact: bool,
+    pub(crate) first_step: u64,
     pub(crate) params: Vec<ParamSpec>,
     /// The constructor, or the cargo feature that this build lacks.
     pub(crate) build: Result<Arc<Build>, &'static str>,
@@ -82,6 +83,7 @@ impl AgentKind {
             may_read: Vec::new(),
             writes: Vec::new(),
             exact: false,
+            first_step: 0,
             params: Vec::new(),
             build,
         }
@@ -136,6 +138,13 @@ impl<M: Model> AgentDefinition<M> {
     /// It may call [`Context::claim_bound`]. Nothing can check a claim, so this is a promise.
     pub fn exact(mut self) -> Self {
         self.kind.exact = true;
+        self
+    }
+
+    /// It lets the team take this many steps first, unless no other agent has work. This is for
+    /// methods whose start is dear, so that easy instances never pay for it.
+    pub fn starts_after(mut self, steps: u64) -> Self {
+        self.kind.first_step = steps;
         self
     }
 

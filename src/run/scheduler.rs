@@ -184,7 +184,9 @@ impl State {
             _ => false,
         };
         let seats = self.seats.iter_mut().enumerate().filter(|(_, seat)| ready(seat));
-        let (index, seat) = seats.min_by(|a, b| a.1.pass.total_cmp(&b.1.pass))?;
+        let is_early = |seat: &Seat| self.steps < seat.member.kind.first_step;
+        let (index, seat) =
+            seats.min_by(|(_, a), (_, b)| is_early(a).cmp(&is_early(b)).then(a.pass.total_cmp(&b.pass)))?;
         let Activity::Waiting { occupant, .. } =
             std::mem::replace(&mut seat.activity, Activity::Running(Instant::now()))
         else {

@@ -148,9 +148,13 @@ impl Score {
         if self.is_closed() || cost > self.granularity.cutoff(self.incumbent()) {
             return false;
         }
-        if cost <= self.granularity.cutoff(standing.claimed) {
-            standing.claimed = f64::NEG_INFINITY;
-            self.notice(format!("`{agent}` found a solution below a claimed bound; all claims are withdrawn"));
+        let Standing { claimed, certified, .. } = &mut *standing;
+        for bound in [claimed, certified].into_iter().filter(|bound| contradicts(**bound, cost)) {
+            self.notice(format!(
+                "`{agent}` found a solution that beats the bound {}, which is withdrawn",
+                self.flip(*bound)
+            ));
+            *bound = f64::NEG_INFINITY;
         }
         standing.best = Some(Best { holder, seconds: self.started.elapsed().as_secs_f64() });
         self.incumbent.store(cost.to_bits(), Ordering::Release);
@@ -163,14 +167,17 @@ impl Score {
 
     /// Takes a bound if it is the best so far. `credit` hears what fraction of the gap it closed.
     pub fn offer_bound(&self, bound: f64, certified: bool, agent: &str, credit: impl FnOnce(f64)) {
-        // A claim excludes only solutions that beat the incumbent.
-        let bound = self.granularity.round_up(bound).max(f64::MIN).min(self.incumbent());
-        let mut standing = self.standing.lock();
+        let (bound, mut standing) = (self.granularity.round_up(bound), self.standing.lock());
         if self.is_closed() {
             return;
+        } else if certified && contradicts(bound, self.incumbent()) {
+            return self.notice(format!(
+                "a bound from `{agent}` passed its check, but a known solution beats it; it is ignored"
+            ));
         }
+        // A claim excludes only solutions that beat the incumbent.
         let slot = if certified { &mut standing.certified } else { &mut standing.claimed };
-        *slot = slot.max(if bound == f64::MIN { f64::NEG_INFINITY } else { bound });
+        *slot = slot.max(bound.min(self.incumbent()));
         self.settle(&mut standing);
         let (now, before, incumbent) = (self.bound(), standing.announced, self.incumbent());
         if now == f64::INFINITY {
@@ -217,4 +224,9 @@ impl Score {
             self.close_locked();
         }
     }
+}
+
+/// Whether a bound lies above a cost by more than float error explains.
+fn contradicts(bound: f64, cost: f64) -> bool {
+    bound > cost + 1e-9 * (1.0 + cost.abs())
 }

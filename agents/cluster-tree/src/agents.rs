@@ -10,7 +10,16 @@ mod tree_dp;
 
 pub(crate) fn register(registry: &mut ateam::Registry) {
     let [ils, t_opt] = ils::kinds();
-    for kind in [grasp::kind(), descending::exchange(), t_opt, ils, tree_dp::kind(), crossover::kind(), consensus::kind(), rounding::kind()] {
+    for kind in [
+        grasp::kind(),
+        descending::exchange(),
+        t_opt,
+        ils,
+        tree_dp::kind(),
+        crossover::kind(),
+        consensus::kind(),
+        rounding::kind(),
+    ] {
         registry.add_agent(kind);
     }
 }

@@ -18,13 +18,18 @@ pub(crate) fn cells(points: &[[f64; 2]], mean: f64) -> Result<Vec<u32>, String> 
     let sides = (wanted.sqrt() as u64).max(1)..;
     for side in sides.take(if (distinct as f64) < wanted { 0 } else { MOST_PLACEMENTS / points.len() }) {
         // An axis with no extent gives NaN, which casts to cell 0.
-        let cell = |point: &[f64; 2]| [0, 1].map(|axis| (((point[axis] - extents[axis].0) * side as f64 / extents[axis].1) as u64).min(side - 1));
+        let cell = |point: &[f64; 2]| {
+            [0, 1].map(|axis| (((point[axis] - extents[axis].0) * side as f64 / extents[axis].1) as u64).min(side - 1))
+        };
         let (cells, occupied) = number(points.iter().map(cell));
         if occupied as f64 >= wanted {
             return Ok(cells);
         }
     }
-    Err(format!("no grid has {} occupied cells, as too many points coincide or nearly do; use a larger --grid", wanted.ceil()))
+    Err(format!(
+        "no grid has {} occupied cells, as too many points coincide or nearly do; use a larger --grid",
+        wanted.ceil()
+    ))
 }
 
 fn number(keys: impl Iterator<Item = [u64; 2]>) -> (Vec<u32>, usize) {

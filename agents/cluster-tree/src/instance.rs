@@ -70,7 +70,13 @@ impl ClusterInstance {
         Self::new(graph, Variant::Quotas, clusters, Some(prizes), Some(quotas))
     }
 
-    pub(crate) fn new(graph: Graph, variant: Variant, cluster_of: Vec<u32>, prizes: Option<Vec<f64>>, quotas: Option<Vec<f64>>) -> Result<Self> {
+    pub(crate) fn new(
+        graph: Graph,
+        variant: Variant,
+        cluster_of: Vec<u32>,
+        prizes: Option<Vec<f64>>,
+        quotas: Option<Vec<f64>>,
+    ) -> Result<Self> {
         let mut used = cluster_of.clone();
         used.sort_unstable();
         used.dedup();
@@ -80,7 +86,9 @@ impl ClusterInstance {
         let (prizes, quotas) = (prizes.unwrap_or(vec![0.0; graph.order()]), quotas.unwrap_or(vec![0.0; used.len()]));
         let sound = |value: &f64| value.abs() <= MOST_COST && (variant != Variant::Quotas || *value >= 0.0);
         if prizes.len() != graph.order() || quotas.len() != used.len() || !prizes.iter().chain(&quotas).all(sound) {
-            return Err(Error::new("each vertex needs a finite prize and each cluster a finite quota; with quotas, none may be negative"));
+            return Err(Error::new(
+                "each vertex needs a finite prize and each cluster a finite quota; with quotas, none may be negative",
+            ));
         }
         let cluster_names = (1..=used.len()).map(|number| number.to_string()).collect();
         Ok(Self { graph: Arc::new(graph), variant, cluster_of, cluster_names, prizes, quotas })
@@ -119,7 +127,11 @@ impl ClusterInstance {
             if count == 0 || count > 1 && self.variant.takes_one() {
                 return Err(format!("{} has {count} vertices in the tree", self.cluster_label(cluster)));
             } else if prizes < self.least_prizes(cluster) {
-                return Err(format!("{} collects {prizes}, below its quota of {}", self.cluster_label(cluster), self.quotas[cluster]));
+                return Err(format!(
+                    "{} collects {prizes}, below its quota of {}",
+                    self.cluster_label(cluster),
+                    self.quotas[cluster]
+                ));
             }
         }
         Ok(cost + tree.vertices().iter().map(|&vertex| self.vertex_cost(vertex)).sum::<f64>())

@@ -30,8 +30,15 @@ pub use model::ClusterModel;
 
 /// Adds the four problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
-    let teams = [include_str!("../teams/gmst.toml"), include_str!("../teams/l-gmst.toml"), include_str!("../teams/pc-gmst.toml"), include_str!("../teams/p-gmst.toml")];
-    for (variant, team) in [Variant::ExactlyOne, Variant::AtLeastOne, Variant::Prizes, Variant::Quotas].into_iter().zip(teams) {
+    let teams = [
+        include_str!("../teams/gmst.toml"),
+        include_str!("../teams/l-gmst.toml"),
+        include_str!("../teams/pc-gmst.toml"),
+        include_str!("../teams/p-gmst.toml"),
+    ];
+    for (variant, team) in
+        [Variant::ExactlyOne, Variant::AtLeastOne, Variant::Prizes, Variant::Quotas].into_iter().zip(teams)
+    {
         let mut problem = Problem::new(variant.name(), move |input| read::read(input, variant))
             .option("grid", "MU", "Clustered trees: cluster by a grid, with about MU vertices to a cell")
             .option("clusters", "FILE", "Clustered trees: CSV `vertex,cluster`");
@@ -46,8 +53,4 @@ pub fn register(registry: &mut Registry) {
     agents::register(registry);
     ateam_arborescence::register::<ClusterModel>(registry, "benders");
     generate::register(registry);
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

@@ -97,7 +97,11 @@ impl Choice {
     pub fn completed(mut self, model: &ClusterModel) -> Vec<u32> {
         for (cluster, members) in model.members.iter().enumerate() {
             while self.is_wanting(model, cluster) {
-                let richest = members.iter().copied().filter(|&vertex| !self.has(vertex)).max_by(|&a, &b| model.prize(a).total_cmp(&model.prize(b)));
+                let richest = members
+                    .iter()
+                    .copied()
+                    .filter(|&vertex| !self.has(vertex))
+                    .max_by(|&a, &b| model.prize(a).total_cmp(&model.prize(b)));
                 let Some(vertex) = richest else { break };
                 self.take(model, vertex);
             }
@@ -117,15 +121,22 @@ impl Model for ClusterModel {
     fn floor(&self) -> f64 {
         let least = |values: &mut dyn Iterator<Item = f64>| values.fold(f64::INFINITY, f64::min);
         let cheapest_at = |vertex: u32| {
-            let outward = self.near.lists[vertex as usize].iter().find(|edge| self.cluster_of(edge.0) != self.cluster_of(vertex));
+            let outward =
+                self.near.lists[vertex as usize].iter().find(|edge| self.cluster_of(edge.0) != self.cluster_of(vertex));
             outward.map_or(f64::INFINITY, |edge| edge.1).min(self.near.beyond[vertex as usize])
         };
         let any_negative = self.near.lists.iter().any(|list| list.first().is_some_and(|edge| edge.1 < 0.0));
         if any_negative && !self.takes_one() {
             return -self.ceiling();
         }
-        let edges: f64 = self.members.iter().skip(1).map(|members| least(&mut members.iter().copied().map(cheapest_at))).sum();
-        edges + self.members.iter().map(|members| least(&mut members.iter().map(|&vertex| self.instance.vertex_cost(vertex)))).sum::<f64>()
+        let edges: f64 =
+            self.members.iter().skip(1).map(|members| least(&mut members.iter().copied().map(cheapest_at))).sum();
+        edges
+            + self
+                .members
+                .iter()
+                .map(|members| least(&mut members.iter().map(|&vertex| self.instance.vertex_cost(vertex))))
+                .sum::<f64>()
     }
 
     fn ceiling(&self) -> f64 {

@@ -17,7 +17,9 @@ pub(crate) fn presolve(instance: &Arc<ClusterInstance>) -> Result<ClusterModel, 
         return Err(format!("{label} has a quota of {quota}, but its prizes sum to only {prizes}"));
     }
     let mut members = vec![Vec::new(); instance.quotas.len()];
-    reachable(instance, all)?.into_iter().for_each(|vertex| members[instance.cluster_of[vertex as usize] as usize].push(vertex));
+    reachable(instance, all)?
+        .into_iter()
+        .for_each(|vertex| members[instance.cluster_of[vertex as usize] as usize].push(vertex));
 
     let costs = Costs::new(graph.clone(), graph.vertices().map(|vertex| instance.vertex_cost(vertex).abs()).sum());
     if instance.variant.takes_one() {
@@ -30,7 +32,9 @@ pub(crate) fn presolve(instance: &Arc<ClusterInstance>) -> Result<ClusterModel, 
 /// A cluster that even all these vertices do not serve, with the prizes it would have.
 fn unserved(instance: &ClusterInstance, vertices: &[u32]) -> Option<(usize, f64)> {
     let mut tally = instance.tally(vertices).into_iter().enumerate();
-    tally.find(|&(cluster, (count, prizes))| count == 0 || prizes < instance.least_prizes(cluster)).map(|(cluster, (_, prizes))| (cluster, prizes))
+    tally
+        .find(|&(cluster, (count, prizes))| count == 0 || prizes < instance.least_prizes(cluster))
+        .map(|(cluster, (_, prizes))| (cluster, prizes))
 }
 
 /// The vertices of those connected parts of the graph that can serve every cluster.
@@ -39,7 +43,9 @@ fn reachable(instance: &ClusterInstance, all: Vec<u32>) -> Result<Vec<u32>, Stri
     if graph.vertices().all(|vertex| graph.degree(vertex) + 1 == graph.order()) {
         return Ok(all);
     }
-    let usable = |from: u32, to: u32| !instance.variant.takes_one() || instance.cluster_of[from as usize] != instance.cluster_of[to as usize];
+    let usable = |from: u32, to: u32| {
+        !instance.variant.takes_one() || instance.cluster_of[from as usize] != instance.cluster_of[to as usize]
+    };
     let (mut joined, mut parts) = (UnionFind::new(graph.order()), BTreeMap::<u32, Vec<u32>>::new());
     for from in graph.vertices() {
         graph.edges_at(from).filter(|edge| usable(from, edge.0)).for_each(|(to, _)| _ = joined.join(from, to));
@@ -48,9 +54,10 @@ fn reachable(instance: &ClusterInstance, all: Vec<u32>) -> Result<Vec<u32>, Stri
     let serves_all = |part: &&Vec<u32>| part.len() >= instance.quotas.len() && unserved(instance, part).is_none();
     let reachable: Vec<u32> = parts.values().filter(serves_all).flatten().copied().collect();
     match parts.values().max_by_key(|part| part.len()).and_then(|largest| unserved(instance, largest)) {
-        Some((cluster, _)) if reachable.is_empty() => {
-            Err(format!("the graph is disconnected: no part of it serves every cluster, and the largest misses {}", instance.cluster_label(cluster)))
-        }
+        Some((cluster, _)) if reachable.is_empty() => Err(format!(
+            "the graph is disconnected: no part of it serves every cluster, and the largest misses {}",
+            instance.cluster_label(cluster)
+        )),
         _ => Ok(reachable),
     }
 }

@@ -9,8 +9,12 @@ pub(crate) fn build(model: &ClusterModel) -> Program {
     // With several vertices to a cluster, each vertex is a commodity too, or it could be left apart.
     let mut program = Program::new(order, clusters.len() + if model.takes_one() { 0 } else { order });
     let root = (0..clusters.len()).min_by_key(|&cluster| clusters[cluster].len()).unwrap_or(0);
-    let sinks: Vec<Option<RowId>> = clusters.iter().map(|_| (!model.takes_one()).then(|| program.equality(1.0, 0.0))).collect();
+    let sinks: Vec<Option<RowId>> =
+        clusters.iter().map(|_| (!model.takes_one()).then(|| program.equality(1.0, 0.0))).collect();
     for (cluster, sink) in sinks.into_iter().enumerate() {
+        if cluster != root {
+            program.terminal(cluster, sink);
+        }
         match sink {
             None => exactly_one(model, &mut program, cluster, cluster == root),
             Some(sink) => at_least_one(model, &mut program, cluster, cluster == root, sink),

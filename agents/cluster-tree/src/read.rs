@@ -11,14 +11,21 @@ const CLUSTER: &[&str] = &["cluster", "group", "region", "set"];
 
 pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
     let side = |option: &str, needed: bool| needed.then(|| Source::open(input.required(option)?)).transpose();
-    let (prizes, quotas) = (side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?, side("quotas", variant == Variant::Quotas)?);
+    let (prizes, quotas) = (
+        side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?,
+        side("quotas", variant == Variant::Quotas)?,
+    );
     let file = ateam_graph::read(input)?;
     let (cluster_of, names) = clusters(input, &file)?;
     let (graph, rule) = (&file.graph, "zero or more");
 
     let prizes = prizes.map(|source| {
         let table = SideFile::read(&source, SideFile::VERTEX, &["prize", "profit", "reward", "value"])?;
-        Ok(spread(table.vertices(graph)?, table.numbers(rule, |prize| prize >= 0.0 || variant == Variant::Prizes)?, graph.order()))
+        Ok(spread(
+            table.vertices(graph)?,
+            table.numbers(rule, |prize| prize >= 0.0 || variant == Variant::Prizes)?,
+            graph.order(),
+        ))
     });
     let quotas = quotas.map(|source| {
         let table = SideFile::read(&source, CLUSTER, &["quota", "minimum", "demand"])?;
@@ -43,18 +50,27 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
         (Some(_), Some(_)) => Err(Error::new("give either --grid or --clusters, not both")),
         (Some(text), None) => {
             let mean = text.parse().ok().filter(|mean: &f64| *mean >= 1.0 && mean.is_finite());
-            let mean = mean.ok_or_else(|| Error::new(format!("--grid must be a number from 1 up, not `{}`", excerpt(text))))?;
-            let points = graph.points().ok_or_else(|| source.error("--grid needs coordinates, and this file has none; use --clusters"))?;
+            let mean =
+                mean.ok_or_else(|| Error::new(format!("--grid must be a number from 1 up, not `{}`", excerpt(text))))?;
+            let points = graph
+                .points()
+                .ok_or_else(|| source.error("--grid needs coordinates, and this file has none; use --clusters"))?;
             let cells = crate::grid::cells(points, mean).map_err(|cause| source.error(cause))?;
             Ok((cells.iter().map(|cell| names.add(&(cell + 1).to_string())).collect(), names))
         }
         (None, Some(path)) => {
             let source = Source::open(path)?;
             let table = SideFile::read(&source, SideFile::VERTEX, CLUSTER)?;
-            table.vertices(graph)?.into_iter().zip(table.texts()?).for_each(|(vertex, name)| cluster_of[vertex as usize] = Some(names.add(name)));
+            table
+                .vertices(graph)?
+                .into_iter()
+                .zip(table.texts()?)
+                .for_each(|(vertex, name)| cluster_of[vertex as usize] = Some(names.add(name)));
             Ok((all_clustered(&source, graph, cluster_of)?, names))
         }
-        (None, None) if file.clusters.is_empty() => Err(source.error("this file has no clusters; give --grid or --clusters")),
+        (None, None) if file.clusters.is_empty() => {
+            Err(source.error("this file has no clusters; give --grid or --clusters"))
+        }
         (None, None) => {
             for (number, members) in &file.clusters {
                 if members.is_empty() || names.find(&number.to_string()).is_some() {
@@ -62,8 +78,16 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
                 }
                 let cluster = names.add(&number.to_string());
                 for &(vertex, line) in members {
-                    if let Some(other) = cluster_of[vertex as usize].replace(cluster).filter(|&other| other != cluster) {
-                        return Err(source.error_on_line(line, format!("{} is in two clusters, {} and {number}", graph.label(vertex), names.list()[other as usize])));
+                    if let Some(other) = cluster_of[vertex as usize].replace(cluster).filter(|&other| other != cluster)
+                    {
+                        return Err(source.error_on_line(
+                            line,
+                            format!(
+                                "{} is in two clusters, {} and {number}",
+                                graph.label(vertex),
+                                names.list()[other as usize]
+                            ),
+                        ));
                     }
                 }
             }
@@ -73,5 +97,10 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
 }
 
 fn all_clustered(source: &Source, graph: &Graph, cluster_of: Vec<Option<u32>>) -> Result<Vec<u32>> {
-    (0..).zip(cluster_of).map(|(vertex, cluster)| cluster.ok_or_else(|| source.error(format!("{} is in no cluster", graph.label(vertex))))).collect()
+    (0..)
+        .zip(cluster_of)
+        .map(|(vertex, cluster)| {
+            cluster.ok_or_else(|| source.error(format!("{} is in no cluster", graph.label(vertex))))
+        })
+        .collect()
 }

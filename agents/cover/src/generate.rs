@@ -14,9 +14,11 @@ const POWER: Param<usize> = Param::whole("power", 3, 1..=7, "there are 3 to this
 const MOST_ENTRIES: f64 = 2e8;
 
 type Columns = Vec<Vec<u32>>;
+type Shape = fn(&Params, &mut ateam::Rng) -> Columns;
+type Price = fn(&Columns, usize, &mut ateam::Rng) -> Vec<f64>;
 
 pub(crate) fn register(registry: &mut Registry) {
-    let classes: [(_, _, fn(&Params, &mut ateam::Rng) -> _, fn(&Columns, usize, &mut ateam::Rng) -> _); 4] = [
+    let classes: [(_, _, Shape, Price); 4] = [
         ("balas-ho", "Covering: random entries, costs from 1 to 100", scattered, random_costs),
         ("unicost", "Covering: random entries, unit costs", scattered, unit_costs),
         ("euclidean", "Covering: random entries; a set costs the spanning tree of its points", scattered, tree_costs),

@@ -12,7 +12,3 @@ pub(crate) mod neighbourhood;
 pub(crate) mod relaxation;
 pub(crate) mod tree;
 pub(crate) mod weighting;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -10,7 +10,15 @@ mod polished;
 mod rounding;
 
 pub(crate) fn register(registry: &mut ateam::Registry) {
-    let kinds = [cmp::kind(), anneal::kind(), perturb::kind(), consensus::kind(), lagrangian::kind(), rounding::kind(), degree_subgradient::kind()];
+    let kinds = [
+        cmp::kind(),
+        anneal::kind(),
+        perturb::kind(),
+        consensus::kind(),
+        lagrangian::kind(),
+        rounding::kind(),
+        degree_subgradient::kind(),
+    ];
     for kind in kinds {
         registry.add_agent(kind);
     }

@@ -8,7 +8,8 @@ use rand::Rng;
 
 const VERTICES: Param<usize> = Param::whole("vertices", 116, 1..=5_000_000, "points");
 const CENTRALS: Param<usize> = Param::whole("centrals", 60, 1..=5_000_000, "how many of them are centrals");
-const TIGHTNESS: Param<f64> = Param::real("tightness", 0.9, 0.0..=1.0, "the share of the spare degree that the centrals demand");
+const TIGHTNESS: Param<f64> =
+    Param::real("tightness", 0.9, 0.0..=1.0, "the share of the spare degree that the centrals demand");
 
 pub(crate) fn register(registry: &mut Registry) {
     let free = |params: &Params, rng: &mut ateam::Rng| Ok((points(params, rng), Vec::new()));
@@ -18,7 +19,9 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 fn points(params: &Params, rng: &mut ateam::Rng) -> String {
-    tsplib_text(&(0..params.get(&VERTICES)).map(|_| [rng.random_range(0..=480), rng.random_range(0..=640)]).collect::<Vec<_>>())
+    tsplib_text(
+        &(0..params.get(&VERTICES)).map(|_| [rng.random_range(0..=480), rng.random_range(0..=640)]).collect::<Vec<_>>(),
+    )
 }
 
 /// In any tree the centrals' degrees, less one each, sum to the number of vertices less two.

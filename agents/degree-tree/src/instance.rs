@@ -43,7 +43,9 @@ impl Rule {
             match self.least_degree(vertex) {
                 _ if degree <= 1 && self.may_be_leaf(vertex) => {}
                 Some(least) if degree >= least => {}
-                Some(least) => return Err(format!("{} has degree {degree}, below its minimum of {least}", graph.label(vertex))),
+                Some(least) => {
+                    return Err(format!("{} has degree {degree}, below its minimum of {least}", graph.label(vertex)));
+                }
                 None => return Err(format!("{} has degree {degree}, but is not a central", graph.label(vertex))),
             }
         }
@@ -68,7 +70,9 @@ impl DegreeInstance {
     pub fn with_centrals(graph: Graph, centrals: impl IntoIterator<Item = (u32, u32)>) -> Result<Self> {
         let mut degrees = vec![None; graph.order()];
         for (vertex, degree) in centrals {
-            let slot = degrees.get_mut(vertex as usize).ok_or_else(|| Error::new(format!("the central {vertex} is not a vertex")))?;
+            let slot = degrees
+                .get_mut(vertex as usize)
+                .ok_or_else(|| Error::new(format!("the central {vertex} is not a vertex")))?;
             *slot = Some(degree).max(*slot);
         }
         Ok(Self { graph: Arc::new(graph), rule: Rule::Fixed(degrees) })
@@ -77,17 +81,28 @@ impl DegreeInstance {
 
 pub(crate) fn read_free(input: &Input) -> Result<(DegreeInstance, &'static str)> {
     let text = input.required("min-degree")?;
-    let degree = text.parse().map_err(|_| Error::new(format!("--min-degree must be a whole number from 0 up, not `{}`", excerpt(text))))?;
+    let degree = text
+        .parse()
+        .map_err(|_| Error::new(format!("--min-degree must be a whole number from 0 up, not `{}`", excerpt(text))))?;
     let file = ateam_graph::read(input)?;
     Ok((DegreeInstance::with_min_degree(file.graph, degree), file.format))
 }
 
 pub(crate) fn read_fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
     let source = Source::open(input.required("centrals")?)?;
-    let (file, centrals) = (ateam_graph::read(input)?, SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?);
+    let (file, centrals) = (
+        ateam_graph::read(input)?,
+        SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?,
+    );
     let vertices = centrals.vertices(&file.graph)?;
     let degrees = centrals.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
-    Ok((DegreeInstance::with_centrals(file.graph, vertices.into_iter().zip(degrees.into_iter().map(|degree| degree as u32)))?, file.format))
+    Ok((
+        DegreeInstance::with_centrals(
+            file.graph,
+            vertices.into_iter().zip(degrees.into_iter().map(|degree| degree as u32)),
+        )?,
+        file.format,
+    ))
 }
 
 impl Instance for DegreeInstance {

@@ -29,16 +29,20 @@ pub use model::DegreeModel;
 /// Adds the two problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
     registry
-        .add_problem(Problem::new("md-mst", instance::read_free).option("min-degree", "D", "md-mst: the least degree of every vertex that is not a leaf"))
-        .add_problem(Problem::new("mdf-mst", instance::read_fixed).option("centrals", "FILE", "mdf-mst: CSV `vertex,min_degree`"))
+        .add_problem(Problem::new("md-mst", instance::read_free).option(
+            "min-degree",
+            "D",
+            "md-mst: the least degree of every vertex that is not a leaf",
+        ))
+        .add_problem(Problem::new("mdf-mst", instance::read_fixed).option(
+            "centrals",
+            "FILE",
+            "mdf-mst: CSV `vertex,min_degree`",
+        ))
         .add_memory_kind::<DegreeModel, prices::DegreePrices>()
         .add_team("md-mst", include_str!("../teams/md-mst.toml"))
         .add_team("mdf-mst", include_str!("../teams/mdf-mst.toml"));
     agents::register(registry);
     ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
     generate::register(registry);
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

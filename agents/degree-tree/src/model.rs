@@ -40,13 +40,16 @@ impl DegreeModel {
 
     /// The spanning tree of these edges, if it keeps every rule.
     pub(crate) fn tree(&self, edges: Vec<Edge>) -> Option<Tree> {
-        Some(Tree::new(self.graph.vertices().collect(), edges)).filter(|tree| self.rule.check(&self.graph, tree).is_ok())
+        Some(Tree::new(self.graph.vertices().collect(), edges))
+            .filter(|tree| self.rule.check(&self.graph, tree).is_ok())
     }
 
     /// No tree has more centrals (Almeida, Martins and Souza).
     pub(crate) fn most_centrals(&self) -> usize {
         match &self.rule {
-            Rule::Free(degree) => (self.graph.order().saturating_sub(2) / (*degree as usize).saturating_sub(1).max(1)).max(1),
+            Rule::Free(degree) => {
+                (self.graph.order().saturating_sub(2) / (*degree as usize).saturating_sub(1).max(1)).max(1)
+            }
             Rule::Fixed(degrees) => degrees.iter().flatten().count(),
         }
     }
@@ -54,7 +57,9 @@ impl DegreeModel {
     /// The given centrals; or else at most the possible number of a tree's inner vertices, and at least one.
     pub(crate) fn centrals_of(&self, tree: &Tree) -> Vec<u32> {
         let degrees = tree.degrees(&self.graph);
-        self.best_centrals(degrees.iter().filter(|&&degree| degree > 1).count(), |vertex| degrees[vertex as usize].into())
+        self.best_centrals(degrees.iter().filter(|&&degree| degree > 1).count(), |vertex| {
+            degrees[vertex as usize].into()
+        })
     }
 
     /// The given centrals; or else about `count` vertices of the highest merit.
@@ -62,7 +67,13 @@ impl DegreeModel {
         if let Rule::Fixed(_) = self.rule {
             return self.graph.vertices().filter(|&vertex| !self.may_be_leaf(vertex)).collect();
         }
-        let mut merit = |vertex: u32| if Some(self.graph.degree(vertex) as u32) < self.least_degree(vertex) { f64::NEG_INFINITY } else { merit(vertex) };
+        let mut merit = |vertex: u32| {
+            if Some(self.graph.degree(vertex) as u32) < self.least_degree(vertex) {
+                f64::NEG_INFINITY
+            } else {
+                merit(vertex)
+            }
+        };
         let mut ranked: Vec<(f64, u32)> = self.graph.vertices().map(|vertex| (merit(vertex), vertex)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked.iter().take(count.clamp(1, self.most_centrals())).map(|&(_, vertex)| vertex).collect()

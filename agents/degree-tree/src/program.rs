@@ -33,14 +33,15 @@ pub(crate) fn build(model: &DegreeModel) -> Program {
         let rank = if let Rule::Free(degree) = model.rule { (rank * f64::from(degree)) as usize } else { 0 };
         near.get(rank).or(near.last()).map_or(0.0, |edge| edge.1)
     };
-    let served = graph.vertices().map(|vertex| program.equality(1.0, cost_at(vertex, crate::knob("R1", 0.15)))).collect();
-    let entered = graph.vertices().map(|vertex| program.equality(0.0, cost_at(vertex, crate::knob("R2", 0.15)))).collect();
+    let served = graph.vertices().map(|vertex| program.equality(1.0, cost_at(vertex, 0.2))).collect();
+    let entered = graph.vertices().map(|vertex| program.equality(0.0, cost_at(vertex, 0.0))).collect();
     let balance = program.at_least(0.0);
     let candidates = graph.vertices().filter(|&vertex| model.least_degree(vertex).is_some());
     let root = candidates.min_by(|&a, &b| cost_at(a, 1.0).total_cmp(&cost_at(b, 1.0))).unwrap_or(0);
     // A given central's list holds no promise about leaves, and a negative share could not be left unpaid.
     let shared = matches!(model.rule, Rule::Free(_)) && model.near.beyond.iter().all(|&beyond| beyond >= 0.0);
-    let mut builder = Builder { model, program, root, served, entered, balance, tail_share: if shared { TAIL_SHARE } else { 0.0 } };
+    let mut builder =
+        Builder { model, program, root, served, entered, balance, tail_share: if shared { TAIL_SHARE } else { 0.0 } };
 
     let fewest = if let Rule::Fixed(_) = model.rule { model.most_centrals() } else { 1 };
     builder.program.group(fewest, model.most_centrals());
@@ -65,7 +66,8 @@ impl Builder<'_> {
         }
 
         // The root has all its edges, so that the tree's top is never a far edge.
-        let heads: Vec<(u32, f64)> = if tail == root { model.graph.edges_at(root).collect() } else { model.near.lists[tail as usize].clone() };
+        let heads: Vec<(u32, f64)> =
+            if tail == root { model.graph.edges_at(root).collect() } else { model.near.lists[tail as usize].clone() };
         for (head, cost) in heads.into_iter().filter(|&(head, _)| head != root) {
             self.program.slot(true);
             if model.may_be_leaf(head) {
@@ -102,7 +104,9 @@ impl Builder<'_> {
 
     fn add_far_arrivals(&mut self, head: u32) {
         let cost = (1.0 - self.tail_share) * self.model.near.beyond[head as usize];
-        for (possible, as_leaf) in [(self.model.may_be_leaf(head), true), (self.model.least_degree(head).is_some(), false)] {
+        for (possible, as_leaf) in
+            [(self.model.may_be_leaf(head), true), (self.model.least_degree(head).is_some(), false)]
+        {
             if possible && cost.is_finite() {
                 let arrival = self.program.star(0, cost, Meaning::FarEdge);
                 self.program.coefficient(self.balance, arrival, BALANCE_SCALE);

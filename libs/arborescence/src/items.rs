@@ -20,7 +20,8 @@ pub struct Cut {
 
 impl Cut {
     fn check_range(&self, program: &Program) -> Result<(), String> {
-        let in_range = self.nodes.last().is_some_and(|&last| (last as usize) < program.entering.len()) && (self.commodity as usize) < program.demands.len();
+        let in_range = self.nodes.last().is_some_and(|&last| (last as usize) < program.entering.len())
+            && (self.commodity as usize) < program.demands.len();
         match in_range && self.nodes.is_sorted_by(|a, b| a < b) {
             true => Ok(()),
             false => Err("a cut's nodes or commodity are repeated or out of range".to_owned()),
@@ -72,7 +73,8 @@ impl Dual {
         for (cut, multiplier) in &self.cuts {
             magnitude += multiplier;
             work += 2 * cut.nodes.iter().map(|&node| program.entering[node as usize].len()).sum::<usize>();
-            program.visit_cut(cut, &mut inside, |variable, value| reduced_costs[variable as usize] -= multiplier * value);
+            program
+                .visit_cut(cut, &mut inside, |variable, value| reduced_costs[variable as usize] -= multiplier * value);
         }
         let mut subproblem = Subproblem::default();
         // Huge multipliers that cancel must not round their way to a false bound.
@@ -92,7 +94,9 @@ impl<M: TreeModel> Item<M> for Dual {
             return Err(format!("it has {} multipliers for {} rows", self.rows.len(), program.rows.len()));
         }
         let mut signed = self.rows[program.equalities..].iter().chain(self.cuts.iter().map(|cut| &cut.1));
-        if !self.rows.iter().all(|multiplier| multiplier.abs() < 1e100) || !signed.all(|multiplier| (0.0..1e100).contains(multiplier)) {
+        if !self.rows.iter().all(|multiplier| multiplier.abs() < 1e100)
+            || !signed.all(|multiplier| (0.0..1e100).contains(multiplier))
+        {
             return Err("a multiplier is negative or not a usable number".to_owned());
         }
         self.cuts.iter().try_for_each(|(cut, _)| cut.check_range(program))?;
@@ -101,7 +105,10 @@ impl<M: TreeModel> Item<M> for Dual {
     }
 
     fn fingerprint(&self) -> u64 {
-        self.rows.iter().chain(self.cuts.iter().map(|cut| &cut.1)).fold(0, |hash, multiplier| ateam::fingerprint((hash, multiplier.to_bits())))
+        self.rows
+            .iter()
+            .chain(self.cuts.iter().map(|cut| &cut.1))
+            .fold(0, |hash, multiplier| ateam::fingerprint((hash, multiplier.to_bits())))
     }
 }
 
@@ -126,7 +133,11 @@ impl Fractional {
             }
         }
         point.edges.sort_by_key(|edge| edge.0);
-        point.edges = point.edges.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|edge| edge.1).sum())).collect();
+        point.edges = point
+            .edges
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, run.iter().map(|edge| edge.1).sum()))
+            .collect();
         point
     }
 }
@@ -136,7 +147,8 @@ impl<M: TreeModel> Item<M> for Fractional {
 
     /// All points rank alike, so the newest come first.
     fn check(&self, model: &M) -> Result<f64, String> {
-        let sound = |vertex: u32, value: f64| (vertex as usize) < model.program().entering.len() && value > 0.0 && value < 10.0;
+        let sound =
+            |vertex: u32, value: f64| (vertex as usize) < model.program().entering.len() && value > 0.0 && value < 10.0;
         let edges_are_sound = self.edges.iter().all(|&([from, to], value)| from != to && sound(from.max(to), value));
         match edges_are_sound && self.vertices.iter().all(|&(vertex, value)| sound(vertex, value)) {
             true => Ok(0.0),
@@ -145,6 +157,8 @@ impl<M: TreeModel> Item<M> for Fractional {
     }
 
     fn fingerprint(&self) -> u64 {
-        self.edges.iter().fold(self.vertices.len() as u64, |hash, (edge, value)| ateam::fingerprint((hash, edge, value.to_bits())))
+        self.edges
+            .iter()
+            .fold(self.vertices.len() as u64, |hash, (edge, value)| ateam::fingerprint((hash, edge, value.to_bits())))
     }
 }

@@ -4,6 +4,7 @@
 //! memories of [`Dual`], [`Cut`] and [`Fractional`], a Lagrangian agent in pure Rust, and with the
 //! feature `highs` a cutting-plane LP, branch-and-cut and local branching.
 
+mod ascent;
 #[cfg(feature = "highs")]
 mod exact;
 mod items;
@@ -37,8 +38,4 @@ where
     for kind in with_highs {
         registry.add_agent(kind);
     }
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

@@ -33,7 +33,7 @@ pub enum Meaning {
 
 /// A side row of a program.
 #[derive(Debug, Clone, Copy)]
-pub struct RowId(usize);
+pub struct RowId(pub(crate) usize);
 
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
@@ -70,6 +70,7 @@ pub(crate) struct Slot {
 /// - **Side rows**, equalities and then lower limits.
 /// - **Cuts.** Some variables are arcs between nodes, and each commodity has a demand at some
 ///   nodes. The arcs that enter any set of nodes must carry any commodity's demand inside it.
+///   The other constraints must make the arcs into each node sum to its [`Meaning::Vertex`].
 ///
 /// It is built in order: a group, then a star in it, then a slot of that, then its options.
 #[derive(Debug, Clone, Default)]
@@ -85,6 +86,7 @@ pub struct Program {
     pub(crate) entering: Vec<Vec<(u32, Variable)>>,
     /// For each commodity, its demands, as node and variable.
     pub(crate) demands: Vec<Vec<(u32, Variable)>>,
+    pub(crate) terminals: Vec<(usize, Option<RowId>)>,
 }
 
 impl Program {
@@ -148,6 +150,12 @@ impl Program {
         self.demands[commodity].push((node, variable));
     }
 
+    /// Says that a commodity's demands always sum to 1, by a group or by this row, so that dual
+    /// ascent can grow a moat around it.
+    pub fn terminal(&mut self, commodity: usize, row: Option<RowId>) {
+        self.terminals.push((commodity, row));
+    }
+
     fn variable(&mut self, cost: f64, meaning: Meaning) -> Variable {
         self.costs.push(cost);
         self.meanings.push(meaning);
@@ -164,7 +172,10 @@ impl Program {
                 visit(variable, 1.0);
             }
         }
-        self.demands[cut.commodity as usize].iter().filter(|demand| inside[demand.0 as usize]).for_each(|demand| visit(demand.1, -1.0));
+        self.demands[cut.commodity as usize]
+            .iter()
+            .filter(|demand| inside[demand.0 as usize])
+            .for_each(|demand| visit(demand.1, -1.0));
         cut.nodes.iter().for_each(|&node| inside[node as usize] = false);
     }
 

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use crate::items::Pricing;
 use crate::program::{Program, Subproblem, Variable};
-use crate::{Cut, Dual, knob};
+use crate::{Cut, Dual};
 
 /// The core has this many variables for each node, those of least regret.
-const CORE_PER_NODE: usize = 12;
+const CORE_PER_NODE: usize = 7;
 /// And this many of the best in each row, at each node and of each commodity.
 const CORE_PER_LIST: usize = 4;
 /// A cut is dropped after this many rounds with a zero multiplier.
@@ -55,7 +55,11 @@ impl Relaxation {
             stay: Vec::new(),
             average: Vec::new(),
             volume: Volume::new(multipliers, program.equalities),
-            cuts: start.cuts.iter().map(|(cut, _)| ActiveCut { cut: cut.clone(), variables: Vec::new(), positive: 0, idle: 0 }).collect(),
+            cuts: start
+                .cuts
+                .iter()
+                .map(|(cut, _)| ActiveCut { cut: cut.clone(), variables: Vec::new(), positive: 0, idle: 0 })
+                .collect(),
             known: start.cuts.iter().map(|(cut, _)| cut.clone()).collect(),
             columns: Vec::new(),
             subproblem: Subproblem::default(),
@@ -86,13 +90,19 @@ impl Relaxation {
             }
             variables.iter().take(count).for_each(|&variable| keep[variable as usize] = true);
         };
-        let per_list = knob("PERLIST", CORE_PER_LIST as f64) as usize;
-        keep_best(&mut keep, (0..program.costs.len() as Variable).collect(), knob("PERNODE", CORE_PER_NODE as f64) as usize * program.entering.len());
-        program.rows.iter().for_each(|row| keep_best(&mut keep, row.entries.iter().map(|entry| entry.0).collect(), per_list));
-        program.entering.iter().chain(&program.demands).for_each(|list| keep_best(&mut keep, list.iter().map(|entry| entry.1).collect(), per_list));
+        keep_best(&mut keep, (0..program.costs.len() as Variable).collect(), CORE_PER_NODE * program.entering.len());
+        program
+            .rows
+            .iter()
+            .for_each(|row| keep_best(&mut keep, row.entries.iter().map(|entry| entry.0).collect(), CORE_PER_LIST));
+        program
+            .entering
+            .iter()
+            .chain(&program.demands)
+            .for_each(|list| keep_best(&mut keep, list.iter().map(|entry| entry.1).collect(), CORE_PER_LIST));
         self.stay.resize(keep.len(), 0);
         for (keep, stay) in keep.iter_mut().zip(&mut self.stay) {
-            *stay = if *keep { knob("STAY", PRICINGS_TO_STAY.into()) as u8 } else { stay.saturating_sub(u8::from(!grow)) };
+            *stay = if *keep { PRICINGS_TO_STAY } else { stay.saturating_sub(u8::from(!grow)) };
             *keep = *stay > 0;
         }
         let mut shares = vec![0.0; program.costs.len()];
@@ -104,8 +114,10 @@ impl Relaxation {
         for star in &program.stars {
             let end = program.slots[star.slots.clone()].last().map_or(star.hub + 1, |slot| slot.options.end);
             if regret(star.hub) <= 0.0 || keep[star.hub as usize..end as usize].contains(&true) {
-                let needed = (star.hub..end).filter(|&variable| regret(variable) <= regret(star.hub) * (1.0 + 1e-9) + 1e-9).count();
-                keep_best(&mut keep, (star.hub..end).collect(), needed + knob("EXTRA", 1.0) as usize * star.least);
+                let needed = (star.hub..end)
+                    .filter(|&variable| regret(variable) <= regret(star.hub) * (1.0 + 1e-9) + 1e-9)
+                    .count();
+                keep_best(&mut keep, (star.hub..end).collect(), needed + star.least);
                 keep[star.hub as usize] = true;
             }
         }
@@ -113,7 +125,8 @@ impl Relaxation {
         (self.core, self.origins) = program.restricted(&keep);
         self.average = self.origins.iter().map(|&origin| shares[origin as usize]).collect();
         for active in &mut self.cuts {
-            *active = ActiveCut { idle: active.idle, ..ActiveCut::new(active.cut.clone(), &self.core, &mut self.inside) };
+            *active =
+                ActiveCut { idle: active.idle, ..ActiveCut::new(active.cut.clone(), &self.core, &mut self.inside) };
         }
         self.index();
         self.volume.revalue();
@@ -125,7 +138,8 @@ impl Relaxation {
             return false;
         }
         let active = ActiveCut::new(cut.clone(), &self.core, &mut self.inside);
-        let total = |variables: &[Variable]| variables.iter().map(|&variable| self.average[variable as usize]).sum::<f64>();
+        let total =
+            |variables: &[Variable]| variables.iter().map(|&variable| self.average[variable as usize]).sum::<f64>();
         let violation = total(&active.variables[active.positive..]) - total(&active.variables[..active.positive]);
         if violation > tolerance {
             self.known.insert(cut);
@@ -151,7 +165,9 @@ impl Relaxation {
         self.columns.iter_mut().for_each(Vec::clear);
         self.columns.resize(self.core.costs.len(), Vec::new());
         for (number, row) in (0..).zip(&self.core.rows) {
-            row.entries.iter().for_each(|&(variable, value)| self.columns[variable as usize].push((number, value as f32)));
+            row.entries
+                .iter()
+                .for_each(|&(variable, value)| self.columns[variable as usize].push((number, value as f32)));
         }
         for (number, active) in (self.core.rows.len() as u32..).zip(&self.cuts) {
             for (place, &variable) in active.variables.iter().enumerate() {
@@ -169,7 +185,9 @@ impl Relaxation {
         reduced_costs.clone_from(&self.core.costs);
         for (row, multiplier) in self.core.rows.iter().zip(rows) {
             value += multiplier * row.demand;
-            row.entries.iter().for_each(|&(variable, coefficient)| reduced_costs[variable as usize] -= multiplier * coefficient);
+            row.entries
+                .iter()
+                .for_each(|&(variable, coefficient)| reduced_costs[variable as usize] -= multiplier * coefficient);
         }
         for (active, &multiplier) in self.cuts.iter().zip(cuts).filter(|(_, multiplier)| **multiplier > 0.0) {
             let (positive, negative) = active.variables.split_at(active.positive);
@@ -181,7 +199,8 @@ impl Relaxation {
 
         self.subgradient.clear();
         self.subgradient.extend(self.core.rows.iter().map(|row| row.demand).chain(self.cuts.iter().map(|_| 0.0)));
-        for &(row, coefficient) in self.subproblem.chosen.iter().flat_map(|&variable| &self.columns[variable as usize]) {
+        for &(row, coefficient) in self.subproblem.chosen.iter().flat_map(|&variable| &self.columns[variable as usize])
+        {
             self.subgradient[row as usize] -= f64::from(coefficient);
         }
         let blend = self.volume.advance(value, &self.subgradient, gap);

@@ -3,11 +3,13 @@
 //! These are also the feasibility cuts of Benders decomposition of the multiflow formulation,
 //! whose subproblems are just these flows.
 
+use crate::Cut;
 use crate::program::{Program, SOURCE};
-use crate::{Cut, knob};
 
 const UNREACHED: u32 = u32::MAX;
 const START: u32 = u32::MAX - 1;
+/// An unused node lies within a set when more than this share of its arcs lead there.
+const WITHIN: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -32,7 +34,6 @@ pub(crate) struct Separator {
     unused: Vec<bool>,
     tolerance: f64,
     pub work: usize,
-    widen: f64,
 }
 
 impl Separator {
@@ -67,11 +68,23 @@ impl Separator {
         }
         let work = 10 * program.costs.len() + 50 * arcs.len();
         let (via, inside, pull) = (vec![UNREACHED; nodes + 1], vec![false; nodes], vec![0; nodes]);
-        Self { starts, links, via, reached: Vec::new(), changed: Vec::new(), inside, heads, pull, unused, tolerance, work, widen: knob("WIDEN", 0.5) }
+        Self {
+            starts,
+            links,
+            via,
+            reached: Vec::new(),
+            changed: Vec::new(),
+            inside,
+            heads,
+            pull,
+            unused,
+            tolerance,
+            work,
+        }
     }
 
-    /// The cut nearest a commodity's demands, if it is violated, and by how much.
-    pub fn separate(&mut self, program: &Program, values: &[f64], commodity: usize) -> Option<(Cut, f64)> {
+    /// The cut nearest a commodity's demands, if it is violated.
+    pub fn separate(&mut self, program: &Program, values: &[f64], commodity: usize) -> Option<Cut> {
         let demands = program.demands[commodity].iter().map(|&(node, variable)| (node, values[variable as usize]));
         let mut unmet: Vec<(u32, f64)> = demands.filter(|demand| demand.1 > 0.1 * self.tolerance).collect();
         let mut blocked = false;
@@ -82,7 +95,7 @@ impl Separator {
         let cut = Cut { nodes: blocked.then(|| self.widened(program, commodity))?, commodity: commodity as u32 };
         let mut violation = 0.0;
         program.visit_cut(&cut, &mut self.inside, |variable, sign| violation -= sign * values[variable as usize]);
-        (violation > self.tolerance).then_some((cut, violation))
+        (violation > self.tolerance).then_some(cut)
     }
 
     /// Sends flow along one shortest path. If there is none, `reached` is the cut.
@@ -130,7 +143,9 @@ impl Separator {
     fn widened(&mut self, program: &Program, commodity: usize) -> Vec<u32> {
         let mut nodes = self.reached.clone();
         nodes.iter().for_each(|&node| self.inside[node as usize] = true);
-        let is_pure_demand = |&&(node, variable): &&(u32, u32)| self.unused[node as usize] && !matches!(program.meanings[variable as usize], crate::Meaning::Edge(_));
+        let is_pure_demand = |&&(node, variable): &&(u32, u32)| {
+            self.unused[node as usize] && !matches!(program.meanings[variable as usize], crate::Meaning::Edge(_))
+        };
         for &(node, _) in program.demands[commodity].iter().filter(is_pure_demand) {
             if !std::mem::replace(&mut self.inside[node as usize], true) {
                 nodes.push(node);
@@ -145,7 +160,9 @@ impl Separator {
                 if self.unused[other] && !self.inside[other] {
                     pulled.push(other);
                     self.pull[other] += 1;
-                    if f64::from(self.pull[other]) > self.widen * (program.entering[other].len() + self.heads[other].len()) as f64 {
+                    if f64::from(self.pull[other])
+                        > WITHIN * (program.entering[other].len() + self.heads[other].len()) as f64
+                    {
                         self.inside[other] = true;
                         nodes.push(other as u32);
                     }

@@ -16,6 +16,8 @@ const MOST_VERTICES: usize = 10_000_000;
 /// Vertices that a header may claim beyond what the file has room to mention.
 const UNMENTIONED: usize = 100_000;
 
+type Clusters = Vec<(usize, Vec<(u32, usize)>)>;
+
 /// What a graph file holds.
 #[non_exhaustive]
 pub struct GraphFile {
@@ -24,7 +26,7 @@ pub struct GraphFile {
     /// The name of the format that was found.
     pub format: &'static str,
     /// A GTSP file's clusters: each one's number, and its vertices with the line that lists each.
-    pub clusters: Vec<(usize, Vec<(u32, usize)>)>,
+    pub clusters: Clusters,
 }
 
 /// Reads TSPLIB, GTSP, CRD, ALM, or CSV edges or points.
@@ -35,7 +37,9 @@ pub fn read(input: &Input) -> Result<GraphFile> {
         "tsplib" | "gtsp" => tsplib::read(source),
         "crd" => Ok(plain(numeric::crd(source)?, "CRD points")),
         "alm" => Ok(plain(numeric::alm(source)?, "ALM edges")),
-        format @ ("csv" | "csv-edges" | "csv-points") => csv::read(source, format).map(|(graph, format)| plain(graph, format)),
+        format @ ("csv" | "csv-edges" | "csv-points") => {
+            csv::read(source, format).map(|(graph, format)| plain(graph, format))
+        }
         other => Err(Error::new(unknown("format", other, ["tsplib", "crd", "alm", "csv", "csv-edges", "csv-points"]))),
     }
 }
@@ -56,8 +60,12 @@ fn detect(source: &Source) -> Result<&'static str> {
 fn check_order(tokens: &Tokens, count: usize) -> Result<usize> {
     match count {
         0 => Err(tokens.error("the graph has no vertices")),
-        _ if count > MOST_VERTICES => Err(tokens.error(format!("the header claims {count} vertices; the limit is {MOST_VERTICES}"))),
-        _ if count > UNMENTIONED + tokens.most_left() => Err(tokens.error(format!("the header claims {count} vertices, far more than the file can hold"))),
+        _ if count > MOST_VERTICES => {
+            Err(tokens.error(format!("the header claims {count} vertices; the limit is {MOST_VERTICES}")))
+        }
+        _ if count > UNMENTIONED + tokens.most_left() => {
+            Err(tokens.error(format!("the header claims {count} vertices, far more than the file can hold")))
+        }
         _ => Ok(count),
     }
 }
@@ -86,5 +94,7 @@ impl EdgeList {
 }
 
 fn two_costs(cost: f64, earlier: f64, line: usize) -> String {
-    format!("this edge costs {cost} here, but {earlier} on line {line}; the graph must be symmetric, with one cost for each pair")
+    format!(
+        "this edge costs {cost} here, but {earlier} on line {line}; the graph must be symmetric, with one cost for each pair"
+    )
 }

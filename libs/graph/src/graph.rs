@@ -71,7 +71,9 @@ impl Graph {
         let mut lists = vec![Vec::new(); vertices];
         for (from, to, cost) in edges {
             if from.max(to) as usize >= vertices || cost.is_nan() || cost.abs() > MOST_COST {
-                return Err(Error::new(format!("the edge from {from} to {to} needs ends below {vertices} and a cost within {MOST_COST:e}")));
+                return Err(Error::new(format!(
+                    "the edge from {from} to {to} needs ends below {vertices} and a cost within {MOST_COST:e}"
+                )));
             }
             if from != to {
                 lists[from as usize].push((to, cost));
@@ -135,7 +137,10 @@ impl Graph {
             Edges::Complete(_) => (self.vertices(), &[][..]),
             Edges::Listed(lists) => (0..0, &lists[vertex as usize][..]),
         };
-        computed.filter(move |&other| other != vertex).map(move |other| (other, self.cost(vertex, other))).chain(listed.iter().copied())
+        computed
+            .filter(move |&other| other != vertex)
+            .map(move |other| (other, self.cost(vertex, other)))
+            .chain(listed.iter().copied())
     }
 
     /// No edge's cost is further from zero than this.
@@ -143,7 +148,9 @@ impl Graph {
         match &self.edges {
             Edges::Complete(Distance::Geo) => 20_040.0,
             Edges::Complete(distance) => {
-                let corner = |pick: fn(f64, f64) -> f64| self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default();
+                let corner = |pick: fn(f64, f64) -> f64| {
+                    self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
+                };
                 distance.between(corner(f64::min), corner(f64::max))
             }
             Edges::Listed(lists) => lists.iter().flatten().map(|edge| edge.1.abs()).fold(0.0, f64::max),
@@ -180,6 +187,10 @@ impl Graph {
 
     /// The size in a few words.
     pub fn describe(&self) -> String {
-        format!("{} vertices, {} edges", self.order(), self.vertices().map(|vertex| self.degree(vertex)).sum::<usize>() / 2)
+        format!(
+            "{} vertices, {} edges",
+            self.order(),
+            self.vertices().map(|vertex| self.degree(vertex)).sum::<usize>() / 2
+        )
     }
 }

@@ -22,7 +22,8 @@ impl Neighbours {
     pub fn cheapest(lists: impl Iterator<Item = Vec<(u32, f64)>>, count: usize) -> Self {
         let by_cost = |a: &(u32, f64), b: &(u32, f64)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
         let trim = |mut list: Vec<(u32, f64)>| {
-            let beyond = if list.len() > count { list.select_nth_unstable_by(count, by_cost).1.1 } else { f64::INFINITY };
+            let beyond =
+                if list.len() > count { list.select_nth_unstable_by(count, by_cost).1.1 } else { f64::INFINITY };
             list.truncate(count);
             list.shrink_to_fit();
             list.sort_unstable_by(by_cost);
@@ -56,7 +57,9 @@ impl Graph {
         let [x, y] = self.points[vertex as usize];
         let (latitude, longitude) = (geo_radians(x), geo_radians(y));
         let position = match self.edges {
-            Edges::Complete(Distance::Geo) => [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()],
+            Edges::Complete(Distance::Geo) => {
+                [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+            }
             _ => [x, y, 0.0],
         };
         Site::new(position, vertex)
@@ -64,12 +67,23 @@ impl Graph {
 
     /// Each vertex's `count` nearest among the vertices that `wanted` accepts.
     pub fn neighbours(&self, count: usize, wanted: impl Fn(u32) -> bool) -> Neighbours {
-        if matches!(self.edges, Edges::Listed(_)) || self.order() <= 30 * (count + 1) || self.edges == Edges::Complete(Distance::Geo) && self.order() <= 2000 {
-            return Neighbours::cheapest(self.vertices().map(|vertex| self.edges_at(vertex).filter(|edge| wanted(edge.0)).collect()), count);
+        if matches!(self.edges, Edges::Listed(_))
+            || self.order() <= 30 * (count + 1)
+            || self.edges == Edges::Complete(Distance::Geo) && self.order() <= 2000
+        {
+            return Neighbours::cheapest(
+                self.vertices().map(|vertex| self.edges_at(vertex).filter(|edge| wanted(edge.0)).collect()),
+                count,
+            );
         }
-        let sites = RTree::bulk_load(self.vertices().filter(|&vertex| wanted(vertex)).map(|vertex| self.site(vertex)).collect());
+        let sites = RTree::bulk_load(
+            self.vertices().filter(|&vertex| wanted(vertex)).map(|vertex| self.site(vertex)).collect(),
+        );
         let nearest = |vertex: u32| {
-            let others = sites.nearest_neighbor_iter(*self.site(vertex).geom()).map(|site| site.data).filter(|&other| other != vertex);
+            let others = sites
+                .nearest_neighbor_iter(*self.site(vertex).geom())
+                .map(|site| site.data)
+                .filter(|&other| other != vertex);
             others.take(count + 1).map(|other| (other, self.cost(vertex, other))).collect()
         };
         Neighbours::cheapest(self.vertices().map(nearest), count)

@@ -25,7 +25,8 @@ impl<'a> SideFile<'a> {
             table = Table::read(source, |row| row.width() == 2 && row.find(keys).or(row.find(values)).is_some())?;
         }
         let other = |column: usize| usize::from(column == 0);
-        let (key, value) = match table.header().map_or((None, None), |header| (header.find(keys), header.find(values))) {
+        let (key, value) = match table.header().map_or((None, None), |header| (header.find(keys), header.find(values)))
+        {
             (Some(key), Some(value)) if key != value => (key, value),
             (_, Some(value)) => (other(value), value),
             (key, None) => (key.unwrap_or(0), other(key.unwrap_or(0))),
@@ -46,7 +47,12 @@ impl<'a> SideFile<'a> {
             match first_rows[key as usize].replace(row) {
                 Some(first) if first.cell(self.value) != row.cell(self.value) => {
                     let [here, there] = [row, first].map(|row| excerpt(row.cell(self.value)));
-                    let cause = format!("{what} `{}` has the {} `{here}` here, but `{there}` on line {}", excerpt(name), self.what, first.line());
+                    let cause = format!(
+                        "{what} `{}` has the {} `{here}` here, but `{there}` on line {}",
+                        excerpt(name),
+                        self.what,
+                        first.line()
+                    );
                     return Err(self.table.error(row, cause));
                 }
                 _ => keys.push(key),
@@ -71,7 +77,9 @@ impl<'a> SideFile<'a> {
     pub fn numbers(&self, rule: &str, test: impl Fn(f64) -> bool) -> Result<Vec<f64>> {
         let numbers = self.table.required_numbers(self.value, self.what)?;
         match numbers.iter().zip(self.table.rows()).find(|(number, _)| !test(**number)) {
-            Some((number, row)) => Err(self.table.error(row, format!("the {} must be {rule}, not {number}", self.what))),
+            Some((number, row)) => {
+                Err(self.table.error(row, format!("the {} must be {rule}, not {number}", self.what)))
+            }
             None => Ok(numbers),
         }
     }

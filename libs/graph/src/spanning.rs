@@ -16,7 +16,9 @@ impl Graph {
     pub fn spanning_forest(&self, vertices: &[u32]) -> Vec<Edge> {
         match self.edges {
             Edges::Listed(_) => self.kruskal(vertices),
-            Edges::Complete(_) if vertices.len() <= MOST_FOR_ALL_PAIRS => prim(vertices, |from, to| self.cost(from, to)),
+            Edges::Complete(_) if vertices.len() <= MOST_FOR_ALL_PAIRS => {
+                prim(vertices, |from, to| self.cost(from, to))
+            }
             Edges::Complete(_) => self.spatial_prim(vertices),
         }
     }
@@ -33,7 +35,8 @@ impl Graph {
         let mut wanted = vec![false; self.order()];
         vertices.iter().for_each(|&vertex| wanted[vertex as usize] = true);
         let at = |&from: &u32| self.edges_at(from).map(move |(to, cost)| (cost, [from, to]));
-        let mut edges: Vec<(f64, Edge)> = vertices.iter().flat_map(at).filter(|&(_, [from, to])| from < to && wanted[to as usize]).collect();
+        let mut edges: Vec<(f64, Edge)> =
+            vertices.iter().flat_map(at).filter(|&(_, [from, to])| from < to && wanted[to as usize]).collect();
         edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut parts = UnionFind::new(self.order());
         edges.into_iter().map(|(_, edge)| edge).filter(|&[from, to]| parts.join(from, to)).collect()
@@ -48,7 +51,9 @@ impl Graph {
             for from in stale.drain(..) {
                 let nearest = outside.nearest_neighbor_with_distance_2(*self.site(from).geom());
                 // The newest first among equals, or coincident points would all go stale at once.
-                queue.extend(nearest.map(|(site, distance)| (Reverse(distance.to_bits()), edges.len(), from, site.data)));
+                queue.extend(
+                    nearest.map(|(site, distance)| (Reverse(distance.to_bits()), edges.len(), from, site.data)),
+                );
             }
             let Some((_, _, from, to)) = queue.pop() else { break };
             stale.push(from);
@@ -93,7 +98,9 @@ impl crate::Costs {
         let mut edges = graph.spanning_forest(vertices);
         let mut parts = UnionFind::new(graph.order());
         edges.iter().for_each(|&[from, to]| _ = parts.join(from, to));
-        edges.extend(vertices.iter().filter(|&&vertex| parts.join(vertices[0], vertex)).map(|&vertex| [vertices[0], vertex]));
+        edges.extend(
+            vertices.iter().filter(|&&vertex| parts.join(vertices[0], vertex)).map(|&vertex| [vertices[0], vertex]),
+        );
         edges
     }
 }
@@ -107,7 +114,9 @@ mod tests {
 
     fn clumped_points(distance: Distance) -> Graph {
         let mut rng = ateam::Rng::seed_from_u64(3);
-        let mut coordinate = || f64::from(rng.random_range(0..3) * 25 + rng.random_range(0..9)) + f64::from(rng.random_range(0..6)) / 10.0;
+        let mut coordinate = || {
+            f64::from(rng.random_range(0..3) * 25 + rng.random_range(0..9)) + f64::from(rng.random_range(0..6)) / 10.0
+        };
         Graph::complete((0..2100).map(|_| [coordinate(), coordinate()]).collect(), distance)
     }
 
@@ -117,7 +126,10 @@ mod tests {
             let graph = clumped_points(distance);
             let vertices: Vec<u32> = graph.vertices().collect();
             let total = |edges: Vec<Edge>| edges.iter().map(|&[from, to]| graph.cost(from, to)).sum::<f64>();
-            assert!((total(graph.spatial_prim(&vertices)) - total(prim(&vertices, |from, to| graph.cost(from, to)))).abs() < 1e-6);
+            assert!(
+                (total(graph.spatial_prim(&vertices)) - total(prim(&vertices, |from, to| graph.cost(from, to)))).abs()
+                    < 1e-6
+            );
 
             let near = graph.neighbours(5, |_| true);
             for vertex in graph.vertices().step_by(50) {

@@ -66,7 +66,9 @@ impl Tree {
     pub fn check(&self, graph: &Graph) -> Result<f64, String> {
         let mut present = vec![false; graph.order()];
         for &vertex in &self.vertices {
-            let seen = present.get_mut(vertex as usize).ok_or_else(|| format!("there is no vertex {}", vertex.wrapping_add(1)))?;
+            let seen = present
+                .get_mut(vertex as usize)
+                .ok_or_else(|| format!("there is no vertex {}", vertex.wrapping_add(1)))?;
             if std::mem::replace(seen, true) {
                 return Err(format!("{} is listed twice", graph.label(vertex)));
             }
@@ -74,7 +76,10 @@ impl Tree {
         let (mut parts, mut total) = (UnionFind::new(graph.order()), 0.0);
         for &[from, to] in &self.edges {
             if let Some(stranger) = [from, to].into_iter().find(|&end| present.get(end as usize) != Some(&true)) {
-                return Err(format!("an edge ends at vertex {}, which is not among the tree's vertices", stranger.wrapping_add(1)));
+                return Err(format!(
+                    "an edge ends at vertex {}, which is not among the tree's vertices",
+                    stranger.wrapping_add(1)
+                ));
             }
             let fault = |what: &str| Err(format!("the edge from {} to {} {what}", graph.label(from), graph.label(to)));
             if !parts.join(from, to) {
@@ -104,7 +109,10 @@ impl Tree {
 impl TreeAnswer {
     fn by_position(&self) -> Tree {
         let vertex = |number: usize| u32::try_from(number).unwrap_or(0).wrapping_sub(1);
-        Tree::new(self.vertices.iter().copied().map(vertex).collect(), self.edges.iter().map(|edge| edge.map(vertex)).collect())
+        Tree::new(
+            self.vertices.iter().copied().map(vertex).collect(),
+            self.edges.iter().map(|edge| edge.map(vertex)).collect(),
+        )
     }
 
     /// The tree that this stands for, not yet checked. Fails if its names are another graph's.
@@ -122,13 +130,24 @@ impl TreeAnswer {
         let positions: HashMap<usize, u32> = match (&graph.names, &self.names) {
             (Some(own), Some(names)) => {
                 let by_name: HashMap<&String, u32> = own.iter().zip(0..).collect();
-                self.vertices.iter().zip(names).filter_map(|(&number, name)| Some((number, *by_name.get(name)?))).collect()
+                self.vertices
+                    .iter()
+                    .zip(names)
+                    .filter_map(|(&number, name)| Some((number, *by_name.get(name)?)))
+                    .collect()
             }
-            _ => self.vertices.iter().filter(|number| (1..=graph.order()).contains(number)).map(|&number| (number, number as u32 - 1)).collect(),
+            _ => self
+                .vertices
+                .iter()
+                .filter(|number| (1..=graph.order()).contains(number))
+                .map(|&number| (number, number as u32 - 1))
+                .collect(),
         };
         let mut parts = UnionFind::new(graph.order());
         let edges = self.edges.iter().filter_map(|[from, to]| Some([*positions.get(from)?, *positions.get(to)?]));
-        let edges = edges.filter(|&[from, to]| from != to && graph.cost(from, to).is_finite() && parts.join(from, to)).collect();
+        let edges = edges
+            .filter(|&[from, to]| from != to && graph.cost(from, to).is_finite() && parts.join(from, to))
+            .collect();
         let mut remains = Tree::new(positions.into_values().collect(), edges);
         remains.vertices.dedup();
         remains
@@ -136,25 +155,40 @@ impl TreeAnswer {
 
     /// A checked answer as a table of edges. A tree of one vertex has a row with that alone.
     pub fn sheet(&self, graph: &Graph) -> Sheet {
-        let (tree, cell) = (self.by_position(), |vertex: u32| if graph.names.is_some() { Cell::Text(graph.name(vertex)) } else { Cell::Number(f64::from(vertex + 1)) });
+        let (tree, cell) = (self.by_position(), |vertex: u32| {
+            if graph.names.is_some() { Cell::Text(graph.name(vertex)) } else { Cell::Number(f64::from(vertex + 1)) }
+        });
         let edges = tree.edges.iter().map(|&[from, to]| vec![cell(from), cell(to), Cell::Number(graph.cost(from, to))]);
-        let lone = tree.vertices.iter().filter(|_| tree.edges.is_empty()).map(|&vertex| vec![cell(vertex), Cell::Text(String::new()), Cell::Number(0.0)]);
+        let lone = tree
+            .vertices
+            .iter()
+            .filter(|_| tree.edges.is_empty())
+            .map(|&vertex| vec![cell(vertex), Cell::Text(String::new()), Cell::Number(0.0)]);
         Sheet::new(&["from", "to", "cost"], edges.chain(lone))
     }
 
     /// A checked answer as a picture, given each vertex's group and whether a vertex of some
     /// degree is a central. With no coordinates, the tree is laid out by depth.
-    pub fn drawing(&self, graph: &Graph, group: impl Fn(u32) -> Option<usize>, is_central: impl Fn(u32, u32) -> bool) -> Drawing {
+    pub fn drawing(
+        &self,
+        graph: &Graph,
+        group: impl Fn(u32) -> Option<usize>,
+        is_central: impl Fn(u32, u32) -> bool,
+    ) -> Drawing {
         let tree = self.by_position();
         let (degrees, mut drawing) = (tree.degrees(graph), Drawing::default());
         let positions: Vec<Option<[f64; 2]>> = match (graph.points(), &graph.edges) {
             // Latitude comes first in such files.
-            (Some(points), Edges::Complete(Distance::Geo)) => points.iter().map(|&[north, east]| Some([east, north])).collect(),
+            (Some(points), Edges::Complete(Distance::Geo)) => {
+                points.iter().map(|&[north, east]| Some([east, north])).collect()
+            }
             (Some(points), _) => points.iter().copied().map(Some).collect(),
             (None, _) => radial_layout(&tree, &degrees),
         };
         let mut numbers = vec![0; graph.order()];
-        for (number, (vertex, position)) in graph.vertices().filter_map(|vertex| Some((vertex, positions[vertex as usize]?))).enumerate() {
+        for (number, (vertex, position)) in
+            graph.vertices().filter_map(|vertex| Some((vertex, positions[vertex as usize]?))).enumerate()
+        {
             let emphasis = match tree.vertices.binary_search(&vertex) {
                 Ok(_) if is_central(vertex, degrees[vertex as usize]) => Emphasis::Central,
                 Ok(_) => Emphasis::Used,
@@ -175,12 +209,23 @@ fn radial_layout(tree: &Tree, degrees: &[u32]) -> Vec<Option<[f64; 2]>> {
         neighbours[from as usize].push(to);
         neighbours[to as usize].push(from);
     }
-    let mut stack: Vec<(u32, f64)> = tree.vertices.iter().max_by_key(|&&vertex| degrees[vertex as usize]).map(|&root| (root, 0.0)).into_iter().collect();
+    let mut stack: Vec<(u32, f64)> = tree
+        .vertices
+        .iter()
+        .max_by_key(|&&vertex| degrees[vertex as usize])
+        .map(|&root| (root, 0.0))
+        .into_iter()
+        .collect();
     let mut angle: f64 = 0.0;
     while let Some((vertex, depth)) = stack.pop() {
         positions[vertex as usize] = Some([depth * angle.cos(), depth * angle.sin()]);
         angle += std::f64::consts::TAU / tree.vertices.len() as f64;
-        stack.extend(neighbours[vertex as usize].iter().filter(|&&next| positions[next as usize].is_none()).map(|&next| (next, depth + 1.0)));
+        stack.extend(
+            neighbours[vertex as usize]
+                .iter()
+                .filter(|&&next| positions[next as usize].is_none())
+                .map(|&next| (next, depth + 1.0)),
+        );
     }
     positions
 }

@@ -97,7 +97,9 @@ impl Mip {
         let body = move || {
             let work_per_iteration = 10 * (costs.len() + 10 * rows.len());
             let mut solve = Solve {
-                turns: turns_in, hint: None, variables: costs.len(),
+                turns: turns_in,
+                hint: None,
+                variables: costs.len(),
                 news: news_out,
                 scale: 1.0,
                 work_per_iteration,
@@ -142,7 +144,6 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
         highs.set(c"mip_heuristic_run_root_reduced_cost", false);
         highs.set(c"mip_heuristic_run_feasibility_jump", false);
     }
-    for o in std::env::var("HOPT").unwrap_or_default().split_terminator(',') { let (k, v) = o.split_once(':').unwrap(); highs.set(&std::ffi::CString::new(k).unwrap(), v); }
     if let Some(nodes) = limits.nodes {
         highs.set(c"mip_max_nodes", nodes);
         highs.set(c"mip_allow_restart", false);
@@ -239,7 +240,9 @@ unsafe extern "C" fn callback(
             solve.solution = Some(ones(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize)));
         } else if kind == kHighsCallbackMipInterrupt && !solve.offer_pause(data) {
             (*reply).user_interrupt = 1;
-        } else if kind == kHighsCallbackCallbackMipUserSolution && let Some(values) = solve.take_hint() {
+        } else if kind == kHighsCallbackCallbackMipUserSolution
+            && let Some(values) = solve.take_hint()
+        {
             Highs_setCallbackSolution(reply, values.len() as HighsInt, values.as_ptr());
         }
     }

@@ -7,7 +7,9 @@ use super::descending::define;
 use crate::ClusterModel;
 
 pub(super) fn kind() -> AgentKind {
-    define("consensus", "Keeps what two trees share, and takes the cheaper side of each dispute", choose).reads::<Tree>().into()
+    define("consensus", "Keeps what two trees share, and takes the cheaper side of each dispute", choose)
+        .reads::<Tree>()
+        .into()
 }
 
 /// Reads the best tree and another. The clusters on which they disagree fall into groups, linked
@@ -16,12 +18,18 @@ fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> O
     let trees = [cx.best::<Tree>()?, cx.read::<Tree>()?];
     let mut is_disputed = vec![false; model.clusters().len()];
     for (own, other) in [(0, 1), (1, 0)] {
-        let unshared = trees[own].vertices().iter().filter(|vertex| trees[other].vertices().binary_search(vertex).is_err());
+        let unshared =
+            trees[own].vertices().iter().filter(|vertex| trees[other].vertices().binary_search(vertex).is_err());
         unshared.for_each(|&vertex| is_disputed[model.cluster_of(vertex)] = true);
     }
     let clusters_of = |edge: &[u32; 2]| edge.map(|end| model.cluster_of(end));
     let mut groups = UnionFind::new(is_disputed.len());
-    for [from, to] in trees.iter().flat_map(|tree| tree.edges()).map(clusters_of).filter(|ends| ends.iter().all(|&end| is_disputed[end])) {
+    for [from, to] in trees
+        .iter()
+        .flat_map(|tree| tree.edges())
+        .map(clusters_of)
+        .filter(|ends| ends.iter().all(|&end| is_disputed[end]))
+    {
         groups.join(from as u32, to as u32);
     }
 
@@ -33,9 +41,12 @@ fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> O
                 excess[groups.find(cluster as u32) as usize] += sign * model.costs.get(edge[0], edge[1]);
             }
         }
-        tree.vertices().iter().for_each(|&vertex| excess[groups.find(model.cluster_of(vertex) as u32) as usize] += sign * model.instance.vertex_cost(vertex));
+        tree.vertices().iter().for_each(|&vertex| {
+            excess[groups.find(model.cluster_of(vertex) as u32) as usize] += sign * model.instance.vertex_cost(vertex)
+        });
     }
     let mut side_of = |vertex: u32| usize::from(excess[groups.find(model.cluster_of(vertex) as u32) as usize] <= 0.0);
-    let all = trees.iter().enumerate().flat_map(|(side, tree)| tree.vertices().iter().map(move |&vertex| (side, vertex)));
+    let all =
+        trees.iter().enumerate().flat_map(|(side, tree)| tree.vertices().iter().map(move |&vertex| (side, vertex)));
     Some(all.filter(|&(side, vertex)| side_of(vertex) == side).map(|(_, vertex)| vertex).collect())
 }

@@ -12,7 +12,11 @@ const BIAS: Param<f64> = Param::real("bias", 0.7, 0.0..=1.0, "the chance that a 
 const MUTATION: Param<f64> = Param::real("mutation", 0.01, 0.0..=1.0, "the chance that it follows neither");
 
 pub(super) fn kind() -> AgentKind {
-    define("crossover", "Mixes two trees cluster by cluster, favouring the better", choose).reads::<Tree>().param(&BIAS).param(&MUTATION).into()
+    define("crossover", "Mixes two trees cluster by cluster, favouring the better", choose)
+        .reads::<Tree>()
+        .param(&BIAS)
+        .param(&MUTATION)
+        .into()
 }
 
 /// Reads two trees.

@@ -7,13 +7,19 @@ use rand::seq::SliceRandom;
 use crate::ClusterModel;
 use crate::kernels::descent::Descent;
 
-const TREES: Param<usize> = Param::whole("trees", 0, 0..=1_000_000_000, "trees to write before it leaves; 0 is no limit");
+const TREES: Param<usize> =
+    Param::whole("trees", 0, 0..=1_000_000_000, "trees to write before it leaves; 0 is no limit");
 
 /// Chooses vertices, which are then repaired; `None` if there is nothing to read.
 pub(super) type Choose = fn(&ClusterModel, &mut Context<ClusterModel>, &Params) -> Option<Vec<u32>>;
 
 pub(super) fn define(name: &'static str, summary: &'static str, choose: Choose) -> AgentDefinition<ClusterModel> {
-    let agent = move |_: &ClusterModel, params: &Params| Descending { choose, params: params.clone(), descent: None, written: 0 };
+    let agent = move |_: &ClusterModel, params: &Params| Descending {
+        choose,
+        params: params.clone(),
+        descent: None,
+        written: 0,
+    };
     AgentKind::define(name, summary, agent).writes::<Tree>().param(&TREES)
 }
 

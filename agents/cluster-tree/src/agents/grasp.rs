@@ -59,7 +59,11 @@ fn prim(model: &ClusterModel, noise: f64, rng: &mut ateam::Rng) -> Choice {
 fn kruskal(model: &ClusterModel, noise: f64, rng: &mut ateam::Rng) -> Choice {
     let mut edges = Vec::new();
     for (from, near) in (0..).zip(&model.near.lists) {
-        edges.extend(near.iter().take(12).map(|&(to, cost)| (key(model, cost, from, noise, rng) + key(model, cost, to, noise, rng), [from, to])));
+        edges.extend(
+            near.iter()
+                .take(12)
+                .map(|&(to, cost)| (key(model, cost, from, noise, rng) + key(model, cost, to, noise, rng), [from, to])),
+        );
     }
     edges.sort_unstable();
     let (mut choice, mut parts) = (Choice::new(model), UnionFind::new(model.graph().order()));

@@ -4,22 +4,23 @@ use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use ateam_graph::Tree;
 use rand::Rng;
 
+use crate::ClusterModel;
 use crate::kernels::descent::Descent;
 use crate::kernels::spanning::Spanning;
-use crate::{ClusterModel, knob};
 
 const T: Param<usize> = Param::whole("t", 4, 1..=1000, "the most vertices that one move replaces");
 const SWEEPS: Param<f64> = Param::real("sweeps", 3.0, 0.001..=1e6, "moves for each vertex of a tree that it reads");
-const HEAT: Param<f64> = Param::real("heat", 0.1, 0.0..=100.0, "how much worse a move may be at first, as a share of the mean edge");
+const HEAT: Param<f64> =
+    Param::real("heat", 0.1, 0.0..=100.0, "how much worse a move may be at first, as a share of the mean edge");
 /// On a large instance a walk ends here, so that its gains reach the team.
 const MOST_MOVES: f64 = 3000.0;
 
 pub(super) fn kinds() -> [AgentKind; 2] {
     let define = |name, summary, shakes: bool| {
         let build = move |_: &ClusterModel, params: &Params| Ils {
-            t: knob("T", params.get(&T) as f64) as usize,
-            sweeps: knob("SWEEPS", params.get(&SWEEPS)),
-            heat: shakes.then(|| knob("HEAT", params.get(&HEAT))),
+            t: params.get(&T),
+            sweeps: params.get(&SWEEPS),
+            heat: shakes.then(|| params.get(&HEAT)),
             walk: None,
         };
         AgentKind::define(name, summary, build).reads::<Tree>().writes::<Tree>().param(&T).param(&SWEEPS)
@@ -52,7 +53,8 @@ impl Agent<ClusterModel> for Ils {
     fn step(&mut self, model: &ClusterModel, cx: &mut Context<ClusterModel>) -> Step {
         let Some(mut walk) = self.walk.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         while walk.descent.run(model, cx) {
-            let allowance = -walk.temperature * walk.moves_left as f64 / walk.moves as f64 * (1.0 - cx.rng().random::<f64>()).ln();
+            let allowance =
+                -walk.temperature * walk.moves_left as f64 / walk.moves as f64 * (1.0 - cx.rng().random::<f64>()).ln();
             if walk.descent.tree.cost <= walk.accepted.cost + allowance {
                 walk.accepted.copy_from(&walk.descent.tree);
             } else {
@@ -85,7 +87,8 @@ impl Ils {
         let (mut accepted, mut best) = (Spanning::default(), Spanning::default());
         [&mut accepted, &mut best].into_iter().for_each(|tree| tree.copy_from(&descent.tree));
         let moves = (self.sweeps * count).clamp(20.0, MOST_MOVES) as usize;
-        let temperature = self.heat.unwrap_or(0.0) * cx.rng().random::<f64>() * model.costs.total(start.edges()).abs() / count;
+        let temperature =
+            self.heat.unwrap_or(0.0) * cx.rng().random::<f64>() * model.costs.total(start.edges()).abs() / count;
         Some(Walk { descent, accepted, best, moves, moves_left: moves, temperature })
     }
 }

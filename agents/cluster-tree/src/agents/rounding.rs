@@ -16,7 +16,11 @@ pub(super) fn kind() -> AgentKind {
 fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> Option<Vec<u32>> {
     let point = cx.read::<Fractional>()?;
     let noise = cx.rng().random_range(0.0..0.5);
-    let mut ranked: Vec<(f64, u32)> = point.vertices.iter().map(|&(vertex, value)| (value + noise * (cx.rng().random::<f64>() - 0.5), vertex)).collect();
+    let mut ranked: Vec<(f64, u32)> = point
+        .vertices
+        .iter()
+        .map(|&(vertex, value)| (value + noise * (cx.rng().random::<f64>() - 0.5), vertex))
+        .collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut choice = Choice::new(model);
     for (value, vertex) in ranked {

@@ -29,7 +29,15 @@ impl Descent {
     pub fn new(model: &ClusterModel, vertices: &[u32]) -> Self {
         let flags = vec![false; model.graph().order()];
         let (rest, workshop, queue) = (Spanning::default(), Workshop::new(model), VecDeque::new());
-        let mut descent = Self { tree: Spanning::default(), rest, workshop, is_chosen: flags.clone(), tally: Vec::new(), queue, is_queued: flags };
+        let mut descent = Self {
+            tree: Spanning::default(),
+            rest,
+            workshop,
+            is_chosen: flags.clone(),
+            tally: Vec::new(),
+            queue,
+            is_queued: flags,
+        };
         descent.reset(model, &Spanning::of(model, vertices));
         descent.workshop.work += 2 * vertices.len() * vertices.len().min(1000);
         descent
@@ -81,7 +89,8 @@ impl Descent {
         let is_spare = model.is_served(cluster, count, prizes);
         let mut best = if is_spare { (self.rest.cost, None) } else { (f64::INFINITY, None) };
         // A spare vertex may give way to one of any cluster.
-        let strangers = model.near.lists[vertex as usize].iter().take(if is_spare { ADDITIONS } else { 0 }).map(|edge| edge.0);
+        let strangers =
+            model.near.lists[vertex as usize].iter().take(if is_spare { ADDITIONS } else { 0 }).map(|edge| edge.0);
         let members = &model.clusters()[cluster];
         let first = if members.len() > MOST_RIVALS { rng.random_range(0..members.len()) } else { 0 };
         for rival in members[first..].iter().chain(&members[..first]).take(MOST_RIVALS).copied().chain(strangers) {
@@ -110,7 +119,10 @@ impl Descent {
         self.wake_neighbours(vertex);
         if !model.takes_one() {
             // Its prize may have made another of its cluster spare.
-            let fellows = self.tree.vertices().filter(|&other| model.cluster_of(other) == model.cluster_of(vertex) && other != vertex);
+            let fellows = self
+                .tree
+                .vertices()
+                .filter(|&other| model.cluster_of(other) == model.cluster_of(vertex) && other != vertex);
             fellows.take(MOST_RIVALS).collect::<Vec<_>>().into_iter().for_each(|other| self.wake(other));
         }
     }
@@ -118,7 +130,11 @@ impl Descent {
     fn count(&mut self, model: &ClusterModel, vertex: u32, chosen: bool) {
         self.is_chosen[vertex as usize] = chosen;
         let (count, prizes) = &mut self.tally[model.cluster_of(vertex)];
-        (*count, *prizes) = if chosen { (*count + 1, *prizes + model.prize(vertex)) } else { (*count - 1, *prizes - model.prize(vertex)) };
+        (*count, *prizes) = if chosen {
+            (*count + 1, *prizes + model.prize(vertex))
+        } else {
+            (*count - 1, *prizes - model.prize(vertex))
+        };
     }
 
     fn wake_neighbours(&mut self, vertex: u32) {
@@ -135,7 +151,10 @@ impl Descent {
         let mut victims = Vec::from_iter(self.tree.nodes.choose(rng).map(|node| node.vertex));
         for _ in 0..4 * count {
             let Some(&from) = victims.choose(rng).filter(|_| victims.len() < count) else { break };
-            let nearby = model.near.lists[from as usize].iter().map(|edge| edge.0).filter(|&other| self.is_chosen[other as usize]);
+            let nearby = model.near.lists[from as usize]
+                .iter()
+                .map(|edge| edge.0)
+                .filter(|&other| self.is_chosen[other as usize]);
             let fresh: Vec<u32> = nearby.take(5).filter(|other| !victims.contains(other)).collect();
             victims.extend(fresh.choose(rng));
         }
@@ -146,10 +165,23 @@ impl Descent {
         for (turn, &victim) in victims.iter().enumerate() {
             let cluster = model.cluster_of(victim);
             while !model.is_served(cluster, self.tally[cluster].0, self.tally[cluster].1) {
-                let free: Vec<u32> = model.clusters()[cluster].iter().copied().filter(|&other| !self.is_chosen[other as usize]).collect();
+                let free: Vec<u32> = model.clusters()[cluster]
+                    .iter()
+                    .copied()
+                    .filter(|&other| !self.is_chosen[other as usize])
+                    .collect();
                 let drawn = free.choose_multiple(rng, if turn < random { 2 } else { MOST_RIVALS }).copied();
-                let mut merit = |other: u32| if turn < random { f64::from(other == victim) } else { self.workshop.cost_with(model, &self.tree, other) };
-                let Some((_, pick)) = drawn.map(|other| (merit(other), other)).min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+                let mut merit = |other: u32| {
+                    if turn < random {
+                        f64::from(other == victim)
+                    } else {
+                        self.workshop.cost_with(model, &self.tree, other)
+                    }
+                };
+                let Some((_, pick)) = drawn.map(|other| (merit(other), other)).min_by(|a, b| a.0.total_cmp(&b.0))
+                else {
+                    break;
+                };
                 self.add(model, pick);
                 self.wake(pick);
             }

@@ -64,7 +64,8 @@ impl Spanning {
 
     /// The tree, if it keeps every rule.
     pub fn to_tree(&self, model: &ClusterModel) -> Option<Tree> {
-        Some(Tree::new(self.vertices().collect(), self.edges().collect())).filter(|tree| model.instance.check_tree(tree).is_ok())
+        Some(Tree::new(self.vertices().collect(), self.edges().collect()))
+            .filter(|tree| model.instance.check_tree(tree).is_ok())
     }
 }
 
@@ -72,7 +73,17 @@ impl Workshop {
     pub fn new(model: &ClusterModel) -> Self {
         let order = model.graph().order();
         let (links, edges, costs, parts, peeled) = Default::default();
-        Self { positions: vec![ABSENT; order], links, edges, costs, parts, joined: UnionFind::default(), ends: vec![(0, 0); order], peeled, work: 0 }
+        Self {
+            positions: vec![ABSENT; order],
+            links,
+            edges,
+            costs,
+            parts,
+            joined: UnionFind::default(),
+            ends: vec![(0, 0); order],
+            peeled,
+            work: 0,
+        }
     }
 
     /// The objective if a vertex joined (Chin and Houck). Going from the leaves up, each node
@@ -105,7 +116,8 @@ impl Workshop {
         self.links.extend(tree.vertices().map(|other| (model.costs.get(vertex, other), [vertex, other])));
         self.edges.clear();
         for (position, node) in tree.nodes.iter().enumerate().skip(1).rev() {
-            let (link, own) = (self.links[position], (node.weight, [node.vertex, tree.nodes[node.parent as usize].vertex]));
+            let (link, own) =
+                (self.links[position], (node.weight, [node.vertex, tree.nodes[node.parent as usize].vertex]));
             let (kept, passed) = if link.0 < own.0 { (link, own) } else { (own, link) };
             self.edges.push(kept.1);
             if passed.0 < self.links[node.parent as usize].0 {
@@ -133,7 +145,8 @@ impl Workshop {
         for (position, node) in (0..).zip(&tree.nodes) {
             let starts_part = position > 0 && tree.nodes[node.parent as usize].vertex == vertex;
             sizes.extend(starts_part.then_some(0));
-            let part = if starts_part || position == 0 { sizes.len() as u32 - 1 } else { self.parts[node.parent as usize] };
+            let part =
+                if starts_part || position == 0 { sizes.len() as u32 - 1 } else { self.parts[node.parent as usize] };
             sizes[part as usize] += 1;
             self.parts.push(part);
             self.positions[node.vertex as usize] = position;
@@ -145,7 +158,9 @@ impl Workshop {
         let patch = prim(&tree.neighbours(vertex).collect::<Vec<_>>(), |from, to| model.costs.get(from, to));
         self.links.extend(patch.into_iter().map(|[from, to]| (model.costs.get(from, to), [from, to])));
         let dearest = self.links.iter().map(|link| link.0).fold(f64::NEG_INFINITY, f64::max);
-        for (node, &part) in tree.nodes.iter().zip(&self.parts).filter(|(node, part)| Some(**part) != largest && node.vertex != vertex) {
+        for (node, &part) in
+            tree.nodes.iter().zip(&self.parts).filter(|(node, part)| Some(**part) != largest && node.vertex != vertex)
+        {
             for &(other, cost) in model.near.lists[node.vertex as usize].iter().take_while(|edge| edge.1 < dearest) {
                 self.work += 3;
                 if self.parts.get(self.positions[other as usize] as usize).is_some_and(|&theirs| theirs != part) {
@@ -164,7 +179,12 @@ impl Workshop {
     }
 
     /// Orders `self.edges` by peeling leaves: a leaf's one neighbour is all that is left of its xor.
-    fn build(&mut self, model: &ClusterModel, vertices: impl DoubleEndedIterator<Item = u32> + Clone, result: &mut Spanning) {
+    fn build(
+        &mut self,
+        model: &ClusterModel,
+        vertices: impl DoubleEndedIterator<Item = u32> + Clone,
+        result: &mut Spanning,
+    ) {
         for &[from, to] in &self.edges {
             for (end, other) in [(from, to), (to, from)] {
                 let (degree, neighbours) = &mut self.ends[end as usize];
@@ -188,7 +208,8 @@ impl Workshop {
         (result.cost, self.positions[root as usize]) = (model.instance.vertex_cost(root), 0);
         for &vertex in self.peeled.iter().rev() {
             let parent = std::mem::take(&mut self.ends[vertex as usize].1);
-            let node = Node { vertex, parent: self.positions[parent as usize], weight: model.costs.get(vertex, parent) };
+            let node =
+                Node { vertex, parent: self.positions[parent as usize], weight: model.costs.get(vertex, parent) };
             self.positions[vertex as usize] = result.nodes.len() as u32;
             result.cost += node.weight + model.instance.vertex_cost(vertex);
             result.nodes.push(node);

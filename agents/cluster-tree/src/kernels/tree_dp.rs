@@ -9,8 +9,13 @@ pub(crate) fn best_vertices(model: &ClusterModel, tree: &Spanning) -> (Vec<u32>,
     // The least cost of each vertex's subtree, if it is chosen.
     let mut below: Vec<f64> = model.graph().vertices().map(|vertex| model.instance.vertex_cost(vertex)).collect();
     let best_under = |below: &[f64], position: usize, above: Option<u32>| {
-        let options = members(position).iter().map(|&vertex| (below[vertex as usize] + above.map_or(0.0, |above| model.costs.get(above, vertex)), vertex));
-        options.fold((f64::INFINITY, tree.nodes[position].vertex), |best, option| if option.0 < best.0 { option } else { best })
+        let options = members(position).iter().map(|&vertex| {
+            (below[vertex as usize] + above.map_or(0.0, |above| model.costs.get(above, vertex)), vertex)
+        });
+        options.fold(
+            (f64::INFINITY, tree.nodes[position].vertex),
+            |best, option| if option.0 < best.0 { option } else { best },
+        )
     };
     let mut work = 0;
     for (position, node) in tree.nodes.iter().enumerate().skip(1).rev() {

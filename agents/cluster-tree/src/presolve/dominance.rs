@@ -13,8 +13,10 @@ pub(super) fn remove_dominated(instance: &ClusterInstance, costs: &Costs, member
         let mut place = 0;
         while let Some(&weak) = members[cluster].get(place).filter(|_| work < MOST_WORK) {
             let mut beats = |strong: u32| {
-                let mut outside = members[..cluster].iter().chain(&members[cluster + 1..]).flatten().inspect(|_| work += 1);
-                instance.vertex_cost(strong) <= instance.vertex_cost(weak) && outside.all(|&other| costs.get(strong, other) <= costs.get(weak, other))
+                let mut outside =
+                    members[..cluster].iter().chain(&members[cluster + 1..]).flatten().inspect(|_| work += 1);
+                instance.vertex_cost(strong) <= instance.vertex_cost(weak)
+                    && outside.all(|&other| costs.get(strong, other) <= costs.get(weak, other))
             };
             if members[cluster].iter().any(|&strong| strong != weak && beats(strong)) {
                 members[cluster].swap_remove(place);

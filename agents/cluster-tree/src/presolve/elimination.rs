@@ -22,7 +22,9 @@ pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &
     let mut is_wanted = vec![false; graph.order()];
     members.iter().flatten().for_each(|&vertex| is_wanted[vertex as usize] = true);
     let cluster_of = |vertex: u32| instance.cluster_of[vertex as usize] as usize;
-    let allowed = |from: u32, to: u32| is_wanted[from as usize] && is_wanted[to as usize] && !(takes_one && cluster_of(from) == cluster_of(to));
+    let allowed = |from: u32, to: u32| {
+        is_wanted[from as usize] && is_wanted[to as usize] && !(takes_one && cluster_of(from) == cluster_of(to))
+    };
     let count = (MOST_CANDIDATES / graph.order()).clamp(20, if takes_one { usize::MAX } else { MOST_PER_VERTEX });
     if graph.order() > MOST_VERTICES {
         let mut near = graph.neighbours(count, |vertex| is_wanted[vertex as usize]);
@@ -37,7 +39,9 @@ pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &
         for &(cost, cluster) in &starts[from as usize] {
             reach.iter_mut().zip(&bottlenecks[cluster]).for_each(|(reach, &rest)| *reach = reach.min(cost.max(rest)));
         }
-        let is_bypassed = |&(to, cost): &(u32, f64)| starts[to as usize].iter().any(|&(last, cluster)| last.max(reach[cluster]) < cost);
+        let is_bypassed = |&(to, cost): &(u32, f64)| {
+            starts[to as usize].iter().any(|&(last, cluster)| last.max(reach[cluster]) < cost)
+        };
         graph.edges_at(from).filter(|edge| allowed(from, edge.0) && !is_bypassed(edge)).collect()
     };
     Neighbours::cheapest(graph.vertices().map(surviving), count).symmetric()
@@ -50,9 +54,13 @@ type Starts = Vec<Vec<(f64, usize)>>;
 fn chains(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> (Starts, Vec<Vec<f64>>) {
     let mut starts = vec![Vec::new(); instance.graph.order()];
     let mut spans = vec![vec![f64::NEG_INFINITY; members.len()]; members.len()];
-    for (own, &vertex) in members.iter().enumerate().flat_map(|(cluster, members)| members.iter().map(move |vertex| (cluster, vertex))) {
+    for (own, &vertex) in
+        members.iter().enumerate().flat_map(|(cluster, members)| members.iter().map(move |vertex| (cluster, vertex)))
+    {
         let farthest = |cluster: usize| {
-            let others = members[cluster].iter().filter(|&&other| other != vertex && !(cluster == own && instance.variant.takes_one()));
+            let others = members[cluster]
+                .iter()
+                .filter(|&&other| other != vertex && !(cluster == own && instance.variant.takes_one()));
             others.map(|&other| costs.get(vertex, other)).fold(f64::NEG_INFINITY, f64::max)
         };
         let mut all: Vec<(f64, usize)> = (0..members.len()).map(|cluster| (farthest(cluster), cluster)).collect();

@@ -6,9 +6,8 @@ use ateam_volume::Pace;
 use rand::Rng;
 
 use crate::kernels::ascent::Ascent;
-use crate::kernels::core::{PricedAscent, core};
+use crate::kernels::core::{PricedAscent, core, is_wide};
 use crate::kernels::greedy::{Greedy, lagrangian_score};
-use crate::kernels::knob;
 use crate::matrix::{Matrix, Part, pick, positions};
 use crate::{CoverModel, Dual, Selection};
 
@@ -18,11 +17,17 @@ const ITERATIONS: Param<usize> =
 const OUTER_CORE: usize = 30;
 const FIRST_FIXED_SHARE: f64 = 0.3;
 const LAST_FIXED_SHARE: f64 = 0.8;
+const FIXED_SHARE_GROWTH: f64 = 1.15;
 const ITERATIONS_PER_COVER: usize = 10;
+/// A fixing takes this share of the columns still needed, and any whose estimate is above `SURE`.
+const FIXED_AT_ONCE: f64 = 0.03;
+const SURE: f64 = 0.9;
+const SHAKE: f64 = 0.03;
+const PACE: Pace = Pace { step: 0.2, blend: 0.1, patience: 10 };
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| Cft {
-        iterations: knob("ITS", params.get(&ITERATIONS) as f64) as usize,
+        iterations: params.get(&ITERATIONS),
         fixed_share: 0.0,
         dives: 0,
         dive: None,
@@ -64,7 +69,7 @@ impl Agent<CoverModel> for Cft {
             if 2 * dive.priced.ascent.iterations >= self.iterations || dive.best.1.is_empty() {
                 work += self.try_greedy(model, &mut dive, cx);
             }
-            let hopeless = fixed_cost + dive.priced.bound > cx.cutoff() + knob("SLOP", 0.0) * model.granularity.step();
+            let hopeless = fixed_cost + dive.priced.bound > cx.cutoff();
             if hopeless || phase_is_over && !self.fix_columns(&mut dive, cx) {
                 cx.write(Selection::new(dive.best.1));
                 cx.spend(work);
@@ -90,12 +95,12 @@ impl Cft {
         let fixed = well_explained(matrix, cover, dual.multipliers(), &reduced_costs, self.fixed_share, cx.rng());
         self.fixed_share = match self.fixed_share {
             share if share > LAST_FIXED_SHARE => 0.0,
-            share => (share * knob("SHARE", 1.15)).max(FIRST_FIXED_SHARE),
+            share => (share * FIXED_SHARE_GROWTH).max(FIRST_FIXED_SHARE),
         };
         self.dives += 1;
         // Multipliers guide a greedy well only where the bound is near the optimum.
         let gap = (cx.incumbent() - cx.bound()) / cx.incumbent().abs();
-        cx.set_priority(if !crate::kernels::core::is_wide(matrix) && self.dives > 1 {
+        cx.set_priority(if !is_wide(matrix) && self.dives > 1 {
             0.02
         } else if gap > 0.08 && self.dives > 3 {
             0.3
@@ -130,12 +135,11 @@ impl Cft {
         let PricedAscent { core, ascent, .. } = &dive.priced;
         let mut surest = positions(&ascent.average, |&share| share > 0.0);
         surest.sort_by(|&a, &b| ascent.average[b as usize].total_cmp(&ascent.average[a as usize]));
-        let wanted = 1 + (knob("FIX", 0.03) * ascent.average.iter().sum::<f64>()) as usize;
+        let wanted = 1 + (FIXED_AT_ONCE * ascent.average.iter().sum::<f64>()) as usize;
         let mut covered = vec![false; core.matrix.row_count()];
         let mut chosen = Vec::new();
-        let sure = knob("SURE", 0.9);
         for column in surest {
-            if chosen.len() >= wanted && ascent.average[column as usize] < sure {
+            if chosen.len() >= wanted && ascent.average[column as usize] < SURE {
                 break;
             }
             // Overlapping columns may be alternatives, of which only one belongs in the cover.
@@ -156,16 +160,8 @@ impl Cft {
 
 /// Shaking the multipliers makes each dive take its own way.
 fn restart(rest: &Part, mut multipliers: Vec<f64>, rng: &mut ateam::Rng) -> PricedAscent {
-    let shake = knob("SHAKE", 0.03);
-    multipliers.iter_mut().for_each(|multiplier| *multiplier *= 1.0 + rng.random_range(-shake..shake));
-    PricedAscent::new(
-        &rest.matrix,
-        Ascent::new(
-            multipliers,
-            false,
-            Pace { step: knob("CSTEP", 0.2), blend: knob("CBLEND", 0.1), patience: knob("CPAT", 10.0) as u32 },
-        ),
-    )
+    multipliers.iter_mut().for_each(|multiplier| *multiplier *= 1.0 + rng.random_range(-SHAKE..SHAKE));
+    PricedAscent::new(&rest.matrix, Ascent::new(multipliers, false, PACE))
 }
 
 /// The rows that `taken` leaves uncovered, with their columns and their multipliers.
@@ -191,7 +187,7 @@ fn well_explained(
     let gap =
         |column: u32| reduced_costs[column as usize].max(0.0) + matrix.column(column).iter().map(waste).sum::<f64>();
     let mut ranked: Vec<(f64, u32)> = cover.iter().map(|&column| (gap(column), column)).collect();
-    let noise = knob("RNOISE", 1.0) * ranked.iter().map(|entry| entry.0).sum::<f64>() / cover.len() as f64;
+    let noise = ranked.iter().map(|entry| entry.0).sum::<f64>() / cover.len() as f64;
     ranked.iter_mut().for_each(|entry| entry.0 += noise * rng.random::<f64>());
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut covered, mut room) = (vec![false; matrix.row_count()], share * matrix.row_count() as f64);

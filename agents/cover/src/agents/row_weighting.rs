@@ -3,7 +3,6 @@
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 
 use crate::kernels::core::{core, is_wide};
-use crate::kernels::knob;
 use crate::kernels::weighting::Weighting;
 use crate::matrix::{Matrix, Part};
 use crate::{CoverModel, Dual, Selection};
@@ -13,11 +12,16 @@ const CORE: Param<usize> = Param::whole("core", 5, 1..=1000, "columns kept for e
 const FIRST_PATIENCE: f64 = 200.0;
 const PATIENCE_GROWTH: f64 = 1.3;
 /// With many rows, weights must grow slowly, or the search never holds all its gains at once.
-const ROWS_PER_UNIT_WEIGHT: usize = 200;
+const ROWS_PER_UNIT_WEIGHT: usize = 50;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &CoverModel, params: &Params| RowWeighting { core: params.get(&CORE), patience: FIRST_PATIENCE, round: None };
-    let kind = AgentKind::define("row-weighting", "Local search that makes neglected rows heavier", build).only_for(super::COVER);
+    let build = |_: &CoverModel, params: &Params| RowWeighting {
+        core: params.get(&CORE),
+        patience: FIRST_PATIENCE,
+        round: None,
+    };
+    let kind = AgentKind::define("row-weighting", "Local search that makes neglected rows heavier", build)
+        .only_for(super::COVER);
     kind.reads::<Selection>().may_read::<Dual>().writes::<Selection>().param(&CORE).into()
 }
 
@@ -49,9 +53,11 @@ impl Agent<CoverModel> for RowWeighting {
             round.improved_at = search.work;
         }
 
-        let stalled = (search.work - round.improved_at) as f64 > (self.patience * matrix.size() as f64).max(knob("HOLD", 3.0) * round.improved_at as f64);
+        let stalled = (search.work - round.improved_at) as f64
+            > (self.patience * matrix.size() as f64).max(3.0 * round.improved_at as f64);
         // A write costs a pass over the rows, which on a large instance is worth many steps.
-        let write_is_due = search.work - round.written_at > 40 * (model.row_count() + matrix.column_count()).min(search.work / 200);
+        let write_is_due =
+            search.work - round.written_at > 40 * (model.row_count() + matrix.column_count()).min(search.work / 200);
         if stalled || search.best_cost <= model.granularity.cutoff(round.written) && write_is_due {
             round.write(cx);
         }
@@ -77,8 +83,11 @@ impl RowWeighting {
             cx.spend(3 * model.matrix.size());
             core(&model.matrix, &dual.price(model).reduced_costs, self.core, start.columns())
         });
-        let (matrix, cover): (&Matrix, _) = core.as_ref().map_or((&model.matrix, start.columns().to_vec()), |core| (&core.matrix, core.lower(start.columns())));
-        let weight = if is_wide(&model.matrix) { 1 } else { (model.row_count() / knob("RPW", ROWS_PER_UNIT_WEIGHT as f64) as usize).clamp(10, 1000) };
+        let (matrix, cover): (&Matrix, _) = core
+            .as_ref()
+            .map_or((&model.matrix, start.columns().to_vec()), |core| (&core.matrix, core.lower(start.columns())));
+        let weight =
+            if is_wide(&model.matrix) { 1 } else { (model.row_count() / ROWS_PER_UNIT_WEIGHT).clamp(10, 1000) };
         let search = Weighting::new(matrix, weight as u32, &cover);
         self.patience *= PATIENCE_GROWTH;
         Some(Round { written: search.best_cost, core, search, improved_at: 0, written_at: 0 })

@@ -4,24 +4,28 @@ use ateam::{Agent, AgentKind, Context, Step};
 use rand::Rng;
 
 use crate::kernels::automorphism::{quotient, random_symmetry, short_cycles};
+use crate::kernels::core::is_wide;
 use crate::kernels::greedy::{Greedy, ratio};
-use crate::kernels::knob;
 use crate::kernels::weighting::Weighting;
 use crate::matrix::Matrix;
 use crate::{CoverModel, Selection};
 
-const LARGEST_MODEL: usize = 1_000_000;
+const LARGEST_MODEL: usize = 600_000;
 /// It leaves if this many searches for a first symmetry all fail.
 const FIRST_TRIES: usize = 30;
 const FEWEST_COLUMNS: f64 = 40.0;
 /// A search lasts this many passes' worth of work; longer once it is near the incumbent.
-const PASSES: usize = 100;
-const NEAR: f64 = 0.04;
+const PASSES: usize = 400;
+const NEAR: f64 = 0.07;
 const NEAR_BONUS: usize = 10;
+const FIRST_WEIGHT: u32 = 100;
 
 pub(super) fn kind() -> AgentKind {
-    let kind = AgentKind::define("symmetry", "Searches among symmetric covers, where the instance has symmetries", |_, _| Symmetry { tries_left: Some(FIRST_TRIES), trial: None });
-    kind.only_for(super::COVER).writes::<Selection>().into()
+    let kind =
+        AgentKind::define("symmetry", "Searches among symmetric covers, where the instance has symmetries", |_, _| {
+            Symmetry { tries_left: Some(FIRST_TRIES), trial: None }
+        });
+    kind.only_for(super::COVER).writes::<Selection>().starts_after(30).into()
 }
 
 /// Reads nothing. Draws symmetries, merges the columns that they exchange, runs row weighting on
@@ -42,19 +46,22 @@ struct Trial {
 
 impl Agent<CoverModel> for Symmetry {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        if model.matrix.size() > LARGEST_MODEL || is_wide(&model.matrix) {
+            return Step::Done;
+        }
         let Some(mut trial) = self.trial.take().or_else(|| begin(&model.matrix, cx)) else {
             self.tries_left = self.tries_left.map(|tries| tries.saturating_sub(1));
-            let hopeless = self.tries_left == Some(0) || model.matrix.size() > LARGEST_MODEL || crate::kernels::core::is_wide(&model.matrix);
-            return if hopeless { Step::Done } else { Step::Continue };
+            return if self.tries_left == Some(0) { Step::Done } else { Step::Continue };
         };
         self.tries_left = None;
-        cx.set_priority(knob("SYMP", 2.0));
+        cx.set_priority(2.0);
         trial.search.run(&trial.matrix, model.granularity, cx);
-        let is_near = model.offset + trial.search.best_cost <= cx.incumbent() + knob("NEAR", NEAR) * cx.incumbent().abs();
-        if trial.search.work < knob("PASSES", PASSES as f64) as usize * trial.matrix.size() * if is_near { NEAR_BONUS } else { 1 } {
+        let is_near = model.offset + trial.search.best_cost <= cx.incumbent() + NEAR * cx.incumbent().abs();
+        if trial.search.work < PASSES * trial.matrix.size() * if is_near { NEAR_BONUS } else { 1 } {
             self.trial = Some(trial);
         } else if is_near {
-            let columns = trial.search.best_cover().into_iter().flat_map(|orbit| trial.orbits[orbit as usize].clone()).collect();
+            let columns =
+                trial.search.best_cover().into_iter().flat_map(|orbit| trial.orbits[orbit as usize].clone()).collect();
             model.repair(columns).map(|cover| cx.write(cover));
         }
         Step::Continue
@@ -63,15 +70,20 @@ impl Agent<CoverModel> for Symmetry {
 
 /// Merges by one symmetry after another, down to a random size.
 fn begin(whole: &Matrix, cx: &mut Context<CoverModel>) -> Option<Trial> {
-    if whole.size() > LARGEST_MODEL || crate::kernels::core::is_wide(whole) {
-        return None;
-    }
     let wanted = FEWEST_COLUMNS * (whole.column_count() as f64 / 2.0 / FEWEST_COLUMNS).powf(cx.rng().random());
     let (mut merged, mut work) = (None::<(Matrix, Vec<Vec<u32>>)>, 0);
     while merged.as_ref().is_none_or(|(matrix, _)| matrix.column_count() as f64 > wanted) {
         let matrix = merged.as_ref().map_or(whole, |(matrix, _)| matrix);
-        let Some(cycles) = random_symmetry(matrix, cx.rng(), &mut work).and_then(|symmetry| short_cycles(&symmetry, cx.rng())) else { break };
-        let expand = |cycle: &Vec<u32>| merged.as_ref().map_or(cycle.clone(), |(_, orbits)| cycle.iter().flat_map(|&orbit| orbits[orbit as usize].clone()).collect());
+        let Some(cycles) =
+            random_symmetry(matrix, cx.rng(), &mut work).and_then(|symmetry| short_cycles(&symmetry, cx.rng()))
+        else {
+            break;
+        };
+        let expand = |cycle: &Vec<u32>| {
+            merged.as_ref().map_or(cycle.clone(), |(_, orbits)| {
+                cycle.iter().flat_map(|&orbit| orbits[orbit as usize].clone()).collect()
+            })
+        };
         work += 20 * matrix.size();
         merged = Some((quotient(matrix, &cycles), cycles.iter().map(expand).collect()));
     }
@@ -80,6 +92,6 @@ fn begin(whole: &Matrix, cx: &mut Context<CoverModel>) -> Option<Trial> {
     let mut greedy = Greedy::default();
     greedy.start(&matrix, &[]);
     greedy.complete(&matrix, None, |_, cost, rows| ratio(cost, rows));
-    let search = Weighting::new(&matrix, knob("SW0", 10.0) as u32, &greedy.pruned(&matrix));
+    let search = Weighting::new(&matrix, FIRST_WEIGHT, &greedy.pruned(&matrix));
     Some(Trial { matrix, orbits, search })
 }

@@ -35,7 +35,10 @@ impl Colouring {
     fn refined(mut self, matrix: &Matrix, work: &mut usize) -> Self {
         loop {
             let rows: Vec<u64> = matrix.rows().iter().map(|columns| mix(sum(&self.colours, columns))).collect();
-            self.colours.iter_mut().zip(matrix.columns().iter()).for_each(|(colour, own)| *colour = mix(mix(*colour) ^ sum(&rows, own)));
+            self.colours
+                .iter_mut()
+                .zip(matrix.columns().iter())
+                .for_each(|(colour, own)| *colour = mix(mix(*colour) ^ sum(&rows, own)));
             *work += 3 * matrix.size();
             let classes = self.colours.iter().collect::<FxHashSet<_>>().len();
             if std::mem::replace(&mut self.classes, classes) >= classes {
@@ -57,13 +60,18 @@ impl Colouring {
     fn largest_class(&self) -> Option<u64> {
         let mut sizes = FxHashMap::<u64, usize>::default();
         self.colours.iter().for_each(|&colour| *sizes.entry(colour).or_default() += 1);
-        sizes.into_iter().filter(|&(_, size)| size > 1).max_by_key(|&(colour, size)| (size, colour)).map(|(colour, _)| colour)
+        sizes
+            .into_iter()
+            .filter(|&(_, size)| size > 1)
+            .max_by_key(|&(colour, size)| (size, colour))
+            .map(|(colour, _)| colour)
     }
 }
 
 /// Each column's image under a random symmetry, if one turns up that could move most columns.
 pub(crate) fn random_symmetry(matrix: &Matrix, rng: &mut ateam::Rng, work: &mut usize) -> Option<Vec<u32>> {
-    let by_cost = Colouring { colours: matrix.costs().iter().map(|cost| mix(cost.to_bits() | 1)).collect(), classes: 0 };
+    let by_cost =
+        Colouring { colours: matrix.costs().iter().map(|cost| mix(cost.to_bits() | 1)).collect(), classes: 0 };
     let mut left = by_cost.refined(matrix, work);
     if 2 * left.classes > matrix.column_count() {
         return None;
@@ -76,7 +84,8 @@ pub(crate) fn random_symmetry(matrix: &Matrix, rng: &mut ateam::Rng, work: &mut 
         };
         let [sources, targets] = [&left, &right].map(|side| positions(&side.colours, |&other| other == colour));
         left = left.singling_out(*sources.choose(rng)?, matrix, work);
-        let mut attempts = targets.choose_multiple(rng, TRIES_PER_LEVEL).map(|&target| right.singling_out(target, matrix, work));
+        let mut attempts =
+            targets.choose_multiple(rng, TRIES_PER_LEVEL).map(|&target| right.singling_out(target, matrix, work));
         right = attempts.find(|attempt| attempt.signature() == left.signature())?;
     }
     None
@@ -91,9 +100,11 @@ pub(crate) fn short_cycles(permutation: &[u32], rng: &mut ateam::Rng) -> Option<
         cycles.extend((!cycle.is_empty()).then_some(cycle));
     }
     let primes = (2..=LARGEST_ORDER).filter(|&order| (2..order).all(|divisor| order % divisor != 0));
-    let &prime = primes.filter(|prime| cycles.iter().any(|cycle| cycle.len() % prime == 0)).collect::<Vec<_>>().choose(rng)?;
+    let &prime =
+        primes.filter(|prime| cycles.iter().any(|cycle| cycle.len() % prime == 0)).collect::<Vec<_>>().choose(rng)?;
     // Only the cycles with the most factors of the prime are left moving by such a power.
-    let factors = |length: usize| std::iter::successors(Some(length), |rest| (rest % prime == 0).then_some(rest / prime)).count();
+    let factors =
+        |length: usize| std::iter::successors(Some(length), |rest| (rest % prime == 0).then_some(rest / prime)).count();
     let most = cycles.iter().map(|cycle| factors(cycle.len())).max()?;
     let split = |cycle: Vec<u32>| {
         let stride = if factors(cycle.len()) == most { cycle.len() / prime } else { cycle.len() };
@@ -117,7 +128,11 @@ pub(crate) fn quotient(matrix: &Matrix, orbits: &[Vec<u32>]) -> Matrix {
             rows.push(row.iter().copied());
         }
     }
-    Matrix::new(rows.len(), orbits.iter().map(|columns| matrix.cost_of(columns)).collect(), rows.transposed(orbits.len()))
+    Matrix::new(
+        rows.len(),
+        orbits.iter().map(|columns| matrix.cost_of(columns)).collect(),
+        rows.transposed(orbits.len()),
+    )
 }
 
 #[cfg(test)]
@@ -128,7 +143,11 @@ mod tests {
 
     fn cycle_graph(costs: Vec<f64>) -> Matrix {
         let order = costs.len() as u32;
-        Matrix::new(costs.len(), costs, Lists::of_sets((0..order).map(|vertex| vec![vertex, (vertex + 1) % order]).collect()))
+        Matrix::new(
+            costs.len(),
+            costs,
+            Lists::of_sets((0..order).map(|vertex| vec![vertex, (vertex + 1) % order]).collect()),
+        )
     }
 
     #[test]

@@ -78,7 +78,17 @@ impl Tree {
     pub fn new(kind: Kind, granularity: Granularity, part: Part, multipliers: Vec<f64>, limits: Limits) -> Self {
         let root = Node { part, multipliers, taken: Vec::new(), cost: 0.0, path_entries: 0 };
         let open = vec![Branch { parent: Arc::new(root), fixings: Vec::new(), bound: f64::NEG_INFINITY, share: 1.0 }];
-        Self { kind, granularity, limits, open, active: None, solution: None, best: f64::INFINITY, overflowed: false, nodes: 0 }
+        Self {
+            kind,
+            granularity,
+            limits,
+            open,
+            active: None,
+            solution: None,
+            best: f64::INFINITY,
+            overflowed: false,
+            nodes: 0,
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -144,7 +154,8 @@ impl Tree {
         let part = parent.part.narrowed(&rest.rows, &rest.columns);
         let (pace, effort) = if self.kind == Kind::Cover { (COVER_PACE, 1) } else { (EQUALITY_PACE, EQUALITY_EFFORT) };
         let ascent = Ascent::new(pick(&parent.multipliers, &rest.rows), self.kind != Kind::Cover, pace);
-        let iterations = effort * if self.nodes == 0 { self.limits.root_iterations } else { self.limits.node_iterations };
+        let iterations =
+            effort * if self.nodes == 0 { self.limits.root_iterations } else { self.limits.node_iterations };
         let freed = if Arc::strong_count(&branch.parent) == 1 { parent.part.matrix.size() } else { 0 };
         let path_entries = parent.path_entries.saturating_sub(freed) + part.matrix.size();
         self.overflowed = path_entries > MOST_ENTRIES;

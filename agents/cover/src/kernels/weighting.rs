@@ -60,7 +60,6 @@ pub(crate) struct Weighting {
 
 impl Weighting {
     pub fn new(matrix: &Matrix, weight: u32, cover: &[u32]) -> Self {
-        
         let dearest = matrix.costs().iter().copied().fold(0.0, f64::max);
         let column = |column: u32| Column {
             score: matrix.column(column).len() as i64 * i64::from(weight),
@@ -122,7 +121,8 @@ impl Weighting {
         }
         let (limit, cost_before) = (granularity.cutoff(self.best_cost), self.cost);
         while self.cost + self.cheapest <= limit
-            && let Some(column) = self.best_addition(matrix, rng).filter(|&column| self.cost + matrix.cost(column) <= limit)
+            && let Some(column) =
+                self.best_addition(matrix, rng).filter(|&column| self.cost + matrix.cost(column) <= limit)
         {
             self.add(matrix, column);
             self.protect(column);

@@ -16,7 +16,9 @@ pub(super) fn kind() -> AgentKind {
 fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Option<Vec<Edge>> {
     let (degrees, rng) = (Tree::new(Vec::new(), model.relaxed.clone()).degrees(&model.graph), cx.rng());
     // In a large graph a few centrals less cost little, and keep the transportation local.
-    let count = (model.most_centrals() - model.most_centrals() / 25).saturating_sub(rng.random_range(0..3) * rng.random_range(0..2));
-    let centrals = model.best_centrals(count, |vertex| f64::from(degrees[vertex as usize]) + rng.random_range(0.0..2.5));
+    let count = (model.most_centrals() - model.most_centrals() / 25)
+        .saturating_sub(rng.random_range(0..3) * rng.random_range(0..2));
+    let centrals =
+        model.best_centrals(count, |vertex| f64::from(degrees[vertex as usize]) + rng.random_range(0.0..2.5));
     Some(from_centrals(model, cx, centrals, None))
 }

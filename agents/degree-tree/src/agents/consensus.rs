@@ -24,17 +24,25 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
         // Leaves come last, so that none joins two centrals.
         let has_leaf = |edge: &Edge| edge.iter().any(|&end| model.may_be_leaf(end));
         let cost = |edge: &Edge| model.costs.get(edge[0], edge[1]);
-        edges.sort_by(|a, b| (has_leaf(a), is_disputed(a)).cmp(&(has_leaf(b), is_disputed(b))).then(cost(a).total_cmp(&cost(b))));
+        edges.sort_by(|a, b| {
+            (has_leaf(a), is_disputed(a)).cmp(&(has_leaf(b), is_disputed(b))).then(cost(a).total_cmp(&cost(b)))
+        });
         let mut parts = UnionFind::new(model.graph.order());
         edges.retain(|&[from, to]| parts.join(from, to));
         return Some(edges);
     }
     let (degrees, rng) = (trees.map(|tree| tree.degrees(&model.graph)), cx.rng());
     let mut sides = vec![1; model.graph.order()];
-    region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng).iter().for_each(|&vertex| sides[vertex as usize] = 0);
+    region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng)
+        .iter()
+        .for_each(|&vertex| sides[vertex as usize] = 0);
     let is_central = |side: usize, vertex: u32| f64::from(degrees[side][vertex as usize] > 1);
     let count = degrees[1].iter().filter(|&&degree| degree > 1).count();
-    let merit = |vertex: u32| 2.0 * is_central(sides[vertex as usize], vertex) + is_central(1 - sides[vertex as usize], vertex) + rng.random::<f64>();
+    let merit = |vertex: u32| {
+        2.0 * is_central(sides[vertex as usize], vertex)
+            + is_central(1 - sides[vertex as usize], vertex)
+            + rng.random::<f64>()
+    };
     let centrals = model.best_centrals(count, merit);
     Some(from_centrals(model, cx, centrals, None))
 }

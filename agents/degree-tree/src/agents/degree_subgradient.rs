@@ -10,7 +10,10 @@ use crate::prices::{DegreePrices, relax};
 const LEAST_STEP: f64 = 1e-4;
 
 pub(super) fn kind() -> AgentKind {
-    let kind = AgentKind::define("degree-subgradient", "Prices the centrals' degrees, which bounds the cost", |_, _| DegreeSubgradient(None));
+    let kind =
+        AgentKind::define("degree-subgradient", "Prices the centrals' degrees, which bounds the cost", |_, _| {
+            DegreeSubgradient(None)
+        });
     kind.only_for(&["mdf-mst"]).may_read::<DegreePrices>().writes::<DegreePrices>().writes::<ateam_graph::Tree>().into()
 }
 
@@ -20,18 +23,31 @@ struct DegreeSubgradient(Option<Volume>);
 
 impl Agent<DegreeModel> for DegreeSubgradient {
     fn step(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> Step {
-        let start = || Volume::new(cx.best::<DegreePrices>().map_or_else(|| vec![0.0; model.graph.order()], |prices| prices.0.clone()), 0);
+        let start = || {
+            Volume::new(
+                cx.best::<DegreePrices>().map_or_else(|| vec![0.0; model.graph.order()], |prices| prices.0.clone()),
+                0,
+            )
+        };
         let volume = self.0.get_or_insert_with(start);
         let before = volume.best();
         loop {
             let (bound, edges, work) = relax(model, volume.trial());
-            let mut shortfalls: Vec<f64> = model.graph.vertices().map(|vertex| model.least_degree(vertex).unwrap_or(0).into()).collect();
+            let mut shortfalls: Vec<f64> =
+                model.graph.vertices().map(|vertex| model.least_degree(vertex).unwrap_or(0).into()).collect();
             edges.as_flattened().iter().for_each(|&end| shortfalls[end as usize] -= 1.0);
             if shortfalls.iter().all(|&shortfall| shortfall <= 0.0) {
                 model.tree(edges).map(|tree| cx.write(tree));
             }
-            let (reached, typical) = (bound.max(volume.best()), model.graph.order() as f64 * model.near.lists[0].last().map_or(1.0, |edge| edge.1.abs() + 1e-9));
-            let gap = if cx.incumbent().is_finite() { (cx.incumbent() - reached).max(0.005 * reached.abs()) } else { 0.1 * typical };
+            let (reached, typical) = (
+                bound.max(volume.best()),
+                model.graph.order() as f64 * model.near.lists[0].last().map_or(1.0, |edge| edge.1.abs() + 1e-9),
+            );
+            let gap = if cx.incumbent().is_finite() {
+                (cx.incumbent() - reached).max(0.005 * reached.abs())
+            } else {
+                0.1 * typical
+            };
             volume.advance(bound, &shortfalls, gap);
             if !cx.spend(work) {
                 break;

@@ -13,7 +13,10 @@ use crate::prices::DegreePrices;
 const CROWDING: f64 = 0.6;
 
 pub(super) fn kind() -> AgentKind {
-    define("lagrangian", "Builds trees as the relaxations suggest", build).may_read::<Fractional>().may_read::<DegreePrices>().into()
+    define("lagrangian", "Builds trees as the relaxations suggest", build)
+        .may_read::<Fractional>()
+        .may_read::<DegreePrices>()
+        .into()
 }
 
 /// Reads degree prices, by which it joins given centrals; or a fractional point, from which it
@@ -33,14 +36,17 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
 pub(super) fn draw_centrals(model: &DegreeModel, point: &Fractional, rng: &mut ateam::Rng) -> Vec<u32> {
     let mut values = vec![0.0; model.graph.order()];
     point.vertices.iter().for_each(|&(vertex, value)| values[vertex as usize] = value);
-    let mut order: Vec<(f64, u32)> = point.vertices.iter().map(|&(vertex, value)| (value * rng.random_range(0.6..1.0), vertex)).collect();
+    let mut order: Vec<(f64, u32)> =
+        point.vertices.iter().map(|&(vertex, value)| (value * rng.random_range(0.6..1.0), vertex)).collect();
     order.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut left, mut merits) = (values.clone(), vec![0.0; values.len()]);
     for (_, vertex) in order {
         let own = std::mem::take(&mut left[vertex as usize]);
         let mut gathered = own;
         if own > (1.0 - CROWDING) * values[vertex as usize] {
-            for &(other, _) in model.near.lists[vertex as usize].iter().take(model.least_degree(vertex).unwrap_or(0) as usize) {
+            for &(other, _) in
+                model.near.lists[vertex as usize].iter().take(model.least_degree(vertex).unwrap_or(0) as usize)
+            {
                 let taken = left[other as usize].min((1.0 - gathered).max(0.0));
                 left[other as usize] -= taken;
                 gathered += taken;

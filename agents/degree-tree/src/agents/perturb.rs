@@ -10,7 +10,11 @@ use crate::DegreeModel;
 const STRENGTH: Param<usize> = Param::whole("strength", 2, 1..=1_000_000, "the most centrals that it moves");
 
 pub(super) fn kind() -> AgentKind {
-    define("perturb", "Moves a few centrals at random, and rebuilds the tree", build).only_for(&["md-mst"]).reads::<Tree>().param(&STRENGTH).into()
+    define("perturb", "Moves a few centrals at random, and rebuilds the tree", build)
+        .only_for(&["md-mst"])
+        .reads::<Tree>()
+        .param(&STRENGTH)
+        .into()
 }
 
 /// Reads a tree. Closes a few of its centrals and opens about as many anywhere, which annealing

@@ -4,22 +4,37 @@ use ateam::{Agent, AgentDefinition, AgentKind, Context, Param, Params, Step};
 use ateam_graph::{Edge, Tree};
 use rand::Rng;
 
-use crate::kernels::annealer::{Annealer, Schedule};
+use crate::DegreeModel;
+use crate::kernels::annealer::{Annealer, FINE, Schedule};
 use crate::kernels::completion::complete;
-use crate::{DegreeModel, knob};
 
-const POLISH: Param<usize> = Param::whole("polish", 1000, 0..=1_000_000_000, "annealing moves for each vertex of a tree that it has built");
-const TREES: Param<usize> = Param::whole("trees", 0, 0..=1_000_000_000, "trees to write before it leaves; 0 is no limit");
+const POLISH: Param<usize> =
+    Param::whole("polish", 1000, 0..=1_000_000_000, "annealing moves for each vertex of a tree that it has built");
+const TREES: Param<usize> =
+    Param::whole("trees", 0, 0..=1_000_000_000, "trees to write before it leaves; 0 is no limit");
+/// Cool enough to keep the shape that the agent gave the tree.
+const HEAT: f64 = 0.1;
 
 /// Builds a spanning tree, which may break the degree rule; `None` if there is nothing to read.
 pub(super) type Build = fn(&DegreeModel, &mut Context<DegreeModel>, &Params) -> Option<Vec<Edge>>;
 
 pub(super) fn define(name: &'static str, summary: &'static str, build: Build) -> AgentDefinition<DegreeModel> {
-    let agent = move |_: &DegreeModel, params: &Params| Polished { build, params: params.clone(), annealer: None, written: 0, failures: 0 };
+    let agent = move |_: &DegreeModel, params: &Params| Polished {
+        build,
+        params: params.clone(),
+        annealer: None,
+        written: 0,
+        failures: 0,
+    };
     AgentKind::define(name, summary, agent).writes::<Tree>().param(&POLISH).param(&TREES)
 }
 
-pub(super) fn from_centrals(model: &DegreeModel, cx: &mut Context<DegreeModel>, centrals: Vec<u32>, prices: Option<&[f64]>) -> Vec<Edge> {
+pub(super) fn from_centrals(
+    model: &DegreeModel,
+    cx: &mut Context<DegreeModel>,
+    centrals: Vec<u32>,
+    prices: Option<&[f64]>,
+) -> Vec<Edge> {
     let (edges, work) = complete(model, centrals, prices);
     cx.spend(work);
     edges
@@ -40,7 +55,6 @@ impl Agent<DegreeModel> for Polished {
         if !annealer.cool(model, cx) {
             self.annealer = Some(annealer);
         } else if let Some(tree) = model.tree(annealer.edges()) {
-            if knob("SHOW", 0.0) > 0.0 { eprintln!("polished {}", annealer.kept_cost); }
             cx.write(tree);
             (self.written, self.failures) = (self.written + 1, (self.failures - 1).max(0));
         } else {
@@ -57,8 +71,9 @@ impl Polished {
         if annealer.kept_cost <= cx.cutoff() {
             model.tree(edges).map(|tree| cx.write(tree));
         }
-        let heat = knob("PHEAT", 0.1) * cx.rng().random_range(0.5..1.5);
-        let schedule = Schedule { sweeps: knob("POLISH", self.params.get(&POLISH) as f64), heat, fine: knob("FINE", 0.7) * 1.5_f64.powi(self.failures) };
+        let heat = HEAT * cx.rng().random_range(0.5..1.5);
+        let schedule =
+            Schedule { sweeps: self.params.get(&POLISH) as f64, heat, fine: FINE * 1.5_f64.powi(self.failures) };
         annealer.heat(model, model.graph.vertices().collect(), schedule);
         cx.spend(200 * model.graph.order());
         Some(annealer)

@@ -12,10 +12,14 @@ use super::lagrangian::draw_centrals;
 use super::polished::{define, from_centrals};
 use crate::DegreeModel;
 
-const FORM: Param<&str> = Param::choice("form", &["mixed", "kruskal", "prim"], "whether edges are drawn anywhere, or at the growing tree");
+const FORM: Param<&str> =
+    Param::choice("form", &["mixed", "kruskal", "prim"], "whether edges are drawn anywhere, or at the growing tree");
 
 pub(super) fn kind() -> AgentKind {
-    define("rounding", "Draws edges with the probabilities that the LP gives them", build).reads::<Fractional>().param(&FORM).into()
+    define("rounding", "Draws edges with the probabilities that the LP gives them", build)
+        .reads::<Fractional>()
+        .param(&FORM)
+        .into()
 }
 
 /// Reads a fractional point, and draws edges in proportion to their values, skipping those that
@@ -28,7 +32,8 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) ->
     let (root, fallback, rng) = (*centrals.first()?, from_centrals(model, cx, centrals, None), cx.rng());
 
     // Sorting by exponential clocks is the same as drawing one by one in proportion to value.
-    let mut clocks: Vec<(f64, Edge)> = point.edges.iter().map(|&(edge, value)| (-(1.0 - rng.random::<f64>()).ln() / value, edge)).collect();
+    let mut clocks: Vec<(f64, Edge)> =
+        point.edges.iter().map(|&(edge, value)| (-(1.0 - rng.random::<f64>()).ln() / value, edge)).collect();
     clocks.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut drawn: Vec<Edge> = clocks.into_iter().map(|(_, edge)| edge).collect();
     if params.get(&FORM) == "prim" || params.get(&FORM) == "mixed" && rng.random() {

@@ -6,13 +6,15 @@ use ateam::Context;
 use ateam_graph::Edge;
 
 use super::rooted::Rooted;
+use crate::DegreeModel;
 use crate::instance::Rule;
-use crate::{DegreeModel, knob};
 
 const MOVES_PER_BATCH: usize = 512;
 const WORK_PER_MOVE: usize = 45;
 /// The fine for a leaf that has become an inner vertex against the rule.
 const FORBIDDEN: f64 = 1e6;
+/// The usual fine for one missing degree.
+pub(crate) const FINE: f64 = 0.7;
 /// How much the fine rises by the end of a cooling.
 const FINE_GROWTH: f64 = 3.0;
 
@@ -41,18 +43,32 @@ pub(crate) struct Annealer {
     faults: f64,
     /// The cost of the tree last kept, which has no faults unless this is infinite.
     pub kept_cost: f64,
-    mix: [u64; 3],
 }
 
 impl Annealer {
     pub fn new(model: &DegreeModel, edges: &[Edge]) -> Self {
         let degree = if let Rule::Free(degree) = model.rule { f64::from(degree) } else { 0.0 };
-        let fines = (0..degree as u32).map(f64::from).map(|own| ((own - 1.0) * (degree - own) / (degree - 2.0)).max(0.0)).collect();
+        let fines = (0..degree as u32)
+            .map(f64::from)
+            .map(|own| ((own - 1.0) * (degree - own) / (degree - 2.0)).max(0.0))
+            .collect();
         let schedule = Schedule { sweeps: 0.0, heat: 0.0, fine: 0.0 };
         let (tree, cost) = (Rooted::new(edges), model.costs.total(edges));
-        let mix = [knob("M0", 20.0) as u64, knob("M1", 60.0) as u64, knob("M2", 128.0) as u64];
-        let mut annealer = Self { tree, fines, active: Vec::new(), schedule, scale: 0.0, batches: (0, 0), temperature: 0.0, fine: 0.0, cost, faults: 0.0, kept_cost: f64::INFINITY, mix };
-        annealer.faults = model.graph.vertices().map(|vertex| annealer.fault(model, vertex, annealer.tree.degree(vertex))).sum();
+        let mut annealer = Self {
+            tree,
+            fines,
+            active: Vec::new(),
+            schedule,
+            scale: 0.0,
+            batches: (0, 0),
+            temperature: 0.0,
+            fine: 0.0,
+            cost,
+            faults: 0.0,
+            kept_cost: f64::INFINITY,
+        };
+        annealer.faults =
+            model.graph.vertices().map(|vertex| annealer.fault(model, vertex, annealer.tree.degree(vertex))).sum();
         annealer.keep_if_best();
         annealer
     }
@@ -96,7 +112,8 @@ impl Annealer {
     fn fault(&self, model: &DegreeModel, vertex: u32, degree: u32) -> f64 {
         match &model.rule {
             Rule::Free(_) => self.fines.get(degree as usize).copied().unwrap_or(0.0),
-            Rule::Fixed(degrees) => degrees[vertex as usize].map_or(FORBIDDEN * f64::from(degree.saturating_sub(1)), |least| least.saturating_sub(degree).into()),
+            Rule::Fixed(degrees) => degrees[vertex as usize]
+                .map_or(FORBIDDEN * f64::from(degree.saturating_sub(1)), |least| least.saturating_sub(degree).into()),
         }
     }
 

@@ -10,7 +10,9 @@ use crate::DegreeModel;
 /// graph or with very tight degrees may break a rule, and the work done.
 pub(crate) fn complete(model: &DegreeModel, centrals: Vec<u32>, prices: Option<&[f64]>) -> (Vec<Edge>, usize) {
     let mut needs: Vec<Option<u32>> = vec![None; model.graph.order()];
-    centrals.iter().for_each(|&central| needs[central as usize] = Some(model.least_degree(central).unwrap_or(1).max(1)));
+    centrals
+        .iter()
+        .for_each(|&central| needs[central as usize] = Some(model.least_degree(central).unwrap_or(1).max(1)));
     if centrals.is_empty() {
         return (model.relaxed.clone(), 0);
     }
@@ -23,10 +25,16 @@ pub(crate) fn complete(model: &DegreeModel, centrals: Vec<u32>, prices: Option<&
 /// elsewhere. Leaves in `needs` what each central still lacks.
 fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs: &mut [Option<u32>]) -> Vec<Edge> {
     let price = |vertex: u32| prices.map_or(0.0, |prices| prices[vertex as usize]);
-    let near = |&from: &u32| model.near.lists[from as usize].iter().filter(move |edge| from < edge.0).map(move |edge| [from, edge.0]);
-    let mut candidates: Vec<Edge> = centrals.iter().flat_map(near).filter(|edge| needs[edge[1] as usize].is_some()).collect();
+    let near = |&from: &u32| {
+        model.near.lists[from as usize].iter().filter(move |edge| from < edge.0).map(move |edge| [from, edge.0])
+    };
+    let mut candidates: Vec<Edge> =
+        centrals.iter().flat_map(near).filter(|edge| needs[edge[1] as usize].is_some()).collect();
     candidates.extend(model.costs.spanning_tree(&model.graph, centrals));
-    let mut candidates: Vec<(f64, Edge)> = candidates.into_iter().map(|[from, to]| (model.costs.get(from, to) - price(from) - price(to), [from, to])).collect();
+    let mut candidates: Vec<(f64, Edge)> = candidates
+        .into_iter()
+        .map(|[from, to]| (model.costs.get(from, to) - price(from) - price(to), [from, to]))
+        .collect();
     candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
     // What each part of the forest still lacks, kept at its representative.
@@ -43,7 +51,8 @@ fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs
             if from != to && (!strict || waste + reserve <= spare) {
                 parts.join(edge[0], edge[1]);
                 (spare, lacks[parts.find(edge[0]) as usize]) = (spare - waste, lack);
-                edge.iter().for_each(|&end| needs[end as usize] = needs[end as usize].map(|need| need.saturating_sub(1)));
+                edge.iter()
+                    .for_each(|&end| needs[end as usize] = needs[end as usize].map(|need| need.saturating_sub(1)));
                 edges.push(edge);
             }
         }

@@ -28,10 +28,24 @@ impl Rooted {
         }
         let (parents, children) = (vec![NONE; order], vec![Vec::new(); order]);
         let (places, degrees) = (vec![0; order], vec![0; order]);
-        let mut tree = Self { parents, children, places, degrees, journal: Vec::new(), journalled: vec![false; order], marks: vec![0; order], mark: 0 };
-        let mut stack: Vec<u32> = (0..order as u32).max_by_key(|&vertex| neighbours[vertex as usize].len()).into_iter().collect();
+        let mut tree = Self {
+            parents,
+            children,
+            places,
+            degrees,
+            journal: Vec::new(),
+            journalled: vec![false; order],
+            marks: vec![0; order],
+            mark: 0,
+        };
+        let mut stack: Vec<u32> =
+            (0..order as u32).max_by_key(|&vertex| neighbours[vertex as usize].len()).into_iter().collect();
         while let Some(vertex) = stack.pop() {
-            for &next in neighbours[vertex as usize].iter().filter(|&&next| next != tree.parents[vertex as usize]).collect::<Vec<_>>() {
+            for &next in neighbours[vertex as usize]
+                .iter()
+                .filter(|&&next| next != tree.parents[vertex as usize])
+                .collect::<Vec<_>>()
+            {
                 tree.link(next, vertex);
                 stack.push(next);
             }
@@ -55,7 +69,11 @@ impl Rooted {
     }
 
     pub fn edges(&self) -> Vec<Edge> {
-        (0..).zip(&self.parents).filter(|(_, parent)| **parent != NONE).map(|(vertex, &parent)| [vertex, parent]).collect()
+        (0..)
+            .zip(&self.parents)
+            .filter(|(_, parent)| **parent != NONE)
+            .map(|(vertex, &parent)| [vertex, parent])
+            .collect()
     }
 
     pub fn set_parent(&mut self, vertex: u32, parent: u32) {

@@ -22,20 +22,34 @@ struct Assignment<'a> {
 }
 
 /// `needs` is `None` for leaves. Adds an edge for each, and returns the work done.
-pub(super) fn assign_leaves(model: &DegreeModel, centrals: &[u32], needs: &[Option<u32>], edges: &mut Vec<Edge>) -> usize {
+pub(super) fn assign_leaves(
+    model: &DegreeModel,
+    centrals: &[u32],
+    needs: &[Option<u32>],
+    edges: &mut Vec<Edge>,
+) -> usize {
     let nearest = |leaf: u32| {
-        let listed = model.near.lists[leaf as usize].iter().map(|edge| edge.0).find(|&other| needs[other as usize].is_some());
-        listed.or_else(|| centrals.iter().copied().min_by(|&a, &b| model.costs.get(leaf, a).total_cmp(&model.costs.get(leaf, b))))
+        let listed =
+            model.near.lists[leaf as usize].iter().map(|edge| edge.0).find(|&other| needs[other as usize].is_some());
+        listed.or_else(|| {
+            centrals.iter().copied().min_by(|&a, &b| model.costs.get(leaf, a).total_cmp(&model.costs.get(leaf, b)))
+        })
     };
-    let owners: Vec<u32> = (0..).zip(needs).map(|(vertex, need)| if need.is_none() { nearest(vertex).unwrap_or(NONE) } else { NONE }).collect();
+    let owners: Vec<u32> = (0..)
+        .zip(needs)
+        .map(|(vertex, need)| if need.is_none() { nearest(vertex).unwrap_or(NONE) } else { NONE })
+        .collect();
     let mut surplus: Vec<i64> = needs.iter().map(|need| -i64::from(need.unwrap_or(0))).collect();
     owners.iter().filter(|&&owner| owner != NONE).for_each(|&owner| surplus[owner as usize] += 1);
     let (potentials, labels) = (vec![0.0; needs.len()], vec![(f64::INFINITY, NONE, NONE); needs.len()]);
     let mut assignment = Assignment { model, owners, surplus, potentials, labels, work: 30 * needs.len() };
     for &central in centrals {
-        while assignment.surplus[central as usize] < 0 && (assignment.pass_along(central) || assignment.fetch_from_afar(central)) {}
+        while assignment.surplus[central as usize] < 0
+            && (assignment.pass_along(central) || assignment.fetch_from_afar(central))
+        {}
     }
-    edges.extend((0..).zip(&assignment.owners).filter(|(_, owner)| **owner != NONE).map(|(leaf, &owner)| [owner, leaf]));
+    edges
+        .extend((0..).zip(&assignment.owners).filter(|(_, owner)| **owner != NONE).map(|(leaf, &owner)| [owner, leaf]));
     assignment.work
 }
 
@@ -56,7 +70,8 @@ impl Assignment<'_> {
             for &(leaf, cost) in &self.model.near.lists[taker as usize] {
                 let giver = self.owners[leaf as usize];
                 let Some(label) = self.labels.get_mut(giver as usize) else { continue };
-                let change = cost - self.potentials[taker as usize] - self.model.costs.get(leaf, giver) + self.potentials[giver as usize];
+                let change = cost - self.potentials[taker as usize] - self.model.costs.get(leaf, giver)
+                    + self.potentials[giver as usize];
                 let through = distance + change.max(0.0);
                 if through < label.0 {
                     touched.extend(label.0.is_infinite().then_some(giver));
@@ -82,8 +97,11 @@ impl Assignment<'_> {
     /// For when no chain of neighbours reaches a central with a leaf to spare.
     fn fetch_from_afar(&mut self, needy: u32) -> bool {
         self.work += 5 * self.owners.len();
-        let spare = (0..).zip(&self.owners).filter(|(_, owner)| self.surplus.get(**owner as usize).is_some_and(|&surplus| surplus > 0));
-        let changes = spare.map(|(leaf, &owner)| (self.model.costs.get(leaf, needy) - self.model.costs.get(leaf, owner), leaf));
+        let spare = (0..)
+            .zip(&self.owners)
+            .filter(|(_, owner)| self.surplus.get(**owner as usize).is_some_and(|&surplus| surplus > 0));
+        let changes =
+            spare.map(|(leaf, &owner)| (self.model.costs.get(leaf, needy) - self.model.costs.get(leaf, owner), leaf));
         changes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, leaf)| self.give(leaf, needy)).is_some()
     }
 

@@ -7,14 +7,14 @@ use ateam_graph::Tree;
 use ateam_highs::LpStatus;
 
 use super::master::Master;
-use crate::{Fractional, Meaning, TreeModel, Variable, knob};
+use crate::{Fractional, Meaning, TreeModel, Variable};
 
 const ITERATIONS_PER_SOLVE: usize = 300;
 const INTEGRALITY: f64 = 1e-6;
 /// Violations worth a cut while the solution is fractional.
 const TOLERANCE: f64 = 0.01;
 /// A node branches once a round of cuts closes less than this share of its gap.
-const LEAST_GAIN: f64 = 0.03;
+const LEAST_GAIN: f64 = 0.01;
 const MOST_OPEN_NODES: usize = 200_000;
 
 /// Fixings, shared with the nodes below.
@@ -51,14 +51,29 @@ pub(super) struct Search {
 
 impl Search {
     pub fn new(master: Master, ceiling: f64) -> Self {
-        let root = Node { path: Arc::new(Path { fixings: Vec::new(), parent: None }), bound: f64::NEG_INFINITY, branching: None };
+        let root = Node {
+            path: Arc::new(Path { fixings: Vec::new(), parent: None }),
+            bound: f64::NEG_INFINITY,
+            branching: None,
+        };
         let open = if master.program.costs.is_empty() { Vec::new() } else { vec![root] };
-        Self { pseudo_costs: vec![[(0.0, 0.0); 2]; master.program.costs.len()], master, open, current: None, ceiling, nodes: 0 }
+        Self {
+            pseudo_costs: vec![[(0.0, 0.0); 2]; master.program.costs.len()],
+            master,
+            open,
+            current: None,
+            ceiling,
+            nodes: 0,
+        }
     }
 
     /// No tree that beats the incumbent costs less.
     pub fn bound(&self) -> f64 {
-        self.open.iter().chain(self.current.as_ref().map(|current| &current.node)).map(|node| node.bound).fold(self.ceiling, f64::min)
+        self.open
+            .iter()
+            .chain(self.current.as_ref().map(|current| &current.node))
+            .map(|node| node.bound)
+            .fold(self.ceiling, f64::min)
     }
 
     /// Works for a step, and returns whether the search is over.
@@ -88,7 +103,9 @@ impl Search {
     fn enter(&mut self, node: Node) -> Current {
         let count = self.master.program.costs.len();
         let (mut lower, mut upper, mut free) = (vec![0.0; count], vec![1.0; count], vec![true; count]);
-        for &(variable, value) in std::iter::successors(Some(&node.path), |path| path.parent.as_ref()).flat_map(|path| &path.fixings) {
+        for &(variable, value) in
+            std::iter::successors(Some(&node.path), |path| path.parent.as_ref()).flat_map(|path| &path.fixings)
+        {
             let variable = variable as usize;
             (lower[variable], upper[variable], free[variable]) = (f64::from(value), f64::from(value), false);
         }
@@ -117,7 +134,13 @@ impl Search {
         work
     }
 
-    fn cut_or_branch<M: TreeModel>(&mut self, mut current: Current, bound: f64, reduced_costs: &[f64], cx: &mut Context<M>) -> usize
+    fn cut_or_branch<M: TreeModel>(
+        &mut self,
+        mut current: Current,
+        bound: f64,
+        reduced_costs: &[f64],
+        cx: &mut Context<M>,
+    ) -> usize
     where
         Tree: Item<M>,
     {
@@ -125,11 +148,14 @@ impl Search {
         let gain = bound - std::mem::replace(&mut current.last_bound, bound);
         let gap = (cx.cutoff() - bound).min(0.05 * bound.abs());
         let at_root = self.nodes == 0;
-        current.stalls = if gain < knob("GAIN", LEAST_GAIN) * gap * if at_root { 0.1 } else { 1.0 } { current.stalls + 1 } else { 0 };
-        if knob("NODES", 0.0) > 0.0 && (at_root || self.nodes % 50 == 0) { eprintln!("node {} open {} lp {bound:.2} global {:.2} rows {}", self.nodes, self.open.len(), self.bound(), self.master.lp.rows().len()); }
+        current.stalls = if gain < LEAST_GAIN * gap * if at_root { 0.1 } else { 1.0 } { current.stalls + 1 } else { 0 };
         self.master.drop_idle_rows();
         let tailing_off = choice.is_some() && current.stalls > if at_root { 10 } else { 0 };
-        let (added, cuts, work) = if tailing_off { (0, Vec::new(), 0) } else { self.master.separate(if choice.is_some() { TOLERANCE } else { 0.1 }) };
+        let (added, cuts, work) = if tailing_off {
+            (0, Vec::new(), 0)
+        } else {
+            self.master.separate(if choice.is_some() { TOLERANCE } else { 0.1 })
+        };
         if at_root {
             cuts.into_iter().for_each(|cut| _ = cx.write(cut));
         }
@@ -167,23 +193,40 @@ impl Search {
     /// The fractional variable whose two branches promise most; a hub if there is one.
     fn branching_variable(&self, free: &[bool]) -> Option<Variable> {
         let mean = [0, 1].map(|side| {
-            let (total, count) = self.pseudo_costs.iter().fold((1e-9, 1e-9), |sum, record| (sum.0 + record[side].0, sum.1 + record[side].1));
+            let (total, count) = self
+                .pseudo_costs
+                .iter()
+                .fold((1e-9, 1e-9), |sum, record| (sum.0 + record[side].0, sum.1 + record[side].1));
             total / count
         });
         let merit = |variable: usize, value: f64| {
-            let estimate = |side: usize| (self.pseudo_costs[variable][side].0 + mean[side]) / (self.pseudo_costs[variable][side].1 + 1.0);
-            let is_hub = matches!(self.master.program.meanings[variable], Meaning::Vertex(_)) && value.min(1.0 - value) > 0.01;
+            let estimate = |side: usize| {
+                (self.pseudo_costs[variable][side].0 + mean[side]) / (self.pseudo_costs[variable][side].1 + 1.0)
+            };
+            let is_hub =
+                matches!(self.master.program.meanings[variable], Meaning::Vertex(_)) && value.min(1.0 - value) > 0.01;
             (is_hub, estimate(0) * value * estimate(1) * (1.0 - value))
         };
-        let fractional = self.master.lp.values().iter().enumerate().filter(|&(variable, &value)| free[variable] && value.min(1.0 - value) > INTEGRALITY);
-        let best = fractional.map(|(variable, &value)| (merit(variable, value), variable)).max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
+        let fractional = self
+            .master
+            .lp
+            .values()
+            .iter()
+            .enumerate()
+            .filter(|&(variable, &value)| free[variable] && value.min(1.0 - value) > INTEGRALITY);
+        let best = fractional
+            .map(|(variable, &value)| (merit(variable, value), variable))
+            .max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
         best.map(|(_, variable)| variable as Variable)
     }
 
     fn branch(&mut self, current: Current, variable: Variable, bound: f64, reduced_costs: &[f64], cutoff: f64) {
-        let decided = (0..).zip(reduced_costs).filter(|&(other, cost)| other != variable && current.free[other as usize] && bound + cost.abs() > cutoff);
+        let decided = (0..)
+            .zip(reduced_costs)
+            .filter(|&(other, cost)| other != variable && current.free[other as usize] && bound + cost.abs() > cutoff);
         let fixings = decided.map(|(other, &cost)| (other, cost < 0.0)).collect();
-        let (shared, value) = (Arc::new(Path { fixings, parent: Some(current.node.path) }), self.master.lp.values()[variable as usize]);
+        let (shared, value) =
+            (Arc::new(Path { fixings, parent: Some(current.node.path) }), self.master.lp.values()[variable as usize]);
         let [down, up] = [(false, value), (true, 1.0 - value)].map(|(side, distance)| Node {
             path: Arc::new(Path { fixings: vec![(variable, side)], parent: Some(shared.clone()) }),
             bound: current.node.bound,

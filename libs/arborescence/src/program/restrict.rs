@@ -11,7 +11,11 @@ impl Program {
         for group in &self.groups {
             smaller.group(group.least, group.most);
             for star in self.stars[group.stars.clone()].iter().filter(|star| kept(&star.hub)) {
-                let slots = || self.slots[star.slots.clone()].iter().filter(|slot| slot.options.clone().any(|option| kept(&option)));
+                let slots = || {
+                    self.slots[star.slots.clone()]
+                        .iter()
+                        .filter(|slot| slot.options.clone().any(|option| kept(&option)))
+                };
                 if slots().filter(|slot| slot.counts).count() < star.least {
                     continue;
                 }
@@ -29,8 +33,12 @@ impl Program {
 
         let mut renumbered = vec![None; self.costs.len()];
         (0..).zip(&origins).for_each(|(variable, &origin)| renumbered[origin as usize] = Some(variable));
-        let links = |list: &Vec<(u32, Variable)>| list.iter().filter_map(|&(node, variable)| Some((node, renumbered[variable as usize]?))).collect();
-        let entries = |row: &Row| row.entries.iter().filter_map(|&(variable, value)| Some((renumbered[variable as usize]?, value))).collect();
+        let links = |list: &Vec<(u32, Variable)>| {
+            list.iter().filter_map(|&(node, variable)| Some((node, renumbered[variable as usize]?))).collect()
+        };
+        let entries = |row: &Row| {
+            row.entries.iter().filter_map(|&(variable, value)| Some((renumbered[variable as usize]?, value))).collect()
+        };
         smaller.entering = self.entering.iter().map(links).collect();
         smaller.demands = self.demands.iter().map(links).collect();
         smaller.rows = self.rows.iter().map(|row| Row { entries: entries(row), ..*row }).collect();

@@ -37,7 +37,8 @@ fn displaced(kept: &[(f64, u32)], most: usize) -> f64 {
 
 #[inline]
 fn best_option(slot: &Slot, reduced_costs: &[f64]) -> (f64, Variable) {
-    let options = reduced_costs[slot.options.start as usize..slot.options.end as usize].iter().copied().zip(slot.options.clone());
+    let options =
+        reduced_costs[slot.options.start as usize..slot.options.end as usize].iter().copied().zip(slot.options.clone());
     options.fold((f64::INFINITY, slot.options.start), |best, option| if option.0 < best.0 { option } else { best })
 }
 
@@ -79,7 +80,10 @@ impl Subproblem {
             for place in 0..self.stars.len() {
                 let star = &program.stars[self.stars[place].1 as usize];
                 self.open(program, star, reduced_costs);
-                let extras = program.slots[star.slots.clone()].iter().filter(|slot| !slot.counts).map(|slot| best_option(slot, reduced_costs));
+                let extras = program.slots[star.slots.clone()]
+                    .iter()
+                    .filter(|slot| !slot.counts)
+                    .map(|slot| best_option(slot, reduced_costs));
                 let options = self.options.iter().copied().chain(extras.filter(|option| option.0 < 0.0));
                 self.chosen.extend(options.map(|option| option.1).chain([star.hub]));
             }
@@ -98,11 +102,15 @@ impl Subproblem {
                 if value == f64::INFINITY {
                     continue;
                 }
-                let (star_regret, slot_displaced) = ((value - star_displaced).max(0.0), displaced(&self.options, usize::MAX));
+                let (star_regret, slot_displaced) =
+                    ((value - star_displaced).max(0.0), displaced(&self.options, usize::MAX));
                 regrets[star.hub as usize] = star_regret;
                 for slot in &program.slots[star.slots.clone()] {
-                    let replaced = best_option(slot, reduced_costs).0.min(if slot.counts { slot_displaced } else { 0.0 });
-                    slot.options.clone().for_each(|option| regrets[option as usize] = star_regret + reduced_costs[option as usize] - replaced);
+                    let replaced =
+                        best_option(slot, reduced_costs).0.min(if slot.counts { slot_displaced } else { 0.0 });
+                    slot.options.clone().for_each(|option| {
+                        regrets[option as usize] = star_regret + reduced_costs[option as usize] - replaced
+                    });
                 }
             }
         }

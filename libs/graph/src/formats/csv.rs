@@ -20,7 +20,9 @@ pub(super) fn read(source: &Source, format: &str) -> Result<(Graph, &'static str
     let ends = |row: &Row| pair(row, FROM, TO).filter(|_| format != "csv-points");
     let axes = |row: &Row| pair(row, X, Y).filter(|_| format != "csv-edges");
     // A data row may well name its vertices u and v, or x and y, but then it has a number too.
-    let table = Table::read(source, |row| ends(row).or(axes(row)).is_some() && !(0..row.width()).any(|column| row.is_number(column)))?;
+    let table = Table::read(source, |row| {
+        ends(row).or(axes(row)).is_some() && !(0..row.width()).any(|column| row.is_number(column))
+    })?;
     let first = table.rows().first().ok_or_else(|| source.error("there are no vertices"))?;
     table.expect_width(table.header().map_or(3, Row::width))?;
     let Some(header) = table.header() else {
@@ -46,9 +48,14 @@ fn edges(table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<(Graph,
     let costs = cost.map(|column| table.required_numbers(column, "cost")).transpose()?;
     let (mut names, mut edges) = (Names::default(), EdgeList::default());
     for (index, row) in table.rows().iter().enumerate() {
-        let (from, to) = (names.add(table.filled(row, ends[0], "first vertex")?), names.add(table.filled(row, ends[1], "second vertex")?));
+        let (from, to) = (
+            names.add(table.filled(row, ends[0], "first vertex")?),
+            names.add(table.filled(row, ends[1], "second vertex")?),
+        );
         let cost = costs.as_ref().map_or(1.0, |costs| costs[index]);
-        edges.add(from, to, cost, row.line()).map_err(|(earlier, line)| table.error(row, two_costs(cost, earlier, line)))?;
+        edges
+            .add(from, to, cost, row.line())
+            .map_err(|(earlier, line)| table.error(row, two_costs(cost, earlier, line)))?;
     }
     Ok((edges.into_graph(names.list().len())?.named(names), "CSV edges"))
 }
@@ -62,7 +69,10 @@ fn points(table: &Table, name: Option<usize>, axes: [usize; 2]) -> Result<(Graph
         let name = table.filled(row, column, "name")?;
         let first = names.add(name) as usize;
         if first != index {
-            return Err(table.error(row, format!("the point `{}` is already on line {}", excerpt(name), table.rows()[first].line())));
+            return Err(table.error(
+                row,
+                format!("the point `{}` is already on line {}", excerpt(name), table.rows()[first].line()),
+            ));
         }
     }
     Ok((graph.named(names), "CSV points"))

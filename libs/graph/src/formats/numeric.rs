@@ -19,7 +19,9 @@ pub(super) fn crd(source: &Source) -> Result<Graph> {
     if !tokens.word().is_some_and(|word| word.eq_ignore_ascii_case("point")) {
         return Err(tokens.error("expected the word `point`"));
     }
-    let points = (0..count).map(|_| Ok([tokens.number("a coordinate")?, tokens.number("a coordinate")?])).collect::<Result<_>>()?;
+    let points = (0..count)
+        .map(|_| Ok([tokens.number("a coordinate")?, tokens.number("a coordinate")?]))
+        .collect::<Result<_>>()?;
     match tokens.word() {
         Some(_) => Err(tokens.error(format!("there are more points than the header's {count}"))),
         None => Ok(Graph::complete(points, Distance::Rounded)),
@@ -34,7 +36,9 @@ pub(super) fn alm(source: &Source) -> Result<Graph> {
     let mut edges = EdgeList::default();
     for _ in 0..count {
         let (from, to, cost) = (vertex(tokens, order)?, vertex(tokens, order)?, tokens.number("a cost")?);
-        edges.add(from, to, cost, tokens.offset()).map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;
+        edges
+            .add(from, to, cost, tokens.offset())
+            .map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;
     }
     for _ in 0..if tokens.at_end() { 0 } else { order } {
         vertex(tokens, order)?;

@@ -5,11 +5,12 @@ use std::fmt::Write;
 use ateam::input::{Source, Tokens, excerpt};
 use ateam::{Result, unknown};
 
-use super::{GraphFile, check_order, vertex};
+use super::{Clusters, GraphFile, check_order, vertex};
 use crate::Graph;
 use crate::graph::Distance;
 
-const DISTANCES: [(&str, Distance); 4] = [("EUC_2D", Distance::Rounded), ("CEIL_2D", Distance::Ceiling), ("ATT", Distance::Att), ("GEO", Distance::Geo)];
+const DISTANCES: [(&str, Distance); 4] =
+    [("EUC_2D", Distance::Rounded), ("CEIL_2D", Distance::Ceiling), ("ATT", Distance::Att), ("GEO", Distance::Geo)];
 
 /// Whether a layout has the entry in some row and column. In a symmetric matrix, each column-wise
 /// layout reads as the opposite row-wise one.
@@ -40,7 +41,7 @@ struct Contents {
     matrix: Option<Graph>,
     points: Vec<[f64; 2]>,
     cluster_count: Option<usize>,
-    clusters: Vec<(usize, Vec<(u32, usize)>)>,
+    clusters: Clusters,
 }
 
 pub(super) fn read(source: &Source) -> Result<GraphFile> {
@@ -61,7 +62,10 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         }
     }
     if let Some(count) = contents.cluster_count.filter(|&count| count != contents.clusters.len()) {
-        return Err(source.error(format!("GTSP_SETS is {count}, but {} sets are listed; the file may be truncated", contents.clusters.len())));
+        return Err(source.error(format!(
+            "GTSP_SETS is {count}, but {} sets are listed; the file may be truncated",
+            contents.clusters.len()
+        )));
     }
     let graph = match (contents.matrix, contents.distance) {
         (Some(matrix), None) => Graph { points: contents.points, ..matrix },
@@ -70,7 +74,11 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         (None, None) if contents.explicit => return Err(source.error("there is no EDGE_WEIGHT_SECTION")),
         _ => return Err(source.error("EDGE_WEIGHT_TYPE is missing, or does not fit the data")),
     };
-    Ok(GraphFile { graph, format: if contents.clusters.is_empty() { "TSPLIB" } else { "GTSP" }, clusters: contents.clusters })
+    Ok(GraphFile {
+        graph,
+        format: if contents.clusters.is_empty() { "TSPLIB" } else { "GTSP" },
+        clusters: contents.clusters,
+    })
 }
 
 fn choose<T: Copy>(tokens: &Tokens, what: &str, value: &str, known: &[(&str, T)]) -> Result<T> {
@@ -80,7 +88,11 @@ fn choose<T: Copy>(tokens: &Tokens, what: &str, value: &str, known: &[(&str, T)]
 
 impl Contents {
     fn field(&mut self, tokens: &Tokens, keyword: &str, value: &str) -> Result<()> {
-        let count = || value.parse().map_err(|_| tokens.error(format!("{keyword} must be a whole number, not `{}`", excerpt(value))));
+        let count = || {
+            value
+                .parse()
+                .map_err(|_| tokens.error(format!("{keyword} must be a whole number, not `{}`", excerpt(value))))
+        };
         match (keyword, value) {
             ("DIMENSION", _) if self.order.is_some() => return Err(tokens.error("DIMENSION is given twice")),
             ("DIMENSION", _) => self.order = Some(check_order(tokens, count()?)?),
@@ -102,11 +114,15 @@ impl Contents {
             "DISPLAY_DATA_SECTION" if !self.points.is_empty() => drop(points(tokens, order)?),
             "NODE_COORD_SECTION" | "DISPLAY_DATA_SECTION" => self.points = points(tokens, order)?,
             "EDGE_WEIGHT_SECTION" => {
-                let layout = self.layout.ok_or_else(|| tokens.error("EDGE_WEIGHT_FORMAT must come before the weights"))?;
+                let layout =
+                    self.layout.ok_or_else(|| tokens.error("EDGE_WEIGHT_FORMAT must come before the weights"))?;
                 self.matrix = Some(matrix(tokens, order, layout)?);
             }
             "GTSP_SET_SECTION" => self.clusters = clusters(source, tokens, order)?,
-            _ => return Err(tokens.error(format!("`{}` has no meaning for a spanning tree; remove that section", excerpt(name)))),
+            _ => {
+                return Err(tokens
+                    .error(format!("`{}` has no meaning for a spanning tree; remove that section", excerpt(name))));
+            }
         }
         Ok(())
     }
@@ -144,7 +160,7 @@ fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
     Graph::from_edges(order, edges)
 }
 
-fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Vec<(usize, Vec<(u32, usize)>)>> {
+fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Clusters> {
     let (mut clusters, mut line, mut counted) = (Vec::new(), 1, 0);
     while tokens.peek().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit())) {
         let (number, mut members) = (tokens.whole("a set number")?, Vec::new());

@@ -1,28 +1,24 @@
 //! HiGHS on what reduced-cost fixing leaves of the model.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Step};
 use ateam_highs::{Mip, MipStatus};
 
 use crate::agents::branch_and_bound::reduced_instance;
 use crate::matrix::Part;
 use crate::{CoverModel, Dual, Selection};
 
-const DELAY: Param<usize> =
-    Param::whole("delay", 40, 0..=1_000_000, "steps to let pass first, so that the team can shrink the model");
 const MOST_ENTRIES: usize = 1_000_000;
 /// It starts over when fixing leaves less than this share of its columns.
 const RESTART_SHARE: f64 = 0.5;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &CoverModel, params: &Params| Exact { delay: params.get(&DELAY), solve: None };
-    let kind = AgentKind::define("mip", "Gives the reduced instance to HiGHS", build);
-    kind.may_read::<Dual>().may_read::<Selection>().writes::<Selection>().exact().param(&DELAY).into()
+    let kind = AgentKind::define("mip", "Gives the reduced instance to HiGHS", |_, _| Exact { solve: None });
+    kind.may_read::<Dual>().may_read::<Selection>().writes::<Selection>().exact().starts_after(150).into()
 }
 
 /// Reads the best dual, to fix columns by, and the best solution, to prune by. Writes the
 /// solutions that HiGHS finds, and claims its bound.
 struct Exact {
-    delay: usize,
     solve: Option<Solve>,
 }
 
@@ -36,10 +32,6 @@ struct Solve {
 
 impl Agent<CoverModel> for Exact {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        if self.delay > 0 {
-            self.delay -= 1;
-            return Step::Continue;
-        }
         if self
             .solve
             .as_mut()

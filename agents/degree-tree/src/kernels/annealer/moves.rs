@@ -9,8 +9,11 @@ use crate::kernels::rooted::NONE;
 
 /// A move that costs this many temperatures is never taken, which spares a random number.
 const HOPELESS: f64 = 14.0;
+/// Out of 256 draws, where the move applies. The other draws move a leaf or exchange an edge.
+const ROLE_SWAPS: u64 = 80;
+const PARENT_SWAPS: u64 = 100;
 
-/// One of `items`, by 16 or 24 random bits given as a fraction of 2 to the 24.
+/// One of `items`, by a random fraction of 2 to the 24.
 #[inline]
 fn pick<T: Copy>(items: &[T], fraction: u64) -> Option<T> {
     items.get(((fraction * items.len() as u64) >> 24) as usize).copied()
@@ -30,10 +33,10 @@ impl Annealer {
         let stays_leaf = is_leaf(other) && model.may_be_leaf(other) && !(is_free && kind % 8 == 0);
         let target = if stays_leaf { self.tree.parent(other) } else { other };
 
-        if is_free && kind < self.mix[0] * 4 && is_leaf(other) && !is_leaf(vertex) {
+        if is_free && kind < ROLE_SWAPS && is_leaf(other) && !is_leaf(vertex) {
             self.swap_roles(model, vertex, other, rng);
         } else if target == vertex || target == self.tree.parent(vertex) {
-        } else if kind >= self.mix[2] {
+        } else if kind >= 256 - PARENT_SWAPS {
             let Some(partner) = pick(self.tree.children(target), spare) else { return };
             self.swap_parents(model, vertex, partner, rng);
         } else if is_leaf(vertex) && model.may_be_leaf(vertex) {
@@ -46,7 +49,8 @@ impl Annealer {
     #[inline]
     fn accepts(&self, cost: f64, faults: f64, rng: &mut ateam::Rng) -> bool {
         let change = cost + self.fine * faults;
-        change <= 0.0 || change < HOPELESS * self.temperature && rng.random::<f32>() < ((-change / self.temperature) as f32).exp()
+        change <= 0.0
+            || change < HOPELESS * self.temperature && rng.random::<f32>() < ((-change / self.temperature) as f32).exp()
     }
 
     #[inline]
@@ -79,7 +83,9 @@ impl Annealer {
             return;
         }
         let costs = &model.costs;
-        let cost = costs.get(first, over_second) + costs.get(second, over_first) - costs.get(first, over_first) - costs.get(second, over_second);
+        let cost = costs.get(first, over_second) + costs.get(second, over_first)
+            - costs.get(first, over_first)
+            - costs.get(second, over_second);
         if self.accepts(cost, 0.0, rng) {
             let both_leaves = self.tree.degree(first) == 1 && self.tree.degree(second) == 1;
             if both_leaves || ![first, second].contains(&self.tree.meeting_point(first, second)) {
@@ -93,8 +99,15 @@ impl Annealer {
     /// A leaf takes a central's place, and the central the leaf's.
     fn swap_roles(&mut self, model: &DegreeModel, central: u32, leaf: u32, rng: &mut ateam::Rng) {
         let (over_central, over_leaf) = (self.tree.parent(central), self.tree.parent(leaf));
-        let shift = |other: u32| if other == NONE || other == leaf || other == central { 0.0 } else { model.costs.get(leaf, other) - model.costs.get(central, other) };
-        let cost = self.tree.children(central).iter().map(|&child| shift(child)).sum::<f64>() + shift(over_central) - shift(over_leaf);
+        let shift = |other: u32| {
+            if other == NONE || other == leaf || other == central {
+                0.0
+            } else {
+                model.costs.get(leaf, other) - model.costs.get(central, other)
+            }
+        };
+        let cost = self.tree.children(central).iter().map(|&child| shift(child)).sum::<f64>() + shift(over_central)
+            - shift(over_leaf);
         if self.accepts(cost, 0.0, rng) {
             self.tree.set_parent(leaf, over_central);
             while let Some(&child) = self.tree.children(central).last() {

@@ -1,0 +1,204 @@
+//! Every team and agent against enumeration, on small seeded instances.
+
+use std::sync::Arc;
+
+use ateam::{Event, Instance, Item, Outcome, Registry, Rng, Solver, Status, Team};
+use ateam_cover::{CoverInstance, CoverModel, Cut, Dual, Kind, Selection};
+use rand::{Rng as _, SeedableRng};
+
+struct Case {
+    instance: CoverInstance,
+    optimum: Option<f64>,
+    sign: f64,
+}
+
+/// Each row gets a few columns, which leaves presolve something but not everything.
+fn case(kind: Kind, seed: u64) -> Case {
+    let mut rng = Rng::seed_from_u64(seed);
+    let (rows, columns) =
+        (rng.random_range(1..=if kind == Kind::Partition { 7 } else { 18 }), rng.random_range(1..=14));
+    let (mut masks, most) = (vec![0_u32; columns], rng.random_range(2..=if kind == Kind::Partition { 9 } else { 5 }));
+    for row in 0..rows {
+        (0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995)))
+            .for_each(|_| masks[rng.random_range(0..columns)] |= 1 << row);
+    }
+    let mut cost = || match seed % 5 {
+        0 => 1.0,
+        1 => f64::from(rng.random_range(5..9)),
+        2 => f64::from(rng.random_range(-2..20)),
+        3 => f64::from(rng.random_range(100..300)) / 100.0,
+        _ => rng.random_range(1.0..2.0),
+    };
+    let costs: Vec<f64> = masks.iter().map(|_| cost()).collect();
+
+    let sign = if kind == Kind::Packing { -1.0 } else { 1.0 };
+    let objective = |subset: u32| {
+        let chosen = || (0..columns).filter(move |column| subset >> column & 1 == 1);
+        let union = chosen().fold(0, |union, column| union | masks[column]);
+        let (covers, packs) = (
+            union.count_ones() == rows,
+            chosen().map(|column| masks[column].count_ones()).sum::<u32>() == union.count_ones(),
+        );
+        ((covers || kind == Kind::Packing) && (packs || kind == Kind::Cover))
+            .then(|| chosen().map(|column| costs[column]).sum::<f64>())
+    };
+    let optimum = (0..1 << columns).filter_map(objective).min_by(|a, b| (sign * a).total_cmp(&(sign * b)));
+    let sets =
+        costs.iter().zip(&masks).map(|(&cost, mask)| (cost, (0..rows).filter(|row| mask >> row & 1 == 1).collect()));
+    Case { instance: CoverInstance::new(kind, rows as usize, sets).unwrap(), optimum, sign }
+}
+
+fn registry() -> Registry {
+    Registry::new().with(ateam_cover::register)
+}
+
+/// Checks what holds for any team: bound <= optimum <= cost, and nobody breaks a rule.
+fn solve(registry: &Registry, team: &Team, kind: Kind, seed: u64, steps: u64) -> (Outcome, Case) {
+    let case = case(kind, seed);
+    let solver = Solver::new(registry, case.instance.clone()).team(team.clone()).threads(1).seed(seed).max_steps(steps);
+    let outcome = solver
+        .on_event(move |event| {
+            assert!(!matches!(event, Event::Notice(text) if !text.contains("lacks")), "seed {seed}: {event:?}")
+        })
+        .solve()
+        .unwrap();
+    let at_most = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| case.sign * a <= case.sign * b + 1e-8);
+    assert!(
+        at_most(outcome.bound, case.optimum) && at_most(case.optimum, outcome.objective),
+        "seed {seed}: {outcome:?} against {:?}",
+        case.optimum
+    );
+    assert!(
+        if case.optimum.is_some() { outcome.status != Status::Infeasible } else { outcome.solution.is_none() },
+        "seed {seed}"
+    );
+    (outcome, case)
+}
+
+fn assert_decided(outcome: &Outcome, case: &Case) {
+    assert_eq!(
+        outcome.status,
+        if case.optimum.is_some() { Status::Optimal } else { Status::Infeasible },
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn the_default_teams_decide_every_small_instance() {
+    let registry = registry();
+    for (name, kind) in [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)] {
+        let (team, mut searched) = (Team::load(&registry, name).unwrap(), 0);
+        for seed in 0..1500 {
+            let (outcome, case) = solve(&registry, &team, kind, seed, 2000);
+            assert_decided(&outcome, &case);
+            searched += usize::from(outcome.agents.iter().any(|agent| agent.steps > 0));
+        }
+        assert!(searched > 100, "presolve left the {name} team only {searched} instances");
+    }
+}
+
+#[test]
+fn the_teams_of_the_thesis_never_cross_the_optimum() {
+    let registry = registry();
+    for name in ["primal", "primal-dual", "primal-dual-cuts"] {
+        let team = Team::load(&registry, name).unwrap();
+        let reached = (0..1000)
+            .map(|seed| solve(&registry, &team, Kind::Cover, seed, 24))
+            .filter(|(outcome, case)| (outcome.objective.unwrap_or(0.0) - case.optimum.unwrap_or(0.0)).abs() < 1e-8);
+        assert!(reached.count() > 980, "{name}");
+    }
+}
+
+#[test]
+fn each_exact_agent_decides_alone() {
+    let registry = registry();
+    let exact: &[&str] = if cfg!(feature = "highs") { &["branch-and-bound", "mip"] } else { &["branch-and-bound"] };
+    for (agent, (problem, kind)) in exact.iter().flat_map(|agent| {
+        [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)]
+            .map(|problem| (agent, problem))
+    }) {
+        let toml = format!(
+            "problem = '{problem}'\nmemory.m.holds = 'primal'\nagent.a = {{ kind = '{agent}', writes = ['m'] }}"
+        );
+        let team = Team::parse(&registry, "alone", &toml).unwrap();
+        // HiGHS's tolerances prove nothing about costs that have no common step.
+        for seed in (0..600).filter(|seed| *agent != "mip" || seed % 5 != 4) {
+            let (outcome, case) = solve(&registry, &team, kind, seed, 2000);
+            assert_decided(&outcome, &case);
+        }
+    }
+}
+
+#[test]
+fn every_other_agent_keeps_the_rules() {
+    let registry = registry();
+    let mut agents = vec![
+        ("dive", "['m', 'd']", "m"),
+        ("cft", "['m', 'd']", "m"),
+        ("row-weighting", "['m', 'd']", "m"),
+        
+        ("three-opt", "['d']", "d"),
+    ];
+    agents.extend(
+        [("lns", "['m', 'd']", "m"), ("lp", "['m', 'd']", "d")].into_iter().filter(|_| cfg!(feature = "highs")),
+    );
+    for (agent, reads, writes) in agents {
+        let toml = format!(
+            "memory.m.holds = 'primal'\nmemory.d.holds = 'dual'
+            agent.g = {{ kind = 'greedy', writes = ['m'], params = {{ covers = 1, noise = 10 }} }}
+            agent.d = {{ kind = 'dual-greedy', writes = ['d'], share = 0.001 }}
+            agent.subject = {{ kind = '{agent}', reads = {reads}, writes = ['{writes}'] }}"
+        );
+        let team = Team::parse(&registry, "subject", &toml).unwrap();
+        let active = (0..300).filter(|&seed| {
+            solve(&registry, &team, Kind::Cover, seed, 12)
+                .0
+                .agents
+                .last()
+                .is_some_and(|subject| subject.writes + subject.duplicates > 0)
+        });
+        assert!(active.count() > 0, "{agent} never wrote");
+    }
+}
+
+/// The football pool problem for five matches, whose optimum of 27 Kamps and van Lint proved.
+#[test]
+fn symmetry_alone_finds_a_best_covering_code() {
+    let ball = |word: u32| [1, 3, 9, 27, 81].into_iter().flat_map(|unit| (0..3).map(move |digit| word - word / unit % 3 * unit + digit * unit)).collect();
+    let (registry, code) = (registry(), CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap());
+    let team = Team::parse(&registry, "alone", "memory.m.holds = 'primal'\nagent.s = { kind = 'symmetry', writes = ['m'] }").unwrap();
+    let outcome = Solver::new(&registry, code).team(team).threads(1).max_steps(2000).target(27.0).solve().unwrap();
+    assert_eq!(outcome.objective, Some(27.0));
+}
+
+fn model_optimum(model: &CoverModel) -> Option<f64> {
+    let selection = |subset: u32| {
+        Selection::new((0..model.column_count() as u32).filter(|column| subset >> column & 1 == 1).collect())
+    };
+    (0..1 << model.column_count()).filter_map(|subset| selection(subset).check(model).ok()).min_by(f64::total_cmp)
+}
+
+#[test]
+fn presolve_keeps_an_optimum_and_no_cut_passes_it() {
+    for seed in 0..2000 {
+        let Case { instance, optimum, .. } = case(Kind::Cover, seed);
+        let Ok(model) = Arc::new(instance).presolve() else {
+            assert_eq!(optimum, None);
+            continue;
+        };
+        assert!((model_optimum(&model).unwrap() - optimum.unwrap()).abs() < 1e-8, "seed {seed}");
+
+        let (mut rng, rows) = (Rng::seed_from_u64(seed), model.row_count() as u32);
+        for _ in 0..if rows > 0 { 30 } else { 0 } {
+            let prices =
+                (0..rng.random_range(1..4)).map(|_| (rng.random_range(0..rows), rng.random_range(0.0..9.0))).collect();
+            let cuts =
+                [Cut::bellmore_ratliff(prices), Cut::balas_ng((0..3).map(|_| rng.random_range(0..rows)).collect())];
+            let scale: f64 = [0.3, 3.0, 1e17][rng.random_range(0..3)];
+            let mut multiplier = || rng.random_range(-scale..scale);
+            let dual = Dual::new((0..rows).map(|_| multiplier().max(0.0)).collect())
+                .with_cuts(cuts.map(|cut| (Arc::new(cut), multiplier().max(0.0))));
+            assert!(dual.check(&model).unwrap() <= optimum.unwrap() + 1e-8, "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Both problems against an enumeration of all spanning trees, on small seeded graphs.
+
+use ateam::{Event, Outcome, Registry, Rng, Solver, Status, Team};
+use ateam_degree_tree::{DegreeInstance, Graph};
+use rand::{Rng as _, SeedableRng};
+
+/// Visits every labelled tree by its Prüfer sequence, in which a vertex appears one time less than its degree.
+fn optimum(graph: &Graph, allows: impl Fn(usize, u32) -> bool) -> Option<f64> {
+    let order = graph.order();
+    let cost = |code: usize| {
+        let sequence: Vec<usize> = (0..order as u32 - 2).map(|place| code / order.pow(place) % order).collect();
+        let mut degrees = vec![1; order];
+        sequence.iter().for_each(|&vertex| degrees[vertex] += 1);
+        (0..order).all(|vertex| allows(vertex, degrees[vertex])).then_some(())?;
+        let mut total = 0.0;
+        for &parent in sequence.iter().chain(&[order - 1]) {
+            let leaf = degrees.iter().position(|&degree| degree == 1)?;
+            total += graph.cost(leaf as u32, parent as u32);
+            (degrees[leaf], degrees[parent]) = (0, degrees[parent] - 1);
+        }
+        total.is_finite().then_some(total)
+    };
+    (0..order.pow(order as u32 - 2)).filter_map(cost).min_by(f64::total_cmp)
+}
+
+/// Dense or sparse; with ties and zeros, negative costs, or real ones.
+fn case(seed: u64, fixed: bool) -> (DegreeInstance, Option<f64>) {
+    let mut rng = Rng::seed_from_u64(seed);
+    let (order, density) =
+        ([2, 4, 5, 6, 7, 7, 7, 8][rng.random_range(0..8)], if seed.is_multiple_of(3) { 0.65 } else { 1.0 });
+    let pairs: Vec<_> =
+        (0..order).flat_map(|from| (0..from).map(move |to| (from, to))).filter(|_| rng.random_bool(density)).collect();
+    let mut cost = || match seed % 4 {
+        0 => f64::from(rng.random_range(0..3)),
+        1 => f64::from(rng.random_range(-20..20)),
+        2 => f64::from(rng.random_range(1..100)),
+        _ => rng.random::<f64>(),
+    };
+    let graph = Graph::from_edges(order as usize, pairs.into_iter().map(|(from, to)| (from, to, cost()))).unwrap();
+    if fixed {
+        let least: Vec<Option<u32>> =
+            (0..order).map(|_| rng.random_bool(0.5).then(|| rng.random_range(1..=3))).collect();
+        let best = optimum(&graph, |vertex, degree| least[vertex].map_or(degree == 1, |least| degree >= least));
+        return (
+            DegreeInstance::with_centrals(
+                graph,
+                (0..).zip(&least).filter_map(|(vertex, least)| Some((vertex, (*least)?))),
+            )
+            .unwrap(),
+            best,
+        );
+    }
+    let least = [2, 3, 3, 3, 3, 4, 4, 7][rng.random_range(0..8)];
+    let best = optimum(&graph, |_, degree| degree == 1 || degree >= least);
+    (DegreeInstance::with_min_degree(graph, least), best)
+}
+
+fn solve(instance: DegreeInstance, team: Option<&str>, steps: u64) -> Outcome {
+    let registry = Registry::new().with(ateam_degree_tree::register);
+    let solver = Solver::new(&registry, instance).threads(1).max_steps(steps).time(std::time::Duration::MAX);
+    let solver =
+        team.into_iter().fold(solver, |solver, toml| solver.team(Team::parse(&registry, "test", toml).unwrap()));
+    solver
+        .on_event(|event| assert!(!matches!(event, Event::Notice(text) if !text.contains("lacks")), "{event:?}"))
+        .solve()
+        .unwrap()
+}
+
+#[test]
+fn the_default_teams_find_the_optimum_and_bound_it() {
+    for (seed, fixed) in (0..200).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let (instance, optimum) = case(seed, fixed);
+        let outcome = solve(instance, None, 60);
+        let Some(optimum) = optimum else {
+            assert!(outcome.solution.is_none(), "seed {seed}");
+            continue;
+        };
+        assert!(
+            (outcome.objective.unwrap() - optimum).abs() < 1e-9 && outcome.bound.unwrap() <= optimum + 1e-9,
+            "seed {seed}: {outcome:?} against {optimum}"
+        );
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn branch_and_cut_decides_alone() {
+    for (seed, problem) in (0..200).flat_map(|seed| [(seed, "md-mst"), (seed, "mdf-mst")]) {
+        let (instance, optimum) = case(seed, problem == "mdf-mst");
+        let team = format!(
+            "problem = '{problem}'\nmemory.t.holds = 'primal'\nagent.a = {{ kind = 'branch-and-cut', writes = ['t'] }}"
+        );
+        let outcome = solve(instance, Some(&team), 5000);
+        assert_eq!(outcome.status, if optimum.is_some() { Status::Optimal } else { Status::Infeasible }, "seed {seed}");
+        assert!((outcome.objective.unwrap_or(0.0) - optimum.unwrap_or(0.0)).abs() < 1e-9, "seed {seed}");
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn the_lp_and_local_branching_keep_the_rules() {
+    let team = "problem = 'md-mst'\nmemory.t.holds = 'primal'\nmemory.c.holds = 'cut'\nmemory.p.holds = 'fractional'
+        agent.start = { kind = 'cmp', writes = ['t'], params = { polish = 0, trees = 1 } }
+        agent.lp = { kind = 'cut-lp', writes = ['c', 'p'] }
+        agent.near = { kind = 'local-branching', reads = ['t'], writes = ['t'] }";
+    let mut rng = Rng::seed_from_u64(1);
+    let graph = Graph::from_points((0..16).map(|_| [rng.random(), rng.random()]).collect()).unwrap();
+    let [outcome, best] =
+        [Some(team), None].map(|team| solve(DegreeInstance::with_min_degree(graph.clone(), 3), team, 300));
+    assert!(outcome.agents[1].writes > 0 && outcome.agents[2].improvements > 0, "{outcome:?}");
+    assert!(
+        outcome.bound.unwrap() <= best.objective.unwrap() + 1e-9
+            && outcome.bound.unwrap() > 0.9 * best.objective.unwrap()
+    );
+}
+
+/// Two far clumps, each larger than a neighbour list, so that every tree needs an edge that has no variable.
+#[test]
+fn bounds_from_neighbour_lists_hold_for_the_complete_graph() {
+    let mut rng = Rng::seed_from_u64(1);
+    let graph = Graph::from_points(
+        (0..130).map(|vertex| [rng.random::<f64>() + f64::from(vertex % 2) * 1.3, rng.random()]).collect(),
+    )
+    .unwrap();
+    let bounding = "problem = 'md-mst'\nmemory.t.holds = 'primal'\nmemory.d.holds = 'dual'
+        agent.start = { kind = 'cmp', writes = ['t'], params = { polish = 0, trees = 1 } }
+        agent.dual = { kind = 'subgradient', writes = ['d'] }";
+    let [bounded, searched] =
+        [Some(bounding), None].map(|team| solve(DegreeInstance::with_min_degree(graph.clone(), 4), team, 300));
+    let (bound, cost) = (bounded.bound.unwrap(), searched.objective.unwrap());
+    assert!(bounded.status == Status::Feasible && 0.9 * cost < bound && bound <= cost, "{bound} against {cost}");
+}

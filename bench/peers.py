@@ -1,0 +1,110 @@
+"""Runs one peer on an MPS file and prints its result as JSON: peers.py NAME MODEL SECONDS."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+
+# Solves the loaded model, and gives its objective, if any, and whether that is proved optimal.
+Solve = Callable[[], tuple[float | None, bool]]
+
+
+def highs(model: str, seconds: float) -> Solve:
+    import highspy
+
+    solver = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 2, "mip_rel_gap": 0.0, "time_limit": seconds}.items():
+        solver.setOptionValue(option, value)
+    solver.readModel(model)
+
+    def solve() -> tuple[float | None, bool]:
+        solver.run()
+        found = solver.getInfo().primal_solution_status == 2
+        optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return (solver.getObjectiveValue() if found else None), optimal
+
+    return solve
+
+
+def scip(model: str, seconds: float) -> Solve:
+    import pyscipopt
+
+    solver = pyscipopt.Model()
+    solver.hideOutput()
+    solver.readProblem(model)
+    solver.setParam("limits/time", seconds)
+
+    def solve() -> tuple[float | None, bool]:
+        solver.optimize()
+        return (solver.getObjVal() if solver.getNSols() else None), solver.getStatus() == "optimal"
+
+    return solve
+
+
+def read_cover(model: str) -> list[tuple[float, list[int]]]:
+    """The sets of a covering model as `ateam convert` writes it: a cost line, then a line for each row."""
+    rows: dict[str, int] = {}
+    sets: list[tuple[float, list[int]]] = []
+    with open(model) as lines:
+        for fields in map(str.split, lines):
+            if fields[0] == "RHS":
+                break
+            if fields[0] == "G" and len(fields) == 2:
+                rows[fields[1]] = len(rows)
+            elif len(fields) == 3 and fields[1] == "COST":
+                sets.append((float(fields[2]), []))
+            elif len(fields) == 3 and fields[1] in rows:
+                sets[-1][1].append(rows[fields[1]])
+    return [entry for entry in sets if entry[1]]
+
+
+def cp_sat(model: str, seconds: float) -> Solve:
+    from ortools.sat.python import cp_model
+
+    sets, program = read_cover(model), cp_model.CpModel()
+    chosen = [program.new_bool_var("") for _ in sets]
+    holders: dict[int, list[object]] = {}
+    for variable, (_, rows) in zip(chosen, sets, strict=True):
+        for row in rows:
+            holders.setdefault(row, []).append(variable)
+    for variables in holders.values():
+        program.add_bool_or(variables)
+    program.minimize(cp_model.LinearExpr.weighted_sum(chosen, [round(cost) for cost, _ in sets]))
+    solver = cp_model.CpSolver()
+    # Its full portfolio needs eight workers, whatever the number of cores.
+    solver.parameters.num_workers = 8
+    solver.parameters.max_time_in_seconds = seconds
+
+    def solve() -> tuple[float | None, bool]:
+        status = solver.solve(program)
+        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        return (solver.objective_value if found else None), status == cp_model.OPTIMAL
+
+    return solve
+
+
+def cft(model: str, seconds: float) -> Solve:
+    import pycft
+
+    solver = pycft.SetCoverSolver()
+    for cost, rows in read_cover(model):
+        solver.add_set(rows, cost)
+
+    def solve() -> tuple[float | None, bool]:
+        solver.solve(time_limit=seconds, verbose=0)
+        return solver.get_cost(), False
+
+    return solve
+
+
+def main() -> None:
+    name, model, seconds = sys.argv[1:]
+    solve = {"highs": highs, "scip": scip, "cp-sat": cp_sat, "pycft": cft}[name](model, float(seconds))
+    began = time.perf_counter()
+    objective, optimal = solve()
+    rounded = None if objective is None else round(objective)
+    print(json.dumps({"objective": rounded, "optimal": optimal, "seconds": time.perf_counter() - began}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,30 @@
+"""Runs benchmark suites, one process at a time, and prints a Markdown table for each."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import cover_suites
+import team_suites
+import tree_suites
+from harness import Bench
+
+SUITES = {**cover_suites.SUITES, **tree_suites.SUITES, **team_suites.SUITES}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="a folder with instances/ and reference/")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--most", type=float, default=float("inf"), help="cut every budget to this many seconds")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suites: {', '.join(sorted(unknown))}")
+    for name in arguments.suites or SUITES:
+        with tempfile.TemporaryDirectory() as scratch:
+            print(f"\n## {name}\n\n{SUITES[name].__doc__}\n", flush=True)
+            SUITES[name](Bench(arguments.data, Path(scratch), arguments.most))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,196 @@
+"""The framework itself: what teamwork, threads, the page and the broker gain and cost."""
+
+import asyncio
+import json
+import socket
+import subprocess
+import threading
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import mean
+
+from harness import BINARY, HERE, Bench, Result, ateam, header, percent, python, row
+
+SAMPLE = r"scpd4|scpnrg2|rail507|sasjump|a320|ramos3|heuristic_011"
+# A first cover and a dual, without which most agents cannot start.
+SUPPORT = {"greedy", "subgradient"}
+# Steps of equal work, so that steps count work.
+STEADY_TEAM = """
+memory.covers.holds = "primal"
+agent.start = { kind = "greedy", writes = ["covers"], params = { covers = 1 } }
+agent.search = { kind = "row-weighting", reads = ["covers"], writes = ["covers"], copies = "threads" }
+"""
+
+
+def synergy(bench: Bench) -> None:
+    """Longo's first claim: the default team against each agent alone, and against itself without each.
+
+    One thread, 2 s, seeds 1 and 2. An agent alone keeps one greedy cover and the subgradient to start from."""
+    head, *tables = ateam("teams", "cover").split("[agent.")
+    agents = {table.split("]")[0]: f"[agent.{table}" for table in tables}
+    teams = {"whole team": set(agents)}
+    teams |= {f"{name} alone": SUPPORT | {name} for name in agents if name not in SUPPORT}
+    teams |= {f"without {name}": set(agents) - {name} for name in agents if name not in SUPPORT}
+    files = bench.covers(SAMPLE)
+    header("team", *(file.name for file, _ in files), "mean excess", "mean proven gap")
+    for label, names in teams.items():
+        team = bench.scratch / "team.toml"
+        team.write_text(head + "".join(table for name, table in agents.items() if name in names))
+        runs = [[bench.solve(file, 2, team=team, threads=1, seed=seed) for seed in (1, 2)] for file, _ in files]
+        excess = [
+            mean(run["objective"] / best - 1 for run in pair) for pair, (_, best) in zip(runs, files, strict=True)
+        ]
+        row(
+            label,
+            *map(percent, excess),
+            percent(mean(excess)),
+            percent(mean(run["gap"] for pair in runs for run in pair)),
+        )
+
+
+def steps(run: Result) -> int:
+    return sum(agent["steps"] for agent in run["agents"])
+
+
+def steady(bench: Bench) -> tuple[Path, Path]:
+    team = bench.scratch / "steady.toml"
+    team.write_text(STEADY_TEAM)
+    return bench.instance("cover/orlib/scpcyc09.txt"), team
+
+
+def threads(bench: Bench) -> None:
+    """Longo's second claim, one thread against two; the CPU spent outside agents' steps; and lateness."""
+    file, team = steady(bench)
+    one, two = (bench.solve(file, 5, team=team, threads=count) for count in (1, 2))
+    header("steps, one thread", "steps, two", "ratio")
+    row(steps(one), steps(two), steps(two) / steps(one))
+    print()
+    header("file", "time to best known, one thread, s", "two, s", "ratio")
+    for file, best in bench.covers("scpnrg2|scpnrh1|rail582|bus2|ramos3"):
+        first, second = (
+            mean(bench.solve(file, 20, target=best, threads=count, seed=seed)["seconds"] for seed in (1, 2, 3))
+            for count in (1, 2)
+        )
+        row(file.name, first, second, first / second)
+    print()
+    header("file", "team", "thread time outside steps", "end after --time, s")
+    for name, team_name in [
+        ("orlib/scpnrg1.txt", "cover"),
+        ("orlib/scpnrg1.txt", "primal-dual-cuts"),
+        ("pace/heuristic_024.hgr.gz", "cover"),
+    ]:
+        trace = bench.scratch / "trace.jsonl"
+        run = bench.solve(bench.instance(f"cover/{name}"), 5, team=team_name, trace=trace)
+        began = next(event["seconds"] for event in map(json.loads, trace.read_text().splitlines()) if event["bound"])
+        in_steps = sum(agent["seconds"] for agent in run["agents"])
+        row(
+            name,
+            team_name,
+            percent(1 - in_steps / (2 * (run["seconds"] - began))),
+            run["wall"] - min(5, bench.most_seconds),
+        )
+
+
+def memory(bench: Bench) -> None:
+    """Resident memory over five minutes of primal-dual-cuts on scpnrg1."""
+    seconds, samples = min(300, bench.most_seconds), []
+    command = bench.command(bench.instance("cover/orlib/scpnrg1.txt"), seconds, team="primal-dual-cuts", threads=1)
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        for _ in range(5):
+            time.sleep(0.195 * seconds)
+            samples.append(int(Path(f"/proc/{process.pid}/statm").read_text().split()[1]) * 4096 / 2**20)
+    header(*(f"{0.195 * seconds * part:.0f} s, MB" for part in range(1, 6)))
+    row(*samples)
+
+
+def watch(bench: Bench) -> None:
+    """Steps in 5 s with a client reading the page's stream, and without; three runs each, in turn."""
+    file, team = steady(bench)
+
+    def watched() -> int:
+        command = [*bench.command(file, 5, team=team), "--watch"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+            assert process.stdout is not None and process.stderr is not None
+            urllib.request.urlopen(process.stderr.readline().split()[-1].replace("/?", "/events?")).read()
+            return steps(json.load(process.stdout))
+
+    plain, seen = map(sum, zip(*[(steps(bench.solve(file, 5, team=team)), watched()) for _ in range(3)], strict=True))
+    header("steps, plain", "steps, watched", "loss")
+    row(plain, seen, percent(1 - seen / plain))
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
+
+
+@contextmanager
+def running(command: list[str]) -> Iterator[None]:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            time.sleep(0.3)
+            yield
+        finally:
+            process.terminate()
+
+
+def delayed(port: int, delay: float) -> int:
+    """The port of a loopback relay to `port` that holds everything for `delay` seconds each way."""
+
+    async def pump(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        while data := await reader.read(1 << 20):
+            asyncio.get_running_loop().call_later(delay, writer.write, data)
+
+    async def relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(pump(reader, far_writer), pump(far_reader, writer), return_exceptions=True)
+
+    loop, own_port = asyncio.new_event_loop(), free_port()
+    loop.run_until_complete(asyncio.start_server(relay, "127.0.0.1", own_port))
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    return own_port
+
+
+def remote(bench: Bench) -> None:
+    """Steps in 10 s by a one-thread worker, against those of a second local thread; and one host's capacity."""
+    (file, team), port = steady(bench), free_port()
+    with running(["nats-server", "-a", "127.0.0.1", "-p", str(port)]):
+        local, url = steps(bench.solve(file, 10, team=team)) / 2, f"nats://127.0.0.1:{port}"
+        header("added delay each way, ms", "steps of a local thread", "steps of host and worker", "worker / local")
+        for delay in (0, 20):
+            worker_port = delayed(port, delay / 1000) if delay else port
+            with running([BINARY, "worker", "--nats", f"nats://127.0.0.1:{worker_port}", "--threads", "1"]):
+                both = steps(bench.solve(file, 10, team=team, threads=1, nats=url))
+            row(delay, local, both, (both - local) / local)
+
+        load = [
+            "cargo",
+            "bench",
+            "--quiet",
+            "--workspace",
+            "--features",
+            "ateam-cli/highs",
+            "--bench",
+            "host_load",
+            "--",
+        ]
+        subprocess.run(load, check=True, capture_output=True, cwd=HERE)
+        with running(bench.command(bench.instance("cover/orlib/scpnrg1.txt"), 60, threads=1, nats=url)):
+            served = subprocess.run([*load, url], check=True, capture_output=True, text=True, cwd=HERE).stdout
+    print(f"\nOne host served {served.strip()} exchanges a second to 100 simulated workers on scpnrg1.")
+
+
+def plot(bench: Bench) -> None:
+    """Draws docs/convergence.svg: cost and bound over time on rail507."""
+    traces = [bench.scratch / f"{team}.jsonl" for team in ["cover", "primal-dual-cuts"]]
+    for trace in traces:
+        bench.solve(bench.instance("cover/rail/rail507"), 10, team=trace.stem, trace=trace)
+    subprocess.run(
+        [python(), str(HERE / "plot.py"), str(HERE.parent / "docs/convergence.svg"), *map(str, traces)], check=True
+    )
+
+
+SUITES = {suite.__name__: suite for suite in [synergy, threads, memory, watch, remote, plot]}

@@ -1,0 +1,180 @@
+"""The tree problems, against published values and beside HiGHS."""
+
+import json
+from pathlib import Path
+from statistics import geometric_mean, mean
+
+import tree_models
+from harness import HERE, Bench, Result, ateam, header, percent, row
+
+# The published costs of these files disagree with each other.
+GEO_FILES = {"ali535", "gr229", "gr431", "gr666"}
+# Oliveira's sizes, as centrals and vertices.
+MDF_SIZES = [(60, 116), (60, 122), (60, 140), (60, 146), (100, 192), (100, 202), (100, 232), (100, 242)]
+MDF_SIZES += [(200, 382), (200, 402), (200, 462), (200, 482), (300, 572), (300, 602), (300, 692), (300, 722)]
+MDF_SIZES_FOR_HIGHS = {(60, 116), (100, 242), (300, 722)}
+
+
+def crd_rows(bench: Bench) -> list[tuple[Path, dict[str, str]]]:
+    def file(line: dict[str, str]) -> Path:
+        size, number = line["instance"].removeprefix("CRD").split("-")
+        return bench.instance(f"degree/crd/crd{size[:2]}{int(number) - 1}")
+
+    return [(file(line), line) for line in bench.reference("md-mst.csv") if line["instance"].startswith("CRD")]
+
+
+def md_mst(bench: Bench, file: Path, degree: object, seconds: float, **options: object) -> Result:
+    return bench.solve(file, seconds, problem="md-mst", min_degree=degree, **options)
+
+
+def crd(bench: Bench) -> None:
+    """MD-MST on the CRD files: time to the published upper bound (10 s), then a run for a proof (60 s).
+
+    A tree that beats the published upper bound is kept in bench/trees."""
+    header("instance", "D", "published", "reached, s", "cost", "bound", "status", "ended, s", "bound / intersection LP")
+    for file, line in crd_rows(bench):
+        degree, upper = line["min_degree"], int(line["upper_bound"])
+        quick, run = md_mst(bench, file, degree, 10, target=upper), md_mst(bench, file, degree, 60)
+        assert run["objective"] >= int(line["lower_bound"]) and run["bound"] <= upper, f"a fault on {line}"
+        kept = HERE / "trees" / f"{file.name}-d{degree}.json"
+        if run["objective"] < (json.loads(kept.read_text())["objective"] if kept.exists() else upper):
+            fields = ["format_version", "problem", "status", "objective", "bound", "gap", "solution"]
+            kept.write_text(json.dumps({field: run[field] for field in fields}) + "\n")
+        ratio = run["bound"] / float(line["lp_intersection"]) if line["lp_intersection"] else None
+        published = f"{line['lower_bound']} to {upper}" if int(line["lower_bound"]) < upper else upper
+        reached = quick["seconds"] if quick["objective"] <= upper else None
+        row(
+            line["instance"],
+            degree,
+            published,
+            reached,
+            run["objective"],
+            run["bound"],
+            run["status"],
+            run["seconds"],
+            ratio,
+        )
+
+
+def alm(bench: Bench) -> None:
+    """MD-MST on the ALM graphs: time to the annealer's baseline (10 s), and to a proven gap of 6% (60 s)."""
+    header("test", "runs", "met", "geometric mean, s", "slowest, s")
+    baseline = [
+        (
+            md_mst(bench, bench.instance(f"degree/alm/{line['file']}"), line["min_degree"], 10, target=line["cost"]),
+            int(line["cost"]),
+        )
+        for line in bench.reference("alm-baseline.csv")
+    ]
+    files = sorted(bench.instance("degree/alm").iterdir())
+    gapped = [md_mst(bench, file, degree, 60, gap=0.06) for file in files for degree in (5, 10, 20)]
+    summarise("baseline", [run for run, _ in baseline], sum(run["objective"] <= cost for run, cost in baseline))
+    summarise("gap of 6%", gapped, sum(run["gap"] <= 0.06 for run in gapped))
+
+
+def summarise(test: str, runs: list[Result], met: int) -> None:
+    seconds = [run["seconds"] for run in runs]
+    row(test, len(runs), met, geometric_mean(seconds), max(seconds))
+
+
+def mdf(bench: Bench) -> None:
+    """MDF-MST, generated: time to a proven gap under 1% (30 s), with HiGHS on the flow model for three sizes."""
+    header("centrals", "vertices", "cost", "gap", "seconds", "HiGHS cost", "HiGHS proved", "HiGHS, s")
+    for centrals, vertices in MDF_SIZES:
+        file = bench.scratch / "graph.tsp"
+        ateam("generate", "mdf-mst", "--vertices", vertices, "--centrals", centrals, "-o", file)
+        run = bench.solve(file, 30, problem="mdf-mst", centrals=file.with_suffix(".centrals.csv"), gap=0.0099)
+        peer: Result = {}
+        if (centrals, vertices) in MDF_SIZES_FOR_HIGHS:
+            peer = bench.peer("highs", tree_models.fixed_centrals(file, bench.scratch / "model.lp"), 30)
+        theirs = [peer.get("objective") or "none", peer["optimal"], peer["seconds"]] if peer else [None] * 3
+        row(centrals, vertices, run["objective"], percent(run["gap"]), run["seconds"], *theirs)
+
+
+def gmst_rows(bench: Bench) -> list[dict[str, str]]:
+    return [line for line in bench.reference("gmst.csv") if line["instance"] not in GEO_FILES]
+
+
+def solve_gmst(bench: Bench, line: dict[str, str], seconds: float, **options: object) -> Result:
+    run = bench.solve(
+        bench.instance(f"tsplib/{line['instance']}.tsp"), seconds, problem="gmst", grid=line["mu"], **options
+    )
+    assert len(run["solution"]["vertices"]) == int(line["clusters"]) and run["bound"] <= int(line["best_known"]), (
+        f"a fault on {line}"
+    )
+    return run
+
+
+def gmst(bench: Bench) -> None:
+    """GMST on gridded TSPLIB files: time to the best known cost (10 s), and to a proven gap of 2% (60 s)."""
+    lines = gmst_rows(bench)
+    header("test", "runs", "met", "geometric mean, s", "slowest, s")
+    quick = [solve_gmst(bench, line, 10, target=line["best_known"]) for line in lines]
+    excess = [run["objective"] / int(line["best_known"]) - 1 for run, line in zip(quick, lines, strict=True)]
+    summarise("best known", quick, sum(gap <= 0 for gap in excess))
+    gapped = [solve_gmst(bench, line, 60, gap=0.02) for line in lines]
+    summarise("gap of 2%", gapped, sum(run["gap"] <= 0.02 for run in gapped))
+    print(f"\nExcess over the best known: mean {percent(mean(excess))}, worst {percent(max(excess))}.")
+    for line, run, bounded in zip(lines, quick, gapped, strict=True):
+        if run["objective"] != int(line["best_known"]) or bounded["gap"] > 0.02:
+            costs = f"{run['objective']} against {line['best_known']}"
+            print(f"{line['instance']}, mu {line['mu']}: {costs}, gap {percent(bounded['gap'])}")
+
+
+def gmst_proofs(bench: Bench) -> None:
+    """GMST: proofs of optimality (120 s) on the rows that the paper's Benders decomposition solved."""
+    lines = [line for line in gmst_rows(bench) if line["benders_optimum"]]
+    runs = [solve_gmst(bench, line, 120) for line in lines]
+    proved = [
+        (run["seconds"], float(line["benders_seconds"]))
+        for run, line in zip(runs, lines, strict=True)
+        if run["status"] == "optimal"
+    ]
+    header("rows", "budget, s", "proved", "geometric mean, s", "the paper's on those rows, s", "worst gap of the rest")
+    times = [geometric_mean(side) for side in zip(*proved, strict=True)] or [0.0, 0.0]
+    row(len(lines), min(120, bench.most_seconds), len(proved), *times, percent(max(run["gap"] for run in runs)))
+
+
+def variants(bench: Bench) -> None:
+    """The other clustered problems, generated: the team for 5 s beside HiGHS on a flow model for 60 s."""
+    header("problem", "vertices", "clusters", "cost", "gap", "seconds", "HiGHS cost", "HiGHS proved", "HiGHS, s")
+    cases = [(problem, *size) for problem in ["l-gmst", "pc-gmst", "p-gmst"] for size in [(40, 8), (200, 20)]]
+    for problem, vertices, clusters in [*cases, ("p-gmst", 1000, 30)]:
+        file = bench.scratch / f"{problem}.gtsp"
+        ateam("generate", problem, "--vertices", vertices, "--clusters", clusters, "-o", file)
+        sides = {name: side for name in ["prizes", "quotas"] if (side := file.with_suffix(f".{name}.csv")).exists()}
+        run = bench.solve(file, 5, problem=problem, **sides)
+        peer = bench.peer("highs", tree_models.clustered(problem, file, bench.scratch / "model.lp"), 60)
+        theirs = "none" if peer["objective"] is None else peer["objective"]
+        row(
+            problem,
+            vertices,
+            clusters,
+            run["objective"],
+            percent(run["gap"]),
+            run["seconds"],
+            theirs,
+            peer["optimal"],
+            peer["seconds"],
+        )
+
+
+def large_trees(bench: Bench) -> None:
+    """The first tree on large point sets, and the state after 10 s."""
+    header("file", "problem", "first tree, s", "peak, MB", "cost", "gap", "ended, s")
+    cases: list[tuple[str, dict[str, object]]] = [
+        ("usa13509", {"problem": "md-mst", "min_degree": 5}),
+        ("fnl4461", {"problem": "gmst", "grid": 5}),
+    ]
+    for name, options in cases:
+        trace = bench.scratch / "trace.jsonl"
+        run = bench.solve(bench.instance(f"tsplib/{name}.tsp"), 10, trace=trace, **options)
+        first = next(
+            event["seconds"] for event in map(json.loads, trace.read_text().splitlines()) if event["objective"]
+        )
+        row(name, options["problem"], first, run["megabytes"], run["objective"], percent(run["gap"]), run["wall"])
+
+
+SUITES = {
+    suite.__name__.replace("_", "-"): suite for suite in [crd, alm, mdf, gmst, gmst_proofs, variants, large_trees]
+}

@@ -1,0 +1,167 @@
+//! A real broker on a loopback port, real worker processes, and the death of each.
+
+use std::process::Command;
+
+use futures::StreamExt;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn broker(port: u16, extra: &[&str]) -> Process {
+    let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
+    let mut broker = Process::start(
+        Command::new("nats-server").env("PATH", path).args(["-a", "127.0.0.1", "-p", &port.to_string()]).args(extra),
+    );
+    broker.wait_for("Server is ready");
+    broker
+}
+
+/// A host whose own agent writes one poor cover and leaves, so that all else must come from workers.
+fn idle_host(folder: &Folder, arguments: &str) -> Process {
+    folder.write("team.toml", "memory.m.holds = 'primal'\nagent.first = { kind = 'greedy', writes = ['m'], params = { covers = 1, noise = 10 } }");
+    let mut host = folder.spawn(&format!("solve {arguments} --team team.toml --threads 1 --time 2m --json"));
+    host.wait_for(if arguments.starts_with("large") { "presolve" } else { "first" });
+    host
+}
+
+fn stop(host: Process) -> Value {
+    host.signal(libc::SIGTERM);
+    host.finish().json()
+}
+
+#[test]
+fn the_run_outlives_workers_and_the_broker() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let (first_broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let mut host = idle_host(&folder, &format!("hard.txt {nats} --trace trace.jsonl"));
+    let worker = || folder.spawn(&format!("worker {nats} --threads 1"));
+
+    let doomed = worker();
+    host.wait_for("joined");
+    drop(doomed);
+    let mut survivor = worker();
+    survivor.wait_for("joined");
+    host.wait_for("joined");
+    drop(first_broker);
+    let _second_broker = broker(port, &[]);
+    let mut latecomer = worker();
+    latecomer.wait_for("joined");
+    host.wait_for("joined");
+    std::thread::sleep(std::time::Duration::from_secs(2));
+
+    let result = stop(host);
+    let best_traced = folder
+        .read("trace.jsonl")
+        .lines()
+        .filter_map(|line| serde_json::from_str::<Value>(line).unwrap()["objective"].as_u64())
+        .min();
+    assert_eq!(result["objective"].as_u64(), best_traced);
+    assert!(result["agents"][0]["writes"].as_u64().unwrap() >= 3, "{result}");
+    assert_eq!([survivor, latecomer].map(|worker| worker.finish().code), [Some(0); 2]);
+}
+
+#[test]
+fn runs_share_a_broker_and_large_messages_pass() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    folder.succeed("generate rail --rows 2000 --columns 150000 -o large.txt");
+    let (_broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let hosts = [("hard.txt", "a"), ("large.txt", "b")]
+        .map(|(file, name)| idle_host(&folder, &format!("{file} {nats} --run {name}")));
+    for (name, size) in [("b", "150000 sets"), ("a", "500 sets")] {
+        assert!(folder.spawn(&format!("worker {nats} --run {name} --threads 1")).wait_for("joined").contains(size));
+    }
+    assert!(hosts.map(stop).iter().all(|result| result["status"] == "feasible"));
+}
+
+/// With a limit of 1 KiB, the instance, the team and every dual are all split into parts.
+#[test]
+fn every_problem_works_through_a_tiny_message_limit() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    folder.write("tiny.conf", "max_payload: 1024");
+    let _broker = broker(port, &["-c", &folder.path("tiny.conf").display().to_string()]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
+    folder.succeed("generate md-mst --vertices 400 -o points.tsp");
+    for instance in [
+        "hard.txt",
+        "hard.txt --problem packing",
+        "points.tsp --problem md-mst --min-degree 6",
+        "points.tsp --problem l-gmst --grid 8",
+    ] {
+        let mut host = folder.spawn(&format!("solve {instance} {nats} --threads 1 --time 2m --json"));
+        let worker = folder.spawn(&format!("worker {nats} --threads 1"));
+        host.wait_for("joined");
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        assert!(stop(host)["agents"].as_array().unwrap().iter().all(|agent| agent["rejected"] == 0));
+        assert_eq!(worker.finish().code, Some(0));
+    }
+}
+
+#[test]
+fn credentials_pass_through_tls_and_are_never_shown() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let made = folder.shell(
+        "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=test \
+         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:false",
+    );
+    assert_eq!(made.code, Some(0), "{made:?}");
+    let [certificate, key] = ["cert.pem", "key.pem"].map(|name| folder.path(name).display().to_string());
+    let _broker =
+        broker(port, &["--user", "crew", "--pass", "sesame/1", "--tls", "--tlscert", &certificate, "--tlskey", &key]);
+    let nats = |password: &str| format!("--nats tls://crew:{password}@127.0.0.1:{port} --nats-ca cert.pem");
+
+    let mut host = idle_host(&folder, &format!("hard.txt {}", nats("sesame%2F1")));
+    let worker = std::thread::scope(|scope| {
+        let worker = scope.spawn(|| folder.shell(&format!("RUST_LOG=trace ateam worker {}", nats("sesame%2F1"))));
+        host.wait_for("joined");
+        std::thread::sleep(std::time::Duration::from_millis(300));
+        host.signal(libc::SIGTERM);
+        worker.join().unwrap()
+    });
+    let refused =
+        [folder.run(&format!("worker {}", nats("sesame2"))), folder.run(&format!("worker {}", nats("sesame/1")))];
+    refused[0].assert_fails(2, "cannot connect");
+    refused[1].assert_fails(2, "not a URL");
+    assert!([host.finish(), worker].iter().chain(&refused).all(|run| !format!("{run:?}").contains("sesame")));
+}
+
+/// One message in one part.
+fn framed(message: &Value) -> Vec<u8> {
+    [[1, 0, 1].map(u32::to_le_bytes).concat(), message.to_string().into_bytes()].concat()
+}
+
+#[tokio::test]
+async fn remote_writes_are_checked_like_local_ones() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let (_broker, url) = (broker(port, &[]), format!("nats://127.0.0.1:{port}"));
+    let host = idle_host(&folder, &format!("hard.txt --nats {url}"));
+    let client = async_nats::connect(url).await.unwrap();
+    let advert = loop {
+        if let Ok(reply) = client.request("ateam.discover", "".into()).await {
+            break serde_json::from_slice::<Value>(&reply.payload).unwrap();
+        }
+    };
+    let parcel = |item: Value| json!({ "memory": "m", "author": "first", "value": 1, "item": item });
+    let delivery = json!({ "worker": 1, "seen": 0, "efforts": [], "parcels": [parcel(json!({ "columns": [0] })), parcel(json!("nonsense"))] });
+    client
+        .request(format!("ateam.run.{:016x}.exchange", advert["run"].as_u64().unwrap()), framed(&delivery).into())
+        .await
+        .unwrap();
+    let result = stop(host);
+    assert!(result["agents"][0]["rejected"] == 2 && result["objective"].as_u64().unwrap() > 10, "{result}");
+}
+
+#[tokio::test(flavor = "current_thread")]
+async fn a_worker_of_another_version_is_told_so() {
+    let port = free_port();
+    let (_broker, url) = (broker(port, &[]), format!("nats://127.0.0.1:{port}"));
+    let client = async_nats::connect(&url).await.unwrap();
+    let mut discoveries = client.subscribe("ateam.discover").await.unwrap();
+    tokio::spawn(async move {
+        while let Some(message) = discoveries.next().await {
+            let advert = json!({ "version": "0.0.0", "name": "old", "run": 1, "workers": 0 });
+            client.publish(message.reply.unwrap(), advert.to_string().into()).await.unwrap();
+        }
+    });
+    let worker = tokio::task::spawn_blocking(move || Folder::new().run(&format!("worker --nats {url}")));
+    worker.await.unwrap().assert_fails(2, "run old uses ateam version 0.0.0");
+}

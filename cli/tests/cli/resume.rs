@@ -1,0 +1,82 @@
+//! Checkpoints, and the stored samples that every later release must still open.
+
+use crate::support::*;
+
+#[test]
+fn a_checkpoint_survives_a_kill_and_resumes_with_another_team() {
+    let folder = Folder::with_hard_instance();
+    for delay in [0, 300, 1000] {
+        let _ = std::fs::remove_file(folder.path("run.ckpt"));
+        let solver = folder.spawn("solve hard.txt --team primal-dual-cuts --time 2m --checkpoint run.ckpt --quiet");
+        wait_until(|| folder.path("run.ckpt").exists());
+        std::thread::sleep(std::time::Duration::from_millis(delay));
+        solver.signal(libc::SIGKILL);
+        solver.finish();
+        let resumed = folder.succeed("solve hard.txt --resume run.ckpt --max-steps 0 --json");
+        assert!(resumed.json()["objective"].is_number() && !resumed.stderr.contains("left out"), "{resumed:?}");
+    }
+}
+
+#[test]
+fn the_last_save_has_the_final_cost_and_bound() {
+    let folder = Folder::with_hard_instance();
+    let first = folder
+        .succeed("solve hard.txt --team primal-dual --max-steps 200 --time 2m --checkpoint run.ckpt --json")
+        .json();
+    let second = folder
+        .succeed("solve hard.txt --team primal --resume run.ckpt --checkpoint run.ckpt --max-steps 0 --json")
+        .json();
+    assert_eq!((&first["objective"], &first["bound"]), (&second["objective"], &second["bound"]));
+}
+
+#[test]
+fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
+    let folder = Folder::with_hard_instance();
+    folder.succeed("solve hard.txt --max-steps 5 --checkpoint run.ckpt");
+    let sound = std::fs::read(folder.path("run.ckpt")).unwrap();
+    let mut flipped = sound.clone();
+    flipped[sound.len() / 2] ^= 4;
+    let cases = [
+        (&flipped[..], "hard.txt", "damaged"),
+        (&sound[..sound.len() - 9], "hard.txt", "damaged"),
+        (&sound, "examples/depots.csv", "another instance"),
+    ];
+    for (bytes, instance, message) in cases {
+        folder.write("bad.ckpt", bytes);
+        folder.run(&format!("solve {instance} --resume bad.ckpt --checkpoint bad.ckpt")).assert_fails(2, message);
+        assert_eq!(std::fs::read(folder.path("bad.ckpt")).unwrap(), bytes);
+    }
+}
+
+#[test]
+fn items_are_checked_again_as_they_load() {
+    let folder = Folder::with_hard_instance();
+    folder.succeed("solve hard.txt --max-steps 20 --checkpoint run.ckpt");
+    let edited = folder.shell(r#"gzip -dc < run.ckpt | sed 's/"multipliers":\[/&9,/g' > edited.ckpt; ateam solve hard.txt --resume edited.ckpt --max-steps 0"#);
+    assert!(edited.stderr.contains("left out; the first because it has 401 multipliers"), "{edited:?}");
+}
+
+#[test]
+fn samples_of_version_1_still_open_whole() {
+    let folder = Folder::new();
+    let stored = |name: &str| repository().join("cli/tests/stored/v1").join(name).display().to_string();
+    let samples = [
+        ("cover", stored("cover.txt"), String::new()),
+        ("mdf-mst", stored("towns.csv"), format!("--centrals {}", stored("centrals.csv"))),
+        ("gmst", stored("towns.csv"), "--grid 3".to_owned()),
+    ];
+    for (problem, instance, options) in samples {
+        let [result, trace, checkpoint] =
+            ["json", "jsonl", "ckpt"].map(|extension| stored(&format!("{problem}.{extension}")));
+        folder.succeed(&format!("verify {instance} {result} {options}"));
+        folder.succeed(&format!("report {trace}"));
+        let resumed = folder.succeed(&format!(
+            "solve {instance} --problem {problem} {options} --resume {checkpoint} --max-steps 0 --json"
+        ));
+        let saved: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(result).unwrap()).unwrap();
+        assert!(
+            !resumed.stderr.contains("left out") && resumed.json()["objective"] == saved["objective"],
+            "{resumed:?}"
+        );
+    }
+}
