@@ -136,7 +136,6 @@ fn every_other_agent_keeps_the_rules() {
         ("dive", "['m', 'd']", "m"),
         ("cft", "['m', 'd']", "m"),
         ("row-weighting", "['m', 'd']", "m"),
-        
         ("three-opt", "['d']", "d"),
     ];
     agents.extend(
@@ -164,9 +163,17 @@ fn every_other_agent_keeps_the_rules() {
 /// The football pool problem for five matches, whose optimum of 27 Kamps and van Lint proved.
 #[test]
 fn symmetry_alone_finds_a_best_covering_code() {
-    let ball = |word: u32| [1, 3, 9, 27, 81].into_iter().flat_map(|unit| (0..3).map(move |digit| word - word / unit % 3 * unit + digit * unit)).collect();
-    let (registry, code) = (registry(), CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap());
-    let team = Team::parse(&registry, "alone", "memory.m.holds = 'primal'\nagent.s = { kind = 'symmetry', writes = ['m'] }").unwrap();
+    let ball = |word: u32| {
+        [1, 3, 9, 27, 81]
+            .into_iter()
+            .flat_map(|unit| (0..3).map(move |digit| word - word / unit % 3 * unit + digit * unit))
+            .collect()
+    };
+    let (registry, code) =
+        (registry(), CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap());
+    let team =
+        Team::parse(&registry, "alone", "memory.m.holds = 'primal'\nagent.s = { kind = 'symmetry', writes = ['m'] }")
+            .unwrap();
     let outcome = Solver::new(&registry, code).team(team).threads(1).max_steps(2000).target(27.0).solve().unwrap();
     assert_eq!(outcome.objective, Some(27.0));
 }
