@@ -145,13 +145,17 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
 }
 
 fn start_logging() {
-    let Ok(wanted) = std::env::var(EnvFilter::DEFAULT_ENV) else { return };
+    let wanted = std::env::var(EnvFilter::DEFAULT_ENV).unwrap_or_else(|_| "ateam::input=warn".into());
     // The broker client's own logs could show credentials.
     let directives: Vec<&str> =
         wanted.split(',').filter(|directive| !directive.contains("async_nats")).chain(["async_nats=off"]).collect();
     let colour = std::io::IsTerminal::is_terminal(&std::io::stderr());
     let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(directives.join(","))).with_ansi(colour);
-    let _ = logger.with_writer(std::io::stderr).log_internal_errors(false).try_init();
+    let _ = logger
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_writer(std::io::stderr)
+        .log_internal_errors(false)
+        .try_init();
 }
 
 fn exit(code: i32) -> ! {

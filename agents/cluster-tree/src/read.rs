@@ -66,6 +66,7 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
                 .into_iter()
                 .zip(table.texts()?)
                 .for_each(|(vertex, name)| cluster_of[vertex as usize] = Some(names.add(name)));
+            names.warn_of_lookalikes(&source, "clusters");
             Ok((all_clustered(&source, graph, cluster_of)?, names))
         }
         (None, None) if file.clusters.is_empty() => {

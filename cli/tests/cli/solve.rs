@@ -196,3 +196,15 @@ fn teams_are_compared_on_equal_terms() {
         (3, &["cover", "2"][..], "0", "2", "primal")
     );
 }
+
+#[test]
+fn slips_in_names_are_not_read_silently() {
+    let folder = Folder::new();
+    folder.write("accents.csv", "set,element\nA,caf\u{e9}\nB,cafe\u{301}\n");
+    assert!(folder.succeed("solve accents.csv").stderr.contains("2 sets, 1 element"));
+    folder.write("case.csv", "set,element\nA,West\nB,west.\n");
+    assert!(folder.succeed("solve case.csv").stderr.contains("`West` and `west.` are read as two different elements"));
+    folder.write("total.csv", "name,x,y\na,1,2\nb,3,1\nc,0,0\nTotal,4,3\n");
+    let run = folder.shell("ateam solve total.csv --problem md-mst --min-degree 3");
+    assert!(run.code == Some(2) && run.stderr.contains("line 5: this looks like a row of totals"), "{run:?}");
+}

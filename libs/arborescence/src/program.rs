@@ -5,7 +5,7 @@ mod subproblem;
 
 use std::ops::Range;
 
-use ateam_graph::{Edge, Tree};
+use ateam_graph::Edge;
 
 use crate::Cut;
 pub(crate) use subproblem::Subproblem;
@@ -180,7 +180,8 @@ impl Program {
     }
 
     /// The tree of a whole-numbered solution, unless it uses an edge that has no variable.
-    pub(crate) fn tree(&self, chosen: impl Iterator<Item = Variable>) -> Option<Tree> {
+    #[cfg(feature = "highs")]
+    pub(crate) fn tree(&self, chosen: impl Iterator<Item = Variable>) -> Option<ateam_graph::Tree> {
         let (mut vertices, mut edges) = (Vec::new(), Vec::new());
         for variable in chosen {
             match self.meanings[variable as usize] {
@@ -193,6 +194,6 @@ impl Program {
         vertices.extend(edges.as_flattened());
         vertices.sort_unstable();
         vertices.dedup();
-        Some(Tree::new(vertices, edges))
+        Some(ateam_graph::Tree::new(vertices, edges))
     }
 }

@@ -37,5 +37,5 @@ pub(super) fn read(input: &Input, format: &str, kind: Kind) -> Result<(CoverInst
             if positional { Columns::by_position(format == "csv-sets") } else { headings.columns(source, &table)? };
         lists::read(&table, &columns, format, &mut sets)?
     };
-    Ok((sets.finish(kind), shape))
+    Ok((sets.finish(source, kind), shape))
 }

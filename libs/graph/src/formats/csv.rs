@@ -1,7 +1,7 @@
 //! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y`).
 
 use ateam::Result;
-use ateam::input::{Names, Row, Source, Table, excerpt};
+use ateam::input::{Names, Row, Source, Table, excerpt, heading_is};
 
 use super::{EdgeList, two_costs};
 use crate::{Graph, SideFile};
@@ -27,7 +27,7 @@ pub(super) fn read(source: &Source, format: &str) -> Result<(Graph, &'static str
     table.expect_width(table.header().map_or(3, Row::width))?;
     let Some(header) = table.header() else {
         return match format {
-            "csv-edges" => edges(&table, [0, 1], Some(2)),
+            "csv-edges" => edges(source, &table, [0, 1], Some(2)),
             "csv-points" => points(&table, Some(0), [1, 2]),
             _ => Err(table.error(first, "this is in no known graph format; CSV needs the header `from,to,cost` or `name,x,y`, or else --format csv-edges or csv-points")),
         };
@@ -38,13 +38,13 @@ pub(super) fn read(source: &Source, format: &str) -> Result<(Graph, &'static str
     }
     let ends = ends(header).unwrap_or([0, 1]);
     match (header.find(COST), &rest(ends).collect::<Vec<_>>()[..]) {
-        (Some(cost), _) | (None, &[cost]) => edges(&table, ends, Some(cost)),
-        (None, []) => edges(&table, ends, None),
+        (Some(cost), _) | (None, &[cost]) => edges(source, &table, ends, Some(cost)),
+        (None, []) => edges(source, &table, ends, None),
         (None, _) => Err(table.error(header, "cannot tell which column holds the costs; head it `cost`")),
     }
 }
 
-fn edges(table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<(Graph, &'static str)> {
+fn edges(source: &Source, table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<(Graph, &'static str)> {
     let costs = cost.map(|column| table.required_numbers(column, "cost")).transpose()?;
     let (mut names, mut edges) = (Names::default(), EdgeList::default());
     for (index, row) in table.rows().iter().enumerate() {
@@ -57,6 +57,7 @@ fn edges(table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<(Graph,
             .add(from, to, cost, row.line())
             .map_err(|(earlier, line)| table.error(row, two_costs(cost, earlier, line)))?;
     }
+    names.warn_of_lookalikes(source, "vertices");
     Ok((edges.into_graph(names.list().len())?.named(names), "CSV edges"))
 }
 
@@ -67,6 +68,11 @@ fn points(table: &Table, name: Option<usize>, axes: [usize; 2]) -> Result<(Graph
     let mut names = Names::default();
     for (index, row) in table.rows().iter().enumerate() {
         let name = table.filled(row, column, "name")?;
+        if index + 1 == table.rows().len() && heading_is(name, &["total", "sum", "grand total"]) {
+            return Err(
+                table.error(row, "this looks like a row of totals, not a point; remove it, or rename the point")
+            );
+        }
         let first = names.add(name) as usize;
         if first != index {
             return Err(table.error(

@@ -1,7 +1,7 @@
 //! Gathers named sets from lines that may each give only part of one.
 
 use ateam::Result;
-use ateam::input::{Names, Row, Table, excerpt};
+use ateam::input::{Names, Row, Source, Table, excerpt};
 
 use crate::lists::Lists;
 use crate::{CoverInstance, Kind};
@@ -42,7 +42,9 @@ impl Collector {
         self.members[set].push(element);
     }
 
-    pub fn finish(self, kind: Kind) -> CoverInstance {
+    pub fn finish(self, source: &Source, kind: Kind) -> CoverInstance {
+        self.set_names.warn_of_lookalikes(source, "sets");
+        self.element_names.warn_of_lookalikes(source, "elements");
         let costs = self.costs.iter().map(|cost| cost.map_or(1.0, |(cost, _)| cost)).collect();
         CoverInstance::unnamed(kind, self.element_names.list().len(), costs, Lists::of_sets(self.members))
             .named(self.set_names, self.element_names)
