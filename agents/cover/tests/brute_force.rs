@@ -149,8 +149,10 @@ fn every_other_agent_keeps_the_rules() {
             agent.subject = {{ kind = '{agent}', reads = {reads}, writes = ['{writes}'] }}"
         );
         let team = Team::parse(&registry, "subject", &toml).unwrap();
+        // `lns` lets the cheaper agents go first.
+        let steps = if agent == "lns" { 320 } else { 12 };
         let active = (0..300).filter(|&seed| {
-            solve(&registry, &team, Kind::Cover, seed, 12)
+            solve(&registry, &team, Kind::Cover, seed, steps)
                 .0
                 .agents
                 .last()
