@@ -43,7 +43,10 @@ def pycft(bench: Bench) -> None:
     header("files", "count", "reached", "pycft at best known", "pycft, s", "ateam, s", "ratio")
     for label, pattern in {"4 to 6, A to E": CLASSIC, "NRE to NRH": "scpnr", "rail": "rail"}.items():
         files = bench.covers(pattern)
-        peers = [bench.peer("pycft", bench.as_mps(file), 60) for file, _ in files]
+        peers = [bench.peer("pycft", bench.as_mps(file), 60, load_seconds=120) for file, _ in files]
+        if any(peer["objective"] is None for peer in peers):
+            row(label, len(files), None, "did not finish", None, None, None)
+            continue
         runs = [bench.solve(file, 60, target=peer["objective"]) for (file, _), peer in zip(files, peers, strict=True)]
         reached = sum(run["objective"] <= peer["objective"] for run, peer in zip(runs, peers, strict=True))
         at_best = sum(peer["objective"] <= best for (_, best), peer in zip(files, peers, strict=True))

@@ -1,7 +1,6 @@
 """The tree problems, against published values and beside HiGHS."""
 
 import json
-import math
 import sys
 from pathlib import Path
 from statistics import geometric_mean, mean
@@ -97,21 +96,14 @@ def gmst_rows(bench: Bench) -> list[dict[str, str]]:
     return [line for line in bench.reference("gmst.csv") if line["instance"] not in GEO_FILES]
 
 
-def halfway_edges(file: Path, edges: list[list[int]]) -> int:
-    """How many edges have a length of exactly n + 1/2, which programs round either way."""
-    lines = (line.split() for line in file.read_text().splitlines())
-    points = [[float(value) for value in words[1:]] for words in lines if words and words[0].isdigit()]
-    return sum(abs(math.dist(points[a - 1], points[b - 1]) % 1 - 0.5) < 1e-9 for a, b in edges)
-
-
 def solve_gmst(bench: Bench, line: dict[str, str], seconds: float, **options: object) -> Result:
     file = bench.instance(f"tsplib/{line['instance']}.tsp")
     run = bench.solve(file, seconds, problem="gmst", grid=line["mu"], **options)
     assert len(run["solution"]["vertices"]) == int(line["clusters"]), f"other clusters on {line}"
-    if (excess := run["bound"] - int(line["best_known"])) > 0:
-        ties = halfway_edges(file, run["solution"]["edges"])
-        assert excess <= ties, f"a false bound on {line}"
-        print(f"{file.name}, mu {line['mu']}: bound {excess} above the best known, with {ties} ties", file=sys.stderr)
+    # Some best known costs are quoted from other programs; see docs/benchmarks.md.
+    assert run["bound"] <= int(line["benders_optimum"] or line["brkga_cost"]), f"a false bound on {line}"
+    if run["bound"] > int(line["best_known"]):
+        print(f"{file.name}, mu {line['mu']}: bound {run['bound']}, above {line['best_known']}", file=sys.stderr)
     return run
 
 
