@@ -178,7 +178,9 @@ def remote(bench: Bench) -> None:
             "--",
         ]
         subprocess.run(load, check=True, capture_output=True, cwd=HERE)
-        with running(bench.command(bench.instance("cover/orlib/scpnrg1.txt"), 60, threads=1, nats=url)):
+        # The host must outlast the load, whatever --most says.
+        uncut = Bench(bench.data, bench.scratch, float("inf"))
+        with running(uncut.command(bench.instance("cover/orlib/scpnrg1.txt"), 60, threads=1, nats=url)):
             served = subprocess.run([*load, url], check=True, capture_output=True, text=True, cwd=HERE).stdout
     print(f"\nOne host served {served.strip()} exchanges a second to 100 simulated workers on scpnrg1.")
 

@@ -40,6 +40,7 @@ def crd(bench: Bench) -> None:
         kept = HERE / "trees" / f"{file.name}-d{degree}.json"
         if run["objective"] < (json.loads(kept.read_text())["objective"] if kept.exists() else upper):
             fields = ["format_version", "problem", "status", "objective", "bound", "gap", "solution"]
+            kept.parent.mkdir(exist_ok=True)
             kept.write_text(json.dumps({field: run[field] for field in fields}) + "\n")
         ratio = run["bound"] / float(line["lp_intersection"]) if line["lp_intersection"] else None
         published = f"{line['lower_bound']} to {upper}" if int(line["lower_bound"]) < upper else upper
