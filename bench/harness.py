@@ -101,5 +101,9 @@ class Bench:
             output = subprocess.run(command, check=True, capture_output=True, text=True, timeout=limit).stdout
         except subprocess.TimeoutExpired:
             return {"objective": None, "optimal": False, "seconds": seconds + PEER_GRACE}
+        except subprocess.CalledProcessError as failure:
+            # For one, pycft refuses instances with very many rows.
+            print(f"{name} failed: {failure.stderr}", file=sys.stderr)
+            return {"objective": None, "optimal": False, "seconds": seconds}
         result: Result = json.loads(output.splitlines()[-1])
         return result
