@@ -1,9 +1,8 @@
 """Covering and partitioning, against published values and beside the peers."""
 
-import json
 from statistics import geometric_mean, mean
 
-from harness import Bench, ateam, header, percent, row
+from harness import Bench, ateam, first_time, header, percent, row
 
 CLASSIC = r"scp[4-6a-e]\d"
 # What Longo (1995) reached in 30 to 60 minutes.
@@ -121,13 +120,13 @@ def large(bench: Bench) -> None:
         file, trace = bench.scratch / "rail.txt", bench.scratch / "trace.jsonl"
         ateam("generate", "rail", "--rows", 4000, "--columns", columns, "-o", file)
         load, run = bench.solve(file, 0), bench.solve(file, budget, trace=trace)
-        first = next(event for event in map(json.loads, trace.read_text().splitlines()) if event["objective"])
+        first = first_time(trace, "objective")
         peer = bench.peer("pycft", bench.as_mps(file), budget, load_seconds=60)
         loading = [file.stat().st_size / 1e6, load["seconds"], load["megabytes"]]
         row(
             columns,
             *loading,
-            first["seconds"],
+            first,
             run["megabytes"],
             run["objective"],
             run["bound"],

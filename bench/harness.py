@@ -53,6 +53,11 @@ def ateam(*arguments: object) -> str:
     return subprocess.run([BINARY, *map(str, arguments)], check=True, capture_output=True, text=True).stdout
 
 
+def first_time(trace: Path, field: str) -> float:
+    """When a trace first has an objective, or a bound."""
+    return float(next(event["seconds"] for event in map(json.loads, trace.read_text().splitlines()) if event[field]))
+
+
 @dataclass
 class Bench:
     data: Path
@@ -77,14 +82,13 @@ class Bench:
         return [BINARY, "solve", str(file), "--json", "--quiet", *flags]
 
     def solve(self, file: Path, seconds: float, **options: object) -> Result:
-        """The result, with the process's wall time, CPU time and peak memory added."""
+        """The result, with the process's wall time and peak memory added."""
         began = time.perf_counter()
         with subprocess.Popen(self.command(file, seconds, **options), stdout=subprocess.PIPE) as process:
             assert process.stdout is not None
             result: Result = json.load(process.stdout)
             usage = os.wait4(process.pid, 0)[2]
-        measured = {"wall": time.perf_counter() - began, "cpu": usage.ru_utime + usage.ru_stime}
-        return {**result, **measured, "megabytes": usage.ru_maxrss / 1024}
+        return {**result, "wall": time.perf_counter() - began, "megabytes": usage.ru_maxrss / 1024}
 
     def as_mps(self, file: Path, problem: str = "cover") -> Path:
         model = self.scratch / "model.mps"

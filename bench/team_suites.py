@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import mean
 
-from harness import BINARY, HERE, Bench, Result, ateam, header, percent, python, row
+from harness import BINARY, HERE, Bench, Result, ateam, first_time, header, percent, python, row
 
 SAMPLE = r"scpd4|scpnrg2|rail507|sasjump|a320|ramos3|heuristic_011"
 # A first cover and a dual, without which most agents cannot start.
@@ -84,7 +84,7 @@ def threads(bench: Bench) -> None:
     ]:
         trace = bench.scratch / "trace.jsonl"
         run = bench.solve(bench.instance(f"cover/{name}"), 5, team=team_name, trace=trace)
-        began = next(event["seconds"] for event in map(json.loads, trace.read_text().splitlines()) if event["bound"])
+        began = first_time(trace, "bound")
         in_steps = sum(agent["seconds"] for agent in run["agents"])
         row(
             name,

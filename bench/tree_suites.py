@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean
 
 import tree_models
-from harness import HERE, Bench, Result, ateam, header, percent, row
+from harness import HERE, Bench, Result, ateam, first_time, header, percent, row
 
 # The published costs of these files disagree with each other.
 GEO_FILES = {"ali535", "gr229", "gr431", "gr666"}
@@ -172,9 +172,7 @@ def large_trees(bench: Bench) -> None:
     for name, options in cases:
         trace = bench.scratch / "trace.jsonl"
         run = bench.solve(bench.instance(f"tsplib/{name}.tsp"), 10, trace=trace, **options)
-        first = next(
-            event["seconds"] for event in map(json.loads, trace.read_text().splitlines()) if event["objective"]
-        )
+        first = first_time(trace, "objective")
         row(name, options["problem"], first, run["megabytes"], run["objective"], percent(run["gap"]), run["wall"])
 
 

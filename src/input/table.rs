@@ -117,6 +117,11 @@ impl<'a> Table<'a> {
         &self.rows
     }
 
+    /// Whether the row at `index` is the last one, and is labelled as a total in this column.
+    pub fn is_total(&self, index: usize, column: usize) -> bool {
+        index + 1 == self.rows().len() && heading_is(self.rows()[index].cell(column), &["total", "sum", "grand total"])
+    }
+
     /// A cell that must not be empty. An error calls it `what`.
     pub fn filled<'r>(&self, row: &'r Row, column: usize, what: &str) -> Result<&'r str> {
         Some(row.cell(column))

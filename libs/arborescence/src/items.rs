@@ -63,6 +63,13 @@ impl Dual {
     }
 
     pub(crate) fn price(&self, program: &Program) -> Pricing {
+        let mut subproblem = Subproblem::default();
+        let (bound, reduced_costs, work) = self.relax(program, &mut subproblem);
+        Pricing { bound, regrets: subproblem.regrets(program, &reduced_costs), work }
+    }
+
+    /// Solves the subproblem. Returns the bound, the reduced costs and the work of a whole pricing.
+    fn relax(&self, program: &Program, subproblem: &mut Subproblem) -> (f64, Vec<f64>, usize) {
         let (mut reduced_costs, mut inside) = (program.costs.clone(), vec![false; program.entering.len()]);
         let (mut bound, mut magnitude, mut work) = (0.0, 0.0, 12 * program.costs.len());
         for (row, multiplier) in program.rows.iter().zip(&self.rows) {
@@ -76,11 +83,10 @@ impl Dual {
             program
                 .visit_cut(cut, &mut inside, |variable, value| reduced_costs[variable as usize] -= multiplier * value);
         }
-        let mut subproblem = Subproblem::default();
         // Huge multipliers that cancel must not round their way to a false bound.
         let float_error = f64::EPSILON * (16 + self.rows.len() + self.cuts.len()) as f64 * magnitude;
         bound += subproblem.solve(program, &reduced_costs) - float_error;
-        Pricing { bound, regrets: subproblem.regrets(program, &reduced_costs), work }
+        (bound, reduced_costs, work)
     }
 }
 
@@ -101,7 +107,7 @@ impl<M: TreeModel> Item<M> for Dual {
         }
         self.cuts.iter().try_for_each(|(cut, _)| cut.check_range(program))?;
         // Memories take finite values; this one is still above any ceiling.
-        Ok(self.price(program).bound.min(1e300))
+        Ok(self.relax(program, &mut Subproblem::default()).0.min(1e300))
     }
 
     fn fingerprint(&self) -> u64 {

@@ -9,7 +9,7 @@ const MOST_TABULATED: usize = 2000;
 
 /// The costs of a graph, in which a missing edge costs more than any whole tree.
 pub struct Costs {
-    graph: Arc<Graph>,
+    pub(crate) graph: Arc<Graph>,
     order: usize,
     table: Vec<f64>,
     missing: f64,
@@ -45,10 +45,5 @@ impl Costs {
     /// The total cost of some edges.
     pub fn total(&self, edges: &[crate::Edge]) -> f64 {
         edges.iter().map(|&[from, to]| self.get(from, to)).sum()
-    }
-
-    /// Whether the graph has all these edges.
-    pub fn has_all(&self, edges: &[crate::Edge]) -> bool {
-        edges.iter().all(|&[from, to]| self.get(from, to) < self.missing)
     }
 }

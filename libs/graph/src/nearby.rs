@@ -55,9 +55,9 @@ impl Graph {
     /// A point in space, such that costs rise with the straight-line distance between points.
     pub(crate) fn site(&self, vertex: u32) -> Site {
         let [x, y] = self.points[vertex as usize];
-        let (latitude, longitude) = (geo_radians(x), geo_radians(y));
         let position = match self.edges {
             Edges::Complete(Distance::Geo) => {
+                let (latitude, longitude) = (geo_radians(x), geo_radians(y));
                 [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
             }
             _ => [x, y, 0.0],

@@ -91,12 +91,12 @@ pub fn prim(vertices: &[u32], cost: impl Fn(u32, u32) -> f64) -> Vec<Edge> {
 
 impl crate::Costs {
     /// A cheapest tree on these vertices, using missing edges only where it must.
-    pub fn spanning_tree(&self, graph: &Graph, vertices: &[u32]) -> Vec<Edge> {
+    pub fn spanning_tree(&self, vertices: &[u32]) -> Vec<Edge> {
         if vertices.len() <= MOST_FOR_ALL_PAIRS {
             return prim(vertices, |from, to| self.get(from, to));
         }
-        let mut edges = graph.spanning_forest(vertices);
-        let mut parts = UnionFind::new(graph.order());
+        let mut edges = self.graph.spanning_forest(vertices);
+        let mut parts = UnionFind::new(self.graph.order());
         edges.iter().for_each(|&[from, to]| _ = parts.join(from, to));
         edges.extend(
             vertices.iter().filter(|&&vertex| parts.join(vertices[0], vertex)).map(|&vertex| [vertices[0], vertex]),

@@ -40,7 +40,7 @@ const ABSENT: u32 = u32::MAX;
 impl Spanning {
     pub fn of(model: &ClusterModel, vertices: &[u32]) -> Self {
         let (mut workshop, mut tree) = (Workshop::new(model), Self::default());
-        workshop.edges = model.costs.spanning_tree(model.graph(), vertices);
+        workshop.edges = model.costs.spanning_tree(vertices);
         workshop.build(model, vertices.iter().copied(), &mut tree);
         tree
     }

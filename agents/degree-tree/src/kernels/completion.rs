@@ -30,7 +30,7 @@ fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs
     };
     let mut candidates: Vec<Edge> =
         centrals.iter().flat_map(near).filter(|edge| needs[edge[1] as usize].is_some()).collect();
-    candidates.extend(model.costs.spanning_tree(&model.graph, centrals));
+    candidates.extend(model.costs.spanning_tree(centrals));
     let mut candidates: Vec<(f64, Edge)> = candidates
         .into_iter()
         .map(|[from, to]| (model.costs.get(from, to) - price(from) - price(to), [from, to]))

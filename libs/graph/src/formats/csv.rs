@@ -1,7 +1,7 @@
 //! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y`).
 
 use ateam::Result;
-use ateam::input::{Names, Row, Source, Table, excerpt, heading_is};
+use ateam::input::{Names, Row, Source, Table, excerpt};
 
 use super::{EdgeList, two_costs};
 use crate::{Graph, SideFile};
@@ -68,7 +68,7 @@ fn points(table: &Table, name: Option<usize>, axes: [usize; 2]) -> Result<(Graph
     let mut names = Names::default();
     for (index, row) in table.rows().iter().enumerate() {
         let name = table.filled(row, column, "name")?;
-        if index + 1 == table.rows().len() && heading_is(name, &["total", "sum", "grand total"]) {
+        if table.is_total(index, column) {
             return Err(
                 table.error(row, "this looks like a row of totals, not a point; remove it, or rename the point")
             );

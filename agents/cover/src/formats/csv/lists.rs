@@ -29,10 +29,7 @@ pub(super) fn read(table: &Table, columns: &Columns, format: &str, sets: &mut Co
         let name = table.filled(row, columns.set, "name of the set")?;
         let cost = costs.as_ref().and_then(|costs| costs[index]);
         let cell = row.cell(columns.element);
-        if index + 1 == table.rows().len()
-            && cell.is_empty()
-            && ateam::input::heading_is(name, &["total", "sum", "grand total"])
-        {
+        if cell.is_empty() && table.is_total(index, columns.set) {
             break;
         }
         let set = sets.set(table, row, name, cost)?;
