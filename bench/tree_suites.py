@@ -1,7 +1,6 @@
 """The tree problems, against published values and beside HiGHS."""
 
 import json
-import sys
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -10,6 +9,8 @@ from harness import HERE, Bench, Result, ateam, first_time, header, percent, row
 
 # The published costs of these files disagree with each other.
 GEO_FILES = {"ali535", "gr229", "gr431", "gr666"}
+# Optima that lie above the published best known cost, by file and grid; see docs/benchmarks.md.
+GMST_OPTIMA = {("d657", "3"): 25704, ("u724", "3"): 21747, ("rd400", "5"): 5434, ("rd400", "7"): 4581}
 # Oliveira's sizes, as centrals and vertices.
 MDF_SIZES = [(60, 116), (60, 122), (60, 140), (60, 146), (100, 192), (100, 202), (100, 232), (100, 242)]
 MDF_SIZES += [(200, 382), (200, 402), (200, 462), (200, 482), (300, 572), (300, 602), (300, 692), (300, 722)]
@@ -101,10 +102,8 @@ def solve_gmst(bench: Bench, line: dict[str, str], seconds: float, **options: ob
     file = bench.instance(f"tsplib/{line['instance']}.tsp")
     run = bench.solve(file, seconds, problem="gmst", grid=line["mu"], **options)
     assert len(run["solution"]["vertices"]) == int(line["clusters"]), f"other clusters on {line}"
-    # Some best known costs are quoted from other programs; see docs/benchmarks.md.
-    assert run["bound"] <= int(line["benders_optimum"] or line["brkga_cost"]), f"a false bound on {line}"
-    if run["bound"] > int(line["best_known"]):
-        print(f"{file.name}, mu {line['mu']}: bound {run['bound']}, above {line['best_known']}", file=sys.stderr)
+    ceiling = GMST_OPTIMA.get((line["instance"], line["mu"]), int(line["best_known"]))
+    assert run["bound"] <= ceiling, f"a false bound on {line}"
     return run
 
 
