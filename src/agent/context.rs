@@ -33,6 +33,8 @@ pub(crate) struct Turn<'a> {
     pub desk: &'a mut Desk,
     pub quota: u64,
     pub work: u64,
+    /// Work that the agent is charged for without doing it.
+    pub deferred: u64,
     /// News that the agent made itself, which must not wake it.
     pub own_news: u64,
 }
@@ -144,6 +146,12 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     pub fn spend(&mut self, work: usize) -> bool {
         self.turn.work += work as u64;
         self.turn.work < self.turn.quota && !self.turn.board.score.is_closed()
+    }
+
+    /// Lets the others go first, for as long as if this step had done `work` more. An agent that
+    /// must take a long step can pay for it beforehand in this way, and not hold up a short run.
+    pub fn defer(&mut self, work: usize) {
+        self.turn.deferred = self.turn.deferred.saturating_add(work as u64);
     }
 
     /// Asks for more or less CPU than the usual 1, as the agent judges its own chances on this

@@ -73,6 +73,7 @@ struct Stepped {
     next: Step,
     asleep_at: u64,
     cost: f64,
+    deferred: f64,
 }
 
 impl Scheduler {
@@ -166,7 +167,7 @@ impl Scheduler {
         let state = &mut *guard;
         let weight = state.weights.charge(&state.members, &job.member, job.occupant.desk.priority, stepped.cost);
         let seat = &mut state.seats[job.seat];
-        seat.pass += stepped.cost / weight;
+        seat.pass += (stepped.cost + stepped.deferred) / weight;
         seat.activity = match stepped.next {
             _ if job.member.is_removed() => Activity::Gone,
             Step::Done => Activity::Gone,
@@ -204,7 +205,7 @@ impl State {
 fn step(job: &mut Job, board: &Board, settings: &Settings) -> Stepped {
     let (member, Occupant { agent, desk }) = (&job.member, &mut *job.occupant);
     let (began, news) = (Instant::now(), member.news(board));
-    let mut turn = Turn { board, member, desk, quota: job.quota, work: 0, own_news: 0 };
+    let mut turn = Turn { board, member, desk, quota: job.quota, work: 0, deferred: 0, own_news: 0 };
     let model = &*board.model.model;
     let outcome = catch_unwind(AssertUnwindSafe(|| {
         let Ok(build) = &member.kind.build else { return Step::Done };
@@ -223,5 +224,5 @@ fn step(job: &mut Job, board: &Board, settings: &Settings) -> Stepped {
     // The clock is fairer, but only counted work repeats.
     let repeatable = settings.threads == 1 && settings.max_steps.is_some();
     let cost = if repeatable { turn.work.max(job.quota / 10) } else { nanoseconds };
-    Stepped { next, asleep_at: news + turn.own_news, cost: cost as f64 }
+    Stepped { next, asleep_at: news + turn.own_news, cost: cost as f64, deferred: turn.deferred as f64 }
 }

@@ -28,6 +28,20 @@ fn shares_set_the_ratio_of_work() {
 }
 
 #[test]
+fn deferred_work_is_charged_like_work_done() {
+    let mut registry = registry();
+    let works: Behaviour = |cx| if cx.spend(4_000_000) { Step::Done } else { Step::Continue };
+    registry.add_agent(scripted("works", works));
+    registry.add_agent(scripted("defers", |cx| {
+        cx.spend(4_000_000);
+        cx.defer(12_000_000);
+        Step::Continue
+    }));
+    let outcome = solver(&registry, &[("works", ""), ("defers", "")]).max_steps(500).solve().unwrap();
+    assert_eq!((steps(&outcome, "works"), steps(&outcome, "defers")), (400.0, 100.0));
+}
+
+#[test]
 fn success_earns_cpu_and_failure_does_not_starve() {
     let mut registry = registry();
     let seed: Behaviour = |cx| if cx.write(Number(1000 * LIMIT)) { Step::Done } else { Step::Continue };
