@@ -15,6 +15,7 @@ mod merge;
 mod pack;
 mod perturb;
 mod row_weighting;
+mod ryan_foster;
 mod subgradient;
 mod symmetry;
 mod tabu;
@@ -43,6 +44,7 @@ pub(crate) fn register(registry: &mut Registry) {
         bellmore_ratliff::kind(),
         balas_ng::kind(),
         branch_and_bound::kind(),
+        ryan_foster::kind(),
     ];
     #[cfg(feature = "highs")]
     let with_highs = highs::kinds();

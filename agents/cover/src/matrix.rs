@@ -51,6 +51,17 @@ impl Matrix {
         columns.iter().map(|&column| self.cost(column)).sum()
     }
 
+    /// The mean size of a cost, as a scale for tolerances. It is never zero.
+    pub fn mean_cost(&self) -> f64 {
+        let total: f64 = self.costs.iter().map(|cost| cost.abs()).sum();
+        if total > 0.0 { total / self.costs.len() as f64 } else { 1.0 }
+    }
+
+    /// What each row's dearest column costs, in all. No partition costs more.
+    pub fn dearest_total(&self) -> f64 {
+        self.rows.iter().map(|row| row.iter().map(|&column| self.cost(column)).fold(0.0, f64::max)).sum()
+    }
+
     #[inline]
     pub fn column(&self, column: u32) -> &[u32] {
         self.columns.get(column)
@@ -113,6 +124,13 @@ impl Matrix {
         columns.iter().for_each(|&column| lists.push_mapped(self.column(column), row_map));
         Self::new(row_count, pick(&self.costs, columns), lists)
     }
+}
+
+/// The bound of some multipliers, given the sum of the negative reduced costs. It is lowered by
+/// its float error, as huge multipliers that cancel must not round their way to a false bound.
+pub(crate) fn lagrangian_bound(multipliers: &[f64], shortfall: f64) -> f64 {
+    let magnitude = multipliers.iter().map(|multiplier| multiplier.abs()).sum::<f64>() - shortfall;
+    multipliers.iter().sum::<f64>() + shortfall - f64::EPSILON * (16 + multipliers.len()) as f64 * magnitude
 }
 
 /// The values at some positions.

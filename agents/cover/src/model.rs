@@ -109,9 +109,8 @@ impl Model for CoverModel {
     }
 
     fn ceiling(&self) -> f64 {
-        let dearest = |row: &[u32]| row.iter().map(|&column| self.cost(column)).fold(0.0, f64::max);
         match self.kind {
-            Kind::Partition => self.offset + self.matrix.rows().iter().map(dearest).sum::<f64>(),
+            Kind::Partition => self.offset + self.matrix.dearest_total(),
             _ => f64::INFINITY,
         }
     }

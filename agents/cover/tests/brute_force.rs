@@ -1,5 +1,6 @@
 //! Every team and agent against enumeration, on small seeded instances.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ateam::{Event, Instance, Item, Outcome, Registry, Rng, Solver, Status, Team};
@@ -12,6 +13,22 @@ struct Case {
     sign: f64,
 }
 
+fn cost(seed: u64, rng: &mut Rng) -> f64 {
+    match seed % 5 {
+        0 => 1.0,
+        1 => f64::from(rng.random_range(5..9)),
+        2 => f64::from(rng.random_range(-2..20)),
+        3 => f64::from(rng.random_range(100..300)) / 100.0,
+        _ => rng.random_range(1.0..2.0),
+    }
+}
+
+fn instance(kind: Kind, rows: u32, costs: &[f64], masks: &[u32]) -> CoverInstance {
+    let sets =
+        costs.iter().zip(masks).map(|(&cost, mask)| (cost, (0..rows).filter(|row| mask >> row & 1 == 1).collect()));
+    CoverInstance::new(kind, rows as usize, sets).unwrap()
+}
+
 /// Each row gets a few columns, which leaves presolve something but not everything.
 fn case(kind: Kind, seed: u64) -> Case {
     let mut rng = Rng::seed_from_u64(seed);
@@ -22,14 +39,7 @@ fn case(kind: Kind, seed: u64) -> Case {
         (0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995)))
             .for_each(|_| masks[rng.random_range(0..columns)] |= 1 << row);
     }
-    let mut cost = || match seed % 5 {
-        0 => 1.0,
-        1 => f64::from(rng.random_range(5..9)),
-        2 => f64::from(rng.random_range(-2..20)),
-        3 => f64::from(rng.random_range(100..300)) / 100.0,
-        _ => rng.random_range(1.0..2.0),
-    };
-    let costs: Vec<f64> = masks.iter().map(|_| cost()).collect();
+    let costs: Vec<f64> = masks.iter().map(|_| cost(seed, &mut rng)).collect();
 
     let sign = if kind == Kind::Packing { -1.0 } else { 1.0 };
     let objective = |subset: u32| {
@@ -43,18 +53,47 @@ fn case(kind: Kind, seed: u64) -> Case {
             .then(|| chosen().map(|column| costs[column]).sum::<f64>())
     };
     let optimum = (0..1 << columns).filter_map(objective).min_by(|a, b| (sign * a).total_cmp(&(sign * b)));
-    let sets =
-        costs.iter().zip(&masks).map(|(&cost, mask)| (cost, (0..rows).filter(|row| mask >> row & 1 == 1).collect()));
-    Case { instance: CoverInstance::new(kind, rows as usize, sets).unwrap(), optimum, sign }
+    Case { instance: instance(kind, rows, &costs, &masks), optimum, sign }
+}
+
+/// A partition or packing that needs a real search tree, solved by dynamic programming over sets of rows.
+fn wide_case(kind: Kind, seed: u64) -> Case {
+    let mut rng = Rng::seed_from_u64(seed);
+    let (rows, columns) = (rng.random_range(12..=24), rng.random_range(30..150));
+    let mut mask = || (0..rng.random_range(3..7)).fold(0_u32, |mask, _| mask | 1 << rng.random_range(0..rows));
+    let masks: Vec<u32> = (0..columns).map(|_| mask()).collect();
+    let costs: Vec<f64> = masks.iter().map(|_| cost(seed, &mut rng)).collect();
+
+    let sign = if kind == Kind::Packing { -1.0 } else { 1.0 };
+    let mut moves: Vec<(u32, f64)> = masks.iter().zip(&costs).map(|(&mask, cost)| (mask, sign * cost)).collect();
+    moves.extend((0..rows).filter(|_| kind == Kind::Packing).map(|row| (1 << row, 0.0)));
+    let (mut reached, mut optimum) = (BTreeMap::from([(0_u32, 0.0)]), None);
+    while let Some((used, total)) = reached.pop_first() {
+        optimum = (used.count_ones() == rows).then_some(sign * total);
+        for (mask, cost) in moves.iter().filter(|(mask, _)| mask & used == 0 && mask >> used.trailing_ones() & 1 == 1) {
+            let least = reached.entry(used | mask).or_insert(f64::INFINITY);
+            *least = least.min(total + cost);
+        }
+    }
+    Case { instance: instance(kind, rows, &costs, &masks), optimum, sign }
 }
 
 fn registry() -> Registry {
     Registry::new().with(ateam_cover::register)
 }
 
-/// Checks what holds for any team: bound <= optimum <= cost, and nobody breaks a rule.
 fn solve(registry: &Registry, team: &Team, kind: Kind, seed: u64, steps: u64) -> (Outcome, Case) {
-    let case = case(kind, seed);
+    solve_case(registry, team, case(kind, seed), seed, steps)
+}
+
+fn alone(registry: &Registry, problem: &str, agent: &str) -> Team {
+    let toml =
+        format!("problem = '{problem}'\nmemory.m.holds = 'primal'\nagent.a = {{ kind = '{agent}', writes = ['m'] }}");
+    Team::parse(registry, "alone", &toml).unwrap()
+}
+
+/// Checks what holds for any team: bound <= optimum <= cost, and nobody breaks a rule.
+fn solve_case(registry: &Registry, team: &Team, case: Case, seed: u64, steps: u64) -> (Outcome, Case) {
     let solver = Solver::new(registry, case.instance.clone()).team(team.clone()).threads(1).seed(seed).max_steps(steps);
     let outcome = solver
         .on_event(move |event| {
@@ -117,14 +156,27 @@ fn each_exact_agent_decides_alone() {
         [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)]
             .map(|problem| (agent, problem))
     }) {
-        let toml = format!(
-            "problem = '{problem}'\nmemory.m.holds = 'primal'\nagent.a = {{ kind = '{agent}', writes = ['m'] }}"
-        );
-        let team = Team::parse(&registry, "alone", &toml).unwrap();
+        let team = alone(&registry, problem, agent);
         // HiGHS's tolerances prove nothing about costs that have no common step.
         for seed in (0..600).filter(|seed| *agent != "mip" || seed % 5 != 4) {
             let (outcome, case) = solve(&registry, &team, kind, seed, 2000);
             assert_decided(&outcome, &case);
+        }
+    }
+}
+
+#[test]
+fn the_searches_in_rust_decide_wide_instances() {
+    let registry = registry();
+    for agent in ["ryan-foster", "branch-and-bound"] {
+        for (problem, kind) in [("partition", Kind::Partition), ("packing", Kind::Packing)] {
+            let (team, mut feasible) = (alone(&registry, problem, agent), 0);
+            for seed in 0..400 {
+                let (outcome, case) = solve_case(&registry, &team, wide_case(kind, seed), seed, 20_000);
+                assert_decided(&outcome, &case);
+                feasible += usize::from(case.optimum.is_some());
+            }
+            assert!(feasible > 100 && (feasible < 380 || kind == Kind::Packing), "{feasible}");
         }
     }
 }
@@ -173,9 +225,7 @@ fn symmetry_alone_finds_a_best_covering_code() {
     };
     let (registry, code) =
         (registry(), CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap());
-    let team =
-        Team::parse(&registry, "alone", "memory.m.holds = 'primal'\nagent.s = { kind = 'symmetry', writes = ['m'] }")
-            .unwrap();
+    let team = alone(&registry, "cover", "symmetry");
     let outcome = Solver::new(&registry, code).team(team).threads(1).max_steps(2000).target(27.0).solve().unwrap();
     assert_eq!(outcome.objective, Some(27.0));
 }

@@ -45,6 +45,11 @@ pub(super) fn reduced_instance(model: &CoverModel, cx: &mut Context<CoverModel>)
     }
 }
 
+/// Whether an LP-based search deserves much CPU. In partitioning it is also the best heuristic.
+pub(super) fn proof_is_in_reach(model: &CoverModel, cx: &Context<CoverModel>) -> bool {
+    model.kind == Kind::Partition || cx.incumbent() - cx.bound() <= 0.03 * cx.incumbent().abs()
+}
+
 struct Search {
     /// The incumbent when the columns were fixed. Nothing is proved about dearer solutions.
     ceiling: f64,

@@ -2,17 +2,15 @@
 //!
 //! Each node has its own compacted matrix, so nodes get cheaper as fixing bites.
 
-mod fixing;
-
 use std::sync::Arc;
 
 use ateam::Granularity;
 use ateam_volume::Pace;
 
 use super::ascent::Ascent;
+use super::fixing::{Fixing, propagate};
 use crate::Kind;
 use crate::matrix::{Part, pick};
-use fixing::{Fixing, propagate};
 
 /// The search gives up when the matrices on its path hold this many entries.
 const MOST_ENTRIES: usize = 15_000_000;

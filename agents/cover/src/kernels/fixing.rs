@@ -4,13 +4,13 @@ use crate::Kind;
 use crate::matrix::{Matrix, positions};
 
 #[derive(Clone, Copy)]
-pub(super) struct Fixing {
+pub(crate) struct Fixing {
     pub column: u32,
     pub taken: bool,
 }
 
 /// The columns taken, and the rows and columns still undecided.
-pub(super) struct Rest {
+pub(crate) struct Rest {
     pub taken: Vec<u32>,
     pub rows: Vec<u32>,
     pub columns: Vec<u32>,
@@ -18,7 +18,7 @@ pub(super) struct Rest {
 
 /// Applies the fixings, and takes every column that is the last for some row. `None` if that
 /// leads to a contradiction.
-pub(super) fn propagate(kind: Kind, matrix: &Matrix, fixings: &[Fixing]) -> Option<Rest> {
+pub(crate) fn propagate(kind: Kind, matrix: &Matrix, fixings: &[Fixing]) -> Option<Rest> {
     let mut state: Vec<Option<bool>> = vec![None; matrix.column_count()];
     let mut covered = vec![false; matrix.row_count()];
     let mut choices: Vec<u32> = matrix.rows().iter().map(|row| row.len() as u32).collect();
