@@ -58,6 +58,11 @@ pub(crate) struct Pricing {
 }
 
 impl Dual {
+    pub(crate) fn scale(&mut self, factor: f64) {
+        let of_cuts = self.cuts.iter_mut().map(|(_, multiplier)| multiplier);
+        self.rows.iter_mut().chain(of_cuts).for_each(|multiplier| *multiplier *= factor);
+    }
+
     pub(crate) fn first_guess(program: &Program) -> Self {
         Self { rows: program.rows.iter().map(|row| row.first_multiplier).collect(), cuts: Vec::new() }
     }

@@ -11,14 +11,16 @@ use crate::separation::Separator;
 use crate::{Cut, Dual, Fractional, TreeModel};
 
 const ITERATIONS: Param<usize> =
-    Param::whole("iterations", 20, 1..=100_000, "subgradient iterations between two searches for cuts");
+    Param::whole("iterations", 30, 1..=100_000, "subgradient iterations between two searches for cuts");
 /// Small violations are noise while there are many large ones, so the tolerance moves within
 /// these limits to keep about `CUTS_PER_NODE` new cuts a round.
 const TOLERANCES: (f64, f64) = (0.03, 0.5);
-const CUTS_PER_NODE: f64 = 0.06;
+const CUTS_PER_NODE: f64 = 0.1;
 /// Each round revives the pace to this. Its step shrinks whenever a pricing shows no gain.
-const REVIVED: Pace = Pace { step: 0.03, blend: 0.05, ..Pace::STEADY };
+const REVIVED: Pace = Pace { step: 0.01, blend: 0.02, ..Pace::STEADY };
 const CONVERGED_STEP: f64 = 1e-3;
+/// Dual ascent ends at a corner where every short step loses, so the climb starts just inside it.
+const BACK_FROM_CORNER: f64 = 0.97;
 /// Pricing the whole program waits for this many times its own work.
 const WORK_PER_PRICING: usize = 4;
 /// A core whose bound is off by more than this share is enlarged and priced again at once.
@@ -81,8 +83,12 @@ impl<M: TreeModel> Agent<M> for Lagrangian {
 impl Climb {
     fn begin<M: TreeModel>(model: &M, cx: &mut Context<M>) -> Self {
         let start = cx.best::<Dual>().map(|dual| dual.shared()).unwrap_or_else(|| {
-            let (dual, work) = ascend(model.program());
+            let (mut dual, work) = ascend(model.program());
             cx.spend(work);
+            if !model.program().terminals.is_empty() {
+                cx.write(dual.clone());
+                dual.scale(BACK_FROM_CORNER);
+            }
             Arc::new(dual)
         });
         let mut climb = Self {

@@ -14,7 +14,7 @@ const CORE_PER_NODE: usize = 7;
 /// And this many of the best in each row, at each node and of each commodity.
 const CORE_PER_LIST: usize = 4;
 /// A cut is dropped after this many rounds with a zero multiplier.
-const IDLE_ROUNDS: u8 = 3;
+const IDLE_ROUNDS: u8 = 6;
 /// A core that changed all at once would let the multipliers swing.
 const PRICINGS_TO_STAY: u8 = 8;
 
