@@ -1,6 +1,7 @@
 //! The primal agents and MDF-MST's own dual agent, one to a file.
 
 mod anneal;
+mod chains;
 mod cmp;
 mod consensus;
 mod degree_subgradient;
@@ -8,11 +9,14 @@ mod lagrangian;
 mod perturb;
 mod polished;
 mod rounding;
+mod splice;
 
 pub(crate) fn register(registry: &mut ateam::Registry) {
     let kinds = [
         cmp::kind(),
         anneal::kind(),
+        chains::kind(),
+        splice::kind(),
         perturb::kind(),
         consensus::kind(),
         lagrangian::kind(),

@@ -1,6 +1,7 @@
 //! The search machinery that agents share.
 
 pub(crate) mod annealer;
+pub(crate) mod chains;
 pub(crate) mod completion;
-mod rooted;
+pub(crate) mod rooted;
 mod transportation;

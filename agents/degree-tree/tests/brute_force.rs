@@ -82,6 +82,25 @@ fn the_default_teams_find_the_optimum_and_bound_it() {
     }
 }
 
+#[test]
+fn chains_and_splice_each_improve_rough_trees() {
+    let mut rng = Rng::seed_from_u64(1);
+    let graph = Graph::from_points((0..300).map(|_| [rng.random(), rng.random()]).collect()).unwrap();
+    let instance = |problem| match problem {
+        "md-mst" => DegreeInstance::with_min_degree(graph.clone(), 4),
+        _ => DegreeInstance::with_centrals(graph.clone(), (0..140).map(|central| (central, 3))).unwrap(),
+    };
+    for (problem, kind) in [("md-mst", "chains"), ("mdf-mst", "chains"), ("md-mst", "splice")] {
+        let team = format!(
+            "problem = '{problem}'\nmemory.t.holds = 'primal'
+            agent.start = {{ kind = 'cmp', writes = ['t'], params = {{ polish = 20, trees = 10 }} }}
+            agent.tested = {{ kind = '{kind}', reads = {{ t = 'uniform' }}, writes = ['t'] }}"
+        );
+        let tested = &solve(instance(problem), Some(&team), 200).agents[1];
+        assert!(tested.improvements > 0 && tested.rejected == 0, "{problem}: {tested:?}");
+    }
+}
+
 #[cfg(feature = "highs")]
 #[test]
 fn branch_and_cut_decides_alone() {

@@ -6,6 +6,7 @@ use rand::Rng;
 
 use super::polished::{define, from_centrals};
 use crate::DegreeModel;
+use crate::kernels::rooted::Rooted;
 
 pub(super) fn kind() -> AgentKind {
     define("cmp", "Chooses centrals, joins them by Kruskal, and hangs leaves by transportation", build).into()
@@ -18,7 +19,15 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
     // In a large graph a few centrals less cost little, and keep the transportation local.
     let count = (model.most_centrals() - model.most_centrals() / 25)
         .saturating_sub(rng.random_range(0..3) * rng.random_range(0..2));
-    let centrals =
-        model.best_centrals(count, |vertex| f64::from(degrees[vertex as usize]) + rng.random_range(0.0..2.5));
+    let mut merits: Vec<f64> = degrees.iter().map(|&degree| f64::from(degree) + rng.random_range(0.0..2.5)).collect();
+    // One central to each stretch of a walk round that tree, so that no region must fetch leaves from afar.
+    let (walk, stretches) = (Rooted::new(&model.relaxed).preorder(), count.max(1));
+    for stretch in 0..stretches {
+        let members = &walk[stretch * walk.len() / stretches..(stretch + 1) * walk.len() / stretches];
+        if let Some(&best) = members.iter().max_by(|&&a, &&b| merits[a as usize].total_cmp(&merits[b as usize])) {
+            merits[best as usize] += walk.len() as f64;
+        }
+    }
+    let centrals = model.best_centrals(count, |vertex| merits[vertex as usize]);
     Some(from_centrals(model, cx, centrals, None))
 }

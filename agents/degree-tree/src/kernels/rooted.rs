@@ -4,7 +4,7 @@ use ateam_graph::Edge;
 
 pub(super) const NONE: u32 = u32::MAX;
 
-pub(super) struct Rooted {
+pub(crate) struct Rooted {
     parents: Vec<u32>,
     children: Vec<Vec<u32>>,
     /// Each vertex's position among its parent's children.
@@ -66,6 +66,20 @@ impl Rooted {
     #[inline]
     pub fn degree(&self, vertex: u32) -> u32 {
         self.degrees[vertex as usize]
+    }
+
+    pub fn root(&self) -> u32 {
+        self.parents.iter().position(|&parent| parent == NONE).unwrap_or(0) as u32
+    }
+
+    /// The vertices in the order of a depth-first walk.
+    pub fn preorder(&self) -> Vec<u32> {
+        let (mut stack, mut walk) = (vec![self.root()], Vec::with_capacity(self.parents.len()));
+        while let Some(vertex) = stack.pop() {
+            walk.push(vertex);
+            stack.extend(self.children(vertex));
+        }
+        walk
     }
 
     pub fn edges(&self) -> Vec<Edge> {
