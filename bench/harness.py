@@ -14,7 +14,7 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 BINARY = os.environ.get("ATEAM", str(HERE.parent / "target/release/ateam"))
 # ortools bundles a HiGHS that clashes with highspy's, so it gets an environment of its own.
-ENVIRONMENTS = {".venv": ["pycft", "highspy", "pyscipopt", "matplotlib"], ".venv-ortools": ["ortools"]}
+ENVIRONMENTS = {".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy"], ".venv-ortools": ["ortools"]}
 # HiGHS can overrun its limit by minutes in presolve.
 PEER_GRACE = 20.0
 
