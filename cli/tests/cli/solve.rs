@@ -107,6 +107,7 @@ fn bad_usage_is_refused_before_the_run() {
     folder.write("two.csv", "vertex,cluster\nLeeds,a\nLeeds,b\n");
     folder.write("few.csv", "vertex,cluster\nLeeds,a\n");
     folder.write("typo.csv", "vertex,min_degree\nLeads,2\n");
+    folder.write("bare.csv", "vertex,prize\n");
     let cases = [
         ("missing.txt", "missing.txt: cannot read it"),
         ("hard.txt -o no/such/r.json", "no/such/r.json: cannot write here"),
@@ -122,6 +123,7 @@ fn bad_usage_is_refused_before_the_run() {
             "line 3: vertex `Leeds` has the cluster `b` here, but `a` on line 2",
         ),
         ("examples/towns.csv --problem gmst --clusters few.csv", "vertex `York` is in no cluster"),
+        ("examples/towns.csv --problem pc-gmst --grid 3 --prizes bare.csv", "bare.csv: the file gives no prize"),
         (
             "examples/towns.csv --problem mdf-mst --centrals typo.csv",
             "line 2: unknown vertex `Leads`; did you mean `Leeds`?",
@@ -204,6 +206,9 @@ fn slips_in_names_are_not_read_silently() {
     assert!(folder.succeed("solve accents.csv").stderr.contains("2 sets, 1 element"));
     folder.write("case.csv", "set,element\nA,West\nB,west.\n");
     assert!(folder.succeed("solve case.csv").stderr.contains("`West` and `west.` are read as two different elements"));
+    folder.write("slips.json", r#"[["West", " West "], ["west."]]"#);
+    let messages = folder.succeed("solve slips.json").stderr;
+    assert!(messages.contains("2 sets, 2 elements") && messages.contains("`West` and `west.` are read as two"));
     folder.write("total.csv", "name,x,y\na,1,2\nb,3,1\nc,0,0\nTotal,4,3\n");
     let run = folder.shell("ateam solve total.csv --problem md-mst --min-degree 3");
     assert!(run.code == Some(2) && run.stderr.contains("line 5: this looks like a row of totals"), "{run:?}");

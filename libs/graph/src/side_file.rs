@@ -24,6 +24,9 @@ impl<'a> SideFile<'a> {
         if table.header().is_none() {
             table = Table::read(source, |row| row.width() == 2 && row.find(keys).or(row.find(values)).is_some())?;
         }
+        if table.rows().is_empty() {
+            return Err(source.error(format!("the file gives no {}: it has no rows of data", values[0])));
+        }
         let other = |column: usize| usize::from(column == 0);
         let (key, value) = match table.header().map_or((None, None), |header| (header.find(keys), header.find(values)))
         {

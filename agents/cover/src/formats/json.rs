@@ -34,7 +34,7 @@ struct Fields {
     elements: Vec<Name>,
 }
 
-/// A string, or a whole number that stands for one.
+/// A string without its outer spaces, or a whole number that stands for one.
 struct Name(String);
 /// An object with fields, or just a list of elements.
 struct Set(Fields);
@@ -61,7 +61,7 @@ macro_rules! visited {
 }
 
 visited! { Name, "a name or a whole number",
-    fn visit_str<E>(self, text: &str) -> Result<Name, E> { Ok(Name(text.to_owned())) }
+    fn visit_str<E>(self, text: &str) -> Result<Name, E> { Ok(Name(text.trim().to_owned())) }
     fn visit_u64<E>(self, number: u64) -> Result<Name, E> { Ok(Name(number.to_string())) }
     fn visit_i64<E>(self, number: i64) -> Result<Name, E> { Ok(Name(number.to_string())) }
 }
@@ -129,6 +129,8 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<CoverInstanc
         costs.push(cost);
         columns.push_set(&mut rows);
     }
+    set_names.warn_of_lookalikes(source, "sets");
+    element_names.warn_of_lookalikes(source, "elements");
     let instance =
         CoverInstance::unnamed(kind, element_names.list().len(), costs, columns).named(set_names, element_names);
     Ok(CoverInstance { column_names: instance.column_names.filter(|_| named), ..instance })
