@@ -11,7 +11,7 @@ from harness import HERE, Bench, Result, ateam, first_time, header, percent, row
 GEO_FILES = {"ali535", "gr229", "gr431", "gr666"}
 # Optima that lie above the published best known cost, by file and grid; see docs/benchmarks.md.
 GMST_OPTIMA = {("d657", "3"): 25704, ("d657", "5"): 19827, ("u724", "3"): 21747}
-GMST_OPTIMA |= {("rd400", "5"): 5434, ("rd400", "7"): 4581}
+GMST_OPTIMA |= {("rd400", "5"): 5434, ("rd400", "7"): 4581, ("rat575", "7"): 1735, ("u574", "5"): 15252}
 # Oliveira's sizes, as centrals and vertices.
 MDF_SIZES = [(60, 116), (60, 122), (60, 140), (60, 146), (100, 192), (100, 202), (100, 232), (100, 242)]
 MDF_SIZES += [(200, 382), (200, 402), (200, 462), (200, 482), (300, 572), (300, 602), (300, 692), (300, 722)]
