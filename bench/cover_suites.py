@@ -116,12 +116,12 @@ def large(bench: Bench) -> None:
     header(
         "columns", "file, MB", "load, s", "load, MB", "first cover, s", "peak, MB", "cost", "bound", "pycft", "pycft, s"
     )
-    for columns, budget in [(100_000, 5), (1_000_000, 60)]:
+    for columns in [100_000, 1_000_000]:
         file, trace = bench.scratch / "rail.txt", bench.scratch / "trace.jsonl"
         ateam("generate", "rail", "--rows", 4000, "--columns", columns, "-o", file)
-        load, run = bench.solve(file, 0), bench.solve(file, budget, trace=trace)
+        load, run = bench.solve(file, 0), bench.solve(file, 60, trace=trace)
         first = first_time(trace, "objective")
-        peer = bench.peer("pycft", bench.as_mps(file), budget, load_seconds=60)
+        peer = bench.peer("pycft", bench.as_mps(file), 60, load_seconds=60)
         loading = [file.stat().st_size / 1e6, load["seconds"], load["megabytes"]]
         row(
             columns,

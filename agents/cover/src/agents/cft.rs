@@ -11,8 +11,12 @@ use crate::kernels::greedy::{Greedy, lagrangian_score};
 use crate::matrix::{Matrix, Part, pick, positions};
 use crate::{CoverModel, Dual, Selection};
 
-const ITERATIONS: Param<usize> =
-    Param::whole("iterations", 150, 10..=100_000, "subgradient iterations between two fixings");
+const ITERATIONS: Param<usize> = Param::whole(
+    "iterations",
+    150,
+    10..=100_000,
+    "subgradient iterations between two fixings; a quarter of them while the gap is wide",
+);
 /// A dive prices against this many columns for each row, and not against the whole model.
 const OUTER_CORE: usize = 30;
 const FIRST_FIXED_SHARE: f64 = 0.3;
@@ -23,6 +27,9 @@ const ITERATIONS_PER_COVER: usize = 10;
 const FIXED_AT_ONCE: f64 = 0.03;
 const SURE: f64 = 0.9;
 const SHAKE: f64 = 0.03;
+/// Beyond this gap multipliers are a rough guide, and many quick dives beat a few careful ones.
+const LOOSE_GAP: f64 = 0.08;
+const LOOSE_HASTE: usize = 4;
 const PACE: Pace = Pace { step: 0.2, blend: 0.1, patience: 10 };
 
 pub(super) fn kind() -> AgentKind {
@@ -30,6 +37,7 @@ pub(super) fn kind() -> AgentKind {
         iterations: params.get(&ITERATIONS),
         fixed_share: 0.0,
         dives: 0,
+        last_gain: 0,
         dive: None,
         greedy: Greedy::default(),
     };
@@ -44,6 +52,8 @@ struct Cft {
     /// The share of rows that the next refinement leaves covered.
     fixed_share: f64,
     dives: usize,
+    /// The last dive that improved on the team's best cover.
+    last_gain: usize,
     dive: Option<Dive>,
     greedy: Greedy,
 }
@@ -53,6 +63,7 @@ struct Dive {
     rest: Part,
     priced: PricedAscent,
     fixed: Vec<u32>,
+    iterations: usize,
     best: (f64, Vec<u32>),
 }
 
@@ -65,8 +76,8 @@ impl Agent<CoverModel> for Cft {
             for _ in 0..ITERATIONS_PER_COVER {
                 work += dive.priced.iterate(&dive.rest.matrix, cx.incumbent() - fixed_cost);
             }
-            let phase_is_over = dive.priced.ascent.iterations >= self.iterations;
-            if 2 * dive.priced.ascent.iterations >= self.iterations || dive.best.1.is_empty() {
+            let phase_is_over = dive.priced.ascent.iterations >= dive.iterations;
+            if 2 * dive.priced.ascent.iterations >= dive.iterations || dive.best.1.is_empty() {
                 work += self.try_greedy(model, &mut dive, cx);
             }
             let hopeless = fixed_cost + dive.priced.bound > cx.cutoff();
@@ -98,11 +109,10 @@ impl Cft {
             share => (share * FIXED_SHARE_GROWTH).max(FIRST_FIXED_SHARE),
         };
         self.dives += 1;
-        // Multipliers guide a greedy well only where the bound is near the optimum.
-        let gap = (cx.incumbent() - cx.bound()) / cx.incumbent().abs();
+        let is_loose = cx.incumbent() - cx.bound() > LOOSE_GAP * cx.incumbent().abs();
         cx.set_priority(if !is_wide(matrix) && self.dives > 1 {
             0.02
-        } else if gap > 0.08 && self.dives > 3 {
+        } else if is_loose && self.dives > self.last_gain + 10 {
             0.3
         } else {
             1.0
@@ -110,7 +120,8 @@ impl Cft {
 
         let (rest, multipliers) = uncovered_part(&outer, &outer.lower(&fixed), dual.multipliers());
         let priced = restart(&rest, multipliers, cx.rng());
-        Some(Dive { rest, priced, fixed, best: (f64::INFINITY, Vec::new()) })
+        let iterations = if is_loose { self.iterations / LOOSE_HASTE } else { self.iterations };
+        Some(Dive { rest, priced, fixed, iterations, best: (f64::INFINITY, Vec::new()) })
     }
 
     fn try_greedy(&mut self, model: &CoverModel, dive: &mut Dive, cx: &mut Context<CoverModel>) -> usize {
@@ -122,6 +133,7 @@ impl Cft {
         let cover = self.greedy.pruned(&model.matrix);
         let cost = model.offset + model.matrix.cost_of(&cover);
         if cost <= cx.cutoff() {
+            self.last_gain = self.dives;
             cx.write(Selection::new(cover.clone()));
         }
         if cost < dive.best.0 {
