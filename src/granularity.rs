@@ -4,6 +4,11 @@ use serde::{Deserialize, Serialize};
 
 /// Relative difference below which two objectives with no common step count as equal.
 const TOLERANCE: f64 = 1e-9;
+/// But they must also agree to this share of the least cost, or one huge cost would hide the rest.
+const SHARE_OF_LEAST_COST: f64 = 1e-4;
+const MOST_DECIMALS: u32 = 6;
+/// Beyond this many steps, dividing by the step is too rough to find the nearest multiple.
+const MOST_STEPS: f64 = (1_u64 << 50) as f64;
 
 /// A number of which every objective value is a multiple, when there is one.
 ///
@@ -14,38 +19,62 @@ const TOLERANCE: f64 = 1e-9;
 /// assert_eq!(Granularity::of([0.25, 1.5]).round_up(1.3), 1.5);
 /// assert_eq!(Granularity::WHOLE.round_up(7.000_000_001), 7.0);
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Granularity {
     /// The step is `units / scale`; zero units mean that there is none.
     units: u64,
     scale: f64,
+    /// With a step: how far a sum of the costs as floats can be from the decimals they stand for.
+    #[serde(default)]
+    noise: f64,
+    /// With none: the size of the least cost that is not zero, if that is known.
+    #[serde(default)]
+    least_cost: Option<f64>,
+}
+
+/// Two are equal when they have the same step.
+impl PartialEq for Granularity {
+    fn eq(&self, other: &Self) -> bool {
+        self.step() == other.step()
+    }
+}
+
+/// A cost as a whole number and its count of decimals, if it has few enough.
+fn decimal(cost: f64) -> Option<(u128, u32)> {
+    (0..=MOST_DECIMALS).find_map(|decimals| {
+        let scale = f64::from(10_u32.pow(decimals));
+        let digits = (cost * scale).round();
+        (digits / scale == cost && digits <= 4.0 * MOST_STEPS).then_some((digits as u128, decimals))
+    })
 }
 
 impl Granularity {
     /// Objectives are whole numbers.
-    pub const WHOLE: Self = Self { units: 1, scale: 1.0 };
+    pub const WHOLE: Self = Self { units: 1, scale: 1.0, noise: 0.0, least_cost: None };
     /// Objectives may be any real number.
-    pub const NONE: Self = Self { units: 0, scale: 1.0 };
+    pub const NONE: Self = Self { units: 0, scale: 1.0, noise: 0.0, least_cost: None };
 
     /// The greatest common step of `costs`, looking as far as six decimals.
     pub fn of(costs: impl IntoIterator<Item = f64>) -> Self {
-        let (mut units, mut scale) = (0_u64, 1.0);
-        for cost in costs.into_iter().map(f64::abs) {
-            while (cost * scale).round() / scale != cost {
-                if scale >= 1e6 {
-                    return Self::NONE;
-                }
-                (units, scale) = (units.saturating_mul(10), scale * 10.0);
+        let mut common = Some((0_u128, 0));
+        let mut noise = 0.0;
+        let mut least_cost = f64::INFINITY;
+        for cost in costs.into_iter().map(f64::abs).filter(|&cost| cost != 0.0) {
+            least_cost = least_cost.min(cost);
+            // A cast, as `fract` is a library call on baseline x86-64.
+            let is_whole = cost as u64 as f64 == cost;
+            if !is_whole {
+                noise += f64::EPSILON * cost;
+            } else if matches!(common, Some((1, _))) {
+                continue;
             }
-            if cost * scale > 1e15 || units as f64 > 1e15 {
-                return Self::NONE;
-            }
-            let mut other = (cost * scale).round() as u64;
-            while other != 0 && units != 1 {
-                (units, other) = (other, units % other);
-            }
+            common = common.and_then(|common| Some(common_step(common, decimal(cost)?)));
         }
-        Self { units: units.max(1), scale }
+        let stepless = Self { least_cost: Some(least_cost).filter(|cost| cost.is_finite()), ..Self::NONE };
+        let Some((units, decimals)) = common else { return stepless };
+        let stepped = Self { units: units.max(1) as u64, scale: 10_u32.pow(decimals).into(), noise, least_cost: None };
+        // Noise of a quarter step could carry a sum to the wrong multiple.
+        if 4.0 * noise < stepped.step() { stepped } else { stepless }
     }
 
     /// The step, or zero.
@@ -55,7 +84,7 @@ impl Granularity {
 
     /// The least possible objective at or above `bound`, allowing for float error in the bound.
     pub fn round_up(self, bound: f64) -> f64 {
-        if self.units == 0 || !bound.is_finite() {
+        if !self.resolves(bound) {
             return bound;
         }
         self.multiple(((bound - self.guard(bound)) / self.step()).ceil())
@@ -63,7 +92,7 @@ impl Granularity {
 
     /// Removes the float error from a sum of costs.
     pub fn tidy(self, objective: f64) -> f64 {
-        if self.units == 0 || !objective.is_finite() {
+        if !self.resolves(objective) {
             return objective + 0.0;
         }
         self.multiple((objective / self.step()).round())
@@ -73,22 +102,45 @@ impl Granularity {
     /// A solution is an improvement exactly when its cost does not exceed it.
     pub fn cutoff(self, incumbent: f64) -> f64 {
         if !incumbent.is_finite() {
-            incumbent
-        } else if self.units == 0 {
-            incumbent - TOLERANCE * incumbent.abs().max(f64::MIN_POSITIVE / TOLERANCE)
-        } else {
-            incumbent - self.step() + self.guard(incumbent)
+            return incumbent;
         }
+        // The gain may be too small to show in a float of this size.
+        (incumbent - self.least_gain(incumbent)).min(incumbent.next_down())
     }
 
+    /// By how much a cost must lie below `incumbent` to be an improvement.
+    pub fn least_gain(self, incumbent: f64) -> f64 {
+        if self.units > 0 {
+            return self.step() - self.guard(incumbent);
+        }
+        let relative = (TOLERANCE * incumbent.abs()).max(f64::MIN_POSITIVE);
+        self.least_cost.map_or(relative, |cost| relative.min(SHARE_OF_LEAST_COST * cost))
+    }
+
+    fn resolves(self, value: f64) -> bool {
+        value.abs() < MOST_STEPS * self.step()
+    }
+
+    /// Bounds of outside agents may be plain float sums, which this covers unless they cancel.
+    /// Half a step is always enough, as the exact value is a multiple.
     fn guard(self, value: f64) -> f64 {
-        (1e-6 * self.step() + 1e-11 * value.abs()).min(0.5 * self.step())
+        (1e-6 * self.step() + 1e-11 * value.abs() + self.noise).min(0.5 * self.step())
     }
 
     fn multiple(self, steps: f64) -> f64 {
         // Adding zero turns -0 into 0.
         steps * self.units as f64 / self.scale + 0.0
     }
+}
+
+/// The greatest common divisor of two decimals.
+fn common_step(a: (u128, u32), b: (u128, u32)) -> (u128, u32) {
+    let decimals = a.1.max(b.1);
+    let [mut units, mut other] = [a, b].map(|(digits, own)| digits * 10_u128.pow(decimals - own));
+    while other != 0 && units != 1 {
+        (units, other) = (other, units % other);
+    }
+    (units, decimals)
 }
 
 #[cfg(test)]
@@ -116,5 +168,13 @@ mod tests {
                 assert!(incumbent - 1.0 <= cutoff && cutoff < incumbent);
             }
         }
+        let huge = 2_f64.powi(52) + 2.0;
+        assert_eq!(Granularity::WHOLE.cutoff(huge), huge - 1.0);
+    }
+
+    #[test]
+    fn one_huge_cost_hides_no_small_one() {
+        assert_eq!(Granularity::of([3.0, 1e12, 0.000_001]).step(), 0.000_001);
+        assert!(Granularity::of([1.0 / 3.0, 1e12]).cutoff(1e12) > 1e12 - 0.01);
     }
 }
