@@ -162,6 +162,19 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         }
     }
 
+    /// The one value of this type that all copies of this agent share, on this machine.
+    pub fn shared<T: Default + Send + Sync + 'static>(&self) -> Arc<T> {
+        let mut shared = self.turn.member.shared.lock();
+        let value = shared.entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default()));
+        value.clone().downcast().expect("values are filed by their type")
+    }
+
+    /// Wakes this agent's sleeping copies, as when it has put work in what they [share](Self::shared).
+    pub fn wake_copies(&mut self) {
+        self.turn.member.calls.add(1);
+        self.turn.own_news += 1;
+    }
+
     fn readings<T: 'static>(&self) -> Vec<&'a Reading> {
         let member: &'a Member = self.turn.member;
         member.reads.iter().filter(|reading| reading.memory.kind.item == TypeId::of::<T>()).collect()

@@ -17,6 +17,9 @@ pub(crate) struct Member {
     pub writes: Vec<Writing>,
     pub tally: Tally,
     pub account: Mutex<Account>,
+    pub shared: Mutex<std::collections::HashMap<std::any::TypeId, Arc<crate::problem::erased::Dynamic>>>,
+    /// Calls from one copy to the others.
+    pub calls: Counter,
 }
 
 pub(crate) struct Reading {
@@ -74,6 +77,8 @@ impl Member {
             reads: spec.reads.iter().map(reading).collect::<Result<_, _>>()?,
             writes: spec.writes.iter().map(writing).collect::<Result<_, _>>()?,
             tally: Tally::default(),
+            shared: Mutex::default(),
+            calls: Counter::default(),
             account: Mutex::new(Account { share: spec.share, ..Account::default() }),
             spec,
         })
@@ -89,6 +94,8 @@ impl Member {
 
     /// Rises whenever there is something new for this agent to see.
     pub fn news(&self, board: &Board) -> u64 {
-        board.score.version.get() + self.reads.iter().map(|reading| reading.memory.version.get()).sum::<u64>()
+        self.calls.get()
+            + board.score.version.get()
+            + self.reads.iter().map(|reading| reading.memory.version.get()).sum::<u64>()
     }
 }

@@ -174,6 +174,10 @@ impl Scheduler {
             Step::Continue => Activity::Waiting { occupant: job.occupant, asleep_at: None },
             Step::Sleep => Activity::Waiting { occupant: job.occupant, asleep_at: Some(stepped.asleep_at) },
         };
+        if matches!(seat.activity, Activity::Gone) {
+            // It may have handed work back to its fellows.
+            job.member.calls.add(1);
+        }
         self.changed.notify_all();
     }
 }

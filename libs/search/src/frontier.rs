@@ -1,0 +1,121 @@
+//! What the searchers of one tree share.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::queue::Queue;
+use crate::{Lease, Node, Order};
+
+/// The nodes of one tree that are not yet settled. Clones share them.
+pub struct Frontier<T>(pub(crate) Arc<Mutex<State<T>>>);
+
+pub(crate) struct State<T> {
+    pub open: Queue<T>,
+    /// The nodes on loan, as the number of the lease and the bound.
+    pub lent: Vec<(u64, f64)>,
+    leases: u64,
+    /// The least bound of the nodes that were given up.
+    pub unsettled: f64,
+    /// The shares of the nodes that are done with.
+    pub done: f64,
+}
+
+impl<T> State<T> {
+    pub fn lend(&mut self, node: Node<T>, frontier: &Frontier<T>) -> Lease<T> {
+        self.leases += 1;
+        self.lent.push((self.leases, node.bound));
+        Lease::new(frontier.clone(), self.leases, node)
+    }
+}
+
+impl<T> Clone for Frontier<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Frontier<T> {
+    /// A tree whose root holds every solution.
+    pub fn new(root: T, order: Order) -> Self {
+        let mut open = Queue::new(order);
+        open.push(Node::new(f64::NEG_INFINITY, root));
+        Self(Arc::new(Mutex::new(State { open, lent: Vec::new(), leases: 0, unsettled: f64::INFINITY, done: 0.0 })))
+    }
+
+    /// The next node that may hold a solution of cost `cutoff` or less; others are pruned.
+    /// `None` does not end the search while another searcher has a node.
+    pub fn take(&self, cutoff: f64) -> Option<Lease<T>> {
+        let mut state = self.0.lock();
+        loop {
+            let node = state.open.pop()?;
+            if node.bound <= cutoff {
+                return Some(state.lend(node, self));
+            }
+            state.done += node.share;
+        }
+    }
+
+    /// No solution costs less, but for those that were found or lie above a cutoff.
+    pub fn bound(&self) -> f64 {
+        let state = self.0.lock();
+        let waiting = state.open.least_bound().min(state.unsettled);
+        state.lent.iter().map(|&(_, bound)| bound).fold(waiting, f64::min)
+    }
+
+    /// Whether no node is open or on loan.
+    pub fn is_exhausted(&self) -> bool {
+        let state = self.0.lock();
+        state.open.len() == 0 && state.lent.is_empty()
+    }
+
+    /// How many nodes wait for a searcher.
+    pub fn waiting(&self) -> usize {
+        self.0.lock().open.len()
+    }
+
+    /// A guess at the fraction of the tree that is done.
+    pub fn progress(&self) -> f64 {
+        self.0.lock().done.min(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(order: Order) -> Frontier<char> {
+        let frontier = Frontier::new('r', order);
+        frontier.take(0.0).unwrap().branch([Node::new(1.0, 'a'), Node::new(3.0, 'b'), Node::new(2.0, 'c')]);
+        frontier
+    }
+
+    fn visits(frontier: &Frontier<char>, cutoff: f64) -> String {
+        let visit = |lease: Lease<char>| (*lease, lease.close()).0;
+        std::iter::from_fn(|| frontier.take(cutoff).map(visit)).collect()
+    }
+
+    #[test]
+    fn nodes_come_in_order_and_dear_ones_are_pruned() {
+        assert_eq!(visits(&split(Order::DepthFirst), 9.0), "cba");
+        assert_eq!(visits(&split(Order::BestFirst { room: 9 }), 2.5), "ac");
+        assert_eq!(visits(&split(Order::BestFirst { room: 2 }), 9.0), "cab");
+    }
+
+    #[test]
+    fn a_searcher_that_panics_gives_its_node_back() {
+        let frontier = split(Order::BestFirst { room: 9 });
+        let lease = frontier.take(9.0).unwrap();
+        assert_eq!((visits(&frontier, 9.0), frontier.bound(), frontier.is_exhausted()), ("cb".into(), 1.0, false));
+        assert!(std::thread::spawn(move || panic!("while holding {}", *lease)).join().is_err());
+        assert_eq!((visits(&frontier, 9.0), frontier.bound()), ("a".into(), f64::INFINITY));
+        assert!(frontier.is_exhausted() && frontier.progress() > 0.999);
+    }
+
+    #[test]
+    fn a_node_that_is_given_up_keeps_its_hold_on_the_bound() {
+        let frontier = split(Order::DepthFirst);
+        frontier.take(9.0).unwrap().give_up();
+        assert_eq!((visits(&frontier, 9.0), frontier.bound()), ("ba".into(), 2.0));
+    }
+}

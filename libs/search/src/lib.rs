@@ -1,0 +1,63 @@
+//! The bookkeeping of branch-and-bound: open nodes, their order, and the bound that they prove.
+//!
+//! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
+//! as a [`Lease`]: it counts toward the bound until it is settled, and a lease that is dropped,
+//! as in a panic, puts it back. So no part of the search space is ever lost.
+//!
+//! ```
+//! use ateam_search::{Frontier, Node, Order};
+//!
+//! // The least square of a number from 3 to 9, by halving.
+//! let frontier = Frontier::new(3..10, Order::DepthFirst);
+//! let mut best = f64::INFINITY;
+//! while let Some(lease) = frontier.take(best - 1.0) {
+//!     let (start, end) = (lease.start, lease.end);
+//!     if end - start == 1 {
+//!         best = f64::from(start * start);
+//!         lease.close();
+//!     } else {
+//!         let halves = [start..(start + end) / 2, (start + end) / 2..end];
+//!         lease.branch(halves.map(|half| Node::new(f64::from(half.start * half.start), half)));
+//!     }
+//! }
+//! assert_eq!((best, frontier.is_exhausted()), (9.0, true));
+//! ```
+
+mod frontier;
+mod lease;
+mod queue;
+
+pub use frontier::Frontier;
+pub use lease::Lease;
+pub use queue::Order;
+
+/// A part of the search space.
+#[derive(Debug, Clone)]
+pub struct Node<T> {
+    /// No solution in it costs less.
+    bound: f64,
+    /// Its guessed share of the whole tree; in a new child, its weight among its siblings.
+    share: f64,
+    /// The memory that it holds, in the unit of [`Order::BestFirst`].
+    size: usize,
+    data: T,
+}
+
+impl<T> Node<T> {
+    /// A node in which no solution costs less than `bound`.
+    pub fn new(bound: f64, data: T) -> Self {
+        Self { bound, share: 1.0, size: 1, data }
+    }
+
+    /// Guesses the size of its subtree against its siblings', for [`Frontier::progress`].
+    #[must_use]
+    pub fn weighing(self, share: f64) -> Self {
+        Self { share, ..self }
+    }
+
+    /// Says how much memory it holds.
+    #[must_use]
+    pub fn holding(self, size: usize) -> Self {
+        Self { size, ..self }
+    }
+}
