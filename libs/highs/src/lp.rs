@@ -1,5 +1,6 @@
 //! A linear program that keeps its basis while rows and bounds change.
 
+use ateam_sum::SafeSum;
 use highs_sys::*;
 
 use crate::Row;
@@ -40,11 +41,20 @@ pub struct Lp {
     duals: Vec<f64>,
 }
 
+/// A power of two that brings a typical cost near 10. The median, so that a few huge penalties do
+/// not push all other costs under HiGHS's tolerances; but no cost may come near its infinity.
+fn scale(costs: &[f64]) -> f64 {
+    const LARGEST_SCALED: f64 = 1e12;
+    let mut sizes: Vec<f64> = costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0).collect();
+    sizes.sort_unstable_by(f64::total_cmp);
+    let Some(largest) = sizes.last() else { return 1.0 };
+    (10.0 / sizes[sizes.len() / 2]).min(LARGEST_SCALED / largest).log2().round().exp2()
+}
+
 impl Lp {
     /// A program with these costs and no rows.
     pub fn new(costs: Vec<f64>) -> Self {
-        let mean = costs.iter().map(|cost| cost.abs()).sum::<f64>() / costs.len() as f64;
-        let scale = if mean > 0.0 { (10.0 / mean).log2().round().exp2() } else { 1.0 };
+        let scale = scale(&costs);
         let mut handle = Handle::new(&costs.iter().map(|cost| cost * scale).collect::<Vec<_>>());
         handle.set(c"presolve", "off");
         handle.set(c"solver", "simplex");
@@ -117,22 +127,25 @@ impl Lp {
         &self.duals
     }
 
-    /// The Lagrangian bound of those duals, and the reduced costs. It is computed here, so it
-    /// holds whatever HiGHS's tolerances were, and also after an unfinished solve.
+    /// The Lagrangian bound of those duals, and the reduced costs that it counts. It is computed
+    /// here, so it holds whatever HiGHS's tolerances were, and also after an unfinished solve.
     pub fn proven_bound(&self) -> (f64, Vec<f64>) {
-        let (mut bound, mut reduced_costs) = (0.0, self.costs.clone());
+        let mut bound = SafeSum::ZERO;
+        let mut reduced_costs: Vec<SafeSum> = self.costs.iter().map(|&cost| cost.into()).collect();
         for (row, &dual) in self.rows.iter().zip(&self.duals).filter(|(_, dual)| **dual != 0.0) {
-            bound += dual * if dual > 0.0 { row.lower } else { row.upper };
-            row.entries
-                .iter()
-                .for_each(|&(variable, coefficient)| reduced_costs[variable as usize] -= dual * coefficient);
+            bound += SafeSum::product(dual, if dual > 0.0 { row.lower } else { row.upper });
+            for &(variable, coefficient) in &row.entries {
+                reduced_costs[variable as usize] -= SafeSum::product(dual, coefficient);
+            }
         }
-        let limits = self.bounds.0.iter().zip(&self.bounds.1);
-        bound += reduced_costs
-            .iter()
-            .zip(limits)
-            .map(|(cost, (lower, upper))| (cost * lower).min(cost * upper))
-            .sum::<f64>();
-        (bound, reduced_costs)
+        // No variable is negative, so lower reduced costs give a lower bound.
+        let reduced_costs: Vec<f64> = reduced_costs.into_iter().map(SafeSum::lower).collect();
+        for (&cost, (&lower, &upper)) in reduced_costs.iter().zip(self.bounds.0.iter().zip(&self.bounds.1)) {
+            let limit = if cost > 0.0 { lower } else { upper };
+            if limit != 0.0 {
+                bound += SafeSum::product(cost, limit);
+            }
+        }
+        (bound.lower(), reduced_costs)
     }
 }

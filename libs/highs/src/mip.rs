@@ -19,6 +19,8 @@ const STACK: usize = 64 << 20;
 /// Costs up to this many steps are far enough inside double precision for HiGHS's tolerances.
 const MOST_STEPS: f64 = 1e9;
 
+const DUAL_TOLERANCE: f64 = 1e-7;
+
 /// What a solve may ignore.
 #[derive(Debug, Clone, Copy)]
 pub struct MipLimits {
@@ -84,6 +86,8 @@ struct Solve {
     variables: usize,
     news: Sender<MipProgress>,
     scale: f64,
+    /// The scaled costs, if they are whole numbers. Only then is HiGHS believed.
+    whole_costs: Option<Vec<f64>>,
     work_per_iteration: usize,
     solution: Option<Vec<u32>>,
     iterations: i64,
@@ -102,6 +106,7 @@ impl Mip {
                 variables: costs.len(),
                 news: news_out,
                 scale: 1.0,
+                whole_costs: None,
                 work_per_iteration,
                 solution: None,
                 iterations: 0,
@@ -162,6 +167,7 @@ impl Solve {
         let mut highs = Handle::new(&scaled);
         highs.add_rows(&rows);
         drop(rows);
+        self.whole_costs = whole.then_some(scaled);
         configure(&mut highs, limits, self.scale);
         let integrality = vec![VAR_TYPE_INTEGER; costs.len()];
         // SAFETY: `integrality` has one entry for each column. `self` outlives `highs`, and is
@@ -185,13 +191,15 @@ impl Solve {
             self.solution = Some(ones(&highs.solution().0));
         }
         // Where an improvement could drown in the tolerances, finishing proves nothing.
-        let status = if finished && whole { MipStatus::Complete } else { MipStatus::GaveUp };
+        let status = if finished && self.whole_costs.is_some() { MipStatus::Complete } else { MipStatus::GaveUp };
         self.report(status, f64::NEG_INFINITY, highs.whole_info(c"simplex_iteration_count").into());
     }
 
     fn report(&mut self, status: MipStatus, bound: f64, iterations: i64) {
         let work = (20 + (iterations - self.iterations).max(0) as usize) * self.work_per_iteration;
-        let bound = (bound - 1e-3 - 1e-7 * bound.abs()) / self.scale;
+        // Each variable's reduced cost may be off by HiGHS's dual tolerance.
+        let allowance = 1e-3 + DUAL_TOLERANCE * (bound.abs() + self.variables as f64);
+        let bound = (bound - allowance) / self.scale;
         (self.iterations, self.callbacks) = (iterations, 0);
         let _ = self.news.send(MipProgress { status, solution: self.solution.take(), bound, work });
     }
@@ -216,6 +224,17 @@ impl Solve {
         self.turns.recv().map(|hint| self.hint = hint.or(self.hint.take())).is_ok()
     }
 
+    fn take_improvement(&mut self, values: &[f64]) {
+        // A variable within the tolerance of 0 or 1 can hide whole steps of a large cost. HiGHS
+        // then prunes by an objective that no solution has, and its proof is void.
+        let hidden = |costs: &mut Vec<f64>| {
+            let error: f64 = costs.iter().zip(values).map(|(cost, value)| cost * (value.round() - value)).sum();
+            error > 0.25
+        };
+        self.whole_costs.take_if(hidden);
+        self.solution = Some(ones(values));
+    }
+
     fn take_hint(&mut self) -> Option<Vec<f64>> {
         let (hint, mut values) = (self.hint.take()?, vec![0.0; self.variables]);
         for variable in hint {
@@ -237,13 +256,49 @@ unsafe extern "C" fn callback(
     unsafe {
         let (solve, data) = (&mut *solve.cast::<Solve>(), &*data);
         if kind == kHighsCallbackMipImprovingSolution && !data.mip_solution.is_null() {
-            solve.solution = Some(ones(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize)));
+            solve.take_improvement(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize));
         } else if kind == kHighsCallbackMipInterrupt && !solve.offer_pause(data) {
             (*reply).user_interrupt = 1;
         } else if kind == kHighsCallbackCallbackMipUserSolution
             && let Some(values) = solve.take_hint()
         {
-            Highs_setCallbackSolution(reply, values.len() as HighsInt, values.as_ptr());
+            let status = Highs_setCallbackSolution(reply, values.len() as HighsInt, values.as_ptr());
+            // HiGHS 1.16.0 copies this flag back over the one that the call has just set.
+            (*reply).user_has_solution = c_int::from(status == STATUS_OK);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With no nodes and no heuristics, HiGHS cannot find the one solution of these equations itself.
+    #[test]
+    fn a_hint_arrives() {
+        let planted: Vec<u32> = (0..40).filter(|variable| variable % 3 == 0).collect();
+        let equation = |row: u32| {
+            let coefficient = |variable: u32| f64::from((variable + 1).pow(2) * (row + 3).pow(3) % 997 + 1);
+            let total = planted.iter().copied().map(coefficient).sum();
+            Row {
+                entries: (0..40).map(|variable| (variable, coefficient(variable))).collect(),
+                lower: total,
+                upper: total,
+            }
+        };
+        let solve = |hint: Option<Vec<u32>>| {
+            let limits = MipLimits { cutoff: 1e3, step: 1.0, nodes: Some(1) };
+            let mut mip = Mip::new(vec![1.0; 40], (0..5).map(equation).collect(), limits);
+            mip.hint = hint;
+            let mut found = None;
+            loop {
+                let progress = mip.advance();
+                found = progress.solution.or(found);
+                if progress.status != MipStatus::Running {
+                    return found;
+                }
+            }
+        };
+        assert_eq!((solve(None), solve(Some(planted.clone()))), (None, Some(planted.clone())));
     }
 }
