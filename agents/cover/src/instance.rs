@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ateam::input::{Input, MOST_COST, Names, excerpt};
 use ateam::{Cell, Error, Granularity, Instance, Result, Sheet};
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::lists::Lists;
@@ -231,7 +232,10 @@ impl Instance for CoverInstance {
         match (0..).zip(counts).find(|&(_, count)| !self.kind.allows(count)) {
             Some((row, 0)) => Err(format!("{} is not covered", self.row_label(row))),
             Some((row, count)) => Err(format!("{} is covered {count} times", self.row_label(row))),
-            None => Ok(self.offset + answer.columns.iter().map(|&column| self.costs[column - 1]).sum::<f64>()),
+            None => {
+                let costs = answer.columns.iter().map(|&column| self.costs[column - 1]);
+                Ok((costs.sum::<SafeSum>() + self.offset).nearest())
+            }
         }
     }
 

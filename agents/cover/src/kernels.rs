@@ -11,6 +11,8 @@ pub(crate) mod index_set;
 pub(crate) mod lp_tree;
 mod min_tree;
 pub(crate) mod neighbourhood;
+pub(crate) mod pricing;
+pub(crate) mod record;
 pub(crate) mod relaxation;
 mod simplex;
 pub(crate) mod tree;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use ateam_sum::SafeSum;
+
 use crate::lists::Lists;
 
 #[derive(Debug, Clone, Default)]
@@ -47,6 +49,12 @@ impl Matrix {
         self.costs[column as usize]
     }
 
+    /// The cost of some columns, for anything that a proof rests on.
+    pub fn exact_cost(&self, columns: &[u32]) -> SafeSum {
+        columns.iter().map(|&column| self.cost(column)).sum()
+    }
+
+    /// The cost of some columns, roughly: for heuristics.
     pub fn cost_of(&self, columns: &[u32]) -> f64 {
         columns.iter().map(|&column| self.cost(column)).sum()
     }
@@ -58,7 +66,7 @@ impl Matrix {
     }
 
     /// What each row's dearest column costs, in all. No partition costs more.
-    pub fn dearest_total(&self) -> f64 {
+    pub fn dearest_total(&self) -> SafeSum {
         self.rows.iter().map(|row| row.iter().map(|&column| self.cost(column)).fold(0.0, f64::max)).sum()
     }
 
@@ -124,13 +132,6 @@ impl Matrix {
         columns.iter().for_each(|&column| lists.push_mapped(self.column(column), row_map));
         Self::new(row_count, pick(&self.costs, columns), lists)
     }
-}
-
-/// The bound of some multipliers, given the sum of the negative reduced costs. It is lowered by
-/// its float error, as huge multipliers that cancel must not round their way to a false bound.
-pub(crate) fn lagrangian_bound(multipliers: &[f64], shortfall: f64) -> f64 {
-    let magnitude = multipliers.iter().map(|multiplier| multiplier.abs()).sum::<f64>() - shortfall;
-    multipliers.iter().sum::<f64>() + shortfall - f64::EPSILON * (16 + multipliers.len()) as f64 * magnitude
 }
 
 /// The values at some positions.

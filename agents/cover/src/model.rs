@@ -2,8 +2,11 @@
 
 use ateam::{Granularity, Model};
 
+use ateam_sum::SafeSum;
+
 use crate::kernels::greedy::{Greedy, ratio};
-use crate::kernels::tree::{Limits, Tree};
+use crate::kernels::pricing::Pricing;
+use crate::kernels::tree::{LagrangianTree, Limits};
 use crate::matrix::{Matrix, Part, positions};
 use crate::presolve::Mapping;
 use crate::{Kind, Selection};
@@ -20,7 +23,7 @@ pub struct CoverModel {
     pub(crate) kind: Kind,
     pub(crate) matrix: Matrix,
     /// The cost of what presolve fixed.
-    pub(crate) offset: f64,
+    pub(crate) constant: SafeSum,
     pub(crate) granularity: Granularity,
     pub(crate) mapping: Mapping,
 }
@@ -81,11 +84,27 @@ impl CoverModel {
                 self.matrix.column_ids().filter(fits).collect(),
             );
             let multipliers = rest.matrix.cheapest_shares();
-            let mut tree = Tree::new(self.kind, self.granularity, rest, multipliers, Limits::DIVE);
-            tree.run(f64::INFINITY, REPAIR_WORK);
-            columns.extend(tree.take_solution()?);
+            let mut searcher =
+                LagrangianTree::new(self.kind, self.granularity, rest, multipliers, Limits::DIVE).searcher();
+            searcher.run(f64::INFINITY, REPAIR_WORK);
+            columns.extend(searcher.take_solution()?);
         }
         Some(Selection::new(columns))
+    }
+
+    /// The constant as a plain float, for heuristics.
+    pub(crate) fn offset(&self) -> f64 {
+        self.constant.nearest()
+    }
+
+    /// The objective of a solution with these columns.
+    pub(crate) fn total(&self, columns: &[u32]) -> SafeSum {
+        self.constant + self.matrix.exact_cost(columns)
+    }
+
+    /// How many entries of the matrix these columns have.
+    pub(crate) fn entries(&self, columns: &[u32]) -> usize {
+        columns.iter().map(|&column| self.rows_of(column).len()).sum()
     }
 
     /// Whether rows must be covered exactly, which frees their multipliers' signs.
@@ -103,14 +122,12 @@ impl Model for CoverModel {
     }
 
     fn floor(&self) -> f64 {
-        let shares = self.matrix.cheapest_shares();
-        let float_error = f64::EPSILON * shares.len() as f64 * shares.iter().map(|share| share.abs()).sum::<f64>();
-        self.offset + shares.iter().sum::<f64>() - float_error
+        (self.constant + Pricing::of(&self.matrix, &self.matrix.cheapest_shares()).bound).lower()
     }
 
     fn ceiling(&self) -> f64 {
         match self.kind {
-            Kind::Partition => self.offset + self.matrix.dearest_total(),
+            Kind::Partition => (self.constant + self.matrix.dearest_total()).upper(),
             _ => f64::INFINITY,
         }
     }

@@ -8,7 +8,8 @@ mod folding;
 mod mapping;
 mod rules;
 
-use ateam::Instance;
+use ateam::{Granularity, Instance};
+use ateam_sum::SafeSum;
 
 use crate::matrix::{Matrix, Part, positions};
 use crate::{CoverInstance, CoverModel, Kind};
@@ -26,7 +27,8 @@ struct Reduction {
     part: Part,
     row_alive: Vec<bool>,
     column_alive: Vec<bool>,
-    offset: f64,
+    constant: SafeSum,
+    granularity: Granularity,
     mapping: Mapping,
     work: usize,
 }
@@ -36,7 +38,7 @@ pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
         return Err(format!("no set covers {}", instance.row_label(row)));
     }
     let granularity = instance.granularity();
-    let mut reduction = Reduction::new(instance);
+    let mut reduction = Reduction::new(instance, granularity);
     let stranded = |row| format!("every set with {} clashes with what other rows need", instance.row_label(row));
     let passes = [rules::force, rules::drop_dear_columns, dominance::columns, dominance::rows, folding::fold];
     loop {
@@ -55,12 +57,12 @@ pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
         pass(&mut reduction);
         reduction.compact().map_err(stranded)?;
     }
-    components::solve_small(&mut reduction, granularity);
+    components::solve_small(&mut reduction);
     reduction.compact().map_err(stranded)?;
 
-    let Reduction { kind, part, offset, mapping, .. } = reduction;
+    let Reduction { kind, part, constant, mapping, .. } = reduction;
     let matrix = with_slacks(kind, part.matrix);
-    Ok(CoverModel { kind, matrix, offset, granularity, mapping: Mapping { kept: part.columns, ..mapping } })
+    Ok(CoverModel { kind, matrix, constant, granularity, mapping: Mapping { kept: part.columns, ..mapping } })
 }
 
 /// Gives each row of a packing a column of its own, of cost zero.
@@ -74,14 +76,15 @@ fn with_slacks(kind: Kind, matrix: Matrix) -> Matrix {
 }
 
 impl Reduction {
-    fn new(instance: &CoverInstance) -> Self {
+    fn new(instance: &CoverInstance, granularity: Granularity) -> Self {
         let costs = instance.costs.iter().map(|cost| instance.sign() * cost).collect();
         let matrix = Matrix::new(instance.row_count, costs, instance.columns.clone());
         Self {
             kind: instance.kind,
             row_alive: vec![true; matrix.row_count()],
             column_alive: vec![true; matrix.column_count()],
-            offset: instance.sign() * instance.offset,
+            constant: (instance.sign() * instance.offset).into(),
+            granularity,
             mapping: Mapping::new(matrix.column_count()),
             part: Part::whole(matrix),
             work: 0,
@@ -96,7 +99,7 @@ impl Reduction {
     fn take(&mut self, column: u32) {
         let matrix = &self.part.matrix;
         self.column_alive[column as usize] = false;
-        self.offset += matrix.cost(column);
+        self.constant += matrix.cost(column);
         self.mapping.forced.push(self.part.columns[column as usize]);
         for &row in matrix.column(column) {
             if std::mem::take(&mut self.row_alive[row as usize]) && self.kind != Kind::Cover {

@@ -71,7 +71,7 @@ impl Agent<CoverModel> for Cft {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let Some(mut dive) = self.dive.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         loop {
-            let fixed_cost = model.offset + model.matrix.cost_of(&dive.fixed);
+            let fixed_cost = model.offset() + model.matrix.cost_of(&dive.fixed);
             let mut work = 0;
             for _ in 0..ITERATIONS_PER_COVER {
                 work += dive.priced.iterate(&dive.rest.matrix, cx.incumbent() - fixed_cost);
@@ -131,7 +131,7 @@ impl Cft {
         let columns = [&dive.fixed[..], &dive.rest.lift(&core.lift(self.greedy.chosen()))].concat();
         self.greedy.start(&model.matrix, &columns);
         let cover = self.greedy.pruned(&model.matrix);
-        let cost = model.offset + model.matrix.cost_of(&cover);
+        let cost = model.offset() + model.matrix.cost_of(&cover);
         if cost <= cx.cutoff() {
             self.last_gain = self.dives;
             cx.write(Selection::new(cover.clone()));

@@ -4,17 +4,22 @@ use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use rand::Rng;
 
 use crate::kernels::neighbourhood::{Neighbourhood, Neighbourhoods};
-use crate::kernels::tree::{Limits, Tree};
+use crate::kernels::tree::{LagrangianTree, Limits, Searcher};
 use crate::matrix::Part;
 use crate::{CoverModel, Dual, Selection};
 
 const NODES: Param<usize> = Param::whole("nodes", 300, 1..=1_000_000_000, "the most nodes in each search");
+/// The work between two looks at the team's incumbent.
 const SLICE: usize = 200_000;
+/// Neighbourhoods start at a size that a few hundred nodes settle, and adapt from there.
+const FIRST_ROWS: usize = 60;
+/// Enough to break ties between columns, and too little to spoil the bound.
+const SHAKE: f64 = 0.01;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| Dive {
         nodes: params.get(&NODES),
-        neighbourhoods: Neighbourhoods::new(60),
+        neighbourhoods: Neighbourhoods::new(FIRST_ROWS),
         search: None,
     };
     let kind = AgentKind::define(
@@ -30,7 +35,7 @@ pub(super) fn kind() -> AgentKind {
 struct Dive {
     nodes: usize,
     neighbourhoods: Neighbourhoods,
-    search: Option<(Tree, Option<Neighbourhood>)>,
+    search: Option<(Searcher, Option<Neighbourhood>)>,
 }
 
 impl Agent<CoverModel> for Dive {
@@ -39,7 +44,7 @@ impl Agent<CoverModel> for Dive {
             let (mut tree, around) = self.search.take().unwrap_or_else(|| self.begin(model, cx));
             let cutoff = around
                 .as_ref()
-                .map_or(cx.cutoff() - model.offset, |around| model.granularity.cutoff(around.freed_cost));
+                .map_or(cx.cutoff() - model.offset(), |around| model.granularity.cutoff(around.freed_cost));
             let work = tree.run(cutoff, SLICE);
             let solution = tree.take_solution().and_then(|columns| match &around {
                 Some(around) => around.completed(model, &columns),
@@ -51,7 +56,7 @@ impl Agent<CoverModel> for Dive {
             if !tree.is_over() && tree.nodes < allowance {
                 self.search = Some((tree, around));
             } else if around.is_some() {
-                self.neighbourhoods.adapt(model, tree.is_exhausted());
+                self.neighbourhoods.adapt(model, tree.tree.is_exhausted());
             }
             if !cx.spend(work) {
                 return Step::Continue;
@@ -61,15 +66,19 @@ impl Agent<CoverModel> for Dive {
 }
 
 impl Dive {
-    fn begin(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> (Tree, Option<Neighbourhood>) {
+    fn begin(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> (Searcher, Option<Neighbourhood>) {
         if let Some(mut around) = self.neighbourhoods.draw(model, cx) {
             let (part, multipliers) = (std::mem::take(&mut around.part), std::mem::take(&mut around.multipliers));
-            return (Tree::new(model.kind, model.granularity, part, multipliers, Limits::EXACT), Some(around));
+            let tree = LagrangianTree::new(model.kind, model.granularity, part, multipliers, Limits::EXACT);
+            return (tree.searcher(), Some(around));
         }
         let mut multipliers =
             cx.read::<Dual>().map_or_else(|| model.matrix.cheapest_shares(), |dual| dual.multipliers().to_vec());
         // So that no two dives go the same way.
-        multipliers.iter_mut().for_each(|multiplier| *multiplier *= cx.rng().random_range(0.99..1.01));
-        (Tree::new(model.kind, model.granularity, Part::whole(model.matrix.clone()), multipliers, Limits::DIVE), None)
+        for multiplier in &mut multipliers {
+            *multiplier *= cx.rng().random_range(1.0 - SHAKE..1.0 + SHAKE);
+        }
+        let whole = Part::whole(model.matrix.clone());
+        (LagrangianTree::new(model.kind, model.granularity, whole, multipliers, Limits::DIVE).searcher(), None)
     }
 }

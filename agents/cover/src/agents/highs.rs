@@ -10,6 +10,17 @@ use ateam_highs::{Mip, MipLimits, Row};
 use crate::CoverModel;
 use crate::matrix::Matrix;
 
+/// HiGHS keeps many copies of a model, with cuts and conflicts beside them: over a kilobyte for
+/// each entry on hitting sets. Past this size it would dwarf the rest of the run, and not finish.
+const MOST_ENTRIES: usize = 1_000_000;
+/// A row weighs as much as this many entries, through its slack, its factor and its watches.
+const ENTRIES_PER_ROW: usize = 20;
+
+/// Whether HiGHS may be given a matrix of this size.
+fn fits(rows: usize, entries: usize) -> bool {
+    entries + ENTRIES_PER_ROW * rows <= MOST_ENTRIES
+}
+
 pub(super) fn kinds() -> [AgentKind; 3] {
     [lp::kind(), mip::kind(), lns::kind()]
 }

@@ -25,7 +25,7 @@ impl Agent<CoverModel> for Merge {
         for _ in 0..PAIRS_PER_WAKING {
             let (Some(best), Some(other)) = (cx.best::<Selection>(), cx.read::<Selection>()) else { break };
             let merged = merge(&model.matrix, &best, &other);
-            if model.offset + model.matrix.cost_of(&merged) <= model.granularity.cutoff(best.value()) {
+            if model.offset() + model.matrix.cost_of(&merged) <= model.granularity.cutoff(best.value()) {
                 model.repair(merged).map(|solution| cx.write(solution));
             }
             if !cx.spend(20 * model.row_count() + 100 * best.columns().len()) {

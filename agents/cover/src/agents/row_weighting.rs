@@ -63,7 +63,7 @@ impl Agent<CoverModel> for RowWeighting {
         }
         if stalled && round.core.is_some() {
             // Where costs vary widely, swaps seldom balance, and the Lagrangian agents do better.
-            let lags = model.offset + round.search.best_cost > cx.incumbent() || round.improved_at == 0;
+            let lags = model.offset() + round.search.best_cost > cx.incumbent() || round.improved_at == 0;
             cx.set_priority(if lags && has_fine_costs(model, cx) { 0.2 } else { 1.0 });
         }
         self.round = (!stalled).then_some(round);
@@ -73,7 +73,7 @@ impl Agent<CoverModel> for RowWeighting {
 
 /// Whether the incumbent is thousands of times the least possible improvement.
 fn has_fine_costs(model: &CoverModel, cx: &Context<CoverModel>) -> bool {
-    cx.incumbent() - model.offset > 5000.0 * model.granularity.step()
+    cx.incumbent() - model.offset() > 5000.0 * model.granularity.step()
 }
 
 impl RowWeighting {

@@ -54,7 +54,7 @@ impl Climb {
 
     /// One iteration. Returns whether the step may go on.
     pub fn iterate(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> bool {
-        cx.spend(self.priced.iterate(self.relaxation.matrix(model), cx.incumbent() - model.offset))
+        cx.spend(self.priced.iterate(self.relaxation.matrix(model), cx.incumbent() - model.offset()))
     }
 
     pub fn is_over(&self, iterations: usize) -> bool {

@@ -56,7 +56,7 @@ impl Agent<CoverModel> for Symmetry {
         self.tries_left = None;
         cx.set_priority(2.0);
         trial.search.run(&trial.matrix, model.granularity, cx);
-        let is_near = model.offset + trial.search.best_cost <= cx.incumbent() + NEAR * cx.incumbent().abs();
+        let is_near = model.offset() + trial.search.best_cost <= cx.incumbent() + NEAR * cx.incumbent().abs();
         if trial.search.work < PASSES * trial.matrix.size() * if is_near { NEAR_BONUS } else { 1 } {
             self.trial = Some(trial);
         } else if is_near {

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use ateam::Item;
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::{CoverModel, Kind};
@@ -62,20 +63,24 @@ impl Cut {
         if model.kind != Kind::Cover || weights.is_empty() || !weights.iter().all(sound) {
             return Err("a cut needs a covering model and some of its rows, with prices of zero or more".to_owned());
         }
-        let mut loads = vec![0.0; model.column_count()];
+        let mut loads = vec![SafeSum::ZERO; model.column_count()];
         for &(row, weight) in &weights {
-            model.columns_of(row).iter().for_each(|&column| loads[column as usize] += weight);
+            for &column in model.columns_of(row) {
+                loads[column as usize] += weight;
+            }
         }
-        let total: f64 = weights.iter().map(|&(_, weight)| weight).sum();
+        let total: SafeSum = weights.iter().map(|&(_, weight)| weight).sum();
         let columns = model.matrix.column_ids();
         Ok(match self.recipe {
+            // A cover's loads sum to the total at least. If none exceeded its column's cost, so would the costs.
             Recipe::BellmoreRatliff { .. } => Inequality {
-                columns: columns.filter(|&column| loads[column as usize] > model.cost(column)).collect(),
+                columns: columns.filter(|&column| loads[column as usize].upper() > model.cost(column)).collect(),
                 demand: 1.0,
-                ceiling: model.offset + total,
+                ceiling: (model.constant + total).lower(),
             },
             Recipe::BalasNg { .. } => {
-                let coefficient = |load: f64| usize::from(load > 0.0) + usize::from(load == total);
+                let coefficient =
+                    |load: SafeSum| usize::from(load.nearest() > 0.0) + usize::from(load.nearest() == total.nearest());
                 let columns =
                     columns.flat_map(|column| std::iter::repeat_n(column, coefficient(loads[column as usize])));
                 Inequality { columns: columns.collect(), demand: 2.0, ceiling: f64::INFINITY }

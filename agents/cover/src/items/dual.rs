@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use ateam::Item;
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
+use crate::kernels::pricing::{Pricing, lower_reduced_costs};
 use crate::matrix::positions;
 use crate::{CoverModel, Cut};
 
@@ -14,22 +16,6 @@ use crate::{CoverModel, Cut};
 pub struct Dual {
     multipliers: Vec<f64>,
     pub(crate) cuts: Vec<(Arc<Cut>, f64)>,
-}
-
-/// What a dual says about each column.
-pub(crate) struct Pricing {
-    /// The Lagrangian bound, for solutions that cost less than `ceiling`.
-    pub bound: f64,
-    pub ceiling: f64,
-    pub reduced_costs: Vec<f64>,
-}
-
-impl Pricing {
-    /// Reduced-cost fixing: the columns that a solution of cost `cutoff` or less can have.
-    pub fn open_columns(&self, cutoff: f64) -> Vec<u32> {
-        let slack = if cutoff < self.ceiling { cutoff - self.bound } else { f64::INFINITY };
-        positions(&self.reduced_costs, |&reduced_cost| reduced_cost.max(0.0) <= slack)
-    }
 }
 
 impl Dual {
@@ -50,23 +36,32 @@ impl Dual {
         &self.multipliers
     }
 
-    /// For a dual that a memory has checked.
+    /// What a checked dual proves about the solutions that cost less than its [`ceiling`](Self::ceiling).
     pub(crate) fn price(&self, model: &CoverModel) -> Pricing {
-        let mut reduced_costs: Vec<f64> = model.matrix.reduced_costs(&self.multipliers).collect();
-        let (mut bound, mut ceiling) = (self.multipliers.iter().sum::<f64>(), f64::INFINITY);
-        let mut magnitude: f64 = self.multipliers.iter().map(|multiplier| multiplier.abs()).sum();
-        for (inequality, multiplier) in
-            self.cuts.iter().filter_map(|(cut, multiplier)| Some((cut.inequality(model).ok()?, multiplier)))
-        {
-            inequality.columns.iter().for_each(|&column| reduced_costs[column as usize] -= multiplier);
-            bound += multiplier * inequality.demand;
-            magnitude += multiplier * inequality.demand;
-            ceiling = ceiling.min(inequality.ceiling);
+        let mut reduced_costs = lower_reduced_costs(&model.matrix, &self.multipliers);
+        let mut income = model.constant + self.multipliers.iter().copied().sum::<SafeSum>();
+        for (cut, multiplier) in &self.cuts {
+            let Ok(inequality) = cut.inequality(model) else { continue };
+            income += SafeSum::product(*multiplier, inequality.demand);
+            for &column in &inequality.columns {
+                let reduced_cost = &mut reduced_costs[column as usize];
+                *reduced_cost = (SafeSum::from(*reduced_cost) - *multiplier).lower();
+            }
         }
-        let shortfall: f64 = reduced_costs.iter().map(|reduced_cost| reduced_cost.min(0.0)).sum();
-        // Huge multipliers that cancel must not round their way to a false bound.
-        let float_error = f64::EPSILON * (16 + self.multipliers.len()) as f64 * (magnitude - shortfall);
-        Pricing { bound: model.offset + bound + shortfall - float_error, ceiling, reduced_costs }
+        Pricing::with_income(income, reduced_costs)
+    }
+
+    /// Its conditional cuts hold for every solution that costs less than this.
+    fn ceiling(&self, model: &CoverModel) -> f64 {
+        let inequalities = self.cuts.iter().flat_map(|(cut, _)| cut.inequality(model));
+        inequalities.map(|inequality| inequality.ceiling).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Reduced-cost fixing: the columns that a solution of cost `cutoff` or less can have.
+    pub(crate) fn open_columns(&self, model: &CoverModel, cutoff: f64) -> Vec<u32> {
+        let pricing = self.price(model);
+        let slack = if cutoff < self.ceiling(model) { pricing.slack(cutoff.into()) } else { f64::INFINITY };
+        positions(&pricing.reduced_costs, |&reduced_cost| reduced_cost.max(0.0) <= slack)
     }
 }
 
@@ -85,8 +80,7 @@ impl Item<CoverModel> for Dual {
             return Err("a multiplier is negative or not a usable number".to_owned());
         }
         self.cuts.iter().try_for_each(|(cut, _)| cut.inequality(model).map(drop))?;
-        let pricing = self.price(model);
-        Ok(pricing.bound.min(pricing.ceiling))
+        Ok(self.price(model).bound.lower().min(self.ceiling(model)))
     }
 
     fn fingerprint(&self) -> u64 {

@@ -42,7 +42,7 @@ impl Item<CoverModel> for Selection {
         match model.matrix.coverage(&self.columns).into_iter().enumerate().find(|&(_, count)| !model.kind.allows(count))
         {
             Some((row, count)) => Err(format!("row {row} of the model is covered {count} times")),
-            None => Ok(model.offset + model.matrix.cost_of(&self.columns)),
+            None => Ok(model.total(&self.columns).nearest()),
         }
     }
 

@@ -7,6 +7,10 @@ use crate::matrix::Matrix;
 /// An ascent whose step has shrunk below this has converged.
 const LEAST_STEP: f64 = 5e-4;
 
+/// Steps are sized as if at least this share of the target were still to gain, or they would
+/// vanish as the bound nears it.
+const LEAST_GAP: f64 = 2e-3;
+
 pub(crate) struct Ascent {
     pub volume: Volume,
     /// How often each row must be covered: once, but for some cuts.
@@ -39,7 +43,8 @@ impl Ascent {
         }
     }
 
-    pub fn bound(&self) -> f64 {
+    /// The best bound so far as a plain float sum: good to steer by, and no proof.
+    pub fn estimate(&self) -> f64 {
         self.volume.best()
     }
 
@@ -52,7 +57,7 @@ impl Ascent {
         &self.negative[..self.taken]
     }
 
-    /// The bound of some multipliers, given their reduced costs.
+    /// An estimate of the bound of some multipliers, given their reduced costs.
     pub fn value(&self, multipliers: &[f64], reduced_costs: &[f64]) -> f64 {
         self.income(multipliers) + reduced_costs.iter().map(|reduced_cost| reduced_cost.min(0.0)).sum::<f64>()
     }
@@ -79,11 +84,11 @@ impl Ascent {
             matrix.column(column).iter().for_each(|&row| self.subgradient[row as usize] -= 1.0);
         }
 
-        let best = value.max(self.bound());
+        let best = value.max(self.estimate());
         let typical_cost = || matrix.costs().iter().take(64).map(|cost| cost.abs()).fold(1e-9, f64::max);
         // With no solution in sight the bound may rise without end; the cap keeps it accurate.
         let guess = || 0.1 * best.abs().clamp(typical_cost(), typical_cost() * (1 + matrix.row_count()) as f64);
-        let gap = if target.is_finite() { (target - best).max(2e-3 * target.abs()) } else { guess() };
+        let gap = if target.is_finite() { (target - best).max(LEAST_GAP * target.abs()) } else { guess() };
         let blend = self.volume.advance(value, &self.subgradient, gap);
         self.average.iter_mut().for_each(|share| *share *= 1.0 - blend);
         self.negative[..taken].iter().for_each(|&column| self.average[column as usize] += blend);

@@ -58,7 +58,7 @@ pub(crate) fn core(matrix: &Matrix, reduced_costs: &[f64], per_row: usize, also:
 pub(crate) struct PricedAscent {
     pub ascent: Ascent,
     pub core: Part,
-    /// The best multipliers that were priced, and their bound for the whole matrix.
+    /// The best multipliers that were priced, and an estimate of their bound for the whole matrix.
     pub best: Vec<f64>,
     pub bound: f64,
     interval: usize,
@@ -95,7 +95,7 @@ impl PricedAscent {
             self.bound = bound;
             self.best.copy_from_slice(centre);
         }
-        let error = (self.ascent.bound() - bound) / bound.abs().max(f64::MIN_POSITIVE);
+        let error = (self.ascent.estimate() - bound) / bound.abs().max(f64::MIN_POSITIVE);
         self.interval = match error {
             _ if !error.is_finite() || error > 0.05 => FIRST_INTERVAL,
             _ if error > 0.005 => self.interval,

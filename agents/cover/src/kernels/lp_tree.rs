@@ -4,11 +4,16 @@
 mod node;
 mod splits;
 
-use ateam::Granularity;
+use std::sync::Arc;
 
+use ateam::Granularity;
+use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_sum::SafeSum;
+
+use super::record::Record;
 use super::simplex::Simplex;
 use crate::matrix::Matrix;
-use node::{Entered, Node, Relaxed};
+use node::{Entered, Relaxed, Subproblem};
 use splits::{History, Split};
 
 const PIVOTS_PER_TRIAL: usize = 16;
@@ -16,23 +21,39 @@ const PIVOTS_PER_TRIAL: usize = 16;
 const PATIENCE: usize = 10;
 /// A node branches after this many pivots for each of its rows, in case the simplex goes in circles.
 const MOST_PIVOTS_PER_ROW: usize = 50;
-/// While the open nodes hold more entries than this, the search goes depth first.
+/// While the open nodes hold more entries than this, about 100 MB, the search goes depth first.
 const MOST_ENTRIES: usize = 20_000_000;
 
+/// What all the searchers of one tree share.
 pub(crate) struct LpTree {
-    granularity: Granularity,
-    /// The last is next, if `plunging`.
-    open: Vec<Node>,
-    plunging: bool,
+    pub frontier: Frontier<Subproblem>,
+    pub record: Record,
+}
+
+impl LpTree {
+    /// The multipliers are only a start, and may be any.
+    pub fn new(matrix: &Matrix, granularity: Granularity, multipliers: Vec<f64>) -> Self {
+        let root = Subproblem::root(matrix, multipliers);
+        Self {
+            frontier: Frontier::new(root, Order::BestFirst { room: MOST_ENTRIES }),
+            record: Record::new(granularity),
+        }
+    }
+}
+
+/// One worker on a tree.
+pub(crate) struct LpSearcher {
+    pub tree: Arc<LpTree>,
+    /// The child to plunge into.
+    next: Option<Lease<Subproblem>>,
     active: Option<Active>,
     trial: Simplex,
     history: History,
     solution: Option<Vec<u32>>,
-    /// The cost of the best solution found, or else one that no solution reaches.
-    best: f64,
 }
 
 struct Active {
+    lease: Lease<Subproblem>,
     relaxed: Relaxed,
     /// `None` until its LP is solved.
     choice: Option<Choice>,
@@ -41,100 +62,88 @@ struct Active {
 struct Choice {
     /// The most promising is last.
     untried: Vec<Split>,
-    best: Option<(f64, Vec<Node>)>,
+    best: Option<(f64, Vec<Subproblem>)>,
     failures: usize,
 }
 
-impl LpTree {
-    /// The multipliers are only a start, and may be any.
-    pub fn new(matrix: &Matrix, granularity: Granularity, multipliers: Vec<f64>) -> Self {
-        Self {
-            granularity,
-            open: vec![Node::root(matrix, multipliers)],
-            plunging: false,
-            active: None,
-            trial: Simplex::default(),
-            history: History::default(),
-            solution: None,
-            best: f64::INFINITY,
-        }
+impl LpSearcher {
+    pub fn new(tree: Arc<LpTree>) -> Self {
+        Self { tree, next: None, active: None, trial: Simplex::default(), history: History::default(), solution: None }
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.open.is_empty() && self.active.is_none()
-    }
-
-    /// The best solution found since the last call.
+    /// The best solution that this searcher has found since the last call.
     pub fn take_solution(&mut self) -> Option<Vec<u32>> {
         self.solution.take()
     }
 
-    /// No solution within the cutoffs used so far costs less.
-    pub fn bound(&self) -> f64 {
-        let active = self.active.as_ref().map(|active| active.relaxed.bound);
-        self.open.iter().map(|node| node.bound).chain(active).fold(self.best, f64::min)
-    }
-
     /// Does a little of the search for solutions that cost at most `cutoff`, which must be finite.
-    /// Returns the work done.
-    pub fn advance(&mut self, matrix: &Matrix, cutoff: f64) -> usize {
-        let cutoff = cutoff.min(self.granularity.cutoff(self.best));
-        match self.active.take() {
-            None => self.enter_next(matrix, cutoff),
-            Some(Active { relaxed, .. }) if relaxed.bound > cutoff => 0,
-            Some(Active { relaxed, choice: None }) => self.solve(relaxed, cutoff),
-            Some(Active { relaxed, choice: Some(choice) }) => self.try_split(relaxed, choice, cutoff),
-        }
+    /// Returns the work done, or `None` if no node is to be had.
+    pub fn advance(&mut self, matrix: &Matrix, cutoff: SafeSum) -> Option<usize> {
+        let cutoff = self.tree.record.tighten(cutoff).upper();
+        let Some(active) = self.active.take() else {
+            let lease = self.next.take().or_else(|| self.tree.frontier.take(cutoff))?;
+            return Some(self.enter(lease, matrix));
+        };
+        Some(match active {
+            Active { lease, relaxed, .. } if relaxed.bound > cutoff => {
+                lease.close();
+                0
+            }
+            Active { lease, relaxed, choice: None } => self.solve(lease, relaxed, cutoff),
+            Active { lease, relaxed, choice: Some(choice) } => self.try_split(lease, relaxed, choice, cutoff),
+        })
     }
 
-    fn enter_next(&mut self, matrix: &Matrix, cutoff: f64) -> usize {
-        self.open.retain(|node| node.bound <= cutoff);
-        let crowded = self.open.iter().map(Node::size).sum::<usize>() > MOST_ENTRIES;
-        let lowest = (0..self.open.len()).min_by(|&a, &b| self.open[a].bound.total_cmp(&self.open[b].bound));
-        let Some(lowest) = lowest else { return 0 };
-        let node =
-            self.open.remove(if std::mem::take(&mut self.plunging) || crowded { self.open.len() - 1 } else { lowest });
-        let work = 30 * node.size() + 10 * self.open.len();
-        match node.enter(matrix) {
-            Entered::Infeasible => {}
-            Entered::Solved(columns) => self.record(matrix.cost_of(&columns), columns),
-            Entered::Open(relaxed) => self.active = Some(Active { relaxed: *relaxed, choice: None }),
+    fn enter(&mut self, lease: Lease<Subproblem>, matrix: &Matrix) -> usize {
+        let work = 30 * lease.size();
+        match lease.enter(matrix) {
+            Entered::Infeasible => lease.close(),
+            Entered::Solved(columns) => {
+                self.offer(matrix.exact_cost(&columns), columns);
+                lease.close();
+            }
+            Entered::Open(relaxed) => self.active = Some(Active { lease, relaxed: *relaxed, choice: None }),
         }
         work
     }
 
-    fn record(&mut self, cost: f64, columns: Vec<u32>) {
-        if cost < self.best {
-            (self.best, self.solution) = (cost, Some(columns));
+    fn offer(&mut self, cost: SafeSum, columns: Vec<u32>) {
+        if self.tree.record.offer(cost, &columns) {
+            self.solution = Some(columns);
         }
     }
 
-    fn solve(&mut self, mut relaxed: Relaxed, cutoff: f64) -> usize {
-        let (matrix, goal) = (&relaxed.part.matrix, relaxed.goal(cutoff));
+    fn solve(&mut self, mut lease: Lease<Subproblem>, mut relaxed: Relaxed, cutoff: f64) -> usize {
+        let matrix = &relaxed.part.matrix;
+        let goal = relaxed.goal(cutoff);
         if relaxed.simplex.iterations < MOST_PIVOTS_PER_ROW * matrix.row_count()
             && let Some(work) = relaxed.simplex.iterate(matrix, goal)
         {
-            self.active = Some(Active { relaxed, choice: None });
+            self.active = Some(Active { lease, relaxed, choice: None });
             return work;
         }
         let work = 20 * matrix.size();
         relaxed.bound = relaxed.child(&relaxed.simplex, cutoff).bound;
         if let Some((cost, columns)) = relaxed.whole_solution() {
-            self.record(cost, columns);
+            self.offer(cost, columns);
         }
-        if relaxed.bound <= cutoff {
-            let choice = Choice { untried: splits::ranked(&relaxed, &self.history), best: None, failures: 0 };
-            self.active = Some(Active { relaxed, choice: Some(choice) });
+        if relaxed.bound > cutoff {
+            lease.close();
+            return work;
         }
+        lease.raise(relaxed.bound);
+        let choice = Choice { untried: splits::ranked(&relaxed, &self.history), best: None, failures: 0 };
+        self.active = Some(Active { lease, relaxed, choice: Some(choice) });
         work
     }
 
-    fn try_split(&mut self, relaxed: Relaxed, mut choice: Choice, cutoff: f64) -> usize {
+    fn try_split(&mut self, lease: Lease<Subproblem>, relaxed: Relaxed, mut choice: Choice, cutoff: f64) -> usize {
         let Some(split) = choice.untried.pop().filter(|_| choice.failures < PATIENCE) else {
-            self.branch(choice.best.map_or(Vec::new(), |(_, children)| children));
+            self.branch(lease, choice.best.map_or(Vec::new(), |(_, children)| children));
             return 0;
         };
-        let (matrix, mut work) = (&relaxed.part.matrix, 0);
+        let matrix = &relaxed.part.matrix;
+        let mut work = 0;
         let children = split.dropped(matrix).map(|dropped| {
             work += self.trial.copy_without(&relaxed.simplex, &dropped) + matrix.size();
             work +=
@@ -143,23 +152,27 @@ impl LpTree {
         });
         let gains = children.each_ref().map(|child| child.bound.min(cutoff) - relaxed.bound);
         let merit = self.history.learn(&relaxed, split, gains);
-        let children: Vec<Node> = children.into_iter().filter(|child| child.bound <= cutoff).collect();
+        let children: Vec<Subproblem> = children.into_iter().filter(|child| child.bound <= cutoff).collect();
+        // A split with a dead side costs no new node, so nothing can beat it.
         if children.len() < 2 {
-            self.branch(children);
+            self.branch(lease, children);
             return work;
         }
         if choice.best.as_ref().is_none_or(|(best, _)| merit > *best) {
-            (choice.best, choice.failures) = (Some((merit, children)), 0);
+            choice.best = Some((merit, children));
+            choice.failures = 0;
         } else {
             choice.failures += 1;
         }
-        self.active = Some(Active { relaxed, choice: Some(choice) });
+        self.active = Some(Active { lease, relaxed, choice: Some(choice) });
         work
     }
 
-    fn branch(&mut self, mut children: Vec<Node>) {
+    fn branch(&mut self, lease: Lease<Subproblem>, mut children: Vec<Subproblem>) {
         children.sort_by(|a, b| b.bound.total_cmp(&a.bound));
-        self.plunging = !children.is_empty();
-        self.open.extend(children);
+        self.next = lease.plunge(children.into_iter().map(|child| {
+            let size = child.size();
+            Node::new(child.bound, child).holding(size)
+        }));
     }
 }

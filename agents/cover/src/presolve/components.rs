@@ -1,17 +1,15 @@
 //! Solves small independent parts exactly, so that the team sees only the hard ones.
 
-use ateam::Granularity;
-
 use super::{Reduction, with_slacks};
 use crate::kernels::components::components;
-use crate::kernels::tree::{Limits, Tree};
+use crate::kernels::tree::{LagrangianTree, Limits};
 use crate::matrix::Part;
 
 const MOST_COLUMNS: usize = 64;
 const WORK_PER_PART: usize = 1_000_000;
 const MOST_WORK: usize = 300_000_000;
 
-pub(super) fn solve_small(reduction: &mut Reduction, granularity: Granularity) {
+pub(super) fn solve_small(reduction: &mut Reduction) {
     let mut parts = components(reduction.matrix(), MOST_COLUMNS);
     // The largest part is always the team's.
     if parts.iter().map(|part| part.columns.len()).sum::<usize>() == reduction.matrix().column_count() {
@@ -21,9 +19,10 @@ pub(super) fn solve_small(reduction: &mut Reduction, granularity: Granularity) {
     for part in parts {
         let matrix = with_slacks(reduction.kind, part.matrix);
         let multipliers = matrix.cheapest_shares();
-        let mut tree = Tree::new(reduction.kind, granularity, Part::whole(matrix), multipliers, Limits::EXACT);
-        work += tree.run(f64::INFINITY, WORK_PER_PART);
-        if let Some(best) = tree.take_solution().filter(|_| tree.is_exhausted()) {
+        let tree =
+            LagrangianTree::new(reduction.kind, reduction.granularity, Part::whole(matrix), multipliers, Limits::EXACT);
+        work += tree.searcher().run(f64::INFINITY, WORK_PER_PART);
+        if let Some(best) = tree.record.columns().filter(|_| tree.is_exhausted()) {
             best.iter()
                 .filter_map(|&column| part.columns.get(column as usize))
                 .for_each(|&column| reduction.take(column));

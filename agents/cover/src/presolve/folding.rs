@@ -3,6 +3,8 @@
 //! Let a column cover just two rows, each shared with one other column that costs no more than
 //! it. Then some optimum takes either it alone or both the others, so the three become one.
 
+use ateam_sum::SafeSum;
+
 use super::Reduction;
 use super::mapping::Fold;
 use crate::Kind;
@@ -13,7 +15,7 @@ pub(super) fn fold(reduction: &mut Reduction) {
     if reduction.kind != Kind::Cover {
         return;
     }
-    let Reduction { part, row_alive, column_alive, mapping, offset, .. } = reduction;
+    let Reduction { part, row_alive, column_alive, mapping, constant, .. } = reduction;
     let matrix = &part.matrix;
     let mut touched = vec![false; matrix.column_count()];
     let mut merges = Vec::new();
@@ -33,8 +35,9 @@ pub(super) fn fold(reduction: &mut Reduction) {
             row_alive[row as usize] = false;
             column_alive[column as usize] = false;
         }
-        *offset += matrix.cost(middle);
-        merges.push((merged, absorbed, matrix.cost(absorbed) - matrix.cost(middle)));
+        *constant += matrix.cost(middle);
+        let cost = SafeSum::from(matrix.cost(merged)) + matrix.cost(absorbed) - matrix.cost(middle);
+        merges.push((merged, absorbed, cost.nearest()));
         let [middle, merged, absorbed] = trio.map(|column| part.columns[column]);
         mapping.folds.push(Fold { middle, merged, absorbed });
     }
@@ -43,16 +46,16 @@ pub(super) fn fold(reduction: &mut Reduction) {
     }
 }
 
-/// Gives each merged column the rows of the one it absorbs, and its extra cost.
+/// Gives each merged column the rows of the one it absorbs, and its new cost.
 fn with_merges(matrix: &Matrix, mut merges: Vec<(u32, u32, f64)>) -> Matrix {
     merges.sort_unstable_by_key(|merge| merge.0);
     let mut merges = merges.into_iter().peekable();
     let (mut costs, mut columns, mut rows) = (matrix.costs().to_vec(), Lists::default(), Vec::new());
     for column in matrix.column_ids() {
         rows.extend(matrix.column(column));
-        if let Some((_, absorbed, extra)) = merges.next_if(|merge| merge.0 == column) {
+        if let Some((_, absorbed, cost)) = merges.next_if(|merge| merge.0 == column) {
             rows.extend(matrix.column(absorbed));
-            costs[column as usize] += extra;
+            costs[column as usize] = cost;
         }
         columns.push_set(&mut rows);
     }

@@ -1,5 +1,7 @@
 //! The reductions that look at one row or column at a time (Lemke, Salkin and Spielberg; Fisher and Kedia).
 
+use ateam_sum::SafeSum;
+
 use super::Reduction;
 use crate::Kind;
 
@@ -44,8 +46,12 @@ pub(super) fn drop_dear_columns(reduction: &mut Reduction) {
         }
     }
     let least_costs: Vec<f64> = cheapest.iter().map(|&(cost, _)| cost).collect();
-    for (alive, reduced_cost) in reduction.column_alive.iter_mut().zip(matrix.reduced_costs(&least_costs)) {
-        *alive = reduced_cost < 0.0;
+    // Costs are multiples of the step, so a saving of less than half of it is none.
+    let no_saving = 0.5 * reduction.granularity.step();
+    for (column, reduced_cost) in matrix.column_ids().zip(matrix.reduced_costs(&least_costs)) {
+        let stand_ins = || matrix.column(column).iter().map(|&row| least_costs[row as usize]).sum::<SafeSum>();
+        reduction.column_alive[column as usize] =
+            reduced_cost < 0.0 || (stand_ins() - matrix.cost(column)).upper() > no_saving;
     }
     // These stand in for the dropped ones, so they must stay.
     cheapest.iter().for_each(|&(_, column)| reduction.column_alive[column as usize] = true);

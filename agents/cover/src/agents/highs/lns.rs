@@ -8,10 +8,15 @@ use crate::{CoverModel, Dual, Selection};
 
 const NODES: Param<usize> = Param::whole("nodes", 100, 1..=1_000_000_000, "the most nodes in each search");
 
+/// HiGHS settles neighbourhoods of this many rows within its node limit; they adapt from there.
+const FIRST_ROWS: usize = 80;
+/// A neighbourhood gets only one such share of the size that a whole model may have.
+const MEMORY_SHARES: usize = 4;
+
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| Lns {
         nodes: params.get(&NODES),
-        neighbourhoods: Neighbourhoods::new(80),
+        neighbourhoods: Neighbourhoods::new(FIRST_ROWS),
         search: None,
     };
     let kind = AgentKind::define("lns", "Gives HiGHS part of a solution and the columns of several others", build);
@@ -29,6 +34,10 @@ impl Agent<CoverModel> for Lns {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let search = self.search.take().or_else(|| {
             let around = self.neighbourhoods.draw(model, cx).filter(|around| !around.part.columns.is_empty())?;
+            // Freeing one column of a dense instance may open more rows than HiGHS should see.
+            if !super::fits(around.part.rows.len(), MEMORY_SHARES * around.part.matrix.size()) {
+                return None;
+            }
             Some((
                 super::start_mip(
                     model,

@@ -23,29 +23,34 @@ struct Sifting {
 }
 
 impl Sifting {
-    fn load(&self, model: &CoverModel, multipliers: &[f64], also: &[u32]) -> (Part, Lp) {
+    /// `None` if the core is too large for HiGHS.
+    fn load(&self, model: &CoverModel, multipliers: &[f64], also: &[u32]) -> Option<(Part, Lp)> {
         let core =
             core(&model.matrix, &model.matrix.reduced_costs(multipliers).collect::<Vec<_>>(), self.per_row, also);
+        if !super::fits(core.rows.len(), core.matrix.columns().items().len()) {
+            return None;
+        }
         let mut lp = Lp::new(core.matrix.costs().to_vec());
         lp.add_rows(super::rows(model, &core.matrix));
-        (core, lp)
+        Some((core, lp))
     }
 }
 
 impl Agent<CoverModel> for Sifting {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let (core, mut lp) = self.solving.take().unwrap_or_else(|| {
+        let solving = self.solving.take().or_else(|| {
             let multipliers =
                 cx.best::<Dual>().map_or_else(|| model.matrix.cheapest_shares(), |dual| dual.multipliers().to_vec());
             self.load(model, &multipliers, cx.best::<Selection>().as_ref().map_or(&[], |best| best.columns()))
         });
+        let Some((core, mut lp)) = solving else { return Step::Done };
         let status = lp.solve(ITERATIONS_PER_STEP);
         cx.spend(lp.work());
         match status {
             LpStatus::Unfinished => self.solving = Some((core, lp)),
             LpStatus::Optimal => {
                 cx.write(Dual::new(lp.duals().to_vec()));
-                let (next, next_lp) = self.load(model, lp.duals(), &core.columns);
+                let Some((next, next_lp)) = self.load(model, lp.duals(), &core.columns) else { return Step::Done };
                 let mut newcomers = next
                     .columns
                     .iter()

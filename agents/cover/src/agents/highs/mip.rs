@@ -2,12 +2,17 @@
 
 use ateam::{Agent, AgentKind, Context, Step};
 use ateam_highs::{Mip, MipStatus};
+use ateam_sum::SafeSum;
 
 use crate::agents::branch_and_bound::{proof_is_in_reach, reduced_instance};
 use crate::matrix::Part;
 use crate::{CoverModel, Dual, Selection};
 
-const MOST_ENTRIES: usize = 1_000_000;
+/// Its first wait, about 10 ms. Each later one is half of all before it.
+const FIRST_INSTALMENT: usize = 10_000_000;
+/// Where the gap is small HiGHS is likely to close it; elsewhere it only lifts the bound.
+const PRIORITY_IN_REACH: f64 = 8.0;
+const PRIORITY_OTHERWISE: f64 = 0.1;
 /// It starts over when fixing leaves less than this share of its columns.
 const RESTART_SHARE: f64 = 0.5;
 /// HiGHS cannot pause in its presolve and first LP, which take about this much work for each row and entry.
@@ -38,15 +43,11 @@ impl Agent<CoverModel> for Exact {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let is_promising = proof_is_in_reach(model, cx);
         if self.solve.is_none() && self.waits(model, cx) {
-            cx.set_priority(if is_promising { 1.0 } else { 0.1 });
+            cx.set_priority(if is_promising { 1.0 } else { PRIORITY_OTHERWISE });
             return Step::Continue;
         }
-        cx.set_priority(if is_promising { 8.0 } else { 0.1 });
-        if self
-            .solve
-            .as_mut()
-            .is_none_or(|solve| std::mem::replace(&mut solve.considered, cx.incumbent()) > cx.incumbent())
-        {
+        cx.set_priority(if is_promising { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        if self.solve.as_ref().is_none_or(|solve| cx.incumbent() < solve.considered) {
             self.restart_if_smaller(model, cx);
         }
         let Some(solve) = &mut self.solve else { return Step::Sleep };
@@ -54,25 +55,25 @@ impl Agent<CoverModel> for Exact {
         cx.spend(progress.work);
         if let Some(columns) = progress.solution {
             let columns = crate::matrix::pick(&solve.columns, &columns);
-            solve.ceiling = solve.ceiling.min(model.offset + model.matrix.cost_of(&columns));
+            solve.ceiling = solve.ceiling.min(model.total(&columns).nearest());
             cx.write(Selection::new(columns));
         }
-        let bound = if progress.status == MipStatus::Complete { f64::INFINITY } else { model.offset + progress.bound };
+        let bound = if progress.status == MipStatus::Complete {
+            f64::INFINITY
+        } else {
+            (model.constant + progress.bound).lower()
+        };
         cx.claim_bound(bound.min(solve.ceiling));
         if progress.status == MipStatus::Running { Step::Continue } else { Step::Done }
     }
 }
 
-fn entries(model: &CoverModel, columns: &[u32]) -> usize {
-    columns.iter().map(|&column| model.rows_of(column).len()).sum()
-}
-
 impl Exact {
     /// It waits in growing instalments, because the opening gets cheaper as the bounds close.
     fn waits(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> bool {
-        let opening =
-            OPENING_WORK * model.row_count() * entries(model, &reduced_instance(model, cx).0).min(MOST_ENTRIES);
-        let instalment = opening.saturating_sub(self.waited).min(10_000_000 + self.waited / 2);
+        let entries = model.entries(&reduced_instance(model, cx).0);
+        let opening = OPENING_WORK * model.row_count() * entries.min(super::MOST_ENTRIES);
+        let instalment = opening.saturating_sub(self.waited).min(FIRST_INSTALMENT + self.waited / 2);
         self.waited += instalment;
         cx.defer(instalment);
         instalment > 0
@@ -80,14 +81,18 @@ impl Exact {
 
     fn restart_if_smaller(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) {
         let ceiling = cx.incumbent();
+        if let Some(solve) = &mut self.solve {
+            solve.considered = ceiling;
+        }
         let (columns, _) = reduced_instance(model, cx);
         let smaller =
             self.solve.as_ref().is_none_or(|solve| (columns.len() as f64) < RESTART_SHARE * solve.columns.len() as f64);
         if columns.is_empty() {
             cx.claim_bound(ceiling);
-        } else if smaller && entries(model, &columns) <= MOST_ENTRIES {
+        } else if smaller && super::fits(model.row_count(), model.entries(&columns)) {
             let part = Part::with_all_rows(&model.matrix, columns);
-            let mip = super::start_mip(model, &part.matrix, model.granularity.cutoff(ceiling) - model.offset, None);
+            let cutoff = SafeSum::from(model.granularity.cutoff(ceiling)) - model.constant;
+            let mip = super::start_mip(model, &part.matrix, cutoff.upper(), None);
             self.solve = Some(Solve { mip, columns: part.columns, ceiling, considered: ceiling });
         } else if let (Some(solve), Some(best)) = (&mut self.solve, cx.best::<Selection>()) {
             let position = |column| solve.columns.binary_search(column).ok().map(|position| position as u32);

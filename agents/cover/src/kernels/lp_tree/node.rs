@@ -1,9 +1,11 @@
 //! A node of the LP tree: small while it waits, and with a matrix and a simplex of its own in its turn.
 
+use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 
 use crate::Kind;
 use crate::kernels::fixing::propagate;
+use crate::kernels::pricing::{Pricing, lower_reduced_costs};
 use crate::kernels::simplex::Simplex;
 use crate::matrix::{Matrix, Part, pick};
 
@@ -11,7 +13,7 @@ use crate::matrix::{Matrix, Part, pick};
 const OVERSHOOT: f64 = 1e-3;
 
 /// In the model's numbering.
-pub(super) struct Node {
+pub(crate) struct Subproblem {
     pub bound: f64,
     taken: Vec<u32>,
     rows: Vec<u32>,
@@ -32,12 +34,13 @@ pub(super) struct Relaxed {
     pub part: Part,
     pub simplex: Simplex,
     taken: Vec<u32>,
-    taken_cost: f64,
+    taken_cost: SafeSum,
     overshoot: f64,
 }
 
-impl Node {
-    pub fn root(matrix: &Matrix, mut multipliers: Vec<f64>) -> Self {
+impl Subproblem {
+    /// Lowers the multipliers until no column prices below zero, as the dual simplex needs.
+    pub(super) fn root(matrix: &Matrix, mut multipliers: Vec<f64>) -> Self {
         let mut excess = vec![0.0_f64; matrix.row_count()];
         for (rows, reduced_cost) in matrix.columns().iter().zip(matrix.reduced_costs(&multipliers)) {
             let share = -reduced_cost / rows.len() as f64;
@@ -53,12 +56,12 @@ impl Node {
     }
 
     /// Takes the columns that are forced, and merges rows that have become the same.
-    pub fn enter(mut self, matrix: &Matrix) -> Entered {
-        let part = Part::of(matrix, self.rows, self.columns);
+    pub(super) fn enter(&self, matrix: &Matrix) -> Entered {
+        let part = Part::of(matrix, self.rows.clone(), self.columns.clone());
         let Some(rest) = propagate(Kind::Partition, &part.matrix, &[]) else { return Entered::Infeasible };
-        self.taken.extend(part.lift(&rest.taken));
+        let taken = [&self.taken[..], &part.lift(&rest.taken)].concat();
         if rest.rows.is_empty() {
-            return Entered::Solved(self.taken);
+            return Entered::Solved(taken);
         }
         let (mut rows, mut multipliers, mut places) = (Vec::new(), Vec::new(), FxHashMap::default());
         for row in rest.rows {
@@ -73,8 +76,8 @@ impl Node {
         Entered::Open(Box::new(Relaxed {
             bound: self.bound,
             simplex: Simplex::new(&part.matrix, multipliers, part.lower(&self.basis)),
-            taken_cost: matrix.cost_of(&self.taken),
-            taken: self.taken,
+            taken_cost: matrix.exact_cost(&taken),
+            taken,
             overshoot: OVERSHOOT * part.matrix.mean_cost(),
             part,
         }))
@@ -84,36 +87,44 @@ impl Node {
 impl Relaxed {
     /// The objective at which a simplex on this node may stop.
     pub fn goal(&self, cutoff: f64) -> f64 {
-        cutoff - self.taken_cost + self.overshoot
+        cutoff - self.taken_cost.nearest() + self.overshoot
     }
 
     /// This node less the columns that a simplex has dropped, or has priced beyond the cutoff.
     /// Its bound is the Lagrangian one, which holds for any multipliers.
-    pub fn child(&self, simplex: &Simplex, cutoff: f64) -> Node {
-        let multipliers = simplex.multipliers.clone();
-        let priced = self.part.matrix.column_ids().zip(self.part.matrix.reduced_costs(&multipliers));
-        let mut priced: Vec<(u32, f64)> = priced.filter(|&(column, _)| !simplex.is_dropped(column)).collect();
-        let shortfall: f64 = priced.iter().map(|&(_, cost)| cost.min(0.0)).sum();
-        let bound = self.taken_cost + crate::matrix::lagrangian_bound(&multipliers, shortfall);
-        // Written so that a simplex that has broken down fixes nothing.
-        priced.retain(|&(_, cost)| !bound.is_finite() || bound + cost <= cutoff);
+    pub fn child(&self, simplex: &Simplex, cutoff: f64) -> Subproblem {
+        let mut multipliers = simplex.multipliers.clone();
+        if !multipliers.iter().all(|multiplier| multiplier.is_finite()) {
+            // The simplex has broken down. Zeros are as valid as any other multipliers.
+            multipliers.fill(0.0);
+        }
+        let mut reduced_costs = lower_reduced_costs(&self.part.matrix, &multipliers);
+        for (column, reduced_cost) in (0..).zip(&mut reduced_costs) {
+            if simplex.is_dropped(column) {
+                *reduced_cost = f64::INFINITY;
+            }
+        }
+        let income = self.taken_cost + multipliers.iter().copied().sum::<SafeSum>();
+        let pricing = Pricing::with_income(income, reduced_costs);
+        let slack = pricing.slack(cutoff.into());
+        let priced = self.part.columns.iter().zip(&pricing.reduced_costs);
         let basis: Vec<u32> = simplex.basic().map(|(column, _)| column).collect();
-        Node {
-            bound: if bound.is_finite() { bound.max(self.bound) } else { self.bound },
+        Subproblem {
+            bound: pricing.bound.lower().max(self.bound),
             taken: self.taken.clone(),
             rows: self.part.rows.clone(),
-            columns: priced.iter().map(|&(column, _)| self.part.columns[column as usize]).collect(),
+            columns: priced.filter(|&(_, &cost)| cost <= slack).map(|(&column, _)| column).collect(),
             multipliers,
             basis: pick(&self.part.columns, &basis),
         }
     }
 
     /// The cost and the columns of the LP's solution, if it rounds to a partition.
-    pub fn whole_solution(&self) -> Option<(f64, Vec<u32>)> {
+    pub fn whole_solution(&self) -> Option<(SafeSum, Vec<u32>)> {
         let ones: Vec<u32> = self.simplex.basic().filter(|&(_, value)| value > 0.5).map(|(column, _)| column).collect();
         let is_partition = self.part.matrix.coverage(&ones).iter().all(|&count| count == 1);
         is_partition.then(|| {
-            (self.taken_cost + self.part.matrix.cost_of(&ones), [&self.taken[..], &self.part.lift(&ones)].concat())
+            (self.taken_cost + self.part.matrix.exact_cost(&ones), [&self.taken[..], &self.part.lift(&ones)].concat())
         })
     }
 }
