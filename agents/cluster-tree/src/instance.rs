@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ateam::input::{MOST_COST, excerpt};
 use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_graph::{Graph, Tree, TreeAnswer};
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::spanning::Spanning;
@@ -104,15 +105,19 @@ impl ClusterInstance {
         if self.variant == Variant::Prizes { -self.prizes[vertex as usize] } else { 0.0 }
     }
 
-    /// The least sum of prizes that meets a cluster's quota, allowing for float error in the sum.
+    /// The least sum of prizes that meets a cluster's quota. Decimals such as 0.1 are not exact as
+    /// floats, so prizes that meet it on paper may fall short by this much, and by no whole unit.
     #[inline]
     pub(crate) fn least_prizes(&self, cluster: usize) -> f64 {
-        if self.variant == Variant::Quotas { self.quotas[cluster] * (1.0 - 1e-12) } else { f64::NEG_INFINITY }
+        match self.variant {
+            Variant::Quotas => self.quotas[cluster] * (1.0 - 2.0 * f64::EPSILON),
+            _ => f64::NEG_INFINITY,
+        }
     }
 
     /// For each cluster, how many of these vertices it has, and their prizes.
-    pub(crate) fn tally(&self, vertices: &[u32]) -> Vec<(usize, f64)> {
-        let mut tally = vec![(0, 0.0); self.quotas.len()];
+    pub(crate) fn tally(&self, vertices: &[u32]) -> Vec<(usize, SafeSum)> {
+        let mut tally = vec![(0, SafeSum::ZERO); self.quotas.len()];
         for &vertex in vertices {
             let (count, prizes) = &mut tally[self.cluster_of[vertex as usize] as usize];
             (*count, *prizes) = (*count + 1, *prizes + self.prizes[vertex as usize]);
@@ -122,8 +127,9 @@ impl ClusterInstance {
 
     /// Checks a tree from scratch, and gives its objective.
     pub(crate) fn check_tree(&self, tree: &Tree) -> Result<f64, String> {
-        let cost = tree.check(&self.graph)?;
+        let cost = tree.exact_cost(&self.graph)?;
         for (cluster, (count, prizes)) in self.tally(tree.vertices()).into_iter().enumerate() {
+            let prizes = prizes.nearest();
             if count == 0 || count > 1 && self.variant.takes_one() {
                 return Err(format!("{} has {count} vertices in the tree", self.cluster_label(cluster)));
             } else if prizes < self.least_prizes(cluster) {
@@ -134,7 +140,7 @@ impl ClusterInstance {
                 ));
             }
         }
-        Ok(cost + tree.vertices().iter().map(|&vertex| self.vertex_cost(vertex)).sum::<f64>())
+        Ok(tree.vertices().iter().fold(cost, |cost, &vertex| cost + self.vertex_cost(vertex)).nearest())
     }
 }
 

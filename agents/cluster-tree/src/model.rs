@@ -6,6 +6,8 @@ use ateam::{Item, Model};
 use ateam_arborescence::{Program, TreeModel};
 use ateam_graph::{Costs, Graph, Neighbours, Tree};
 
+use ateam_sum::SafeSum;
+
 use crate::ClusterInstance;
 
 /// An instance with the vertices and edges that presolve has left.
@@ -69,7 +71,7 @@ impl ClusterModel {
 pub(crate) struct Choice {
     vertices: Vec<u32>,
     is_chosen: Vec<bool>,
-    tally: Vec<(usize, f64)>,
+    tally: Vec<(usize, SafeSum)>,
 }
 
 impl Choice {
@@ -82,7 +84,7 @@ impl Choice {
     }
 
     pub fn is_wanting(&self, model: &ClusterModel, cluster: usize) -> bool {
-        !model.is_served(cluster, self.tally[cluster].0, self.tally[cluster].1)
+        !model.is_served(cluster, self.tally[cluster].0, self.tally[cluster].1.nearest())
     }
 
     pub fn take(&mut self, model: &ClusterModel, vertex: u32) {
@@ -129,14 +131,10 @@ impl Model for ClusterModel {
         if any_negative && !self.takes_one() {
             return -self.ceiling();
         }
-        let edges: f64 =
-            self.members.iter().skip(1).map(|members| least(&mut members.iter().copied().map(cheapest_at))).sum();
-        edges
-            + self
-                .members
-                .iter()
-                .map(|members| least(&mut members.iter().map(|&vertex| self.instance.vertex_cost(vertex))))
-                .sum::<f64>()
+        let edges = self.members.iter().skip(1).map(|members| least(&mut members.iter().copied().map(cheapest_at)));
+        let vertex_cost = |&vertex: &u32| self.instance.vertex_cost(vertex);
+        let vertices = self.members.iter().map(|members| least(&mut members.iter().map(vertex_cost)));
+        edges.chain(vertices).sum::<SafeSum>().lower()
     }
 
     fn ceiling(&self) -> f64 {

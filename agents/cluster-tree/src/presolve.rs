@@ -31,7 +31,7 @@ pub(crate) fn presolve(instance: &Arc<ClusterInstance>) -> Result<ClusterModel, 
 
 /// A cluster that even all these vertices do not serve, with the prizes it would have.
 fn unserved(instance: &ClusterInstance, vertices: &[u32]) -> Option<(usize, f64)> {
-    let mut tally = instance.tally(vertices).into_iter().enumerate();
+    let mut tally = instance.tally(vertices).into_iter().map(|(count, prizes)| (count, prizes.nearest())).enumerate();
     tally
         .find(|&(cluster, (count, prizes))| count == 0 || prizes < instance.least_prizes(cluster))
         .map(|(cluster, (_, prizes))| (cluster, prizes))

@@ -2,7 +2,12 @@
 
 use ateam_arborescence::{Meaning, Program, RowId};
 
+use ateam_sum::SafeSum;
+
 use crate::ClusterModel;
+
+/// The quota rows are loosened by this share, which covers the rounding of their scaled coefficients.
+const SCALING_ERROR: f64 = 1e-12;
 
 pub(crate) fn build(model: &ClusterModel) -> Program {
     let (clusters, order) = (model.clusters(), model.graph().order());
@@ -42,11 +47,12 @@ fn at_least_one(model: &ClusterModel, program: &mut Program, cluster: usize, is_
     let (members, quota) = (&model.clusters()[cluster], model.instance.least_prizes(cluster));
     let mut prizes: Vec<f64> = members.iter().map(|&vertex| model.prize(vertex)).collect();
     prizes.sort_by(|a, b| b.total_cmp(a));
-    let sums = prizes.iter().scan(0.0, |sum, prize| Some(std::mem::replace(sum, *sum + prize)));
-    program.group(sums.take_while(|&sum| sum < quota).count().max(1), usize::MAX);
+    // Even the richest vertices must be this many to reach the quota.
+    let sums = prizes.iter().scan(SafeSum::ZERO, |sum, &prize| Some(std::mem::replace(sum, *sum + prize)));
+    program.group(sums.take_while(|sum| sum.upper() < quota).count().max(1), usize::MAX);
     // Scaled so that the richest vertex counts as 1, like every other coefficient.
     let unit = prizes[0].min(quota);
-    let quota_row = (quota > 0.0).then(|| program.at_least(quota / unit));
+    let quota_row = (quota > 0.0).then(|| program.at_least(quota * (1.0 - SCALING_ERROR) / unit));
 
     for &vertex in members {
         let chosen = program.star(1, 0.0, Meaning::Vertex(vertex));

@@ -44,7 +44,8 @@ impl DegreeModel {
             .filter(|tree| self.rule.check(&self.graph, tree).is_ok())
     }
 
-    /// No tree has more centrals (Almeida, Martins and Souza).
+    /// No tree has more centrals (Almeida, Martins and Souza): degrees sum to `2n - 2`, which
+    /// leaves `n - 2` once each vertex has its first, and a central takes `d - 1` of those.
     pub(crate) fn most_centrals(&self) -> usize {
         match &self.rule {
             Rule::Free(degree) => {
@@ -87,6 +88,7 @@ impl Model for DegreeModel {
         20
     }
 
+    /// This is a tree's cost, rounded as all are, so no dearer tree can come out below it.
     fn floor(&self) -> f64 {
         self.costs.total(self.solved.as_ref().map_or(&self.relaxed, |tree| tree.edges()))
     }

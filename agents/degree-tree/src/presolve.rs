@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use ateam_graph::{Costs, Edge, Graph};
+use ateam_sum::SafeSum;
 
 use crate::instance::Rule;
 use crate::{DegreeInstance, DegreeModel};
@@ -41,6 +42,7 @@ pub(crate) fn presolve(instance: &DegreeInstance) -> Result<DegreeModel, String>
         program: OnceLock::new(),
     };
 
+    // The cheapest tree of a relaxation is optimal if it happens to keep the rule.
     model.solved = model.tree(model.relaxed.clone());
     if let (&Rule::Free(degree), None) = (rule, &model.solved) {
         if graph.vertices().all(|vertex| graph.degree(vertex) < degree as usize) {
@@ -62,7 +64,7 @@ pub(crate) fn presolve(instance: &DegreeInstance) -> Result<DegreeModel, String>
 fn best_star(graph: &Graph) -> Option<Vec<Edge>> {
     let hubs = graph.vertices().filter(|&hub| graph.degree(hub) + 1 == graph.order());
     let (_, hub) = hubs
-        .map(|hub| (graph.edges_at(hub).map(|edge| edge.1).sum::<f64>(), hub))
+        .map(|hub| (graph.edges_at(hub).map(|edge| edge.1).sum::<SafeSum>().nearest(), hub))
         .min_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(graph.edges_at(hub).map(|(leaf, _)| [hub, leaf]).collect())
 }

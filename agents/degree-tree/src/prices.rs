@@ -2,6 +2,7 @@
 
 use ateam::Item;
 use ateam_graph::{Edge, prim};
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::DegreeModel;
@@ -11,11 +12,22 @@ use crate::DegreeModel;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct DegreePrices(pub Vec<f64>);
 
-/// The bound of some prices, the tree that attains it, and the work done.
+/// An estimate of the bound of some prices, the tree that attains it, and the work done.
 pub(crate) fn relax(model: &DegreeModel, prices: &[f64]) -> (f64, Vec<Edge>, usize) {
+    let (bound, edges, work) = relax_with(model, prices, |cost, first, second| cost - first - second);
+    (bound.nearest(), edges, work)
+}
+
+/// `discounted` takes two prices off a cost. If it never rounds up, the bound holds: the cheapest
+/// tree under lower edge costs is no dearer.
+fn relax_with(
+    model: &DegreeModel,
+    prices: &[f64],
+    discounted: impl Fn(f64, f64, f64) -> f64,
+) -> (SafeSum, Vec<Edge>, usize) {
     let (leaves, centrals): (Vec<u32>, Vec<u32>) =
         model.graph.vertices().partition(|&vertex| model.may_be_leaf(vertex));
-    let priced = |from: u32, to: u32| model.costs.get(from, to) - prices[from as usize] - prices[to as usize];
+    let priced = |from: u32, to: u32| discounted(model.costs.get(from, to), prices[from as usize], prices[to as usize]);
     let mut edges = prim(&centrals, priced);
     let highest = prices.iter().copied().fold(0.0, f64::max);
     for &leaf in &leaves {
@@ -23,17 +35,16 @@ pub(crate) fn relax(model: &DegreeModel, prices: &[f64]) -> (f64, Vec<Edge>, usi
             if priced(leaf, central) < best.0 { (priced(leaf, central), central) } else { best }
         };
         let mut best = model.near.lists[leaf as usize].iter().map(|edge| edge.0).fold((f64::INFINITY, leaf), cheaper);
-        if best.0 > model.near.beyond[leaf as usize] - highest {
+        // No central outside the list can be cheaper than this.
+        if best.0 > discounted(model.near.beyond[leaf as usize], highest, 0.0) {
             best = centrals.iter().copied().fold(best, cheaper);
         }
         edges.push([best.1, leaf]);
     }
-    let income: f64 = centrals
-        .iter()
-        .map(|&central| prices[central as usize] * f64::from(model.least_degree(central).unwrap_or(0)))
-        .sum();
-    let float_error = 4.0 * f64::EPSILON * (edges.len() as f64).powi(2) * highest;
-    let bound = income + edges.iter().map(|&[from, to]| priced(from, to)).sum::<f64>() - float_error;
+    let least_degree = |central: u32| f64::from(model.least_degree(central).unwrap_or(0));
+    let income: SafeSum =
+        centrals.iter().map(|&central| SafeSum::product(prices[central as usize], least_degree(central))).sum();
+    let bound = income + edges.iter().map(|&[from, to]| priced(from, to)).sum::<SafeSum>();
     (bound, edges, 2 * centrals.len().pow(2) + 80 * model.graph.order())
 }
 
@@ -46,7 +57,10 @@ impl Item<DegreeModel> for DegreePrices {
             |(vertex, &price): (u32, &f64)| price == 0.0 || !model.may_be_leaf(vertex) && (0.0..1e100).contains(&price);
         let has_centrals = model.graph.vertices().any(|vertex| !model.may_be_leaf(vertex));
         match has_centrals && self.0.len() == model.graph.order() && (0..).zip(&self.0).all(sound) {
-            true => Ok(relax(model, &self.0).0),
+            true => {
+                let discounted = |cost, first, second| (SafeSum::from(cost) - first - second).lower();
+                Ok(relax_with(model, &self.0, discounted).0.lower())
+            }
             false => Err("each given central needs a price of zero or more, and other vertices none".to_owned()),
         }
     }

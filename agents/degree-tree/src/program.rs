@@ -3,8 +3,17 @@
 //! Martinez's intersection formulation asks for one orientation of the tree from every root.
 //! Here its n orientations are replaced by the cuts that they imply, in a stronger form: every
 //! set of centrals must be entered by as much as it serves of any one vertex.
+//!
+//! A large graph has variables only for each vertex's near edges. Any other edge is *far*: it is
+//! in the list of neither end, so it costs at least the `beyond` of both, and so at least any
+//! blend of the two. The program lets the head of a far edge arrive from nowhere, at its share of
+//! its own `beyond`, and lets a central count a departure to nowhere as a child, at the other
+//! share of its own. The balance row allows no more departures than arrivals. So every tree maps
+//! to a solution that costs no more, and a bound on the program holds for the whole graph.
 
 use ateam_arborescence::{Meaning, Program, RowId, Variable};
+
+use ateam_sum::SafeSum;
 
 use crate::DegreeModel;
 use crate::instance::Rule;
@@ -103,7 +112,7 @@ impl Builder<'_> {
     }
 
     fn add_far_arrivals(&mut self, head: u32) {
-        let cost = (1.0 - self.tail_share) * self.model.near.beyond[head as usize];
+        let cost = SafeSum::product(self.model.near.beyond[head as usize], 1.0 - self.tail_share).lower();
         for (possible, as_leaf) in
             [(self.model.may_be_leaf(head), true), (self.model.least_degree(head).is_some(), false)]
         {

@@ -1,15 +1,18 @@
 //! The agents that use HiGHS: three uses of one branch-and-cut.
 
+mod branching;
 mod master;
 mod search;
+
+use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Item, Param, Params, Step};
 use ateam_graph::Tree;
 use ateam_highs::Row;
+use parking_lot::Mutex;
 
 use crate::{Cut, Dual, Fractional, Meaning, TreeModel};
-use master::Master;
-use search::Search;
+use search::{Progress, Search, Searcher};
 
 const VARIABLES: Param<usize> =
     Param::whole("variables", 6000, 1..=100_000_000, "it waits until elimination leaves at most this many");
@@ -18,6 +21,10 @@ const RADIUS: Param<usize> =
 const NODES: Param<usize> = Param::whole("nodes", 100, 1..=1_000_000_000, "the most nodes around each tree");
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
+
+/// A proof ends the run, so it gets most of the CPU once it is small enough to start.
+const PROOF_PRIORITY: f64 = 6.0;
+const WAITING_PRIORITY: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scope {
@@ -34,8 +41,7 @@ where
         let build = move |_: &M, params: &Params| Exact {
             scope: scope(params),
             most_variables: params.get(&VARIABLES),
-            search: None,
-            seen: None,
+            searcher: None,
         };
         AgentKind::define(name, summary, build)
             .may_read::<Dual>()
@@ -60,11 +66,18 @@ where
 }
 
 /// Reads the best dual, to eliminate variables and to start with its cuts. Writes trees, cuts
-/// and LP solutions, and claims its bound unless it searches only around a tree.
+/// and LP solutions, and claims its bound unless it searches only around a tree. Its copies
+/// search one tree together.
 struct Exact {
     scope: Scope,
     most_variables: usize,
-    search: Option<Search>,
+    searcher: Option<Searcher>,
+}
+
+/// What the copies share.
+#[derive(Default)]
+struct Shared {
+    search: Option<Arc<Search>>,
     /// The incumbent and the dual that elimination was last tried with.
     seen: Option<(f64, Option<u64>)>,
 }
@@ -74,64 +87,82 @@ where
     Tree: Item<M>,
 {
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
-        let dual = cx.best::<Dual>();
-        let news = Some((cx.incumbent(), dual.as_ref().map(|dual| dual.serial())));
-        let tree_is_new = self.seen.is_none_or(|seen| seen.0 > cx.incumbent());
-        let may_start = self.search.is_none() && !matches!(self.scope, Scope::Around { .. }) && self.seen != news;
-        if tree_is_new || may_start || self.search.as_ref().is_some_and(|search| search.nodes == 0) && self.seen != news
-        {
-            self.seen = news;
-            self.restart_if_smaller(model, cx, dual.as_deref());
-        }
-        let Some(search) = &mut self.search else {
-            cx.set_priority(0.1);
+        let shared = cx.shared::<Mutex<Shared>>();
+        let Some(search) = self.current_search(&mut shared.lock(), model, cx) else {
+            cx.set_priority(WAITING_PRIORITY);
             return Step::Sleep;
         };
-        cx.set_priority(if self.scope == Scope::Whole { 6.0 } else { 1.0 });
-        let is_over = search.advance(cx);
-        match self.scope {
-            Scope::Around { nodes, .. } if is_over || search.nodes >= nodes => self.search = None,
-            Scope::Around { .. } => {}
-            scope => {
-                cx.claim_bound(search.bound());
-                if is_over || scope == Scope::Root && search.nodes > 0 {
-                    return Step::Done;
-                }
+        cx.set_priority(if self.scope == Scope::Whole { PROOF_PRIORITY } else { 1.0 });
+        self.searcher.take_if(|searcher| !Arc::ptr_eq(&searcher.search, &search));
+        let progress = self.searcher.get_or_insert_with(|| Searcher::new(search.clone())).advance(model, cx);
+        if search.has_spare_nodes() {
+            cx.wake_copies();
+        }
+        if let Scope::Around { nodes, .. } = self.scope {
+            if progress == Progress::Over || search.nodes() >= nodes {
+                shared.lock().search.take_if(|own| Arc::ptr_eq(own, &search));
+            }
+        } else {
+            cx.claim_bound(search.bound());
+            if progress == Progress::Over || self.scope == Scope::Root && search.nodes() > 0 {
+                return Step::Done;
             }
         }
-        Step::Continue
+        if progress == Progress::NoNode { Step::Sleep } else { Step::Continue }
     }
 }
 
 impl Exact {
-    fn restart_if_smaller<M: TreeModel>(&mut self, model: &M, cx: &mut Context<M>, dual: Option<&Dual>)
+    fn current_search<M: TreeModel>(&self, shared: &mut Shared, model: &M, cx: &mut Context<M>) -> Option<Arc<Search>>
     where
         Tree: Item<M>,
     {
-        let (program, ceiling) = (model.program(), cx.incumbent());
+        let dual = cx.best::<Dual>();
+        let news = Some((cx.incumbent(), dual.as_ref().map(|dual| dual.serial())));
+        let tree_is_new = shared.seen.is_none_or(|seen| seen.0 > cx.incumbent());
+        // A better dual is worth a restart only while that loses no nodes.
+        let is_unstarted = match &shared.search {
+            Some(search) => search.nodes() == 0,
+            None => !matches!(self.scope, Scope::Around { .. }),
+        };
+        if tree_is_new || is_unstarted && shared.seen != news {
+            shared.seen = news;
+            if let Some(smaller) = self.smaller_search(shared.search.as_deref(), model, cx, dual.as_deref()) {
+                shared.search = Some(Arc::new(smaller));
+            }
+        }
+        shared.search.clone()
+    }
+
+    fn smaller_search<M: TreeModel>(
+        &self,
+        present: Option<&Search>,
+        model: &M,
+        cx: &mut Context<M>,
+        dual: Option<&Dual>,
+    ) -> Option<Search>
+    where
+        Tree: Item<M>,
+    {
+        let program = model.program();
+        let ceiling = cx.incumbent();
         let guess = Dual::first_guess(program);
         let pricing = dual.unwrap_or(&guess).price(program);
         cx.spend(pricing.work);
-        let slack = cx.cutoff() - pricing.bound;
-        let keep: Vec<bool> = pricing.regrets.iter().map(|&regret| regret <= slack && regret.is_finite()).collect();
-        let count = keep.iter().filter(|&&keep| keep).count();
-        let limit = self
-            .search
-            .as_ref()
-            .map_or(self.most_variables, |search| (RESTART_SHARE * search.master.program.costs.len() as f64) as usize);
-        if count > limit {
-            return;
+        let keep = pricing.open_variables(cx.cutoff());
+        let limit =
+            present.map_or(self.most_variables, |search| (RESTART_SHARE * search.program.costs.len() as f64) as usize);
+        if keep.iter().filter(|&&keep| keep).count() > limit {
+            return None;
         }
-        let mut master = Master::new(program.restricted(&keep).0);
-        let inherited = self.search.take().map_or(Vec::new(), |search| search.master.into_cuts());
-        master.add_cuts(
-            inherited.into_iter().chain(dual.iter().flat_map(|dual| &dual.cuts).map(|(cut, _)| Cut::clone(cut))),
-        );
-        if let Scope::Around { radius, .. } = self.scope {
-            let Some(tree) = cx.best::<Tree>() else { return };
-            master.add_lasting_row(stay_near(&master.program, &tree, radius));
-        }
-        self.search = Some(Search::new(master, ceiling));
+        let program = program.restricted(&keep).0;
+        let mut cuts = present.map_or(Vec::new(), Search::cuts);
+        cuts.extend(dual.iter().flat_map(|dual| &dual.cuts).map(|(cut, _)| Cut::clone(cut)));
+        let row = match self.scope {
+            Scope::Around { radius, .. } => Some(stay_near(&program, &*cx.best::<Tree>()?, radius)),
+            _ => None,
+        };
+        Some(Search::new(program, cuts, row.into_iter().collect(), ceiling))
     }
 }
 

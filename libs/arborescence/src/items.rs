@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ateam::Item;
 use ateam_graph::Edge;
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::TreeModel;
@@ -54,7 +55,17 @@ pub(crate) struct Pricing {
     pub bound: f64,
     /// How much the bound would rise if each variable had to be 1.
     pub regrets: Vec<f64>,
+    /// The most by which rounding can have lifted a regret.
+    regret_error: f64,
     pub work: usize,
+}
+
+impl Pricing {
+    /// Reduced-cost elimination: the variables that a tree of cost `cutoff` or less can have.
+    pub fn open_variables(&self, cutoff: f64) -> Vec<bool> {
+        let slack = (SafeSum::from(cutoff) - self.bound + self.regret_error).upper();
+        self.regrets.iter().map(|&regret| regret <= slack && regret.is_finite()).collect()
+    }
 }
 
 impl Dual {
@@ -70,28 +81,31 @@ impl Dual {
     pub(crate) fn price(&self, program: &Program) -> Pricing {
         let mut subproblem = Subproblem::default();
         let (bound, reduced_costs, work) = self.relax(program, &mut subproblem);
-        Pricing { bound, regrets: subproblem.regrets(program, &reduced_costs), work }
+        // A regret trades chosen variables for others. Those others are shaded; the chosen may cancel.
+        let chosen = subproblem.chosen.iter().map(|&variable| reduced_costs[variable as usize].abs());
+        let regret_error = SafeSum::rounded(0.0, program.longest_sum(), chosen.sum()).upper();
+        Pricing { bound, regrets: subproblem.regrets(program, &reduced_costs), regret_error, work }
     }
 
     /// Solves the subproblem. Returns the bound, the reduced costs and the work of a whole pricing.
     fn relax(&self, program: &Program, subproblem: &mut Subproblem) -> (f64, Vec<f64>, usize) {
-        let (mut reduced_costs, mut inside) = (program.costs.clone(), vec![false; program.entering.len()]);
-        let (mut bound, mut magnitude, mut work) = (0.0, 0.0, 12 * program.costs.len());
-        for (row, multiplier) in program.rows.iter().zip(&self.rows) {
-            bound += multiplier * row.demand;
-            magnitude += multiplier.abs() * (1.0 + row.demand.abs());
-            row.entries.iter().for_each(|&(variable, value)| reduced_costs[variable as usize] -= multiplier * value);
+        let mut reduced_costs: Vec<SafeSum> = program.costs.iter().map(|&cost| cost.into()).collect();
+        let mut inside = vec![false; program.entering.len()];
+        let mut income = SafeSum::ZERO;
+        let mut work = 12 * program.costs.len();
+        for (row, &multiplier) in program.rows.iter().zip(&self.rows) {
+            income += SafeSum::product(multiplier, row.demand);
+            for &(variable, coefficient) in &row.entries {
+                reduced_costs[variable as usize] -= SafeSum::product(multiplier, coefficient);
+            }
         }
         for (cut, multiplier) in &self.cuts {
-            magnitude += multiplier;
             work += 2 * cut.nodes.iter().map(|&node| program.entering[node as usize].len()).sum::<usize>();
-            program
-                .visit_cut(cut, &mut inside, |variable, value| reduced_costs[variable as usize] -= multiplier * value);
+            program.visit_cut(cut, &mut inside, |variable, sign| reduced_costs[variable as usize] -= multiplier * sign);
         }
-        // Huge multipliers that cancel must not round their way to a false bound.
-        let float_error = f64::EPSILON * (16 + self.rows.len() + self.cuts.len()) as f64 * magnitude;
-        bound += subproblem.solve(program, &reduced_costs) - float_error;
-        (bound, reduced_costs, work)
+        let terms = program.longest_sum();
+        let shaded: Vec<f64> = reduced_costs.into_iter().map(|cost| cost.shaded(terms)).collect();
+        ((income + subproblem.solve(program, &shaded)).lower(), shaded, work)
     }
 }
 

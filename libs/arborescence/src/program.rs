@@ -156,6 +156,13 @@ impl Program {
         self.terminals.push((commodity, row));
     }
 
+    /// The most additions that any one reduced cost goes through in the subproblem.
+    pub(crate) fn longest_sum(&self) -> usize {
+        let slots = self.stars.iter().map(|star| star.slots.len()).max().unwrap_or(0);
+        let stars = self.groups.iter().map(|group| group.stars.len()).max().unwrap_or(0);
+        slots + stars + self.groups.len() + 4
+    }
+
     fn variable(&mut self, cost: f64, meaning: Meaning) -> Variable {
         self.costs.push(cost);
         self.meanings.push(meaning);

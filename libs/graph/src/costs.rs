@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use ateam_sum::SafeSum;
+
 use crate::Graph;
 
 /// A table for this many vertices takes 32 MB. Beyond it, costs are computed as they are needed.
@@ -44,6 +46,6 @@ impl Costs {
 
     /// The total cost of some edges.
     pub fn total(&self, edges: &[crate::Edge]) -> f64 {
-        edges.iter().map(|&[from, to]| self.get(from, to)).sum()
+        edges.iter().map(|&[from, to]| self.get(from, to)).sum::<SafeSum>().nearest()
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use ateam::{Cell, Drawing, Emphasis, Sheet};
+use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::{Distance, Edges};
@@ -64,6 +65,11 @@ impl Tree {
 
     /// Checks that this is a tree of the graph, and gives the cost of its edges.
     pub fn check(&self, graph: &Graph) -> Result<f64, String> {
+        self.exact_cost(graph).map(SafeSum::nearest)
+    }
+
+    /// Like [`check`](Self::check), for a cost to which more is to be added.
+    pub fn exact_cost(&self, graph: &Graph) -> Result<SafeSum, String> {
         let mut present = vec![false; graph.order()];
         for &vertex in &self.vertices {
             let seen = present
@@ -73,7 +79,8 @@ impl Tree {
                 return Err(format!("{} is listed twice", graph.label(vertex)));
             }
         }
-        let (mut parts, mut total) = (UnionFind::new(graph.order()), 0.0);
+        let mut parts = UnionFind::new(graph.order());
+        let mut total = SafeSum::ZERO;
         for &[from, to] in &self.edges {
             if let Some(stranger) = [from, to].into_iter().find(|&end| present.get(end as usize) != Some(&true)) {
                 return Err(format!(
@@ -86,7 +93,7 @@ impl Tree {
                 return fault("closes a cycle");
             }
             total += graph.cost(from, to);
-            if total == f64::INFINITY {
+            if total.nearest() == f64::INFINITY {
                 return fault("is not in the graph");
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use ateam::Context;
+use ateam_sum::SafeSum;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -14,12 +15,15 @@ const ADDITIONS: usize = 6;
 /// Of a larger cluster, this many vertices are tried at a time.
 const MOST_RIVALS: usize = 64;
 
+/// The relative error of a tree's cost as the updates compute it, with room to spare.
+const ROUNDING: f64 = 1e-13;
+
 pub(crate) struct Descent {
     pub tree: Spanning,
     rest: Spanning,
     workshop: Workshop,
     is_chosen: Vec<bool>,
-    tally: Vec<(usize, f64)>,
+    tally: Vec<(usize, SafeSum)>,
     /// Chosen vertices near a change, which may have a good move now.
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
@@ -72,7 +76,8 @@ impl Descent {
     }
 
     fn improve_around(&mut self, model: &ClusterModel, vertex: u32, rng: &mut ateam::Rng) {
-        let goal = self.tree.cost - 1e-11 * self.tree.cost.abs() - 1e-15 * model.costs.missing();
+        // A gain within rounding error could be undone by the next move, for ever.
+        let goal = self.tree.cost - ROUNDING * self.tree.magnitude();
         if !model.takes_one() {
             for &(other, _) in model.near.lists[vertex as usize].iter().take(ADDITIONS) {
                 if !self.is_chosen[other as usize] && self.workshop.cost_with(model, &self.tree, other) < goal {
@@ -86,7 +91,7 @@ impl Descent {
         self.workshop.remove(model, &self.tree, vertex, &mut self.rest);
         let cluster = model.cluster_of(vertex);
         let (count, prizes) = (self.tally[cluster].0 - 1, self.tally[cluster].1 - model.prize(vertex));
-        let is_spare = model.is_served(cluster, count, prizes);
+        let is_spare = model.is_served(cluster, count, prizes.nearest());
         let mut best = if is_spare { (self.rest.cost, None) } else { (f64::INFINITY, None) };
         // A spare vertex may give way to one of any cluster.
         let strangers =
@@ -94,7 +99,9 @@ impl Descent {
         let members = &model.clusters()[cluster];
         let first = if members.len() > MOST_RIVALS { rng.random_range(0..members.len()) } else { 0 };
         for rival in members[first..].iter().chain(&members[..first]).take(MOST_RIVALS).copied().chain(strangers) {
-            if !self.is_chosen[rival as usize] && model.is_served(cluster, count + 1, prizes + model.prize(rival)) {
+            if !self.is_chosen[rival as usize]
+                && model.is_served(cluster, count + 1, (prizes + model.prize(rival)).nearest())
+            {
                 let cost = self.workshop.cost_with(model, &self.rest, rival);
                 best = if cost < best.0 { (cost, Some(rival)) } else { best };
             }
@@ -164,7 +171,7 @@ impl Descent {
         }
         for (turn, &victim) in victims.iter().enumerate() {
             let cluster = model.cluster_of(victim);
-            while !model.is_served(cluster, self.tally[cluster].0, self.tally[cluster].1) {
+            while !model.is_served(cluster, self.tally[cluster].0, self.tally[cluster].1.nearest()) {
                 let free: Vec<u32> = model.clusters()[cluster]
                     .iter()
                     .copied()

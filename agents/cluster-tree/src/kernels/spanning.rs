@@ -45,6 +45,11 @@ impl Spanning {
         tree
     }
 
+    /// The sum of the sizes of the terms of `cost`, by which its rounding error grows.
+    pub fn magnitude(&self) -> f64 {
+        self.cost.abs() + self.nodes.iter().map(|node| node.weight.abs()).sum::<f64>()
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.nodes.clone_from(&other.nodes);
         self.cost = other.cost;

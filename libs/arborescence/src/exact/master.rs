@@ -1,5 +1,7 @@
 //! The LP of a program, with the cuts and slot rows that it needs just now.
 
+use std::sync::Arc;
+
 use ateam_highs::{Lp, Row};
 use rustc_hash::FxHashSet;
 
@@ -17,7 +19,7 @@ enum Origin {
 }
 
 pub(super) struct Master {
-    pub program: Program,
+    pub program: Arc<Program>,
     pub lp: Lp,
     /// For each row of the LP, what it is and for how long it has been idle.
     rows: Vec<(Origin, u32)>,
@@ -56,7 +58,7 @@ fn inner_form(
 }
 
 impl Master {
-    pub fn new(program: Program) -> Self {
+    pub fn new(program: Arc<Program>) -> Self {
         let mut rows = Vec::new();
         for (number, row) in program.rows.iter().enumerate() {
             rows.push(Row {
@@ -92,11 +94,9 @@ impl Master {
         master
     }
 
-    pub fn into_cuts(self) -> Vec<Cut> {
-        self.rows
-            .into_iter()
-            .filter_map(|(origin, _)| if let Origin::Cut(cut) = origin { Some(cut) } else { None })
-            .collect()
+    pub fn cuts(&self) -> Vec<Cut> {
+        let cut = |(origin, _): &(Origin, u32)| if let Origin::Cut(cut) = origin { Some(cut.clone()) } else { None };
+        self.rows.iter().filter_map(cut).collect()
     }
 
     pub fn add_lasting_row(&mut self, row: Row) {

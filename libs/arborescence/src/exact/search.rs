@@ -1,21 +1,34 @@
 //! Branch-and-cut: best bound first, with a plunge after each branching.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ateam::{Context, Item};
 use ateam_graph::Tree;
-use ateam_highs::LpStatus;
+use ateam_highs::{LpStatus, Row};
+use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_sum::SafeSum;
+use parking_lot::Mutex;
 
+use super::branching::{Branching, PseudoCosts};
 use super::master::Master;
-use crate::{Fractional, Meaning, TreeModel, Variable};
+use crate::{Cut, Fractional, Meaning, Program, TreeModel, Variable};
 
+/// HiGHS factorises afresh at each call, so a call should do at least a few milliseconds of pivots.
 const ITERATIONS_PER_SOLVE: usize = 300;
-const INTEGRALITY: f64 = 1e-6;
-/// Violations worth a cut while the solution is fractional.
+/// Violations worth a cut while the solution is fractional, and once it is whole.
 const TOLERANCE: f64 = 0.01;
+const WHOLE_TOLERANCE: f64 = 0.1;
 /// A node branches once a round of cuts closes less than this share of its gap.
 const LEAST_GAIN: f64 = 0.01;
+/// The root's cuts serve every node, so it goes on for this many times as little, and as long.
+const ROOT_PATIENCE: usize = 10;
+/// With no good tree yet, the gap is taken to be this share of the bound.
+const WIDEST_GAP: f64 = 0.05;
+/// Beyond this many open nodes, some tens of megabytes, the search goes depth first.
 const MOST_OPEN_NODES: usize = 200_000;
+/// Heuristics get the LP's solution at one node in this many.
+const NODES_PER_POINT: usize = 10;
 
 /// Fixings, shared with the nodes below.
 struct Path {
@@ -23,216 +36,298 @@ struct Path {
     parent: Option<Arc<Path>>,
 }
 
-struct Node {
+struct Subproblem {
     path: Arc<Path>,
-    bound: f64,
-    /// The branching that made it: the variable, its new value, and how far that moved it.
-    branching: Option<(Variable, bool, f64)>,
+    branching: Option<Branching>,
 }
 
+/// What all the searchers of one tree share.
+pub(super) struct Search {
+    pub program: Arc<Program>,
+    rows: Vec<Row>,
+    /// The cuts that a searcher starts with.
+    cuts: Mutex<Vec<Cut>>,
+    frontier: Frontier<Subproblem>,
+    /// Nothing is proved about trees that cost this much.
+    ceiling: f64,
+    pseudo_costs: Mutex<PseudoCosts>,
+    nodes: AtomicUsize,
+}
+
+impl Search {
+    pub fn new(program: Program, cuts: Vec<Cut>, rows: Vec<Row>, ceiling: f64) -> Self {
+        let root = Subproblem { path: Arc::new(Path { fixings: Vec::new(), parent: None }), branching: None };
+        let frontier = Frontier::new(root, Order::BestFirst { room: MOST_OPEN_NODES });
+        if let Some(root) = frontier.take(f64::INFINITY).filter(|_| program.costs.is_empty()) {
+            root.close();
+        }
+        Self {
+            pseudo_costs: Mutex::new(PseudoCosts::new(program.costs.len())),
+            program: Arc::new(program),
+            rows,
+            cuts: Mutex::new(cuts),
+            frontier,
+            ceiling,
+            nodes: AtomicUsize::new(0),
+        }
+    }
+
+    /// No tree that beats the incumbent costs less.
+    pub fn bound(&self) -> f64 {
+        self.frontier.bound().min(self.ceiling)
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.nodes.load(Ordering::Relaxed)
+    }
+
+    pub fn has_spare_nodes(&self) -> bool {
+        self.frontier.waiting() > 0
+    }
+
+    pub fn cuts(&self) -> Vec<Cut> {
+        self.cuts.lock().clone()
+    }
+
+    fn master(&self) -> Master {
+        let mut master = Master::new(self.program.clone());
+        master.add_cuts(self.cuts().into_iter());
+        for row in &self.rows {
+            master.add_lasting_row(row.clone());
+        }
+        master
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    Going,
+    /// Other searchers have all the nodes.
+    NoNode,
+    Over,
+}
+
+/// The node whose LP is being solved.
 struct Current {
-    node: Node,
+    lease: Lease<Subproblem>,
     first_bound: f64,
     last_bound: f64,
     free: Vec<bool>,
     stalls: usize,
 }
 
-pub(super) struct Search {
-    pub master: Master,
-    open: Vec<Node>,
+/// One worker on a tree, with an LP of its own whose basis and cuts go from node to node.
+pub(super) struct Searcher {
+    pub search: Arc<Search>,
+    /// Made with the first node, so that a late searcher starts from the root's cuts.
+    master: Option<Master>,
     current: Option<Current>,
-    /// Nothing is proved about trees that cost this much, or about nodes that could not be settled.
-    ceiling: f64,
-    /// For each variable and direction, the total gain per unit moved and how often it was seen.
-    pseudo_costs: Vec<[(f64, f64); 2]>,
-    pub nodes: usize,
 }
 
-impl Search {
-    pub fn new(master: Master, ceiling: f64) -> Self {
-        let root = Node {
-            path: Arc::new(Path { fixings: Vec::new(), parent: None }),
-            bound: f64::NEG_INFINITY,
-            branching: None,
-        };
-        let open = if master.program.costs.is_empty() { Vec::new() } else { vec![root] };
-        Self {
-            pseudo_costs: vec![[(0.0, 0.0); 2]; master.program.costs.len()],
-            master,
-            open,
-            current: None,
-            ceiling,
-            nodes: 0,
-        }
+impl Searcher {
+    pub fn new(search: Arc<Search>) -> Self {
+        Self { search, master: None, current: None }
     }
 
-    /// No tree that beats the incumbent costs less.
-    pub fn bound(&self) -> f64 {
-        self.open
-            .iter()
-            .chain(self.current.as_ref().map(|current| &current.node))
-            .map(|node| node.bound)
-            .fold(self.ceiling, f64::min)
-    }
-
-    /// Works for a step, and returns whether the search is over.
-    pub fn advance<M: TreeModel>(&mut self, cx: &mut Context<M>) -> bool
+    /// Works for a step.
+    pub fn advance<M: TreeModel>(&mut self, model: &M, cx: &mut Context<M>) -> Progress
     where
         Tree: Item<M>,
     {
+        let search = &*self.search;
         loop {
-            let Some(current) = self.current.take().or_else(|| self.next_node(cx.cutoff())) else { return true };
-            let work = self.solve(current, cx);
-            if self.open.len() > MOST_OPEN_NODES {
-                return true;
-            }
-            if !cx.spend(work) {
-                return false;
+            let current = match self.current.take() {
+                Some(current) => current,
+                None => match search.frontier.take(cx.cutoff()) {
+                    Some(lease) => enter(self.master.get_or_insert_with(|| search.master()), lease),
+                    None if search.frontier.is_exhausted() => return Progress::Over,
+                    None => return Progress::NoNode,
+                },
+            };
+            let master = self.master.get_or_insert_with(|| search.master());
+            let mut round = Round { search, master, work: 0 };
+            self.current = round.solve(current, model, cx);
+            if !cx.spend(round.work) {
+                return Progress::Going;
             }
         }
     }
+}
 
-    fn next_node(&mut self, cutoff: f64) -> Option<Current> {
-        self.open.retain(|node| node.bound <= cutoff);
-        let best = (0..self.open.len()).min_by(|&a, &b| self.open[a].bound.total_cmp(&self.open[b].bound))?;
-        let node = self.open.swap_remove(best);
-        Some(self.enter(node))
+fn enter(master: &mut Master, lease: Lease<Subproblem>) -> Current {
+    let count = master.program.costs.len();
+    let mut lower = vec![0.0; count];
+    let mut upper = vec![1.0; count];
+    let mut free = vec![true; count];
+    let paths = std::iter::successors(Some(&lease.path), |path| path.parent.as_ref());
+    for &(variable, value) in paths.flat_map(|path| &path.fixings) {
+        lower[variable as usize] = f64::from(value);
+        upper[variable as usize] = f64::from(value);
+        free[variable as usize] = false;
     }
+    master.lp.set_bounds(lower, upper);
+    Current { first_bound: lease.bound(), last_bound: f64::NEG_INFINITY, lease, free, stalls: 0 }
+}
 
-    fn enter(&mut self, node: Node) -> Current {
-        let count = self.master.program.costs.len();
-        let (mut lower, mut upper, mut free) = (vec![0.0; count], vec![1.0; count], vec![true; count]);
-        for &(variable, value) in
-            std::iter::successors(Some(&node.path), |path| path.parent.as_ref()).flat_map(|path| &path.fixings)
-        {
-            let variable = variable as usize;
-            (lower[variable], upper[variable], free[variable]) = (f64::from(value), f64::from(value), false);
-        }
-        self.master.lp.set_bounds(lower, upper);
-        Current { first_bound: node.bound, last_bound: f64::NEG_INFINITY, node, free, stalls: 0 }
-    }
+/// One LP solve and what follows from it. Its methods return the node to go on with.
+struct Round<'a> {
+    search: &'a Search,
+    master: &'a mut Master,
+    work: usize,
+}
 
-    /// One LP solve and what follows from it. Returns the work done.
-    fn solve<M: TreeModel>(&mut self, mut current: Current, cx: &mut Context<M>) -> usize
+/// An LP's proven bound, and the reduced costs that it counts.
+type Priced = (f64, Vec<f64>);
+
+impl Round<'_> {
+    fn solve<M: TreeModel>(&mut self, mut current: Current, model: &M, cx: &mut Context<M>) -> Option<Current>
     where
         Tree: Item<M>,
     {
         let status = self.master.lp.solve(ITERATIONS_PER_SOLVE);
-        let (work, (bound, reduced_costs)) = (self.master.lp.work(), self.master.lp.proven_bound());
-        current.node.bound = current.node.bound.max(bound);
-        if status == LpStatus::Infeasible || current.node.bound > cx.cutoff() {
-            current.node.bound = current.node.bound.max(cx.cutoff());
-            self.learn(&current);
-            return work;
+        self.work += self.master.lp.work();
+        let priced = self.master.lp.proven_bound();
+        current.lease.raise(priced.0);
+        if status == LpStatus::Infeasible || current.lease.bound() > cx.cutoff() {
+            self.learn(&current, current.lease.bound().max(cx.cutoff()));
+            current.lease.close();
+            return None;
         }
         match status {
-            LpStatus::Unfinished => self.current = Some(current),
-            LpStatus::Optimal => return work + self.cut_or_branch(current, bound, &reduced_costs, cx),
-            _ => self.ceiling = self.ceiling.min(current.node.bound),
+            LpStatus::Unfinished => Some(current),
+            LpStatus::Optimal => self.cut_or_branch(current, &priced, model, cx),
+            _ => {
+                current.lease.give_up();
+                None
+            }
         }
-        work
     }
 
     fn cut_or_branch<M: TreeModel>(
         &mut self,
         mut current: Current,
-        bound: f64,
-        reduced_costs: &[f64],
+        priced: &Priced,
+        model: &M,
         cx: &mut Context<M>,
-    ) -> usize
+    ) -> Option<Current>
     where
         Tree: Item<M>,
     {
-        let choice = self.branching_variable(&current.free);
-        let gain = bound - std::mem::replace(&mut current.last_bound, bound);
-        let gap = (cx.cutoff() - bound).min(0.05 * bound.abs());
-        let at_root = self.nodes == 0;
-        current.stalls = if gain < LEAST_GAIN * gap * if at_root { 0.1 } else { 1.0 } { current.stalls + 1 } else { 0 };
-        self.master.drop_idle_rows();
-        let tailing_off = choice.is_some() && current.stalls > if at_root { 10 } else { 0 };
-        let (added, cuts, work) = if tailing_off {
-            (0, Vec::new(), 0)
-        } else {
-            self.master.separate(if choice.is_some() { TOLERANCE } else { 0.1 })
-        };
-        if at_root {
-            cuts.into_iter().for_each(|cut| _ = cx.write(cut));
+        let program = &self.search.program;
+        let choice = self.search.pseudo_costs.lock().choose(program, self.master.lp.values(), &current.free);
+        if self.add_cuts(&mut current, priced.0, choice.is_some(), cx) {
+            return Some(current);
         }
-        if added > 0 {
-            self.current = Some(current);
-            return work;
+        self.learn(&current, current.lease.bound());
+        if self.search.nodes.fetch_add(1, Ordering::Relaxed).is_multiple_of(NODES_PER_POINT) {
+            cx.write(Fractional::of(program, self.master.lp.values()));
+            *self.search.cuts.lock() = self.master.cuts();
         }
-
-        self.learn(&current);
-        let (program, values) = (&self.master.program, self.master.lp.values());
-        if self.nodes.is_multiple_of(10) {
-            cx.write(Fractional::of(program, values));
-        }
-        self.nodes += 1;
         match choice {
-            Some(variable) => self.branch(current, variable, bound, reduced_costs, cx.cutoff()),
-            None => {
-                let ones = (0..).zip(values).filter(|(_, value)| **value > 0.5).map(|(variable, _)| variable);
-                program.tree(ones).map(|tree| cx.write(tree));
-                // If that was the best tree of this node, its bound is the incumbent by now.
-                self.ceiling = self.ceiling.min(current.node.bound);
+            Some(variable) => self.branch(current, variable, priced, cx.cutoff()),
+            None => self.settle_whole(current, priced, model, cx),
+        }
+    }
+
+    /// Returns whether any row was added.
+    fn add_cuts<M: TreeModel>(
+        &mut self,
+        current: &mut Current,
+        bound: f64,
+        is_fractional: bool,
+        cx: &mut Context<M>,
+    ) -> bool {
+        let at_root = self.search.nodes() == 0;
+        let gain = bound - current.last_bound;
+        current.last_bound = bound;
+        let gap = (cx.cutoff() - bound).min(WIDEST_GAP * bound.abs());
+        let patience = if at_root { ROOT_PATIENCE } else { 0 };
+        current.stalls = if gain * (patience.max(1) as f64) < LEAST_GAIN * gap { current.stalls + 1 } else { 0 };
+        self.master.drop_idle_rows();
+        // A whole solution must be separated, as it may be no tree.
+        if is_fractional && current.stalls > patience {
+            return false;
+        }
+        let (added, cuts, work) = self.master.separate(if is_fractional { TOLERANCE } else { WHOLE_TOLERANCE });
+        self.work += work;
+        if at_root {
+            *self.search.cuts.lock() = self.master.cuts();
+            for cut in cuts {
+                cx.write(cut);
             }
         }
-        work
+        added > 0
     }
 
-    fn learn(&mut self, current: &Current) {
-        let gain = current.node.bound - current.first_bound;
-        if let Some((variable, value, distance)) = current.node.branching.filter(|_| gain.is_finite()) {
-            let (total, count) = &mut self.pseudo_costs[variable as usize][usize::from(value)];
-            (*total, *count) = (*total + gain / distance, *count + 1.0);
+    /// The LP's solution is whole and connected. That mostly settles the node, but HiGHS's
+    /// tolerances may have let a quota slip, or a huge cost may have drowned the small ones.
+    fn settle_whole<M: TreeModel>(
+        &mut self,
+        current: Current,
+        priced: &Priced,
+        model: &M,
+        cx: &mut Context<M>,
+    ) -> Option<Current>
+    where
+        Tree: Item<M>,
+    {
+        let program = &self.search.program;
+        let values = self.master.lp.values();
+        let is_one = |variable: &Variable| values[*variable as usize] > 0.5;
+        let Some(tree) = program.tree((0..values.len() as Variable).filter(is_one)) else {
+            current.lease.give_up();
+            return None;
+        };
+        let cost = tree.check(model).ok();
+        if cost.is_some() {
+            cx.write(tree);
+        }
+        if current.lease.bound() > cx.cutoff() {
+            current.lease.close();
+            return None;
+        }
+
+        // Hubs first, as they decide the quotas; then the dearest variables, which hide the most.
+        let is_hub = |variable: Variable| matches!(program.meanings[variable as usize], Meaning::Vertex(_));
+        let rank = |&variable: &Variable| {
+            (is_hub(variable), is_one(&variable), program.costs[variable as usize].abs().to_bits())
+        };
+        let mut free = (0..values.len() as Variable).filter(|&variable| current.free[variable as usize]);
+        // With every hub and every edge of this tree fixed, the node holds no other tree.
+        if free.clone().all(|variable| !is_hub(variable) && !is_one(&variable)) {
+            let is_known = cost.is_none_or(|cost| cost > cx.cutoff());
+            if is_known {
+                current.lease.close()
+            } else {
+                current.lease.give_up()
+            }
+            return None;
+        }
+        let variable = free.by_ref().max_by_key(rank)?;
+        self.branch(current, variable, priced, cx.cutoff())
+    }
+
+    fn learn(&self, current: &Current, bound: f64) {
+        let gain = bound - current.first_bound;
+        if let Some(branching) = current.lease.branching.filter(|_| gain.is_finite()) {
+            self.search.pseudo_costs.lock().learn(branching, gain);
         }
     }
 
-    /// The fractional variable whose two branches promise most; a hub if there is one.
-    fn branching_variable(&self, free: &[bool]) -> Option<Variable> {
-        let mean = [0, 1].map(|side| {
-            let (total, count) = self
-                .pseudo_costs
-                .iter()
-                .fold((1e-9, 1e-9), |sum, record| (sum.0 + record[side].0, sum.1 + record[side].1));
-            total / count
+    fn branch(&mut self, current: Current, variable: Variable, priced: &Priced, cutoff: f64) -> Option<Current> {
+        let (bound, reduced_costs) = priced;
+        // Going against the sign of a reduced cost lifts the bound by its size.
+        let slack = (SafeSum::from(cutoff) - *bound).upper();
+        let is_decided =
+            |&(other, cost): &(Variable, &f64)| other != variable && current.free[other as usize] && cost.abs() > slack;
+        let fixings = (0..).zip(reduced_costs).filter(is_decided).map(|(other, &cost)| (other, cost < 0.0)).collect();
+        let shared = Arc::new(Path { fixings, parent: Some(current.lease.path.clone()) });
+        let level = self.master.lp.values()[variable as usize];
+        let children = [(false, level), (true, 1.0 - level)].map(|(value, distance)| {
+            let path = Arc::new(Path { fixings: vec![(variable, value)], parent: Some(shared.clone()) });
+            let branching = (distance > TOLERANCE).then_some(Branching { variable, value, distance });
+            Node::new(f64::NEG_INFINITY, Subproblem { path, branching })
         });
-        let merit = |variable: usize, value: f64| {
-            let estimate = |side: usize| {
-                (self.pseudo_costs[variable][side].0 + mean[side]) / (self.pseudo_costs[variable][side].1 + 1.0)
-            };
-            let is_hub =
-                matches!(self.master.program.meanings[variable], Meaning::Vertex(_)) && value.min(1.0 - value) > 0.01;
-            (is_hub, estimate(0) * value * estimate(1) * (1.0 - value))
-        };
-        let fractional = self
-            .master
-            .lp
-            .values()
-            .iter()
-            .enumerate()
-            .filter(|&(variable, &value)| free[variable] && value.min(1.0 - value) > INTEGRALITY);
-        let best = fractional
-            .map(|(variable, &value)| (merit(variable, value), variable))
-            .max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
-        best.map(|(_, variable)| variable as Variable)
-    }
-
-    fn branch(&mut self, current: Current, variable: Variable, bound: f64, reduced_costs: &[f64], cutoff: f64) {
-        let decided = (0..)
-            .zip(reduced_costs)
-            .filter(|&(other, cost)| other != variable && current.free[other as usize] && bound + cost.abs() > cutoff);
-        let fixings = decided.map(|(other, &cost)| (other, cost < 0.0)).collect();
-        let (shared, value) =
-            (Arc::new(Path { fixings, parent: Some(current.node.path) }), self.master.lp.values()[variable as usize]);
-        let [down, up] = [(false, value), (true, 1.0 - value)].map(|(side, distance)| Node {
-            path: Arc::new(Path { fixings: vec![(variable, side)], parent: Some(shared.clone()) }),
-            bound: current.node.bound,
-            branching: Some((variable, side, distance)),
-        });
-        self.open.push(down);
-        self.current = Some(self.enter(up));
+        Some(enter(self.master, current.lease.plunge(children)?))
     }
 }
