@@ -79,41 +79,46 @@
 //! # Ok::<(), ateam::Error>(())
 //! ```
 
-mod agent;
-pub mod cli;
-mod error;
-mod granularity;
-pub mod input;
-mod memory;
-mod output;
-mod problem;
-mod registry;
-mod remote;
-mod run;
-mod service;
-mod team;
-pub mod testkit;
-mod text;
-mod watch;
+// The host and the page are the only users of some of the runtime's accessors.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
-pub use agent::context::{Context, Stored};
-pub use agent::param::{Param, Params};
-pub use agent::{Agent, AgentDefinition, AgentKind, Step};
-pub use error::{Error, Result, unknown};
-pub use granularity::Granularity;
-pub use memory::policy::{Candidates, Policy};
-pub use output::drawing::{Drawing, Emphasis};
-pub use output::sheet::{Cell, Sheet};
-pub use problem::{Instance, Item, Model};
+// The layers, from the bottom up. Each uses only those before it.
+mod vocabulary;
+
+mod memories;
+
+mod runtime;
+
+mod files;
+
+mod doors;
+
+#[cfg(feature = "cli")]
+pub use doors::cli;
+pub use doors::solver::{Run, Solver};
+pub use doors::testkit;
+pub use files::input;
 /// The version of `rand` whose traits [`Rng`] implements.
 pub use rand;
-pub use registry::{Generated, Generator, Problem, Registry, Template};
-pub use run::control::Control;
-pub use run::event::{Event, Improvement, Progress};
-pub use run::outcome::{AgentReport, Outcome, Status};
-pub use run::solver::{Run, Solver};
-pub use team::Team;
-pub use text::fingerprint;
-
-/// The seeded generator that agents, policies and generators get.
-pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+pub use runtime::control::Control;
+pub use runtime::event::{Event, Improvement, Progress};
+pub use runtime::handle::MemoryHandle;
+pub use runtime::outcome::{AgentReport, Alternative, Occurrence, Outcome, Status};
+pub use runtime::registry::Registry;
+pub use runtime::registry::generator::{Generated, Generator, Template};
+pub use runtime::registry::problem::{Loaded, Problem};
+pub use runtime::team::Team;
+/// What [`Solver::stop_on`] takes.
+pub use tokio_util::sync::CancellationToken;
+pub use vocabulary::Rng;
+pub use vocabulary::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
+pub use vocabulary::context::Context;
+pub use vocabulary::drawing::{Drawing, Emphasis};
+pub use vocabulary::entry::Stored;
+pub use vocabulary::error::{Error, ErrorKind, Result, unknown};
+pub use vocabulary::granularity::Granularity;
+pub use vocabulary::param::{Param, Params};
+pub use vocabulary::policy::{Candidates, Policy};
+pub use vocabulary::problem::{Instance, Item, Model};
+pub use vocabulary::sheet::{Cell, Sheet};
+pub use vocabulary::text::fingerprint;

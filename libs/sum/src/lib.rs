@@ -179,7 +179,8 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn the_exact_sum_is_enclosed(terms in prop::collection::vec((term(), -9..9), 0..40)) {
+        fn the_exact_sum_is_enclosed(terms in prop::collection::vec((term(), -9..9_i32), 0..40)) {
+            let terms: Vec<(f64, i32)> = terms;
             let exact: i128 = terms.iter().map(|&(term, factor)| (term * SCALE) as i128 * i128::from(factor)).sum();
             let products = || terms.iter().map(|&(term, factor)| SafeSum::product(term, factor.into()));
             let sum: SafeSum = products().sum();

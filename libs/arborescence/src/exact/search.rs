@@ -278,7 +278,7 @@ impl Round<'_> {
             current.lease.give_up();
             return None;
         };
-        let cost = tree.check(model).ok();
+        let cost = Item::check(&tree, model).ok();
         if cost.is_some() {
             cx.write(tree);
         }

@@ -1,0 +1,12 @@
+//! The ways in: the library, and with the feature `cli` the command line, the page and NATS.
+
+#[cfg(feature = "cli")]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod remote;
+#[cfg(feature = "cli")]
+mod service;
+pub(crate) mod solver;
+pub mod testkit;
+#[cfg(feature = "cli")]
+mod watch;

@@ -1,0 +1,181 @@
+//! The `ateam` command line, for any registry.
+
+mod agents;
+mod check;
+mod compare;
+mod convert;
+mod generate;
+mod load;
+mod new_agent;
+mod print;
+mod progress;
+mod report;
+mod solve;
+mod summary;
+mod sweep;
+mod verify;
+mod worker;
+
+use std::io::Write;
+use std::time::Instant;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use crate::{Registry, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  ateam solve depots.csv                          cover every element at least cost
+  ateam solve places.csv --radius 400m --max-sets 50 -o map.svg
+  ateam solve crews.mps.gz --time 1m -o plan.csv  save the answer for a spreadsheet
+  ateam solve towns.csv --problem md-mst --min-degree 3 --watch
+  ateam verify depots.csv result.json             recheck a result from scratch
+  ateam teams cover > mine.toml                   start a team of your own
+
+Exit codes: 0 a solution; 1 none, or a failed check; 2 bad input or usage.";
+
+#[derive(Parser)]
+#[command(name = "ateam", version, about = "Optimise with an asynchronous team of agents", after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a file, and prove how good the answer is
+    #[command(after_help = EXAMPLES)]
+    Solve(Box<solve::Solve>),
+    /// Solve for a range of budgets, counts or radii, and show the trade-off
+    Sweep(sweep::Sweep),
+    /// Recheck a result from scratch
+    Verify(verify::Verify),
+    /// Validate a team
+    Check(check::Check),
+    /// Draw a team, in DOT or Mermaid
+    Graph(check::Graph),
+    /// List the built-in teams, or print one
+    Teams(agents::Teams),
+    /// List the kinds of agent, or show the parameters of one
+    Agents(agents::Agents),
+    /// Write a random instance
+    Generate,
+    /// Write an instance as MPS or CSV
+    Convert(convert::Convert),
+    /// Run several teams on several files and seeds
+    Compare(compare::Compare),
+    /// Overlay traces in one web page
+    Report(report::Report),
+    /// Lend this machine's cores to a run that `solve --nats` hosts
+    Worker(worker::Worker),
+    /// Write a crate with an agent of your own
+    NewAgent(new_agent::NewAgent),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// What every command works with.
+struct Invocation<'a> {
+    registry: &'a Registry,
+    /// The command's own arguments, with those that the registry added.
+    matches: &'a ArgMatches,
+    started: Instant,
+}
+
+/// How a command that met no bad input ended.
+#[derive(Clone, Copy)]
+enum Exit {
+    Success = 0,
+    Failure = 1,
+}
+
+const BAD_INPUT: i32 = 2;
+
+/// Like [`main`], with these arguments in place of the process's. The first is the program's name.
+pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
+    let started = Instant::now();
+    start_logging();
+    let matches = command(registry).get_matches_from(arguments);
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let invocation = Invocation { registry, matches: matches.subcommand().map_or(&matches, |(_, own)| own), started };
+    exit(match run(arguments.command, &invocation) {
+        Ok(exit) => exit as i32,
+        Err(error) => {
+            print::aside(format_args!("error: {error}"));
+            BAD_INPUT
+        }
+    })
+}
+
+/// Runs the command line with these problems and agents, and ends the process.
+///
+/// ```no_run
+/// # fn register(_: &mut ateam::Registry) {}
+/// ateam::cli::main(&ateam::Registry::new().with(register));
+/// ```
+pub fn main(registry: &Registry) -> ! {
+    main_with(registry, std::env::args_os())
+}
+
+fn command(registry: &Registry) -> clap::Command {
+    let readers = ["solve", "sweep", "verify", "convert", "compare"];
+    let command = Arguments::command().mut_subcommand("generate", |command| generate::with_classes(command, registry));
+    readers.iter().fold(command, |command, name| {
+        command.mut_subcommand(name, |command| load::with_problem_options(command, registry))
+    })
+}
+
+fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
+    let registry = invocation.registry;
+    match command {
+        Command::Solve(solve) => return solve.run(invocation),
+        Command::Sweep(sweep) => return sweep.run(invocation),
+        Command::Verify(verify) => return verify.run(invocation),
+        Command::Worker(worker) => return worker.run(registry),
+        Command::Check(check) => check.run(registry)?,
+        Command::Graph(graph) => graph.run(registry)?,
+        Command::Teams(teams) => teams.run(registry)?,
+        Command::Agents(agents) => agents.run(registry)?,
+        Command::Generate => generate::run(invocation)?,
+        Command::Convert(convert) => convert.run(invocation)?,
+        Command::Compare(compare) => compare.run(invocation)?,
+        Command::Report(report) => report.run()?,
+        Command::NewAgent(new_agent) => new_agent.run(registry)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut self::command(registry), "ateam", &mut script);
+            print::result(&String::from_utf8_lossy(&script))?;
+        }
+    }
+    Ok(Exit::Success)
+}
+
+fn start_logging() {
+    let wanted = std::env::var(EnvFilter::DEFAULT_ENV).unwrap_or_else(|_| "off".into());
+    // The broker client's own logs could show credentials.
+    let directives: Vec<&str> =
+        wanted.split(',').filter(|directive| !directive.contains("async_nats")).chain(["async_nats=off"]).collect();
+    let colour = std::io::IsTerminal::is_terminal(&std::io::stderr());
+    let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(directives.join(","))).with_ansi(colour);
+    let _ = logger
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_writer(std::io::stderr)
+        .log_internal_errors(false)
+        .try_init();
+}
+
+fn exit(code: i32) -> ! {
+    let _ = std::io::stdout().flush();
+    // An agent may still be inside a C++ solver, whose static destructors must not run under it.
+    #[cfg(unix)]
+    // SAFETY: `_exit` has no preconditions, and all output is flushed.
+    unsafe {
+        libc::_exit(code)
+    }
+    #[cfg(not(unix))]
+    std::process::exit(code)
+}

@@ -1,0 +1,51 @@
+//! `ateam check` and `ateam graph`.
+
+use clap::{Args, ValueEnum};
+
+use super::print;
+use crate::vocabulary::text::printable;
+use crate::{Registry, Result, Team};
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// A built-in team or a TOML file
+    team: String,
+}
+
+impl Check {
+    pub fn run(self, registry: &Registry) -> Result<()> {
+        let team = Team::load(registry, &self.team)?;
+        team.warnings.iter().for_each(|warning| print::aside(format_args!("note: {warning}")));
+        let (agents, memories) = (team.agents.len(), team.memories.len());
+        print::result(&format!(
+            "{} is a valid team for {} (agents: {agents}, memories: {memories})\n",
+            printable(&team.name),
+            team.problem
+        ))
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    Dot,
+    Mermaid,
+}
+
+#[derive(Args)]
+pub(super) struct Graph {
+    /// A built-in team or a TOML file
+    team: String,
+    /// The language of the drawing
+    #[arg(long, value_enum, default_value = "dot")]
+    format: Language,
+}
+
+impl Graph {
+    pub fn run(self, registry: &Registry) -> Result<()> {
+        let team = Team::load(registry, &self.team)?;
+        print::result(&match self.format {
+            Language::Dot => team.to_dot(),
+            Language::Mermaid => team.to_mermaid(),
+        })
+    }
+}

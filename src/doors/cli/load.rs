@@ -1,0 +1,146 @@
+//! Reads the instance that a command line names.
+
+use std::path::Path;
+
+use std::time::Duration;
+
+use clap::{Arg, ArgAction, Args};
+
+use super::{Invocation, print};
+use crate::input::{Input, Source};
+use crate::runtime::registry::problem::ProblemOption;
+use crate::{Error, Loaded, Registry, Result, Team};
+
+#[derive(Args)]
+pub(super) struct Reading {
+    /// The problem [default: the team's or the file's, else the first of the list]
+    #[arg(long, short, value_name = "P")]
+    pub problem: Option<String>,
+    /// The file's format [default: found from its content]
+    #[arg(long, value_name = "F")]
+    format: Option<String>,
+    /// The sheet of a workbook, by name or number [default: the first with data]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Print no progress and no notes
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+fn problem_options(registry: &Registry) -> Vec<ProblemOption> {
+    let mut options: Vec<ProblemOption> = Vec::new();
+    for option in registry.problems.iter().flat_map(|problem| &problem.options) {
+        if options.iter().all(|known| known.name != option.name) {
+            options.push(*option);
+        }
+    }
+    options
+}
+
+pub(super) fn with_problem_options(command: clap::Command, registry: &Registry) -> clap::Command {
+    let names: Vec<&str> = registry.problems.iter().map(|problem| problem.name).collect();
+    let help = format!("One of {} [default: the team's or the file's, else the first]", names.join(", "));
+    command.mut_arg("problem", |problem| problem.help(help)).args(problem_options(registry).into_iter().map(|option| {
+        let argument = Arg::new(option.name).long(option.name).help(option.help).help_heading("Problem options");
+        match option.value_name {
+            Some(value_name) if option.repeats => argument.value_name(value_name).action(ArgAction::Append),
+            Some(value_name) => argument.value_name(value_name).allow_negative_numbers(true),
+            None => argument.action(ArgAction::Set).num_args(0).default_missing_value(""),
+        }
+    }))
+}
+
+impl Reading {
+    /// Reads for a team, whose problem must agree with `--problem`.
+    pub fn instance_for(&self, invocation: &Invocation, path: &Path, team: Option<&Team>) -> Result<Loaded> {
+        let Some((team, problem)) =
+            team.zip(self.problem.as_deref()).filter(|(team, problem)| team.problem != *problem)
+        else {
+            return self.instance(invocation, path, team.map(|team| (&*team.name, &*team.problem)));
+        };
+        // Options may turn the problem into one that the team does serve.
+        invocation.registry.problem(problem).map_err(Error::new)?;
+        let loaded = self.instance(invocation, path, None).ok();
+        let fitting = loaded.filter(|loaded| invocation.registry.are_alike(&team.problem, loaded.solved_as()));
+        fitting.ok_or_else(|| mismatch(&team.name, &team.problem, problem))
+    }
+
+    /// `implied` is a file that names a problem, and that problem.
+    pub fn instance(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Result<Loaded> {
+        let loaded = invocation.registry.read(&self.input(invocation, path, implied)?)?;
+        self.announce(&loaded);
+        Ok(loaded)
+    }
+
+    pub fn input(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Result<Input> {
+        let named = self.problem.as_deref().or(implied.map(|(_, problem)| problem));
+        if let Some(name) = named {
+            invocation.registry.problem(name).map_err(Error::new)?;
+            if let Some((file, other)) = implied.filter(|(_, other)| *other != name) {
+                return Err(mismatch(file, other, name));
+            }
+        }
+        let mut input = Input::new(Source::open_sheet(path, self.sheet.as_deref())?);
+        for (name, value) in [("problem", named), ("format", self.format.as_deref())] {
+            if let Some(value) = value {
+                input = input.with(name, value);
+            }
+        }
+        for option in problem_options(invocation.registry) {
+            if let Some(values) = invocation.matches.get_many::<String>(option.name) {
+                input = input.with_all(option.name, values.cloned().collect());
+            }
+        }
+        Ok(input)
+    }
+
+    /// Warnings are printed even when all else is quiet.
+    pub fn announce(&self, loaded: &Loaded) {
+        if !self.quiet {
+            print::aside(loaded.describe());
+        }
+        for warning in loaded.warnings() {
+            print::aside(format_args!("warning: {warning}"));
+        }
+    }
+}
+
+fn mismatch(file: &str, own: &str, asked: &str) -> Error {
+    Error::in_file(file, format!("this is for {own}, but --problem says {asked}"))
+}
+
+/// Reads `500ms`, `10s`, `2m`, `1h`, or a bare number of seconds.
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let unit = match &text.trim()[number.len()..] {
+        "ms" => Some(0.001),
+        "" | "s" | "sec" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        "h" => Some(3600.0),
+        _ => None,
+    };
+    let seconds = unit.zip(number.trim().parse::<f64>().ok()).map(|(unit, count)| unit * count);
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a time such as 500ms, 10s, 2m or 1h".to_owned())
+}
+
+pub(super) fn finite(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a number".to_owned())
+}
+
+/// Reads `0.02` or `2%`.
+pub(super) fn fraction(text: &str) -> Result<f64, String> {
+    let value = text.strip_suffix('%').map_or_else(|| finite(text), |percent| Ok(finite(percent)? / 100.0));
+    value
+        .ok()
+        .filter(|value| (0.0..1.0).contains(value))
+        .ok_or("expected a fraction below 1, such as 0.02 or 2%".to_owned())
+}
+
+pub(super) fn thread_count(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|count| (1..=1024).contains(count))
+        .ok_or("expected a whole number from 1 to 1024".to_owned())
+}

@@ -1,0 +1,132 @@
+//! `ateam sweep`: one instance under a range of values of one option.
+
+mod plot;
+mod range;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use serde_json::json;
+
+use super::load::{self, Reading};
+use super::{Exit, Invocation, print};
+use crate::files::output::file;
+use crate::input::Input;
+use crate::vocabulary::text::figure;
+use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
+
+/// The options that take a range.
+const SWEPT: [&str; 7] = ["budget", "max-sets", "radius", "coverage", "times", "min-degree", "max-degree"];
+const EXAMPLES: &str = "\
+Give one option a range, FROM..TO or FROM..TO:STEP, or a list:
+  ateam sweep places.csv --radius 400m --max-sets 10..50:10
+  ateam sweep places.csv --radius 200m,400m,1km --output radii.svg";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Sweep {
+    /// The instance
+    file: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+    /// A built-in team or a TOML file [default: the problem's own]
+    #[arg(long, value_name = "NAME|FILE")]
+    team: Option<String>,
+    /// The time budget of each run
+    #[arg(long, short, default_value = "10s", value_parser = load::duration)]
+    time: Duration,
+    /// The most cores to keep busy [default: all]
+    #[arg(long, value_name = "N", value_parser = load::thread_count)]
+    threads: Option<usize>,
+    /// The seed of every agent's random choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Stop each run at this proven gap, such as 0.02 or 2%
+    #[arg(long, value_parser = load::fraction)]
+    gap: Option<f64>,
+    /// Save the table (.csv), the plot (.svg) or every result (.json); may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// Print every result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Sweep {
+    pub fn run(self, invocation: &Invocation) -> Result<Exit> {
+        for path in &self.output {
+            if std::fs::canonicalize(path)
+                .is_ok_and(|path| std::fs::canonicalize(&self.file).is_ok_and(|own| own == path))
+            {
+                return Err(Error::in_file(path.display(), "this would overwrite the input; choose another name"));
+            }
+            file::ensure_writable(path)?;
+        }
+        let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
+        let input = self.reading.input(invocation, &self.file, None)?;
+        let (option, values) = swept_option(&input)?;
+        let stop = CancellationToken::new();
+        let on_signal = stop.clone();
+        let _ = ctrlc::set_handler(move || on_signal.cancel());
+
+        let mut runs: Vec<(String, Outcome)> = Vec::new();
+        for value in values.into_iter().take_while(|_| !stop.is_cancelled()) {
+            let loaded = invocation.registry.read(&input.clone().with(option, &value))?;
+            if runs.is_empty() {
+                self.reading.announce(&loaded);
+            }
+            let mut solver =
+                Solver::for_loaded(invocation.registry, loaded).time(self.time).seed(self.seed).stop_on(&stop);
+            solver = team.iter().cloned().fold(solver, Solver::team);
+            solver = self.threads.into_iter().fold(solver, Solver::threads);
+            solver = self.gap.into_iter().fold(solver, Solver::gap);
+            let last_solved = runs.iter().map(|(_, outcome)| outcome).rfind(|outcome| outcome.solution.is_some());
+            let outcome = last_solved.into_iter().fold(solver, Solver::start_from).solve()?;
+            if !self.reading.quiet {
+                print::aside(format_args!("--{option} {value}: {} {}", outcome.status, figure(outcome.objective)));
+            }
+            runs.push((value, outcome));
+        }
+        self.write(option, &runs)?;
+        Ok(if runs.iter().any(|(_, outcome)| outcome.solution.is_some()) { Exit::Success } else { Exit::Failure })
+    }
+
+    fn write(&self, option: &'static str, runs: &[(String, Outcome)]) -> Result<()> {
+        let number = |value: Option<f64>| value.map_or(Cell::Text(String::new()), Cell::Number);
+        let rounded = |value: f64| (1e6 * value).round() / 1e6;
+        let row = |(value, outcome): &(String, Outcome)| {
+            let value = value.parse().map_or_else(|_| Cell::Text(value.clone()), Cell::Number);
+            let figures = [outcome.objective, outcome.bound, outcome.gap.map(rounded), Some(rounded(outcome.seconds))];
+            [value, Cell::Text(outcome.status.to_string())].into_iter().chain(figures.map(number)).collect()
+        };
+        let sheet = Sheet::new(&[option, "status", "objective", "bound", "gap", "seconds"], runs.iter().map(row));
+        let results: Vec<_> =
+            runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
+        let json = json!({ "option": option, "runs": results }).to_string() + "\n";
+        print::result(&if self.json { json.clone() } else { print::aligned(&sheet, 2) + "\n" + &plot::text(runs) })?;
+        for path in &self.output {
+            let text = match &*file::extension(path) {
+                "csv" => sheet.to_csv(),
+                "svg" => plot::svg(option, runs),
+                _ => json.clone(),
+            };
+            file::replace(path, text.as_bytes())?;
+        }
+        Ok(())
+    }
+}
+
+fn swept_option(input: &Input) -> Result<(&'static str, Vec<String>)> {
+    let mut ranged =
+        SWEPT.into_iter().filter_map(|name| Some((name, input.option(name).filter(|text| range::is_range(text))?)));
+    match (ranged.next(), ranged.next()) {
+        (Some((name, text)), None) => {
+            Ok((name, range::values(text).map_err(|cause| Error::new(format!("--{name} {text}: {cause}")))?))
+        }
+        _ => Err(Error::new(format!(
+            "give exactly one of --{} a range such as 10..50:10, or a list such as 10,20,50",
+            SWEPT.join(", --")
+        ))),
+    }
+}

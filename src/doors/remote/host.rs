@@ -1,0 +1,187 @@
+//! Serves a run's memories to workers.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use async_nats::{Client, Message};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use futures::StreamExt;
+
+use tokio::runtime::Runtime;
+
+use super::broker::{Broker, Refusals};
+use super::parts::{self, Joiner};
+use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, subject};
+use crate::doors::service::{self, Service};
+use crate::runtime::board::Board;
+use crate::runtime::team::AgentSpec;
+use crate::vocabulary::entry::Entry;
+use crate::vocabulary::lineage::Lineage;
+use crate::{CancellationToken, Control, Result};
+
+/// A worker that has been silent for this long is not counted in adverts.
+const SILENCE: Duration = Duration::from_secs(10);
+
+pub(crate) struct Host {
+    runtime: Runtime,
+    client: Client,
+    refusals: Refusals,
+    run: u64,
+    name: String,
+}
+
+struct Peer {
+    heard: Instant,
+    efforts: Vec<Effort>,
+}
+
+struct Exchange {
+    control: Control,
+    client: Client,
+    run: u64,
+    name: String,
+
+    peers: HashMap<u64, Peer>,
+    /// Messages of which only some parts have come, by their sender's inbox.
+    unfinished: HashMap<String, Joiner>,
+    packed_instance: Option<Vec<u8>>,
+}
+
+impl Host {
+    pub fn connect(broker: &Broker) -> Result<Self> {
+        let runtime = service::runtime()?;
+        let (client, refusals) = runtime.block_on(broker.connect())?;
+        // Half the bits, so that any JSON reader holds it exactly.
+        let run = u64::from(rand::random::<u32>());
+        Ok(Self { runtime, client, refusals, run, name: broker.run.clone().unwrap_or(format!("{run:08x}")) })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn serve(self, control: &Control) -> Service {
+        let Self { runtime, client, mut refusals, run, name } = self;
+        let score = control.0.score.clone();
+        runtime.spawn(async move {
+            let mut told = std::collections::HashSet::new();
+            while let Some(refusal) = refusals.recv().await {
+                if told.insert(refusal.clone()) {
+                    score.notice(refusal);
+                }
+            }
+        });
+        let exchange = Exchange {
+            control: control.clone(),
+            client,
+            run,
+            name,
+            peers: HashMap::new(),
+            unfinished: HashMap::new(),
+            packed_instance: None,
+        };
+        Service::spawn(runtime, |ending| exchange.serve(ending))
+    }
+}
+
+impl Exchange {
+    async fn serve(mut self, ending: CancellationToken) {
+        let subscribed = (self.client.subscribe(DISCOVER).await, self.client.subscribe(subject(self.run, "*")).await);
+        let (Ok(discoveries), Ok(requests)) = subscribed else {
+            return self.control.0.score.notice("the broker refused a subscription, so no worker can join");
+        };
+        let mut messages =
+            std::pin::pin!(futures::stream::select(discoveries, requests).take_until(ending.cancelled()));
+        while let Some(message) = messages.next().await {
+            self.answer(message).await;
+        }
+        let _ = self.client.publish(subject(self.run, "end"), Default::default()).await;
+        let _ = self.client.flush().await;
+    }
+
+    /// Malformed and untimely requests get no answer, and their senders try again.
+    async fn answer(&mut self, message: Message) -> Option<()> {
+        let inbox = message.reply?;
+        if message.subject.as_str() == DISCOVER {
+            let workers = self.peers.values().filter(|peer| peer.heard.elapsed() < SILENCE).count();
+            let advert = Advert { version: VERSION.to_owned(), name: self.name.clone(), run: self.run, workers };
+            return self.client.publish(inbox, serde_json::to_vec(&advert).ok()?.into()).await.ok();
+        }
+        let mut joiner = self.unfinished.remove(inbox.as_str()).unwrap_or_default();
+        let Some((number, request)) = joiner.add(&message.payload) else {
+            self.unfinished.insert(inbox.to_string(), joiner);
+            return None;
+        };
+        let answer = match message.subject.rsplit('.').next()? {
+            "team" => serde_json::to_vec(&self.control.0.team).ok()?,
+            "instance" => self.instance()?,
+            "exchange" => serde_json::to_vec(&self.exchange(serde_json::from_slice(&request).ok()?).await?).ok()?,
+            _ => return None,
+        };
+        parts::publish(&self.client, inbox, None, number, &answer).await
+    }
+
+    fn instance(&mut self) -> Option<Vec<u8>> {
+        if self.packed_instance.is_none() {
+            let mut gzip = std::io::BufWriter::new(GzEncoder::new(Vec::new(), Compression::fast()));
+            self.control.0.instance.encode(&mut gzip).ok()?;
+            self.packed_instance = gzip.into_inner().ok()?.finish().ok();
+        }
+        self.packed_instance.clone()
+    }
+
+    async fn exchange(&mut self, delivery: Delivery) -> Option<Update> {
+        let run = self.control.0.clone();
+        let board = run.ready_board()?;
+        for parcel in &delivery.parcels {
+            self.accept(board, parcel, delivery.worker).await;
+        }
+        self.count(delivery.worker, delivery.efforts);
+
+        let (parcels, versions) = pack(board, &delivery.versions, |entry| entry.origin != Some(delivery.worker));
+        let members = run.scheduler.members();
+        let active = members.iter().filter(|member| !member.is_removed());
+        let agents =
+            active.map(|member| AgentSpec { share: member.account.lock().share, ..member.spec.clone() }).collect();
+        Some(Update { versions, parcels, agents, paused: run.clock.is_paused() })
+    }
+
+    /// Checks a worker's item as if its author had written it here.
+    async fn accept(&self, board: &Board, parcel: &RemoteItem, worker: u64) -> Option<()> {
+        let member = self.control.0.scheduler.member(parcel.author.as_deref()?)?;
+        let wire = member.writes.iter().find(|wire| wire.memory.name == parcel.memory)?;
+        let kind = wire.memory.kind;
+        let item = (kind.decode)(&parcel.item).map_err(|error| error.to_string());
+        let checked = item.and_then(|item| Ok((board.check(&kind, &*item)?, item)));
+        let (value, item) = checked.map_err(|cause| member.reject(&board.score, &cause)).ok()?;
+        let entry = board.entry(&kind, item, value, Lineage::of(&member.author, []));
+        let entry = std::sync::Arc::new(Entry { origin: Some(worker), ..entry });
+        let receipt = wire.memory.write(vec![entry.clone()], wire.destroy.clone());
+        board.report(&kind, &entry, member.name());
+        if receipt.await.ok()? == 0 {
+            member.tally.duplicates.add(1);
+        } else {
+            member.tally.writes.add(1);
+            wire.count.add(1);
+        }
+        Some(())
+    }
+
+    /// Adds a worker's steps and time to the host's record of each agent.
+    fn count(&mut self, worker: u64, efforts: Vec<Effort>) {
+        let run = &self.control.0;
+        let before = self.peers.remove(&worker).map(|peer| peer.efforts).unwrap_or_else(|| {
+            run.score.notice(format!("worker {worker:08x} joined"));
+            Vec::new()
+        });
+        for (index, effort) in efforts.iter().enumerate() {
+            let (steps, nanoseconds) = before.get(index).map_or((0, 0), |before| (before.steps, before.nanoseconds));
+            if let Some(member) = run.scheduler.member(&effort.agent) {
+                member.tally.steps.add(effort.steps.saturating_sub(steps));
+                member.tally.nanoseconds.add(effort.nanoseconds.saturating_sub(nanoseconds));
+            }
+        }
+        self.peers.insert(worker, Peer { heard: Instant::now(), efforts });
+    }
+}

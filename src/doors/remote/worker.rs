@@ -1,0 +1,181 @@
+//! Finds a run on the broker and works for it.
+
+mod line;
+mod replica;
+
+use std::convert::Infallible;
+use std::io::Read;
+use std::time::{Duration, Instant};
+
+use async_nats::Client;
+use futures::StreamExt;
+use tokio::runtime::Runtime;
+
+use super::broker::{Broker, Refusals};
+use super::protocol::{Advert, DISCOVER, VERSION};
+use crate::doors::service;
+use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
+use line::Line;
+use replica::Replica;
+
+const LISTEN: Duration = Duration::from_millis(150);
+const EXCHANGE_INTERVAL: Duration = Duration::from_millis(100);
+/// With large items, exchanges are spaced so that they take at most this share of one core.
+const MOST_CPU: f64 = 0.03;
+
+/// Why a worker left a run.
+pub(crate) enum Departure {
+    RunEnded,
+    HostLost,
+}
+
+/// A departure, or a fault that the user must mend.
+enum Stop {
+    Left(Departure),
+    Fault(Error),
+}
+
+impl From<Departure> for Stop {
+    fn from(departure: Departure) -> Self {
+        Self::Left(departure)
+    }
+}
+
+fn unusable(cause: impl std::fmt::Display) -> Stop {
+    Stop::Fault(Error::new(format!("this worker cannot serve the run: {cause}")))
+}
+
+pub(crate) struct Worker<'a> {
+    registry: &'a Registry,
+    runtime: Runtime,
+    client: Client,
+    refusals: tokio::sync::Mutex<Refusals>,
+    wanted_run: Option<&'a str>,
+    threads: Option<usize>,
+    say: fn(&str),
+}
+
+impl<'a> Worker<'a> {
+    pub fn connect(registry: &'a Registry, broker: &'a Broker, threads: Option<usize>, say: fn(&str)) -> Result<Self> {
+        let runtime = service::runtime()?;
+        let (client, refusals) = runtime.block_on(broker.connect())?;
+        Ok(Self {
+            registry,
+            runtime,
+            client,
+            refusals: refusals.into(),
+            wanted_run: broker.run.as_deref(),
+            threads,
+            say,
+        })
+    }
+
+    pub fn serve_one_run(&self) -> Result<Departure> {
+        (self.say)("waiting for a run");
+        let Some(advert) = self.unless_refused(self.find_run())?? else {
+            (self.say)("the broker no longer answers");
+            return Ok(Departure::HostLost);
+        };
+        let Err(stop) = self.unless_refused(self.work(&advert))?;
+        match stop {
+            Stop::Fault(error) => Err(error),
+            Stop::Left(departure) => {
+                let what = if matches!(departure, Departure::RunEnded) { "has ended" } else { "no longer answers" };
+                (self.say)(&format!("run {} {what}", advert.name));
+                Ok(departure)
+            }
+        }
+    }
+
+    /// A worker that may not use its subjects would otherwise wait for ever.
+    fn unless_refused<T>(&self, work: impl Future<Output = T>) -> Result<T> {
+        self.runtime.block_on(async {
+            let mut refusals = self.refusals.lock().await;
+            tokio::select! {
+                output = work => Ok(output),
+                Some(refusal) = refusals.recv() => Err(Error::io(refusal)),
+            }
+        })
+    }
+
+    /// Waits for the named run, or else for the one with the fewest workers. `None` if the broker stays down.
+    async fn find_run(&self) -> Result<Option<Advert>> {
+        let mut connected_at = Instant::now();
+        let inbox = self.client.new_inbox();
+        let mut answers = self.client.subscribe(inbox.clone()).await.map_err(Error::new)?;
+        loop {
+            if self.client.connection_state() == async_nats::connection::State::Connected {
+                connected_at = Instant::now();
+                self.client.publish_with_reply(DISCOVER, inbox.clone(), Default::default()).await.map_err(Error::io)?;
+            } else if connected_at.elapsed() > line::PATIENCE {
+                return Ok(None);
+            }
+            let heard: Vec<_> = answers.by_ref().take_until(tokio::time::sleep(LISTEN)).collect().await;
+            let adverts = heard.iter().filter_map(|message| serde_json::from_slice::<Advert>(&message.payload).ok());
+            let wanted = adverts.filter(|advert| self.wanted_run.is_none_or(|name| name == advert.name));
+            match wanted.min_by_key(|advert| (advert.version != VERSION, advert.workers)) {
+                Some(advert) if advert.version == VERSION => return Ok(Some(advert)),
+                Some(Advert { name, version, .. }) => {
+                    return Err(Error::new(format!(
+                        "run {name} uses ateam version {version}, but this worker is {VERSION}; install the same version on both"
+                    )));
+                }
+                None => {}
+            }
+        }
+    }
+
+    async fn work(&self, advert: &Advert) -> Result<Infallible, Stop> {
+        let mut line = Line::open(&self.client, advert.run).await?;
+        let worker = u64::from(rand::random::<u32>()) + 1;
+        let run = self.join(&mut line, worker).await?;
+        let control = run.control();
+        if let Some(Err(departure)) = control.0.presolved.run_until_cancelled(line.rest(Duration::MAX)).await {
+            return Err(departure.into());
+        }
+        let Some(board) = control.0.ready_board() else {
+            return Err(run.await.map_or_else(unusable, |_| Departure::RunEnded.into()));
+        };
+        (self.say)(&format!(
+            "joined run {}: {}, {}",
+            advert.name,
+            control.0.instance.problem(),
+            control.0.instance.describe()
+        ));
+
+        let mut replica = Replica::new(control.clone(), worker, self.say);
+        loop {
+            let began = Instant::now();
+            let delivery = serde_json::to_vec(&replica.delivery(board)).map_err(unusable)?;
+            let packing = began.elapsed();
+            let answer = line.ask("exchange", &delivery).await?;
+            let began = Instant::now();
+            replica.apply(board, serde_json::from_slice(&answer).map_err(unusable)?);
+            let pause = (packing + began.elapsed()).div_f64(MOST_CPU);
+            line.rest(pause.clamp(EXCHANGE_INTERVAL, 20 * EXCHANGE_INTERVAL)).await?;
+        }
+    }
+
+    /// Starts a run with the host's instance and memories. Its agents come with the first update.
+    async fn join(&self, line: &mut Line, seed: u64) -> Result<Run, Stop> {
+        let team: Team = serde_json::from_slice(&line.ask("team", b"{}").await?).map_err(unusable)?;
+        let problem = self.registry.problem(&team.problem).map_err(unusable)?;
+        let (packed, mut json) = (line.ask("instance", b"{}").await?, Vec::new());
+        flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut json).map_err(unusable)?;
+        let instance = (problem.decode)(&json).map_err(unusable)?;
+
+        let (team, say) = (Team { agents: Vec::new(), warnings: Vec::new(), ..team }, self.say);
+        let mut solver = Solver::for_loaded(self.registry, Loaded::erased(instance, "the host's"))
+            .team(team)
+            .seed(seed)
+            .time(Duration::MAX)
+            .on_event(move |event| {
+                if let Event::Notice(notice) = event {
+                    say(&format!("note: {notice}"));
+                }
+            });
+        solver.settings.threads = self.threads.unwrap_or(solver.settings.threads);
+        solver.settings.linger = true;
+        solver.start().map_err(unusable)
+    }
+}

@@ -1,0 +1,89 @@
+//! A worker's own run, kept in step with the host's.
+
+use crate::Control;
+use crate::doors::remote::protocol::{Delivery, Effort, Update, pack};
+use crate::runtime::board::Board;
+use crate::runtime::team::AgentSpec;
+use crate::vocabulary::entry::Entry;
+use crate::vocabulary::lineage::Lineage;
+
+/// Marks the items that came from the host, which must not go back to it.
+const HOST: Option<u64> = Some(0);
+
+pub(super) struct Replica {
+    control: Control,
+    worker: u64,
+    /// The versions of each side's memories that the other has been offered.
+    delivered: Vec<u64>,
+    seen: Vec<u64>,
+    /// Agents that stay on the host.
+    skipped: Vec<String>,
+    say: fn(&str),
+}
+
+impl Replica {
+    pub fn new(control: Control, worker: u64, say: fn(&str)) -> Self {
+        Self { control, worker, delivered: Vec::new(), seen: Vec::new(), skipped: Vec::new(), say }
+    }
+
+    pub fn delivery(&mut self, board: &Board) -> Delivery {
+        let (parcels, reached) =
+            pack(board, &self.delivered, |entry| entry.origin.is_none() && entry.lineage.author().is_some());
+        self.delivered = reached;
+        let members = self.control.0.scheduler.members();
+        let efforts = members.iter().map(|member| Effort {
+            agent: member.name().to_owned(),
+            steps: member.tally.steps.get(),
+            nanoseconds: member.tally.nanoseconds.get(),
+        });
+        Delivery { worker: self.worker, versions: self.seen.clone(), parcels, efforts: efforts.collect() }
+    }
+
+    pub fn apply(&mut self, board: &Board, update: Update) {
+        self.seen = update.versions;
+        for parcel in &update.parcels {
+            let Some(memory) = board.memory(&parcel.memory) else { continue };
+            if let Ok(item) = (memory.kind.decode)(&parcel.item) {
+                let entry = board.entry(&memory.kind, item, parcel.value, Lineage::default());
+                drop(board.deliver(memory, Entry { origin: HOST, ..entry }, "host"));
+            }
+        }
+        self.follow_team(update.agents);
+        match update.paused {
+            true => self.control.pause(),
+            false => self.control.resume(),
+        }
+    }
+
+    fn follow_team(&mut self, agents: Vec<AgentSpec>) {
+        let run = self.control.0.clone();
+        let mut members = run.scheduler.members();
+        members.retain(|member| !member.is_removed());
+        let is_same = |a: &AgentSpec, b: &AgentSpec| *a == AgentSpec { share: a.share, ..b.clone() };
+        for member in members.iter().filter(|member| !agents.iter().any(|agent| is_same(agent, &member.spec))) {
+            run.scheduler.remove(member);
+        }
+        for agent in agents {
+            match members.iter().find(|member| is_same(&agent, &member.spec)) {
+                Some(member) if member.account.lock().share == agent.share => {}
+                Some(member) => run.scheduler.set_share(member, agent.share),
+                None if self.skipped.contains(&agent.name) => {}
+                None => self.recruit(agent),
+            }
+        }
+    }
+
+    /// Exact agents stay on the host: their claims cannot be checked, and their copies would
+    /// only search the same tree.
+    fn recruit(&mut self, agent: AgentSpec) {
+        let (run, name) = (&self.control.0, agent.name.clone());
+        let kind =
+            run.registry.problem(&run.team.problem).and_then(|problem| run.registry.agent_kind(problem, &agent.kind));
+        if kind.is_ok_and(|kind| kind.exact) {
+            self.skipped.push(name);
+        } else if let Err(error) = self.control.add(agent) {
+            (self.say)(&format!("note: this worker cannot run `{name}`: {error}"));
+            self.skipped.push(name);
+        }
+    }
+}

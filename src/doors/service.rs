@@ -1,0 +1,42 @@
+//! A network service that runs beside a team, on a thread of its own.
+
+use std::sync::mpsc;
+use std::time::Duration;
+
+use tokio::runtime::Runtime;
+
+use crate::{CancellationToken, Error, Result};
+
+/// How long a service may take over its goodbyes before the process ends without it.
+const GRACE: Duration = Duration::from_millis(120);
+
+pub(crate) fn runtime() -> Result<Runtime> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::io)
+}
+
+pub(crate) struct Service {
+    ending: CancellationToken,
+    done: mpsc::Receiver<()>,
+}
+
+impl Service {
+    /// `body` gets a token that is cancelled when the run is over.
+    pub fn spawn<F: Future<Output = ()>>(
+        runtime: Runtime,
+        body: impl FnOnce(CancellationToken) -> F + Send + 'static,
+    ) -> Self {
+        let ending = CancellationToken::new();
+        let (report_done, done) = mpsc::channel();
+        let token = ending.clone();
+        std::thread::spawn(move || {
+            runtime.block_on(body(token));
+            let _ = report_done.send(());
+        });
+        Self { ending, done }
+    }
+
+    pub fn finish(self) {
+        self.ending.cancel();
+        let _ = self.done.recv_timeout(GRACE);
+    }
+}

@@ -1,0 +1,233 @@
+//! The library's way in: set up a run, start it, and wait for it.
+
+use std::path::PathBuf;
+use std::pin::Pin;
+use std::sync::{Arc, OnceLock, mpsc};
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use futures::channel::oneshot;
+use serde_json::Value;
+
+use crate::files::checkpoint::{Checkpoint, Saver};
+use crate::runtime::clock::Clock;
+use crate::runtime::driver::{self, Hooks, Observer};
+use crate::runtime::scheduler::Scheduler;
+use crate::runtime::score::{Goal, Score};
+use crate::runtime::{Settings, Shared};
+use crate::{CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry, Result, Team};
+
+/// The settings of a run. The [crate documentation](crate) has examples.
+#[must_use]
+pub struct Solver {
+    registry: Registry,
+    loaded: Loaded,
+    stop: CancellationToken,
+    team: Option<Team>,
+    pub(crate) settings: Settings,
+    pub(crate) started: Option<Instant>,
+    time: Duration,
+    goal: Goal,
+    start: Option<Value>,
+    checkpoint: Option<PathBuf>,
+    resume: Option<PathBuf>,
+    observers: Vec<Observer>,
+}
+
+impl Solver {
+    /// A run of the problem's default team, for ten seconds, on all cores, with seed 1.
+    pub fn new(registry: &Registry, instance: impl Instance) -> Self {
+        Self::for_loaded(registry, Loaded::new(instance, "memory"))
+    }
+
+    /// Like [`new`](Self::new), for what [`Registry::read`] gave. Its warnings go into the result.
+    pub fn for_loaded(registry: &Registry, loaded: Loaded) -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Self {
+            registry: registry.clone(),
+            loaded,
+            stop: CancellationToken::new(),
+            team: None,
+            settings: Settings { threads, seed: 1, max_steps: None, linger: false, solutions: 1 },
+            started: None,
+            time: Duration::from_secs(10),
+            goal: Goal::default(),
+            start: None,
+            checkpoint: None,
+            resume: None,
+            observers: Vec::new(),
+        }
+    }
+
+    /// Uses this team.
+    pub fn team(mut self, team: Team) -> Self {
+        self.team = Some(team);
+        self
+    }
+
+    /// Stops after this long.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.time = time;
+        self
+    }
+
+    /// Keeps at most this many cores busy.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads.max(1);
+        self
+    }
+
+    /// Seeds every agent's generator.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Stops at this objective or a better one.
+    pub fn target(mut self, objective: f64) -> Self {
+        self.goal.target = Some(objective);
+        self
+    }
+
+    /// Stops once the proven gap is at most this fraction.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.goal.gap = Some(gap.max(0.0));
+        self
+    }
+
+    /// Stops after this many steps of the whole team. With one thread, such a run repeats exactly.
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.settings.max_steps = Some(steps);
+        self
+    }
+
+    /// Also returns up to `count - 1` other distinct solutions, as [`Outcome::alternatives`].
+    pub fn solutions(mut self, count: usize) -> Self {
+        self.settings.solutions = count.max(1);
+        self
+    }
+
+    /// Stops, keeping the best answer, when this token is cancelled.
+    pub fn stop_on(mut self, token: &CancellationToken) -> Self {
+        self.stop = token.child_token();
+        self
+    }
+
+    /// Stays until the time is up even if every agent is idle, for a program that will write to a
+    /// memory or add agents.
+    pub fn stay_when_idle(mut self) -> Self {
+        self.settings.linger = true;
+        self
+    }
+
+    /// Starts from an earlier solution, repaired if the data has changed.
+    pub fn start_from(mut self, earlier: &Outcome) -> Self {
+        self.start.clone_from(&earlier.solution);
+        self
+    }
+
+    /// Saves the memories to this file, at intervals and at the end.
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
+        self.checkpoint = Some(path.into());
+        self
+    }
+
+    /// Fills the memories from this checkpoint.
+    pub fn resume(mut self, path: impl Into<PathBuf>) -> Self {
+        self.resume = Some(path.into());
+        self
+    }
+
+    /// Calls `observer` for each event, in order, on a thread that runs no agent.
+    pub fn on_event(mut self, observer: impl FnMut(&Event) + Send + 'static) -> Self {
+        self.observers.push(Box::new(observer));
+        self
+    }
+
+    /// Runs to the end.
+    pub fn solve(self) -> Result<Outcome> {
+        self.start()?.wait()
+    }
+
+    /// Starts the run in the background.
+    pub fn start(self) -> Result<Run> {
+        let Self { registry, loaded: Loaded { instance, warnings, .. }, settings, .. } = self;
+        let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
+        let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
+        let agents_fit = team.agents.iter().all(|agent| registry.agent_kind(problem, &agent.kind).is_ok());
+        if !registry.are_alike(&team.problem, problem.name) || !agents_fit || problem.model() != instance.model_type() {
+            let cause = format!("this team is for {}, but the instance is one of {}", team.problem, problem.name);
+            return Err(Error::in_file(&team.name, cause).of_kind(ErrorKind::Team));
+        }
+        // Workers decode the instance by the team's problem.
+        problem.name.clone_into(&mut team.problem);
+        let resumed = self.resume.map(|path| Checkpoint::open(&path, &*instance)).transpose()?;
+        let saver = self.checkpoint.map(|path| Saver::new(path, &*instance)).transpose()?;
+
+        let started = self.started.unwrap_or_else(Instant::now);
+        let (signals, inbox) = mpsc::channel();
+        let (granularity, maximises) = (instance.granularity(), instance.maximises());
+        let score = Arc::new(Score::new(granularity, maximises, self.goal, started, signals, self.stop));
+        let clock = Arc::new(Clock::new(started, self.time));
+        let runtime = driver::runtime(settings.threads)?;
+        let control = Control(Arc::new(Shared {
+            scheduler: Arc::new(Scheduler::new(settings.clone(), clock.clone(), score.clone())),
+            board: OnceLock::new(),
+            presolved: CancellationToken::new(),
+            journal: Default::default(),
+            tasks: runtime.handle().clone(),
+            score,
+            clock,
+            settings,
+            registry,
+            instance,
+            warnings,
+            team,
+        }));
+
+        let mut hooks = Hooks { observers: self.observers, ..Hooks::default() };
+        hooks.answers.extend(self.start.map(|answer| ("start", answer)));
+        if let Some(checkpoint) = resumed {
+            hooks.answers.extend(checkpoint.best_answer().map(|answer| ("resume", answer)));
+            hooks.restore = Some(Box::new(move |run, board| checkpoint.restore(run, board)));
+        }
+        if let Some(saver) = saver.map(|saver| saver.keep_saving(&control.0)) {
+            hooks.at_close = Some(Box::new(move |run| saver.save_last(run)));
+        }
+        let outcome = driver::launch(runtime, &control, hooks, inbox)?;
+        Ok(Run { control, outcome })
+    }
+}
+
+/// A run in progress. Wait for it, or `.await` it on any executor. Dropping it stops it.
+pub struct Run {
+    control: Control,
+    outcome: oneshot::Receiver<Result<Outcome>>,
+}
+
+impl Run {
+    /// A handle to steer or stop the run.
+    pub fn control(&self) -> Control {
+        self.control.clone()
+    }
+
+    /// Blocks until the run ends.
+    pub fn wait(self) -> Result<Outcome> {
+        futures::executor::block_on(self)
+    }
+}
+
+impl Future for Run {
+    type Output = Result<Outcome>;
+
+    fn poll(mut self: Pin<&mut Self>, task: &mut std::task::Context) -> Poll<Self::Output> {
+        let lost = |_| Err(Error::internal("the run ended in a panic outside any agent"));
+        Pin::new(&mut self.outcome).poll(task).map(|outcome| outcome.unwrap_or_else(lost))
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.control.stop();
+    }
+}

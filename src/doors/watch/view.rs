@@ -1,0 +1,138 @@
+//! The state of a run as the page wants it.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use serde_json::{Value, json};
+
+use crate::memories::Memory;
+use crate::runtime::Shared;
+use crate::runtime::event::gap;
+use crate::vocabulary::erased::Role;
+use crate::{AgentKind, Control, Event, Improvement};
+
+/// A longer history is thinned, so that memory stays flat.
+const MOST_EVENTS: usize = 2000;
+/// A large solution is redrawn so seldom that it takes at most this share of one core.
+const MOST_DRAWING_CPU: f64 = 0.01;
+
+#[derive(Default)]
+struct Record {
+    history: Vec<Improvement>,
+    events: u64,
+    notices: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(crate) struct View {
+    title: String,
+    record: Arc<Mutex<Record>>,
+}
+
+/// What one browser already has.
+#[derive(Default)]
+pub(super) struct Seen {
+    events: Option<u64>,
+    solution: u64,
+    next_drawing: Option<Instant>,
+}
+
+impl View {
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), record: Arc::default() }
+    }
+
+    pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
+        let record = self.record.clone();
+        move |event| match (event, &mut *record.lock()) {
+            (Event::Improvement(improvement), record) => {
+                if record.history.len() == MOST_EVENTS {
+                    record.history = record.history.drain(..).step_by(2).collect();
+                }
+                record.history.push(improvement.clone());
+                record.events += 1;
+            }
+            (Event::Notice(notice), record) if record.notices.len() < 50 => record.notices.push(notice.clone()),
+            _ => {}
+        }
+    }
+
+    /// The page for a finished run, as one file.
+    pub fn report(&self, control: &Control) -> String {
+        super::page(&self.state(control, &mut Seen::default(), true))
+    }
+
+    /// The parts that change seldom are left out when the browser has them.
+    pub(super) fn state(&self, control: &Control, seen: &mut Seen, finished: bool) -> Value {
+        let (run, progress) = (&*control.0, control.progress());
+        let mut state = json!({
+            "title": self.title,
+            "description": format!("{}, {}", run.instance.problem(), run.instance.describe()),
+            "finished": finished,
+            "infeasible": run.score.infeasible(),
+            "gap": gap(progress.objective, progress.bound),
+            "progress": progress,
+            "memories": run.ready_board().iter().flat_map(|board| &board.memories).map(|held| memory(run, held)).collect::<Value>(),
+            "agents": agents(run),
+        });
+        let record = self.record.lock();
+        state["notices"] = run.warnings.iter().chain(&record.notices).cloned().collect();
+        if seen.events.is_none() && !finished {
+            state["kinds"] = kinds(run);
+        }
+        if seen.events.replace(record.events) != Some(record.events) {
+            state["runs"] = json!([{ "history": record.history }]);
+        }
+        drop(record);
+
+        let (version, began) = (run.score.version.get(), Instant::now());
+        if version != seen.solution && (finished || seen.next_drawing.is_none_or(|next| began >= next)) {
+            let answer = run.best_answer().unwrap_or_default();
+            state["solution"] = match run.instance.drawing(&answer) {
+                Some(drawing) => json!({ "svg": drawing.to_svg() }),
+                None => json!({ "sheet": run.instance.sheet(&answer) }),
+            };
+            let pause = began.elapsed().div_f64(MOST_DRAWING_CPU).min(Duration::from_secs(30));
+            (seen.solution, seen.next_drawing) = (version, Some(began + pause));
+        }
+        state
+    }
+}
+
+fn memory(run: &Shared, memory: &Memory) -> Value {
+    let entries = &memory.read().entries;
+    let best = entries.first().filter(|_| memory.kind.role != Role::Other).map(|entry| run.score.flip(entry.value));
+    json!({ "name": memory.name, "holds": memory.kind.name, "size": entries.len(), "capacity": memory.capacity, "best": best })
+}
+
+fn agents(run: &Shared) -> Value {
+    let members = run.scheduler.members();
+    let rows = members.iter().zip(run.agent_reports()).map(|(member, report)| {
+        let mut row = json!(report);
+        row["kind"] = json!(member.kind.name);
+        row["removed"] = json!(member.is_removed());
+        row["share"] = json!(member.account.lock().share);
+        row["from"] =
+            member.reads.iter().map(|wire| json!({ "memory": wire.memory.name, "count": wire.count.get() })).collect();
+        row["to"] =
+            member.writes.iter().map(|wire| json!({ "memory": wire.memory.name, "count": wire.count.get() })).collect();
+        row
+    });
+    rows.collect()
+}
+
+/// The kinds that could join, each with the memories it could read and write.
+fn kinds(run: &Shared) -> Value {
+    let memories = |kinds: &[&str]| -> Vec<&str> {
+        run.team.memories.iter().filter(|memory| kinds.contains(&&*memory.holds)).map(|memory| &*memory.name).collect()
+    };
+    let fits = |kind: &&AgentKind| kind.build.is_ok() && kind.needs.iter().all(|need| !memories(&[need]).is_empty());
+    let kinds = run
+        .registry
+        .problem(&run.team.problem)
+        .into_iter()
+        .flat_map(|problem| run.registry.agent_kinds(problem))
+        .filter(fits);
+    kinds.map(|kind| json!({ "name": kind.name, "summary": kind.summary, "reads": memories(&kind.readable()), "writes": memories(&kind.writes) })).collect()
+}

@@ -1,0 +1,7 @@
+//! Files on their way in and out: encodings, tables, pictures, teams, results and checkpoints.
+
+pub(crate) mod checkpoint;
+pub mod input;
+pub(crate) mod output;
+mod result;
+mod team;

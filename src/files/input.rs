@@ -1,0 +1,28 @@
+//! Reading users' files: what every problem's reader builds on.
+//!
+//! [`Source`] undoes compression and encodings, [`Tokens`] scans numeric formats, and [`Table`]
+//! reads CSV as spreadsheets save it. Their errors name the file, the line and the cause.
+
+mod columns;
+mod decode;
+mod decompress;
+mod headings;
+mod names;
+mod number;
+mod open;
+mod table;
+mod tokens;
+mod workbook;
+
+pub use columns::Columns;
+pub use headings::Role;
+pub use names::Names;
+pub use table::{Row, Table, heading_is};
+pub use tokens::Tokens;
+
+pub use crate::vocabulary::input::Input;
+pub use crate::vocabulary::source::Source;
+pub use crate::vocabulary::text::excerpt;
+
+/// The greatest size of a cost. Sums of costs beyond it would lose whole units.
+pub const MOST_COST: f64 = 1e15;

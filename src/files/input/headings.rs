@@ -1,0 +1,123 @@
+//! Every heading that a table reader understands, and the part that its column plays.
+//!
+//! Headings match by [`heading_is`], and earlier ones in a list win. A word may stand for several
+//! roles, such as `weight`; it goes to the first that a reader asks for.
+
+use super::{Row, heading_is};
+
+/// The part that a column plays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the table below says what each is called")]
+pub enum Role {
+    Set,
+    Element,
+    Elements,
+    Cost,
+    Presence,
+    Status,
+    Required,
+    Forbidden,
+    Weight,
+    Times,
+    Demand,
+    Penalty,
+    Distance,
+    Place,
+    From,
+    To,
+    EdgeCost,
+    X,
+    Y,
+    Z,
+    Latitude,
+    Longitude,
+    VertexWeight,
+}
+
+/// Each role, what messages call it, the option that names its column, and its usual headings.
+#[rustfmt::skip]
+const HEADINGS: [(Role, &str, Option<&str>, &str); 23] = [
+    (Role::Set, "sets", Some("set-column"),
+        "set sets subset column site facility depot station store test testcase crew pairing shift option candidate name id"),
+    (Role::Element, "elements", Some("element-column"),
+        "element item requirement member customer client flight task row destination element1 item1"),
+    (Role::Elements, "elements", Some("element-column"),
+        "elements items requirements members customers clients flights tasks rows covers"),
+    (Role::Cost, "costs", Some("cost-column"), "cost costs setcost totalcost price weight value profit"),
+    (Role::Presence, "presence", None, "covered covers iscovered cover coverage present presence inrange within reachable hit"),
+    (Role::Status, "status", None, "status state"),
+    (Role::Required, "required", None, "required lockedin lockin mandatory forced fixed existing mustinclude musthave predefined preselected"),
+    (Role::Forbidden, "forbidden", None, "forbidden lockedout lockout excluded exclude banned blocked unavailable"),
+    (Role::Weight, "weights", Some("weight-column"), "population pop weight"),
+    (Role::Times, "times", Some("times-column"), "times multiplicity"),
+    (Role::Demand, "demand", None, "demand"),
+    (Role::Penalty, "penalties", None, "penalty"),
+    (Role::Distance, "distances", Some("distance-column"), "distance dist traveltime"),
+    (Role::Place, "names", None, "name vertex vertices node central point place site city town id"),
+    (Role::From, "first ends", None, "from source origin start u node1 vertex1"),
+    (Role::To, "second ends", None, "to target destination end v node2 vertex2"),
+    (Role::EdgeCost, "costs", Some("cost-column"), "cost weight distance length price"),
+    (Role::X, "x", None, "x xcoord xcoordinate easting xloc"),
+    (Role::Y, "y", None, "y ycoord ycoordinate northing yloc"),
+    (Role::Z, "z", None, "z zcoord zcoordinate"),
+    (Role::Latitude, "latitudes", None, "lat latitude"),
+    (Role::Longitude, "longitudes", None, "lon longitude lng long"),
+    (Role::VertexWeight, "weights", Some("weight-column"), "weight cost value"),
+];
+
+/// What pandas and R head the row numbers that they write.
+pub(super) const INDEX: [&str; 6] = ["", "Unnamed: 0", "Unnamed: 0.1", "index", "X", "...1"];
+
+const TRUE: [&str; 7] = ["x", "yes", "y", "true", "t", "✓", "✔"];
+const FALSE: [&str; 6] = ["", "-", "no", "n", "false", "f"];
+
+impl Role {
+    fn row(self) -> (Self, &'static str, Option<&'static str>, &'static str) {
+        HEADINGS[self as usize]
+    }
+
+    /// What messages call it.
+    pub(super) fn title(self) -> &'static str {
+        self.row().1
+    }
+
+    /// The option that names its column.
+    pub fn option(self) -> Option<&'static str> {
+        self.row().2
+    }
+
+    pub(super) fn headings(self) -> impl Iterator<Item = &'static str> {
+        self.row().3.split(' ')
+    }
+
+    /// Whether this is one of its usual headings.
+    pub fn is_headed(self, heading: &str) -> bool {
+        self.headings().any(|usual| heading_is(heading, &[usual]))
+    }
+}
+
+impl Row {
+    /// A cell as true or false, in any usual spelling; an empty one is false.
+    pub fn flag(&self, column: usize) -> Option<bool> {
+        let cell = self.cell(column);
+        let among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+        match cell {
+            "0" => Some(false),
+            "1" => Some(true),
+            _ if among(&TRUE) => Some(true),
+            _ if among(&FALSE) => Some(false),
+            _ => cell
+                .replace(',', ".")
+                .parse::<f64>()
+                .ok()
+                .filter(|&value| value == 0.0 || value == 1.0)
+                .map(|value| value == 1.0),
+        }
+    }
+}
+
+#[test]
+fn the_table_is_in_the_order_of_the_roles() {
+    assert!(HEADINGS.iter().enumerate().all(|(position, row)| row.0 as usize == position));
+}

@@ -1,0 +1,87 @@
+//! From a path or bytes to clean text.
+
+use std::fmt::Display;
+use std::io::Read;
+use std::path::Path;
+
+use super::decode::decode;
+use super::decompress::{MOST_BYTES, decompress};
+use super::{Input, Source, workbook};
+use crate::{Error, ErrorKind, Result};
+
+impl Source {
+    /// Reads a file, or standard input for `-`. Of a workbook it takes the first sheet with data.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_sheet(path, None)
+    }
+
+    /// Like [`open`](Self::open), with a workbook's sheet chosen by its name or its number from 1.
+    pub fn open_sheet(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self> {
+        let (name, bytes) = read_bytes(path.as_ref())?;
+        Self::unpack(name, bytes, true, sheet)
+    }
+
+    /// For files that the product wrote itself, which may be very repetitive.
+    pub(crate) fn open_trusting_ratio(path: &Path) -> Result<Self> {
+        let (name, bytes) = read_bytes(path)?;
+        Self::unpack(name, bytes, false, None)
+    }
+
+    /// Takes the bytes of a file that errors will call `name`.
+    pub fn from_bytes(name: impl Display, bytes: Vec<u8>) -> Result<Self> {
+        Self::unpack(name.to_string(), bytes, true, None)
+    }
+
+    fn unpack(name: String, bytes: Vec<u8>, limit_ratio: bool, sheet: Option<&str>) -> Result<Self> {
+        let in_file = |cause: String| Error::in_file(&name, cause);
+        let bytes = decompress(bytes, limit_ratio).map_err(in_file)?;
+        if workbook::is_workbook(&bytes) {
+            return workbook::read(&name, &bytes, sheet);
+        } else if sheet.is_some() {
+            return Err(in_file("--sheet is for workbooks, and this is none".to_owned()));
+        }
+        let (text, guessed_encoding) = decode(bytes).map_err(in_file)?;
+        let mut source = Self::from_text(name, text);
+        source.guessed_encoding = guessed_encoding;
+        Ok(source)
+    }
+}
+
+impl Input {
+    /// The file that an option names. What is said about it is heard with the main file's warnings.
+    pub fn side_file(&self, option: &str) -> Result<Source> {
+        let source = match self.attached.get(option) {
+            Some(source) => source.clone(),
+            None => Source::open(self.required(option)?)?,
+        };
+        Ok(self.adopt(source))
+    }
+
+    /// Makes another file's warnings part of this input's.
+    pub fn adopt(&self, mut source: Source) -> Source {
+        let earlier = source.warnings();
+        source.remarks = self.source().remarks.clone();
+        source.remarks.lock().warnings.extend(earlier);
+        source
+    }
+}
+
+fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
+    let from_stdin = path == Path::new("-");
+    let name = if from_stdin { "standard input".to_owned() } else { path.display().to_string() };
+    let too_large = || Error::in_file(&name, format!("the file is larger than the limit of {} GiB", MOST_BYTES >> 30));
+    let size = if from_stdin { 0 } else { std::fs::metadata(path).map_or(0, |file| file.len()) };
+    if size > MOST_BYTES as u64 {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    let read = match from_stdin {
+        true => std::io::stdin().lock().take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes),
+        false => std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)),
+    };
+    match read {
+        Err(error) => Err(Error::in_file(&name, format!("cannot read it: {error}")).of_kind(ErrorKind::Io)),
+        Ok(size) if size > MOST_BYTES => Err(too_large()),
+        Ok(_) => Ok((name, bytes)),
+    }
+}

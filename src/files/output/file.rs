@@ -1,0 +1,62 @@
+//! Writes files whole or not at all.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::{Error, ErrorKind, Result};
+
+pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Error {
+    // The error's own text may name a temporary file that the user never asked for.
+    Error::in_file(path.display(), format!("cannot write here: {}", error.kind())).of_kind(ErrorKind::Io)
+}
+
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Devices and pipes are written in place; renaming over one would replace it.
+fn is_stream(path: &Path) -> bool {
+    std::fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir())
+}
+
+/// A temporary file beside the real target of `path`, and that target.
+fn draft(path: &Path) -> std::io::Result<(NamedTempFile, PathBuf)> {
+    let target = std::fs::canonicalize(path).unwrap_or(path.to_owned());
+    let existing = std::fs::metadata(&target).ok();
+    if existing.is_some() {
+        // Fails for a folder and for a read-only file.
+        std::fs::File::options().append(true).open(&target)?;
+    } else if path.as_os_str().is_empty() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(std::io::ErrorKind::InvalidFilename.into());
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let draft = tempfile::Builder::new().prefix(".ateam-").make_in(folder, create)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok((draft, target))
+}
+
+/// Fails now if [`replace`] would fail later.
+pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    draft(path).map(drop).map_err(|error| unwritable(path, &error))
+}
+
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        if is_stream(path) {
+            return std::fs::write(path, bytes);
+        }
+        let (mut draft, target) = draft(path)?;
+        draft.write_all(bytes)?;
+        draft.as_file().sync_data()?;
+        draft.persist(target).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| unwritable(path, &error))
+}

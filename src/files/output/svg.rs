@@ -1,0 +1,103 @@
+//! Pictures as SVG.
+
+use std::fmt::Write;
+
+use crate::vocabulary::drawing::Point;
+use crate::vocabulary::text::markup;
+use crate::{Drawing, Emphasis};
+
+const SIZE: f64 = 900.0;
+const MARGIN: f64 = 40.0;
+/// Names are written beside their points only while they would not bury the picture.
+const MOST_LABELS: usize = 60;
+/// Along a meridian, on the mean sphere of the earth.
+const METRES_PER_DEGREE: f64 = 111_195.08;
+const INK: &str = "#7d8799";
+
+/// Takes the drawing's coordinates to the picture's.
+struct Projection {
+    /// Degrees of longitude are shorter than those of latitude by this much.
+    squeeze: f64,
+    /// The drawing's unit of length, in the unit of its rings.
+    unit: f64,
+    left: f64,
+    top: f64,
+    scale: f64,
+    size: [f64; 2],
+}
+
+impl Projection {
+    fn fitting(drawing: &Drawing) -> Self {
+        let unit = if drawing.geographic { METRES_PER_DEGREE } else { 1.0 };
+        let extent = |value: &dyn Fn(&Point) -> f64| {
+            let edges = drawing.points.iter().map(|point| (value(point), point.reach / unit));
+            edges.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], (centre, reach)| {
+                [low.min(centre - reach), high.max(centre + reach)]
+            })
+        };
+        let [bottom, top] = extent(&|point| point.position[1]);
+        let squeeze = if drawing.geographic { (0.5 * (bottom + top)).to_radians().cos().max(0.05) } else { 1.0 };
+        let [left, right] = extent(&|point| squeeze * point.position[0]);
+        let size = [right - left, top - bottom].map(|length| length.max(0.0));
+        let scale = SIZE / size[0].max(size[1]).max(1e-300);
+        Self { squeeze, unit, left, top, scale, size: size.map(|length| length * scale) }
+    }
+
+    fn place(&self, point: &Point) -> (f64, f64) {
+        let [x, y] = point.position;
+        (MARGIN + (self.squeeze * x - self.left) * self.scale, MARGIN + (self.top - y) * self.scale)
+    }
+}
+
+impl Drawing {
+    pub(crate) fn to_svg(&self) -> String {
+        let projection = Projection::fitting(self);
+        let radius = (70.0 / (self.points.len() as f64).sqrt()).clamp(0.7, 7.0);
+        let labelled = self.points.len() <= MOST_LABELS;
+        let mut svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {:.0} {:.0}\" font-family=\"sans-serif\" font-size=\"16\">\n",
+            projection.size[0] + if labelled { 5.0 } else { 2.0 } * MARGIN,
+            projection.size[1] + 2.0 * MARGIN
+        );
+        for point in self.points.iter().filter(|point| point.reach > 0.0) {
+            let (x, y) = projection.place(point);
+            let reach = point.reach / projection.unit * projection.scale;
+            let paint = "fill=\"hsl(24,70%,52%)\" fill-opacity=\"0.1\" stroke=\"hsl(24,70%,52%)\" stroke-width=\"0.6\"";
+            let _ = writeln!(svg, "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{reach:.1}\" {paint}/>");
+        }
+        for ends in &self.lines {
+            let [Some(from), Some(to)] = ends.map(|end| self.points.get(end)) else { continue };
+            let ((x1, y1), (x2, y2)) = (projection.place(from), projection.place(to));
+            let is_backbone = from.emphasis == Emphasis::Central && to.emphasis == Emphasis::Central;
+            let stroke = radius * if is_backbone { 0.7 } else { 0.3 };
+            let _ = writeln!(
+                svg,
+                "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{INK}\" stroke-width=\"{stroke:.2}\"/>"
+            );
+        }
+        for point in &self.points {
+            write_point(&mut svg, point, projection.place(point), radius, labelled);
+        }
+        svg + "</svg>\n"
+    }
+}
+
+fn write_point(svg: &mut String, point: &Point, (x, y): (f64, f64), radius: f64, labelled: bool) {
+    let label = markup(&point.label);
+    let (size, opacity, hue) = match point.emphasis {
+        Emphasis::Unused => (0.7 * radius, 0.4, 217),
+        Emphasis::Used => (radius, 1.0, 217),
+        Emphasis::Central if point.reach > 0.0 => ((1.6 * radius).max(3.5), 1.0, 24),
+        Emphasis::Central => (1.6 * radius, 1.0, 24),
+        Emphasis::Uncovered => (radius, 0.7, 345),
+    };
+    // The golden angle keeps consecutive groups far apart in hue.
+    let hue = point.group.map_or(hue, |group| group * 137 % 360);
+    let _ = writeln!(
+        svg,
+        "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{size:.1}\" fill=\"hsl({hue},70%,52%)\" opacity=\"{opacity}\"><title>{label}</title></circle>"
+    );
+    if labelled {
+        let _ = writeln!(svg, "<text x=\"{:.1}\" y=\"{:.1}\" fill=\"{INK}\">{label}</text>", x + size + 3.0, y - size);
+    }
+}

@@ -1,0 +1,78 @@
+//! One run of a team on an instance.
+//!
+//! Memories and agents are tasks on a tokio runtime that the run owns. Its own threads only pass
+//! messages. An agent's task asks the [`Scheduler`] for one of the run's cores, and takes its step
+//! on a blocking thread, so no step can hold up a memory, a timer or the deadline.
+
+mod agent_task;
+mod alternatives;
+pub(crate) mod board;
+pub(crate) mod clock;
+pub(crate) mod control;
+mod counter;
+pub(crate) mod driver;
+pub(crate) mod event;
+pub(crate) mod handle;
+pub(crate) mod member;
+pub(crate) mod outcome;
+pub(crate) mod registry;
+pub(crate) mod scheduler;
+pub(crate) mod score;
+pub(crate) mod team;
+mod turn;
+
+use std::sync::{Arc, OnceLock};
+
+use board::Board;
+use clock::Clock;
+use event::Journal;
+use scheduler::Scheduler;
+use score::Score;
+use tokio_util::sync::CancellationToken;
+
+use crate::vocabulary::erased::AnyInstance;
+use crate::{Registry, Team};
+
+/// How a run is to go.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub threads: usize,
+    pub seed: u64,
+    pub max_steps: Option<u64>,
+    /// Stay when every agent is idle, as steering, a handle or a remote worker may bring more work.
+    pub linger: bool,
+    /// How many distinct solutions the result is to have.
+    pub solutions: usize,
+}
+
+impl Settings {
+    /// Whether nothing may depend on the clock.
+    pub fn is_repeatable(&self) -> bool {
+        self.threads == 1 && self.max_steps.is_some()
+    }
+}
+
+/// What the tasks of a run share.
+pub(crate) struct Shared {
+    pub registry: Registry,
+    pub instance: Arc<dyn AnyInstance>,
+    /// What its reader had to say.
+    pub warnings: Vec<String>,
+    pub team: Team,
+    pub settings: Settings,
+    pub clock: Arc<Clock>,
+    pub score: Arc<Score>,
+    /// Set when presolve ends; `None` if no team was needed or possible.
+    pub board: OnceLock<Option<Arc<Board>>>,
+    /// Cancelled once `board` is set, for those who would await that and not block.
+    pub presolved: CancellationToken,
+    pub scheduler: Arc<Scheduler>,
+    pub journal: Journal,
+    pub tasks: tokio::runtime::Handle,
+}
+
+impl Shared {
+    pub fn ready_board(&self) -> Option<&Arc<Board>> {
+        self.board.get()?.as_ref()
+    }
+}

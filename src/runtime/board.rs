@@ -1,0 +1,125 @@
+//! The model and its memories: the one door through which items enter a run.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rand::SeedableRng;
+
+use super::Settings;
+use super::score::{Holder, Score};
+use crate::memories::{Memory, Receipt};
+use crate::vocabulary::entry::Entry;
+use crate::vocabulary::erased::{AnyModel, Dynamic, ItemKind, Role};
+use crate::vocabulary::lineage::Lineage;
+use crate::{Registry, Rng, Team, fingerprint};
+
+/// A bound must clear the model's ceiling by this share to prove that there is no solution, as an
+/// outside model's ceiling may be a plain float sum.
+const CEILING_MARGIN: f64 = 1e-6;
+/// Closing this share of the gap is worth as much as a better solution.
+const GAP_PER_REWARD: f64 = 0.1;
+
+pub(crate) struct Board {
+    pub model: AnyModel,
+    pub memories: Vec<Arc<Memory>>,
+    pub score: Arc<Score>,
+    serials: AtomicU64,
+}
+
+impl Board {
+    /// Starts the memories' tasks, on the current runtime.
+    pub fn new(
+        registry: &Registry,
+        team: &Team,
+        settings: &Settings,
+        model: AnyModel,
+        score: Arc<Score>,
+    ) -> Result<Self, String> {
+        let problem = registry.problem(&team.problem)?;
+        let mut memories = Vec::new();
+        for spec in &team.memories {
+            let kind = registry.item_kind(problem, &spec.holds)?;
+            let least = if kind.role == Role::Solution { settings.solutions } else { 1 };
+            let capacity = spec.capacity.unwrap_or(model.capacity).max(least);
+            let rng = Rng::seed_from_u64(fingerprint((settings.seed, &spec.name)));
+            let destroy = registry.policy(&spec.destroy)?;
+            memories.push(Arc::new(Memory::spawn(spec.name.clone(), kind, capacity, destroy, rng)));
+        }
+        Ok(Self { model, memories, score, serials: AtomicU64::new(1) })
+    }
+
+    pub fn memory(&self, name: &str) -> Option<&Arc<Memory>> {
+        self.memories.iter().find(|memory| memory.name == name)
+    }
+
+    /// Recomputes an item's value, on the caller's thread.
+    pub fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
+        let checked = catch_unwind(AssertUnwindSafe(|| (kind.check)(item, &*self.model.model)));
+        match checked.unwrap_or_else(|_| Err("its check panicked".to_owned()))? {
+            value if value.is_finite() && kind.role == Role::Solution => Ok(self.score.granularity.tidy(value)),
+            value if value.is_finite() => Ok(value),
+            value => Err(format!("its value is {value}")),
+        }
+    }
+
+    /// An item of known value, ready for a memory.
+    pub fn entry(&self, kind: &ItemKind, item: Arc<Dynamic>, value: f64, lineage: Lineage) -> Entry {
+        let serial = self.serials.fetch_add(1, Ordering::Relaxed);
+        Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin: None }
+    }
+
+    /// Sends an entry from outside the team to one memory.
+    pub fn deliver(&self, memory: &Memory, entry: Entry, source: &str) -> Receipt {
+        let entry = Arc::new(entry);
+        let receipt = memory.write(vec![entry.clone()], None);
+        self.report(&memory.kind, &entry, source);
+        receipt
+    }
+
+    /// Checks an item from outside the team, and sends it to every memory of its kind. It counts
+    /// even if there is none, so a team with no dual memory still keeps a resumed bound.
+    pub fn seed(&self, kind: &ItemKind, item: Arc<Dynamic>, source: &str) -> Result<(), String> {
+        let value = self.check(kind, &*item)?;
+        let entry = Arc::new(self.entry(kind, item, value, Lineage::default()));
+        for memory in self.memories.iter().filter(|memory| memory.kind.item == kind.item) {
+            drop(memory.write(vec![entry.clone()], None));
+        }
+        self.report(kind, &entry, source);
+        Ok(())
+    }
+
+    /// Waits until every memory shows all that has been sent to it.
+    pub async fn settle(&self) {
+        let receipts: Vec<Receipt> = self.memories.iter().map(|memory| memory.write(Vec::new(), None)).collect();
+        for receipt in receipts {
+            let _ = receipt.await;
+        }
+    }
+
+    /// Whether an entry would improve the objective or the bound.
+    pub fn improves(&self, kind: &ItemKind, entry: &Entry) -> bool {
+        match kind.role {
+            Role::Solution => entry.value < self.score.incumbent(),
+            Role::Bound => self.score.granularity.round_up(entry.value) > self.score.bound(),
+            Role::Other => false,
+        }
+    }
+
+    /// Tells the score, and returns whether the entry is the new incumbent.
+    pub fn report(&self, kind: &ItemKind, entry: &Entry, author: &str) -> bool {
+        if kind.role == Role::Bound {
+            self.raise_bound(entry.value, true, author, &entry.lineage);
+        }
+        let holder = Holder::Solution(entry.item.clone());
+        kind.role == Role::Solution
+            && self.score.offer_solution(entry.value, holder, author, || entry.lineage.credit(1.0))
+    }
+
+    /// `certified` is false for a claim, which no item proves.
+    pub fn raise_bound(&self, bound: f64, certified: bool, author: &str, lineage: &Lineage) {
+        let ceiling = self.model.ceiling;
+        let bound = if bound > ceiling + CEILING_MARGIN * (1.0 + ceiling.abs()) { f64::INFINITY } else { bound };
+        self.score.offer_bound(bound, certified, author, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
+    }
+}

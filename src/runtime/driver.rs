@@ -1,0 +1,212 @@
+//! Starts a run's tasks, relays its events, and ends it on time whatever the agents are doing.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use futures::channel::oneshot;
+use serde_json::Value;
+use tokio::runtime::Runtime;
+
+use super::board::Board;
+use super::outcome::checked_objective;
+use super::score::{Holder, Signal};
+use super::{Shared, agent_task};
+use crate::vocabulary::error::panic_message;
+use crate::{Control, Error, Event, Outcome, Result};
+
+const TICK: Duration = Duration::from_millis(100);
+/// Search kernels may recurse deeply, and untouched stack costs nothing.
+const AGENT_STACK: usize = 64 << 20;
+/// A step sends a few messages in some milliseconds, so one thread serves this many cores with ease.
+const CORES_PER_MESSAGE_THREAD: usize = 4;
+/// How long the end of a run waits for the memories to take the last writes.
+const LAST_WRITES: Duration = Duration::from_millis(100);
+
+pub(crate) type Observer = Box<dyn FnMut(&Event) + Send>;
+type Restore = Box<dyn FnOnce(&Shared, &Board) + Send>;
+
+/// What a door does around a run.
+#[derive(Default)]
+pub(crate) struct Hooks {
+    /// Answers to start from, each with the name of its source.
+    pub answers: Vec<(&'static str, Value)>,
+    /// Fills the memories before any agent runs.
+    pub restore: Option<Restore>,
+    pub at_close: Option<Box<dyn FnOnce(&Shared) + Send>>,
+    pub observers: Vec<Observer>,
+}
+
+/// The run's own runtime, which is apart from any that the caller has.
+pub(crate) fn runtime(threads: usize) -> Result<Runtime> {
+    tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(threads.div_ceil(CORES_PER_MESSAGE_THREAD))
+        .max_blocking_threads(threads + 512)
+        .thread_name("ateam")
+        .thread_stack_size(AGENT_STACK)
+        .enable_all()
+        .build()
+        .map_err(|error| Error::io(format!("cannot start the runtime: {error}")))
+}
+
+pub(crate) fn launch(
+    runtime: Runtime,
+    control: &Control,
+    mut hooks: Hooks,
+    inbox: mpsc::Receiver<Signal>,
+) -> Result<oneshot::Receiver<Result<Outcome>>> {
+    let (report_fault, fault) = mpsc::channel();
+    let (answers, restore) = (std::mem::take(&mut hooks.answers), hooks.restore.take());
+    let run = control.0.clone();
+    runtime.spawn_blocking(move || {
+        let prepared = catch_unwind(AssertUnwindSafe(|| prepare(&run, answers, restore)));
+        let board = prepared.unwrap_or_else(|panic| Err(presolve_fault(panic_message(&*panic))));
+        let board = board.unwrap_or_else(|error| {
+            let _ = report_fault.send(error);
+            run.score.close();
+            None
+        });
+        if let Some(board) = run.board.get_or_init(|| board).clone() {
+            run.tasks.spawn(open(run.clone(), board));
+        }
+        run.presolved.cancel();
+    });
+    let score = control.0.score.clone();
+    runtime.spawn(async move {
+        score.stop.cancelled().await;
+        score.close();
+    });
+
+    // A thread of its own keeps the deadline, and calls the observers, which may block.
+    let (sender, receiver) = oneshot::channel();
+    let control = control.clone();
+    let drive = move || {
+        let runtime = ShutDownOnDrop(Some(runtime));
+        relay(&control, &inbox, hooks);
+        let outcome = Outcome::of(&control.0, fault.try_recv().ok());
+        let _ = sender.send(outcome);
+        drop(runtime);
+        // Presolve may never have begun, and nobody may be left waiting for it.
+        control.0.board.get_or_init(|| None);
+        control.0.presolved.cancel();
+    };
+    let started = std::thread::Builder::new().name("ateam-driver".to_owned()).stack_size(AGENT_STACK).spawn(drive);
+    started.map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;
+    Ok(receiver)
+}
+
+/// A runtime's own drop would wait for steps in flight, and one may never end.
+struct ShutDownOnDrop(Option<Runtime>);
+
+impl Drop for ShutDownOnDrop {
+    fn drop(&mut self) {
+        if let Some(runtime) = self.0.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+fn presolve_fault(cause: String) -> Error {
+    Error::internal(format!("internal fault in presolve: {cause}"))
+}
+
+/// Presolves, and starts the memories and the agents. Gives no board if there is no solution.
+fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restore>) -> Result<Option<Arc<Board>>> {
+    let Shared { instance, score, .. } = run;
+    for warning in &run.team.warnings {
+        score.notice(warning);
+    }
+    answers.extend(instance.first_answer().map(|answer| ("presolve", answer)));
+    for (source, answer) in &answers {
+        if let Ok(objective) = checked_objective(&**instance, answer) {
+            score.offer_solution(score.flip(objective), Holder::Answer(Arc::new(answer.clone())), source, || ());
+        }
+    }
+
+    let model = match instance.clone().presolve() {
+        Ok(model) => model,
+        Err(reason) => {
+            score.prove_infeasible(reason);
+            return Ok(None);
+        }
+    };
+    let board = Board::new(&run.registry, &run.team, &run.settings, model, score.clone()).map_err(Error::team)?;
+    let board = Arc::new(board);
+    for spec in &run.team.agents {
+        agent_task::recruit(run, &board, spec.clone()).map_err(Error::team)?;
+    }
+
+    let kind = run.registry.problem(&run.team.problem).map_err(Error::team)?.solution;
+    score.offer_bound(board.model.floor, true, "presolve", |_| ());
+    if let Some(solution) = &board.model.known_solution {
+        board.seed(&kind, solution.clone(), "presolve").map_err(presolve_fault)?;
+    }
+    for (source, answer) in &answers {
+        let adopted = instance.adopt(&*board.model.model, answer).map(|solution| board.seed(&kind, solution, source));
+        if *source == "start" && !matches!(adopted, Some(Ok(()))) && instance.check(answer).is_err() {
+            score.notice("the starting solution could not be repaired for this instance, so the team starts afresh");
+        }
+    }
+    if let Some(restore) = restore {
+        restore(run, &board);
+    }
+    Ok(Some(board))
+}
+
+/// Lets the agents begin once the memories have their first items, and wakes them for later ones.
+async fn open(run: Arc<Shared>, board: Arc<Board>) {
+    board.settle().await;
+    for memory in &board.memories {
+        let mut snapshots = memory.subscribe();
+        let scheduler = run.scheduler.clone();
+        tokio::spawn(async move {
+            while snapshots.changed().await.is_ok() {
+                scheduler.wake();
+            }
+        });
+    }
+    run.scheduler.open();
+}
+
+/// Passes events on until the run closes, and then those that closing adds.
+fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, mut hooks: Hooks) {
+    let run = &*control.0;
+    let journal = run.journal.recorder();
+    let mut tell = |event: Event| {
+        for observer in &mut hooks.observers {
+            observer(&event);
+        }
+        journal.record(event);
+    };
+    let mut next_tick = Instant::now() + TICK;
+    while !run.score.is_closed() {
+        let wait = run.clock.remaining().min(next_tick.saturating_duration_since(Instant::now()));
+        if let Ok(Signal::Event(event)) = inbox.recv_timeout(wait) {
+            tell(event);
+        }
+        if run.clock.remaining().is_zero() {
+            run.score.close();
+        } else if Instant::now() >= next_tick {
+            next_tick = Instant::now() + TICK;
+            tell(Event::Tick(control.progress()));
+        }
+    }
+    // A seed may close the run within presolve, which then has only the other seeds left to do.
+    let is_seeded = run.score.best().is_some_and(|best| matches!(best.holder, Holder::Solution(_)));
+    if let Some(board) = if is_seeded { run.board.wait().as_ref() } else { run.ready_board() }.cloned() {
+        let (done, settled) = mpsc::channel();
+        run.tasks.spawn(async move {
+            board.settle().await;
+            done.send(())
+        });
+        let _ = settled.recv_timeout(LAST_WRITES);
+    }
+    if let Some(at_close) = hooks.at_close {
+        at_close(run);
+    }
+    for signal in inbox.try_iter() {
+        if let Signal::Event(event) = signal {
+            tell(event);
+        }
+    }
+}

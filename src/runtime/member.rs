@@ -1,0 +1,120 @@
+//! One `[agent.NAME]` of a running team: its wiring and its record, shared by all its copies.
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use parking_lot::Mutex;
+use tokio_util::sync::CancellationToken;
+
+use super::counter::Counter;
+use super::score::Score;
+use super::team::{AgentSpec, Wire};
+use crate::memories::Memory;
+use crate::vocabulary::erased::Dynamic;
+use crate::vocabulary::lineage::Author;
+use crate::{AgentKind, Policy, Registry};
+
+pub(crate) struct Member {
+    pub spec: AgentSpec,
+    pub kind: AgentKind,
+    pub author: Arc<Author>,
+    pub reads: Vec<Reading>,
+    pub writes: Vec<Writing>,
+    pub tally: Tally,
+    pub account: Mutex<Account>,
+    /// What its copies have in common, such as a search tree.
+    pub shared: DashMap<TypeId, Arc<Dynamic>>,
+    /// Calls from one copy to the others.
+    pub calls: Counter,
+    pub removal: CancellationToken,
+}
+
+pub(crate) struct Reading {
+    pub memory: Arc<Memory>,
+    pub policy: Arc<dyn Policy>,
+    pub count: Counter,
+}
+
+pub(crate) struct Writing {
+    pub memory: Arc<Memory>,
+    pub destroy: Option<Arc<dyn Policy>>,
+    pub count: Counter,
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub steps: Counter,
+    pub nanoseconds: Counter,
+    pub longest_step: Counter,
+    pub writes: Counter,
+    pub rejected: Counter,
+    pub duplicates: Counter,
+}
+
+#[derive(Default)]
+pub(crate) struct Account {
+    /// Recent CPU, which fades as rewards do.
+    pub effort: f64,
+    pub share: Option<f64>,
+    /// Why it was retired.
+    pub failure: Option<String>,
+    pub first_rejection: Option<String>,
+}
+
+impl Member {
+    pub fn new(registry: &Registry, problem: &str, memories: &[Arc<Memory>], spec: AgentSpec) -> Result<Self, String> {
+        let kind = registry.agent_kind(registry.problem(problem)?, &spec.kind)?.clone();
+        kind.constructor()?;
+        let memory = |wire: &Wire| {
+            let found = memories.iter().find(|memory| memory.name == wire.memory);
+            found.cloned().ok_or(format!("there is no memory `{}`", wire.memory))
+        };
+        let reading = |wire: &Wire| -> Result<_, String> {
+            let policy = registry.policy(wire.policy.as_deref().unwrap_or("uniform"))?;
+            Ok(Reading { memory: memory(wire)?, policy, count: Counter::default() })
+        };
+        let writing = |wire: &Wire| -> Result<_, String> {
+            let destroy = wire.policy.as_deref().map(|name| registry.policy(name)).transpose()?;
+            Ok(Writing { memory: memory(wire)?, destroy, count: Counter::default() })
+        };
+        Ok(Self {
+            kind,
+            author: Arc::new(Author { name: spec.name.clone(), ..Author::default() }),
+            reads: spec.reads.iter().map(reading).collect::<Result<_, _>>()?,
+            writes: spec.writes.iter().map(writing).collect::<Result<_, _>>()?,
+            tally: Tally::default(),
+            account: Mutex::new(Account { share: spec.share, ..Account::default() }),
+            // The fewest shards allowed: it holds a value or two.
+            shared: DashMap::with_shard_amount(2),
+            calls: Counter::default(),
+            removal: CancellationToken::new(),
+            spec,
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.spec.name
+    }
+
+    pub fn is_removed(&self) -> bool {
+        self.removal.is_cancelled()
+    }
+
+    /// Rises whenever there is something new for this agent to see.
+    pub fn news(&self, score: &Score) -> u64 {
+        let items: u64 = self.reads.iter().map(|reading| reading.memory.version()).sum();
+        items + score.version.get() + self.calls.get()
+    }
+
+    /// Counts an invalid item or claim, and tells the user of the first.
+    pub fn reject(&self, score: &Score, cause: &str) {
+        self.tally.rejected.add(1);
+        tracing::debug!(agent = self.name(), cause, "rejected");
+        let mut account = self.account.lock();
+        if account.first_rejection.is_none() {
+            account.first_rejection = Some(cause.to_owned());
+            score.notice(format!("a write by `{}` was rejected: {cause}", self.name()));
+        }
+    }
+}

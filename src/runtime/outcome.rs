@@ -1,0 +1,258 @@
+//! The result of a run, checked against the user's own instance.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::Shared;
+use super::event::gap;
+use super::score::Holder;
+
+use crate::vocabulary::erased::AnyInstance;
+use crate::vocabulary::text::serialize_objective;
+use crate::{Error, Result};
+
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+/// How far a run got.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// The bound meets the objective.
+    Optimal,
+    /// There is a solution, and perhaps a better one.
+    Feasible,
+    /// It is proved that there is no solution.
+    Infeasible,
+    /// No solution was found, and none was ruled out.
+    Unknown,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The result of a run. Its serde form is the JSON that `--json` prints.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The version of this format.
+    pub format_version: u32,
+    /// The problem's name.
+    pub problem: String,
+    /// How far the run got.
+    pub status: Status,
+    /// Why there is no solution, when that is proved.
+    pub reason: Option<String>,
+    /// The solution's objective.
+    #[serde(default, serialize_with = "serialize_objective")]
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    #[serde(default, serialize_with = "serialize_objective")]
+    pub bound: Option<f64>,
+    /// The distance between the two, as a fraction of the objective.
+    pub gap: Option<f64>,
+    /// Time from start to end.
+    #[serde(default)]
+    pub seconds: f64,
+    /// Time from the start until the solution was found.
+    pub seconds_to_best: Option<f64>,
+    /// The seed of the run.
+    #[serde(default)]
+    pub seed: u64,
+    /// The solution in the user's numbering; [`answer`](Self::answer) gives it a type.
+    pub solution: Option<Value>,
+    /// What each agent contributed.
+    #[serde(default)]
+    pub agents: Vec<AgentReport>,
+    /// What may have been misread, and any fault that the run survived.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Other distinct solutions, best first, if [more than one](crate::Solver::solutions) was asked for.
+    #[serde(default)]
+    pub alternatives: Vec<Alternative>,
+    /// How often each set occurs among the solution and its alternatives, commonest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub occurrences: Vec<Occurrence>,
+}
+
+/// Another checked solution.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// Its objective.
+    #[serde(serialize_with = "serialize_number")]
+    pub objective: f64,
+    /// In the form of [`Outcome::solution`].
+    pub solution: Value,
+}
+
+fn serialize_number<S: serde::Serializer>(value: &f64, out: S) -> Result<S::Ok, S::Error> {
+    serialize_objective(&Some(*value), out)
+}
+
+/// In how many of a result's solutions something is chosen.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// Its name, or its position.
+    pub name: String,
+    /// The number of solutions.
+    pub count: usize,
+}
+
+/// What one agent did, over all its copies and all machines.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct AgentReport {
+    /// Its name in the team.
+    pub name: String,
+    /// Steps taken.
+    pub steps: u64,
+    /// Time spent in them.
+    pub seconds: f64,
+    /// Items that a memory took.
+    pub writes: u64,
+    /// Times it improved the objective or the bound.
+    pub improvements: u64,
+    /// Items and claims refused as invalid.
+    pub rejected: u64,
+    /// Items refused because the memory already had them.
+    pub duplicates: u64,
+    /// The message of the panic that retired it.
+    pub failure: Option<String>,
+}
+
+impl Outcome {
+    /// The solution as the problem's own answer type.
+    pub fn answer<A: DeserializeOwned>(&self) -> Option<A> {
+        A::deserialize(self.solution.as_ref()?).ok()
+    }
+
+    /// The result of a run that has found nothing.
+    pub(crate) fn unknown(problem: &str, seed: u64, seconds: f64) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            problem: problem.to_owned(),
+            status: Status::Unknown,
+            reason: None,
+            objective: None,
+            bound: None,
+            gap: None,
+            seconds,
+            seconds_to_best: None,
+            seed,
+            solution: None,
+            agents: Vec::new(),
+            warnings: Vec::new(),
+            alternatives: Vec::new(),
+            occurrences: Vec::new(),
+        }
+    }
+
+    /// After an internal fault the best checked answer is still given, with a warning and no bound.
+    pub(super) fn of(run: &Shared, mut fault: Option<Error>) -> Result<Self> {
+        let score = &run.score;
+        let best = match run.best_answer().map(|answer| run.checked(answer)).transpose() {
+            Ok(best) => best,
+            Err(cause) => {
+                fault =
+                    Some(Error::internal(format!("internal fault: the best solution fails its final check: {cause}")));
+                run.runner_up()
+            }
+        };
+        let cost = best.as_ref().map_or(f64::INFINITY, |best| score.flip(best.objective));
+        if best.is_some() && cost <= score.granularity.cutoff(score.bound()) {
+            let cause = format!("internal fault: a solution of cost {cost} lies below the bound {}", score.bound());
+            fault.get_or_insert(Error::internal(cause));
+        }
+
+        let mut outcome = Self::unknown(run.instance.problem(), run.settings.seed, 0.0);
+        outcome.warnings.clone_from(&run.warnings);
+        outcome.bound = score.for_user(score.bound());
+        match (best, fault) {
+            (None, Some(fault)) => return Err(fault),
+            (None, None) => {
+                outcome.reason = score.infeasible();
+                if outcome.reason.is_some() {
+                    (outcome.status, outcome.bound) = (Status::Infeasible, None);
+                }
+            }
+            (Some(best), fault) => {
+                outcome.status = Status::Feasible;
+                if let Some(fault) = fault {
+                    outcome.warnings.push(format!("{fault}. The answer has passed its check, but no bound is given"));
+                    outcome.bound = None;
+                } else if score.bound() > score.granularity.cutoff(cost) {
+                    (outcome.status, outcome.bound) = (Status::Optimal, Some(best.objective));
+                }
+                outcome.adopt(run, best);
+            }
+        }
+        outcome.gap = gap(outcome.objective, outcome.bound);
+        outcome.agents = run.agent_reports();
+        outcome.seconds = run.clock.elapsed().as_secs_f64();
+        Ok(outcome)
+    }
+
+    fn adopt(&mut self, run: &Shared, mut best: Alternative) {
+        self.alternatives = run.alternatives(&best.solution);
+        // In a run cut short, a variation may be better than what it varies.
+        let cost = |solution: &Alternative| run.score.flip(solution.objective);
+        if let Some(first) = self.alternatives.first_mut().filter(|first| cost(first) < cost(&best)) {
+            std::mem::swap(first, &mut best);
+            self.alternatives.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        }
+        if run.settings.solutions > 1 {
+            self.occurrences =
+                run.occurrences([&best].into_iter().chain(&self.alternatives).map(|each| &each.solution));
+        }
+        self.seconds_to_best = run.score.best().map(|best| best.seconds);
+        self.objective = Some(best.objective);
+        self.solution = Some(best.solution);
+    }
+}
+
+pub(crate) fn checked_objective(instance: &dyn AnyInstance, answer: &Value) -> Result<f64, String> {
+    instance.check(answer).map(|objective| instance.granularity().tidy(objective))
+}
+
+impl Shared {
+    pub fn best_answer(&self) -> Option<Value> {
+        match self.score.best()?.holder {
+            Holder::Answer(answer) => Some(Value::clone(&answer)),
+            Holder::Solution(solution) => {
+                Some(self.instance.answer(&*self.board.wait().as_ref()?.model.model, &*solution))
+            }
+        }
+    }
+
+    fn checked(&self, solution: Value) -> Result<Alternative, String> {
+        Ok(Alternative { objective: checked_objective(&*self.instance, &solution)?, solution })
+    }
+
+    /// The best solution in any memory that passes the instance's own check.
+    fn runner_up(&self) -> Option<Alternative> {
+        let sound = self.remembered_answers().into_iter().filter_map(|answer| self.checked(answer).ok());
+        sound.min_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)))
+    }
+
+    /// One report for each of the scheduler's members, in their order.
+    pub fn agent_reports(&self) -> Vec<AgentReport> {
+        let members = self.scheduler.members();
+        let reports = members.iter().map(|member| AgentReport {
+            name: member.name().to_owned(),
+            steps: member.tally.steps.get(),
+            seconds: member.tally.nanoseconds.get() as f64 / 1e9 + self.scheduler.seconds_in_flight(member),
+            writes: member.tally.writes.get(),
+            improvements: { member.author.credit.lock().improvements },
+            rejected: member.tally.rejected.get(),
+            duplicates: member.tally.duplicates.get(),
+            failure: member.account.lock().failure.clone(),
+        });
+        reports.collect()
+    }
+}

@@ -1,0 +1,167 @@
+//! The list of problems, agents, policies and teams that a program knows.
+
+pub(crate) mod generator;
+pub(crate) mod problem;
+
+use std::sync::Arc;
+
+use crate::vocabulary::erased::ItemKind;
+use crate::vocabulary::input::Input;
+use crate::vocabulary::policy;
+use crate::{AgentKind, Error, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
+
+/// Everything a team may name. Crates add to it; a later entry replaces an earlier namesake.
+///
+/// ```
+/// let mut registry = ateam::Registry::new();
+/// registry.add_policy("second-best", |items: &ateam::Candidates, _: &mut ateam::Rng| {
+///     1.min(items.count() - 1)
+/// });
+/// ```
+#[derive(Clone)]
+pub struct Registry {
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) items: Vec<ItemKind>,
+    pub(crate) agents: Vec<AgentKind>,
+    pub(crate) policies: Vec<(&'static str, Arc<dyn Policy>)>,
+    pub(crate) teams: Vec<(&'static str, &'static str)>,
+    pub(crate) generators: Vec<Generator>,
+    pub(crate) template: Option<Template>,
+}
+
+impl Default for Registry {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn replace<T>(list: &mut Vec<T>, entry: T, same: impl Fn(&T, &T) -> bool) {
+    match list.iter().position(|old| same(old, &entry)) {
+        Some(index) => list[index] = entry,
+        None => list.push(entry),
+    }
+}
+
+impl Registry {
+    /// A registry with the standard policies and nothing else.
+    pub fn new() -> Self {
+        Self {
+            problems: Vec::new(),
+            items: Vec::new(),
+            agents: Vec::new(),
+            policies: policy::standard(),
+            teams: Vec::new(),
+            generators: Vec::new(),
+            template: None,
+        }
+    }
+
+    /// Applies a crate's `register` function.
+    #[must_use]
+    pub fn with(mut self, register: impl FnOnce(&mut Self)) -> Self {
+        register(&mut self);
+        self
+    }
+
+    /// Adds a problem. The first is the default; each needs a team of its own name.
+    pub fn add_problem(&mut self, problem: Problem) -> &mut Self {
+        self.add_item_kind(problem.solution);
+        replace(&mut self.problems, problem, |a, b| a.name == b.name);
+        self
+    }
+
+    /// Lets teams for model `M` have memories of `T`.
+    pub fn add_memory_kind<M: Model, T: Item<M>>(&mut self) -> &mut Self {
+        self.add_item_kind(ItemKind::of::<M, T>());
+        self
+    }
+
+    fn add_item_kind(&mut self, kind: ItemKind) {
+        replace(&mut self.items, kind, |a, b| (a.model, a.name) == (b.model, b.name));
+    }
+
+    /// Adds a kind of agent.
+    pub fn add_agent(&mut self, kind: impl Into<AgentKind>) -> &mut Self {
+        replace(&mut self.agents, kind.into(), |a, b| (a.model, a.name) == (b.model, b.name));
+        self
+    }
+
+    /// Adds a policy, for selection and destruction alike.
+    pub fn add_policy(&mut self, name: &'static str, policy: impl Policy + 'static) -> &mut Self {
+        replace(&mut self.policies, (name, Arc::new(policy)), |a, b| a.0 == b.0);
+        self
+    }
+
+    /// Adds a named team, as TOML. Its first comment line is its summary.
+    pub fn add_team(&mut self, name: &'static str, toml: &'static str) -> &mut Self {
+        replace(&mut self.teams, (name, toml), |a, b| a.0 == b.0);
+        self
+    }
+
+    /// Adds a class of instances to `ateam generate`.
+    pub fn add_generator(&mut self, generator: Generator) -> &mut Self {
+        replace(&mut self.generators, generator, |a, b| a.name == b.name);
+        self
+    }
+
+    /// Sets the crate that `ateam new-agent` writes.
+    pub fn set_template(&mut self, template: Template) -> &mut Self {
+        self.template = Some(template);
+        self
+    }
+
+    /// Reads an instance of the input's `problem`, or else of the first, as the command line does.
+    pub fn read(&self, input: &Input) -> Result<Loaded> {
+        let problem = match input.option("problem") {
+            Some(name) => self.problem(name).map_err(Error::new)?,
+            None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
+        };
+        let is_foreign = |option: &&String| !["problem", "format"].contains(&option.as_str()) && !problem.takes(option);
+        if let Some(option) = input.options.keys().find(is_foreign) {
+            let owners: Vec<&str> =
+                self.problems.iter().filter(|other| other.takes(option)).map(|other| other.name).collect();
+            return Err(Error::new(match owners[..] {
+                [] => unknown("option", option, problem.options.iter().map(|option| option.name)),
+                _ => format!("--{option} is not an option of {}; use --problem {}", problem.name, owners.join(" or ")),
+            }));
+        }
+        Ok((problem.read)(input)?.heard_from(input.source()))
+    }
+
+    /// Whether a team for the first problem can solve the second.
+    pub(crate) fn are_alike(&self, first: &str, second: &str) -> bool {
+        let base = |name| self.problem(name).map(|problem| (problem.base, problem.model())).ok();
+        base(first).is_some() && base(first) == base(second)
+    }
+
+    pub(crate) fn problem(&self, name: &str) -> Result<&Problem, String> {
+        let found = self.problems.iter().find(|problem| problem.name == name);
+        found.ok_or_else(|| unknown("problem", name, self.problems.iter().map(|problem| problem.name)))
+    }
+
+    pub(crate) fn item_kind(&self, problem: &Problem, name: &str) -> Result<ItemKind, String> {
+        let kinds = || self.items.iter().filter(|kind| kind.model == problem.model());
+        let found = kinds().find(|kind| kind.name == name).copied();
+        found.ok_or_else(|| unknown("memory kind", name, kinds().map(|kind| kind.name)))
+    }
+
+    pub(crate) fn agent_kinds<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a AgentKind> {
+        self.agents.iter().filter(|kind| problem.is_served_by(kind))
+    }
+
+    pub(crate) fn agent_kind<'a>(&'a self, problem: &'a Problem, name: &str) -> Result<&'a AgentKind, String> {
+        self.agent_kinds(problem).find(|kind| kind.name == name).ok_or_else(|| {
+            let message = unknown("agent kind", name, self.agent_kinds(problem).map(|kind| kind.name));
+            match self.agents.iter().any(|kind| kind.name == name) {
+                true => format!("`{name}` does not work on {}: {message}", problem.name),
+                false => message,
+            }
+        })
+    }
+
+    pub(crate) fn policy(&self, name: &str) -> Result<Arc<dyn Policy>, String> {
+        let found = self.policies.iter().find(|(known, _)| *known == name);
+        let found = found.map(|(_, policy)| policy.clone());
+        found.ok_or_else(|| unknown("policy", name, self.policies.iter().map(|(name, _)| *name)))
+    }
+}

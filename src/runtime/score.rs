@@ -1,0 +1,243 @@
+//! The incumbent and the bound of a run, always as a minimisation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::Sender;
+use std::time::Instant;
+
+use parking_lot::Mutex;
+use serde_json::Value;
+use tokio_util::sync::CancellationToken;
+
+use super::counter::Counter;
+use super::event::{Event, Improvement, gap};
+use crate::Granularity;
+use crate::vocabulary::erased::Dynamic;
+use crate::vocabulary::text::printable;
+
+/// With no granularity a bound creeps; smaller relative gains are kept but not announced.
+const LEAST_NEWS: f64 = 1e-6;
+
+/// A target typed in decimals may differ from the same cost as a sum by a few roundings.
+const TARGET_TOLERANCE: f64 = 1e-15;
+
+pub(crate) enum Signal {
+    Event(Event),
+    Closed,
+}
+
+#[derive(Clone)]
+pub(crate) enum Holder {
+    Solution(Arc<Dynamic>),
+    /// Checked against the instance, and found without the model.
+    Answer(Arc<Value>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Best {
+    pub holder: Holder,
+    pub seconds: f64,
+}
+
+/// What ends a run early, besides a proof.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Goal {
+    pub target: Option<f64>,
+    pub gap: Option<f64>,
+}
+
+struct Standing {
+    best: Option<Best>,
+    /// Proved by an item that a memory checked.
+    certified: f64,
+    /// The word of exact agents, kept apart so that it can be withdrawn.
+    claimed: f64,
+    announced: f64,
+    infeasible: Option<String>,
+}
+
+pub(crate) struct Score {
+    pub granularity: Granularity,
+    /// How many incumbents there have been.
+    pub version: Counter,
+    /// Cancelling it ends the run, and the end of the run cancels it.
+    pub stop: CancellationToken,
+    sign: f64,
+    goal: Goal,
+    started: Instant,
+    standing: Mutex<Standing>,
+    incumbent: AtomicU64,
+    bound: AtomicU64,
+    /// What `stop` says, without its lock: agents ask many times in each step.
+    closed: AtomicBool,
+    signals: Sender<Signal>,
+}
+
+impl Score {
+    pub fn new(
+        granularity: Granularity,
+        maximises: bool,
+        goal: Goal,
+        started: Instant,
+        signals: Sender<Signal>,
+        stop: CancellationToken,
+    ) -> Self {
+        let none = f64::NEG_INFINITY;
+        Self {
+            granularity,
+            version: Counter::default(),
+            stop,
+            sign: if maximises { -1.0 } else { 1.0 },
+            goal,
+            started,
+            standing: Mutex::new(Standing {
+                best: None,
+                certified: none,
+                claimed: none,
+                announced: none,
+                infeasible: None,
+            }),
+            incumbent: AtomicU64::new(f64::INFINITY.to_bits()),
+            bound: AtomicU64::new(none.to_bits()),
+            closed: AtomicBool::new(false),
+            signals,
+        }
+    }
+
+    pub fn incumbent(&self) -> f64 {
+        f64::from_bits(self.incumbent.load(Ordering::Acquire))
+    }
+
+    pub fn bound(&self) -> f64 {
+        f64::from_bits(self.bound.load(Ordering::Acquire))
+    }
+
+    pub fn best(&self) -> Option<Best> {
+        self.standing.lock().best.clone()
+    }
+
+    pub fn infeasible(&self) -> Option<String> {
+        self.standing.lock().infeasible.clone()
+    }
+
+    /// Converts between a cost and the user's objective, either way.
+    pub fn flip(&self, value: f64) -> f64 {
+        self.sign * value + 0.0
+    }
+
+    pub fn for_user(&self, cost: f64) -> Option<f64> {
+        cost.is_finite().then(|| self.flip(cost))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Ordering::Acquire)
+    }
+
+    /// Ends the run. Nothing changes afterwards, so a step in flight cannot alter the result.
+    pub fn close(&self) {
+        let _standing = self.standing.lock();
+        self.close_locked();
+    }
+
+    fn close_locked(&self) {
+        self.closed.store(true, Ordering::Release);
+        let _ = self.signals.send(Signal::Closed);
+        self.stop.cancel();
+    }
+
+    pub fn notice(&self, message: impl AsRef<str>) {
+        let message = printable(message.as_ref());
+        tracing::warn!("{message}");
+        let _ = self.signals.send(Signal::Event(Event::Notice(message)));
+    }
+
+    /// Takes a checked solution if it is the best so far. `credit` runs before the run can close.
+    pub fn offer_solution(&self, cost: f64, holder: Holder, agent: &str, credit: impl FnOnce()) -> bool {
+        let cost = self.granularity.tidy(cost);
+        let mut standing = self.standing.lock();
+        if self.is_closed() || cost > self.granularity.cutoff(self.incumbent()) {
+            return false;
+        }
+        let Standing { claimed, certified, .. } = &mut *standing;
+        for bound in [claimed, certified].into_iter().filter(|bound| contradicts(**bound, cost)) {
+            self.notice(format!(
+                "`{agent}` found a solution that beats the bound {}, which is withdrawn",
+                self.flip(*bound)
+            ));
+            *bound = f64::NEG_INFINITY;
+        }
+        standing.best = Some(Best { holder, seconds: self.started.elapsed().as_secs_f64() });
+        self.incumbent.store(cost.to_bits(), Ordering::Release);
+        self.version.add(1);
+        credit();
+        self.settle(&mut standing);
+        self.announce(&mut standing, agent);
+        true
+    }
+
+    /// Takes a bound if it is the best so far. `credit` hears what fraction of the gap it closed.
+    pub fn offer_bound(&self, bound: f64, certified: bool, agent: &str, credit: impl FnOnce(f64)) {
+        let bound = self.granularity.round_up(bound);
+        let mut standing = self.standing.lock();
+        if self.is_closed() {
+            return;
+        } else if certified && contradicts(bound, self.incumbent()) {
+            return self.notice(format!(
+                "a bound from `{agent}` passed its check, but a known solution beats it; it is ignored"
+            ));
+        }
+        // A claim excludes only solutions that beat the incumbent.
+        let slot = if certified { &mut standing.certified } else { &mut standing.claimed };
+        *slot = slot.max(bound.min(self.incumbent()));
+        self.settle(&mut standing);
+        let (now, before, incumbent) = (self.bound(), standing.announced, self.incumbent());
+        if now == f64::INFINITY {
+            standing.infeasible = Some(format!("`{agent}` ruled out every solution"));
+            credit(1.0);
+            self.close_locked();
+        } else if now > before
+            && (self.granularity.step() > 0.0 || now - before > LEAST_NEWS * now.abs() || now == incumbent)
+        {
+            let closed = (now - before) / (incumbent - before);
+            credit(if closed.is_finite() { closed } else { 0.0 });
+            self.announce(&mut standing, agent);
+        }
+    }
+
+    pub fn prove_infeasible(&self, reason: String) {
+        let mut standing = self.standing.lock();
+        if !self.is_closed() {
+            standing.infeasible = Some(reason);
+            self.close_locked();
+        }
+    }
+
+    fn settle(&self, standing: &mut Standing) {
+        let (bound, incumbent) = (standing.certified.max(standing.claimed), self.incumbent());
+        let bound = if bound > self.granularity.cutoff(incumbent) { incumbent } else { bound };
+        self.bound.store(bound.to_bits(), Ordering::Release);
+    }
+
+    fn announce(&self, standing: &mut Standing, agent: &str) {
+        standing.announced = self.bound();
+        let (objective, bound) = (self.for_user(self.incumbent()), self.for_user(self.bound()));
+        let seconds = self.started.elapsed().as_secs_f64();
+        tracing::info!(seconds, agent, objective, bound, "improvement");
+        let improvement = Improvement { seconds, agent: agent.to_owned(), objective, bound };
+        let _ = self.signals.send(Signal::Event(Event::Improvement(improvement)));
+
+        let on_target = self
+            .goal
+            .target
+            .map(|target| self.flip(target))
+            .is_some_and(|target| self.incumbent() <= target + TARGET_TOLERANCE * target.abs());
+        if on_target || gap(objective, bound).is_some_and(|gap| gap <= self.goal.gap.unwrap_or(0.0)) {
+            self.close_locked();
+        }
+    }
+}
+
+/// Whether a bound lies above a cost by more than float error explains.
+fn contradicts(bound: f64, cost: f64) -> bool {
+    bound > cost + 1e-9 * (1.0 + cost.abs())
+}

@@ -1,0 +1,99 @@
+//! A team: its memories, its agents and the wires between them.
+
+mod draw;
+mod flow;
+mod parse;
+
+use serde::{Deserialize, Serialize};
+
+use crate::vocabulary::source::Source;
+use crate::{Error, ErrorKind, Params, Registry, Result, unknown};
+
+/// A checked team.
+///
+/// ```
+/// let error = ateam::Team::parse(&ateam::Registry::new(), "mine.toml", "problm = 'cover'");
+/// assert!(error.unwrap_err().to_string().starts_with("mine.toml: line 1: unknown key `problm`"));
+/// ```
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Team {
+    pub(crate) name: String,
+    pub(crate) problem: String,
+    pub(crate) memories: Vec<MemorySpec>,
+    pub(crate) agents: Vec<AgentSpec>,
+    /// What the user should hear, though the team can run.
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct MemorySpec {
+    pub name: String,
+    pub holds: String,
+    pub capacity: Option<usize>,
+    pub destroy: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct AgentSpec {
+    pub name: String,
+    pub kind: String,
+    pub reads: Vec<Wire>,
+    pub writes: Vec<Wire>,
+    /// `None` is one copy for each thread.
+    pub copies: Option<usize>,
+    pub share: Option<f64>,
+    pub params: Params,
+    pub line: usize,
+}
+
+/// An agent's link to a memory, with its selection policy or its own destruction policy.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Wire {
+    pub memory: String,
+    pub policy: Option<String>,
+    pub line: usize,
+}
+
+impl Team {
+    /// Reads and checks TOML. Errors call it `name`.
+    pub fn parse(registry: &Registry, name: &str, toml: &str) -> Result<Self> {
+        parse::team(registry, &Source::from_text(name, toml), false).map_err(blame_team)
+    }
+
+    /// The name of the problem that it is for.
+    pub fn problem(&self) -> &str {
+        &self.problem
+    }
+
+    pub(crate) fn built_in(registry: &Registry, name: &str) -> Option<Result<Self>> {
+        let (_, toml) = registry.teams.iter().find(|team| team.0 == name)?;
+        Some(parse::team(registry, &Source::from_text(name, *toml), true).map_err(blame_team))
+    }
+
+    /// Reads `[agent.NAME]` tables against this team's memories.
+    pub(crate) fn parse_agents(&self, registry: &Registry, toml: &str) -> Result<Vec<AgentSpec>> {
+        parse::agents(registry, &Source::from_text("new agent", toml), self).map_err(blame_team)
+    }
+
+    pub(crate) fn memory(&self, name: &str) -> Result<&MemorySpec, String> {
+        let found = self.memories.iter().find(|memory| memory.name == name);
+        found.ok_or_else(|| unknown("memory", name, self.memories.iter().map(|memory| &*memory.name)))
+    }
+
+    /// The memories of one kind among some wires.
+    fn wired<'a>(&'a self, wires: &'a [Wire], kind: &'a str) -> impl Iterator<Item = &'a str> {
+        let holds = move |name: &&str| self.memory(name).is_ok_and(|memory| memory.holds == kind);
+        wires.iter().map(|wire| &*wire.memory).filter(holds)
+    }
+}
+
+fn blame_team(error: Error) -> Error {
+    error.of_kind(ErrorKind::Team)
+}
+
+pub(crate) fn check_share(share: f64) -> Result<f64, String> {
+    match (1e-3..=1e6).contains(&share) {
+        true => Ok(share),
+        false => Err(format!("`share` must be a number from 0.001 to 1000000, not {share}")),
+    }
+}

@@ -1,0 +1,209 @@
+//! What stands behind one copy's [`Context`](crate::Context).
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use rand::seq::IndexedRandom;
+
+use super::board::Board;
+use super::member::Member;
+use crate::memories::{Draft, Memory, select};
+use crate::vocabulary::context::Link;
+use crate::vocabulary::entry::Entry;
+use crate::vocabulary::erased::Dynamic;
+use crate::vocabulary::lineage::Lineage;
+use crate::vocabulary::policy;
+use crate::{Policy, Rng};
+
+/// What one step has come to so far.
+#[derive(Default)]
+pub(super) struct Ledger {
+    pub quota: u64,
+    pub work: u64,
+    /// Work that the agent is charged for without doing it.
+    pub deferred: u64,
+    /// News that the agent made itself, which must not wake it.
+    pub own_news: u64,
+    has_written: bool,
+}
+
+pub(super) struct Turn {
+    pub board: Arc<Board>,
+    pub member: Arc<Member>,
+    pub priority: f64,
+    pub ledger: Ledger,
+    /// One for each memory that it is wired to.
+    drafts: Vec<Draft>,
+    /// The draft behind each of the member's readings, and each of its writings.
+    read_drafts: Vec<usize>,
+    write_drafts: Vec<usize>,
+    /// Whose work it last read, by item type.
+    sources: Vec<(TypeId, Lineage)>,
+}
+
+impl Turn {
+    pub fn new(board: Arc<Board>, member: Arc<Member>, repeatable: bool) -> Self {
+        let mut drafts: Vec<Draft> = Vec::new();
+        let mut draft_of = |memory: &Arc<Memory>| {
+            drafts.iter().position(|draft| Arc::ptr_eq(&draft.memory, memory)).unwrap_or_else(|| {
+                drafts.push(Draft::new(memory.clone(), repeatable));
+                drafts.len() - 1
+            })
+        };
+        let read_drafts = member.reads.iter().map(|reading| draft_of(&reading.memory)).collect();
+        let write_drafts: Vec<usize> = member.writes.iter().map(|writing| draft_of(&writing.memory)).collect();
+        for (writing, &draft) in member.writes.iter().zip(&write_drafts) {
+            drafts[draft].destroy.clone_from(&writing.destroy);
+        }
+        let ledger = Ledger::default();
+        Self { board, member, priority: 1.0, ledger, drafts, read_drafts, write_drafts, sources: Vec::new() }
+    }
+
+    pub fn begin_step(&mut self, quota: u64) {
+        self.ledger = Ledger { quota, ..Ledger::default() };
+    }
+
+    /// Waits until the step's writes are there for the next agent to read.
+    pub async fn settle(&mut self) {
+        for draft in &mut self.drafts {
+            draft.settle().await;
+        }
+    }
+
+    /// The positions of the member's readings of one item type, brought up to date and counted.
+    fn readings(&mut self, item: TypeId) -> Vec<usize> {
+        let is_wanted = |&wire: &usize| self.member.reads[wire].memory.kind.item == item;
+        let wires: Vec<usize> = (0..self.member.reads.len()).filter(is_wanted).collect();
+        for &wire in &wires {
+            self.drafts[self.read_drafts[wire]].refresh();
+        }
+        wires
+    }
+
+    fn populations(&self, wires: &[usize]) -> Vec<&[Arc<Entry>]> {
+        wires.iter().map(|&wire| self.drafts[self.read_drafts[wire]].entries()).collect()
+    }
+
+    fn pick(&self, wires: &[usize], policy: &dyn Policy, rng: &mut Rng) -> Option<Arc<Entry>> {
+        select(&self.member.reads[*wires.first()?].memory.kind, &self.populations(wires), policy, rng)
+    }
+
+    fn receive(&mut self, wires: &[usize], item: TypeId, entry: &Entry) {
+        for &wire in wires {
+            self.member.reads[wire].count.add(1);
+        }
+        self.sources.retain(|(other, _)| *other != item);
+        self.sources.push((item, entry.lineage.clone()));
+    }
+
+    fn lineage(&self) -> Lineage {
+        Lineage::of(&self.member.author, self.sources.iter().map(|(_, lineage)| lineage))
+    }
+}
+
+impl Link for Turn {
+    fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;
+        self.receive(&wires, item, &entry);
+        Some(entry)
+    }
+
+    fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entry = self.pick(&wires, &policy::best, rng)?;
+        self.receive(&wires, item, &entry);
+        Some(entry)
+    }
+
+    fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entries = self.populations(&wires).concat();
+        if let Some(last) = entries.last() {
+            self.receive(&wires, item, last);
+        }
+        entries
+    }
+
+    fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
+        let (board, member) = (&self.board, &self.member);
+        let targets =
+            || member.writes.iter().zip(&self.write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
+        let Some((first, _)) = targets().next().filter(|_| !board.score.is_closed()) else { return false };
+        let kind = first.memory.kind;
+        let entry = match board.check(&kind, &*item) {
+            Ok(value) => Arc::new(board.entry(&kind, item, value, self.lineage())),
+            Err(cause) => {
+                member.reject(&board.score, &cause);
+                return false;
+            }
+        };
+
+        // Most writes can go with the step's others. These cannot: the agent may now be away for
+        // long, or the item may end the run, and must then be in the last checkpoint.
+        let is_urgent = member.kind.may_wait || !self.ledger.has_written || board.improves(&kind, &entry);
+        let mut is_stored = false;
+        for (wire, &draft) in targets() {
+            if self.drafts[draft].insert(&entry) {
+                is_stored = true;
+                wire.count.add(1);
+                self.ledger.own_news += u64::from(self.read_drafts.contains(&draft));
+                if is_urgent {
+                    self.drafts[draft].send();
+                }
+            }
+        }
+        if !is_stored {
+            member.tally.duplicates.add(1);
+            return false;
+        }
+        member.tally.writes.add(1);
+        self.ledger.has_written = true;
+        self.ledger.own_news += u64::from(board.report(&kind, &entry, member.name()));
+        true
+    }
+
+    fn claim_bound(&mut self, bound: f64) {
+        if !self.member.kind.exact {
+            self.member.reject(&self.board.score, "only an exact agent may claim a bound");
+        } else if bound.is_nan() {
+            self.member.reject(&self.board.score, "it claimed a bound of NaN");
+        } else {
+            self.board.raise_bound(bound, false, self.member.name(), &self.lineage());
+        }
+    }
+
+    fn incumbent(&self) -> f64 {
+        self.board.score.incumbent()
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.board.score.granularity.cutoff(self.incumbent())
+    }
+
+    fn bound(&self) -> f64 {
+        self.board.score.bound()
+    }
+
+    fn spend(&mut self, work: u64) -> bool {
+        self.ledger.work = self.ledger.work.saturating_add(work);
+        self.ledger.work < self.ledger.quota && !self.board.score.is_closed()
+    }
+
+    fn defer(&mut self, work: u64) {
+        self.ledger.deferred = self.ledger.deferred.saturating_add(work);
+    }
+
+    fn set_priority(&mut self, priority: f64) {
+        self.priority = priority;
+    }
+
+    fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic> {
+        self.member.shared.entry(value_type).or_insert_with(make).clone()
+    }
+
+    fn wake_copies(&mut self) {
+        self.member.calls.add(1);
+        self.ledger.own_news += 1;
+    }
+}

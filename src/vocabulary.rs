@@ -1,0 +1,20 @@
+//! The words that every other layer speaks: items, models, instances, agents, policies and errors.
+
+pub(crate) mod agent;
+pub(crate) mod context;
+pub(crate) mod drawing;
+pub(crate) mod entry;
+pub(crate) mod erased;
+pub(crate) mod error;
+pub(crate) mod granularity;
+pub(crate) mod input;
+pub(crate) mod lineage;
+pub(crate) mod param;
+pub(crate) mod policy;
+pub(crate) mod problem;
+pub(crate) mod sheet;
+pub(crate) mod source;
+pub(crate) mod text;
+
+/// The seeded generator that agents, policies and generators get.
+pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,0 +1,122 @@
+//! An agent's only link to its team.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::entry::{Entry, Stored};
+use super::erased::Dynamic;
+use crate::{Item, Model, Rng};
+
+/// Priorities are kept within this range, so that no agent starves or shuts the others out.
+const PRIORITIES: (f64, f64) = (0.02, 50.0);
+
+/// The runtime's side of a [`Context`], with item types erased.
+pub(crate) trait Link: Send + Sync {
+    fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>>;
+    fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>>;
+    fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>>;
+    fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool;
+    fn claim_bound(&mut self, bound: f64);
+    fn incumbent(&self) -> f64;
+    fn cutoff(&self) -> f64;
+    fn bound(&self) -> f64;
+    fn spend(&mut self, work: u64) -> bool;
+    fn defer(&mut self, work: u64);
+    fn set_priority(&mut self, priority: f64);
+    fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
+    fn wake_copies(&mut self);
+}
+
+/// Reads and writes memories, and tells an agent where the run stands.
+pub struct Context<'t, 'a, M> {
+    link: &'t mut (dyn Link + 'a),
+    rng: &'t mut Rng,
+    model: PhantomData<M>,
+}
+
+impl<'t, 'a, M: Model> Context<'t, 'a, M> {
+    pub(crate) fn new(link: &'t mut (dyn Link + 'a), rng: &'t mut Rng) -> Self {
+        Self { link, rng, model: PhantomData }
+    }
+
+    /// Reads one item by the team's selection policy; `None` while there is nothing to read.
+    pub fn read<T: Item<M>>(&mut self) -> Option<Stored<T>> {
+        self.link.read(TypeId::of::<T>(), self.rng).map(|entry| Stored::of(&entry))
+    }
+
+    /// Reads the best item of the memories that this agent reads.
+    pub fn best<T: Item<M>>(&mut self) -> Option<Stored<T>> {
+        self.link.best(TypeId::of::<T>(), self.rng).map(|entry| Stored::of(&entry))
+    }
+
+    /// Reads every item, best first within each memory.
+    pub fn read_all<T: Item<M>>(&mut self) -> Vec<Stored<T>> {
+        self.link.read_all(TypeId::of::<T>()).iter().map(|entry| Stored::of(entry)).collect()
+    }
+
+    /// Offers an item to the memories of its kind that this agent writes. They check it.
+    /// Returns whether one took it; duplicates and invalid items are refused and counted.
+    pub fn write<T: Item<M>>(&mut self, item: T) -> bool {
+        self.link.write(TypeId::of::<T>(), Arc::new(item))
+    }
+
+    /// Claims that no solution costs less than `bound`; infinity claims that there is none.
+    /// Only kinds declared [`exact`](crate::AgentDefinition::exact) are believed.
+    pub fn claim_bound(&mut self, bound: f64) {
+        self.link.claim_bound(bound);
+    }
+
+    /// The cost of the team's best solution, or infinity.
+    pub fn incumbent(&self) -> f64 {
+        self.link.incumbent()
+    }
+
+    /// The greatest cost that would improve on the incumbent, with a guard for float error.
+    /// Whatever has a bound above it can be discarded.
+    pub fn cutoff(&self) -> f64 {
+        self.link.cutoff()
+    }
+
+    /// The team's lower bound, or minus infinity.
+    pub fn bound(&self) -> f64 {
+        self.link.bound()
+    }
+
+    /// This agent's own seeded generator.
+    #[inline]
+    pub fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
+
+    /// Records work done, in units of about one array entry visited, and says whether the step
+    /// should go on. Counting work and not time is what makes runs repeatable.
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.link.spend(work as u64)
+    }
+
+    /// Lets the others go first, for as long as if this step had done `work` more. An agent that
+    /// must take a long step can pay for it beforehand in this way, and not hold up a short run.
+    pub fn defer(&mut self, work: usize) {
+        self.link.defer(work as u64);
+    }
+
+    /// Asks for more or less CPU than the usual 1, as the agent judges its own chances on this
+    /// instance. A `share` in the team overrides it.
+    pub fn set_priority(&mut self, priority: f64) {
+        if !priority.is_nan() {
+            self.link.set_priority(priority.clamp(PRIORITIES.0, PRIORITIES.1));
+        }
+    }
+
+    /// The one value of this type that all copies of this agent share, on this machine.
+    pub fn shared<T: Default + Send + Sync + 'static>(&self) -> Arc<T> {
+        let value = self.link.shared(TypeId::of::<T>(), || Arc::new(T::default()));
+        value.downcast().expect("values are filed by their type")
+    }
+
+    /// Wakes this agent's sleeping copies, as when it has put work in what they [share](Self::shared).
+    pub fn wake_copies(&mut self) {
+        self.link.wake_copies();
+    }
+}

@@ -1,0 +1,207 @@
+//! Instances, models and items with their types erased, so that one runtime serves every problem.
+
+use std::any::{Any, TypeId};
+use std::io::Write;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use crate::{Drawing, Granularity, Instance, Item, Model, Sheet};
+
+pub(crate) type Dynamic = dyn Any + Send + Sync;
+type Solution<I> = <<I as Instance>::Model as Model>::Solution;
+
+/// The registry pairs values with functions by `TypeId`, so a mismatch is a bug here.
+pub(crate) fn cast<T: 'static>(value: &Dynamic) -> &T {
+    value.downcast_ref().expect("a value reached code for another type")
+}
+
+pub(crate) struct AnyModel {
+    pub model: Arc<Dynamic>,
+    pub capacity: usize,
+    pub floor: f64,
+    pub ceiling: f64,
+    pub known_solution: Option<Arc<Dynamic>>,
+}
+
+pub(crate) trait AnyInstance: Send + Sync {
+    fn problem(&self) -> &str;
+    fn solved_as(&self) -> &str;
+    fn describe(&self) -> String;
+    fn maximises(&self) -> bool;
+    fn granularity(&self) -> Granularity;
+    fn model_type(&self) -> TypeId;
+    fn check(&self, answer: &Value) -> Result<f64, String>;
+    fn first_answer(&self) -> Option<Value>;
+    fn presolve(self: Arc<Self>) -> Result<AnyModel, String>;
+    fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
+    fn parses(&self, answer: &Value) -> Result<(), String>;
+    fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
+    fn renders(&self) -> &'static [&'static str];
+    fn sheet(&self, answer: &Value) -> Option<Sheet>;
+    fn drawing(&self, answer: &Value) -> Option<Drawing>;
+    fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>);
+    fn solution_text(&self, answer: &Value) -> Option<String>;
+    fn parse_solution(&self, text: &str) -> Result<Value, String>;
+    fn choices(&self, answer: &Value) -> Vec<String>;
+    fn variations(&self, answer: &Value, count: usize) -> Vec<Value>;
+    fn export(&self, format: &str) -> Result<String, String>;
+    fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
+}
+
+fn parse<I: Instance>(answer: &Value) -> Result<I::Answer, String> {
+    I::Answer::deserialize(answer).map_err(|error| format!("the solution is malformed: {error}"))
+}
+
+fn to_json(answer: impl serde::Serialize) -> Value {
+    // An answer that JSON cannot hold fails the final check, which reports it.
+    serde_json::to_value(answer).unwrap_or_default()
+}
+
+impl<I: Instance> AnyInstance for I {
+    fn problem(&self) -> &str {
+        Instance::problem(self)
+    }
+
+    fn solved_as(&self) -> &str {
+        Instance::solved_as(self)
+    }
+
+    fn describe(&self) -> String {
+        Instance::describe(self)
+    }
+
+    fn maximises(&self) -> bool {
+        Instance::maximises(self)
+    }
+
+    fn granularity(&self) -> Granularity {
+        Instance::granularity(self)
+    }
+
+    fn model_type(&self) -> TypeId {
+        TypeId::of::<I::Model>()
+    }
+
+    fn check(&self, answer: &Value) -> Result<f64, String> {
+        Instance::check(self, &parse::<I>(answer)?)
+    }
+
+    fn first_answer(&self) -> Option<Value> {
+        Instance::first_answer(self).map(to_json)
+    }
+
+    fn presolve(self: Arc<Self>) -> Result<AnyModel, String> {
+        let model = Instance::presolve(&self)?;
+        Ok(AnyModel {
+            capacity: model.capacity(),
+            floor: model.floor(),
+            ceiling: model.ceiling(),
+            known_solution: model.known_solution().map(|solution| Arc::new(solution) as _),
+            model: Arc::new(model),
+        })
+    }
+
+    fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value {
+        to_json(Instance::answer(self, cast(model), cast::<Solution<I>>(solution)))
+    }
+
+    fn parses(&self, answer: &Value) -> Result<(), String> {
+        parse::<I>(answer).map(drop)
+    }
+
+    fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>> {
+        Some(Arc::new(Instance::adopt(self, cast(model), &parse::<I>(answer).ok()?)?))
+    }
+
+    fn renders(&self) -> &'static [&'static str] {
+        Instance::renders(self)
+    }
+
+    fn sheet(&self, answer: &Value) -> Option<Sheet> {
+        Instance::sheet(self, &parse::<I>(answer).ok()?)
+    }
+
+    fn drawing(&self, answer: &Value) -> Option<Drawing> {
+        Instance::drawing(self, &parse::<I>(answer).ok()?)
+    }
+
+    fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>) {
+        parse::<I>(answer).map(|answer| Instance::summary(self, &answer)).unwrap_or_default()
+    }
+
+    fn solution_text(&self, answer: &Value) -> Option<String> {
+        Instance::solution_text(self, &parse::<I>(answer).ok()?)
+    }
+
+    fn parse_solution(&self, text: &str) -> Result<Value, String> {
+        Instance::parse_solution(self, text).map(to_json)
+    }
+
+    fn choices(&self, answer: &Value) -> Vec<String> {
+        parse::<I>(answer).map(|answer| Instance::choices(self, &answer)).unwrap_or_default()
+    }
+
+    fn variations(&self, answer: &Value, count: usize) -> Vec<Value> {
+        let variations = parse::<I>(answer).map(|answer| Instance::variations(self, &answer, count));
+        variations.unwrap_or_default().into_iter().map(to_json).collect()
+    }
+
+    fn export(&self, format: &str) -> Result<String, String> {
+        Instance::export(self, format)
+    }
+
+    fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()> {
+        serde_json::to_writer(out, self)
+    }
+}
+
+/// What an item's value means to the run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Solution,
+    Bound,
+    Other,
+}
+
+/// The functions of one [`Item`] type.
+#[derive(Clone, Copy)]
+pub(crate) struct ItemKind {
+    pub name: &'static str,
+    pub model: TypeId,
+    pub item: TypeId,
+    pub role: Role,
+    pub check: fn(item: &Dynamic, model: &Dynamic) -> Result<f64, String>,
+    pub fingerprint: fn(&Dynamic) -> u64,
+    pub distance: fn(&Dynamic, &Dynamic) -> Option<f64>,
+    pub encode: fn(&Dynamic) -> serde_json::Result<Box<RawValue>>,
+    pub decode: fn(&RawValue) -> serde_json::Result<Arc<Dynamic>>,
+}
+
+impl ItemKind {
+    /// Lower is better.
+    pub fn rank_key(&self, value: f64) -> f64 {
+        if self.role == Role::Solution { value } else { -value }
+    }
+
+    pub fn of<M: Model, T: Item<M>>() -> Self {
+        let role = match TypeId::of::<T>() == TypeId::of::<M::Solution>() {
+            true => Role::Solution,
+            false if T::PROVES_BOUND => Role::Bound,
+            false => Role::Other,
+        };
+        Self {
+            name: T::KIND,
+            model: TypeId::of::<M>(),
+            item: TypeId::of::<T>(),
+            role,
+            check: |item, model| cast::<T>(item).check(cast(model)),
+            fingerprint: |item| cast::<T>(item).fingerprint(),
+            distance: |a, b| cast::<T>(a).distance(cast(b)),
+            encode: |item| serde_json::value::to_raw_value(cast::<T>(item)),
+            decode: |json| Ok(Arc::new(serde_json::from_str::<T>(json.get())?)),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! What a crate implements to add a problem.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Drawing, Granularity, Sheet};
+
+/// A problem as the user stated it. It is the judge of every final answer.
+///
+/// Its serde form is what remote workers receive and what ties a checkpoint to its instance.
+pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
+    /// What the team works on, after presolve.
+    type Model: Model;
+    /// A solution in the user's numbering: the `solution` field of a result.
+    type Answer: Serialize + DeserializeOwned;
+
+    /// The name under which the problem is registered.
+    fn problem(&self) -> &str;
+
+    /// The registered problem whose model and default team solve it, where options or its form
+    /// make that another than [`problem`](Self::problem).
+    fn solved_as(&self) -> &str {
+        self.problem()
+    }
+
+    /// The size in a few words, such as `1000 sets, 200 elements`.
+    fn describe(&self) -> String;
+
+    /// Checks an answer from scratch, and gives its objective or says what is wrong.
+    fn check(&self, answer: &Self::Answer) -> Result<f64, String>;
+
+    /// Builds the model, or says why there is no solution. It must give the same model each
+    /// time, as workers and resumed runs repeat it.
+    fn presolve(self: &Arc<Self>) -> Result<Self::Model, String>;
+
+    /// Translates a solution of the model for the user.
+    fn answer(&self, model: &Self::Model, solution: &<Self::Model as Model>::Solution) -> Self::Answer;
+
+    /// Turns an earlier answer, perhaps to slightly different data, into a solution of the model.
+    fn adopt(&self, _model: &Self::Model, _answer: &Self::Answer) -> Option<<Self::Model as Model>::Solution> {
+        None
+    }
+
+    /// A quick answer, for instances whose presolve would keep the user waiting.
+    fn first_answer(&self) -> Option<Self::Answer> {
+        None
+    }
+
+    /// Whether more is better. Models always minimise, so such a model negates the objective.
+    fn maximises(&self) -> bool {
+        false
+    }
+
+    /// The step between objective values, by which bounds round up.
+    fn granularity(&self) -> Granularity {
+        Granularity::NONE
+    }
+
+    /// Which of `csv`, `svg`, `geojson` and `sol` its answers can be saved as, through
+    /// [`sheet`](Self::sheet), [`drawing`](Self::drawing) and [`solution_text`](Self::solution_text).
+    /// A wrong `--output` then fails before the run.
+    fn renders(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// A checked answer as a table, for CSV files, the terminal and the web page.
+    fn sheet(&self, _answer: &Self::Answer) -> Option<Sheet> {
+        None
+    }
+
+    /// A checked answer as a picture.
+    fn drawing(&self, _answer: &Self::Answer) -> Option<Drawing> {
+        None
+    }
+
+    /// What the terminal says of a checked answer: some lines, and a table that may show more than
+    /// the [`sheet`](Self::sheet) does.
+    fn summary(&self, answer: &Self::Answer) -> (Vec<String>, Option<Sheet>) {
+        (Vec::new(), self.sheet(answer))
+    }
+
+    /// A checked answer as a `.sol` file.
+    fn solution_text(&self, _answer: &Self::Answer) -> Option<String> {
+        None
+    }
+
+    /// The answer in a `.sol` file, not yet checked.
+    fn parse_solution(&self, _text: &str) -> Result<Self::Answer, String> {
+        Err(format!("a solution of {} has no .sol form", self.problem()))
+    }
+
+    /// The names of what an answer chooses, to be counted among alternatives.
+    fn choices(&self, _answer: &Self::Answer) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// About `count` answers like this one. They fill the list of alternatives where presolve or
+    /// a quick proof has left the memories short of them, and are checked like any others.
+    fn variations(&self, _answer: &Self::Answer, _count: usize) -> Vec<Self::Answer> {
+        Vec::new()
+    }
+
+    /// The instance as the text of a file, for `ateam convert`.
+    fn export(&self, format: &str) -> Result<String, String> {
+        Err(format!("a {} instance cannot be written as {format}", self.problem()))
+    }
+}
+
+/// The minimisation problem that agents see. Its optimum is that of its instance.
+pub trait Model: Sized + Send + Sync + 'static {
+    /// What `primal` memories hold.
+    type Solution: Item<Self>;
+
+    /// How many items a memory holds when the team does not say.
+    fn capacity(&self) -> usize {
+        50
+    }
+
+    /// A lower bound that presolve has proved.
+    fn floor(&self) -> f64 {
+        f64::NEG_INFINITY
+    }
+
+    /// A cost that no solution exceeds, so that a higher bound proves there is none.
+    fn ceiling(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    /// A solution that presolve has found.
+    fn known_solution(&self) -> Option<Self::Solution> {
+        None
+    }
+}
+
+/// Something a memory holds: a solution, a dual vector, a cut, or a kind of your own.
+pub trait Item<M>: Serialize + DeserializeOwned + Send + Sync + 'static {
+    /// The word after `holds =` in a team. A model's solution uses `primal`.
+    const KIND: &'static str;
+
+    /// Whether the value that [`check`](Self::check) gives is a lower bound for the whole model.
+    const PROVES_BOUND: bool = false;
+
+    /// Recomputes the item's value, trusting nothing in it, or says why it is invalid.
+    /// Solutions rank by lowest value, all other items by highest.
+    fn check(&self, model: &M) -> Result<f64, String>;
+
+    /// Equal for equal items, so that memories can refuse duplicates.
+    /// See [`fingerprint`](crate::fingerprint).
+    fn fingerprint(&self) -> u64;
+
+    /// How unlike another item this is, for `most-similar`. Without it, values are compared.
+    fn distance(&self, _other: &Self) -> Option<f64> {
+        None
+    }
+}
