@@ -1,8 +1,8 @@
 //! One run of a team on an instance.
 //!
-//! Memories and agents are tasks on a tokio runtime that the run owns. Its own threads only pass
-//! messages. An agent's task asks the [`Scheduler`] for one of the run's cores, and takes its step
-//! on a blocking thread, so no step can hold up a memory, a timer or the deadline.
+//! Memories are tasks on a tokio runtime that the run owns, whose own threads only pass messages.
+//! Agents are tasks too, but the [`Scheduler`] polls them, on the run's cores: tokio takes turns
+//! evenly and cannot weigh CPU, and a step there would hold up memories and timers.
 
 mod agent_task;
 mod alternatives;
@@ -72,6 +72,11 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
+    /// Adds an agent to the run.
+    pub fn recruit(&self, board: &Arc<Board>, spec: team::AgentSpec) -> Result<(), String> {
+        self.scheduler.spawn(board, member::Member::new(&self.registry, &self.team.problem, &board.memories, spec)?)
+    }
+
     pub fn ready_board(&self) -> Option<&Arc<Board>> {
         self.board.get()?.as_ref()
     }

@@ -84,8 +84,16 @@ impl Draft {
         }
     }
 
+    /// Whether the memory has fallen so far behind that the writer should wait for it.
+    pub fn is_backed_up(&self) -> bool {
+        self.own.len() >= LONGEST_BATCH
+    }
+
     /// Sends what is left, and waits until the memory shows it to everyone.
     pub async fn settle(&mut self) {
+        if self.own.is_empty() {
+            return;
+        }
         self.send();
         if let Some(receipt) = self.receipt.take() {
             let _ = receipt.await;

@@ -1,46 +1,39 @@
-//! The task of one copy of an agent: wait for a core, take a step on it, and publish the writes.
+//! The task of one copy of an agent. Each step is a future, which a core polls.
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-use std::task::{Context, Poll, Wake, Waker};
+use std::task::{Context, Poll, Waker};
 use std::time::Instant;
 
 use futures::FutureExt;
 use futures::future::BoxFuture;
 use rand::SeedableRng;
-use tokio::sync::Notify;
 
-use super::Shared;
 use super::board::Board;
 use super::member::Member;
-use super::scheduler::{Bill, Grant, Scheduler, Wish};
-use super::team::AgentSpec;
 use super::turn::Turn;
 use crate::vocabulary::agent::AnyAgent;
 use crate::vocabulary::error::panic_message;
-use crate::{Rng, Step, fingerprint};
+use crate::{Rng, Step};
 
 /// In a repeatable run a step costs at least this part of its quota, so that an agent which
 /// counts no work still gives way.
 const LEAST_CHARGE: u64 = 10;
+/// After a step of this many nanoseconds that improved the score, a core waits for the memories, so
+/// that the next agent starts from the news. The wait, some microseconds, would swamp a shorter step.
+const WORTH_A_WAIT: u64 = 100_000;
 
-/// Adds an agent to a run, and starts a task for each of its copies.
-pub(super) fn recruit(run: &Shared, board: &Arc<Board>, spec: AgentSpec) -> Result<(), String> {
-    let member = Arc::new(Member::new(&run.registry, &run.team.problem, &board.memories, spec)?);
-    let repeatable = run.settings.is_repeatable();
-    for (slot, grant) in run.scheduler.add(&member)? {
-        let copy = Box::new(AgentCopy {
-            agent: None,
-            rng: Rng::seed_from_u64(fingerprint((run.settings.seed, slot))),
-            turn: Turn::new(board.clone(), member.clone(), repeatable),
-        });
-        let task = AgentTask { scheduler: run.scheduler.clone(), member: member.clone(), slot, repeatable };
-        run.tasks.spawn(task.live(copy, grant));
-    }
-    Ok(())
+/// What a step cost, and what the copy wants next.
+pub(super) struct Stepped {
+    pub cost: f64,
+    pub deferred: f64,
+    pub priority: f64,
+    pub next: Step,
+    /// What the agent's news would be if nobody else had written since the step began.
+    pub known_news: u64,
 }
 
-/// All that a copy keeps between steps. It travels to the core that takes the step, and back.
+/// All that a copy keeps between steps.
 struct AgentCopy {
     /// Built in the first step, on a core, where a panic is caught.
     agent: Option<Box<dyn AnyAgent>>,
@@ -71,70 +64,54 @@ impl AgentCopy {
     }
 }
 
-/// Wakes a task whose agent awaits something.
-#[derive(Default)]
-struct Alarm(Notify);
-
-impl Wake for Alarm {
-    fn wake(self: Arc<Self>) {
-        self.0.notify_one();
-    }
-}
-
-struct AgentTask {
-    scheduler: Arc<Scheduler>,
+pub(super) struct AgentTask {
     member: Arc<Member>,
-    slot: usize,
+    waker: Waker,
     repeatable: bool,
+    /// The copy is here between steps, and inside `step` during one.
+    resting: Option<Box<AgentCopy>>,
+    step: Option<BoxFuture<'static, (Box<AgentCopy>, Step)>>,
+    news_at_start: u64,
+    nanoseconds: u64,
 }
 
 impl AgentTask {
-    async fn live(self, mut copy: Box<AgentCopy>, mut grant: Grant) {
-        while let Ok(quota) = grant.await {
-            let news = self.member.news(&copy.turn.board.score);
-            copy.turn.begin_step(quota);
-            let Some(((stepped, next), nanoseconds)) = self.drive(copy.step().boxed()).await else { return };
-            copy = stepped;
-            // The core is held meanwhile, so that one thread gives one order of events.
-            copy.turn.settle().await;
-
-            let ledger = &copy.turn.ledger;
-            // The clock is fairer, but only counted work repeats.
-            let cost = if self.repeatable { ledger.work.max(quota / LEAST_CHARGE) } else { nanoseconds };
-            let bill = Bill { cost: cost as f64, deferred: ledger.deferred as f64, priority: copy.turn.priority };
-            let wish = match next {
-                Step::Continue => Wish::Step,
-                Step::Sleep => Wish::SleepUntilNewsIsNot(news + ledger.own_news),
-                Step::Done => Wish::Leave,
-            };
-            grant = self.scheduler.finish(self.slot, &bill, wish);
-        }
-        // An agent's drop is its own code, and may be slow.
-        tokio::task::spawn_blocking(move || drop(copy));
+    pub fn new(board: &Arc<Board>, member: &Arc<Member>, seed: u64, repeatable: bool, waker: Waker) -> Self {
+        let turn = Turn::new(board.clone(), member.clone(), repeatable);
+        let resting = Some(Box::new(AgentCopy { agent: None, rng: Rng::seed_from_u64(seed), turn }));
+        Self { member: member.clone(), waker, repeatable, resting, step: None, news_at_start: 0, nanoseconds: 0 }
     }
 
-    /// Polls a step on the core that this task has been granted, and gives the core up for as
-    /// long as the step awaits. Also returns the time spent on a core. `None` if the agent is removed.
-    async fn drive<T: Send + 'static>(&self, mut step: BoxFuture<'static, T>) -> Option<(T, u64)> {
-        let alarm = Arc::new(Alarm::default());
-        let mut total = 0;
-        loop {
-            let waker = Waker::from(alarm.clone());
-            let poll = move || {
-                let began = Instant::now();
-                let polled = step.poll_unpin(&mut Context::from_waker(&waker));
-                (step, polled, began.elapsed().as_nanos() as u64)
-            };
-            let (unfinished, polled, nanoseconds) = tokio::task::spawn_blocking(poll).await.ok()?;
-            self.scheduler.record(self.slot, nanoseconds);
-            total += nanoseconds;
-            if let Poll::Ready(output) = polled {
-                return Some((output, total));
-            }
-            step = unfinished;
-            self.scheduler.suspend(self.slot);
-            self.member.removal.run_until_cancelled(alarm.0.notified()).await?;
-            self.scheduler.resume(self.slot).await.ok()?;
+    /// Begins a step with this quota, or goes on with one that was awaiting something.
+    pub fn poll(&mut self, quota: u64) -> Poll<Stepped> {
+        if let Some(mut copy) = self.resting.take() {
+            self.news_at_start = self.member.news(&copy.turn.board.score);
+            self.nanoseconds = 0;
+            copy.turn.begin_step(quota);
+            self.step = Some(copy.step().boxed());
         }
+        let began = Instant::now();
+        let polled =
+            self.step.as_mut().map_or(Poll::Pending, |step| step.poll_unpin(&mut Context::from_waker(&self.waker)));
+        let nanoseconds = began.elapsed().as_nanos() as u64;
+        self.nanoseconds += nanoseconds;
+        self.member.tally.nanoseconds.add(nanoseconds);
+        self.member.tally.longest_step.raise_to(nanoseconds);
+        polled.map(|(copy, next)| self.conclude(copy, next))
+    }
+
+    fn conclude(&mut self, copy: Box<AgentCopy>, next: Step) -> Stepped {
+        self.step = None;
+        let turn = &mut self.resting.insert(copy).turn;
+        // A run that must repeat needs one order of events. And a team must not be taken for idle
+        // while the last writes of an agent that rests are on their way.
+        let is_big_news = turn.ledger.has_improved && self.nanoseconds > WORTH_A_WAIT;
+        turn.end_step(self.repeatable || next != Step::Continue || is_big_news);
+
+        let ledger = &turn.ledger;
+        // The clock is fairer, but only counted work repeats.
+        let cost = if self.repeatable { ledger.work.max(ledger.quota / LEAST_CHARGE) } else { self.nanoseconds };
+        let known_news = self.news_at_start + ledger.own_news;
+        Stepped { cost: cost as f64, deferred: ledger.deferred as f64, priority: turn.priority, next, known_news }
     }
 }

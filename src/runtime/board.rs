@@ -89,6 +89,11 @@ impl Board {
         Ok(())
     }
 
+    /// Whether any item has been made yet.
+    pub fn is_seeded(&self) -> bool {
+        self.serials.load(Ordering::Relaxed) > 1
+    }
+
     /// Waits until every memory shows all that has been sent to it.
     pub async fn settle(&self) {
         let receipts: Vec<Receipt> = self.memories.iter().map(|memory| memory.write(Vec::new(), None)).collect();

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use futures::Stream;
 
+use super::Shared;
 use super::board::Board;
 use super::event::{Event, Progress};
 use super::handle::MemoryHandle;
 use super::member::Member;
 use super::team::{AgentSpec, check_share};
-use super::{Shared, agent_task};
 use crate::{Error, Model, Result, unknown};
 
 /// A cheap handle on a running team, usable from any thread.
@@ -99,7 +99,7 @@ impl Control {
     pub(crate) fn add(&self, spec: AgentSpec) -> Result<()> {
         let board = self.0.board.wait().as_ref().filter(|_| !self.0.score.is_closed());
         let board = board.ok_or_else(|| Error::new("the run has ended"))?;
-        agent_task::recruit(&self.0, board, spec).map_err(Error::team)
+        self.0.recruit(board, spec).map_err(Error::team)
     }
 
     fn member(&self, name: &str) -> Result<Arc<Member>> {

@@ -8,10 +8,10 @@ use futures::channel::oneshot;
 use serde_json::Value;
 use tokio::runtime::Runtime;
 
+use super::Shared;
 use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Signal};
-use super::{Shared, agent_task};
 use crate::vocabulary::error::panic_message;
 use crate::{Control, Error, Event, Outcome, Result};
 
@@ -41,6 +41,7 @@ pub(crate) struct Hooks {
 pub(crate) fn runtime(threads: usize) -> Result<Runtime> {
     tokio::runtime::Builder::new_multi_thread()
         .worker_threads(threads.div_ceil(CORES_PER_MESSAGE_THREAD))
+        // The cores, and tokio's usual number for async agents' own blocking calls.
         .max_blocking_threads(threads + 512)
         .thread_name("ateam")
         .thread_stack_size(AGENT_STACK)
@@ -66,10 +67,11 @@ pub(crate) fn launch(
             run.score.close();
             None
         });
-        if let Some(board) = run.board.get_or_init(|| board).clone() {
-            run.tasks.spawn(open(run.clone(), board));
-        }
+        let board = run.board.get_or_init(|| board).clone();
         run.presolved.cancel();
+        if let Some(board) = board {
+            run_agents(&run, &board);
+        }
     });
     let score = control.0.score.clone();
     runtime.spawn(async move {
@@ -133,7 +135,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     let board = Board::new(&run.registry, &run.team, &run.settings, model, score.clone()).map_err(Error::team)?;
     let board = Arc::new(board);
     for spec in &run.team.agents {
-        agent_task::recruit(run, &board, spec.clone()).map_err(Error::team)?;
+        run.recruit(&board, spec.clone()).map_err(Error::team)?;
     }
 
     let kind = run.registry.problem(&run.team.problem).map_err(Error::team)?.solution;
@@ -153,19 +155,26 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     Ok(Some(board))
 }
 
-/// Lets the agents begin once the memories have their first items, and wakes them for later ones.
-async fn open(run: Arc<Shared>, board: Arc<Board>) {
-    board.settle().await;
+/// Starts the cores once the memories have their first items, and wakes them for later ones.
+/// This thread becomes the first core.
+fn run_agents(run: &Shared, board: &Board) {
+    if board.is_seeded() {
+        futures::executor::block_on(board.settle());
+    }
     for memory in &board.memories {
         let mut snapshots = memory.subscribe();
         let scheduler = run.scheduler.clone();
-        tokio::spawn(async move {
+        run.tasks.spawn(async move {
             while snapshots.changed().await.is_ok() {
                 scheduler.wake();
             }
         });
     }
-    run.scheduler.open();
+    for _ in 1..run.settings.threads {
+        let scheduler = run.scheduler.clone();
+        run.tasks.spawn_blocking(move || scheduler.run_core());
+    }
+    run.scheduler.run_core();
 }
 
 /// Passes events on until the run closes, and then those that closing adds.
@@ -191,6 +200,7 @@ fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, mut hooks: Hooks) {
             tell(Event::Tick(control.progress()));
         }
     }
+    run.scheduler.wake();
     // A seed may close the run within presolve, which then has only the other seeds left to do.
     let is_seeded = run.score.best().is_some_and(|best| matches!(best.holder, Holder::Solution(_)));
     if let Some(board) = if is_seeded { run.board.wait().as_ref() } else { run.ready_board() }.cloned() {

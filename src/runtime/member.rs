@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use dashmap::DashMap;
 use parking_lot::Mutex;
-use tokio_util::sync::CancellationToken;
 
 use super::counter::Counter;
 use super::score::Score;
@@ -27,7 +26,6 @@ pub(crate) struct Member {
     pub shared: DashMap<TypeId, Arc<Dynamic>>,
     /// Calls from one copy to the others.
     pub calls: Counter,
-    pub removal: CancellationToken,
 }
 
 pub(crate) struct Reading {
@@ -57,6 +55,7 @@ pub(crate) struct Account {
     /// Recent CPU, which fades as rewards do.
     pub effort: f64,
     pub share: Option<f64>,
+    pub removed: bool,
     /// Why it was retired.
     pub failure: Option<String>,
     pub first_rejection: Option<String>,
@@ -88,7 +87,7 @@ impl Member {
             // The fewest shards allowed: it holds a value or two.
             shared: DashMap::with_shard_amount(2),
             calls: Counter::default(),
-            removal: CancellationToken::new(),
+
             spec,
         })
     }
@@ -98,7 +97,7 @@ impl Member {
     }
 
     pub fn is_removed(&self) -> bool {
-        self.removal.is_cancelled()
+        self.account.lock().removed
     }
 
     /// Rises whenever there is something new for this agent to see.

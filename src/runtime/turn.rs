@@ -25,6 +25,8 @@ pub(super) struct Ledger {
     /// News that the agent made itself, which must not wake it.
     pub own_news: u64,
     has_written: bool,
+    /// It improved the objective or the bound.
+    pub has_improved: bool,
 }
 
 pub(super) struct Turn {
@@ -63,10 +65,13 @@ impl Turn {
         self.ledger = Ledger { quota, ..Ledger::default() };
     }
 
-    /// Waits until the step's writes are there for the next agent to read.
-    pub async fn settle(&mut self) {
+    /// Sends the step's writes. With `wait`, they are there for the next agent when this returns.
+    pub fn end_step(&mut self, wait: bool) {
         for draft in &mut self.drafts {
-            draft.settle().await;
+            draft.send();
+        }
+        for draft in self.drafts.iter_mut().filter(|draft| wait || draft.is_backed_up()) {
+            futures::executor::block_on(draft.settle());
         }
     }
 
@@ -141,7 +146,8 @@ impl Link for Turn {
 
         // Most writes can go with the step's others. These cannot: the agent may now be away for
         // long, or the item may end the run, and must then be in the last checkpoint.
-        let is_urgent = member.kind.may_wait || !self.ledger.has_written || board.improves(&kind, &entry);
+        let improves = board.improves(&kind, &entry);
+        let is_urgent = member.kind.may_wait || !self.ledger.has_written || improves;
         let mut is_stored = false;
         for (wire, &draft) in targets() {
             if self.drafts[draft].insert(&entry) {
@@ -159,6 +165,7 @@ impl Link for Turn {
         }
         member.tally.writes.add(1);
         self.ledger.has_written = true;
+        self.ledger.has_improved |= improves;
         self.ledger.own_news += u64::from(board.report(&kind, &entry, member.name()));
         true
     }
