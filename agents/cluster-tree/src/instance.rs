@@ -177,7 +177,7 @@ impl Instance for ClusterInstance {
     }
 
     fn renders(&self) -> &'static [&'static str] {
-        &["csv", "svg"]
+        self.graph.renders()
     }
 
     fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {

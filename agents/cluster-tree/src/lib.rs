@@ -39,9 +39,10 @@ pub fn register(registry: &mut Registry) {
     for (variant, team) in
         [Variant::ExactlyOne, Variant::AtLeastOne, Variant::Prizes, Variant::Quotas].into_iter().zip(teams)
     {
-        let mut problem = Problem::new(variant.name(), move |input| read::read(input, variant))
-            .option("grid", "MU", "Clustered trees: cluster by a grid, with about MU vertices to a cell")
-            .option("clusters", "FILE", "Clustered trees: CSV `vertex,cluster`");
+        let mut problem =
+            ateam_graph::with_options(Problem::new(variant.name(), move |input| read::read(input, variant)))
+                .option("grid", "MU", "Clustered trees: cluster by a grid, with about MU vertices to a cell")
+                .option("clusters", "FILE", "Clustered trees: CSV `vertex,cluster`");
         if matches!(variant, Variant::Prizes | Variant::Quotas) {
             problem = problem.option("prizes", "FILE", "pc-gmst and p-gmst: CSV `vertex,prize`");
         }

@@ -10,7 +10,7 @@ use crate::instance::Variant;
 const CLUSTER: &[&str] = &["cluster", "group", "region", "set"];
 
 pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
-    let side = |option: &str, needed: bool| needed.then(|| Source::open(input.required(option)?)).transpose();
+    let side = |option: &str, needed: bool| needed.then(|| input.side_file(option)).transpose();
     let (prizes, quotas) = (
         side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?,
         side("quotas", variant == Variant::Quotas)?,
@@ -58,8 +58,8 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
             let cells = crate::grid::cells(points, mean).map_err(|cause| source.error(cause))?;
             Ok((cells.iter().map(|cell| names.add(&(cell + 1).to_string())).collect(), names))
         }
-        (None, Some(path)) => {
-            let source = Source::open(path)?;
+        (None, Some(_)) => {
+            let source = input.side_file("clusters")?;
             let table = SideFile::read(&source, SideFile::VERTEX, CLUSTER)?;
             table
                 .vertices(graph)?

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::input::{Input, Source, excerpt};
+use ateam::input::{Input, excerpt};
 use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_graph::{Graph, SideFile, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
@@ -89,7 +89,7 @@ pub(crate) fn read_free(input: &Input) -> Result<(DegreeInstance, &'static str)>
 }
 
 pub(crate) fn read_fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
-    let source = Source::open(input.required("centrals")?)?;
+    let source = input.side_file("centrals")?;
     let (file, centrals) = (
         ateam_graph::read(input)?,
         SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?,
@@ -143,7 +143,7 @@ impl Instance for DegreeInstance {
     }
 
     fn renders(&self) -> &'static [&'static str] {
-        &["csv", "svg"]
+        self.graph.renders()
     }
 
     fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {

@@ -22,6 +22,7 @@ mod prices;
 mod program;
 
 use ateam::{Problem, Registry};
+use ateam_graph::with_options;
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
 pub use instance::DegreeInstance;
 pub use model::DegreeModel;
@@ -29,12 +30,12 @@ pub use model::DegreeModel;
 /// Adds the two problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
     registry
-        .add_problem(Problem::new("md-mst", instance::read_free).option(
+        .add_problem(with_options(Problem::new("md-mst", instance::read_free)).option(
             "min-degree",
             "D",
             "md-mst: the least degree of every vertex that is not a leaf",
         ))
-        .add_problem(Problem::new("mdf-mst", instance::read_fixed).option(
+        .add_problem(with_options(Problem::new("mdf-mst", instance::read_fixed)).option(
             "centrals",
             "FILE",
             "mdf-mst: CSV `vertex,min_degree`",

@@ -1,13 +1,17 @@
 //! Graph files: finds the format from the content, and reads it.
 
 mod csv;
+mod dimacs;
+mod edge_list;
+mod matrix_market;
 mod numeric;
 mod tsplib;
 
 use std::collections::HashMap;
 
-use ateam::input::{Input, Source, Tokens};
-use ateam::{Error, Result, unknown};
+use ateam::input::{Input, Tokens};
+use ateam::{Error, Problem, Result, unknown};
+pub use matrix_market::MatrixMarket;
 pub use tsplib::tsplib_text;
 
 use crate::Graph;
@@ -27,31 +31,70 @@ pub struct GraphFile {
     pub format: &'static str,
     /// A GTSP file's clusters: each one's number, and its vertices with the line that lists each.
     pub clusters: Clusters,
+    /// The vertices that have an edge to themselves, which the graph leaves out.
+    pub loops: Vec<u32>,
+    /// Each vertex's weight, where a DIMACS file gives any.
+    pub weights: Option<Vec<f64>>,
+    /// Each vertex's greatest degree, where an ALM file gives them.
+    pub degree_limits: Option<Vec<u32>>,
 }
 
-/// Reads TSPLIB, GTSP, CRD, ALM, or CSV edges or points.
-pub fn read(input: &Input) -> Result<GraphFile> {
-    let source = input.source();
-    let plain = |graph, format| GraphFile { graph, format, clusters: Vec::new() };
-    match input.option("format").map_or_else(|| detect(source), Ok)? {
-        "tsplib" | "gtsp" => tsplib::read(source),
-        "crd" => Ok(plain(numeric::crd(source)?, "CRD points")),
-        "alm" => Ok(plain(numeric::alm(source)?, "ALM edges")),
-        format @ ("csv" | "csv-edges" | "csv-points") => {
-            csv::read(source, format).map(|(graph, format)| plain(graph, format))
-        }
-        other => Err(Error::new(unknown("format", other, ["tsplib", "crd", "alm", "csv", "csv-edges", "csv-points"]))),
+impl GraphFile {
+    fn new(graph: Graph, format: &'static str) -> Self {
+        Self { graph, format, clusters: Vec::new(), loops: Vec::new(), weights: None, degree_limits: None }
     }
 }
 
-fn detect(source: &Source) -> Result<&'static str> {
+const FORMATS: [&str; 9] = ["tsplib", "crd", "alm", "dimacs", "edges", "mtx", "csv", "csv-edges", "csv-points"];
+
+/// Adds the options that [`read`] takes to a problem.
+pub fn with_options(problem: Problem) -> Problem {
+    problem
+        .option("cost-column", "HEADING", "The column of costs, or `none`")
+        .repeated_option("ignore-column", "HEADING", "A column that does not matter")
+        .flag("geographic", "Columns x and y are longitude and latitude")
+}
+
+/// Reads TSPLIB, GTSP, CRD, ALM, DIMACS, PACE, Matrix Market, a plain edge list, or CSV edges or points.
+pub fn read(input: &Input) -> Result<GraphFile> {
+    let source = input.source();
+    match input.option("format").map_or_else(|| detect(input), Ok)? {
+        "tsplib" | "gtsp" => tsplib::read(source),
+        "crd" => Ok(GraphFile::new(numeric::crd(source)?, "CRD points")),
+        "alm" => numeric::alm(source),
+        "dimacs" | "pace" | "gr" => dimacs::read(source),
+        "edges" => edge_list::read(source),
+        "mtx" => matrix_market::graph(source),
+        format @ ("csv" | "csv-edges" | "csv-points") => csv::read(input, format),
+        other => Err(Error::new(unknown("format", other, FORMATS))),
+    }
+}
+
+fn detect(input: &Input) -> Result<&'static str> {
+    let source = input.source();
     let mut tokens = Tokens::new(source);
     let first = tokens.word().ok_or_else(|| source.error("the file is empty"))?;
     let is_count = |word: &str| word.parse::<usize>().is_ok();
+    let start = source.text().trim_start();
+    let foreign = [
+        ("<", "XML, such as GraphML or GEXF"),
+        ("graph [", "GML"),
+        ("digraph", "DOT"),
+        ("*Vertices", "Pajek"),
+        ("{", "JSON"),
+    ];
+    if let Some((_, name)) = foreign.iter().find(|(opening, _)| start.starts_with(opening)) {
+        return Err(
+            source.error(format!("this is {name}, which is not read; write the edges as CSV with `from,to,cost`"))
+        );
+    }
     Ok(match tokens.word() {
+        _ if MatrixMarket::is_one(source) => "mtx",
         Some(second) if is_count(first) && second.eq_ignore_ascii_case("point") => "crd",
-        Some(second) if is_count(first) && is_count(second) => "alm",
+        Some(second) if is_count(first) && is_count(second) && !edge_list::is_one(source) => "alm",
         _ if source.text().lines().take(50).any(tsplib::is_keyword_line) => "tsplib",
+        _ if dimacs::is_one(source) => "dimacs",
+        _ if edge_list::is_one(source) && !csv::has_header(input) => "edges",
         _ => "csv",
     })
 }
@@ -88,8 +131,11 @@ impl EdgeList {
         if earlier.0 == cost || from == to { Ok(()) } else { Err(earlier) }
     }
 
-    fn into_graph(self, order: usize) -> Result<Graph> {
-        Graph::from_edges(order, self.0.into_iter().map(|([from, to], (cost, _))| (from, to, cost)))
+    fn into_file(self, order: usize, format: &'static str) -> Result<GraphFile> {
+        let mut loops: Vec<u32> = self.0.keys().filter(|[from, to]| from == to).map(|&[vertex, _]| vertex).collect();
+        loops.sort_unstable();
+        let graph = Graph::from_edges(order, self.0.into_iter().map(|([from, to], (cost, _))| (from, to, cost)))?;
+        Ok(GraphFile { loops, ..GraphFile::new(graph, format) })
     }
 }
 

@@ -4,7 +4,7 @@ use ateam::input::{MOST_COST, Names, excerpt};
 use ateam::{Error, Granularity, Result};
 use serde::{Deserialize, Serialize};
 
-/// How two points give a cost. All but `Exact` are TSPLIB's rules.
+/// How two points give a cost. All but `Exact` and `Sphere` are TSPLIB's rules.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Distance {
@@ -13,6 +13,8 @@ pub(crate) enum Distance {
     Ceiling,
     Att,
     Geo,
+    /// Great-circle metres between longitudes and latitudes.
+    Sphere,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -40,7 +42,7 @@ pub(crate) fn geo_radians(angle: f64) -> f64 {
 
 impl Distance {
     #[inline]
-    fn between(self, a: [f64; 2], b: [f64; 2]) -> f64 {
+    pub(crate) fn between(self, a: [f64; 2], b: [f64; 2]) -> f64 {
         let squared = (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2);
         match self {
             Self::Exact => squared.sqrt(),
@@ -48,6 +50,12 @@ impl Distance {
             Self::Rounded => (squared.sqrt() + 0.5) as i64 as f64,
             Self::Ceiling => squared.sqrt().ceil(),
             Self::Att => (squared / 10.0).sqrt().ceil(),
+            Self::Sphere => {
+                // The haversine form, which stays accurate for near points.
+                let [across, up] = [a[0] - b[0], a[1] - b[1]].map(|angle| (0.5 * angle.to_radians()).sin().powi(2));
+                let haversine = up + a[1].to_radians().cos() * b[1].to_radians().cos() * across;
+                2.0 * crate::places::EARTH * haversine.sqrt().min(1.0).asin()
+            }
             Self::Geo => {
                 let (a, b) = (a.map(geo_radians), b.map(geo_radians));
                 let (q1, q2, q3) = ((a[1] - b[1]).cos(), (a[0] - b[0]).cos(), (a[0] + b[0]).cos());
@@ -64,6 +72,27 @@ impl Graph {
             return Err(Error::new(format!("a graph needs a point or more, with coordinates within {MOST_COST:e}")));
         }
         Ok(Self::complete(points, Distance::Exact))
+    }
+
+    /// The complete graph on some places.
+    pub fn from_places(places: crate::Places) -> Result<Self> {
+        let distance = if places.geographic { Distance::Sphere } else { Distance::Exact };
+        Ok(Self { edges: Edges::Complete(distance), ..Self::from_points(places.points)? })
+    }
+
+    /// The vertices' names, if the file gave any.
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_deref()
+    }
+
+    /// Whether every two vertices are joined because they are points, and not by a list.
+    pub fn is_geometric(&self) -> bool {
+        matches!(self.edges, Edges::Complete(_))
+    }
+
+    /// The forms in which its trees can be saved.
+    pub fn renders(&self) -> &'static [&'static str] {
+        if self.points.is_empty() { &["csv", "svg"] } else { &["csv", "svg", "geojson"] }
     }
 
     /// A graph of `vertices` vertices and these edges. Of parallel edges the cheapest counts.
@@ -147,6 +176,7 @@ impl Graph {
     pub fn largest_cost(&self) -> f64 {
         match &self.edges {
             Edges::Complete(Distance::Geo) => 20_040.0,
+            Edges::Complete(Distance::Sphere) => std::f64::consts::PI * crate::places::EARTH,
             Edges::Complete(distance) => {
                 let corner = |pick: fn(f64, f64) -> f64| {
                     self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
@@ -161,7 +191,7 @@ impl Graph {
     pub fn granularity(&self, others: &[f64]) -> Granularity {
         let others = others.iter().copied();
         match &self.edges {
-            Edges::Complete(Distance::Exact) => Granularity::NONE,
+            Edges::Complete(Distance::Exact | Distance::Sphere) => Granularity::NONE,
             Edges::Complete(_) => Granularity::of(others.chain([1.0])),
             Edges::Listed(lists) => Granularity::of(others.chain(lists.iter().flatten().map(|edge| edge.1))),
         }

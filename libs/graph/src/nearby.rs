@@ -5,6 +5,7 @@ use rstar::primitives::GeomWithData;
 
 use crate::Graph;
 use crate::graph::{Distance, Edges, geo_radians};
+use crate::places::on_sphere;
 
 pub(crate) type Site = GeomWithData<[f64; 3], u32>;
 
@@ -56,10 +57,8 @@ impl Graph {
     pub(crate) fn site(&self, vertex: u32) -> Site {
         let [x, y] = self.points[vertex as usize];
         let position = match self.edges {
-            Edges::Complete(Distance::Geo) => {
-                let (latitude, longitude) = (geo_radians(x), geo_radians(y));
-                [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
-            }
+            Edges::Complete(Distance::Geo) => on_sphere(geo_radians(y), geo_radians(x)),
+            Edges::Complete(Distance::Sphere) => on_sphere(x.to_radians(), y.to_radians()),
             _ => [x, y, 0.0],
         };
         Site::new(position, vertex)

@@ -35,6 +35,17 @@ impl<'a> SideFile<'a> {
             (key, None) => (key.unwrap_or(0), other(key.unwrap_or(0))),
         };
         table.expect_width(table.header().map_or(2, Row::width))?;
+        // One table often serves as several side files, so its other columns are no error.
+        if let Some(header) = table.header() {
+            let others = header
+                .cells()
+                .enumerate()
+                .filter(|&(column, heading)| column != key && column != value && !heading.is_empty());
+            for (_, heading) in others {
+                table
+                    .warn(header, format!("the column `{}` is ignored in reading the {}", excerpt(heading), values[0]));
+            }
+        }
         Ok(Self { table, key, value, what: values[0] })
     }
 

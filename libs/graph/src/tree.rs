@@ -6,7 +6,7 @@ use ateam::{Cell, Drawing, Emphasis, Sheet};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{Distance, Edges};
+use crate::graph::{Distance, Edges, geo_radians};
 use crate::{Graph, UnionFind};
 
 /// The two ends of an edge.
@@ -183,12 +183,15 @@ impl TreeAnswer {
         is_central: impl Fn(u32, u32) -> bool,
     ) -> Drawing {
         let tree = self.by_position();
-        let (degrees, mut drawing) = (tree.degrees(graph), Drawing::default());
+        let degrees = tree.degrees(graph);
+        let is_map = matches!(graph.edges, Edges::Complete(Distance::Geo | Distance::Sphere));
+        let mut drawing = if is_map { Drawing::map() } else { Drawing::default() };
         let positions: Vec<Option<[f64; 2]>> = match (graph.points(), &graph.edges) {
             // Latitude comes first in such files.
-            (Some(points), Edges::Complete(Distance::Geo)) => {
-                points.iter().map(|&[north, east]| Some([east, north])).collect()
-            }
+            (Some(points), Edges::Complete(Distance::Geo)) => points
+                .iter()
+                .map(|&[north, east]| Some([east, north].map(|angle| geo_radians(angle).to_degrees())))
+                .collect(),
             (Some(points), _) => points.iter().copied().map(Some).collect(),
             (None, _) => radial_layout(&tree, &degrees),
         };

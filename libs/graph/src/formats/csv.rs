@@ -1,70 +1,99 @@
-//! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y`).
+//! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y` or `name,lat,lon`).
 
 use ateam::Result;
-use ateam::input::{Names, Row, Source, Table, excerpt};
+use ateam::input::{Columns, Input, Names, Role, Row, Table, excerpt};
 
-use super::{EdgeList, two_costs};
-use crate::{Graph, SideFile};
+use super::{EdgeList, GraphFile, two_costs};
+use crate::{Graph, Places};
 
-const FROM: &[&str] = &["from", "source", "origin", "start", "u", "node1", "vertex1"];
-const TO: &[&str] = &["to", "target", "destination", "end", "v", "node2", "vertex2"];
-const COST: &[&str] = &["cost", "weight", "distance", "length", "price"];
-const X: &[&str] = &["x", "xcoord", "xcoordinate", "easting"];
-const Y: &[&str] = &["y", "ycoord", "ycoordinate", "northing"];
-
-fn pair(row: &Row, first: &[&str], second: &[&str]) -> Option<[usize; 2]> {
-    Some([row.find(first)?, row.find(second)?])
+fn has_ends(input: &Input, row: &Row) -> bool {
+    Role::From.find(input, row).is_some() && Role::To.find(input, row).is_some()
 }
 
-pub(super) fn read(source: &Source, format: &str) -> Result<(Graph, &'static str)> {
-    let ends = |row: &Row| pair(row, FROM, TO).filter(|_| format != "csv-points");
-    let axes = |row: &Row| pair(row, X, Y).filter(|_| format != "csv-edges");
+fn table<'a>(input: &'a Input, format: &str) -> Result<Table<'a>> {
     // A data row may well name its vertices u and v, or x and y, but then it has a number too.
-    let table = Table::read(source, |row| {
-        ends(row).or(axes(row)).is_some() && !(0..row.width()).any(|column| row.is_number(column))
-    })?;
-    let first = table.rows().first().ok_or_else(|| source.error("there are no vertices"))?;
+    Table::read(input.source(), |row| {
+        let is_known =
+            format != "csv-points" && has_ends(input, row) || format != "csv-edges" && Places::is_header(input, row);
+        is_known && !(0..row.width()).any(|column| row.is_number(column))
+    })
+}
+
+pub(super) fn has_header(input: &Input) -> bool {
+    let first = input.source().text().lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let headed = |role: Role| first.split_whitespace().any(|word| word.len() > 1 && role.is_headed(word));
+    headed(Role::From) && headed(Role::To)
+        || first.contains('\t') && table(input, "csv").is_ok_and(|table| table.header().is_some())
+}
+
+pub(super) fn read(input: &Input, format: &str) -> Result<GraphFile> {
+    let table = table(input, format)?;
+    let first = table.rows().first().ok_or_else(|| input.source().error("there are no vertices"))?;
     table.expect_width(table.header().map_or(3, Row::width))?;
     let Some(header) = table.header() else {
         return match format {
-            "csv-edges" => edges(source, &table, [0, 1], Some(2)),
-            "csv-points" => points(&table, Some(0), [1, 2]),
-            _ => Err(table.error(first, "this is in no known graph format; CSV needs the header `from,to,cost` or `name,x,y`, or else --format csv-edges or csv-points")),
+            "csv-edges" => edges(input, &table, [0, 1], (first.width() > 2).then_some(2)),
+            "csv-points" => {
+                let (xs, ys) = (table.required_numbers(1, "x coordinate")?, table.required_numbers(2, "y coordinate")?);
+                let points = xs.into_iter().zip(ys).map(Into::into).collect();
+                named_points(&table, Places { points, geographic: input.option("geographic").is_some() }, Some(0))
+            }
+            _ => Err(table.error(first, "this is in no known graph format; CSV needs the header `from,to,cost`, `name,x,y` or `name,lat,lon`, or else --format csv-edges or csv-points")),
         };
     };
-    let rest = |known: [usize; 2]| (0..header.width()).filter(move |column| !known.contains(column));
-    if let Some(axes) = axes(header).filter(|_| ends(header).is_none()) {
-        return points(&table, header.find(SideFile::VERTEX).or(rest(axes).next()), axes);
+
+    let mut columns = Columns::new(input, &table, header);
+    columns.check_named(&[Role::EdgeCost])?;
+    if format != "csv-points" && has_ends(input, header) {
+        let ends = [columns.take(Role::From)?, columns.take(Role::To)?];
+        let cost = columns.take(Role::EdgeCost)?;
+        columns.finish(&[Role::EdgeCost])?;
+        let [Some(from), Some(to)] = ends else {
+            return Err(table.error(header, "the edges' ends cannot be left out"));
+        };
+        if cost.is_none()
+            && !input.option("problem").is_some_and(|problem| problem.ends_with("-set") || problem.ends_with("-cover"))
+        {
+            table.warn(header, "there is no column of costs, so every edge is taken to cost 1");
+        }
+        return edges(input, &table, [from, to], cost);
     }
-    let ends = ends(header).unwrap_or([0, 1]);
-    match (header.find(COST), &rest(ends).collect::<Vec<_>>()[..]) {
-        (Some(cost), _) | (None, &[cost]) => edges(source, &table, ends, Some(cost)),
-        (None, []) => edges(source, &table, ends, None),
-        (None, _) => Err(table.error(header, "cannot tell which column holds the costs; head it `cost`")),
+    let places = Places::take(input, &table, &mut columns)?
+        .ok_or_else(|| table.error(header, "the coordinates cannot be left out"))?;
+    let name = columns.take(Role::Place)?.or_else(|| {
+        let text = columns.open().into_iter().find(|&column| !columns.holds_numbers(column))?;
+        columns.assign(text, Role::Place);
+        Some(text)
+    });
+    for role in [Role::Weight, Role::Demand] {
+        if let Some(column) = columns.take(role)? {
+            columns.ignore(column, ", as it does not bear on this problem");
+        }
     }
+    columns.finish(&[])?;
+    named_points(&table, places, name)
 }
 
-fn edges(source: &Source, table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<(Graph, &'static str)> {
+fn edges(input: &Input, table: &Table, ends: [usize; 2], cost: Option<usize>) -> Result<GraphFile> {
     let costs = cost.map(|column| table.required_numbers(column, "cost")).transpose()?;
-    let (mut names, mut edges) = (Names::default(), EdgeList::default());
+    let mut names = Names::default();
+    let mut edges = EdgeList::default();
     for (index, row) in table.rows().iter().enumerate() {
-        let (from, to) = (
-            names.add(table.filled(row, ends[0], "first vertex")?),
-            names.add(table.filled(row, ends[1], "second vertex")?),
-        );
+        let from = names.add(table.filled(row, ends[0], "first vertex")?);
+        let to = names.add(table.filled(row, ends[1], "second vertex")?);
         let cost = costs.as_ref().map_or(1.0, |costs| costs[index]);
         edges
             .add(from, to, cost, row.line())
             .map_err(|(earlier, line)| table.error(row, two_costs(cost, earlier, line)))?;
     }
-    names.warn_of_lookalikes(source, "vertices");
-    Ok((edges.into_graph(names.list().len())?.named(names), "CSV edges"))
+    names.warn_of_lookalikes(input.source(), "vertices");
+    let file = edges.into_file(names.list().len(), "CSV edges")?;
+    Ok(GraphFile { graph: file.graph.named(names), ..file })
 }
 
-fn points(table: &Table, name: Option<usize>, axes: [usize; 2]) -> Result<(Graph, &'static str)> {
-    let (xs, ys) = (table.required_numbers(axes[0], "x coordinate")?, table.required_numbers(axes[1], "y coordinate")?);
-    let graph = Graph::from_points(xs.into_iter().zip(ys).map(Into::into).collect())?;
-    let Some(column) = name else { return Ok((graph, "CSV points")) };
+fn named_points(table: &Table, places: Places, name: Option<usize>) -> Result<GraphFile> {
+    let graph = Graph::from_places(places)?;
+    let Some(column) = name else { return Ok(GraphFile::new(graph, "CSV points")) };
     let mut names = Names::default();
     for (index, row) in table.rows().iter().enumerate() {
         let name = table.filled(row, column, "name")?;
@@ -75,11 +104,9 @@ fn points(table: &Table, name: Option<usize>, axes: [usize; 2]) -> Result<(Graph
         }
         let first = names.add(name) as usize;
         if first != index {
-            return Err(table.error(
-                row,
-                format!("the point `{}` is already on line {}", excerpt(name), table.rows()[first].line()),
-            ));
+            let cause = format!("the point `{}` is already on line {}", excerpt(name), table.rows()[first].line());
+            return Err(table.error(row, cause));
         }
     }
-    Ok((graph.named(names), "CSV points"))
+    Ok(GraphFile::new(graph.named(names), "CSV points"))
 }

@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Source, Tokens};
 
-use super::{EdgeList, check_order, two_costs, vertex};
+use super::{EdgeList, GraphFile, check_order, two_costs, vertex};
 use crate::Graph;
 use crate::graph::Distance;
 
@@ -28,9 +28,8 @@ pub(super) fn crd(source: &Source) -> Result<Graph> {
     }
 }
 
-/// The numbers of vertices and edges, then the edges, and perhaps a degree limit for each vertex,
-/// which belongs to another problem.
-pub(super) fn alm(source: &Source) -> Result<Graph> {
+/// The numbers of vertices and edges, then the edges, and perhaps a degree limit for each vertex.
+pub(super) fn alm(source: &Source) -> Result<GraphFile> {
     let tokens = &mut Tokens::new(source);
     let (order, count) = (order(tokens)?, tokens.whole("the number of edges")?);
     let mut edges = EdgeList::default();
@@ -40,15 +39,19 @@ pub(super) fn alm(source: &Source) -> Result<Graph> {
             .add(from, to, cost, tokens.offset())
             .map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;
     }
-    for _ in 0..if tokens.at_end() { 0 } else { order } {
-        vertex(tokens, order)?;
-        tokens.whole("a degree limit")?;
+    let mut limits = vec![u32::MAX; if tokens.at_end() { 0 } else { order }];
+    for _ in 0..limits.len() {
+        let vertex = vertex(tokens, order)?;
+        limits[vertex as usize] = tokens.whole("a degree limit")?.min(order) as u32;
         if !tokens.at_line_end() {
             break;
         }
     }
     match tokens.word() {
         Some(_) => Err(tokens.error(format!("there are more edges than the header's {count}"))),
-        None => edges.into_graph(order),
+        None => Ok(GraphFile {
+            degree_limits: Some(limits).filter(|limits| !limits.is_empty()),
+            ..edges.into_file(order, "ALM edges")?
+        }),
     }
 }

@@ -40,6 +40,9 @@ struct Contents {
     layout: Option<Triangle>,
     matrix: Option<Graph>,
     points: Vec<[f64; 2]>,
+    /// The only edges that the graph has, if the file lists them.
+    edges: Option<Vec<[u32; 2]>>,
+    lists_adjacency: bool,
     cluster_count: Option<usize>,
     clusters: Clusters,
 }
@@ -71,14 +74,24 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         (Some(matrix), None) => Graph { points: contents.points, ..matrix },
         (None, Some(distance)) if !contents.points.is_empty() => Graph::complete(contents.points, distance),
         (None, Some(_)) => return Err(source.error("there is no NODE_COORD_SECTION")),
+        // Hamiltonian cycle files have edges and no costs.
+        (None, None) if contents.edges.is_some() && !contents.explicit && contents.points.is_empty() => {
+            let edges = contents.edges.iter().flatten().map(|&[from, to]| (from, to, 1.0));
+            Graph::from_edges(contents.order.unwrap_or(0), edges)?
+        }
         (None, None) if contents.explicit => return Err(source.error("there is no EDGE_WEIGHT_SECTION")),
         _ => return Err(source.error("EDGE_WEIGHT_TYPE is missing, or does not fit the data")),
     };
-    Ok(GraphFile {
-        graph,
-        format: if contents.clusters.is_empty() { "TSPLIB" } else { "GTSP" },
-        clusters: contents.clusters,
-    })
+    let graph = match contents.edges {
+        Some(edges) => {
+            let costed =
+                edges.into_iter().filter(|[from, to]| from != to).map(|[from, to]| (from, to, graph.cost(from, to)));
+            Graph { edges: Graph::from_edges(graph.order(), costed)?.edges, ..graph }
+        }
+        None => graph,
+    };
+    let format = if contents.clusters.is_empty() { "TSPLIB" } else { "GTSP" };
+    Ok(GraphFile { clusters: contents.clusters, ..GraphFile::new(graph, format) })
 }
 
 fn choose<T: Copy>(tokens: &Tokens, what: &str, value: &str, known: &[(&str, T)]) -> Result<T> {
@@ -99,6 +112,9 @@ impl Contents {
             ("GTSP_SETS", _) => self.cluster_count = Some(count()?),
             ("EDGE_WEIGHT_TYPE", "EXPLICIT") => self.explicit = true,
             ("EDGE_WEIGHT_TYPE", _) => self.distance = Some(choose(tokens, keyword, value, &DISTANCES)?),
+            ("EDGE_DATA_FORMAT", _) => {
+                self.lists_adjacency = choose(tokens, keyword, value, &[("EDGE_LIST", false), ("ADJ_LIST", true)])?;
+            }
             ("EDGE_WEIGHT_FORMAT", "FUNCTION") => {}
             ("EDGE_WEIGHT_FORMAT", _) => self.layout = Some(choose(tokens, keyword, value, &LAYOUTS)?),
             _ if keyword.parse::<f64>().is_ok() => return Err(tokens.error("there is more data than DIMENSION says")),
@@ -118,6 +134,7 @@ impl Contents {
                     self.layout.ok_or_else(|| tokens.error("EDGE_WEIGHT_FORMAT must come before the weights"))?;
                 self.matrix = Some(matrix(tokens, order, layout)?);
             }
+            "EDGE_DATA_SECTION" => self.edges = Some(listed_edges(tokens, order, self.lists_adjacency)?),
             "GTSP_SET_SECTION" => self.clusters = clusters(source, tokens, order)?,
             _ => {
                 return Err(tokens
@@ -137,6 +154,22 @@ fn points(tokens: &mut Tokens, order: usize) -> Result<Vec<[f64; 2]>> {
         }
     }
     Ok(points.into_iter().flatten().collect())
+}
+
+/// Pairs, or each vertex with its neighbours and -1. Another -1 ends the section.
+fn listed_edges(tokens: &mut Tokens, order: usize, by_adjacency: bool) -> Result<Vec<[u32; 2]>> {
+    let has_ended = |tokens: &mut Tokens| tokens.peek() == Some("-1") && tokens.word().is_some();
+    let mut edges = Vec::new();
+    while !has_ended(tokens) && tokens.peek() != Some("EOF") {
+        let from = vertex(tokens, order)?;
+        if !by_adjacency {
+            edges.push([from, vertex(tokens, order)?]);
+        }
+        while by_adjacency && !has_ended(tokens) {
+            edges.push([from, vertex(tokens, order)?]);
+        }
+    }
+    Ok(edges)
 }
 
 fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
