@@ -191,7 +191,9 @@ impl Solve {
             self.solution = Some(ones(&highs.solution().0));
         }
         // Where an improvement could drown in the tolerances, finishing proves nothing.
-        let status = if finished && self.whole_costs.is_some() { MipStatus::Complete } else { MipStatus::GaveUp };
+        // A search with a node limit is a heuristic, whose caller asks only whether it got through.
+        let is_believed = self.whole_costs.is_some() || limits.nodes.is_some();
+        let status = if finished && is_believed { MipStatus::Complete } else { MipStatus::GaveUp };
         self.report(status, f64::NEG_INFINITY, highs.whole_info(c"simplex_iteration_count").into());
     }
 

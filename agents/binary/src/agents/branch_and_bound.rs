@@ -1,0 +1,117 @@
+//! Lagrangian branch-and-bound, best bound first.
+
+use std::sync::Arc;
+
+use ateam::{Agent, AgentKind, Context, Step};
+use ateam_search::{Frontier, Order};
+use parking_lot::Mutex;
+
+use crate::kernels::tree::{Branch, Searcher, plant};
+use crate::{Assignment, BinaryModel, Dual};
+
+/// A model larger than this is beyond any tree.
+const MOST_ENTRIES: usize = 2_000_000;
+/// While the open nodes hold more entries than this, about 300 MB, the search goes depth first.
+const ROOM: usize = 20_000_000;
+/// A tree starts over when fixing leaves less than this share of its root's variables.
+const RESTART_SHARE: f64 = 0.6;
+/// Before this much work, about 50 ms, the guess at a tree's size means nothing.
+const TRIAL_WORK: f64 = 5e7;
+/// A tree is promising while its guessed remaining work is below this: about a minute.
+const PROMISING_WORK: f64 = 5e10;
+const PROMISING_PRIORITY: f64 = 2.0;
+/// Even a hopeless tree lifts the bound.
+const DOUBTFUL_PRIORITY: f64 = 0.15;
+
+pub(super) fn kind() -> AgentKind {
+    let summary = "Proves optimality by search, from the team's incumbent and duals";
+    let kind = AgentKind::define("branch-and-bound", summary, |_, _| BranchAndBound(None));
+    kind.may_read::<Dual>().writes::<Assignment>().exact().starts_after(20).into()
+}
+
+/// Reads the best dual, and prunes by the incumbent. Writes better solutions, and claims the bound
+/// of what it has yet to search. Its copies search one tree together.
+struct BranchAndBound(Option<(Arc<Proof>, Searcher)>);
+
+struct Proof {
+    frontier: Frontier<Branch>,
+    root_variables: usize,
+    standing: Mutex<Standing>,
+}
+
+struct Standing {
+    /// Nothing is proved about solutions that cost this much: the incumbent at the root, or one found since.
+    ceiling: f64,
+    /// The last incumbent for which a restart was considered.
+    considered: f64,
+    work: f64,
+}
+
+impl Agent<BinaryModel> for BranchAndBound {
+    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
+        if model.system().size() > MOST_ENTRIES {
+            return Step::Done;
+        }
+        let Some(proof) = current_proof(model, cx) else {
+            cx.claim_bound(cx.incumbent());
+            return Step::Done;
+        };
+        self.0.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
+        let (_, searcher) = self.0.get_or_insert_with(|| (proof.clone(), Searcher::new(proof.frontier.clone(), false)));
+        let mut total = 0;
+        let has_node = loop {
+            let cutoff = model.room(cx.cutoff());
+            let report = |ones: Vec<u32>| {
+                let mut standing = proof.standing.lock();
+                standing.ceiling = standing.ceiling.min(model.total(&ones).nearest());
+                cx.write(Assignment::new(ones));
+            };
+            let Some(work) = searcher.advance(model.system(), model.granularity, cutoff, report) else { break false };
+            total += work;
+            if !cx.spend(work) || searcher.overflowed {
+                break true;
+            }
+        };
+
+        // The frontier first: a solution lowers the ceiling before its node closes.
+        let is_exhausted = proof.frontier.is_exhausted();
+        let open = (model.part.cost + proof.frontier.bound()).lower();
+        let mut standing = proof.standing.lock();
+        cx.claim_bound(open.min(standing.ceiling));
+        standing.work += total as f64;
+        let remaining = standing.work * (1.0 / proof.frontier.progress().max(1e-12) - 1.0);
+        let is_promising = standing.work < TRIAL_WORK || remaining < PROMISING_WORK;
+        cx.set_priority(if is_promising { PROMISING_PRIORITY } else { DOUBTFUL_PRIORITY });
+        if proof.frontier.waiting() > 0 && !searcher.overflowed {
+            cx.wake_copies();
+        }
+        match (is_exhausted, has_node && !searcher.overflowed) {
+            (true, _) => Step::Done,
+            (false, true) => Step::Continue,
+            (false, false) => Step::Sleep,
+        }
+    }
+}
+
+/// Begins a proof, or begins again if a better incumbent fixes many more variables. `None` if
+/// fixing alone rules out anything better.
+fn current_proof(model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<Arc<Proof>> {
+    let shared = cx.shared::<Mutex<Option<Arc<Proof>>>>();
+    let mut shared = shared.lock();
+    let ceiling = cx.incumbent();
+    if let Some(proof) = &*shared {
+        let considered = std::mem::replace(&mut proof.standing.lock().considered, ceiling);
+        if ceiling >= considered {
+            return shared.clone();
+        }
+    }
+    let multipliers = super::best_multipliers(model, cx);
+    let part = super::reduced_part(model, cx, &multipliers)?;
+    let root_variables = part.variables.len();
+    if shared.as_ref().is_none_or(|proof| (root_variables as f64) < RESTART_SHARE * proof.root_variables as f64) {
+        let frontier = plant(part, &multipliers, Order::BestFirst { room: ROOM });
+        let standing = Mutex::new(Standing { ceiling, considered: ceiling, work: 0.0 });
+        *shared = Some(Arc::new(Proof { frontier, root_variables, standing }));
+    }
+    shared.clone()
+}

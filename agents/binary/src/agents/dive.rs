@@ -1,0 +1,80 @@
+//! Large-neighbourhood search by truncated Lagrangian branch-and-bound.
+
+use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_search::Order;
+
+use crate::kernels::neighbourhood::Neighbourhoods;
+use crate::kernels::tree::{Searcher, plant};
+use crate::{Assignment, BinaryModel, Dual};
+
+const NODES: Param<usize> = Param::whole("nodes", 200, 1..=1_000_000_000, "the most nodes in each search");
+/// A few hundred nodes settle this many ones; neighbourhoods adapt from there.
+const FIRST_ONES: usize = 15;
+/// Each draw passes over the whole model, so on a larger one than this it is mostly overhead.
+const LARGE_MODEL: usize = 3_000_000;
+/// On coverage models, and on large ones, local search does better.
+const LOW_PRIORITY: f64 = 0.2;
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &BinaryModel, params: &Params| Dive {
+        nodes: params.get(&NODES),
+        neighbourhoods: Neighbourhoods::new(FIRST_ONES),
+        search: None,
+    };
+    let kind = AgentKind::define(
+        "dive",
+        "Solves part of a solution afresh, or finds a first one, by a short tree search",
+        build,
+    );
+    kind.may_read::<Assignment>().may_read::<Dual>().writes::<Assignment>().param(&NODES).starts_after(10).into()
+}
+
+/// Reads solutions and a dual, and writes better solutions. With none to read, it dives through the whole model.
+struct Dive {
+    nodes: usize,
+    neighbourhoods: Neighbourhoods,
+    /// With the cost to beat.
+    search: Option<(Searcher, f64)>,
+}
+
+impl Agent<BinaryModel> for Dive {
+    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
+        let system = model.system();
+        if system.size() > LARGE_MODEL || model.coverage.as_ref().is_some_and(|coverage| coverage.quota.is_none()) {
+            cx.set_priority(LOW_PRIORITY);
+        }
+        let Some((mut searcher, mut cost)) = self.search.take().or_else(|| self.begin(model, cx)) else {
+            return Step::Sleep;
+        };
+        // A first dive needs a node for each variable that it takes.
+        let allowance = self.nodes + if cost.is_finite() { 0 } else { system.demands.len() };
+        while searcher.nodes < allowance && !searcher.overflowed {
+            let cutoff = model.room(model.granularity.cutoff(cost));
+            let report = |ones: Vec<u32>| {
+                cost = model.total(&ones).nearest();
+                cx.write(Assignment::new(ones));
+            };
+            let Some(work) = searcher.advance(system, model.granularity, cutoff, report) else { break };
+            if !cx.spend(work) {
+                self.search = Some((searcher, cost));
+                return Step::Continue;
+            }
+        }
+        self.neighbourhoods.adapt(model, searcher.frontier.is_exhausted());
+        Step::Continue
+    }
+}
+
+impl Dive {
+    fn begin(&self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<(Searcher, f64)> {
+        if let Some(around) = self.neighbourhoods.draw(model, cx) {
+            return Some((
+                Searcher::new(plant(around.part, &around.multipliers, Order::DepthFirst), false),
+                around.cost,
+            ));
+        }
+        let multipliers = super::best_multipliers(model, cx);
+        let whole = super::reduced_part(model, cx, &multipliers).filter(|part| part.system.size() < LARGE_MODEL)?;
+        Some((Searcher::new(plant(whole, &multipliers, Order::DepthFirst), true), cx.incumbent()))
+    }
+}

@@ -1,0 +1,25 @@
+//! The greedy choice of sets (Khuller, Moss and Naor), for a first answer.
+
+use ateam::{Agent, AgentKind, Context, Step};
+
+use crate::coverage::Tally;
+use crate::{Assignment, BinaryModel};
+
+pub(super) fn kind() -> AgentKind {
+    let kind = AgentKind::define("greedy", "Takes the sets that cover most for what they use up", |_, _| Greedy);
+    kind.writes::<Assignment>().into()
+}
+
+/// Writes one solution of a coverage model, and leaves.
+struct Greedy;
+
+impl Agent<BinaryModel> for Greedy {
+    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
+        if let Some(coverage) = &model.coverage {
+            let mut tally = Tally::new(coverage, &[]);
+            cx.spend(tally.complete_greedily(coverage));
+            super::offer(model, cx, tally.ones(coverage));
+        }
+        Step::Done
+    }
+}

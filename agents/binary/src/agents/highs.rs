@@ -1,0 +1,179 @@
+//! The agents that use HiGHS: on what fixing leaves of the model, and on neighbourhoods.
+
+use ateam::{Agent, AgentKind, Context, Step};
+use ateam_highs::{Mip, MipLimits, MipStatus, Row};
+use ateam_sum::SafeSum;
+
+use crate::kernels::neighbourhood::Neighbourhoods;
+use crate::system::Part;
+use crate::{Assignment, BinaryModel, Dual};
+
+/// HiGHS takes over a kilobyte for each entry, so a larger part would dwarf the rest of the run.
+const MOST_SIZE: usize = 400_000;
+/// `mip` starts over when fixing leaves less than this share of its variables.
+const RESTART_SHARE: f64 = 0.5;
+/// HiGHS cannot pause in its presolve and first LP, which take about this much work for each row and entry.
+const OPENING_WORK: usize = 10;
+/// The first wait for that, about 10 ms. Each later one is half of all before it.
+const FIRST_INSTALMENT: usize = 10_000_000;
+/// HiGHS is likely to close a gap below this; a wider one it only narrows.
+const GAP_IN_REACH: f64 = 0.01;
+const PRIORITY_IN_REACH: f64 = 3.0;
+const PRIORITY_OTHERWISE: f64 = 0.3;
+/// HiGHS settles this many ones within its node limit; neighbourhoods adapt from there.
+const FIRST_ONES: usize = 20;
+const NEIGHBOURHOOD_NODES: usize = 100;
+/// Beyond this, HiGHS's tolerance on a row can hide a whole unit, in either direction.
+const LARGEST_TRUSTED_ENTRY: f64 = 1e6;
+
+pub(super) fn kinds() -> [AgentKind; 2] {
+    let exact = AgentKind::define("mip", "Gives the reduced model to HiGHS", |_, _| Exact {
+        solve: None,
+        considered: f64::NAN,
+        waited: 0,
+    });
+    let lns = AgentKind::define("lns", "Gives HiGHS part of a solution and the variables of several others", |_, _| {
+        Lns { neighbourhoods: Neighbourhoods::new(FIRST_ONES), solve: None }
+    });
+    [
+        exact.may_read::<Dual>().may_read::<Assignment>().writes::<Assignment>().exact().starts_after(60).into(),
+        lns.reads::<Assignment>().may_read::<Dual>().writes::<Assignment>().starts_after(100).into(),
+    ]
+}
+
+struct Solve {
+    mip: Mip,
+    part: Part,
+    /// Nothing is proved about solutions that cost this much.
+    ceiling: f64,
+    is_trusted: bool,
+}
+
+impl Solve {
+    fn begin(model: &BinaryModel, part: Part, ceiling: f64, nodes: Option<usize>) -> Self {
+        let system = &part.system;
+        let row = |row: u32| {
+            let line = system.rows.line(row);
+            // A power of two loses nothing, and keeps entries within what HiGHS takes.
+            let scale = (line.largest() / LARGEST_TRUSTED_ENTRY).max(1.0).log2().ceil().exp2();
+            let lower = system.demands[row as usize] / scale;
+            let entries = line.iter().map(|(variable, value)| (variable, value / scale)).collect();
+            Row { entries, lower, upper: if system.is_equality(row) { lower } else { f64::INFINITY } }
+        };
+        let cutoff = (model.room(model.granularity.cutoff(ceiling)) - part.cost).upper();
+        let limits = MipLimits { cutoff, step: model.granularity.step(), nodes };
+        let is_tame = |line: crate::sparse::Line| {
+            line.values.iter().all(|value| (1e-3..LARGEST_TRUSTED_ENTRY).contains(&value.abs()))
+        };
+        let is_trusted = system.rows.lines().all(is_tame);
+        Self {
+            mip: Mip::new(system.costs.clone(), system.row_ids().map(row).collect(), limits),
+            part,
+            ceiling,
+            is_trusted,
+        }
+    }
+
+    /// Returns the status, and the bound of the whole model if HiGHS is believed.
+    fn advance(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> (MipStatus, f64) {
+        let progress = self.mip.advance();
+        cx.spend(progress.work);
+        if let Some(ones) = progress.solution.map(|ones| self.part.lift(&ones)) {
+            // HiGHS prunes by this solution, even if only its tolerances let it pass.
+            self.ceiling = self.ceiling.min(model.total(&ones).nearest());
+            super::offer(model, cx, ones);
+        }
+        let own = if progress.status == MipStatus::Complete { f64::INFINITY } else { progress.bound };
+        let bound: SafeSum = model.part.cost + self.part.cost + own;
+        (progress.status, if self.is_trusted { bound.lower().min(self.ceiling) } else { f64::NEG_INFINITY })
+    }
+}
+
+/// Reads the best dual, to fix variables by, and the best solution, to prune by. Writes the
+/// solutions that HiGHS finds, and claims its bound.
+struct Exact {
+    solve: Option<Solve>,
+    /// The last incumbent for which a restart was considered.
+    considered: f64,
+    /// The work that it has let the others do, to earn its opening.
+    waited: usize,
+}
+
+impl Agent<BinaryModel> for Exact {
+    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
+        if model.system().size() > 10 * MOST_SIZE {
+            return Step::Done;
+        }
+        let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
+        cx.set_priority(if is_in_reach { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        if self.solve.is_none() || cx.incumbent() < self.considered {
+            self.considered = cx.incumbent();
+            let multipliers = super::best_multipliers(model, cx);
+            let part = super::reduced_part(model, cx, &multipliers);
+            let Some(part) = part.filter(|part| !part.variables.is_empty() || settle(model, cx, part)) else {
+                cx.claim_bound(cx.incumbent());
+                return Step::Done;
+            };
+            if self.solve.is_none() && self.waits(&part, cx) {
+                return Step::Continue;
+            }
+            self.restart_if_smaller(model, part, cx);
+        }
+        let Some(solve) = &mut self.solve else { return Step::Sleep };
+        let (status, bound) = solve.advance(model, cx);
+        cx.claim_bound(bound);
+        if status == MipStatus::Running { Step::Continue } else { Step::Done }
+    }
+}
+
+/// Writes the one solution that a part with no variables can have. Returns false, as nothing is left.
+fn settle(model: &BinaryModel, cx: &mut Context<BinaryModel>, part: &Part) -> bool {
+    super::offer(model, cx, part.ones.clone());
+    false
+}
+
+impl Exact {
+    /// It waits in growing instalments, because the opening gets cheaper as the bounds close.
+    fn waits(&mut self, part: &Part, cx: &mut Context<BinaryModel>) -> bool {
+        let opening = OPENING_WORK * part.rows.len() * part.system.size().min(MOST_SIZE);
+        let instalment = opening.saturating_sub(self.waited).min(FIRST_INSTALMENT + self.waited / 2);
+        self.waited += instalment;
+        cx.defer(instalment);
+        instalment > 0
+    }
+
+    fn restart_if_smaller(&mut self, model: &BinaryModel, part: Part, cx: &mut Context<BinaryModel>) {
+        let is_smaller =
+            |solve: &Solve| (part.variables.len() as f64) < RESTART_SHARE * solve.part.variables.len() as f64;
+        if self.solve.as_ref().is_none_or(is_smaller) && part.system.size() <= MOST_SIZE {
+            self.solve = Some(Solve::begin(model, part, cx.incumbent(), None));
+        } else if let (Some(solve), Some(best)) = (&mut self.solve, cx.best::<Assignment>()) {
+            solve.mip.hint(solve.part.lower(best.ones()));
+        }
+    }
+}
+
+/// Reads several solutions and a dual, and writes better solutions.
+struct Lns {
+    neighbourhoods: Neighbourhoods,
+    solve: Option<Solve>,
+}
+
+impl Agent<BinaryModel> for Lns {
+    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
+        if self.solve.is_none() {
+            let Some(around) = self.neighbourhoods.draw(model, cx) else { return Step::Sleep };
+            if around.part.variables.is_empty() || around.part.system.size() > MOST_SIZE / 4 {
+                self.neighbourhoods.adapt(model, around.part.variables.is_empty());
+                return Step::Continue;
+            }
+            self.solve = Some(Solve::begin(model, around.part, around.cost, Some(NEIGHBOURHOOD_NODES)));
+        }
+        let status = self.solve.as_mut().map_or(MipStatus::GaveUp, |solve| solve.advance(model, cx).0);
+        if status != MipStatus::Running {
+            self.neighbourhoods.adapt(model, status != MipStatus::GaveUp);
+            self.solve = None;
+        }
+        Step::Continue
+    }
+}

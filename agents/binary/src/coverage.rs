@@ -1,0 +1,189 @@
+//! A model seen as sets and elements, which lets a search move the sets alone.
+//!
+//! An element is a row that sums some sets with coefficient 1. It must be met, or else it has a
+//! *flag*: a variable of its own that says whether it is, and that earns a reward or counts toward
+//! a quota. All other rows must be limits on the sets. Only heuristics use this view, and whatever
+//! they find is checked against the rows themselves.
+
+mod tally;
+
+pub(crate) use tally::Tally;
+
+use crate::sparse::{Line, Sparse};
+use crate::system::System;
+
+/// More limits than this would slow every move, and the general search does as well.
+const MOST_LIMITS: usize = 4;
+const NO_SET: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Element {
+    pub times: u32,
+    /// What meeting it is worth to the search.
+    pub worth: f64,
+    /// Its flag, and the value that says that it is met.
+    flag: Option<(u32, bool)>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Limit {
+    /// For each set; none is negative.
+    pub amounts: Vec<f64>,
+    pub most: f64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Coverage {
+    /// Each set's variable, in rising order, and what the search pays for it.
+    pub variables: Vec<u32>,
+    pub prices: Vec<f64>,
+    pub elements: Vec<Element>,
+    pub elements_of: Sparse,
+    pub sets_of: Sparse,
+    pub limits: Vec<Limit>,
+    /// With a quota, the search maximises worth under a last limit, which is on the sets' cost.
+    /// This is the worth that makes a solution.
+    pub quota: Option<f64>,
+}
+
+impl Coverage {
+    pub fn recognise(system: &System) -> Option<Self> {
+        let flags: Vec<Option<(u32, bool)>> = system.row_ids().map(|row| flag_of(system, row)).collect();
+        let mut set_of = vec![0; system.costs.len()];
+        for &(flag, _) in flags.iter().flatten() {
+            set_of[flag as usize] = NO_SET;
+        }
+        let variables: Vec<u32> = system.variables().filter(|&variable| set_of[variable as usize] != NO_SET).collect();
+        if variables.len() == system.costs.len() || variables.is_empty() {
+            return None;
+        }
+        for (set, &variable) in (0..).zip(&variables) {
+            set_of[variable as usize] = set;
+        }
+
+        let mut elements = Vec::new();
+        let mut sets_of = Sparse::default();
+        let mut limits = Vec::new();
+        let mut quota_row = None;
+        for (row, flag) in system.row_ids().zip(flags) {
+            let line = system.rows.line(row);
+            let demand = system.demands[row as usize];
+            let sets = line.iter().filter(|&(variable, _)| set_of[variable as usize] != NO_SET);
+            let set_count = sets.clone().count();
+            if flag.is_some() && set_count + 1 == line.len()
+                || set_count == line.ones.len() && line.others.is_empty() && !system.is_equality(row)
+            {
+                let times = if let Some((_, true)) = flag { demand - line.values[0] } else { demand };
+                let worth = flag.map_or(f64::INFINITY, |(flag, _)| system.costs[flag as usize].abs());
+                elements.push(Element { times: times.ceil().max(1.0) as u32, worth, flag });
+                sets_of.push(sets.map(|(variable, _)| (set_of[variable as usize], 1.0)));
+            } else if set_count == line.len() && limits.len() < MOST_LIMITS {
+                limits.push(limit_of(line, demand, &set_of, variables.len())?);
+            } else if set_count > 0 || quota_row.replace(row).is_some() {
+                return None;
+            }
+        }
+        let prices = variables.iter().map(|&variable| system.costs[variable as usize]).collect();
+        let elements_of = sets_of.transposed(variables.len());
+        let mut coverage = Self { variables, prices, elements, elements_of, sets_of, limits, quota: None };
+        if let Some(row) = quota_row {
+            coverage.turn_to_quota(system, row);
+        }
+        coverage.price_musts();
+        Some(coverage)
+    }
+
+    /// Where only the sets cost, the cheapest sets that reach a quota are found by asking for the
+    /// most worth under a shrinking budget. Otherwise the quota is left to the check.
+    fn turn_to_quota(&mut self, system: &System, row: u32) {
+        let is_rewarded = |element: &Element| element.flag.is_some() && element.worth > 0.0;
+        if self.elements.iter().any(is_rewarded) || self.prices.iter().any(|&price| price < 0.0) {
+            return;
+        }
+        let mut quota = system.demands[row as usize];
+        for element in &mut self.elements {
+            let Some((flag, when_met)) = element.flag else { continue };
+            let coefficient =
+                system.columns.line(flag).iter().find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
+            element.worth = coefficient.abs();
+            quota -= if when_met { 0.0 } else { coefficient };
+        }
+        let amounts = std::mem::replace(&mut self.prices, vec![0.0; self.variables.len()]);
+        self.limits.push(Limit { amounts, most: f64::INFINITY });
+        self.quota = Some(quota);
+    }
+
+    /// An element that must be met is worth more than any one set costs or earns.
+    fn price_musts(&mut self) {
+        let worth_of = |&element: &u32| Some(self.elements[element as usize].worth).filter(|worth| worth.is_finite());
+        let stake = |(line, price): (Line, &f64)| price.abs() + line.ones.iter().filter_map(worth_of).sum::<f64>();
+        let must = 4.0 * self.elements_of.lines().zip(&self.prices).map(stake).fold(f64::MIN_POSITIVE, f64::max);
+        for element in self.elements.iter_mut().filter(|element| element.flag.is_none()) {
+            element.worth = must * f64::from(element.times);
+            self.quota = self.quota.map(|quota| quota + element.worth);
+        }
+    }
+
+    pub fn set_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn is_set(&self, variable: u32) -> bool {
+        self.variables.binary_search(&variable).is_ok()
+    }
+
+    /// The sets among some variables.
+    pub fn sets_among(&self, ones: &[u32]) -> Vec<u32> {
+        ones.iter().filter_map(|variable| self.variables.binary_search(variable).ok()).map(|set| set as u32).collect()
+    }
+
+    /// The same elements and limits, with only these sets, in rising order.
+    pub fn core(&self, sets: &[u32]) -> Self {
+        let pick = |values: &[f64]| crate::system::pick(values, sets);
+        let mut elements_of = Sparse::default();
+        for &set in sets {
+            elements_of.push(self.elements_of.line(set).iter());
+        }
+        Self {
+            variables: crate::system::pick(&self.variables, sets),
+            prices: pick(&self.prices),
+            elements: self.elements.clone(),
+            sets_of: elements_of.transposed(self.elements.len()),
+            elements_of,
+            limits: self.limits.iter().map(|limit| Limit { amounts: pick(&limit.amounts), most: limit.most }).collect(),
+            quota: self.quota,
+        }
+    }
+}
+
+/// A row's flag: `sets - k y >= 0` has `y` when it is met, and `sets + k z >= k` has `z` when it is not.
+fn flag_of(system: &System, row: u32) -> Option<(u32, bool)> {
+    let line = system.rows.line(row);
+    let demand = system.demands[row as usize];
+    // Its only other row may be a quota, in which being met is a help.
+    let stands_apart = |variable: u32, when_met: bool| {
+        let column = system.columns.line(variable);
+        let sign = if when_met { 1.0 } else { -1.0 };
+        let mut others = column.iter().filter(|entry| entry.0 != row);
+        column.len() <= 2 && sign * system.costs[variable as usize] <= 0.0 && others.all(|entry| sign * entry.1 > 0.0)
+    };
+    match (line.others, line.values) {
+        _ if system.is_equality(row) => None,
+        (&[flag], &[value]) if value < 0.0 && demand <= 0.0 => stands_apart(flag, true).then_some((flag, true)),
+        (&[flag], &[value]) if value >= demand => stands_apart(flag, false).then_some((flag, false)),
+        ([], []) if demand == 1.0 => {
+            line.ones.iter().rev().copied().find(|&flag| stands_apart(flag, false)).map(|flag| (flag, false))
+        }
+        _ => None,
+    }
+}
+
+/// A row whose coefficients have one sign. An equality is searched as a limit, and left to the check.
+fn limit_of(line: Line, demand: f64, set_of: &[u32], sets: usize) -> Option<Limit> {
+    let sign = line.iter().next()?.1.signum();
+    let mut amounts = vec![0.0; sets];
+    for (variable, coefficient) in line.iter() {
+        amounts[set_of[variable as usize] as usize] = sign * coefficient;
+    }
+    amounts.iter().all(|&amount| amount >= 0.0).then_some(Limit { amounts, most: sign * demand })
+}

@@ -1,0 +1,8 @@
+//! The search machinery that agents share.
+
+pub(crate) mod ascent;
+pub(crate) mod neighbourhood;
+pub(crate) mod pool;
+pub(crate) mod pricing;
+pub(crate) mod tree;
+pub(crate) mod weighting;

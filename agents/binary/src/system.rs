@@ -1,0 +1,128 @@
+//! A model in normal form, stored both ways, and the parts of it that fixing leaves.
+
+mod propagation;
+
+use std::ops::Range;
+
+use ateam_sum::SafeSum;
+pub(crate) use propagation::Fixing;
+
+use crate::sparse::{Line, Sparse};
+
+/// The first `equalities` rows must equal their demands, and the others reach theirs.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct System {
+    pub costs: Vec<f64>,
+    pub rows: Sparse,
+    pub columns: Sparse,
+    pub demands: Vec<f64>,
+    pub equalities: usize,
+}
+
+impl System {
+    pub fn new(costs: Vec<f64>, rows: Sparse, demands: Vec<f64>, equalities: usize) -> Self {
+        Self { columns: rows.transposed(costs.len()), costs, rows, demands, equalities }
+    }
+
+    pub fn variables(&self) -> Range<u32> {
+        0..self.costs.len() as u32
+    }
+
+    pub fn row_ids(&self) -> Range<u32> {
+        0..self.demands.len() as u32
+    }
+
+    #[inline]
+    pub fn is_equality(&self, row: u32) -> bool {
+        (row as usize) < self.equalities
+    }
+
+    /// The work of one pass over everything.
+    pub fn size(&self) -> usize {
+        self.rows.entries() + 4 * (self.costs.len() + self.demands.len())
+    }
+
+    pub fn cost_of(&self, ones: &[u32]) -> SafeSum {
+        ones.iter().map(|&variable| self.costs[variable as usize]).sum()
+    }
+
+    /// The first row that these distinct variables at 1 do not meet.
+    pub fn broken_row(&self, ones: &[u32]) -> Option<u32> {
+        let mut wholes = vec![0_u32; self.demands.len()];
+        let mut rests = vec![SafeSum::ZERO; self.demands.len()];
+        for &variable in ones {
+            let column = self.columns.line(variable);
+            for &row in column.ones {
+                wholes[row as usize] += 1;
+            }
+            for (&row, &value) in column.others.iter().zip(column.values) {
+                rests[row as usize] += value;
+            }
+        }
+        self.row_ids().find(|&row| {
+            let surplus = rests[row as usize] + f64::from(wholes[row as usize]) - self.demands[row as usize];
+            surplus.upper() < 0.0 || self.is_equality(row) && surplus.lower() > 0.0
+        })
+    }
+}
+
+/// How far a plain float sum of some of a row's entries can be off: nothing, if they are whole.
+fn rounding(row: Line) -> f64 {
+    let total = row.ones.len() as f64 + row.values.iter().map(|value| value.abs()).sum::<f64>();
+    let is_exact = total < 2_f64.powi(52) && row.values.iter().all(|&value| value as i64 as f64 == value);
+    if is_exact { 0.0 } else { SafeSum::rounded(0.0, 2 * row.len() + 2, total).upper() }
+}
+
+/// What is left of a larger system, with the way back.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Part {
+    pub system: System,
+    pub rows: Vec<u32>,
+    /// In rising order.
+    pub variables: Vec<u32>,
+    /// The larger system's variables that are fixed at 1, and their cost with any constant.
+    pub ones: Vec<u32>,
+    pub cost: SafeSum,
+}
+
+impl Part {
+    pub fn whole(system: System, cost: SafeSum) -> Self {
+        Self {
+            rows: system.row_ids().collect(),
+            variables: system.variables().collect(),
+            ones: Vec::new(),
+            cost,
+            system,
+        }
+    }
+
+    /// A part of this part, with the way back to the larger system. It fails as [`System::fixing`] does.
+    pub fn fixing(&self, fixings: &[Fixing]) -> Result<Self, Option<u32>> {
+        let inner = self.system.fixing(fixings)?;
+        Ok(Self {
+            rows: pick(&self.rows, &inner.rows),
+            variables: pick(&self.variables, &inner.variables),
+            ones: self.lift(&inner.ones),
+            cost: self.cost + inner.cost,
+            system: inner.system,
+        })
+    }
+
+    /// All the larger system's variables at 1, given the part's.
+    pub fn lift(&self, ones: &[u32]) -> Vec<u32> {
+        [&self.ones[..], &pick(&self.variables, ones)].concat()
+    }
+
+    /// Those of the larger system's variables that the part has, in its numbering.
+    pub fn lower(&self, ones: &[u32]) -> Vec<u32> {
+        ones.iter()
+            .filter_map(|variable| self.variables.binary_search(variable).ok())
+            .map(|place| place as u32)
+            .collect()
+    }
+}
+
+/// The values at some positions.
+pub(crate) fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
+    positions.iter().map(|&position| values[position as usize]).collect()
+}
