@@ -1,7 +1,7 @@
 //! One instance in every format, and what each reader does with a bad file.
 
-use ateam::Instance;
 use ateam::input::{Input, Source};
+use ateam::{Instance, Registry, Solver};
 use ateam_cover::CoverInstance;
 use proptest::prelude::*;
 
@@ -110,6 +110,19 @@ fn graphs_and_models_imply_their_problems() {
 }
 
 #[test]
+fn models_that_are_no_plain_cover_keep_their_meaning() {
+    let registry = Registry::new().with(ateam_cover::register);
+    let solve = |text: String| {
+        let loaded = registry.read(&Input::new(Source::from_text("f", text))).unwrap();
+        let outcome = Solver::for_loaded(&registry, loaded).threads(1).solve().unwrap();
+        (outcome.problem, outcome.objective)
+    };
+    assert_eq!(solve(MPS.replace(" w 1\nBOUNDS", " w 2\nBOUNDS")), ("binary".to_owned(), Some(7.5)));
+    assert_eq!(solve(MPS.replace(" G e", " L e")), ("binary".to_owned(), Some(3.0)));
+    assert_eq!(solve(MPS.replace("UP BND B 1", "FX BND B 1")), ("cover".to_owned(), Some(4.5)));
+}
+
+#[test]
 fn errors_name_the_place_and_the_cause() {
     let cases = [
         ("", "f: the file is empty"),
@@ -118,9 +131,7 @@ fn errors_name_the_place_and_the_cause() {
         ("3 4\n3 NaN 2 9\n2 1 2\n2 2 4\n2 1 3\n", "f: line 2: expected a cost, found `NaN`"),
         ("3 4000000000\n1 1", "f: line 1: the header claims 4000000000 columns"),
         ("p hs 3 2\n1 2\n", "f: line 2: the file ends after 1 of its 2 sets"),
-        (&MPS.replace(" w 1\nBOUNDS", " w 2\nBOUNDS"), "row `w` has the right-hand side 2"),
-        (&MPS.replace(" G e", " L e"), "row `e` is a packing row among cover rows"),
-        (&MPS.replace("UP BND B 1", "FX BND B 1"), "column `B` has the bounds 1 and 1"),
+        (&MPS.replace("UP BND B 1", "UP BND B 2"), "`B`"),
         (&MPS.replace("ENDATA", ""), "without ENDATA"),
         (&LP.replace("B C D", "B C"), "column `D` is continuous"),
         ("set,element,cost\nA,n,3\n\nA,w,4\n", "f: line 4: the set `A` costs 4 here, but 3 on line 2"),

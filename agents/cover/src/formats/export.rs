@@ -5,6 +5,8 @@ use std::fmt::Write;
 
 use ateam::{Cell, Sheet, unknown};
 
+use ateam_binary::Program;
+
 use crate::{CoverInstance, Kind};
 
 pub(crate) fn export(instance: &CoverInstance, format: &str) -> Result<String, String> {
@@ -21,9 +23,15 @@ fn names(given: &Option<Vec<String>>, count: usize, prefix: &str) -> Vec<String>
 
 fn csv(instance: &CoverInstance) -> Result<String, String> {
     let lone_row = instance.columns.first_missing(instance.row_count).filter(|_| instance.kind != Kind::Packing);
-    if lone_row.is_some() || instance.offset != 0.0 || instance.maximise != (instance.kind == Kind::Packing) {
+    let has_fixed = !instance.required.is_empty() || !instance.forbidden.is_empty();
+    if lone_row.is_some()
+        || has_fixed
+        || instance.offset != 0.0
+        || instance.maximise != (instance.kind == Kind::Packing)
+    {
         return Err(
-            "CSV cannot hold a constant, a reversed objective or an element that is in no set; write MPS".to_owned()
+            "CSV cannot hold a constant, a fixed set, a reversed objective or an element that is in no set; write MPS"
+                .to_owned(),
         );
     }
     let (sets, elements) =
@@ -52,31 +60,88 @@ fn mps_names(names: Vec<String>, reserved: &str) -> Vec<String> {
 }
 
 fn mps(instance: &CoverInstance) -> String {
-    let columns = mps_names(names(&instance.column_names, instance.costs.len(), "x"), "MARKER");
-    let rows = mps_names(names(&instance.row_names, instance.row_count, "r"), "COST");
-    let relation = match instance.kind {
-        Kind::Cover => 'G',
-        Kind::Partition => 'E',
-        Kind::Packing => 'L',
-    };
-    let mut text = format!(
-        "NAME {}\n{}ROWS\n N COST\n",
-        instance.kind.name(),
-        if instance.maximise { "OBJSENSE\n    MAX\n" } else { "" }
+    let mut program = Program::new(
+        instance.costs.iter().map(|cost| instance.sign() * cost).collect(),
+        instance.sign() * instance.offset,
     );
-    let mut line = |line: std::fmt::Arguments| _ = writeln!(text, "{line}");
-    rows.iter().for_each(|row| line(format_args!(" {relation} {row}")));
-    line(format_args!("COLUMNS\n    MARKER 'MARKER' 'INTORG'"));
-    for ((column, members), cost) in columns.iter().zip(instance.columns.iter()).zip(&instance.costs) {
-        line(format_args!("    {column} COST {cost}"));
-        members.iter().for_each(|&row| line(format_args!("    {column} {} 1", rows[row as usize])));
+    let lower = (instance.kind != Kind::Packing).then_some(1.0);
+    for columns in instance.columns.transposed(instance.row_count).iter() {
+        program.add_row(
+            columns.iter().map(|&column| (column, 1.0)),
+            lower,
+            (instance.kind != Kind::Cover).then_some(1.0),
+        );
     }
-    line(format_args!("    MARKER 'MARKER' 'INTEND'\nRHS"));
-    if instance.offset != 0.0 {
-        line(format_args!("    RHS COST {}", -instance.offset));
+    for (columns, value) in [(&instance.required, true), (&instance.forbidden, false)] {
+        for &column in columns {
+            program.fix(column, value);
+        }
     }
-    rows.iter().for_each(|row| line(format_args!("    RHS {row} 1")));
-    line(format_args!("BOUNDS"));
-    columns.iter().for_each(|column| line(format_args!(" UP BOUND {column} 1")));
+    let columns = names(&instance.column_names, instance.costs.len(), "x");
+    program_as_mps(
+        &program,
+        instance.kind.name(),
+        instance.maximise,
+        columns,
+        names(&instance.row_names, instance.row_count, "r"),
+    )
+}
+
+/// A program whose first variables have these names.
+pub(crate) fn export_program(
+    program: &Program,
+    maximise: bool,
+    mut columns: Vec<String>,
+    format: &str,
+) -> Result<String, String> {
+    if format != "mps" {
+        return Err(unknown("output format", format, ["mps"]));
+    }
+    columns.extend((columns.len() + 1..=program.costs().len()).map(|number| format!("x{number}")));
+    Ok(program_as_mps(program, "binary", maximise, columns, names(&None, program.rows().len(), "r")))
+}
+
+fn program_as_mps(program: &Program, title: &str, maximise: bool, columns: Vec<String>, rows: Vec<String>) -> String {
+    let columns = mps_names(columns, "MARKER");
+    let rows = mps_names(rows, "COST");
+    let sign = if maximise { -1.0 } else { 1.0 };
+    let mut text = format!("NAME {title}\n{}ROWS\n N COST\n", if maximise { "OBJSENSE\n    MAX\n" } else { "" });
+    let mut entries = vec![Vec::new(); columns.len()];
+    let mut sides = String::new();
+    let mut ranges = String::new();
+    for ((line, limits), row) in program.rows().zip(&rows) {
+        let (relation, side) = match limits {
+            [Some(lower), Some(upper)] if lower == upper => ('E', lower),
+            [Some(lower), upper] => {
+                upper.inspect(|upper| _ = writeln!(ranges, "    RANGE {row} {}", upper - lower));
+                ('G', lower)
+            }
+            [None, upper] => ('L', upper.unwrap_or(1e30)),
+        };
+        let _ = writeln!(text, " {relation} {row}");
+        let _ = writeln!(sides, "    RHS {row} {side}");
+        for (variable, value) in line {
+            entries[variable as usize].push((row, value));
+        }
+    }
+    text += "COLUMNS\n    MARKER 'MARKER' 'INTORG'\n";
+    for ((column, entries), cost) in columns.iter().zip(entries).zip(program.costs()) {
+        let _ = writeln!(text, "    {column} COST {}", sign * cost + 0.0);
+        for (row, value) in entries {
+            let _ = writeln!(text, "    {column} {row} {value}");
+        }
+    }
+    text += "    MARKER 'MARKER' 'INTEND'\nRHS\n";
+    if program.constant() != 0.0 {
+        let _ = writeln!(text, "    RHS COST {}", -sign * program.constant());
+    }
+    text = text + &sides + if ranges.is_empty() { "" } else { "RANGES\n" } + &ranges + "BOUNDS\n";
+    let mut bounds = vec![("UP", 1); columns.len()];
+    for &(variable, value) in program.fixed() {
+        bounds[variable as usize] = ("FX", i32::from(value));
+    }
+    for (column, (kind, value)) in columns.iter().zip(bounds) {
+        let _ = writeln!(text, " {kind} BOUND {column} {value}");
+    }
     text + "ENDATA\n"
 }

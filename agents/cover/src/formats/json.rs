@@ -8,8 +8,9 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use crate::Kind;
 use crate::lists::Lists;
-use crate::{CoverInstance, Kind};
+use crate::question::{Attribute, Question, Side};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `sets`")]
@@ -88,7 +89,10 @@ visited! { Sets, "a list of sets, or an object from name to set",
     }
 }
 
-pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<CoverInstance> {
+pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
+    if source.text().get(..2000).unwrap_or(source.text()).contains("\"FeatureCollection\"") {
+        return Err(source.error("this is GeoJSON, which is not read; export its points as CSV with `lat` and `lon`"));
+    }
     let document = match source.text().trim_start().starts_with('[') {
         true => serde_json::from_str(source.text()).map(|sets| Document {
             problem: None,
@@ -126,12 +130,18 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<CoverInstanc
         if let Some(stranger) = listed.and_then(|listed| element_names.list().get(listed)) {
             return Err(fault(format!("`{}` is not among the file's `elements`", excerpt(stranger))));
         }
-        costs.push(cost);
+        costs.push(set.cost);
         columns.push_set(&mut rows);
     }
     set_names.warn_of_lookalikes(source, "sets");
     element_names.warn_of_lookalikes(source, "elements");
-    let instance =
-        CoverInstance::unnamed(kind, element_names.list().len(), costs, columns).named(set_names, element_names);
-    Ok(CoverInstance { column_names: instance.column_names.filter(|_| named), ..instance })
+    let mut sets = if named { Side::with_names(set_names) } else { Side::listed(costs.len(), None) };
+    sets.put(Attribute::Cost, costs);
+    Ok(Question {
+        sets,
+        elements: Side::with_names(element_names),
+        members: columns,
+        kind: Some(kind),
+        ..Question::default()
+    })
 }

@@ -8,8 +8,13 @@ use ateam::{Error, Result};
 use super::linear::{Linear, Relation};
 use lexer::{Lexer, Section, Token};
 
-pub(super) fn starts_objective(line: &str) -> bool {
-    matches!(lexer::section(line), Some((Section::Minimise | Section::Maximise, _))) && !line.contains([',', ';'])
+/// A spreadsheet may start with `Min` too, so a line with commas needs a later section to back it up.
+pub(super) fn is_one(source: &Source) -> bool {
+    let mut lines = lexer::code_lines(source.text()).map(str::trim).filter(|line| !line.is_empty());
+    let Some(first) = lines.next() else { return false };
+    let is_constraints = |line: &str| matches!(lexer::section(line), Some((Section::Constraints, _)));
+    matches!(lexer::section(first), Some((Section::Minimise | Section::Maximise, _)))
+        && (!first.contains([',', ';']) || lines.any(is_constraints))
 }
 
 pub(super) fn read(source: &Source) -> Result<Linear> {
@@ -26,9 +31,9 @@ pub(super) fn read(source: &Source) -> Result<Linear> {
             Token::Section(Section::Bounds) => Parser::bound,
             Token::Section(Section::Binary) => |parser: &mut Parser| parser.declare(true),
             Token::Section(Section::General) => |parser: &mut Parser| parser.declare(false),
-            Token::Section(Section::Unsupported) => {
-                |parser: &mut Parser| Err(parser.error("a covering model has no semi-continuous variables or SOS"))
-            }
+            Token::Section(Section::Unsupported) => |parser: &mut Parser| {
+                Err(parser.error("semi-continuous variables, SOS and general constraints are not solved"))
+            },
             Token::Section(Section::End) => return Ok(parser.model),
             Token::EndOfFile => return Err(parser.error("the file ends without End; it may be truncated")),
             other => return Err(parser.expected("a section such as Subject To", other)),
@@ -126,15 +131,46 @@ impl<'a> Parser<'a> {
 
     fn constraint(&mut self) -> Result<()> {
         let row = self.model.rows.len() as u32;
-        let name = self.label().map_or_else(|| format!("#{}", row + 1), str::to_owned);
+        // Gurobi lets rows share a name.
+        let name = match self.label() {
+            Some(name) if self.model.row_names.find(name).is_none() => name.to_owned(),
+            taken => format!("{}#{}", taken.unwrap_or_default(), row + 1),
+        };
+        let limit_first = self.leading_limit();
         let constant = self.expression(|variable, coefficient| variable.entries.push((row, coefficient)))?;
         let relation = self.relation()?;
-        let right_side =
-            self.number().map_err(|error| Error::new(format!("{error}, in row `{}`", excerpt(&name))))? - constant;
+        let limit = self.number().map_err(|error| error.followed_by(format!(", in row `{}`", excerpt(&name))))?;
+        let range = match limit_first {
+            Some((first, own))
+                if own == relation && own != Relation::Exactly && (first <= limit) == (own == Relation::AtMost) =>
+            {
+                Some(first - limit)
+            }
+            Some(_) => {
+                return Err(self.error(format!("the two limits of row `{}` do not make a range", excerpt(&name))));
+            }
+            None => None,
+        };
         let line = self.lexer.line();
-        self.model.add_row(&name, relation, line).map_err(|cause| self.source.error_on_line(line, cause))?.right_side =
-            right_side;
+        let added =
+            self.model.add_row(&name, relation, line).map_err(|cause| self.source.error_on_line(line, cause))?;
+        (added.right_side, added.range) = (limit - constant, range);
         Ok(())
+    }
+
+    /// The first half of `1 <= x + y <= 2`. A row with no terms, `0 >= 1`, ends at its second number.
+    fn leading_limit(&mut self) -> Option<(f64, Relation)> {
+        let signs = usize::from(matches!(self.lexer.peek(0), Token::Sign(_)));
+        let (Token::Number(_), Token::Relation(_)) = (self.lexer.peek(signs), self.lexer.peek(signs + 1)) else {
+            return None;
+        };
+        let mut after = (signs + 2..).map(|distance| (self.lexer.peek(distance), self.lexer.peek(distance + 1)));
+        match after.find(|(token, _)| !matches!(token, Token::Sign(_) | Token::Number(_))) {
+            Some((Token::Name(_), next)) if !matches!(next, Token::Colon) => {
+                self.number().ok().zip(self.relation().ok())
+            }
+            _ => None,
+        }
     }
 
     fn bound(&mut self) -> Result<()> {

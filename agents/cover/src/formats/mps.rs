@@ -7,11 +7,33 @@ use super::linear::{Linear, Relation};
 
 /// Where the fields of a fixed-format line lie.
 const FIXED_FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
-const SECTIONS: [&str; 8] = ["NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"];
+const SECTIONS: [&str; 11] =
+    ["NAME", "OBJSENSE", "OBJNAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"];
+/// Writers put this, or more, for a side that has no limit.
+const INFINITE: f64 = 1e20;
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with('*') || line.trim_start().starts_with('$')
+}
+
+pub(super) fn is_one(source: &Source) -> bool {
+    let lines = || source.text().lines().filter(|line| !is_comment(line) && !line.trim().is_empty());
+    let first = lines().next().and_then(|line| line.split_whitespace().next()).unwrap_or_default();
+    SECTIONS[..4].iter().any(|name| name.eq_ignore_ascii_case(first))
+        && lines().take(10).any(|line| line.trim().eq_ignore_ascii_case("rows"))
+}
 
 /// Only the fixed format allows spaces in names, so it is tried when the free one fails.
 pub(super) fn read(source: &Source) -> Result<Linear> {
-    let free = parse(source, |line, fields| fields.extend(line.split_whitespace()));
+    let free = parse(source, |line, fields| {
+        // A `$` where a row's name is due starts a comment.
+        let words = line.split_whitespace().enumerate();
+        fields.extend(
+            words
+                .take_while(|&(place, word)| word != "$" && (place < 2 || !word.starts_with('$')))
+                .map(|(_, word)| word),
+        );
+    });
     free.or_else(|error| {
         let fixed = parse(source, |line, fields| {
             let field = |&(start, end): &(usize, usize)| {
@@ -28,8 +50,14 @@ pub(super) fn read(source: &Source) -> Result<Linear> {
 #[derive(Default)]
 struct Parser {
     model: Linear,
-    /// The first is the objective; others constrain nothing.
+    /// The first is the objective, unless one is named; others constrain nothing.
     free_rows: Names,
+    objective: Option<String>,
+    /// The first vector of each section. A file may hold several, of which the others are alternatives.
+    vectors: [Option<String>; 3],
+    skipped_vector: Option<(usize, String)>,
+    /// The columns that BOUNDS mentions.
+    bounded: std::collections::HashSet<u32>,
     in_integer_block: bool,
     line: usize,
 }
@@ -38,22 +66,26 @@ fn parse<'a>(source: &'a Source, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> 
     let (mut parser, mut section, mut fields) = (Parser::default(), "", Vec::new());
     for (number, line) in (1..).zip(source.text().lines()) {
         let mut words = line.split_whitespace();
-        let Some(first) = words.next().filter(|_| !line.starts_with('*')) else { continue };
+        // PuLP states the sense only in this comment.
+        if let Some(sense) = line.strip_prefix("*SENSE:") {
+            parser.sense(sense.trim()).map_err(|cause| source.error_on_line(number, cause))?;
+        }
+        let Some(first) = words.next().filter(|_| !is_comment(line)) else { continue };
         parser.line = number;
         let heading = SECTIONS.iter().find(|name| name.eq_ignore_ascii_case(first));
         let argument = words.next();
         // Data may start with a section's name, as in `RHS row 1`.
-        let outcome = match heading
-            .filter(|&&name| argument.is_none() || name == "OBJSENSE" || name == "NAME" && section.is_empty())
-        {
-            Some(&"ENDATA") => return Ok(parser.model),
+        let outcome = match heading.filter(|&&name| {
+            argument.is_none() || ["", "NAME", "OBJSENSE", "OBJNAME"].contains(&section) || name == "OBJSENSE"
+        }) {
+            Some(&"ENDATA") => return parser.finish(source),
             Some(&name) => {
                 section = name;
-                argument.filter(|_| name == "OBJSENSE").map_or(Ok(()), |sense| parser.sense(sense))
+                argument.map_or(Ok(()), |word| parser.setting(name, word))
             }
-            None if section == "OBJSENSE" => parser.sense(first),
+            None if section.starts_with("OBJ") => parser.setting(section, first),
             None if argument.is_none() => {
-                Err(format!("`{}` is neither data nor a section that a covering model has", excerpt(first)))
+                Err(format!("`{}` is neither data nor a section of a linear model", excerpt(first)))
             }
             None => {
                 fields.clear();
@@ -79,6 +111,11 @@ fn finite(text: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("`{}` is beyond the limit of {MOST_COST:e}", excerpt(text)))
 }
 
+fn limit(text: &str) -> Result<f64, String> {
+    let value = number(text)?;
+    if value.abs() >= INFINITE { Ok(value * f64::INFINITY) } else { finite(text) }
+}
+
 enum Target {
     Objective,
     Ignored,
@@ -86,6 +123,44 @@ enum Target {
 }
 
 impl Parser {
+    fn finish(mut self, source: &Source) -> Result<Linear> {
+        if let Some(name) = self.objective.filter(|name| self.free_rows.find(name).is_none()) {
+            return Err(source.error(format!("OBJNAME is `{}`, which is no row of type N", excerpt(&name))));
+        }
+        // By the format's old rule, a column between the markers that has no bound of its own is binary.
+        for (position, column) in (0..).zip(&mut self.model.columns) {
+            if column.integer && !self.bounded.contains(&position) {
+                column.upper = 1.0;
+            }
+        }
+        if let Some((line, name)) = self.skipped_vector {
+            source.warn(&source.error_on_line(
+                line,
+                format!("the vector `{}` is ignored, as only the first of a section counts", excerpt(&name)),
+            ));
+        }
+        Ok(self.model)
+    }
+
+    fn setting(&mut self, section: &str, word: &str) -> Result<(), String> {
+        match section {
+            "OBJSENSE" => return self.sense(word),
+            "OBJNAME" => self.objective = Some(word.to_owned()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Whether a line of RHS, RANGES or BOUNDS belongs to that section's first vector.
+    fn counts(&mut self, section: &str, vector: &str) -> bool {
+        let slot = ["RHS", "RANGES"].iter().position(|name| *name == section).unwrap_or(2);
+        let counts = self.vectors[slot].get_or_insert_with(|| vector.to_owned()) == vector;
+        if !counts {
+            self.skipped_vector.get_or_insert((self.line, vector.to_owned()));
+        }
+        counts
+    }
+
     fn sense(&mut self, word: &str) -> Result<(), String> {
         self.model.maximise = match &*word.to_uppercase() {
             "MAX" | "MAXIMIZE" | "MAXIMISE" => true,
@@ -98,7 +173,9 @@ impl Parser {
     fn target(&self, name: &str) -> Result<Target, String> {
         match (self.model.row_names.find(name), self.free_rows.find(name)) {
             (Some(row), _) => Ok(Target::Row(row)),
-            (_, Some(0)) => Ok(Target::Objective),
+            (_, Some(position)) if self.objective.as_deref().map_or(position == 0, |own| own == name) => {
+                Ok(Target::Objective)
+            }
             (_, Some(_)) => Ok(Target::Ignored),
             _ => Err(format!("the row `{}` is not in ROWS", excerpt(name))),
         }
@@ -106,7 +183,7 @@ impl Parser {
 
     fn data(&mut self, section: &str, fields: &[&str]) -> Result<(), String> {
         match (section, fields) {
-            ("ROWS", [kind, name]) => self.row(kind, name),
+            ("ROWS" | "LAZYCONS" | "USERCUTS", [kind, name]) => self.row(kind, name),
             ("COLUMNS", [_, "'MARKER'", marker]) => {
                 self.in_integer_block = *marker == "'INTORG'";
                 Ok(())
@@ -115,8 +192,9 @@ impl Parser {
                 pairs.chunks(2).try_for_each(|pair| self.entry(name, pair[0], finite(pair[1])?))
             }
             // The name of the vector is optional.
+            ("RHS" | "RANGES", [vector, _, _, ..]) if fields.len() % 2 == 1 && !self.counts(section, vector) => Ok(()),
             ("RHS" | "RANGES", [_, _, ..]) => {
-                fields[fields.len() % 2..].chunks(2).try_for_each(|pair| self.side(section, pair[0], finite(pair[1])?))
+                fields[fields.len() % 2..].chunks(2).try_for_each(|pair| self.side(section, pair[0], limit(pair[1])?))
             }
             ("BOUNDS", [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(&kind.to_uppercase(), rest),
             ("" | "NAME", _) => Err("expected ROWS".to_owned()),
@@ -165,7 +243,10 @@ impl Parser {
     fn side(&mut self, section: &str, row: &str, value: f64) -> Result<(), String> {
         match (self.target(row)?, section) {
             (Target::Row(row), "RHS") => self.model.rows[row as usize].right_side = value,
-            (Target::Row(row), _) => self.model.rows[row as usize].has_range = true,
+            (Target::Row(row), _) => self.model.rows[row as usize].range = Some(value),
+            (Target::Objective, "RHS") if value.is_infinite() => {
+                return Err("the objective's constant is infinite".to_owned());
+            }
             (Target::Objective, "RHS") => self.model.offset = -value,
             _ => {}
         }
@@ -181,11 +262,16 @@ impl Parser {
             [name, value] => (name, number(value)?),
             _ => return Err(format!("a bound of type {kind} needs a column and a value")),
         };
+        let has_vector = fields.len() == 3 || valueless && fields.len() == 2 && name == fields[1];
+        if has_vector && !self.counts("BOUNDS", fields[0]) {
+            return Ok(());
+        }
         let position = self
             .model
             .column_names
             .find(name)
             .ok_or_else(|| format!("the column `{}` is not in COLUMNS", excerpt(name)))?;
+        self.bounded.insert(position);
         let column = &mut self.model.columns[position as usize];
         (column.lower, column.upper) = match kind {
             "UP" | "UI" => (column.lower, value),

@@ -27,7 +27,10 @@ pub(super) fn read(source: &Source, kind: Kind) -> Result<(CoverInstance, &'stat
         (Some("p"), Some("hs")) => false,
         (Some("p"), Some("ds")) => true,
         (Some("p"), Some(other)) => {
-            return Err(tokens.error(format!("the problem `{}` is neither `hs` nor `ds`", excerpt(other))));
+            return Err(tokens.error(format!(
+                "`p {}` is neither `hs` nor `ds`; for a graph, choose --problem dominating-set, vertex-cover or independent-set",
+                excerpt(other)
+            )));
         }
         _ => return Err(tokens.error("expected a header such as `p hs VERTICES SETS`")),
     };

@@ -1,131 +1,238 @@
-//! The shape with a mark wherever a set has an element.
+//! The shape with a mark wherever a set has an element, or with the distance between the two.
 
 use ateam::Result;
-use ateam::input::{Row, Table, excerpt};
+use ateam::input::{Columns, Input, Role, Row, excerpt, heading_is};
 
-use super::collector::Collector;
-use super::headings::Headings;
+use super::Reader;
+use crate::lists::Lists;
+use crate::question::{Attribute, Facts, Question, Side};
 
-fn mark(cell: &str) -> Option<bool> {
-    let among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    match cell.replace(',', ".").parse::<f64>() {
-        Ok(value) => (value == 0.0 || value == 1.0).then_some(value == 1.0),
-        Err(_) if among(&["x", "yes", "y", "true", "✓", "✔"]) => Some(true),
-        Err(_) => among(&["", "-", "no", "n", "false"]).then_some(false),
-    }
+/// Whether a row is zeros and ones after its name, and so no header. A data frame's header may be
+/// 0 and 1 too, but starts with an empty cell.
+pub(super) fn is_data(row: &Row) -> bool {
+    row.width() > 1
+        && !row.cell(0).is_empty()
+        && (1..row.width()).all(|column| row.is_number(column) && row.flag(column).is_some())
 }
 
-/// Whether a row is digits 0 and 1 after its name, and so no header.
-pub(super) fn is_data(row: &Row) -> bool {
-    row.width() > 1 && row.cells().skip(1).all(|cell| cell == "0" || cell == "1")
+/// Whether a row is entries from its first cell on.
+pub(super) fn is_bare(input: &Input, row: &Row) -> bool {
+    let is_entry =
+        |column: usize| row.is_number(column) && (input.option("radius").is_some() || row.flag(column).is_some());
+    row.width() > 1 && (0..row.width()).all(is_entry)
 }
 
 /// Where the parts of a matrix lie.
-struct Layout {
+struct Layout<'a> {
     names: Option<usize>,
-    cost_column: Option<usize>,
     cost_row: Option<usize>,
-    marks: Vec<usize>,
+    is_transposed: bool,
+    entries: Vec<usize>,
+    /// About the rows.
+    facts: Facts,
+    columns: Option<Columns<'a>>,
 }
 
-impl Layout {
-    fn of(table: &Table, headings: &Headings) -> Self {
-        let (header, rows) = (table.header(), table.rows());
-        let cost_column = header.and_then(|header| headings.cost(header));
-        let first_holds_names = header.is_some_and(|header| header.cell(0).is_empty())
-            || rows.iter().any(|row| mark(row.cell(0)).is_none());
-        let named = header
-            .and_then(|header| headings.set(header))
-            .filter(|&column| column < 2 || rows.iter().any(|row| mark(row.cell(column)).is_none()));
-        let names = named.or((first_holds_names && cost_column != Some(0)).then_some(0));
-        let width = header.map_or_else(|| rows.iter().map(Row::width).max().unwrap_or(0), Row::width);
-        let is_blank = |column: usize| header.into_iter().chain(rows).all(|row| row.cell(column).is_empty());
-        Self {
-            cost_row: names.and_then(|names| rows.iter().position(|row| headings.is_cost(row.cell(names)))),
-            marks: (0..width)
-                .filter(|&column| Some(column) != names && Some(column) != cost_column && !is_blank(column))
-                .collect(),
+impl<'a> Reader<'a> {
+    fn is_entry(&self, row: &Row, column: usize) -> bool {
+        match self.input.option("radius") {
+            Some(_) => row.is_number(column) || row.cell(column).is_empty(),
+            None => row.flag(column).is_some(),
+        }
+    }
+
+    fn is_cost_label(&self, cell: &str) -> bool {
+        match self.input.option("cost-column") {
+            Some(name) => name != "none" && heading_is(cell, &[name]),
+            None => Role::Cost.is_headed(cell),
+        }
+    }
+
+    fn names_column(&self, columns: &mut Columns) -> Result<Option<usize>> {
+        let holds_names = |column: usize| self.table.rows().iter().any(|row| !self.is_entry(row, column));
+        let header = columns.header();
+        let first =
+            columns.open().first().copied().filter(|&column| column < 2 && !self.is_cost_label(header.cell(column)));
+        let is_corner = |&column: &usize| {
+            let heading = header.cell(column);
+            heading.is_empty()
+                || Role::Element.is_headed(heading)
+                || Role::Place.is_headed(heading)
+                || holds_names(column) && (column == 0 || !columns.holds_numbers(column))
+        };
+        let headed = columns.clone().take(Role::Set)?.filter(|&column| column < 2 || holds_names(column));
+        let found = headed.or(first.filter(is_corner)).or(columns.index());
+        found.inspect(|&column| columns.assign(column, Role::Place));
+        Ok(found)
+    }
+
+    fn matrix_layout(&self) -> Result<Layout<'a>> {
+        let rows = self.table.rows();
+        let is_asked = self.input.option("transpose").is_some();
+        let Some(mut columns) = self.columns() else {
+            let names = rows.iter().any(|row| !self.is_entry(row, 0) && !row.is_number(0)).then_some(0);
+            let entries = (names.map_or(0, |_| 1)..rows.iter().map(Row::width).max().unwrap_or(0)).collect();
+            return Ok(Layout {
+                names,
+                cost_row: None,
+                is_transposed: is_asked,
+                entries,
+                facts: Facts::default(),
+                columns: None,
+            });
+        };
+        let header = columns.header();
+        let names = self.names_column(&mut columns)?;
+        let cost_row = names.and_then(|names| rows.iter().position(|row| self.is_cost_label(row.cell(names))));
+        let corner_names_elements = names.is_some_and(|column| {
+            Role::Element.is_headed(header.cell(column)) || Role::Elements.is_headed(header.cell(column))
+        });
+        let cost_column = columns.clone().take(Role::Cost)?;
+        let is_weight =
+            |column: &usize| (is_asked || corner_names_elements) && Role::Weight.is_headed(header.cell(*column));
+        let cost_column = cost_column.filter(|column| !is_weight(column));
+        let is_transposed = is_asked || cost_column.is_none() && (corner_names_elements || cost_row.is_some());
+        if let Some(column) = cost_column.filter(|_| is_transposed) {
+            let cause = format!(
+                "`{}` is a column, but with sets as columns the costs must be a row",
+                excerpt(header.cell(column))
+            );
+            return Err(self.table.error(header, cause));
+        }
+        let facts = match is_transposed {
+            true => Facts::of_elements(self.table, &mut columns, self.options)?,
+            false => Facts::of_sets(self.table, &mut columns, Role::Cost)?,
+        };
+        Ok(Layout {
             names,
-            cost_column,
-        }
-    }
-}
-
-/// Whether the table is mostly marks. One stray cell should be reported as such, not change the shape.
-pub(super) fn fits(table: &Table, headings: &Headings) -> bool {
-    let layout = Layout::of(table, headings);
-    let sample = table.rows().iter().enumerate().filter(|(index, _)| Some(*index) != layout.cost_row).take(200);
-    let cells: Vec<&str> = sample
-        .flat_map(|(_, row)| layout.marks.iter().map(|&column| row.cell(column)))
-        .filter(|cell| !cell.is_empty())
-        .collect();
-    let marks = cells.iter().filter(|cell| mark(cell).is_some()).count();
-    let lists_elements =
-        table.header().and_then(|header| headings.element(header)).is_some_and(|column| Some(column) != layout.names);
-    !cells.is_empty()
-        && if lists_elements || layout.marks.len() < 2 {
-            marks == cells.len() && layout.marks.len() > usize::from(lists_elements)
-        } else {
-            4 * marks >= 3 * cells.len()
-        }
-}
-
-pub(super) fn read(table: &Table, headings: &Headings, transpose: bool, sets: &mut Collector) -> Result<&'static str> {
-    let (layout, header) = (Layout::of(table, headings), table.header());
-    if let Some(header) = header {
-        table.expect_width(header.width())?;
-        if layout.cost_row.is_none() {
-            headings.check_named(table, header)?;
-        }
-    }
-    let corner_names_elements =
-        layout.names.is_some() && header.and_then(|header| headings.element(header)) == layout.names;
-    let transpose = transpose || layout.cost_column.is_none() && (corner_names_elements || layout.cost_row.is_some());
-    let top = header.unwrap_or(&table.rows()[0]);
-    if let Some(column) = layout.cost_column.filter(|_| transpose) {
-        return Err(table.error(
-            top,
-            format!("`{}` is a column, but with sets as columns the costs must be a row", excerpt(top.cell(column))),
-        ));
+            cost_row: cost_row.filter(|_| is_transposed),
+            is_transposed,
+            entries: columns.open(),
+            facts,
+            columns: Some(columns),
+        })
     }
 
-    let mut column_names = ateam::input::Names::default();
-    for (place, &column) in layout.marks.iter().enumerate() {
-        let name = header
-            .map_or(Ok((place + 1).to_string()), |header| table.filled(header, column, "heading").map(str::to_owned))?;
-        if column_names.add(&name) as usize != place {
-            return Err(table.error(top, format!("two columns are headed `{}`", excerpt(&name))));
-        }
-    }
-    let cost_row = layout.cost_row.filter(|_| transpose);
-    let costs = match (cost_row, layout.cost_column) {
-        (Some(row), _) => table.numbers_across(&table.rows()[row], &layout.marks)?,
-        (_, Some(column)) => table.numbers(column)?,
-        _ => Vec::new(),
-    };
-    let cost = |index: usize| costs.get(index).copied().flatten();
-    for (place, name) in column_names.list().iter().enumerate() {
-        match transpose {
-            true => _ = sets.set(table, top, name, cost(place))?,
-            false => _ = sets.element(name),
-        }
+    /// Whether the table is mostly entries. One stray cell should be reported as such, not change the shape.
+    pub(super) fn fits_matrix(&self) -> Result<bool> {
+        let header = self.table.header();
+        let has = |role: Role| header.and_then(|header| role.find(self.input, header));
+        // A list's own faults are for its reader to report.
+        let Ok(layout) = self.matrix_layout() else { return Ok(has(Role::Element).or(has(Role::Elements)).is_none()) };
+        let sample =
+            self.table.rows().iter().enumerate().filter(|(index, _)| Some(*index) != layout.cost_row).take(200);
+        let cells = sample.flat_map(|(_, row)| layout.entries.iter().map(move |&column| (row, column)));
+        let filled: Vec<(&Row, usize)> = cells.filter(|(row, column)| !row.cell(*column).is_empty()).collect();
+        let entries = filled.iter().filter(|(row, column)| self.is_entry(row, *column)).count();
+        let lists_elements =
+            has(Role::Element).or(has(Role::Elements)).is_some_and(|column| Some(column) != layout.names);
+        let is_list = has(Role::Distance).is_some()
+            || has(Role::Presence).is_some() && layout.entries.len() <= 2
+            || lists_elements && self.input.option("radius").is_some();
+        Ok(!filled.is_empty()
+            && !is_list
+            && if lists_elements || layout.entries.len() < 2 {
+                entries == filled.len() && layout.entries.len() > usize::from(lists_elements)
+            } else {
+                4 * entries >= 3 * filled.len() || self.has_only_entries_and_remarks(&layout)
+            })
     }
 
-    for (index, row) in table.rows().iter().enumerate().filter(|(index, _)| Some(*index) != cost_row) {
-        let name = layout
-            .names
-            .map_or(Ok((index + 1).to_string()), |column| table.filled(row, column, "name").map(str::to_owned))?;
-        let own = if transpose { sets.element(&name) as usize } else { sets.set(table, row, &name, cost(index))? };
-        for (place, &column) in layout.marks.iter().enumerate().take_while(|(_, column)| **column < row.width()) {
-            let not_a_mark = || {
-                let (cell, heading) = (excerpt(row.cell(column)), excerpt(&column_names.list()[place]));
-                table.error(row, format!("`{cell}` under `{heading}` is not 0 or 1; if that column holds costs, name it with --cost-column"))
-            };
-            if mark(row.cell(column)).ok_or_else(not_a_mark)? {
-                let (set, element) = if transpose { (place, own) } else { (own, place) };
-                sets.join(set, element as u32);
+    fn is_remark(&self, column: usize) -> bool {
+        let mut filled = self.table.rows().iter().filter(|row| !row.cell(column).is_empty()).peekable();
+        filled.peek().is_some() && filled.all(|row| !self.is_entry(row, column) && !row.is_number(column))
+    }
+
+    fn has_only_entries_and_remarks(&self, layout: &Layout) -> bool {
+        let others: Vec<usize> = layout.entries.iter().copied().filter(|&column| !self.is_remark(column)).collect();
+        others.len() >= 2 && others.iter().all(|&column| self.table.rows().iter().all(|row| self.is_entry(row, column)))
+    }
+
+    pub(super) fn read_matrix(&self) -> Result<(Question, &'static str)> {
+        let table = self.table;
+        let mut layout = self.matrix_layout()?;
+        let top = table.header().unwrap_or(&table.rows()[0]);
+        table.expect_width(top.width().max(layout.entries.last().map_or(0, |last| last + 1)))?;
+        if let Some(mut columns) = layout.columns.take() {
+            if layout.cost_row.is_none() {
+                self.check_named(&columns)?;
+            }
+            layout.entries.retain(|&column| !self.is_remark(column));
+            for &column in &layout.entries {
+                columns.settle(column);
+            }
+            columns.finish(&[])?;
+        } else if layout.names.is_none() && !layout.is_transposed {
+            table.warn(
+                top,
+                "this matrix has no labels; its rows are taken as the sets. If they are the elements, pass --transpose",
+            );
+        }
+
+        let mut across = self.headings(&layout, top)?;
+        let mut down = Side::default();
+        let mut entries = Vec::new();
+        for (index, row) in table.rows().iter().enumerate().filter(|(index, _)| Some(*index) != layout.cost_row) {
+            let number = (index + 1).to_string();
+            let own = down.add(layout.names.map_or(Ok(&*number), |column| table.filled(row, column, "name"))?);
+            layout.facts.tell(table, index, &mut down, own)?;
+            for (place, value) in (0..).zip(self.entries(row, &layout, &across)?) {
+                let (set, element) = if layout.is_transposed { (place, own) } else { (own, place) };
+                entries.extend(value.map(|value| (set, element, value)));
             }
         }
+        if let Some(row) = layout.cost_row.map(|index| &table.rows()[index]) {
+            for (set, cost) in (0..).zip(table.numbers_across(row, &layout.entries)?) {
+                across.record(table, row, set, Attribute::Cost, cost)?;
+            }
+        }
+
+        let (sets, elements) = if layout.is_transposed { (across, down) } else { (down, across) };
+        let mut question = Question { sets, elements, ..Question::default() };
+        if self.input.option("radius").is_some() {
+            self.reach_by_pairs(&mut question, entries, false)?;
+        } else {
+            let mut members = vec![Vec::new(); question.sets.count()];
+            for (set, element, _) in entries {
+                members[set as usize].push(element);
+            }
+            question.members = Lists::of_sets(members);
+        }
+        Ok((
+            question,
+            if layout.is_transposed { "CSV, a matrix with sets as columns" } else { "CSV, a matrix with sets as rows" },
+        ))
     }
-    Ok(if transpose { "CSV, a matrix with sets as columns" } else { "CSV, a matrix with sets as rows" })
+
+    fn headings(&self, layout: &Layout, top: &Row) -> Result<Side> {
+        let mut side = Side::default();
+        for (place, &column) in layout.entries.iter().enumerate() {
+            let number = (place + 1).to_string();
+            let name =
+                self.table.header().map_or(Ok(&*number), |header| self.table.filled(header, column, "heading"))?;
+            if side.add(name) as usize != place {
+                return Err(self.table.error(top, format!("two columns are headed `{}`", excerpt(name))));
+            }
+        }
+        Ok(side)
+    }
+
+    /// A row's distances; or with no radius, something wherever it has a mark.
+    fn entries(&self, row: &Row, layout: &Layout, across: &Side) -> Result<Vec<Option<f64>>> {
+        if self.input.option("radius").is_some() {
+            let is_far = |column: &usize| ["inf", "na", "nan"].contains(&&*row.cell(*column).to_lowercase());
+            // A column beyond the row's end is an empty cell.
+            let places: Vec<usize> =
+                layout.entries.iter().map(|column| if is_far(column) { usize::MAX } else { *column }).collect();
+            return self.table.numbers_across(row, &places);
+        }
+        let mark = |(place, &column): (u32, &usize)| {
+            let fault = || {
+                let (cell, heading) = (excerpt(row.cell(column)), across.label(place));
+                self.table.error(row, format!("`{cell}` under `{heading}` is not 0 or 1; name costs with --cost-column, give --radius for distances, or use --ignore-column"))
+            };
+            row.flag(column).map(|is_marked| is_marked.then_some(0.0)).ok_or_else(fault)
+        };
+        (0..).zip(&layout.entries).map(mark).collect()
+    }
 }

@@ -1,6 +1,6 @@
 //! The tokens of the LP format.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use crate::formats::linear::Relation;
 
@@ -17,13 +17,13 @@ pub(super) enum Section {
 }
 
 const KEYWORDS: [(Section, &[&str]); 8] = [
+    (Section::Unsupported, &["semi-continuous", "semis", "semi", "sos", "general constraints"]),
     (Section::Minimise, &["minimize", "minimise", "minimum", "min"]),
     (Section::Maximise, &["maximize", "maximise", "maximum", "max"]),
-    (Section::Constraints, &["subject to", "such that", "s.t.", "st.", "st"]),
+    (Section::Constraints, &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints", "user cuts"]),
     (Section::Bounds, &["bounds", "bound"]),
     (Section::Binary, &["binaries", "binary", "bin"]),
     (Section::General, &["generals", "general", "gen", "integers", "integer"]),
-    (Section::Unsupported, &["semi-continuous", "semis", "semi", "sos"]),
     (Section::End, &["end"]),
 ];
 
@@ -65,8 +65,49 @@ pub(super) fn section(line: &str) -> Option<(Section, &str)> {
     KEYWORDS.iter().find_map(|(section, keywords)| Some((*section, keywords.iter().find_map(after)?)))
 }
 
+/// Every line, without its comment. One that opens with `\*` runs to `*\`, if that ever comes.
+pub(super) fn code_lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut left = text;
+    let mut is_in_block = false;
+    text.lines().map(move |line| {
+        left = left.get(line.len() + 1..).unwrap_or_default();
+        let was_in_block = is_in_block;
+        let closes_later = || left.find("*\\").is_some_and(|end| !left[..end].contains("\\*"));
+        is_in_block = !line.contains("*\\") && (is_in_block || line.trim_start().starts_with("\\*") && closes_later());
+        if was_in_block { "" } else { line.split('\\').next().unwrap_or(line) }
+    })
+}
+
+/// The declared variables whose names the usual rules would split, such as `x_Stoke-on-Trent`.
+fn odd_names(text: &str) -> HashSet<&str> {
+    let mut names = HashSet::new();
+    let mut is_declaring = false;
+    for line in code_lines(text) {
+        let (opened, rest) = section(line).unzip();
+        is_declaring = opened.map_or(is_declaring, |opened| matches!(opened, Section::Binary | Section::General));
+        let words = rest.unwrap_or(line).split_whitespace().take_while(|_| is_declaring);
+        names.extend(words.filter(|word| word.contains(|c| OPERATORS.contains(c))));
+    }
+    names
+}
+
+const OPERATORS: &str = "+-:<>=*^";
+
+/// A name runs to the first operator that is outside its brackets.
+fn name_length(text: &str) -> usize {
+    let word = text.split(char::is_whitespace).next().unwrap_or(text);
+    let mut depth = 0;
+    let ends = |&(offset, c): &(usize, char)| {
+        depth += i32::from("[(".contains(c) && word[offset..].contains([']', ')'])) - i32::from("])".contains(c));
+        depth <= 0 && OPERATORS.contains(c)
+    };
+    word.char_indices().find(ends).map_or(word.len(), |(offset, _)| offset)
+}
+
 pub(super) struct Lexer<'a> {
-    lines: std::str::Lines<'a>,
+    lines: Box<dyn Iterator<Item = &'a str> + 'a>,
+    odd_names: HashSet<&'a str>,
+    is_line_start: bool,
     rest: &'a str,
     lines_read: usize,
     ahead: VecDeque<(Token<'a>, usize)>,
@@ -76,7 +117,16 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { lines: text.lines(), rest: "", lines_read: 0, ahead: VecDeque::new(), line: 1 }
+        let lines = Box::new(code_lines(text));
+        Self {
+            lines,
+            odd_names: odd_names(text),
+            is_line_start: true,
+            rest: "",
+            lines_read: 0,
+            ahead: VecDeque::new(),
+            line: 1,
+        }
     }
 
     pub fn line(&self) -> usize {
@@ -101,14 +151,31 @@ impl<'a> Lexer<'a> {
         while self.rest.trim_start().is_empty() {
             let Some(line) = self.lines.next() else { return Token::EndOfFile };
             self.lines_read += 1;
-            self.rest = line.split('\\').next().unwrap_or(line);
+            self.rest = line;
+            self.is_line_start = true;
             if let Some((section, rest)) = section(self.rest) {
-                self.rest = rest;
+                // Gurobi may put a level of laziness after that heading.
+                self.rest =
+                    if line.to_lowercase().contains("lazy") && rest.trim().parse::<i8>().is_ok() { "" } else { rest };
                 return Token::Section(section);
             }
         }
         let text = self.rest.trim_start();
         let run = |belongs: fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
+        let label = if std::mem::take(&mut self.is_line_start) {
+            text.split_once(':').map(|(label, _)| label.trim_end())
+        } else {
+            None
+        };
+        let word = if self.odd_names.is_empty() {
+            None
+        } else {
+            text.split_whitespace().next().filter(|word| self.odd_names.contains(word))
+        };
+        if let Some(name) = word.or(label.filter(|label| !label.is_empty() && !label.contains([' ', '<', '>', '=']))) {
+            self.rest = &text[name.len()..];
+            return Token::Name(name);
+        }
         let (token, length) = match text.as_bytes()[0] {
             b'+' => (Token::Sign(1.0), 1),
             b'-' => (Token::Sign(-1.0), 1),
@@ -123,7 +190,9 @@ impl<'a> Lexer<'a> {
                 (text[..length].parse().map_or(Token::Stray(&text[..length]), Token::Number), length)
             }
             _ => {
-                let name = &text[..run(|c| !c.is_whitespace() && !"+-:<>=*^".contains(c))];
+                // Models with no spaces have lines of one word, which must not be scanned for each name.
+                let plain = run(|c| !c.is_whitespace() && !OPERATORS.contains(c));
+                let name = &text[..if text[..plain].contains(['[', '(']) { name_length(text) } else { plain }];
                 let infinite = name.eq_ignore_ascii_case("inf") || name.eq_ignore_ascii_case("infinity");
                 (if infinite { Token::Number(f64::INFINITY) } else { Token::Name(name) }, name.len())
             }
