@@ -1,15 +1,15 @@
 //! The user's sets and elements, and the check of an answer against them.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use ateam::input::{Input, MOST_COST, Names, excerpt};
-use ateam::{Cell, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Cell, Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::lists::Lists;
-use crate::{CoverModel, Selection, formats, presolve};
+use crate::map::Map;
+use crate::{Answer, CoverModel, Label, Selection, formats, presolve};
 
 /// Above this many entries, presolve takes long enough that a first cover is worth making before it.
 const SLOW_PRESOLVE: usize = 200_000;
@@ -27,18 +27,12 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 3] = [Self::Cover, Self::Partition, Self::Packing];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Cover => "cover",
             Self::Partition => "partition",
             Self::Packing => "packing",
         }
-    }
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|kind| kind.name() == name)
     }
 
     pub(crate) fn allows(self, times_covered: u32) -> bool {
@@ -63,17 +57,17 @@ pub struct CoverInstance {
     pub(crate) columns: Lists,
     pub(crate) column_names: Option<Vec<String>>,
     pub(crate) row_names: Option<Vec<String>>,
-}
-
-/// The chosen sets.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Answer {
-    /// Their positions in the input, from 1.
-    pub columns: Vec<usize>,
-    /// Their names, if the input has names.
+    // A checkpoint is tied to this type's serde form, so later fields must leave no trace when unused.
+    /// Columns that must be chosen, and columns that must not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) required: Vec<u32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) forbidden: Vec<u32>,
+    /// The problem that the user asked for, where that is `kind` in disguise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub names: Option<Vec<String>>,
+    pub(crate) posed_as: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) map: Option<Map>,
 }
 
 impl CoverInstance {
@@ -112,9 +106,10 @@ impl CoverInstance {
         Ok(Self::new(kind, element_names.list().len(), numbered)?.named(set_names, element_names))
     }
 
-    /// Reads a file in any of the formats that the command line takes.
+    /// Reads a plain covering, partitioning or packing file in any of the formats that the command
+    /// line takes. [`Registry::read`](ateam::Registry::read) also takes those that pose other problems.
     pub fn read(input: &Input) -> Result<Self> {
-        formats::read(input).map(|(instance, _)| instance)
+        formats::read_plain(input)
     }
 
     pub(crate) fn unnamed(kind: Kind, row_count: usize, costs: Vec<f64>, columns: Lists) -> Self {
@@ -127,6 +122,10 @@ impl CoverInstance {
             columns,
             column_names: None,
             row_names: None,
+            required: Vec::new(),
+            forbidden: Vec::new(),
+            posed_as: None,
+            map: None,
         }
     }
 
@@ -146,6 +145,47 @@ impl CoverInstance {
         }
     }
 
+    pub(crate) fn column_label(&self, column: u32) -> String {
+        format!("set `{}`", excerpt(&Label::of(self.column_names.as_deref(), column).to_string()))
+    }
+
+    /// An answer's columns from 0, if they exist and respect what is required and forbidden.
+    pub(crate) fn chosen(&self, answer: &Answer) -> Result<Vec<u32>, String> {
+        let mut columns = answer.checked(self.costs.len(), self.column_names.as_deref())?;
+        columns.sort_unstable();
+        let has = |column: &&u32| columns.binary_search(column).is_ok();
+        match (self.required.iter().find(|column| !has(column)), self.forbidden.iter().find(has)) {
+            (Some(&column), _) => Err(format!("{} is required", self.column_label(column))),
+            (_, Some(&column)) => Err(format!("{} is forbidden", self.column_label(column))),
+            _ => Ok(columns),
+        }
+    }
+
+    /// The rows that no column may cover.
+    pub(crate) fn bare_rows(&self) -> Vec<u32> {
+        let allowed = (0..self.costs.len() as u32).filter(|column| self.forbidden.binary_search(column).is_err());
+        crate::matrix::positions(&self.coverage(allowed), |&count| count == 0)
+    }
+
+    /// A checked answer as a table, with one more column of numbers if `extra` gives its heading.
+    pub(crate) fn table(&self, answer: &Answer, extra: Option<(&'static str, &dyn Fn(u32) -> f64)>) -> Sheet {
+        let row = |column: u32| {
+            let figures =
+                [self.costs[column as usize], f64::from(column + 1)].into_iter().chain(extra.map(|(_, of)| of(column)));
+            [Label::of(self.column_names.as_deref(), column).cell()]
+                .into_iter()
+                .chain(figures.map(Cell::Number))
+                .collect()
+        };
+        let header = ["set", if self.maximise { "value" } else { "cost" }, "position"];
+        let header: Vec<&str> = header.into_iter().chain(extra.map(|(heading, _)| heading)).collect();
+        Sheet::new(&header, answer.indices().into_iter().map(row))
+    }
+
+    pub(crate) fn forms(&self) -> &'static [&'static str] {
+        if self.has_picture() { &["csv", "sol", "svg", "geojson"] } else { &["csv", "sol"] }
+    }
+
     /// Drops each column that the others make needless and that does not pay for itself.
     fn without_redundant(&self, mut columns: Vec<u32>) -> Vec<u32> {
         let mut counts = self.coverage(columns.iter().copied());
@@ -153,7 +193,9 @@ impl CoverInstance {
         columns.sort_by(|&a, &b| cost(b).total_cmp(&cost(a)));
         columns.retain(|&column| {
             let rows = self.columns.get(column);
-            let needed = cost(column) < 0.0 || rows.iter().any(|&row| !self.kind.allows(counts[row as usize] - 1));
+            let needed = cost(column) < 0.0
+                || self.required.binary_search(&column).is_ok()
+                || rows.iter().any(|&row| !self.kind.allows(counts[row as usize] - 1));
             if !needed {
                 rows.iter().for_each(|&row| counts[row as usize] -= 1);
             }
@@ -162,36 +204,14 @@ impl CoverInstance {
         columns
     }
 
-    fn coverage(&self, columns: impl Iterator<Item = u32>) -> Vec<u32> {
+    pub(crate) fn coverage(&self, columns: impl Iterator<Item = u32>) -> Vec<u32> {
         let mut counts = vec![0; self.row_count];
         columns.flat_map(|column| self.columns.get(column)).for_each(|&row| counts[row as usize] += 1);
         counts
     }
 
     fn answer_with(&self, columns: Vec<u32>) -> Answer {
-        let mut columns = self.without_redundant(columns);
-        columns.sort_unstable();
-        let names = self
-            .column_names
-            .as_ref()
-            .map(|names| columns.iter().map(|&column| names[column as usize].clone()).collect());
-        Answer { columns: columns.into_iter().map(|column| column as usize + 1).collect(), names }
-    }
-
-    /// The columns of an earlier answer that still exist: by name where both have names.
-    fn recognise(&self, answer: &Answer) -> Vec<u32> {
-        match (&self.column_names, &answer.names) {
-            (Some(own), Some(names)) if self.check(answer).is_err() => {
-                let positions: HashMap<&String, u32> = own.iter().zip(0..).collect();
-                names.iter().filter_map(|name| positions.get(name).copied()).collect()
-            }
-            _ => answer
-                .columns
-                .iter()
-                .filter(|column| (1..=self.costs.len()).contains(column))
-                .map(|&column| column as u32 - 1)
-                .collect(),
-        }
+        Answer::new(self.without_redundant(columns), self.column_names.as_deref())
     }
 }
 
@@ -200,6 +220,10 @@ impl Instance for CoverInstance {
     type Answer = Answer;
 
     fn problem(&self) -> &str {
+        self.posed_as.as_deref().unwrap_or(self.kind.name())
+    }
+
+    fn solved_as(&self) -> &str {
         self.kind.name()
     }
 
@@ -216,19 +240,7 @@ impl Instance for CoverInstance {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        let mut chosen = vec![false; self.costs.len()];
-        for &column in &answer.columns {
-            let seen = chosen.get_mut(column.wrapping_sub(1)).ok_or_else(|| format!("there is no column {column}"))?;
-            if std::mem::replace(seen, true) {
-                return Err(format!("column {column} is chosen twice"));
-            }
-        }
-        if let (Some(own), Some(names)) = (&self.column_names, &answer.names)
-            && !answer.columns.iter().map(|&column| &own[column - 1]).eq(names)
-        {
-            return Err("the names are not those of the columns".to_owned());
-        }
-        let counts = self.coverage(answer.columns.iter().map(|&column| column as u32 - 1));
+        let counts = self.coverage(self.chosen(answer)?.into_iter());
         match (0..).zip(counts).find(|&(_, count)| !self.kind.allows(count)) {
             Some((row, 0)) => Err(format!("{} is not covered", self.row_label(row))),
             Some((row, count)) => Err(format!("{} is covered {count} times", self.row_label(row))),
@@ -241,7 +253,8 @@ impl Instance for CoverInstance {
 
     /// For each row still uncovered, the column with the least cost per row.
     fn first_answer(&self) -> Option<Answer> {
-        if self.kind != Kind::Cover || self.columns.items().len() < SLOW_PRESOLVE {
+        let has_fixed = !self.required.is_empty() || !self.forbidden.is_empty();
+        if self.kind != Kind::Cover || has_fixed || self.columns.items().len() < SLOW_PRESOLVE {
             return None;
         }
         let mut cheapest = vec![(f64::INFINITY, None); self.row_count];
@@ -272,23 +285,49 @@ impl Instance for CoverInstance {
     }
 
     fn adopt(&self, model: &CoverModel, answer: &Answer) -> Option<Selection> {
-        model.repair(model.mapping.contract(&self.recognise(answer)))
+        model.repair(model.mapping.contract(&answer.recognised(self.costs.len(), self.column_names.as_deref())))
     }
 
     fn renders(&self) -> &'static [&'static str] {
-        &["csv"]
+        self.forms()
     }
 
     fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        let row = |&column: &usize| {
-            let number = Cell::Number(column as f64);
-            let name = self.column_names.as_ref().map_or(number.clone(), |names| Cell::Text(names[column - 1].clone()));
-            vec![name, Cell::Number(self.costs[column - 1]), number]
+        Some(self.table(answer, None))
+    }
+
+    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
+        let counts = self.coverage(answer.indices().into_iter());
+        self.picture(&answer.indices(), |row| counts[row as usize] > 0)
+    }
+
+    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
+        let counts = self.coverage(answer.indices().into_iter());
+        let covered = counts.iter().filter(|&&count| count > 0).count();
+        let alone =
+            |column: u32| self.columns.get(column).iter().filter(|&&row| counts[row as usize] == 1).count() as f64;
+        let line = format!("{} sets cover {covered} of {} elements", answer.columns.len(), self.row_count);
+        (vec![line], Some(self.table(answer, Some(("alone covers", &alone)))))
+    }
+
+    fn solution_text(&self, answer: &Answer) -> Option<String> {
+        Some(answer.to_sol())
+    }
+
+    fn parse_solution(&self, text: &str) -> Result<Answer, String> {
+        Answer::from_sol(text)
+    }
+
+    fn choices(&self, answer: &Answer) -> Vec<String> {
+        answer.choices()
+    }
+
+    fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
+        let is_solution = |columns: &Vec<u32>| {
+            self.coverage(columns.iter().copied()).into_iter().all(|count| self.kind.allows(count))
         };
-        Some(Sheet::new(
-            &["set", if self.maximise { "value" } else { "cost" }, "position"],
-            answer.columns.iter().map(row),
-        ))
+        let solutions = self.exchanges(&answer.indices(), count).into_iter().filter(is_solution);
+        solutions.map(|columns| self.answer_with(columns)).collect()
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -15,22 +15,33 @@
 //! # Ok::<(), ateam::Error>(())
 //! ```
 //!
+//! Budgets, demands, radii and the other options go through [`Registry::read`], which picks the
+//! model that they need.
+//!
 //! An agent of your own implements [`ateam::Agent`] for [`CoverModel`], and reads and writes
 //! [`Selection`], [`Dual`] and [`Cut`].
 
 mod agents;
+mod answer;
+mod demands;
 mod formats;
 mod generate;
 mod instance;
 mod items;
 mod kernels;
+mod linear;
 mod lists;
+mod map;
 mod matrix;
 mod model;
 mod presolve;
+mod problems;
+mod question;
+mod variations;
 
-use ateam::{Problem, Registry, Template};
-pub use instance::{Answer, CoverInstance, Kind};
+pub use answer::{Answer, Label};
+use ateam::{Registry, Template};
+pub use instance::{CoverInstance, Kind};
 pub use items::cut::Cut;
 pub use items::dual::Dual;
 pub use items::selection::Selection;
@@ -43,26 +54,15 @@ const TEMPLATE: &[(&str, &str)] = &[
     ("team.toml", include_str!("../template/team.toml")),
 ];
 
-/// Adds the three problems, with their agents, teams and generators.
+/// Adds the covering problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
-    for kind in Kind::ALL {
-        let problem = Problem::new(kind.name(), formats::read)
-            .option("set-column", "HEADING", "CSV: the column that names the sets")
-            .option("element-column", "HEADING", "CSV: the column that names the elements")
-            .option("cost-column", "HEADING", "CSV: the column of costs, or `none`")
-            .flag("transpose", "CSV: the matrix has elements as rows and sets as columns");
-        registry.add_problem(problem);
-    }
-    registry
-        .add_memory_kind::<CoverModel, Dual>()
-        .add_memory_kind::<CoverModel, Cut>()
-        .add_team("cover", include_str!("../teams/cover.toml"))
-        .add_team("partition", include_str!("../teams/partition.toml"))
-        .add_team("packing", include_str!("../teams/packing.toml"))
-        .add_team("primal", include_str!("../teams/primal.toml"))
-        .add_team("primal-dual", include_str!("../teams/primal-dual.toml"))
-        .add_team("primal-dual-cuts", include_str!("../teams/primal-dual-cuts.toml"))
-        .set_template(Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE));
+    problems::register(registry);
+    ateam_binary::register(registry);
+    registry.add_memory_kind::<CoverModel, Dual>().add_memory_kind::<CoverModel, Cut>().set_template(Template::new(
+        env!("CARGO_PKG_NAME"),
+        env!("CARGO_MANIFEST_DIR"),
+        TEMPLATE,
+    ));
     agents::register(registry);
     generate::register(registry);
 }

@@ -34,12 +34,18 @@ struct Reduction {
 }
 
 pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
-    if let Some(row) = instance.columns.first_missing(instance.row_count).filter(|_| instance.kind != Kind::Packing) {
-        return Err(format!("no set covers {}", instance.row_label(row)));
+    let bare_rows = instance.bare_rows();
+    if instance.kind != Kind::Packing && !bare_rows.is_empty() {
+        return Err(instance.out_of_reach(&bare_rows));
     }
     let granularity = instance.granularity();
     let mut reduction = Reduction::new(instance, granularity);
     let stranded = |row| format!("every set with {} clashes with what other rows need", instance.row_label(row));
+    if !instance.required.is_empty() || !instance.forbidden.is_empty() {
+        let clash = |column| format!("{} is required, but clashes with another that is", instance.column_label(column));
+        reduction.obey(instance).map_err(clash)?;
+        reduction.compact().map_err(stranded)?;
+    }
     let passes = [rules::force, rules::drop_dear_columns, dominance::columns, dominance::rows, folding::fold];
     loop {
         let before = reduction.matrix().size();
@@ -93,6 +99,20 @@ impl Reduction {
 
     fn matrix(&self) -> &Matrix {
         &self.part.matrix
+    }
+
+    /// Strikes the forbidden columns and takes the required. Fails with one that cannot be taken.
+    fn obey(&mut self, instance: &CoverInstance) -> Result<(), u32> {
+        for &column in &instance.forbidden {
+            self.column_alive[column as usize] = false;
+        }
+        for &column in &instance.required {
+            if !self.column_alive[column as usize] {
+                return Err(column);
+            }
+            self.take(column);
+        }
+        Ok(())
     }
 
     /// Puts a column in the solution.

@@ -1,0 +1,130 @@
+//! The chosen sets, as users get them.
+
+use std::collections::HashMap;
+
+use ateam::input::excerpt;
+use serde::{Deserialize, Serialize};
+
+/// The chosen sets; or the chosen vertices, or the variables at 1.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Their positions in the input, from 1.
+    pub columns: Vec<usize>,
+    /// Their names, if the input has names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub names: Option<Vec<String>>,
+    /// Where elements may stay uncovered: what the sets cost together.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
+    /// Likewise: the weight of the elements that are covered as often as they need.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub covered_weight: Option<f64>,
+    /// Likewise: the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uncovered: Option<Vec<Label>>,
+}
+
+/// How an answer refers to an element.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Label {
+    /// Its name.
+    Name(String),
+    /// Its position from 1, if the input has no names.
+    Position(usize),
+}
+
+impl Label {
+    pub(crate) fn of(names: Option<&[String]>, index: u32) -> Self {
+        names.map_or(Self::Position(index as usize + 1), |names| Self::Name(names[index as usize].clone()))
+    }
+
+    pub(crate) fn cell(self) -> ateam::Cell {
+        match self {
+            Self::Name(name) => ateam::Cell::Text(name),
+            Self::Position(position) => ateam::Cell::Number(position as f64),
+        }
+    }
+}
+
+impl std::fmt::Display for Label {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Name(name) => out.write_str(name),
+            Self::Position(position) => write!(out, "{position}"),
+        }
+    }
+}
+
+impl Answer {
+    pub(crate) fn new(mut columns: Vec<u32>, names: Option<&[String]>) -> Self {
+        columns.sort_unstable();
+        let names = names.map(|names| columns.iter().map(|&column| names[column as usize].clone()).collect());
+        Self { columns: columns.into_iter().map(|column| column as usize + 1).collect(), names, ..Self::default() }
+    }
+
+    /// Its columns from 0, if they are distinct ones of `count` and have these names.
+    pub(crate) fn checked(&self, count: usize, own: Option<&[String]>) -> Result<Vec<u32>, String> {
+        let mut chosen = vec![false; count];
+        for &column in &self.columns {
+            let seen = chosen.get_mut(column.wrapping_sub(1)).ok_or_else(|| format!("there is no column {column}"))?;
+            if std::mem::replace(seen, true) {
+                return Err(format!("column {column} is chosen twice"));
+            }
+        }
+        if let (Some(own), Some(names)) = (own, &self.names)
+            && !self.columns.iter().map(|&column| &own[column - 1]).eq(names)
+        {
+            return Err("the names are not those of the columns".to_owned());
+        }
+        Ok(self.indices())
+    }
+
+    /// The columns of a checked answer, from 0.
+    pub(crate) fn indices(&self) -> Vec<u32> {
+        self.columns.iter().map(|&column| column as u32 - 1).collect()
+    }
+
+    /// Those of its columns that still exist in data that may have changed: by name where both have names.
+    pub(crate) fn recognised(&self, count: usize, own: Option<&[String]>) -> Vec<u32> {
+        self.checked(count, own).unwrap_or_else(|_| match (own, &self.names) {
+            (Some(own), Some(names)) => {
+                let positions: HashMap<&String, u32> = own.iter().zip(0..).collect();
+                names.iter().filter_map(|name| positions.get(name).copied()).collect()
+            }
+            _ => self
+                .columns
+                .iter()
+                .filter(|column| (1..=count).contains(column))
+                .map(|&column| column as u32 - 1)
+                .collect(),
+        })
+    }
+
+    pub(crate) fn choices(&self) -> Vec<String> {
+        self.names.clone().unwrap_or_else(|| self.columns.iter().map(usize::to_string).collect())
+    }
+
+    /// PACE's form: the count, and then a position on each line.
+    pub(crate) fn to_sol(&self) -> String {
+        [self.columns.len()].iter().chain(&self.columns).map(|number| format!("{number}\n")).collect()
+    }
+
+    pub(crate) fn from_sol(text: &str) -> Result<Self, String> {
+        let lines =
+            (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('c'));
+        let number = |(at, line): (usize, &str)| {
+            line.parse().map_err(|_| format!("line {at}: expected a number, found `{}`", excerpt(line)))
+        };
+        match lines.map(number).collect::<Result<Vec<usize>, _>>()?.split_first() {
+            Some((&count, columns)) if count == columns.len() => {
+                Ok(Self { columns: columns.to_vec(), ..Self::default() })
+            }
+            Some((count, columns)) => {
+                Err(format!("the first line says {count} vertices, but {} follow", columns.len()))
+            }
+            None => Err("the file is empty".to_owned()),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! What the rows of a table say about their set or their element.
+
+use ateam::Result;
+use ateam::input::{Columns, Role, Table, excerpt, heading_is};
+
+use super::{Attribute, Side};
+use crate::question::Options;
+
+const REQUIRED: &[&str] = &["required", "locked in", "existing", "mandatory", "forced", "fixed", "must", "2"];
+const FORBIDDEN: &[&str] = &["forbidden", "locked out", "excluded", "banned", "blocked", "unavailable", "3"];
+const FREE: &[&str] = &["", "candidate", "optional", "available", "free", "potential", "proposed", "new", "0", "1"];
+
+/// For each attribute that has a column, a value for each row.
+#[derive(Default)]
+pub(crate) struct Facts(Vec<(Attribute, Vec<Option<f64>>)>);
+
+impl Facts {
+    /// Takes the columns that describe sets. `cost` is the role under which costs are looked for.
+    pub fn of_sets(table: &Table, columns: &mut Columns, cost: Role) -> Result<Self> {
+        let mut facts = Self::default();
+        if let Some(column) = columns.take(cost)? {
+            facts.0.push((Attribute::Cost, table.numbers(column)?));
+        }
+        for (role, status) in [(Role::Required, 1.0), (Role::Forbidden, 0.0)] {
+            if let Some(column) = columns.take_flag(role)? {
+                facts.0.push((
+                    Attribute::Status,
+                    table.flags(column)?.into_iter().map(|is_set| is_set.then_some(status)).collect(),
+                ));
+            }
+        }
+        let mut trial = columns.clone();
+        if let Some(statuses) = trial.take(Role::Status)?.map(|column| statuses(table, column)).transpose()?.flatten() {
+            *columns = trial;
+            facts.0.push((Attribute::Status, statuses));
+        }
+        Ok(facts)
+    }
+
+    /// Takes the columns that describe elements.
+    pub fn of_elements(table: &Table, columns: &mut Columns, options: &Options) -> Result<Self> {
+        let mut weights = columns.take(Role::Weight)?;
+        let times = columns.take(Role::Times)?;
+        let mut trial = columns.clone();
+        if let Some(column) =
+            trial.take(Role::Demand)?.filter(|&column| weights.is_none() && columns.holds_numbers(column))
+        {
+            // It is a weight if the problem is about weight, or if it cannot be a number of times.
+            let is_no_count = |&demand: &f64| demand.fract() != 0.0 || demand > table.rows().len() as f64;
+            let is_weight = options.goal.max_cover || options.times.or(times.map(|_| 1)).is_some();
+            if is_weight || table.numbers(column)?.iter().flatten().any(is_no_count) {
+                columns.assign(column, Role::Weight);
+                weights = Some(column);
+            }
+        }
+        if let Some(column) = weights.take_if(|_| !options.weighs_elements() && !options.is_hitting()) {
+            columns.ignore(column, ", as weights matter only with --coverage, --budget or --max-sets");
+        }
+
+        let mut facts = Self::default();
+        let rules: [(_, _, _, fn(f64) -> bool); 3] = [
+            (Attribute::Weight, weights, "zero or more", |weight| weight >= 0.0),
+            (Attribute::Times, times, "a whole number from 0 up", |times| {
+                (0.0..1e9).contains(&times) && times.fract() == 0.0
+            }),
+            (Attribute::Penalty, columns.take(Role::Penalty)?, "zero or more", |penalty| penalty >= 0.0),
+        ];
+        for (attribute, column, rule, test) in rules {
+            let Some(values) = column.map(|column| table.numbers(column)).transpose()? else { continue };
+            if let Some((row, value)) = table
+                .rows()
+                .iter()
+                .zip(&values)
+                .find_map(|(row, value)| Some((row, value.filter(|&value| !test(value))?)))
+            {
+                return Err(table.error(row, format!("the {} must be {rule}, not {value}", attribute.title())));
+            }
+            facts.0.push((attribute, values));
+        }
+        Ok(facts)
+    }
+
+    pub fn costs(values: Vec<Option<f64>>) -> Self {
+        Self(vec![(Attribute::Cost, values)])
+    }
+
+    pub fn has(&self, attribute: Attribute) -> bool {
+        self.0.iter().any(|(own, _)| *own == attribute)
+    }
+
+    /// Gives a member what the row at `index` says.
+    pub fn tell(&self, table: &Table, index: usize, side: &mut Side, member: u32) -> Result<()> {
+        for (attribute, values) in &self.0 {
+            side.record(table, &table.rows()[index], member, *attribute, values[index])?;
+        }
+        Ok(())
+    }
+}
+
+/// `None` if the column is some other status, such as a test's `passed`, or is 0 and 1 alone,
+/// which is free to Marxan and required to others.
+fn statuses(table: &Table, column: usize) -> Result<Option<Vec<Option<f64>>>> {
+    let meaning = |cell: &str| {
+        let meanings = [(REQUIRED, Some(1.0)), (FORBIDDEN, Some(0.0)), (FREE, None)];
+        meanings.into_iter().find(|(words, _)| heading_is(cell.trim_end_matches(".0"), words)).map(|(_, status)| status)
+    };
+    let cells = || table.rows().iter().map(|row| row.cell(column));
+    let is_telling = |cell: &str| meaning(cell).is_some() && !["", "0", "1"].contains(&cell);
+    if !cells().any(is_telling) && !cells().all(|cell| cell == "0") {
+        return Ok(None);
+    }
+    let status = |row| {
+        let cell = ateam::input::Row::cell(row, column);
+        let cause = || format!("the status `{}` is none of required, forbidden and candidate", excerpt(cell));
+        meaning(cell).ok_or_else(|| table.error(row, cause()))
+    };
+    table.rows().iter().map(status).collect::<Result<_>>().map(Some)
+}

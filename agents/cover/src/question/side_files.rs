@@ -1,0 +1,192 @@
+//! Tables with a row for each set or for each element: `--sets`, `--elements`, and tables of places.
+
+use ateam::Result;
+use ateam::input::{Columns, Input, Role, Row, Source, Table, excerpt};
+use ateam_graph::Places;
+
+use super::{Facts, Options, Question, Side};
+
+/// Which side a table describes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SideTable {
+    Sets,
+    Elements,
+}
+
+impl Question {
+    /// Reads `--sets` and `--elements`. For hitting set, call it once the question is turned round.
+    pub fn read_side_files(&mut self, input: &Input, options: &Options, is_turned: bool) -> Result<()> {
+        for (option, other, which) in [("sets", "elements", SideTable::Sets), ("elements", "sets", SideTable::Elements)]
+        {
+            let option = if is_turned { other } else { option };
+            if input.option(option).is_some() {
+                self.read_side_table(input, &input.side_file(option)?, options, which)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn read_side_table(
+        &mut self,
+        input: &Input,
+        source: &Source,
+        options: &Options,
+        which: SideTable,
+    ) -> Result<()> {
+        let mut table = Table::read(source, |row| is_side_header(input, row))?;
+        if table.header().is_none() {
+            // A bare list of names has only its heading to go by.
+            table = Table::read(source, |row| {
+                row.width() == 1 && name_roles(which).iter().any(|role| role.find(input, row).is_some())
+            })?;
+        }
+        let advice = if which == SideTable::Sets { "`set,cost`" } else { "`element,weight`" };
+        let header =
+            table.header().ok_or_else(|| source.error(format!("this table needs a header, such as {advice}")))?;
+        table.expect_width(header.width())?;
+        let mut columns = Columns::new(input, &table, header);
+        let places = Places::take(input, &table, &mut columns)?;
+        let name = name_column(&mut columns, name_roles(which))?;
+        let (facts, side, possible): (_, _, &[Role]) = match which {
+            SideTable::Sets => (Facts::of_sets(&table, &mut columns, Role::Cost)?, &mut self.sets, &[Role::Cost]),
+            SideTable::Elements => {
+                (Facts::of_elements(&table, &mut columns, options)?, &mut self.elements, &[Role::Weight, Role::Times])
+            }
+        };
+        set_aside_other_side(&mut columns, which)?;
+        columns.finish(possible)?;
+        if facts.has(super::Attribute::Cost) {
+            side.forget_unit_costs();
+        }
+
+        let known = side.count();
+        let listed = tell_rows(&table, name, places.as_ref(), &facts, side)?;
+        let missing = (0..known as u32).find(|member| listed.binary_search(member).is_err());
+        match (missing, which) {
+            // The table is of all elements, so this is most likely one name spelt in two ways.
+            (Some(member), SideTable::Elements) => {
+                source.warn(&source.error(format!("`{}` is in the input, but not in this table", side.label(member))));
+            }
+            (_, SideTable::Sets) if known > 0 && side.count() > known => {
+                source.warn(
+                    &source.error(format!("`{}` is not in the input, so it covers nothing", side.label(known as u32))),
+                );
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn name_roles(which: SideTable) -> &'static [Role] {
+    // Either heading may name either side, as hitting set and the graph problems turn them round.
+    match which {
+        SideTable::Sets => &[Role::Set, Role::Place, Role::Element],
+        SideTable::Elements => &[Role::Element, Role::Elements, Role::Place, Role::Set],
+    }
+}
+
+fn is_side_header(input: &Input, row: &Row) -> bool {
+    let roles = [
+        Role::Cost,
+        Role::Weight,
+        Role::Times,
+        Role::Demand,
+        Role::Penalty,
+        Role::Status,
+        Role::Required,
+        Role::Forbidden,
+    ];
+    let has_fact = roles.iter().any(|role| role.find(input, row).is_some());
+    let has_name = name_roles(SideTable::Elements).iter().any(|role| role.find(input, row).is_some());
+    row.width() > 1
+        && (has_fact || has_name || Places::is_header(input, row))
+        && !(0..row.width()).any(|column| row.is_number(column))
+}
+
+/// The column with a usual heading, or else the first that holds text, or else the row numbers.
+fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Option<usize>> {
+    for &role in roles {
+        if let Some(column) = columns.take(role)? {
+            return Ok(Some(column));
+        }
+    }
+    let is_text = |&column: &usize| {
+        !columns.holds_numbers(column)
+            && !columns.holds_flags(column)
+            && !Role::Status.is_headed(columns.header().cell(column))
+    };
+    let found = columns.open().into_iter().find(is_text).or(columns.index());
+    found.inspect(|&column| columns.assign(column, Role::Place));
+    Ok(found)
+}
+
+/// One table of places often serves as both files, so what describes the other side is no error.
+fn set_aside_other_side(columns: &mut Columns, which: SideTable) -> Result<()> {
+    let (roles, why): (&[Role], _) = match which {
+        SideTable::Sets => {
+            (&[Role::Weight, Role::Times, Role::Demand, Role::Penalty], ", as this table gives the sets")
+        }
+        SideTable::Elements => (&[Role::Price], ", as this table gives the elements"),
+    };
+    for &role in roles {
+        if let Some(column) = columns.take(role)? {
+            columns.ignore(column, why);
+        }
+    }
+    Ok(())
+}
+
+/// Gives each row's member its facts and its place. Returns those members, in rising order.
+fn tell_rows(
+    table: &Table,
+    name: Option<usize>,
+    places: Option<&Places>,
+    facts: &Facts,
+    side: &mut Side,
+) -> Result<Vec<u32>> {
+    let mut listed = Vec::new();
+    let is_fresh = side.count() == 0;
+    if name.is_none() && is_fresh {
+        *side = Side::listed(table.rows().len(), None);
+    }
+    for (index, row) in table.rows().iter().enumerate() {
+        let number = (index + 1).to_string();
+        let label = name.map_or(Ok(&*number), |column| table.filled(row, column, "name"))?;
+        if name.is_some_and(|column| table.is_total(index, column)) && side.find(label).is_none() {
+            table.warn(row, "this row is taken for a total, and is ignored");
+            break;
+        }
+        let member = if is_fresh && name.is_some() { Some(side.add(label)) } else { side.find_or_add(label) };
+        let member = member.ok_or_else(|| table.error(row, side.no_such(label)))?;
+        if is_fresh && places.is_some() && member as usize != index {
+            return Err(table.error(
+                row,
+                format!("the place `{}` is already on line {}", excerpt(label), table.rows()[member as usize].line()),
+            ));
+        }
+        facts.tell(table, index, side, member)?;
+        places.inspect(|places| side.locate(member, places, index));
+        listed.push(member);
+    }
+    listed.sort_unstable();
+    Ok(listed)
+}
+
+/// A table whose places are both the sets and the elements.
+pub(crate) fn places_table(input: &Input, table: &Table, header: &Row, options: &Options) -> Result<Question> {
+    table.expect_width(header.width())?;
+    let mut columns = Columns::new(input, table, header);
+    columns.check_named(&[Role::Set, Role::Cost, Role::Weight, Role::Times, Role::Penalty])?;
+    let places = Places::take(input, table, &mut columns)?;
+    let name = name_column(&mut columns, &[Role::Set, Role::Place, Role::Element])?;
+    // On a graph the places are only vertices, whose weights are their costs.
+    let cost = if options.is_on_graph() && !options.weighs_elements() { Role::Cost } else { Role::Price };
+    let of_sets = Facts::of_sets(table, &mut columns, cost)?;
+    let of_elements = Facts::of_elements(table, &mut columns, options)?;
+    columns.finish(&[Role::Cost, Role::Weight, Role::Times])?;
+    let mut question = Question::default();
+    tell_rows(table, name, places.as_ref(), &of_sets, &mut question.sets)?;
+    tell_rows(table, name, places.as_ref(), &of_elements, &mut question.elements)?;
+    Ok(question)
+}
