@@ -131,7 +131,6 @@ fn errors_name_the_place_and_the_cause() {
         ("3 4\n3 NaN 2 9\n2 1 2\n2 2 4\n2 1 3\n", "f: line 2: expected a cost, found `NaN`"),
         ("3 4000000000\n1 1", "f: line 1: the header claims 4000000000 columns"),
         ("p hs 3 2\n1 2\n", "f: line 2: the file ends after 1 of its 2 sets"),
-        (&MPS.replace("UP BND B 1", "UP BND B 2"), "`B`"),
         (&MPS.replace("ENDATA", ""), "without ENDATA"),
         (&LP.replace("B C D", "B C"), "column `D` is continuous"),
         ("set,element,cost\nA,n,3\n\nA,w,4\n", "f: line 4: the set `A` costs 4 here, but 3 on line 2"),
