@@ -1,6 +1,7 @@
 //! The real binary, end to end.
 
 mod browser;
+mod cases;
 mod docs;
 mod files;
 mod remote;

@@ -1,0 +1,44 @@
+//! Small files of the kinds that people bring, each with the right result in `cases/cases.csv`.
+
+use crate::support::*;
+
+/// What is wrong with the run of one line of `cases.csv`, if anything.
+fn fault(folder: &Folder, line: &str) -> Option<String> {
+    let [file, arguments, objective, or_names] = line.split(',').take(4).collect::<Vec<_>>()[..] else {
+        return Some(format!("`{line}` has too few cells"));
+    };
+    let path = repository().join("cli/tests/cases").join(file);
+    let run = folder.run(&format!("solve {} {arguments} --json --threads 1 --max-steps 300", path.display()));
+    let result = (run.code == Some(0)).then(|| run.json());
+
+    let said = result.as_ref().map_or(run.stderr.clone(), |result| result["warnings"].to_string());
+    let is_named = !or_names.is_empty() && said.replace(file, "").contains(or_names);
+    let found = result.and_then(|result| result["objective"].as_f64());
+    // Lengths on the globe are listed to a tenth of a metre.
+    let tolerance = if file.contains("lat-lon") { 0.05 } else { 0.0 };
+    let is_right = found.zip(objective.parse::<f64>().ok()).is_some_and(|(a, b)| (a - b).abs() <= tolerance);
+    (!is_named && !is_right).then(|| format!("{line}: {run:?}"))
+}
+
+#[test]
+fn every_case_gives_its_result_or_names_the_trouble() {
+    let folder = Folder::new();
+    let list = std::fs::read_to_string(repository().join("cli/tests/cases/cases.csv")).unwrap();
+    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| fault(&folder, line)).collect();
+    assert!(list.lines().count() > 30 && faults.is_empty(), "{faults:#?}");
+}
+
+/// `written/README.md` says how each file was made. All hold one of two models.
+#[test]
+fn models_are_read_as_their_writers_mean_them() {
+    let folder = Folder::new();
+    let files = std::fs::read_dir(repository().join("cli/tests/written")).unwrap().flatten().map(|entry| entry.path());
+    let models: Vec<_> =
+        files.filter(|path| path.extension().is_some_and(|kind| kind == "lp" || kind == "mps")).collect();
+    assert!(models.len() >= 10);
+    for path in models {
+        let result = folder.succeed(&format!("solve {} --json", path.display())).json();
+        let expected = if path.file_name().unwrap().to_string_lossy().contains("max-cover") { 19 } else { 17 };
+        assert!(result["objective"] == expected && result["status"] == "optimal", "{}: {result}", path.display());
+    }
+}
