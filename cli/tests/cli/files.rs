@@ -51,6 +51,10 @@ fn names_stay_text_wherever_they_go() {
     folder.succeed("solve points.csv --problem md-mst --min-degree 2 -o tree.svg");
     assert!(folder.read("tree.svg").contains("&lt;script&gt;") && !folder.read("tree.svg").contains("<script>"));
 
+    folder.write("odd.csv", "name,x,y\na\u{ffff}\u{8}b,0,0\nc,1,1\n");
+    folder.succeed("solve odd.csv --problem md-mst --min-degree 2 -o odd.svg");
+    assert!(!folder.read("odd.svg").contains(['\u{ffff}', '\u{8}']));
+
     folder.write("team.toml", "memory.'a\"b'.holds = 'primal'\nagent.g = { kind = 'greedy', writes = ['a\"b'] }");
     assert!(folder.succeed("graph team.toml").stdout.contains(r#"a\"b"#));
     assert!(folder.succeed("graph team.toml --format mermaid").stdout.contains("a#34;b"));

@@ -124,6 +124,41 @@ fn credentials_pass_through_tls_and_are_never_shown() {
     assert!([host.finish(), worker].iter().chain(&refused).all(|run| !format!("{run:?}").contains("sesame")));
 }
 
+#[test]
+fn the_subjects_of_the_manual_are_enough_and_a_refusal_is_shown() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    folder.write(
+        "users.conf",
+        r#"authorization { users = [
+            { user: crew, password: a, permissions: { publish: "ateam.>", subscribe: "ateam.>" } }
+            { user: guest, password: b, permissions: { publish: "other.>", subscribe: "other.>" } }
+        ] }"#,
+    );
+    let _broker = broker(port, &["-c", &folder.path("users.conf").display().to_string()]);
+    // The list begins with a server that is down.
+    let nats = format!("--nats nats://127.0.0.1:{},nats://crew:a@127.0.0.1:{port}", free_port());
+    let mut host = idle_host(&folder, &format!("hard.txt {nats}"));
+    let _worker = folder.spawn(&format!("worker {nats} --threads 1"));
+    host.wait_for("joined");
+    folder.spawn(&format!("worker --nats nats://guest:b@127.0.0.1:{port}")).wait_for("Permissions Violation");
+}
+
+#[test]
+fn a_worker_leaves_a_broker_that_stays_down() {
+    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let (broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let _host = idle_host(&folder, &format!("hard.txt {nats}"));
+    let mut worker = folder.spawn(&format!("worker {nats} --threads 1"));
+    worker.wait_for("joined");
+    drop(broker);
+    assert!(worker.finish().code.is_some());
+}
+
+#[test]
+fn an_empty_variable_means_no_broker() {
+    assert_eq!(Folder::new().shell("ATEAM_NATS= ateam solve examples/depots.csv --json").json()["status"], "optimal");
+}
+
 /// One message in one part.
 fn framed(message: &Value) -> Vec<u8> {
     [[1, 0, 1].map(u32::to_le_bytes).concat(), message.to_string().into_bytes()].concat()

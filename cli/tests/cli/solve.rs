@@ -167,6 +167,17 @@ fn a_signal_keeps_the_best_answer() {
 }
 
 #[test]
+fn a_signal_during_reading_ends_the_run() {
+    let folder = Folder::new();
+    folder.shell("mkfifo slow.csv");
+    let solver = folder.spawn("solve slow.csv --json");
+    // Opening returns once the solver has opened the other end.
+    let _never_written = std::fs::File::create(folder.path("slow.csv")).unwrap();
+    solver.signal(libc::SIGTERM);
+    assert_eq!(solver.finish().json()["status"], "unknown");
+}
+
+#[test]
 fn logs_go_to_standard_error_and_a_closed_pipe_is_no_fault() {
     let folder = Folder::new();
     let logged = folder.shell("RUST_LOG=info ateam solve examples/depots.csv --json --quiet");
@@ -182,7 +193,8 @@ fn every_built_in_team_prints_as_a_valid_file() {
         let name = line.split_whitespace().next().unwrap();
         folder.write("team.toml", folder.succeed(&format!("teams {name}")).stdout);
         folder.succeed("check team.toml");
-        assert!(repository().join(format!("teams/{name}.toml")).is_file());
+        let is_borrowed = folder.read("team.toml").starts_with("# The team of ");
+        assert!(is_borrowed || repository().join(format!("teams/{name}.toml")).is_file());
         assert!(folder.succeed("graph team.toml").stdout.contains("shape=box"));
     }
 }
