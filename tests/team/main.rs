@@ -1,6 +1,8 @@
 //! The framework, driven through its public API on a toy problem.
 
+mod actors;
 mod files;
+mod layers;
 mod misbehaviour;
 mod scheduling;
 mod steering;
