@@ -7,7 +7,9 @@ import re
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -36,13 +38,33 @@ def cell(value: object) -> str:
     return "-" if value is None else str(value)
 
 
-def row(*values: object) -> None:
-    print("| " + " | ".join(map(cell, values)) + " |", flush=True)
+class Tables:
+    """Prints a suite's tables as Markdown, and keeps each as SUITE.csv, SUITE-2.csv and so on."""
+
+    def __init__(self) -> None:
+        self.files: Iterator[Path] = iter(())
+        self.file: Path | None = None
+
+    def begin(self, folder: Path, suite: str) -> None:
+        folder.mkdir(exist_ok=True)
+        self.files = (folder / (f"{suite}-{number}.csv" if number > 1 else f"{suite}.csv") for number in count(1))
+
+    def header(self, *names: str) -> None:
+        self.file = next(self.files, None)
+        if self.file:
+            self.file.unlink(missing_ok=True)
+        self.row(*names)
+        print("|" + " --- |" * len(names))
+
+    def row(self, *values: object) -> None:
+        print("| " + " | ".join(map(cell, values)) + " |", flush=True)
+        if self.file:
+            with self.file.open("a", newline="") as table:
+                csv.writer(table, lineterminator="\n").writerow(map(cell, values))
 
 
-def header(*names: str) -> None:
-    row(*names)
-    row(*["---"] * len(names))
+TABLES = Tables()
+header, row = TABLES.header, TABLES.row
 
 
 def percent(fraction: float | None) -> str:
@@ -51,6 +73,10 @@ def percent(fraction: float | None) -> str:
 
 def ateam(*arguments: object) -> str:
     return subprocess.run([BINARY, *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+
+
+def flags(options: dict[str, object]) -> list[str]:
+    return [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
 
 
 def first_time(trace: Path, field: str) -> float:
@@ -78,8 +104,8 @@ class Bench:
 
     def command(self, file: Path, seconds: float, **options: object) -> list[str]:
         options = {"threads": 2, "time": min(seconds, self.most_seconds), **options}
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
-        return [BINARY, "solve", str(file), "--json", "--quiet", *flags]
+        binary = str(options.pop("binary", BINARY))
+        return [binary, "solve", str(file), "--json", "--quiet", *flags(options)]
 
     def solve(self, file: Path, seconds: float, **options: object) -> Result:
         """The result, with the process's wall time and peak memory added."""
@@ -90,9 +116,9 @@ class Bench:
             usage = os.wait4(process.pid, 0)[2]
         return {**result, "wall": time.perf_counter() - began, "megabytes": usage.ru_maxrss / 1024}
 
-    def as_mps(self, file: Path, problem: str = "cover") -> Path:
+    def as_mps(self, file: Path, problem: str | None = "cover", **options: object) -> Path:
         model = self.scratch / "model.mps"
-        ateam("convert", file, model, "--problem", problem)
+        ateam("convert", file, model, *flags({"problem": problem, **options} if problem else options))
         return model
 
     def peer(self, name: str, model: Path, seconds: float, load_seconds: float = 0) -> Result:

@@ -59,26 +59,19 @@ def read_cover(model: str) -> list[tuple[float, list[int]]]:
 
 
 def cp_sat(model: str, seconds: float) -> Solve:
-    from ortools.sat.python import cp_model
+    from ortools.linear_solver.python import model_builder
 
-    sets, program = read_cover(model), cp_model.CpModel()
-    chosen = [program.new_bool_var("") for _ in sets]
-    holders: dict[int, list[object]] = {}
-    for variable, (_, rows) in zip(chosen, sets, strict=True):
-        for row in rows:
-            holders.setdefault(row, []).append(variable)
-    for variables in holders.values():
-        program.add_bool_or(variables)
-    program.minimize(cp_model.LinearExpr.weighted_sum(chosen, [round(cost) for cost, _ in sets]))
-    solver = cp_model.CpSolver()
+    program, solver = model_builder.Model(), model_builder.Solver("sat")
+    program.import_from_mps_file(model)
     # Its full portfolio needs eight workers, whatever the number of cores.
-    solver.parameters.num_workers = 8
-    solver.parameters.max_time_in_seconds = seconds
+    solver.set_solver_specific_parameters("num_workers:8")
+    solver.set_time_limit_in_seconds(seconds)
 
     def solve() -> tuple[float | None, bool]:
         status = solver.solve(program)
-        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        return (solver.objective_value if found else None), status == cp_model.OPTIMAL
+        optimal = status == model_builder.SolveStatus.OPTIMAL
+        found = optimal or status == model_builder.SolveStatus.FEASIBLE
+        return (solver.objective_value if found else None), optimal
 
     return solve
 
@@ -102,7 +95,7 @@ def main() -> None:
     solve = {"highs": highs, "scip": scip, "cp-sat": cp_sat, "pycft": cft}[name](model, float(seconds))
     began = time.perf_counter()
     objective, optimal = solve()
-    rounded = None if objective is None else round(objective)
+    rounded = None if objective is None else round(objective, None if abs(objective - round(objective)) < 1e-6 else 6)
     print(json.dumps({"objective": rounded, "optimal": optimal, "seconds": time.perf_counter() - began}))
 
 

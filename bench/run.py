@@ -1,15 +1,17 @@
-"""Runs benchmark suites, one process at a time, and prints a Markdown table for each."""
+"""Runs benchmark suites, one process at a time, and prints their tables, which it also keeps as CSV."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
 import cover_suites
+import question_suites
+import runtime_suites
 import team_suites
 import tree_suites
-from harness import Bench
+from harness import HERE, TABLES, Bench
 
-SUITES = {**cover_suites.SUITES, **tree_suites.SUITES, **team_suites.SUITES}
+SUITES = cover_suites.SUITES | question_suites.SUITES | tree_suites.SUITES | team_suites.SUITES | runtime_suites.SUITES
 
 
 def main() -> None:
@@ -17,12 +19,14 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="a folder with instances/ and reference/")
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
     parser.add_argument("--most", type=float, default=float("inf"), help="cut every budget to this many seconds")
+    parser.add_argument("--results", type=Path, default=HERE / "results", help="the folder for the CSV files")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suites: {', '.join(sorted(unknown))}")
     for name in arguments.suites or SUITES:
         with tempfile.TemporaryDirectory() as scratch:
             print(f"\n## {name}\n\n{SUITES[name].__doc__}\n", flush=True)
+            TABLES.begin(arguments.results, name)
             SUITES[name](Bench(arguments.data, Path(scratch), arguments.most))
 
 
