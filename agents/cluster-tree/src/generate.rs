@@ -30,13 +30,17 @@ fn instance(params: &Params, rng: &mut ateam::Rng, side_files: usize) -> Result<
         return Err("there cannot be more clusters than vertices".to_owned());
     }
     let mut clusters: Vec<Vec<usize>> = (1..=count).map(|vertex| vec![vertex]).collect();
-    (count + 1..=order).for_each(|vertex| clusters[rng.random_range(0..count)].push(vertex));
+    for vertex in count + 1..=order {
+        clusters[rng.random_range(0..count)].push(vertex);
+    }
 
     let mut graph = format!(
         "TYPE: GTSP\nDIMENSION: {order}\nGTSP_SETS: {count}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n"
     );
     for row in 1..order {
-        (row..order).for_each(|_| _ = write!(graph, " {}", rng.random_range(1..=params.get(&COST))));
+        for _ in row..order {
+            write!(graph, " {}", rng.random_range(1..=params.get(&COST)));
+        }
         graph.push('\n');
     }
     graph += "GTSP_SET_SECTION\n";

@@ -17,9 +17,9 @@ pub(crate) fn presolve(instance: &Arc<ClusterInstance>) -> Result<ClusterModel, 
         return Err(format!("{label} has a quota of {quota}, but its prizes sum to only {prizes}"));
     }
     let mut members = vec![Vec::new(); instance.quotas.len()];
-    reachable(instance, all)?
-        .into_iter()
-        .for_each(|vertex| members[instance.cluster_of[vertex as usize] as usize].push(vertex));
+    for vertex in reachable(instance, all)? {
+        members[instance.cluster_of[vertex as usize] as usize].push(vertex);
+    }
 
     let costs = Costs::new(graph.clone(), graph.vertices().map(|vertex| instance.vertex_cost(vertex).abs()).sum());
     if instance.variant.takes_one() {
@@ -48,9 +48,13 @@ fn reachable(instance: &ClusterInstance, all: Vec<u32>) -> Result<Vec<u32>, Stri
     };
     let (mut joined, mut parts) = (UnionFind::new(graph.order()), BTreeMap::<u32, Vec<u32>>::new());
     for from in graph.vertices() {
-        graph.edges_at(from).filter(|edge| usable(from, edge.0)).for_each(|(to, _)| _ = joined.join(from, to));
+        for (to, _) in graph.edges_at(from).filter(|edge| usable(from, edge.0)) {
+            joined.join(from, to);
+        }
     }
-    all.iter().for_each(|&vertex| parts.entry(joined.find(vertex)).or_default().push(vertex));
+    for &vertex in all.iter() {
+        parts.entry(joined.find(vertex)).or_default().push(vertex);
+    }
     let serves_all = |part: &&Vec<u32>| part.len() >= instance.quotas.len() && unserved(instance, part).is_none();
     let reachable: Vec<u32> = parts.values().filter(serves_all).flatten().copied().collect();
     match parts.values().max_by_key(|part| part.len()).and_then(|largest| unserved(instance, largest)) {

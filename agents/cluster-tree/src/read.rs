@@ -39,7 +39,9 @@ pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, 
 /// What is not listed is zero.
 fn spread(keys: Vec<u32>, values: Vec<f64>, count: usize) -> Vec<f64> {
     let mut all = vec![0.0; count];
-    keys.into_iter().zip(values).for_each(|(key, value)| all[key as usize] = value);
+    for (key, value) in keys.into_iter().zip(values) {
+        all[key as usize] = value;
+    }
     all
 }
 
@@ -61,11 +63,9 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
         (None, Some(_)) => {
             let source = input.side_file("clusters")?;
             let table = SideFile::read(&source, SideFile::VERTEX, CLUSTER)?;
-            table
-                .vertices(graph)?
-                .into_iter()
-                .zip(table.texts()?)
-                .for_each(|(vertex, name)| cluster_of[vertex as usize] = Some(names.add(name)));
+            for (vertex, name) in table.vertices(graph)?.into_iter().zip(table.texts()?) {
+                cluster_of[vertex as usize] = Some(names.add(name));
+            }
             names.warn_of_lookalikes(&source, "clusters");
             Ok((all_clustered(&source, graph, cluster_of)?, names))
         }

@@ -62,7 +62,9 @@ fn file(rows: usize, costs: &[f64], columns: &Columns) -> Generated {
     let mut text = format!("{rows} {}\n", columns.len());
     for (cost, column) in costs.iter().zip(columns) {
         let _ = write!(text, "{cost} {}", column.len());
-        column.iter().for_each(|row| _ = write!(text, " {}", row + 1));
+        for row in column.iter() {
+            write!(text, " {}", row + 1);
+        }
         text.push('\n');
     }
     (text, Vec::new())
@@ -91,7 +93,9 @@ fn equal_sized(params: &Params, rng: &mut ateam::Rng) -> Columns {
 /// Puts every element in two sets or more, as Balas and Ho do.
 fn cover_twice(mut columns: Columns, rows: usize, rng: &mut ateam::Rng) -> Columns {
     let mut counts = vec![0; rows];
-    columns.iter().flatten().for_each(|&row| counts[row as usize] += 1);
+    for &row in columns.iter().flatten() {
+        counts[row as usize] += 1;
+    }
     for (row, mut count) in (0..).zip(counts) {
         while count < 2 {
             let column = rng.random_range(0..columns.len());
@@ -101,7 +105,9 @@ fn cover_twice(mut columns: Columns, rows: usize, rng: &mut ateam::Rng) -> Colum
             }
         }
     }
-    columns.iter_mut().for_each(|column| column.sort_unstable());
+    for column in columns.iter_mut() {
+        column.sort_unstable();
+    }
     columns
 }
 
@@ -121,9 +127,9 @@ fn tree_costs(columns: &Columns, rows: usize, rng: &mut ateam::Rng) -> Vec<f64> 
             column.iter().map(|&row| (points[row as usize], f64::INFINITY)).collect();
         let (mut length, mut newest) = (0.0, outside.pop());
         while let Some(([x, y], _)) = newest {
-            outside
-                .iter_mut()
-                .for_each(|(point, distance)| *distance = distance.min((point[0] - x).hypot(point[1] - y)));
+            for (point, distance) in outside.iter_mut() {
+                *distance = distance.min((point[0] - x).hypot(point[1] - y));
+            }
             newest = (0..outside.len())
                 .min_by(|&a, &b| outside[a].1.total_cmp(&outside[b].1))
                 .map(|nearest| outside.swap_remove(nearest));
@@ -144,7 +150,9 @@ fn steiner(params: &Params, _: &mut ateam::Rng) -> Result<Generated, String> {
         let c: usize =
             (0..power).map(|place| 3_usize.pow(place)).map(|unit| (6 - a / unit % 3 - b / unit % 3) % 3 * unit).sum();
         if c > b {
-            [a, b, c].into_iter().for_each(|point| columns[point].push(rows));
+            for point in [a, b, c] {
+                columns[point].push(rows);
+            }
             rows += 1;
         }
     }

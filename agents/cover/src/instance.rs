@@ -197,7 +197,9 @@ impl CoverInstance {
                 || self.required.binary_search(&column).is_ok()
                 || rows.iter().any(|&row| !self.kind.allows(counts[row as usize] - 1));
             if !needed {
-                rows.iter().for_each(|&row| counts[row as usize] -= 1);
+                for &row in rows.iter() {
+                    counts[row as usize] -= 1;
+                }
             }
             needed
         });
@@ -206,7 +208,9 @@ impl CoverInstance {
 
     pub(crate) fn coverage(&self, columns: impl Iterator<Item = u32>) -> Vec<u32> {
         let mut counts = vec![0; self.row_count];
-        columns.flat_map(|column| self.columns.get(column)).for_each(|&row| counts[row as usize] += 1);
+        for &row in columns.flat_map(|column| self.columns.get(column)) {
+            counts[row as usize] += 1;
+        }
         counts
     }
 
@@ -269,7 +273,9 @@ impl Instance for CoverInstance {
         let (mut covered, mut columns) = (vec![false; self.row_count], Vec::new());
         for (row, (_, column)) in cheapest.into_iter().enumerate() {
             if !covered[row] {
-                self.columns.get(column?).iter().for_each(|&row| covered[row as usize] = true);
+                for &row in self.columns.get(column?).iter() {
+                    covered[row as usize] = true;
+                }
                 columns.push(column?);
             }
         }

@@ -75,8 +75,12 @@ impl Lists {
     /// For each item below `count`, the lists that hold it, in order.
     pub fn transposed(&self, count: usize) -> Self {
         let mut starts = vec![0_u32; count + 2];
-        self.items.iter().for_each(|&item| starts[item as usize + 2] += 1);
-        (2..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        for &item in self.items.iter() {
+            starts[item as usize + 2] += 1;
+        }
+        for index in 2..starts.len() {
+            starts[index] += starts[index - 1];
+        }
         let mut items = vec![0; self.items.len()];
         for (list, members) in (0..).zip(self.iter()) {
             for &item in members {
@@ -92,7 +96,9 @@ impl Lists {
     /// The first item below `count` that no list holds.
     pub fn first_missing(&self, count: usize) -> Option<u32> {
         let mut held = vec![false; count];
-        self.items.iter().for_each(|&item| held[item as usize] = true);
+        for &item in self.items.iter() {
+            held[item as usize] = true;
+        }
         held.iter().position(|held| !held).map(|item| item as u32)
     }
 

@@ -91,7 +91,9 @@ impl Matrix {
     /// How often `columns` cover each row.
     pub fn coverage(&self, columns: &[u32]) -> Vec<u32> {
         let mut counts = vec![0; self.row_count()];
-        columns.iter().flat_map(|&column| self.column(column)).for_each(|&row| counts[row as usize] += 1);
+        for &row in columns.iter().flat_map(|&column| self.column(column)) {
+            counts[row as usize] += 1;
+        }
         counts
     }
 
@@ -113,7 +115,9 @@ impl Matrix {
         let mut shares = vec![f64::INFINITY; self.row_count()];
         for (rows, cost) in self.columns.iter().zip(&self.costs) {
             let share = cost / rows.len() as f64;
-            rows.iter().for_each(|&row| shares[row as usize] = shares[row as usize].min(share));
+            for &row in rows.iter() {
+                shares[row as usize] = shares[row as usize].min(share);
+            }
         }
         shares.into_iter().map(|share| if share.is_finite() { share } else { 0.0 }).collect()
     }
@@ -121,7 +125,9 @@ impl Matrix {
     /// The matrix of these rows and columns, numbered by their positions in the two lists.
     pub fn restricted(&self, rows: &[u32], columns: &[u32]) -> Self {
         let mut map = vec![u32::MAX; self.row_count()];
-        (0..).zip(rows).for_each(|(position, &row)| map[row as usize] = position);
+        for (position, &row) in (0..).zip(rows) {
+            map[row as usize] = position;
+        }
         self.renumbered(&map, rows.len(), columns)
     }
 
@@ -129,7 +135,9 @@ impl Matrix {
     pub fn renumbered(&self, row_map: &[u32], row_count: usize, columns: &[u32]) -> Self {
         let mut lists =
             Lists::with_capacity(columns.len(), columns.iter().map(|&column| self.column(column).len()).sum());
-        columns.iter().for_each(|&column| lists.push_mapped(self.column(column), row_map));
+        for &column in columns.iter() {
+            lists.push_mapped(self.column(column), row_map);
+        }
         Self::new(row_count, pick(&self.costs, columns), lists)
     }
 }

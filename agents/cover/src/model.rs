@@ -73,7 +73,9 @@ impl CoverModel {
         let mut covered = vec![false; self.row_count()];
         columns.retain(|&column| {
             let fits = self.rows_of(column).iter().all(|&row| !covered[row as usize]);
-            self.rows_of(column).iter().for_each(|&row| covered[row as usize] |= fits);
+            for &row in self.rows_of(column).iter() {
+                covered[row as usize] |= fits;
+            }
             fits
         });
         if self.kind == Kind::Partition && covered.contains(&false) {

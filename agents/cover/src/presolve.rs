@@ -77,7 +77,9 @@ fn with_slacks(kind: Kind, matrix: Matrix) -> Matrix {
         return matrix;
     }
     let mut columns = matrix.columns().clone();
-    matrix.row_ids().for_each(|row| columns.push([row]));
+    for row in matrix.row_ids() {
+        columns.push([row]);
+    }
     Matrix::new(matrix.row_count(), [matrix.costs(), &vec![0.0; matrix.row_count()]].concat(), columns)
 }
 
@@ -123,7 +125,9 @@ impl Reduction {
         self.mapping.forced.push(self.part.columns[column as usize]);
         for &row in matrix.column(column) {
             if std::mem::take(&mut self.row_alive[row as usize]) && self.kind != Kind::Cover {
-                matrix.row(row).iter().for_each(|&rival| self.column_alive[rival as usize] = false);
+                for &rival in matrix.row(row).iter() {
+                    self.column_alive[rival as usize] = false;
+                }
             }
         }
     }

@@ -36,8 +36,9 @@ fn case(kind: Kind, seed: u64) -> Case {
         (rng.random_range(1..=if kind == Kind::Partition { 7 } else { 18 }), rng.random_range(1..=14));
     let (mut masks, most) = (vec![0_u32; columns], rng.random_range(2..=if kind == Kind::Partition { 9 } else { 5 }));
     for row in 0..rows {
-        (0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995)))
-            .for_each(|_| masks[rng.random_range(0..columns)] |= 1 << row);
+        for _ in (0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995))) {
+            masks[rng.random_range(0..columns)] |= 1 << row;
+        }
     }
     let costs: Vec<f64> = masks.iter().map(|_| cost(seed, &mut rng)).collect();
 

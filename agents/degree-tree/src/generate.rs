@@ -35,6 +35,8 @@ fn with_centrals(params: &Params, rng: &mut ateam::Rng) -> Result<Generated, Str
         degrees[rng.random_range(0..centrals)] += 1;
     }
     let mut table = "vertex,min_degree\n".to_owned();
-    (1..).zip(degrees).for_each(|(vertex, degree)| _ = writeln!(table, "{vertex},{degree}"));
+    for (vertex, degree) in (1..).zip(degrees) {
+        writeln!(table, "{vertex},{degree}");
+    }
     Ok((graph, vec![("centrals", table)]))
 }

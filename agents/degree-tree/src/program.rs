@@ -55,9 +55,13 @@ pub(crate) fn build(model: &DegreeModel) -> Program {
     let fewest = if let Rule::Fixed(_) = model.rule { model.most_centrals() } else { 1 };
     builder.program.group(fewest, model.most_centrals());
     let has_far_edges = model.near.beyond.iter().any(|beyond| beyond.is_finite());
-    graph.vertices().for_each(|vertex| builder.add_star(vertex, has_far_edges));
+    for vertex in graph.vertices() {
+        builder.add_star(vertex, has_far_edges);
+    }
     builder.program.group(0, usize::MAX);
-    graph.vertices().filter(|&vertex| vertex != root).for_each(|vertex| builder.add_far_arrivals(vertex));
+    for vertex in graph.vertices().filter(|&vertex| vertex != root) {
+        builder.add_far_arrivals(vertex);
+    }
     builder.program
 }
 

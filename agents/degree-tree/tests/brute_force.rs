@@ -10,7 +10,9 @@ fn optimum(graph: &Graph, allows: impl Fn(usize, u32) -> bool) -> Option<f64> {
     let cost = |code: usize| {
         let sequence: Vec<usize> = (0..order as u32 - 2).map(|place| code / order.pow(place) % order).collect();
         let mut degrees = vec![1; order];
-        sequence.iter().for_each(|&vertex| degrees[vertex] += 1);
+        for &vertex in sequence.iter() {
+            degrees[vertex] += 1;
+        }
         (0..order).all(|vertex| allows(vertex, degrees[vertex])).then_some(())?;
         let mut total = 0.0;
         for &parent in sequence.iter().chain(&[order - 1]) {

@@ -26,9 +26,9 @@ fn the_commands_and_teams_of_the_docs_work() {
             checked += 1;
         }
         let targets = text.split("](").skip(1).filter_map(|link| link.split([')', '#']).next());
-        targets
-            .filter(|target| !target.contains("://"))
-            .for_each(|target| assert!(page.parent().unwrap().join(target).exists(), "{target}"));
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(page.parent().unwrap().join(target).exists(), "{target}");
+        }
     }
     assert!(checked >= 10);
 }

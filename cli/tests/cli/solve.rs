@@ -147,7 +147,9 @@ fn one_thread_repeats_exactly() {
             let mut result = folder
                 .succeed(&format!("solve {arguments} --threads 1 --seed 7 --max-steps 150 --time 1h --json"))
                 .json();
-            result["agents"].as_array_mut().unwrap().iter_mut().for_each(|agent| agent["seconds"] = Value::Null);
+            for agent in result["agents"].as_array_mut().unwrap().iter_mut() {
+                agent["seconds"] = Value::Null;
+            }
             ["solution", "bound", "agents"].map(|field| result[field].take())
         };
         assert_eq!(run(), run(), "{arguments}");

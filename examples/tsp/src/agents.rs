@@ -85,7 +85,9 @@ impl Agent<Cities> for OneTree {
         let (bound, excess) = self.penalties.one_tree(cities);
         let norm: f64 = excess.iter().map(|excess| excess * excess).sum();
         let length = self.step * (cx.incumbent() - bound) / norm.max(1.0);
-        self.penalties.0.iter_mut().zip(excess).for_each(|(penalty, excess)| *penalty += length * excess);
+        for (penalty, excess) in self.penalties.0.iter_mut().zip(excess) {
+            *penalty += length * excess;
+        }
         self.step *= 0.995;
         cx.spend(6 * cities.0.order().pow(2));
         if norm == 0.0 || self.step < 1e-4 { Step::Done } else { Step::Continue }

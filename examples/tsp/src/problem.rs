@@ -61,7 +61,9 @@ impl Penalties {
         others.sort_by(|&a, &b| cost(0, a).total_cmp(&cost(0, b)));
         let edges = [prim(&others, cost), vec![[0, others[0]], [0, others[1]]]].concat();
         let mut excess = vec![-2.0; graph.order()];
-        edges.as_flattened().iter().for_each(|&end| excess[end as usize] += 1.0);
+        for &end in edges.as_flattened().iter() {
+            excess[end as usize] += 1.0;
+        }
         let length: f64 = edges.iter().map(|&[from, to]| graph.cost(from, to)).sum();
         (length + excess.iter().zip(&self.0).map(|(excess, penalty)| excess * penalty).sum::<f64>(), excess)
     }

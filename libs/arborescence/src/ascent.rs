@@ -19,7 +19,9 @@ pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
     while let Some(Reverse((_, terminal))) = queue.pop().filter(|_| work < MOST_WORK) {
         let (commodity, row) = program.terminals[terminal];
         let mut nodes: Vec<u32> = program.demands[commodity].iter().map(|demand| demand.0).collect();
-        nodes.iter().for_each(|&node| inside[node as usize] = true);
+        for &node in nodes.iter() {
+            inside[node as usize] = true;
+        }
         boundary.clear();
         let mut next = 0;
         while let Some(&node) = nodes.get(next) {
@@ -34,14 +36,18 @@ pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
         }
         work += 50 + 4 * boundary.len();
         boundary.retain(|&(tail, _)| inside.get(tail as usize) != Some(&true));
-        nodes.iter().for_each(|&node| inside[node as usize] = false);
+        for &node in nodes.iter() {
+            inside[node as usize] = false;
+        }
 
         let rise = boundary.iter().map(|&(_, variable)| slacks[variable as usize]).fold(f64::INFINITY, f64::min);
         if rise == 0.0 || rise == f64::INFINITY {
             continue;
         }
         if queue.peek().is_none_or(|Reverse((size, _))| boundary.len() <= size + size / 4) {
-            boundary.iter().for_each(|&(_, variable)| slacks[variable as usize] -= rise);
+            for &(_, variable) in boundary.iter() {
+                slacks[variable as usize] -= rise;
+            }
             row.inspect(|row| dual.rows[row.0] += rise);
             nodes.sort_unstable();
             dual.cuts.push((Arc::new(Cut { nodes, commodity: commodity as u32 }), rise));

@@ -71,7 +71,9 @@ impl Pricing {
 impl Dual {
     pub(crate) fn scale(&mut self, factor: f64) {
         let of_cuts = self.cuts.iter_mut().map(|(_, multiplier)| multiplier);
-        self.rows.iter_mut().chain(of_cuts).for_each(|multiplier| *multiplier *= factor);
+        for multiplier in self.rows.iter_mut().chain(of_cuts) {
+            *multiplier *= factor;
+        }
     }
 
     pub(crate) fn first_guess(program: &Program) -> Self {

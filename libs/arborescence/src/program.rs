@@ -173,17 +173,20 @@ impl Program {
     /// false for every node.
     #[inline]
     pub(crate) fn visit_cut(&self, cut: &Cut, inside: &mut [bool], mut visit: impl FnMut(Variable, f64)) {
-        cut.nodes.iter().for_each(|&node| inside[node as usize] = true);
+        for &node in cut.nodes.iter() {
+            inside[node as usize] = true;
+        }
         for &(tail, variable) in cut.nodes.iter().flat_map(|&node| &self.entering[node as usize]) {
             if inside.get(tail as usize) != Some(&true) {
                 visit(variable, 1.0);
             }
         }
-        self.demands[cut.commodity as usize]
-            .iter()
-            .filter(|demand| inside[demand.0 as usize])
-            .for_each(|demand| visit(demand.1, -1.0));
-        cut.nodes.iter().for_each(|&node| inside[node as usize] = false);
+        for demand in self.demands[cut.commodity as usize].iter().filter(|demand| inside[demand.0 as usize]) {
+            visit(demand.1, -1.0);
+        }
+        for &node in cut.nodes.iter() {
+            inside[node as usize] = false;
+        }
     }
 
     /// The tree of a whole-numbered solution, unless it uses an edge that has no variable.

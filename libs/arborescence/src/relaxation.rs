@@ -88,18 +88,17 @@ impl Relaxation {
             if variables.len() > count {
                 variables.select_nth_unstable_by(count, |&a, &b| regret(a).total_cmp(&regret(b)));
             }
-            variables.iter().take(count).for_each(|&variable| keep[variable as usize] = true);
+            for &variable in variables.iter().take(count) {
+                keep[variable as usize] = true;
+            }
         };
         keep_best(&mut keep, (0..program.costs.len() as Variable).collect(), CORE_PER_NODE * program.entering.len());
-        program
-            .rows
-            .iter()
-            .for_each(|row| keep_best(&mut keep, row.entries.iter().map(|entry| entry.0).collect(), CORE_PER_LIST));
-        program
-            .entering
-            .iter()
-            .chain(&program.demands)
-            .for_each(|list| keep_best(&mut keep, list.iter().map(|entry| entry.1).collect(), CORE_PER_LIST));
+        for row in program.rows.iter() {
+            keep_best(&mut keep, row.entries.iter().map(|entry| entry.0).collect(), CORE_PER_LIST);
+        }
+        for list in program.entering.iter().chain(&program.demands) {
+            keep_best(&mut keep, list.iter().map(|entry| entry.1).collect(), CORE_PER_LIST);
+        }
         self.stay.resize(keep.len(), 0);
         for (keep, stay) in keep.iter_mut().zip(&mut self.stay) {
             *stay = if *keep { PRICINGS_TO_STAY } else { stay.saturating_sub(u8::from(!grow)) };
@@ -165,9 +164,9 @@ impl Relaxation {
         self.columns.iter_mut().for_each(Vec::clear);
         self.columns.resize(self.core.costs.len(), Vec::new());
         for (number, row) in (0..).zip(&self.core.rows) {
-            row.entries
-                .iter()
-                .for_each(|&(variable, value)| self.columns[variable as usize].push((number, value as f32)));
+            for &(variable, value) in row.entries.iter() {
+                self.columns[variable as usize].push((number, value as f32));
+            }
         }
         for (number, active) in (self.core.rows.len() as u32..).zip(&self.cuts) {
             for (place, &variable) in active.variables.iter().enumerate() {
@@ -185,14 +184,18 @@ impl Relaxation {
         reduced_costs.clone_from(&self.core.costs);
         for (row, multiplier) in self.core.rows.iter().zip(rows) {
             value += multiplier * row.demand;
-            row.entries
-                .iter()
-                .for_each(|&(variable, coefficient)| reduced_costs[variable as usize] -= multiplier * coefficient);
+            for &(variable, coefficient) in row.entries.iter() {
+                reduced_costs[variable as usize] -= multiplier * coefficient;
+            }
         }
         for (active, &multiplier) in self.cuts.iter().zip(cuts).filter(|(_, multiplier)| **multiplier > 0.0) {
             let (positive, negative) = active.variables.split_at(active.positive);
-            positive.iter().for_each(|&variable| reduced_costs[variable as usize] -= multiplier);
-            negative.iter().for_each(|&variable| reduced_costs[variable as usize] += multiplier);
+            for &variable in positive.iter() {
+                reduced_costs[variable as usize] -= multiplier;
+            }
+            for &variable in negative.iter() {
+                reduced_costs[variable as usize] += multiplier;
+            }
             work += 10 + active.variables.len();
         }
         value += self.subproblem.solve(&self.core, reduced_costs);
@@ -206,7 +209,9 @@ impl Relaxation {
         let blend = self.volume.advance(value, &self.subgradient, gap);
         // Flushed to zero, as denormal numbers are slow.
         self.average.iter_mut().for_each(|share| *share = if *share > 1e-9 { *share * (1.0 - blend) } else { 0.0 });
-        self.subproblem.chosen.iter().for_each(|&variable| self.average[variable as usize] += blend);
+        for &variable in self.subproblem.chosen.iter() {
+            self.average[variable as usize] += blend;
+        }
         work
     }
 }

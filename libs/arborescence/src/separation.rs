@@ -55,8 +55,12 @@ impl Separator {
         // Wide arcs first, so that the first paths found carry most.
         arcs.sort_by(|a, b| b.2.total_cmp(&a.2));
         let mut starts = vec![0; nodes + 3];
-        arcs.iter().flat_map(|arc| [arc.0, arc.1]).for_each(|end| starts[end as usize + 2] += 1);
-        (2..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        for end in arcs.iter().flat_map(|arc| [arc.0, arc.1]) {
+            starts[end as usize + 2] += 1;
+        }
+        for node in 2..starts.len() {
+            starts[node] += starts[node - 1];
+        }
         let mut links = vec![Link { to: 0, twin: 0, room: 0.0 }; 2 * arcs.len()];
         for &(head, tail, room) in &arcs {
             let [back, forth] = [head, tail].map(|end| {
@@ -91,7 +95,9 @@ impl Separator {
         while !blocked && unmet.iter().map(|demand| demand.1).sum::<f64>() > self.tolerance {
             blocked = !self.augment(&mut unmet);
         }
-        self.changed.drain(..).rev().for_each(|(link, room)| self.links[link as usize].room = room);
+        for (link, room) in self.changed.drain(..).rev() {
+            self.links[link as usize].room = room;
+        }
         let cut = Cut { nodes: blocked.then(|| self.widened(program, commodity))?, commodity: commodity as u32 };
         let mut violation = 0.0;
         program.visit_cut(&cut, &mut self.inside, |variable, sign| violation -= sign * values[variable as usize]);
@@ -101,7 +107,9 @@ impl Separator {
     /// Sends flow along one shortest path. If there is none, `reached` is the cut.
     fn augment(&mut self, unmet: &mut [(u32, f64)]) -> bool {
         let (source, least) = (self.via.len() - 1, 0.01 * self.tolerance);
-        self.reached.drain(..).for_each(|node| self.via[node as usize] = UNREACHED);
+        for node in self.reached.drain(..) {
+            self.via[node as usize] = UNREACHED;
+        }
         for &(node, _) in unmet.iter().filter(|demand| demand.1 > 0.0) {
             if std::mem::replace(&mut self.via[node as usize], START) == UNREACHED {
                 self.reached.push(node);
@@ -142,7 +150,9 @@ impl Separator {
     /// change nothing at this point, but keep the next one from slipping round the cut.
     fn widened(&mut self, program: &Program, commodity: usize) -> Vec<u32> {
         let mut nodes = self.reached.clone();
-        nodes.iter().for_each(|&node| self.inside[node as usize] = true);
+        for &node in nodes.iter() {
+            self.inside[node as usize] = true;
+        }
         let is_pure_demand = |&&(node, variable): &&(u32, u32)| {
             self.unused[node as usize] && !matches!(program.meanings[variable as usize], crate::Meaning::Edge(_))
         };
@@ -169,8 +179,12 @@ impl Separator {
                 }
             }
         }
-        pulled.into_iter().for_each(|node| self.pull[node] = 0);
-        nodes.iter().for_each(|&node| self.inside[node as usize] = false);
+        for node in pulled {
+            self.pull[node] = 0;
+        }
+        for &node in nodes.iter() {
+            self.inside[node as usize] = false;
+        }
         nodes.sort_unstable();
         nodes
     }

@@ -25,7 +25,9 @@ impl Costs {
         let missing = 2.0 * (order as f64 * graph.largest_cost() + extra) + 1.0;
         let mut table = vec![missing; if order <= MOST_TABULATED { order * order } else { 0 }];
         for (from, row) in (0..).zip(table.chunks_mut(order)) {
-            graph.edges_at(from).for_each(|(to, cost)| row[to as usize] = cost);
+            for (to, cost) in graph.edges_at(from) {
+                row[to as usize] = cost;
+            }
         }
         Self { graph, order, table, missing }
     }

@@ -78,7 +78,9 @@ impl<'a> SideFile<'a> {
     /// Each row's key as a vertex, by its name or, in a graph with no names, its number.
     pub fn vertices(&self, graph: &Graph) -> Result<Vec<u32>> {
         let mut names = Names::default();
-        graph.vertices().for_each(|vertex| _ = names.add(&graph.name(vertex)));
+        for vertex in graph.vertices() {
+            names.add(&graph.name(vertex));
+        }
         self.keys("vertex", &names)
     }
 

@@ -26,14 +26,18 @@ impl Graph {
     /// Two of these vertices that no path among them joins.
     pub fn separated_pair(&self, vertices: &[u32], forest: &[Edge]) -> Option<Edge> {
         let mut parts = UnionFind::new(self.order());
-        forest.iter().for_each(|&[from, to]| _ = parts.join(from, to));
+        for &[from, to] in forest.iter() {
+            parts.join(from, to);
+        }
         let &first = vertices.first()?;
         vertices.iter().find(|&&vertex| parts.find(vertex) != parts.find(first)).map(|&other| [first, other])
     }
 
     fn kruskal(&self, vertices: &[u32]) -> Vec<Edge> {
         let mut wanted = vec![false; self.order()];
-        vertices.iter().for_each(|&vertex| wanted[vertex as usize] = true);
+        for &vertex in vertices.iter() {
+            wanted[vertex as usize] = true;
+        }
         let at = |&from: &u32| self.edges_at(from).map(move |(to, cost)| (cost, [from, to]));
         let mut edges: Vec<(f64, Edge)> =
             vertices.iter().flat_map(at).filter(|&(_, [from, to])| from < to && wanted[to as usize]).collect();
@@ -97,7 +101,9 @@ impl crate::Costs {
         }
         let mut edges = self.graph.spanning_forest(vertices);
         let mut parts = UnionFind::new(self.graph.order());
-        edges.iter().for_each(|&[from, to]| _ = parts.join(from, to));
+        for &[from, to] in edges.iter() {
+            parts.join(from, to);
+        }
         edges.extend(
             vertices.iter().filter(|&&vertex| parts.join(vertices[0], vertex)).map(|&vertex| [vertices[0], vertex]),
         );

@@ -36,7 +36,9 @@ impl Tree {
     /// These vertices and edges, in any order. Memories check whether they are a tree.
     pub fn new(mut vertices: Vec<u32>, mut edges: Vec<Edge>) -> Self {
         vertices.sort_unstable();
-        edges.iter_mut().for_each(|edge| edge.sort_unstable());
+        for edge in edges.iter_mut() {
+            edge.sort_unstable();
+        }
         edges.sort_unstable();
         Self { vertices, edges }
     }
@@ -54,7 +56,9 @@ impl Tree {
     /// The degree of every vertex of the graph.
     pub fn degrees(&self, graph: &Graph) -> Vec<u32> {
         let mut degrees = vec![0; graph.order()];
-        self.edges.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+        for &end in self.edges.as_flattened().iter() {
+            degrees[end as usize] += 1;
+        }
         degrees
     }
 
@@ -207,7 +211,9 @@ impl TreeAnswer {
             numbers[vertex as usize] = number;
             drawing.point(position, graph.name(vertex), group(vertex), emphasis);
         }
-        tree.edges.iter().for_each(|&[from, to]| drawing.line(numbers[from as usize], numbers[to as usize]));
+        for &[from, to] in tree.edges.iter() {
+            drawing.line(numbers[from as usize], numbers[to as usize]);
+        }
         drawing
     }
 }

@@ -163,7 +163,9 @@ impl Volume {
         }
         for lane in 0..g.1.len() {
             let rest = terms(g.1[lane], d.1[lane], centre.1[lane], floor.1[lane]);
-            sums.iter_mut().zip(rest).for_each(|(sum, term)| sum[lane] += term);
+            for (sum, term) in sums.iter_mut().zip(rest) {
+                sum[lane] += term;
+            }
         }
         sums.map(|lanes| lanes.iter().sum())
     }

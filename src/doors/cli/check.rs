@@ -15,7 +15,9 @@ pub(super) struct Check {
 impl Check {
     pub fn run(self, registry: &Registry) -> Result<()> {
         let team = Team::load(registry, &self.team)?;
-        team.warnings.iter().for_each(|warning| print::aside(format_args!("note: {warning}")));
+        for warning in team.warnings.iter() {
+            print::aside(format_args!("note: {warning}"));
+        }
         let (agents, memories) = (team.agents.len(), team.memories.len());
         print::result(&format!(
             "{} is a valid team for {} (agents: {agents}, memories: {memories})\n",

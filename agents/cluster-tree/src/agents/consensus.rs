@@ -20,7 +20,9 @@ fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> O
     for (own, other) in [(0, 1), (1, 0)] {
         let unshared =
             trees[own].vertices().iter().filter(|vertex| trees[other].vertices().binary_search(vertex).is_err());
-        unshared.for_each(|&vertex| is_disputed[model.cluster_of(vertex)] = true);
+        for &vertex in unshared {
+            is_disputed[model.cluster_of(vertex)] = true;
+        }
     }
     let clusters_of = |edge: &[u32; 2]| edge.map(|end| model.cluster_of(end));
     let mut groups = UnionFind::new(is_disputed.len());
@@ -41,9 +43,9 @@ fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> O
                 excess[groups.find(cluster as u32) as usize] += sign * model.costs.get(edge[0], edge[1]);
             }
         }
-        tree.vertices().iter().for_each(|&vertex| {
+        for &vertex in tree.vertices().iter() {
             excess[groups.find(model.cluster_of(vertex) as u32) as usize] += sign * model.instance.vertex_cost(vertex)
-        });
+        }
     }
     let mut side_of = |vertex: u32| usize::from(excess[groups.find(model.cluster_of(vertex) as u32) as usize] <= 0.0);
     let all =

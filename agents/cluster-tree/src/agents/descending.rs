@@ -57,7 +57,9 @@ impl Descending {
             descent.tree.to_tree(model).map(|tree| cx.write(tree));
         }
         vertices.shuffle(cx.rng());
-        vertices.into_iter().for_each(|vertex| descent.wake(vertex));
+        for vertex in vertices {
+            descent.wake(vertex);
+        }
         Some(descent)
     }
 }

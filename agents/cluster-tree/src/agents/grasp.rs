@@ -71,7 +71,9 @@ fn kruskal(model: &ClusterModel, noise: f64, rng: &mut ateam::Rng) -> Choice {
         let is_usable = |&end: &u32| choice.has(end) || choice.is_wanting(model, model.cluster_of(end));
         let crosses = model.cluster_of(edge[0]) != model.cluster_of(edge[1]) || edge.iter().any(|&end| choice.has(end));
         if crosses && edge.iter().all(is_usable) && parts.join(edge[0], edge[1]) {
-            edge.iter().for_each(|&end| choice.take(model, end));
+            for &end in edge.iter() {
+                choice.take(model, end);
+            }
         }
     }
     choice

@@ -85,7 +85,9 @@ impl Ils {
         let start = cx.read::<Tree>()?;
         let (descent, count) = (Descent::new(model, start.vertices()), start.vertices().len() as f64);
         let (mut accepted, mut best) = (Spanning::default(), Spanning::default());
-        [&mut accepted, &mut best].into_iter().for_each(|tree| tree.copy_from(&descent.tree));
+        for tree in [&mut accepted, &mut best] {
+            tree.copy_from(&descent.tree);
+        }
         let moves = (self.sweeps * count).clamp(20.0, MOST_MOVES) as usize;
         let temperature =
             self.heat.unwrap_or(0.0) * cx.rng().random::<f64>() * model.costs.total(start.edges()).abs() / count;

@@ -48,9 +48,13 @@ impl Descent {
     }
 
     pub fn reset(&mut self, model: &ClusterModel, tree: &Spanning) {
-        self.tree.vertices().for_each(|vertex| self.is_chosen[vertex as usize] = false);
+        for vertex in self.tree.vertices() {
+            self.is_chosen[vertex as usize] = false;
+        }
         self.tree.copy_from(tree);
-        self.tree.vertices().for_each(|vertex| self.is_chosen[vertex as usize] = true);
+        for vertex in self.tree.vertices() {
+            self.is_chosen[vertex as usize] = true;
+        }
         self.tally = model.instance.tally(&self.tree.vertices().collect::<Vec<_>>());
         self.workshop.work += 8 * tree.nodes.len();
     }
@@ -130,7 +134,9 @@ impl Descent {
                 .tree
                 .vertices()
                 .filter(|&other| model.cluster_of(other) == model.cluster_of(vertex) && other != vertex);
-            fellows.take(MOST_RIVALS).collect::<Vec<_>>().into_iter().for_each(|other| self.wake(other));
+            for other in fellows.take(MOST_RIVALS).collect::<Vec<_>>() {
+                self.wake(other);
+            }
         }
     }
 

@@ -179,7 +179,9 @@ impl Workshop {
             let [from, to] = edge.map(|end| self.parts[self.positions[end as usize] as usize]);
             self.edges.extend(self.joined.join(from, to).then_some(edge));
         }
-        tree.vertices().for_each(|vertex| self.positions[vertex as usize] = ABSENT);
+        for vertex in tree.vertices() {
+            self.positions[vertex as usize] = ABSENT;
+        }
         self.work += 200 + 10 * tree.nodes.len();
     }
 
@@ -219,7 +221,9 @@ impl Workshop {
             result.cost += node.weight + model.instance.vertex_cost(vertex);
             result.nodes.push(node);
         }
-        result.vertices().for_each(|vertex| self.positions[vertex as usize] = ABSENT);
+        for vertex in result.vertices() {
+            self.positions[vertex as usize] = ABSENT;
+        }
         self.work += 50 + 25 * result.nodes.len();
     }
 }

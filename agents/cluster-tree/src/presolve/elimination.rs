@@ -20,7 +20,9 @@ const MOST_PER_VERTEX: usize = 80;
 pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> Neighbours {
     let (graph, takes_one) = (&instance.graph, instance.variant.takes_one());
     let mut is_wanted = vec![false; graph.order()];
-    members.iter().flatten().for_each(|&vertex| is_wanted[vertex as usize] = true);
+    for &vertex in members.iter().flatten() {
+        is_wanted[vertex as usize] = true;
+    }
     let cluster_of = |vertex: u32| instance.cluster_of[vertex as usize] as usize;
     let allowed = |from: u32, to: u32| {
         is_wanted[from as usize] && is_wanted[to as usize] && !(takes_one && cluster_of(from) == cluster_of(to))
@@ -28,7 +30,9 @@ pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &
     let count = (MOST_CANDIDATES / graph.order()).clamp(20, if takes_one { usize::MAX } else { MOST_PER_VERTEX });
     if graph.order() > MOST_VERTICES {
         let mut near = graph.neighbours(count, |vertex| is_wanted[vertex as usize]);
-        (0..).zip(&mut near.lists).for_each(|(from, list)| list.retain(|edge| allowed(from, edge.0)));
+        for (from, list) in (0..).zip(&mut near.lists) {
+            list.retain(|edge| allowed(from, edge.0));
+        }
         return near.symmetric();
     }
 
@@ -37,7 +41,9 @@ pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &
         // The dearest edge on the best chain from this vertex to each cluster.
         let mut reach = vec![f64::INFINITY; members.len()];
         for &(cost, cluster) in &starts[from as usize] {
-            reach.iter_mut().zip(&bottlenecks[cluster]).for_each(|(reach, &rest)| *reach = reach.min(cost.max(rest)));
+            for (reach, &rest) in reach.iter_mut().zip(&bottlenecks[cluster]) {
+                *reach = reach.min(cost.max(rest));
+            }
         }
         let is_bypassed = |&(to, cost): &(u32, f64)| {
             starts[to as usize].iter().any(|&(last, cluster)| last.max(reach[cluster]) < cost)
@@ -64,7 +70,9 @@ fn chains(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> (S
             others.map(|&other| costs.get(vertex, other)).fold(f64::NEG_INFINITY, f64::max)
         };
         let mut all: Vec<(f64, usize)> = (0..members.len()).map(|cluster| (farthest(cluster), cluster)).collect();
-        spans[own].iter_mut().zip(&all).for_each(|(span, start)| *span = span.max(start.0));
+        for (span, start) in spans[own].iter_mut().zip(&all) {
+            *span = span.max(start.0);
+        }
         if all.len() > STARTS {
             all.select_nth_unstable_by(STARTS, |a, b| a.0.total_cmp(&b.0));
         }
@@ -75,7 +83,9 @@ fn chains(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> (S
     let tree = prim(&(0..members.len() as u32).collect::<Vec<_>>(), |from, to| spans[from as usize][to as usize]);
     let lengths: Vec<f64> = tree.iter().map(|&[from, to]| spans[from as usize][to as usize]).collect();
     let (mut bottlenecks, mut joined) = (spans, Vec::from_iter(tree.first().map(|edge| edge[0] as usize)));
-    (0..members.len()).for_each(|cluster| bottlenecks[cluster][cluster] = f64::NEG_INFINITY);
+    for cluster in 0..members.len() {
+        bottlenecks[cluster][cluster] = f64::NEG_INFINITY;
+    }
     for ([parent, child], length) in tree.into_iter().map(|edge| edge.map(|end| end as usize)).zip(lengths) {
         for &other in &joined {
             let bottleneck = bottlenecks[parent][other].max(length);

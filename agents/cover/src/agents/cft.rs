@@ -157,7 +157,9 @@ impl Cft {
             // Overlapping columns may be alternatives, of which only one belongs in the cover.
             let rows = core.matrix.column(column);
             if 2 * rows.iter().filter(|&&row| covered[row as usize]).count() < rows.len() {
-                rows.iter().for_each(|&row| covered[row as usize] = true);
+                for &row in rows.iter() {
+                    covered[row as usize] = true;
+                }
                 chosen.push(core.columns[column as usize]);
             }
         }
@@ -172,7 +174,9 @@ impl Cft {
 
 /// Shaking the multipliers makes each dive take its own way.
 fn restart(rest: &Part, mut multipliers: Vec<f64>, rng: &mut ateam::Rng) -> PricedAscent {
-    multipliers.iter_mut().for_each(|multiplier| *multiplier *= 1.0 + rng.random_range(-SHAKE..SHAKE));
+    for multiplier in multipliers.iter_mut() {
+        *multiplier *= 1.0 + rng.random_range(-SHAKE..SHAKE);
+    }
     PricedAscent::new(&rest.matrix, Ascent::new(multipliers, false, PACE))
 }
 
@@ -200,7 +204,9 @@ fn well_explained(
         |column: u32| reduced_costs[column as usize].max(0.0) + matrix.column(column).iter().map(waste).sum::<f64>();
     let mut ranked: Vec<(f64, u32)> = cover.iter().map(|&column| (gap(column), column)).collect();
     let noise = ranked.iter().map(|entry| entry.0).sum::<f64>() / cover.len() as f64;
-    ranked.iter_mut().for_each(|entry| entry.0 += noise * rng.random::<f64>());
+    for entry in ranked.iter_mut() {
+        entry.0 += noise * rng.random::<f64>();
+    }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut covered, mut room) = (vec![false; matrix.row_count()], share * matrix.row_count() as f64);
     let fits = |&column: &u32| {

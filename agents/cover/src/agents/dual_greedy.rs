@@ -40,7 +40,9 @@ impl Agent<CoverModel> for DualGreedy {
                 let rise = slack.max(0.0) / relaxation.demands[row as usize]
                     * if pass < GENTLE_PASSES { self.fraction } else { 1.0 };
                 multipliers[row as usize] += rise;
-                matrix.row(row).iter().for_each(|&column| slacks[column as usize] -= rise);
+                for &column in matrix.row(row).iter() {
+                    slacks[column as usize] -= rise;
+                }
             }
         }
         cx.write(relaxation.dual(&multipliers));

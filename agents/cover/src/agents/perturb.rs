@@ -46,11 +46,12 @@ impl Agent<CoverModel> for Perturb {
                 displace(matrix, &mut cover, &mut added, &mut dropped, cx.rng());
             }
             if cover.cost > before {
-                dropped.iter().filter(|column| !added.contains(column)).for_each(|&column| cover.add(matrix, column));
-                added
-                    .iter()
-                    .filter(|column| !dropped.contains(column))
-                    .for_each(|&column| cover.remove(matrix, column));
+                for &column in dropped.iter().filter(|column| !added.contains(column)) {
+                    cover.add(matrix, column);
+                }
+                for &column in added.iter().filter(|column| !dropped.contains(column)) {
+                    cover.remove(matrix, column);
+                }
             }
             added.clear();
             dropped.clear();

@@ -61,7 +61,9 @@ impl Agent<CoverModel> for Tabu {
             if let Some(column) = self.best_move(&model.matrix, &mut walk.cover, walk.best.0, cx.rng()) {
                 walk.cover.add(&model.matrix, column);
                 walk.cover.prune(&model.matrix, &[column], &mut dropped);
-                dropped.drain(..).for_each(|column| self.banned_until[column as usize] = self.clock + self.tenure);
+                for column in dropped.drain(..) {
+                    self.banned_until[column as usize] = self.clock + self.tenure;
+                }
             }
             if walk.cover.cost <= walk.best.0 {
                 walk.best.0 = walk.cover.cost;
@@ -97,7 +99,9 @@ impl Tabu {
                     saving += matrix.cost(owner);
                 }
             }
-            owners().for_each(|owner| self.overlap[owner as usize] = 0);
+            for owner in owners() {
+                self.overlap[owner as usize] = 0;
+            }
             cover.work += 30 + 8 * matrix.column(column).len();
             let change = matrix.cost(column) - saving;
             let allowed = self.banned_until[column as usize] <= self.clock || cover.cost + change < best_cost;

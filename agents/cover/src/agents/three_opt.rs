@@ -78,7 +78,9 @@ impl ThreeOpt {
         let entries = || {
             direction.iter().flat_map(|&(row, rate)| matrix.row(row).iter().map(move |&column| (column as usize, rate)))
         };
-        entries().for_each(|(column, rate)| self.slopes[column] += rate);
+        for (column, rate) in entries() {
+            self.slopes[column] += rate;
+        }
         let limits = entries()
             .filter(|&(column, _)| self.slopes[column] > 0.0)
             .map(|(column, _)| slacks[column] / self.slopes[column]);

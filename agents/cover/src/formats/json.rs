@@ -114,7 +114,9 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
     }
 
     let (mut set_names, mut element_names) = (Names::default(), Names::default());
-    elements.iter().flatten().for_each(|Name(element)| _ = element_names.add(element));
+    for Name(element) in elements.iter().flatten() {
+        element_names.add(element);
+    }
     let (listed, named) = (elements.map(|_| element_names.list().len()), sets.iter().any(|set| set.0.name.is_some()));
     let (mut costs, mut columns) = (Vec::new(), Lists::default());
     for (number, Set(set)) in (1..).zip(sets) {

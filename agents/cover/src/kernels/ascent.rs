@@ -81,7 +81,9 @@ impl Ascent {
         self.taken = taken;
         self.subgradient.copy_from_slice(&self.demands);
         for &column in &self.negative[..taken] {
-            matrix.column(column).iter().for_each(|&row| self.subgradient[row as usize] -= 1.0);
+            for &row in matrix.column(column).iter() {
+                self.subgradient[row as usize] -= 1.0;
+            }
         }
 
         let best = value.max(self.estimate());
@@ -90,8 +92,12 @@ impl Ascent {
         let guess = || 0.1 * best.abs().clamp(typical_cost(), typical_cost() * (1 + matrix.row_count()) as f64);
         let gap = if target.is_finite() { (target - best).max(LEAST_GAP * target.abs()) } else { guess() };
         let blend = self.volume.advance(value, &self.subgradient, gap);
-        self.average.iter_mut().for_each(|share| *share *= 1.0 - blend);
-        self.negative[..taken].iter().for_each(|&column| self.average[column as usize] += blend);
+        for share in self.average.iter_mut() {
+            *share *= 1.0 - blend;
+        }
+        for &column in self.negative[..taken].iter() {
+            self.average[column as usize] += blend;
+        }
         self.iterations += 1;
         matrix.size() + 4 * matrix.row_count() + 50
     }

@@ -35,10 +35,9 @@ impl Colouring {
     fn refined(mut self, matrix: &Matrix, work: &mut usize) -> Self {
         loop {
             let rows: Vec<u64> = matrix.rows().iter().map(|columns| mix(sum(&self.colours, columns))).collect();
-            self.colours
-                .iter_mut()
-                .zip(matrix.columns().iter())
-                .for_each(|(colour, own)| *colour = mix(mix(*colour) ^ sum(&rows, own)));
+            for (colour, own) in self.colours.iter_mut().zip(matrix.columns().iter()) {
+                *colour = mix(mix(*colour) ^ sum(&rows, own));
+            }
             *work += 3 * matrix.size();
             let classes = self.colours.iter().collect::<FxHashSet<_>>().len();
             if std::mem::replace(&mut self.classes, classes) >= classes {
@@ -59,7 +58,9 @@ impl Colouring {
 
     fn largest_class(&self) -> Option<u64> {
         let mut sizes = FxHashMap::<u64, usize>::default();
-        self.colours.iter().for_each(|&colour| *sizes.entry(colour).or_default() += 1);
+        for &colour in self.colours.iter() {
+            *sizes.entry(colour).or_default() += 1;
+        }
         sizes
             .into_iter()
             .filter(|&(_, size)| size > 1)
@@ -116,7 +117,11 @@ pub(crate) fn short_cycles(permutation: &[u32], rng: &mut ateam::Rng) -> Option<
 /// The matrix whose columns are these groups of columns, with rows that became equal kept once.
 pub(crate) fn quotient(matrix: &Matrix, orbits: &[Vec<u32>]) -> Matrix {
     let mut orbit_of = vec![0; matrix.column_count()];
-    (0..).zip(orbits).for_each(|(orbit, columns)| columns.iter().for_each(|&column| orbit_of[column as usize] = orbit));
+    for (orbit, columns) in (0..).zip(orbits) {
+        for &column in columns.iter() {
+            orbit_of[column as usize] = orbit;
+        }
+    }
     let (mut rows, mut seen, mut row) = (Lists::default(), FxHashMap::default(), Vec::new());
     for columns in matrix.rows().iter() {
         row.clear();

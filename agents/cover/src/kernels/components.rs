@@ -33,7 +33,9 @@ pub(crate) fn components(matrix: &Matrix, most_columns: usize) -> Vec<Part> {
         if columns.len() <= most_columns {
             rows.sort_unstable();
             columns.sort_unstable();
-            (0..).zip(&rows).for_each(|(position, &row)| row_map[row as usize] = position);
+            for (position, &row) in (0..).zip(&rows) {
+                row_map[row as usize] = position;
+            }
             parts.push(Part { matrix: matrix.renumbered(&row_map, rows.len(), &columns), rows, columns });
         }
     }

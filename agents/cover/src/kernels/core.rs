@@ -37,7 +37,9 @@ pub(crate) fn cheapest_per_row(matrix: &Matrix, reduced_costs: &[f64], per_row: 
         }
     }
     let mut wanted = vec![false; matrix.column_count()];
-    leaders.iter().filter(|leader| leader.1 != u32::MAX).for_each(|leader| wanted[leader.1 as usize] = true);
+    for leader in leaders.iter().filter(|leader| leader.1 != u32::MAX) {
+        wanted[leader.1 as usize] = true;
+    }
     wanted
 }
 
@@ -50,7 +52,9 @@ pub(crate) fn core(matrix: &Matrix, reduced_costs: &[f64], per_row: usize, also:
         negative.select_nth_unstable_by(most, |&a, &b| reduced_costs[a as usize].total_cmp(&reduced_costs[b as usize]));
         negative.truncate(most);
     }
-    negative.iter().chain(also).for_each(|&column| wanted[column as usize] = true);
+    for &column in negative.iter().chain(also) {
+        wanted[column as usize] = true;
+    }
     Part::with_all_rows(matrix, positions(&wanted, |&wanted| wanted))
 }
 
@@ -117,11 +121,9 @@ impl PricedAscent {
         let (in_use, shares): (Vec<u32>, Vec<f64>) = shares.filter(|share| share.1 > 1e-3).unzip();
         self.core = core(whole, reduced_costs, COLUMNS_PER_ROW, &in_use);
         self.ascent.average.resize(self.core.columns.len(), 0.0);
-        self.core
-            .lower(&in_use)
-            .into_iter()
-            .zip(shares)
-            .for_each(|(column, share)| self.ascent.average[column as usize] = share);
+        for (column, share) in self.core.lower(&in_use).into_iter().zip(shares) {
+            self.ascent.average[column as usize] = share;
+        }
         self.ascent.volume.revalue();
     }
 }

@@ -26,7 +26,9 @@ impl Coverage {
             cost: 0.0,
             work: matrix.column_count() + matrix.row_count(),
         };
-        columns.iter().for_each(|&column| coverage.add(matrix, column));
+        for &column in columns.iter() {
+            coverage.add(matrix, column);
+        }
         coverage.prune(matrix, &[], &mut Vec::new());
         coverage
     }

@@ -43,7 +43,9 @@ impl Greedy {
         self.counts.resize(matrix.row_count(), 0);
         self.uncovered = matrix.row_count();
         self.work += matrix.row_count() + 500;
-        columns.iter().for_each(|&column| self.take(matrix, column));
+        for &column in columns.iter() {
+            self.take(matrix, column);
+        }
     }
 
     pub fn chosen(&self) -> &[u32] {
@@ -146,7 +148,9 @@ impl Greedy {
         spare.sort_by(|&a, &b| matrix.cost(b).total_cmp(&matrix.cost(a)));
         for column in spare {
             if is_redundant(&self.counts, column) {
-                matrix.column(column).iter().for_each(|&row| self.counts[row as usize] -= 1);
+                for &row in matrix.column(column).iter() {
+                    self.counts[row as usize] -= 1;
+                }
             } else {
                 needed.push(column);
             }

@@ -42,6 +42,8 @@ impl IndexSet {
     }
 
     pub fn clear(&mut self) {
-        self.members.drain(..).for_each(|index| self.positions[index as usize] = ABSENT);
+        for index in self.members.drain(..) {
+            self.positions[index as usize] = ABSENT;
+        }
     }
 }

@@ -95,7 +95,9 @@ impl Neighbourhoods {
     fn free_columns(&self, matrix: &Matrix, solution: &[u32], rng: &mut ateam::Rng) -> (Selection, Vec<u32>) {
         let (mut counts, mut owners) = (matrix.coverage(solution), vec![None; matrix.row_count()]);
         for (place, &column) in solution.iter().enumerate() {
-            matrix.column(column).iter().for_each(|&row| owners[row as usize] = Some(place));
+            for &row in matrix.column(column).iter() {
+                owners[row as usize] = Some(place);
+            }
         }
         let mut is_kept = vec![true; solution.len()];
         let (mut freed, mut open_rows, mut frontier) = (Vec::new(), 0.0, Vec::new());

@@ -49,9 +49,13 @@ impl Simplex {
             .zip(matrix.reduced_costs(&multipliers))
             .map(|(column, cost)| cost.max(0.0) + jitter(column))
             .collect();
-        basis.iter().for_each(|&column| reduced_costs[column as usize] = 0.0);
+        for &column in basis.iter() {
+            reduced_costs[column as usize] = 0.0;
+        }
         let mut inverse = vec![0.0; rows * rows];
-        inverse.iter_mut().step_by(rows + 1).for_each(|entry| *entry = 1.0);
+        for entry in inverse.iter_mut().step_by(rows + 1) {
+            *entry = 1.0;
+        }
         Self {
             multipliers,
             reduced_costs,
@@ -73,7 +77,9 @@ impl Simplex {
         self.inverse.clone_from(&other.inverse);
         self.norms.clone_from(&other.norms);
         (self.tolerance, self.iterations) = (other.tolerance, 0);
-        dropped.iter().for_each(|&column| self.reduced_costs[column as usize] = f64::INFINITY);
+        for &column in dropped.iter() {
+            self.reduced_costs[column as usize] = f64::INFINITY;
+        }
         let stays = |&column: &u32| self.reduced_costs[column as usize].is_finite();
         self.basis = other.basis.iter().map(|column| column.filter(stays)).collect();
         self.inverse.len() / 4 + self.reduced_costs.len()
@@ -143,7 +149,9 @@ impl Simplex {
         let slopes = &mut self.slopes[..];
         for (columns, &weight) in matrix.rows().iter().zip(&self.inverse[place * rows..][..rows]) {
             if weight.abs() > NOISE {
-                columns.iter().for_each(|&column| slopes[column as usize] += sign * weight);
+                for &column in columns.iter() {
+                    slopes[column as usize] += sign * weight;
+                }
                 work += columns.len() / 2;
             }
         }

@@ -81,15 +81,21 @@ impl Weighting {
             best_cost: f64::INFINITY,
             work: 2 * matrix.size(),
         };
-        matrix.row_ids().for_each(|row| search.uncovered.insert(row));
-        cover.iter().for_each(|&column| search.add(matrix, column));
+        for row in matrix.row_ids() {
+            search.uncovered.insert(row);
+        }
+        for &column in cover.iter() {
+            search.add(matrix, column);
+        }
         search.keep_as_best();
         search
     }
 
     pub fn best_cover(&self) -> Vec<u32> {
         let mut best = self.chosen.clone();
-        self.since_best.members().iter().for_each(|&column| best[column as usize] ^= true);
+        for &column in self.since_best.members().iter() {
+            best[column as usize] ^= true;
+        }
         positions(&best, |&chosen| chosen)
     }
 
@@ -97,7 +103,9 @@ impl Weighting {
     pub fn run(&mut self, matrix: &Matrix, granularity: Granularity, cx: &mut Context<CoverModel>) {
         loop {
             let before = self.work;
-            (0..MOVES_PER_CHECK).for_each(|_| self.step(matrix, granularity, cx.rng()));
+            for _ in 0..MOVES_PER_CHECK {
+                self.step(matrix, granularity, cx.rng());
+            }
             if !cx.spend(1 + self.work - before) {
                 return;
             }
@@ -227,7 +235,9 @@ impl Weighting {
             if *weight < u32::MAX {
                 *weight += 1;
                 self.work += 3 + matrix.row(row).len();
-                matrix.row(row).iter().for_each(|&column| self.columns[column as usize].score += 1);
+                for &column in matrix.row(row).iter() {
+                    self.columns[column as usize].score += 1;
+                }
             }
         }
     }

@@ -23,11 +23,15 @@ pub(super) fn solve_small(reduction: &mut Reduction) {
             LagrangianTree::new(reduction.kind, reduction.granularity, Part::whole(matrix), multipliers, Limits::EXACT);
         work += tree.searcher().run(f64::INFINITY, WORK_PER_PART);
         if let Some(best) = tree.record.columns().filter(|_| tree.is_exhausted()) {
-            best.iter()
-                .filter_map(|&column| part.columns.get(column as usize))
-                .for_each(|&column| reduction.take(column));
-            part.rows.iter().for_each(|&row| reduction.row_alive[row as usize] = false);
-            part.columns.iter().for_each(|&column| reduction.column_alive[column as usize] = false);
+            for &column in best.iter().filter_map(|&column| part.columns.get(column as usize)) {
+                reduction.take(column);
+            }
+            for &row in part.rows.iter() {
+                reduction.row_alive[row as usize] = false;
+            }
+            for &column in part.columns.iter() {
+                reduction.column_alive[column as usize] = false;
+            }
         }
         if work > MOST_WORK {
             break;

@@ -38,7 +38,9 @@ pub(super) fn rows(reduction: &mut Reduction) {
         // Whatever covers the smaller row uses up the larger one as well.
         if *kind == Kind::Partition {
             let others = matrix.row(large).iter().filter(|column| matrix.row(small).binary_search(column).is_err());
-            others.for_each(|&column| column_alive[column as usize] = false);
+            for &column in others {
+                column_alive[column as usize] = false;
+            }
         }
     });
 }

@@ -30,7 +30,9 @@ pub(super) fn fold(reduction: &mut Reduction) {
         if merged == absorbed || trio.iter().any(|&column| touched[column]) {
             continue;
         }
-        trio.iter().for_each(|&column| touched[column] = true);
+        for &column in trio.iter() {
+            touched[column] = true;
+        }
         for (row, column) in [(first_row, middle), (second_row, absorbed)] {
             row_alive[row as usize] = false;
             column_alive[column as usize] = false;

@@ -25,7 +25,9 @@ impl Mapping {
 
     fn flags<'a>(&self, columns: impl Iterator<Item = &'a u32>) -> Vec<bool> {
         let mut chosen = vec![false; self.column_count];
-        columns.for_each(|&column| chosen[column as usize] = true);
+        for &column in columns {
+            chosen[column as usize] = true;
+        }
         chosen
     }
 

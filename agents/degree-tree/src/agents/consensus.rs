@@ -33,9 +33,9 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
     }
     let (degrees, rng) = (trees.map(|tree| tree.degrees(&model.graph)), cx.rng());
     let mut sides = vec![1; model.graph.order()];
-    region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng)
-        .iter()
-        .for_each(|&vertex| sides[vertex as usize] = 0);
+    for &vertex in region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng).iter() {
+        sides[vertex as usize] = 0;
+    }
     let is_central = |side: usize, vertex: u32| f64::from(degrees[side][vertex as usize] > 1);
     let count = degrees[1].iter().filter(|&&degree| degree > 1).count();
     let merit = |vertex: u32| {

@@ -35,7 +35,9 @@ impl Agent<DegreeModel> for DegreeSubgradient {
             let (bound, edges, work) = relax(model, volume.trial());
             let mut shortfalls: Vec<f64> =
                 model.graph.vertices().map(|vertex| model.least_degree(vertex).unwrap_or(0).into()).collect();
-            edges.as_flattened().iter().for_each(|&end| shortfalls[end as usize] -= 1.0);
+            for &end in edges.as_flattened().iter() {
+                shortfalls[end as usize] -= 1.0;
+            }
             if shortfalls.iter().all(|&shortfall| shortfall <= 0.0) {
                 model.tree(edges).map(|tree| cx.write(tree));
             }

@@ -35,7 +35,9 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
 /// them, so each one taken uses up a whole unit of value around it.
 pub(super) fn draw_centrals(model: &DegreeModel, point: &Fractional, rng: &mut ateam::Rng) -> Vec<u32> {
     let mut values = vec![0.0; model.graph.order()];
-    point.vertices.iter().for_each(|&(vertex, value)| values[vertex as usize] = value);
+    for &(vertex, value) in point.vertices.iter() {
+        values[vertex as usize] = value;
+    }
     let mut order: Vec<(f64, u32)> =
         point.vertices.iter().map(|&(vertex, value)| (value * rng.random_range(0.6..1.0), vertex)).collect();
     order.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -22,7 +22,9 @@ pub(super) fn kind() -> AgentKind {
 fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) -> Option<Vec<Edge>> {
     let (tree, mut merits) = (cx.read::<Tree>()?, vec![0.0; model.graph.order()]);
     let (centrals, rng) = (model.centrals_of(&tree), cx.rng());
-    centrals.iter().for_each(|&central| merits[central as usize] = 1.0);
+    for &central in centrals.iter() {
+        merits[central as usize] = 1.0;
+    }
     for _ in 0..rng.random_range(1..=params.get(&STRENGTH)) {
         merits[centrals[rng.random_range(0..centrals.len())] as usize] = -1.0;
     }

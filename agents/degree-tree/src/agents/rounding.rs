@@ -28,7 +28,9 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) ->
     let point = cx.read::<Fractional>()?;
     let centrals = draw_centrals(model, &point, cx.rng());
     let mut is_central = vec![false; model.graph.order()];
-    centrals.iter().for_each(|&central| is_central[central as usize] = true);
+    for &central in centrals.iter() {
+        is_central[central as usize] = true;
+    }
     let (root, fallback, rng) = (*centrals.first()?, from_centrals(model, cx, centrals, None), cx.rng());
 
     // Sorting by exponential clocks is the same as drawing one by one in proportion to value.

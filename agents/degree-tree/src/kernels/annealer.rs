@@ -92,7 +92,9 @@ impl Annealer {
             self.temperature = self.scale * self.schedule.heat * (1.0 - progress);
             self.fine = self.scale * self.schedule.fine * (1.0 + (FINE_GROWTH - 1.0) * progress.powi(3));
             let rng = cx.rng();
-            (0..MOVES_PER_BATCH).for_each(|_| self.try_move(model, rng));
+            for _ in 0..MOVES_PER_BATCH {
+                self.try_move(model, rng);
+            }
             if !cx.spend(MOVES_PER_BATCH * WORK_PER_MOVE) {
                 return false;
             }

@@ -63,7 +63,9 @@ impl Chains {
         self.tree.rehang(root, self.tree.root(), NONE);
         self.tree.keep();
         self.reached_by.fill(UNREACHED);
-        self.centrals.clone().into_iter().chain([self.bank]).for_each(|node| self.wake(node));
+        for node in self.centrals.clone().into_iter().chain([self.bank]) {
+            self.wake(node);
+        }
     }
 
     /// Searches until the step ends. Returns true once it finds no more chains from this root.
@@ -161,7 +163,9 @@ impl Chains {
         // Other ways may have relied on the children that have moved.
         self.reached_by.fill(UNREACHED);
         self.work += self.reached_by.len() / 4;
-        cycle.into_iter().for_each(|(_, node)| self.wake(node));
+        for (_, node) in cycle {
+            self.wake(node);
+        }
         true
     }
 }

@@ -10,9 +10,9 @@ use crate::DegreeModel;
 /// graph or with very tight degrees may break a rule, and the work done.
 pub(crate) fn complete(model: &DegreeModel, centrals: Vec<u32>, prices: Option<&[f64]>) -> (Vec<Edge>, usize) {
     let mut needs: Vec<Option<u32>> = vec![None; model.graph.order()];
-    centrals
-        .iter()
-        .for_each(|&central| needs[central as usize] = Some(model.least_degree(central).unwrap_or(1).max(1)));
+    for &central in centrals.iter() {
+        needs[central as usize] = Some(model.least_degree(central).unwrap_or(1).max(1));
+    }
     if centrals.is_empty() {
         return (model.relaxed.clone(), 0);
     }
@@ -51,8 +51,9 @@ fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs
             if from != to && (!strict || waste + reserve <= spare) {
                 parts.join(edge[0], edge[1]);
                 (spare, lacks[parts.find(edge[0]) as usize]) = (spare - waste, lack);
-                edge.iter()
-                    .for_each(|&end| needs[end as usize] = needs[end as usize].map(|need| need.saturating_sub(1)));
+                for &end in edge.iter() {
+                    needs[end as usize] = needs[end as usize].map(|need| need.saturating_sub(1));
+                }
                 edges.push(edge);
             }
         }

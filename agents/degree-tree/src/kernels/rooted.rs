@@ -116,7 +116,9 @@ impl Rooted {
 
     /// Makes the present tree the one that `undo` returns to.
     pub fn keep(&mut self) {
-        self.journal.drain(..).for_each(|(vertex, _)| self.journalled[vertex as usize] = false);
+        for (vertex, _) in self.journal.drain(..) {
+            self.journalled[vertex as usize] = false;
+        }
     }
 
     pub fn undo(&mut self) {

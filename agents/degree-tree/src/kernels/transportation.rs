@@ -40,7 +40,9 @@ pub(super) fn assign_leaves(
         .map(|(vertex, need)| if need.is_none() { nearest(vertex).unwrap_or(NONE) } else { NONE })
         .collect();
     let mut surplus: Vec<i64> = needs.iter().map(|need| -i64::from(need.unwrap_or(0))).collect();
-    owners.iter().filter(|&&owner| owner != NONE).for_each(|&owner| surplus[owner as usize] += 1);
+    for &owner in owners.iter().filter(|&&owner| owner != NONE) {
+        surplus[owner as usize] += 1;
+    }
     let (potentials, labels) = (vec![0.0; needs.len()], vec![(f64::INFINITY, NONE, NONE); needs.len()]);
     let mut assignment = Assignment { model, owners, surplus, potentials, labels, work: 30 * needs.len() };
     for &central in centrals {

@@ -32,7 +32,9 @@ impl Program {
         }
 
         let mut renumbered = vec![None; self.costs.len()];
-        (0..).zip(&origins).for_each(|(variable, &origin)| renumbered[origin as usize] = Some(variable));
+        for (variable, &origin) in (0..).zip(&origins) {
+            renumbered[origin as usize] = Some(variable);
+        }
         let links = |list: &Vec<(u32, Variable)>| {
             list.iter().filter_map(|&(node, variable)| Some((node, renumbered[variable as usize]?))).collect()
         };

@@ -108,9 +108,9 @@ impl Subproblem {
                 for slot in &program.slots[star.slots.clone()] {
                     let replaced =
                         best_option(slot, reduced_costs).0.min(if slot.counts { slot_displaced } else { 0.0 });
-                    slot.options.clone().for_each(|option| {
+                    for option in slot.options.clone() {
                         regrets[option as usize] = star_regret + reduced_costs[option as usize] - replaced
-                    });
+                    }
                 }
             }
         }

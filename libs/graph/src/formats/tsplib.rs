@@ -212,6 +212,8 @@ fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Cluste
 /// A TSPLIB file of points with rounded Euclidean distances, for generators.
 pub fn tsplib_text(points: &[[u32; 2]]) -> String {
     let mut text = format!("TYPE: TSP\nDIMENSION: {}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", points.len());
-    (1..).zip(points).for_each(|(number, [x, y])| _ = writeln!(text, "{number} {x} {y}"));
+    for (number, [x, y]) in (1..).zip(points) {
+        writeln!(text, "{number} {x} {y}");
+    }
     text + "EOF\n"
 }

@@ -44,9 +44,13 @@ impl Subproblem {
         let mut excess = vec![0.0_f64; matrix.row_count()];
         for (rows, reduced_cost) in matrix.columns().iter().zip(matrix.reduced_costs(&multipliers)) {
             let share = -reduced_cost / rows.len() as f64;
-            rows.iter().for_each(|&row| excess[row as usize] = excess[row as usize].max(share));
+            for &row in rows.iter() {
+                excess[row as usize] = excess[row as usize].max(share);
+            }
         }
-        multipliers.iter_mut().zip(excess).for_each(|(multiplier, excess)| *multiplier -= excess);
+        for (multiplier, excess) in multipliers.iter_mut().zip(excess) {
+            *multiplier -= excess;
+        }
         let (rows, columns) = (matrix.row_ids().collect(), matrix.column_ids().collect());
         Self { bound: f64::NEG_INFINITY, taken: Vec::new(), rows, columns, multipliers, basis: Vec::new() }
     }
