@@ -112,6 +112,17 @@ impl Registry {
 
     /// Reads an instance of the input's `problem`, or else of the first, as the command line does.
     pub fn read(&self, input: &Input) -> Result<Loaded> {
+        self.read_with(input, &*self.problem_of(input)?.read)
+    }
+
+    /// Like [`read`](Self::read), with a reader of your own in place of the problem's.
+    pub fn read_with(&self, input: &Input, read: impl FnOnce(&Input) -> Result<Loaded>) -> Result<Loaded> {
+        self.problem_of(input)?;
+        Ok(read(input)?.heard_from(input.source()))
+    }
+
+    /// The problem that an input names, if it takes all the input's options.
+    fn problem_of(&self, input: &Input) -> Result<&Problem> {
         let problem = match input.option("problem") {
             Some(name) => self.problem(name).map_err(Error::new)?,
             None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
@@ -125,7 +136,12 @@ impl Registry {
                 _ => format!("--{option} is not an option of {}; use --problem {}", problem.name, owners.join(" or ")),
             }));
         }
-        Ok((problem.read)(input)?.heard_from(input.source()))
+        Ok(problem)
+    }
+
+    /// The TOML of the registered team of this name.
+    pub fn team_text(&self, name: &str) -> Option<&'static str> {
+        self.teams.iter().find(|team| team.0 == name).map(|team| team.1)
     }
 
     /// Whether a team for the first problem can solve the second.

@@ -66,8 +66,8 @@ impl Team {
     }
 
     pub(crate) fn built_in(registry: &Registry, name: &str) -> Option<Result<Self>> {
-        let (_, toml) = registry.teams.iter().find(|team| team.0 == name)?;
-        Some(parse::team(registry, &Source::from_text(name, *toml), true).map_err(blame_team))
+        let toml = registry.team_text(name)?;
+        Some(parse::team(registry, &Source::from_text(name, toml), true).map_err(blame_team))
     }
 
     /// Reads `[agent.NAME]` tables against this team's memories.

@@ -37,6 +37,7 @@ mod model;
 mod presolve;
 mod problems;
 mod question;
+mod sparse_input;
 mod variations;
 
 pub use answer::{Answer, Label};
@@ -46,6 +47,7 @@ pub use items::cut::Cut;
 pub use items::dual::Dual;
 pub use items::selection::Selection;
 pub use model::CoverModel;
+pub use sparse_input::SparseInput;
 
 const TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/lib.rs.txt")),

@@ -74,16 +74,28 @@ impl Lists {
 
     /// For each item below `count`, the lists that hold it, in order.
     pub fn transposed(&self, count: usize) -> Self {
+        Self::holders_of(|| self.iter().map(|list| list.iter().copied()), count)
+    }
+
+    /// Like [`transposed`](Self::transposed), for lists that are stored elsewhere. It goes through them twice.
+    pub fn holders_of<Outer, Inner>(lists: impl Fn() -> Outer, count: usize) -> Self
+    where
+        Outer: Iterator<Item = Inner>,
+        Inner: Iterator<Item = u32>,
+    {
+        // Counted two places up, so that filling moves each start into its own place.
         let mut starts = vec![0_u32; count + 2];
-        for &item in self.items.iter() {
-            starts[item as usize + 2] += 1;
+        for members in lists() {
+            for item in members {
+                starts[item as usize + 2] += 1;
+            }
         }
         for index in 2..starts.len() {
             starts[index] += starts[index - 1];
         }
-        let mut items = vec![0; self.items.len()];
-        for (list, members) in (0..).zip(self.iter()) {
-            for &item in members {
+        let mut items = vec![0; starts[count + 1] as usize];
+        for (list, members) in (0..).zip(lists()) {
+            for item in members {
                 let next = &mut starts[item as usize + 1];
                 items[*next as usize] = list;
                 *next += 1;
@@ -96,7 +108,7 @@ impl Lists {
     /// The first item below `count` that no list holds.
     pub fn first_missing(&self, count: usize) -> Option<u32> {
         let mut held = vec![false; count];
-        for &item in self.items.iter() {
+        for &item in &self.items {
             held[item as usize] = true;
         }
         held.iter().position(|held| !held).map(|item| item as u32)

@@ -1,0 +1,71 @@
+//! The native half of the Python package. It holds no convenience: that is in `src/ateam`.
+//!
+//! No thread of the solver ever takes the interpreter's lock. Python's own threads fetch events and
+//! agents' turns from channels, so the interpreter can exit whatever the solver is doing.
+
+mod agent;
+mod exposed;
+mod instance;
+mod run;
+
+use std::ffi::OsString;
+use std::sync::LazyLock;
+
+use ateam::{Error, ErrorKind, Registry};
+use pyo3::prelude::*;
+
+static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
+    Registry::new().with(ateam_cover::register).with(ateam_degree_tree::register).with(ateam_cluster_tree::register)
+});
+
+/// The exception of `ateam.errors` that stands for an error.
+fn raise(error: Error) -> PyErr {
+    let class = match error.kind() {
+        ErrorKind::Input => "InputError",
+        ErrorKind::Team => "TeamError",
+        ErrorKind::Io => "FileError",
+        _ => "InternalError",
+    };
+    Python::attach(|py| {
+        let arguments = (error.reason(), error.file(), error.line());
+        let exception = py.import("ateam.errors").and_then(|errors| errors.call_method1(class, arguments));
+        exception.map_or_else(|failure| failure, PyErr::from_value)
+    })
+}
+
+/// Runs the command line, and ends the process.
+#[pyfunction]
+fn main(py: Python, arguments: Vec<OsString>) {
+    py.detach(|| ateam::cli::main_with(&REGISTRY, arguments))
+}
+
+#[pyfunction]
+fn team_text(name: &str) -> Option<&'static str> {
+    REGISTRY.team_text(name)
+}
+
+#[pyfunction]
+fn toml_to_json(name: &str, text: &str) -> PyResult<String> {
+    let invalid = |cause| raise(Error::in_file(name, cause).of_kind(ErrorKind::Team));
+    let table: toml::Table = text.parse().map_err(invalid)?;
+    Ok(serde_json::json!(table).to_string())
+}
+
+#[pyfunction]
+fn json_to_toml(text: &str) -> PyResult<String> {
+    let table = serde_json::from_str::<toml::Table>(text);
+    table.map(|table| table.to_string()).map_err(|cause| raise(Error::new(cause).of_kind(ErrorKind::Team)))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(team_text, module)?)?;
+    module.add_function(wrap_pyfunction!(toml_to_json, module)?)?;
+    module.add_function(wrap_pyfunction!(json_to_toml, module)?)?;
+    module.add_class::<instance::Instance>()?;
+    module.add_class::<run::Run>()?;
+    module.add_class::<agent::Port>()?;
+    module.add_class::<agent::Turn>()
+}

@@ -1,0 +1,42 @@
+"""Set covering, facility siting and constrained spanning trees, with checked answers and proven gaps.
+
+>>> import ateam
+>>> depots = ateam.Cover({"York": ["north", "east"], "Hull": ["west"]}, costs={"York": 2, "Hull": 2})
+>>> ateam.solve(depots, time=5).selected
+['York', 'Hull']
+"""
+
+from ._native import __version__
+from .agents import Context, Model, Solution
+from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, TeamError
+from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
+from .result import Answer, Improvement, Result
+from .run import Run, solve, start
+from .teams import team
+
+__all__ = [
+    "Answer",
+    "AteamError",
+    "AteamWarning",
+    "Context",
+    "Cover",
+    "FileError",
+    "Graph",
+    "Improvement",
+    "InputError",
+    "InternalError",
+    "Model",
+    "Packing",
+    "Partition",
+    "Places",
+    "Problem",
+    "Result",
+    "Run",
+    "Solution",
+    "TeamError",
+    "__version__",
+    "read",
+    "solve",
+    "start",
+    "team",
+]
