@@ -6,6 +6,7 @@ mod dive;
 mod greedy;
 #[cfg(feature = "highs")]
 mod highs;
+mod merge;
 mod subgradient;
 mod tabu;
 mod weighting;
@@ -21,6 +22,7 @@ pub(crate) fn register(registry: &mut Registry) {
         greedy::kind(),
         anneal::kind(),
         tabu::kind(),
+        merge::kind(),
         weighting::kind(),
         dive::kind(),
         subgradient::kind(),
