@@ -14,7 +14,10 @@ const PARCELS: usize = 2;
 const HEADER: usize = 12;
 
 async fn simulate(client: &async_nats::Client, subject: &str, worker: u64) -> u64 {
-    let (began, mut served, mut seen, mut parcels) = (Instant::now(), 0, json!(0), Vec::new());
+    let began = Instant::now();
+    let mut served = 0;
+    let mut seen = json!(0);
+    let mut parcels = Vec::new();
     while began.elapsed() < DURATION {
         let delivery = json!({ "worker": worker, "seen": seen, "parcels": parcels, "efforts": [] });
         let payload = [[1, 0, 1].map(u32::to_le_bytes).concat(), delivery.to_string().into_bytes()].concat();

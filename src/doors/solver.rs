@@ -166,7 +166,8 @@ impl Solver {
 
         let started = self.started.unwrap_or_else(Instant::now);
         let (signals, inbox) = mpsc::channel();
-        let (granularity, maximises) = (instance.granularity(), instance.maximises());
+        let granularity = instance.granularity();
+        let maximises = instance.maximises();
         let score = Arc::new(Score::new(granularity, maximises, self.goal, started, signals, self.stop));
         let clock = Arc::new(Clock::new(started, self.time));
         let runtime = driver::runtime(settings.threads)?;

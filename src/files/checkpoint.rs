@@ -131,12 +131,14 @@ impl Saver {
 
     pub fn keep_saving(self, run: &Arc<Shared>) -> Arc<Self> {
         let saver = Arc::new(self);
-        let (periodic, run) = (saver.clone(), Arc::downgrade(run));
+        let periodic = saver.clone();
+        let run = Arc::downgrade(run);
         std::thread::spawn(move || {
             let mut pause = INTERVAL / 4;
             loop {
                 std::thread::sleep(pause);
-                let (finished, began) = (periodic.finished.lock(), Instant::now());
+                let finished = periodic.finished.lock();
+                let began = Instant::now();
                 let Some(run) = run.upgrade().filter(|_| !*finished) else { return };
                 periodic.save(&run);
                 pause = INTERVAL.max(began.elapsed().div_f64(MOST_CPU));

@@ -54,7 +54,9 @@ fn values(entries: &[Arc<Entry>]) -> Vec<u64> {
 
 fn assert_distribution(memories: &[&[Arc<Entry>]], name: &str, expected: [f64; 4]) {
     const DRAWS: usize = 40_000;
-    let (policy, mut rng, mut seen) = (policy(name), Rng::seed_from_u64(7), [0.0; 4]);
+    let policy = policy(name);
+    let mut rng = Rng::seed_from_u64(7);
+    let mut seen = [0.0; 4];
     for _ in 0..DRAWS {
         seen[select(&kind(), memories, &*policy, &mut rng).unwrap().value as usize] += 1.0 / DRAWS as f64;
     }
@@ -75,7 +77,8 @@ fn selection_follows_each_policy() {
 
 #[test]
 fn two_memories_read_as_one() {
-    let (large, small) = (filled(3, "worst", &[3, 0, 2]), filled(1, "worst", &[1]));
+    let large = filled(3, "worst", &[3, 0, 2]);
+    let small = filled(1, "worst", &[1]);
     assert_distribution(&[&large, &small], "favor-best", [0.4, 0.3, 0.2, 0.1]);
 }
 

@@ -27,13 +27,15 @@ pub(crate) type Observer = Box<dyn FnMut(&Event) + Send>;
 type Restore = Box<dyn FnOnce(&Shared, &Board) + Send>;
 
 /// What a door does around a run.
+type AtClose = Box<dyn FnOnce(&Shared) + Send>;
+
 #[derive(Default)]
 pub(crate) struct Hooks {
     /// Answers to start from, each with the name of its source.
     pub answers: Vec<(&'static str, Value)>,
     /// Fills the memories before any agent runs.
     pub restore: Option<Restore>,
-    pub at_close: Option<Box<dyn FnOnce(&Shared) + Send>>,
+    pub at_close: Option<AtClose>,
     pub observers: Vec<Observer>,
 }
 
@@ -57,7 +59,8 @@ pub(crate) fn launch(
     inbox: mpsc::Receiver<Signal>,
 ) -> Result<oneshot::Receiver<Result<Outcome>>> {
     let (report_fault, fault) = mpsc::channel();
-    let (answers, restore) = (std::mem::take(&mut hooks.answers), hooks.restore.take());
+    let answers = std::mem::take(&mut hooks.answers);
+    let restore = hooks.restore.take();
     let run = control.0.clone();
     runtime.spawn_blocking(move || {
         let prepared = catch_unwind(AssertUnwindSafe(|| prepare(&run, answers, restore)));

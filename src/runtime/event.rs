@@ -106,7 +106,8 @@ impl Drop for Recorder<'_> {
 
 /// The distance from objective to bound, as a fraction of the objective.
 pub(crate) fn gap(objective: Option<f64>, bound: Option<f64>) -> Option<f64> {
-    let (objective, bound) = (objective?, bound?);
+    let objective = objective?;
+    let bound = bound?;
     if objective == bound {
         return Some(0.0);
     }

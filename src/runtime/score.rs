@@ -190,7 +190,9 @@ impl Score {
         let slot = if certified { &mut standing.certified } else { &mut standing.claimed };
         *slot = slot.max(bound.min(self.incumbent()));
         self.settle(&mut standing);
-        let (now, before, incumbent) = (self.bound(), standing.announced, self.incumbent());
+        let now = self.bound();
+        let before = standing.announced;
+        let incumbent = self.incumbent();
         if now == f64::INFINITY {
             standing.infeasible = Some(format!("`{agent}` ruled out every solution"));
             credit(1.0);
@@ -213,14 +215,16 @@ impl Score {
     }
 
     fn settle(&self, standing: &mut Standing) {
-        let (bound, incumbent) = (standing.certified.max(standing.claimed), self.incumbent());
+        let bound = standing.certified.max(standing.claimed);
+        let incumbent = self.incumbent();
         let bound = if bound > self.granularity.cutoff(incumbent) { incumbent } else { bound };
         self.bound.store(bound.to_bits(), Ordering::Release);
     }
 
     fn announce(&self, standing: &mut Standing, agent: &str) {
         standing.announced = self.bound();
-        let (objective, bound) = (self.for_user(self.incumbent()), self.for_user(self.bound()));
+        let objective = self.for_user(self.incumbent());
+        let bound = self.for_user(self.bound());
         let seconds = self.started.elapsed().as_secs_f64();
         tracing::info!(seconds, agent, objective, bound, "improvement");
         let improvement = Improvement { seconds, agent: agent.to_owned(), objective, bound };

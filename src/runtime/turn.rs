@@ -131,7 +131,8 @@ impl Link for Turn {
     }
 
     fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
-        let (board, member) = (&self.board, &self.member);
+        let board = &self.board;
+        let member = &self.member;
         let targets =
             || member.writes.iter().zip(&self.write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
         let Some((first, _)) = targets().next().filter(|_| !board.score.is_closed()) else { return false };

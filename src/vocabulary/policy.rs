@@ -109,7 +109,9 @@ fn oldest(items: &Candidates, _: &mut Rng) -> usize {
 
 /// Drops the worse of the newcomer and the item most like it.
 fn most_similar(items: &Candidates, _: &mut Rng) -> usize {
-    let (mut newcomer, mut nearest, mut least) = (0, 0, f64::INFINITY);
+    let mut newcomer = 0;
+    let mut nearest = 0;
+    let mut least = f64::INFINITY;
     for rank in 0..items.count() {
         match items.distance_to_newcomer(rank) {
             None => newcomer = rank,

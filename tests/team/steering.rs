@@ -54,7 +54,8 @@ async fn a_run_can_be_awaited_and_observed() {
 
 #[test]
 fn a_checkpoint_carries_over_to_another_team_but_not_another_instance() {
-    let (folder, registry) = (tempfile::tempdir().unwrap(), registry());
+    let folder = tempfile::tempdir().unwrap();
+    let registry = registry();
     let path = folder.path().join("run.checkpoint");
     let first = solver(&registry, &[("guess", ""), ("lower", "")]).max_steps(200).checkpoint(&path).solve().unwrap();
     let second = solver(&registry, &[("idle", "")]).max_steps(1).resume(&path).solve().unwrap();

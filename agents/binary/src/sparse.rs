@@ -82,7 +82,8 @@ impl Sparse {
 
     #[inline]
     pub fn line(&self, line: u32) -> Line<'_> {
-        let (start, end) = (self.starts[line as usize], self.starts[line as usize + 1]);
+        let start = self.starts[line as usize];
+        let end = self.starts[line as usize + 1];
         let values = &self.values[start.1 as usize..end.1 as usize];
         let indices = &self.indices[start.0 as usize..end.0 as usize];
         let (ones, others) = indices.split_at(indices.len() - values.len());
@@ -134,7 +135,8 @@ impl Sparse {
                 *place += 1;
             }
             for (&index, &value) in line.others.iter().zip(line.values) {
-                let (place, end) = (&mut next[index as usize].1, starts[index as usize + 1]);
+                let place = &mut next[index as usize].1;
+                let end = starts[index as usize + 1];
                 indices[*place as usize] = number;
                 values[(end.1 - (end.0 - *place)) as usize] = value;
                 *place += 1;

@@ -25,7 +25,8 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 fn instance(params: &Params, rng: &mut ateam::Rng, side_files: usize) -> Result<Generated, String> {
-    let (order, count) = (params.get(&VERTICES), params.get(&CLUSTERS));
+    let order = params.get(&VERTICES);
+    let count = params.get(&CLUSTERS);
     if count > order {
         return Err("there cannot be more clusters than vertices".to_owned());
     }
@@ -39,12 +40,13 @@ fn instance(params: &Params, rng: &mut ateam::Rng, side_files: usize) -> Result<
     );
     for row in 1..order {
         for _ in row..order {
-            write!(graph, " {}", rng.random_range(1..=params.get(&COST)));
+            let _ = write!(graph, " {}", rng.random_range(1..=params.get(&COST)));
         }
         graph.push('\n');
     }
     graph += "GTSP_SET_SECTION\n";
-    let (mut prizes, mut quotas) = ("vertex,prize\n".to_owned(), "cluster,quota\n".to_owned());
+    let mut prizes = "vertex,prize\n".to_owned();
+    let mut quotas = "cluster,quota\n".to_owned();
     for (number, members) in (1..).zip(&clusters) {
         let _ = writeln!(graph, "{number} {} -1", members.iter().map(usize::to_string).collect::<Vec<_>>().join(" "));
         let mut total = 0;

@@ -84,7 +84,8 @@ impl ClusterInstance {
         if cluster_of.len() != graph.order() || used.last().map(|&last| last as usize + 1) != Some(used.len()) {
             return Err(Error::new("each vertex needs a cluster, and clusters are numbered from 0 with none left out"));
         }
-        let (prizes, quotas) = (prizes.unwrap_or(vec![0.0; graph.order()]), quotas.unwrap_or(vec![0.0; used.len()]));
+        let prizes = prizes.unwrap_or(vec![0.0; graph.order()]);
+        let quotas = quotas.unwrap_or(vec![0.0; used.len()]);
         let sound = |value: &f64| value.abs() <= MOST_COST && (variant != Variant::Quotas || *value >= 0.0);
         if prizes.len() != graph.order() || quotas.len() != used.len() || !prizes.iter().chain(&quotas).all(sound) {
             return Err(Error::new(

@@ -88,7 +88,8 @@ impl Choice {
     }
 
     pub fn take(&mut self, model: &ClusterModel, vertex: u32) {
-        if !std::mem::replace(&mut self.is_chosen[vertex as usize], true) {
+        if !self.is_chosen[vertex as usize] {
+            self.is_chosen[vertex as usize] = true;
             let (count, prizes) = &mut self.tally[model.cluster_of(vertex)];
             (*count, *prizes) = (*count + 1, *prizes + model.prize(vertex));
             self.vertices.push(vertex);

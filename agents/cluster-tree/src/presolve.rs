@@ -11,9 +11,11 @@ use ateam_graph::{Costs, UnionFind};
 use crate::{ClusterInstance, ClusterModel};
 
 pub(crate) fn presolve(instance: &Arc<ClusterInstance>) -> Result<ClusterModel, String> {
-    let (graph, all) = (&instance.graph, instance.graph.vertices().collect::<Vec<_>>());
+    let graph = &instance.graph;
+    let all = instance.graph.vertices().collect::<Vec<_>>();
     if let Some((cluster, prizes)) = unserved(instance, &all) {
-        let (label, quota) = (instance.cluster_label(cluster), instance.quotas[cluster]);
+        let label = instance.cluster_label(cluster);
+        let quota = instance.quotas[cluster];
         return Err(format!("{label} has a quota of {quota}, but its prizes sum to only {prizes}"));
     }
     let mut members = vec![Vec::new(); instance.quotas.len()];
@@ -52,7 +54,7 @@ fn reachable(instance: &ClusterInstance, all: Vec<u32>) -> Result<Vec<u32>, Stri
             joined.join(from, to);
         }
     }
-    for &vertex in all.iter() {
+    for &vertex in &all {
         parts.entry(joined.find(vertex)).or_default().push(vertex);
     }
     let serves_all = |part: &&Vec<u32>| part.len() >= instance.quotas.len() && unserved(instance, part).is_none();

@@ -10,7 +10,8 @@ use crate::ClusterModel;
 const SCALING_ERROR: f64 = 1e-12;
 
 pub(crate) fn build(model: &ClusterModel) -> Program {
-    let (clusters, order) = (model.clusters(), model.graph().order());
+    let clusters = model.clusters();
+    let order = model.graph().order();
     // With several vertices to a cluster, each vertex is a commodity too, or it could be left apart.
     let mut program = Program::new(order, clusters.len() + if model.takes_one() { 0 } else { order });
     let root = (0..clusters.len()).min_by_key(|&cluster| clusters[cluster].len()).unwrap_or(0);
@@ -44,7 +45,8 @@ fn exactly_one(model: &ClusterModel, program: &mut Program, cluster: usize, is_r
 /// One chosen vertex stands for the cluster, as the row `sink` says: it takes the cluster's unit,
 /// or in the root cluster is the top of the tree.
 fn at_least_one(model: &ClusterModel, program: &mut Program, cluster: usize, is_root: bool, sink: RowId) {
-    let (members, quota) = (&model.clusters()[cluster], model.instance.least_prizes(cluster));
+    let members = &model.clusters()[cluster];
+    let quota = model.instance.least_prizes(cluster);
     let mut prizes: Vec<f64> = members.iter().map(|&vertex| model.prize(vertex)).collect();
     prizes.sort_by(|a, b| b.total_cmp(a));
     // Even the richest vertices must be this many to reach the quota.

@@ -11,13 +11,12 @@ const CLUSTER: &[&str] = &["cluster", "group", "region", "set"];
 
 pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
     let side = |option: &str, needed: bool| needed.then(|| input.side_file(option)).transpose();
-    let (prizes, quotas) = (
-        side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?,
-        side("quotas", variant == Variant::Quotas)?,
-    );
+    let prizes = side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?;
+    let quotas = side("quotas", variant == Variant::Quotas)?;
     let file = ateam_graph::read(input)?;
     let (cluster_of, names) = clusters(input, &file)?;
-    let (graph, rule) = (&file.graph, "zero or more");
+    let graph = &file.graph;
+    let rule = "zero or more";
 
     let prizes = prizes.map(|source| {
         let table = SideFile::read(&source, SideFile::VERTEX, &["prize", "profit", "reward", "value"])?;
@@ -31,7 +30,8 @@ pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, 
         let table = SideFile::read(&source, CLUSTER, &["quota", "minimum", "demand"])?;
         Ok(spread(table.keys("cluster", &names)?, table.numbers(rule, |quota| quota >= 0.0)?, names.list().len()))
     });
-    let (prizes, quotas) = (prizes.transpose()?, quotas.transpose()?);
+    let prizes = prizes.transpose()?;
+    let quotas = quotas.transpose()?;
     let instance = ClusterInstance::new(file.graph, variant, cluster_of, prizes, quotas)?;
     Ok((ClusterInstance { cluster_names: names.into_list(), ..instance }, file.format))
 }
@@ -46,7 +46,9 @@ fn spread(keys: Vec<u32>, values: Vec<f64>, count: usize) -> Vec<f64> {
 }
 
 fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
-    let (graph, source, mut names) = (&file.graph, input.source(), Names::default());
+    let graph = &file.graph;
+    let source = input.source();
+    let mut names = Names::default();
     let mut cluster_of = vec![None; graph.order()];
     match (input.option("grid"), input.option("clusters")) {
         (Some(_), Some(_)) => Err(Error::new("give either --grid or --clusters, not both")),

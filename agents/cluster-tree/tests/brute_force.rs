@@ -8,7 +8,8 @@ const PROBLEMS: [&str; 4] = ["gmst", "l-gmst", "pc-gmst", "p-gmst"];
 
 /// Prim's algorithm, written apart from the product's.
 fn spanning_cost(graph: &Graph, vertices: &[u32]) -> f64 {
-    let (mut inside, mut total) = (vec![vertices[0]], 0.0);
+    let mut inside = vec![vertices[0]];
+    let mut total = 0.0;
     while inside.len() < vertices.len() {
         let outside = vertices.iter().filter(|vertex| !inside.contains(vertex));
         let (cost, next) = outside

@@ -69,9 +69,10 @@ impl Answer {
         let mut chosen = vec![false; count];
         for &column in &self.columns {
             let seen = chosen.get_mut(column.wrapping_sub(1)).ok_or_else(|| format!("there is no column {column}"))?;
-            if std::mem::replace(seen, true) {
+            if *seen {
                 return Err(format!("column {column} is chosen twice"));
             }
+            *seen = true;
         }
         if let (Some(own), Some(names)) = (own, &self.names)
             && !self.columns.iter().map(|&column| &own[column - 1]).eq(names)

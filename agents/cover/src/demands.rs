@@ -86,7 +86,8 @@ impl DemandInstance {
         let is_wrong =
             |&&row: &&u32| !self.may_leave(row as usize) || self.sets.kind != Kind::Cover && counts[row as usize] > 0;
         if let Some(&row) = unmet.iter().find(is_wrong) {
-            let (count, times) = (counts[row as usize], self.times[row as usize]);
+            let count = counts[row as usize];
+            let times = self.times[row as usize];
             return Err(format!("{} is covered {count} times, against {times}", self.sets.row_label(row)));
         } else if let Some(most) = self.goal.max_sets.filter(|&most| columns.len() > most) {
             return Err(format!("{} sets are chosen, above the limit of {most}", columns.len()));

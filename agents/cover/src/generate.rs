@@ -62,8 +62,8 @@ fn file(rows: usize, costs: &[f64], columns: &Columns) -> Generated {
     let mut text = format!("{rows} {}\n", columns.len());
     for (cost, column) in costs.iter().zip(columns) {
         let _ = write!(text, "{cost} {}", column.len());
-        for row in column.iter() {
-            write!(text, " {}", row + 1);
+        for row in column {
+            let _ = write!(text, " {}", row + 1);
         }
         text.push('\n');
     }
@@ -71,7 +71,8 @@ fn file(rows: usize, costs: &[f64], columns: &Columns) -> Generated {
 }
 
 fn scattered(params: &Params, rng: &mut ateam::Rng) -> Columns {
-    let (rows, log_miss) = (params.get(&ROWS), (1.0 - params.get(&DENSITY)).min(1.0 - 1e-12).ln());
+    let rows = params.get(&ROWS);
+    let log_miss = (1.0 - params.get(&DENSITY)).min(1.0 - 1e-12).ln();
     let column = |_| {
         // The gaps between independent hits are geometric.
         let mut gap = || ((1.0 - rng.random::<f64>()).ln() / log_miss).min(1e9) as usize;
@@ -105,7 +106,7 @@ fn cover_twice(mut columns: Columns, rows: usize, rng: &mut ateam::Rng) -> Colum
             }
         }
     }
-    for column in columns.iter_mut() {
+    for column in &mut columns {
         column.sort_unstable();
     }
     columns
@@ -125,9 +126,10 @@ fn tree_costs(columns: &Columns, rows: usize, rng: &mut ateam::Rng) -> Vec<f64> 
     let spanning_tree = |column: &Vec<u32>| {
         let mut outside: Vec<([f64; 2], f64)> =
             column.iter().map(|&row| (points[row as usize], f64::INFINITY)).collect();
-        let (mut length, mut newest) = (0.0, outside.pop());
+        let mut length = 0.0;
+        let mut newest = outside.pop();
         while let Some(([x, y], _)) = newest {
-            for (point, distance) in outside.iter_mut() {
+            for (point, distance) in &mut outside {
                 *distance = distance.min((point[0] - x).hypot(point[1] - y));
             }
             newest = (0..outside.len())
@@ -144,7 +146,8 @@ fn tree_costs(columns: &Columns, rows: usize, rng: &mut ateam::Rng) -> Vec<f64> 
 /// sum to zero in each place.
 fn steiner(params: &Params, _: &mut ateam::Rng) -> Result<Generated, String> {
     let power = params.get(&POWER) as u32;
-    let (points, mut rows) = (3_usize.pow(power), 0);
+    let points = 3_usize.pow(power);
+    let mut rows = 0;
     let mut columns = vec![Vec::new(); points];
     for (a, b) in (0..points).flat_map(|a| (a + 1..points).map(move |b| (a, b))) {
         let c: usize =
@@ -163,13 +166,15 @@ fn steiner(params: &Params, _: &mut ateam::Rng) -> Result<Generated, String> {
 /// walk along them. It costs 2, or 1 for a few of the short ones.
 fn rail(params: &Params, rng: &mut ateam::Rng) -> Result<Generated, String> {
     const FOLLOWERS: usize = 6;
-    let (rows, length) = (params.get(&ROWS), params.get(&LENGTH));
+    let rows = params.get(&ROWS);
+    let length = params.get(&LENGTH);
     check_size((params.get(&COLUMNS) * length) as f64)?;
     let reach = (rows / (4 * length)).max(FOLLOWERS);
     let followers: Vec<[usize; FOLLOWERS]> =
         (0..rows).map(|trip| [(); FOLLOWERS].map(|()| (trip + rng.random_range(1..=reach)) % rows)).collect();
     let duty = |_| {
-        let (first, trips) = (rng.random_range(0..rows), rng.random_range(length - length / 5..=length + length / 5));
+        let first = rng.random_range(0..rows);
+        let trips = rng.random_range(length - length / 5..=length + length / 5);
         let walk = std::iter::successors(Some(first), |&trip| Some(followers[trip][rng.random_range(0..FOLLOWERS)]));
         let mut duty: Vec<u32> = walk.take(trips).map(|trip| trip as u32).collect();
         duty.sort_unstable();

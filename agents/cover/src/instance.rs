@@ -73,7 +73,8 @@ pub struct CoverInstance {
 impl CoverInstance {
     /// Sets as a cost and a list of elements, which are numbered from 0 and below `elements`.
     pub fn new(kind: Kind, elements: usize, sets: impl IntoIterator<Item = (f64, Vec<u32>)>) -> Result<Self> {
-        let (mut costs, mut columns) = (Vec::new(), Lists::default());
+        let mut costs = Vec::new();
+        let mut columns = Lists::default();
         for (number, (cost, mut rows)) in (1..).zip(sets) {
             if cost.is_nan() || cost.abs() > MOST_COST {
                 return Err(Error::new(format!(
@@ -96,7 +97,9 @@ impl CoverInstance {
         kind: Kind,
         sets: impl IntoIterator<Item = (N, f64, Vec<N>)>,
     ) -> Result<Self> {
-        let (mut set_names, mut element_names, mut numbered) = (Names::default(), Names::default(), Vec::new());
+        let mut set_names = Names::default();
+        let mut element_names = Names::default();
+        let mut numbered = Vec::new();
         for (name, cost, elements) in sets {
             if (set_names.add(name.as_ref()) as usize) < numbered.len() {
                 return Err(Error::new(format!("two sets are named `{}`", excerpt(name.as_ref()))));
@@ -197,7 +200,7 @@ impl CoverInstance {
                 || self.required.binary_search(&column).is_ok()
                 || rows.iter().any(|&row| !self.kind.allows(counts[row as usize] - 1));
             if !needed {
-                for &row in rows.iter() {
+                for &row in rows {
                     counts[row as usize] -= 1;
                 }
             }
@@ -270,10 +273,11 @@ impl Instance for CoverInstance {
                 }
             }
         }
-        let (mut covered, mut columns) = (vec![false; self.row_count], Vec::new());
+        let mut covered = vec![false; self.row_count];
+        let mut columns = Vec::new();
         for (row, (_, column)) in cheapest.into_iter().enumerate() {
             if !covered[row] {
-                for &row in self.columns.get(column?).iter() {
+                for &row in self.columns.get(column?) {
                     covered[row as usize] = true;
                 }
                 columns.push(column?);

@@ -115,7 +115,7 @@ impl Matrix {
         let mut shares = vec![f64::INFINITY; self.row_count()];
         for (rows, cost) in self.columns.iter().zip(&self.costs) {
             let share = cost / rows.len() as f64;
-            for &row in rows.iter() {
+            for &row in rows {
                 shares[row as usize] = shares[row as usize].min(share);
             }
         }
@@ -135,7 +135,7 @@ impl Matrix {
     pub fn renumbered(&self, row_map: &[u32], row_count: usize, columns: &[u32]) -> Self {
         let mut lists =
             Lists::with_capacity(columns.len(), columns.iter().map(|&column| self.column(column).len()).sum());
-        for &column in columns.iter() {
+        for &column in columns {
             lists.push_mapped(self.column(column), row_map);
         }
         Self::new(row_count, pick(&self.costs, columns), lists)

@@ -73,7 +73,7 @@ impl CoverModel {
         let mut covered = vec![false; self.row_count()];
         columns.retain(|&column| {
             let fits = self.rows_of(column).iter().all(|&row| !covered[row as usize]);
-            for &row in self.rows_of(column).iter() {
+            for &row in self.rows_of(column) {
                 covered[row as usize] |= fits;
             }
             fits

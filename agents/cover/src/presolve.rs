@@ -125,7 +125,7 @@ impl Reduction {
         self.mapping.forced.push(self.part.columns[column as usize]);
         for &row in matrix.column(column) {
             if std::mem::take(&mut self.row_alive[row as usize]) && self.kind != Kind::Cover {
-                for &rival in matrix.row(row).iter() {
+                for &rival in matrix.row(row) {
                     self.column_alive[rival as usize] = false;
                 }
             }

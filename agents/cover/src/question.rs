@@ -95,7 +95,8 @@ impl Question {
         let penalties = self.elements.take(Attribute::Penalty).unwrap_or_else(|| vec![None; count]);
 
         let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
-        let (set_places, element_places) = (self.sets.places(), self.elements.places());
+        let set_places = self.sets.places();
+        let element_places = self.elements.places();
         let has_map = set_places.is_some() || element_places.is_some() || self.radius.is_some();
         let map =
             Map { sets: set_places, elements: element_places, radius: self.radius, radius_needed: self.radius_needed };

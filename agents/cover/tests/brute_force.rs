@@ -32,11 +32,12 @@ fn instance(kind: Kind, rows: u32, costs: &[f64], masks: &[u32]) -> CoverInstanc
 /// Each row gets a few columns, which leaves presolve something but not everything.
 fn case(kind: Kind, seed: u64) -> Case {
     let mut rng = Rng::seed_from_u64(seed);
-    let (rows, columns) =
-        (rng.random_range(1..=if kind == Kind::Partition { 7 } else { 18 }), rng.random_range(1..=14));
-    let (mut masks, most) = (vec![0_u32; columns], rng.random_range(2..=if kind == Kind::Partition { 9 } else { 5 }));
+    let rows = rng.random_range(1..=if kind == Kind::Partition { 7 } else { 18 });
+    let columns = rng.random_range(1..=14);
+    let mut masks = vec![0_u32; columns];
+    let most = rng.random_range(2..=if kind == Kind::Partition { 9 } else { 5 });
     for row in 0..rows {
-        for _ in (0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995))) {
+        for _ in 0..rng.random_range(most - 1..=most) * usize::from(rng.random_bool(0.995)) {
             masks[rng.random_range(0..columns)] |= 1 << row;
         }
     }
@@ -46,10 +47,8 @@ fn case(kind: Kind, seed: u64) -> Case {
     let objective = |subset: u32| {
         let chosen = || (0..columns).filter(move |column| subset >> column & 1 == 1);
         let union = chosen().fold(0, |union, column| union | masks[column]);
-        let (covers, packs) = (
-            union.count_ones() == rows,
-            chosen().map(|column| masks[column].count_ones()).sum::<u32>() == union.count_ones(),
-        );
+        let covers = union.count_ones() == rows;
+        let packs = chosen().map(|column| masks[column].count_ones()).sum::<u32>() == union.count_ones();
         ((covers || kind == Kind::Packing) && (packs || kind == Kind::Cover))
             .then(|| chosen().map(|column| costs[column]).sum::<f64>())
     };
@@ -60,7 +59,8 @@ fn case(kind: Kind, seed: u64) -> Case {
 /// A partition or packing that needs a real search tree, solved by dynamic programming over sets of rows.
 fn wide_case(kind: Kind, seed: u64) -> Case {
     let mut rng = Rng::seed_from_u64(seed);
-    let (rows, columns) = (rng.random_range(12..=24), rng.random_range(30..150));
+    let rows = rng.random_range(12..=24);
+    let columns = rng.random_range(30..150);
     let mut mask = || (0..rng.random_range(3..7)).fold(0_u32, |mask, _| mask | 1 << rng.random_range(0..rows));
     let masks: Vec<u32> = (0..columns).map(|_| mask()).collect();
     let costs: Vec<f64> = masks.iter().map(|_| cost(seed, &mut rng)).collect();
@@ -68,7 +68,8 @@ fn wide_case(kind: Kind, seed: u64) -> Case {
     let sign = if kind == Kind::Packing { -1.0 } else { 1.0 };
     let mut moves: Vec<(u32, f64)> = masks.iter().zip(&costs).map(|(&mask, cost)| (mask, sign * cost)).collect();
     moves.extend((0..rows).filter(|_| kind == Kind::Packing).map(|row| (1 << row, 0.0)));
-    let (mut reached, mut optimum) = (BTreeMap::from([(0_u32, 0.0)]), None);
+    let mut reached = BTreeMap::from([(0_u32, 0.0)]);
+    let mut optimum = None;
     while let Some((used, total)) = reached.pop_first() {
         optimum = (used.count_ones() == rows).then_some(sign * total);
         for (mask, cost) in moves.iter().filter(|(mask, _)| mask & used == 0 && mask >> used.trailing_ones() & 1 == 1) {
@@ -127,7 +128,8 @@ fn assert_decided(outcome: &Outcome, case: &Case) {
 fn the_default_teams_decide_every_small_instance() {
     let registry = registry();
     for (name, kind) in [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)] {
-        let (team, mut searched) = (Team::load(&registry, name).unwrap(), 0);
+        let team = Team::load(&registry, name).unwrap();
+        let mut searched = 0;
         for seed in 0..1500 {
             let (outcome, case) = solve(&registry, &team, kind, seed, 2000);
             assert_decided(&outcome, &case);
@@ -171,7 +173,8 @@ fn the_searches_in_rust_decide_wide_instances() {
     let registry = registry();
     for agent in ["ryan-foster", "branch-and-bound"] {
         for (problem, kind) in [("partition", Kind::Partition), ("packing", Kind::Packing)] {
-            let (team, mut feasible) = (alone(&registry, problem, agent), 0);
+            let team = alone(&registry, problem, agent);
+            let mut feasible = 0;
             for seed in 0..400 {
                 let (outcome, case) = solve_case(&registry, &team, wide_case(kind, seed), seed, 20_000);
                 assert_decided(&outcome, &case);
@@ -224,8 +227,8 @@ fn symmetry_alone_finds_a_best_covering_code() {
             .flat_map(|unit| (0..3).map(move |digit| word - word / unit % 3 * unit + digit * unit))
             .collect()
     };
-    let (registry, code) =
-        (registry(), CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap());
+    let registry = registry();
+    let code = CoverInstance::new(Kind::Cover, 243, (0..243).map(|word| (1.0, ball(word)))).unwrap();
     let team = alone(&registry, "cover", "symmetry");
     let outcome = Solver::new(&registry, code).team(team).threads(1).max_steps(2000).target(27.0).solve().unwrap();
     assert_eq!(outcome.objective, Some(27.0));
@@ -248,7 +251,8 @@ fn presolve_keeps_an_optimum_and_no_cut_passes_it() {
         };
         assert!((model_optimum(&model).unwrap() - optimum.unwrap()).abs() < 1e-8, "seed {seed}");
 
-        let (mut rng, rows) = (Rng::seed_from_u64(seed), model.row_count() as u32);
+        let mut rng = Rng::seed_from_u64(seed);
+        let rows = model.row_count() as u32;
         for _ in 0..if rows > 0 { 30 } else { 0 } {
             let prices =
                 (0..rng.random_range(1..4)).map(|_| (rng.random_range(0..rows), rng.random_range(0.0..9.0))).collect();

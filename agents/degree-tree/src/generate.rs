@@ -26,17 +26,19 @@ fn points(params: &Params, rng: &mut ateam::Rng) -> String {
 
 /// In any tree the centrals' degrees, less one each, sum to the number of vertices less two.
 fn with_centrals(params: &Params, rng: &mut ateam::Rng) -> Result<Generated, String> {
-    let (vertices, centrals) = (params.get(&VERTICES), params.get(&CENTRALS));
+    let vertices = params.get(&VERTICES);
+    let centrals = params.get(&CENTRALS);
     if centrals > vertices || vertices < 2 {
         return Err("there must be two vertices or more, and no more centrals than vertices".to_owned());
     }
-    let (graph, mut degrees) = (points(params, rng), vec![1; centrals]);
+    let graph = points(params, rng);
+    let mut degrees = vec![1; centrals];
     for _ in 0..(params.get(&TIGHTNESS) * (vertices - 2) as f64) as usize {
         degrees[rng.random_range(0..centrals)] += 1;
     }
     let mut table = "vertex,min_degree\n".to_owned();
     for (vertex, degree) in (1..).zip(degrees) {
-        writeln!(table, "{vertex},{degree}");
+        let _ = writeln!(table, "{vertex},{degree}");
     }
     Ok((graph, vec![("centrals", table)]))
 }

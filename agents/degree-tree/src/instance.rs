@@ -90,10 +90,8 @@ pub(crate) fn read_free(input: &Input) -> Result<(DegreeInstance, &'static str)>
 
 pub(crate) fn read_fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
     let source = input.side_file("centrals")?;
-    let (file, centrals) = (
-        ateam_graph::read(input)?,
-        SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?,
-    );
+    let file = ateam_graph::read(input)?;
+    let centrals = SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?;
     let vertices = centrals.vertices(&file.graph)?;
     let degrees = centrals.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
     Ok((

@@ -85,8 +85,8 @@ fn fixed_relaxation(graph: &Graph, degrees: &[Option<u32>]) -> Result<Vec<Edge>,
             graph.degree(central)
         ));
     }
-    let (needed, available) =
-        (centrals.iter().map(|&central| least(central).max(1)).sum::<usize>(), 2 * (centrals.len() - 1) + leaves.len());
+    let needed = centrals.iter().map(|&central| least(central).max(1)).sum::<usize>();
+    let available = 2 * (centrals.len() - 1) + leaves.len();
     if needed > available && graph.order() > 1 {
         return Err(format!(
             "the centrals' least degrees sum to {needed}, but in any tree their degrees sum to {available}"

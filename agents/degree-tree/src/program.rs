@@ -67,7 +67,8 @@ pub(crate) fn build(model: &DegreeModel) -> Program {
 
 impl Builder<'_> {
     fn add_star(&mut self, tail: u32, has_far_edges: bool) {
-        let (model, root) = (self.model, self.root);
+        let model = self.model;
+        let root = self.root;
         let Some(degree) = model.least_degree(tail) else { return };
         let children = if tail == root { degree } else { degree.saturating_sub(1) } as usize;
         let hub = self.program.star(children, 0.0, Meaning::Vertex(tail));

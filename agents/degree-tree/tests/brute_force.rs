@@ -10,7 +10,7 @@ fn optimum(graph: &Graph, allows: impl Fn(usize, u32) -> bool) -> Option<f64> {
     let cost = |code: usize| {
         let sequence: Vec<usize> = (0..order as u32 - 2).map(|place| code / order.pow(place) % order).collect();
         let mut degrees = vec![1; order];
-        for &vertex in sequence.iter() {
+        for &vertex in &sequence {
             degrees[vertex] += 1;
         }
         (0..order).all(|vertex| allows(vertex, degrees[vertex])).then_some(())?;
@@ -28,8 +28,8 @@ fn optimum(graph: &Graph, allows: impl Fn(usize, u32) -> bool) -> Option<f64> {
 /// Dense or sparse; with ties and zeros, negative costs, or real ones.
 fn case(seed: u64, fixed: bool) -> (DegreeInstance, Option<f64>) {
     let mut rng = Rng::seed_from_u64(seed);
-    let (order, density) =
-        ([2, 4, 5, 6, 7, 7, 7, 8][rng.random_range(0..8)], if seed.is_multiple_of(3) { 0.65 } else { 1.0 });
+    let order = [2, 4, 5, 6, 7, 7, 7, 8][rng.random_range(0..8)];
+    let density = if seed.is_multiple_of(3) { 0.65 } else { 1.0 };
     let pairs: Vec<_> =
         (0..order).flat_map(|from| (0..from).map(move |to| (from, to))).filter(|_| rng.random_bool(density)).collect();
     let mut cost = || match seed % 4 {
@@ -148,6 +148,7 @@ fn bounds_from_neighbour_lists_hold_for_the_complete_graph() {
         agent.dual = { kind = 'subgradient', writes = ['d'] }";
     let [bounded, searched] =
         [Some(bounding), None].map(|team| solve(DegreeInstance::with_min_degree(graph.clone(), 4), team, 300));
-    let (bound, cost) = (bounded.bound.unwrap(), searched.objective.unwrap());
+    let bound = bounded.bound.unwrap();
+    let cost = searched.objective.unwrap();
     assert!(bounded.status == Status::Feasible && 0.9 * cost < bound && bound <= cost, "{bound} against {cost}");
 }

@@ -114,7 +114,9 @@ fn data_and_steering_need_the_token() {
     let (address, query) = url.trim_start_matches("http://").split_once('/').unwrap();
     assert!(address.starts_with("127.0.0.1:"));
     let status = |request: &str| {
-        let (mut stream, mut response, body) = (TcpStream::connect(address).unwrap(), [0; 12], r#"{"action":"stop"}"#);
+        let mut stream = TcpStream::connect(address).unwrap();
+        let mut response = [0; 12];
+        let body = r#"{"action":"stop"}"#;
         write!(stream, "{request} HTTP/1.1\r\nhost: {address}\r\ncontent-type: application/json\r\ncontent-length: {}\r\n\r\n{body}", body.len()).unwrap();
         stream.read_exact(&mut response).unwrap();
         String::from_utf8_lossy(&response[9..]).into_owned()

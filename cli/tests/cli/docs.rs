@@ -11,7 +11,8 @@ fn the_commands_and_teams_of_the_docs_work() {
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .chain([repository().join("README.md")])
     {
-        let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
+        let text = std::fs::read_to_string(&page).unwrap();
+        let folder = Folder::new();
         for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             let script = match language {
                 "sh" => block,

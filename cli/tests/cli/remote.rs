@@ -31,8 +31,10 @@ fn stop(host: Process) -> Value {
 
 #[test]
 fn the_run_outlives_workers_and_the_broker() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
-    let (first_broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
+    let first_broker = broker(port, &[]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
     let mut host = idle_host(&folder, &format!("hard.txt {nats} --trace trace.jsonl"));
     let worker = || folder.spawn(&format!("worker {nats} --threads 1"));
 
@@ -62,9 +64,11 @@ fn the_run_outlives_workers_and_the_broker() {
 
 #[test]
 fn runs_share_a_broker_and_large_messages_pass() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
     folder.succeed("generate rail --rows 2000 --columns 150000 -o large.txt");
-    let (_broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let _broker = broker(port, &[]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
     let hosts = [("hard.txt", "a"), ("large.txt", "b")]
         .map(|(file, name)| idle_host(&folder, &format!("{file} {nats} --run {name}")));
     for (name, size) in [("b", "150000 sets"), ("a", "500 sets")] {
@@ -76,7 +80,8 @@ fn runs_share_a_broker_and_large_messages_pass() {
 /// With a limit of 1 KiB, the instance, the team and every dual are all split into parts.
 #[test]
 fn every_problem_works_through_a_tiny_message_limit() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
     folder.write("tiny.conf", "max_payload: 1024");
     let _broker = broker(port, &["-c", &folder.path("tiny.conf").display().to_string()]);
     let nats = format!("--nats nats://127.0.0.1:{port}");
@@ -98,7 +103,8 @@ fn every_problem_works_through_a_tiny_message_limit() {
 
 #[test]
 fn credentials_pass_through_tls_and_are_never_shown() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
     let made = folder.shell(
         "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=test \
          -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:false",
@@ -126,7 +132,8 @@ fn credentials_pass_through_tls_and_are_never_shown() {
 
 #[test]
 fn the_subjects_of_the_manual_are_enough_and_a_refusal_is_shown() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
     folder.write(
         "users.conf",
         r#"authorization { users = [
@@ -145,8 +152,10 @@ fn the_subjects_of_the_manual_are_enough_and_a_refusal_is_shown() {
 
 #[test]
 fn a_worker_leaves_a_broker_that_stays_down() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
-    let (broker, nats) = (broker(port, &[]), format!("--nats nats://127.0.0.1:{port}"));
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
+    let broker = broker(port, &[]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
     let _host = idle_host(&folder, &format!("hard.txt {nats}"));
     let mut worker = folder.spawn(&format!("worker {nats} --threads 1"));
     worker.wait_for("joined");
@@ -166,8 +175,10 @@ fn framed(message: &Value) -> Vec<u8> {
 
 #[tokio::test]
 async fn remote_writes_are_checked_like_local_ones() {
-    let (folder, port) = (Folder::with_hard_instance(), free_port());
-    let (_broker, url) = (broker(port, &[]), format!("nats://127.0.0.1:{port}"));
+    let folder = Folder::with_hard_instance();
+    let port = free_port();
+    let _broker = broker(port, &[]);
+    let url = format!("nats://127.0.0.1:{port}");
     let host = idle_host(&folder, &format!("hard.txt --nats {url}"));
     let client = async_nats::connect(url).await.unwrap();
     let advert = loop {
@@ -188,7 +199,8 @@ async fn remote_writes_are_checked_like_local_ones() {
 #[tokio::test(flavor = "current_thread")]
 async fn a_worker_of_another_version_is_told_so() {
     let port = free_port();
-    let (_broker, url) = (broker(port, &[]), format!("nats://127.0.0.1:{port}"));
+    let _broker = broker(port, &[]);
+    let url = format!("nats://127.0.0.1:{port}");
     let client = async_nats::connect(&url).await.unwrap();
     let mut discoveries = client.subscribe("ateam.discover").await.unwrap();
     tokio::spawn(async move {

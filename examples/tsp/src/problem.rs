@@ -61,7 +61,7 @@ impl Penalties {
         others.sort_by(|&a, &b| cost(0, a).total_cmp(&cost(0, b)));
         let edges = [prim(&others, cost), vec![[0, others[0]], [0, others[1]]]].concat();
         let mut excess = vec![-2.0; graph.order()];
-        for &end in edges.as_flattened().iter() {
+        for &end in edges.as_flattened() {
             excess[end as usize] += 1.0;
         }
         let length: f64 = edges.iter().map(|&[from, to]| graph.cost(from, to)).sum();

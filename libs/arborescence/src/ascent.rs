@@ -12,14 +12,16 @@ const MOST_WORK: usize = 200_000_000;
 /// Grows a moat around each terminal, the one with the fewest entering arcs first, until arcs of
 /// zero slack lead to it from the source. Also returns the work done.
 pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
-    let (mut dual, mut work) = (Dual::first_guess(program), 0);
+    let mut dual = Dual::first_guess(program);
+    let mut work = 0;
     let mut slacks: Vec<f64> = program.costs.iter().map(|cost| cost.max(0.0)).collect();
-    let (mut inside, mut boundary) = (vec![false; program.entering.len()], Vec::new());
+    let mut inside = vec![false; program.entering.len()];
+    let mut boundary = Vec::new();
     let mut queue: BinaryHeap<_> = (0..program.terminals.len()).map(|terminal| Reverse((0, terminal))).collect();
     while let Some(Reverse((_, terminal))) = queue.pop().filter(|_| work < MOST_WORK) {
         let (commodity, row) = program.terminals[terminal];
         let mut nodes: Vec<u32> = program.demands[commodity].iter().map(|demand| demand.0).collect();
-        for &node in nodes.iter() {
+        for &node in &nodes {
             inside[node as usize] = true;
         }
         boundary.clear();
@@ -29,14 +31,15 @@ pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
             for &(tail, variable) in &program.entering[node as usize] {
                 if slacks[variable as usize] > 0.0 || tail == SOURCE {
                     boundary.push((tail, variable));
-                } else if !std::mem::replace(&mut inside[tail as usize], true) {
+                } else if !inside[tail as usize] {
+                    inside[tail as usize] = true;
                     nodes.push(tail);
                 }
             }
         }
         work += 50 + 4 * boundary.len();
         boundary.retain(|&(tail, _)| inside.get(tail as usize) != Some(&true));
-        for &node in nodes.iter() {
+        for &node in &nodes {
             inside[node as usize] = false;
         }
 
@@ -45,7 +48,7 @@ pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
             continue;
         }
         if queue.peek().is_none_or(|Reverse((size, _))| boundary.len() <= size + size / 4) {
-            for &(_, variable) in boundary.iter() {
+            for &(_, variable) in &boundary {
                 slacks[variable as usize] -= rise;
             }
             row.inspect(|row| dual.rows[row.0] += rise);

@@ -170,7 +170,7 @@ impl Exact {
 /// vertex is in the tree, its hubs are those that are not leaves.
 fn stay_near(program: &crate::Program, tree: &Tree, radius: usize) -> Row {
     let mut degrees = vec![0; program.entering.len()];
-    for &end in tree.edges().as_flattened().iter() {
+    for &end in tree.edges().as_flattened() {
         degrees[end as usize] += 1;
     }
     let least_degree = if tree.vertices().len() == degrees.len() { 2 } else { 1 };

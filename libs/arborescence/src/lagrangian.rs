@@ -26,10 +26,20 @@ const WORK_PER_PRICING: usize = 4;
 /// A core whose bound is off by more than this share is enlarged and priced again at once.
 const MOST_CORE_ERROR: f64 = 0.005;
 
+/// The bound and the estimate that others round come from here, so it leads until it has converged.
+const CLIMBING_PRIORITY: f64 = 4.0;
+const CONVERGED_PRIORITY: f64 = 0.2;
+/// Steps are sized by the gap, held within these shares of the bound: a poor incumbent would make
+/// them wild, and a nearly closed gap would stall them.
+const LEAST_GAP: f64 = 0.002;
+const MOST_GAP: f64 = 0.1;
+/// Building the program is dear, so the first trees come before it.
+const FIRST_STEP: u64 = 6;
+
 pub(crate) fn kind<M: TreeModel>() -> AgentKind {
     let build = |_: &M, params: &Params| Lagrangian { iterations: params.get(&ITERATIONS), climb: None };
-    let kind =
-        AgentKind::define("subgradient", "Raises the Lagrangian bound, adding cuts as it goes", build).starts_after(6);
+    let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, adding cuts as it goes", build)
+        .starts_after(FIRST_STEP);
     kind.may_read::<Dual>()
         .may_read::<Cut>()
         .writes::<Dual>()
@@ -63,11 +73,12 @@ struct Climb {
 impl<M: TreeModel> Agent<M> for Lagrangian {
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
         let climb = self.climb.get_or_insert_with(|| Climb::begin(model, cx));
-        cx.set_priority(if climb.least_step > CONVERGED_STEP { 4.0 } else { 0.2 });
+        cx.set_priority(if climb.least_step > CONVERGED_STEP { CLIMBING_PRIORITY } else { CONVERGED_PRIORITY });
         while climb.bound <= model.ceiling() {
             let reached = climb.relaxation.volume.best().max(climb.bound);
             let scale = reached.abs().max(climb.least_scale).min(model.ceiling());
-            let mut work = climb.relaxation.iterate((cx.incumbent() - reached).clamp(0.002 * scale, 0.1 * scale));
+            let mut work =
+                climb.relaxation.iterate((cx.incumbent() - reached).clamp(LEAST_GAP * scale, MOST_GAP * scale));
             climb.round = (climb.round.0 + 1, climb.round.1 + work);
             if climb.round.0 >= self.iterations {
                 work += climb.end_round(model, cx);
@@ -125,7 +136,9 @@ impl Climb {
 
     /// Searches for at most half as long as the round's iterations took. Returns the work done.
     fn add_cuts<M: TreeModel>(&mut self, cx: &mut Context<M>) -> usize {
-        let (relaxation, tolerance, last_read) = (&mut self.relaxation, self.tolerance, self.last_cut_read);
+        let relaxation = &mut self.relaxation;
+        let tolerance = self.tolerance;
+        let last_read = self.last_cut_read;
         let before = relaxation.cut_count();
         for cut in cx.read_all::<Cut>().iter().filter(|cut| cut.serial() > last_read) {
             self.last_cut_read = self.last_cut_read.max(cut.serial());

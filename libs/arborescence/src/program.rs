@@ -173,7 +173,7 @@ impl Program {
     /// false for every node.
     #[inline]
     pub(crate) fn visit_cut(&self, cut: &Cut, inside: &mut [bool], mut visit: impl FnMut(Variable, f64)) {
-        for &node in cut.nodes.iter() {
+        for &node in &cut.nodes {
             inside[node as usize] = true;
         }
         for &(tail, variable) in cut.nodes.iter().flat_map(|&node| &self.entering[node as usize]) {
@@ -184,7 +184,7 @@ impl Program {
         for demand in self.demands[cut.commodity as usize].iter().filter(|demand| inside[demand.0 as usize]) {
             visit(demand.1, -1.0);
         }
-        for &node in cut.nodes.iter() {
+        for &node in &cut.nodes {
             inside[node as usize] = false;
         }
     }
@@ -192,7 +192,8 @@ impl Program {
     /// The tree of a whole-numbered solution, unless it uses an edge that has no variable.
     #[cfg(feature = "highs")]
     pub(crate) fn tree(&self, chosen: impl Iterator<Item = Variable>) -> Option<ateam_graph::Tree> {
-        let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut edges = Vec::new();
         for variable in chosen {
             match self.meanings[variable as usize] {
                 Meaning::Vertex(vertex) => vertices.push(vertex),

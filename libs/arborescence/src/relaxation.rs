@@ -93,7 +93,7 @@ impl Relaxation {
             }
         };
         keep_best(&mut keep, (0..program.costs.len() as Variable).collect(), CORE_PER_NODE * program.entering.len());
-        for row in program.rows.iter() {
+        for row in &program.rows {
             keep_best(&mut keep, row.entries.iter().map(|entry| entry.0).collect(), CORE_PER_LIST);
         }
         for list in program.entering.iter().chain(&program.demands) {
@@ -161,10 +161,12 @@ impl Relaxation {
     }
 
     fn index(&mut self) -> usize {
-        self.columns.iter_mut().for_each(Vec::clear);
+        for column in &mut self.columns {
+            column.clear();
+        }
         self.columns.resize(self.core.costs.len(), Vec::new());
         for (number, row) in (0..).zip(&self.core.rows) {
-            for &(variable, value) in row.entries.iter() {
+            for &(variable, value) in &row.entries {
                 self.columns[variable as usize].push((number, value as f32));
             }
         }
@@ -179,21 +181,22 @@ impl Relaxation {
     /// One step of the volume algorithm. Returns the work done.
     pub fn iterate(&mut self, gap: f64) -> usize {
         let (rows, cuts) = self.volume.trial().split_at(self.core.rows.len());
-        let (reduced_costs, mut value) = (&mut self.reduced_costs, 0.0);
+        let reduced_costs = &mut self.reduced_costs;
+        let mut value = 0.0;
         let mut work = 100 + 8 * self.core.costs.len() + 4 * self.cuts.len();
         reduced_costs.clone_from(&self.core.costs);
         for (row, multiplier) in self.core.rows.iter().zip(rows) {
             value += multiplier * row.demand;
-            for &(variable, coefficient) in row.entries.iter() {
+            for &(variable, coefficient) in &row.entries {
                 reduced_costs[variable as usize] -= multiplier * coefficient;
             }
         }
         for (active, &multiplier) in self.cuts.iter().zip(cuts).filter(|(_, multiplier)| **multiplier > 0.0) {
             let (positive, negative) = active.variables.split_at(active.positive);
-            for &variable in positive.iter() {
+            for &variable in positive {
                 reduced_costs[variable as usize] -= multiplier;
             }
-            for &variable in negative.iter() {
+            for &variable in negative {
                 reduced_costs[variable as usize] += multiplier;
             }
             work += 10 + active.variables.len();
@@ -208,8 +211,10 @@ impl Relaxation {
         }
         let blend = self.volume.advance(value, &self.subgradient, gap);
         // Flushed to zero, as denormal numbers are slow.
-        self.average.iter_mut().for_each(|share| *share = if *share > 1e-9 { *share * (1.0 - blend) } else { 0.0 });
-        for &variable in self.subproblem.chosen.iter() {
+        for share in &mut self.average {
+            *share = if *share > 1e-9 { *share * (1.0 - blend) } else { 0.0 };
+        }
+        for &variable in &self.subproblem.chosen {
             self.average[variable as usize] += blend;
         }
         work
@@ -218,7 +223,8 @@ impl Relaxation {
 
 impl ActiveCut {
     fn new(cut: Arc<Cut>, core: &Program, inside: &mut [bool]) -> Self {
-        let (mut variables, mut positive) = (Vec::new(), 0);
+        let mut variables = Vec::new();
+        let mut positive = 0;
         core.visit_cut(&cut, inside, |variable, sign| {
             variables.push(variable);
             positive += usize::from(sign > 0.0);

@@ -40,7 +40,9 @@ impl Separator {
     /// Cuts must be violated by more than `tolerance`; flows much smaller are ignored.
     pub fn new(program: &Program, values: &[f64], tolerance: f64) -> Self {
         let nodes = program.entering.len();
-        let (mut arcs, mut heads, mut unused) = (Vec::new(), vec![Vec::new(); nodes], vec![true; nodes]);
+        let mut arcs = Vec::new();
+        let mut heads = vec![Vec::new(); nodes];
+        let mut unused = vec![true; nodes];
         for (head, entering) in (0..).zip(&program.entering) {
             for &(tail, variable) in entering {
                 if tail != SOURCE {
@@ -71,7 +73,9 @@ impl Separator {
             links[forth as usize] = Link { to: head, twin: back, room: 0.0 };
         }
         let work = 10 * program.costs.len() + 50 * arcs.len();
-        let (via, inside, pull) = (vec![UNREACHED; nodes + 1], vec![false; nodes], vec![0; nodes]);
+        let via = vec![UNREACHED; nodes + 1];
+        let inside = vec![false; nodes];
+        let pull = vec![0; nodes];
         Self {
             starts,
             links,
@@ -106,7 +110,8 @@ impl Separator {
 
     /// Sends flow along one shortest path. If there is none, `reached` is the cut.
     fn augment(&mut self, unmet: &mut [(u32, f64)]) -> bool {
-        let (source, least) = (self.via.len() - 1, 0.01 * self.tolerance);
+        let source = self.via.len() - 1;
+        let least = 0.01 * self.tolerance;
         for node in self.reached.drain(..) {
             self.via[node as usize] = UNREACHED;
         }
@@ -129,7 +134,9 @@ impl Separator {
                 }
             }
         }
-        let (mut node, mut amount, first_change) = (source as u32, f64::INFINITY, self.changed.len());
+        let mut node = source as u32;
+        let mut amount = f64::INFINITY;
+        let first_change = self.changed.len();
         while self.via[node as usize] != START {
             let index = self.via[node as usize];
             let Link { twin, room, .. } = self.links[index as usize];
@@ -150,18 +157,20 @@ impl Separator {
     /// change nothing at this point, but keep the next one from slipping round the cut.
     fn widened(&mut self, program: &Program, commodity: usize) -> Vec<u32> {
         let mut nodes = self.reached.clone();
-        for &node in nodes.iter() {
+        for &node in &nodes {
             self.inside[node as usize] = true;
         }
         let is_pure_demand = |&&(node, variable): &&(u32, u32)| {
             self.unused[node as usize] && !matches!(program.meanings[variable as usize], crate::Meaning::Edge(_))
         };
         for &(node, _) in program.demands[commodity].iter().filter(is_pure_demand) {
-            if !std::mem::replace(&mut self.inside[node as usize], true) {
+            if !self.inside[node as usize] {
+                self.inside[node as usize] = true;
                 nodes.push(node);
             }
         }
-        let (mut next, mut pulled) = (0, Vec::new());
+        let mut next = 0;
+        let mut pulled = Vec::new();
         while let Some(&node) = nodes.get(next) {
             next += 1;
             self.work += 8 * program.entering[node as usize].len();
@@ -182,7 +191,7 @@ impl Separator {
         for node in pulled {
             self.pull[node] = 0;
         }
-        for &node in nodes.iter() {
+        for &node in &nodes {
             self.inside[node as usize] = false;
         }
         nodes.sort_unstable();

@@ -57,8 +57,11 @@ impl Distance {
                 2.0 * crate::places::EARTH * haversine.sqrt().min(1.0).asin()
             }
             Self::Geo => {
-                let (a, b) = (a.map(geo_radians), b.map(geo_radians));
-                let (q1, q2, q3) = ((a[1] - b[1]).cos(), (a[0] - b[0]).cos(), (a[0] + b[0]).cos());
+                let a = a.map(geo_radians);
+                let b = b.map(geo_radians);
+                let q1 = (a[1] - b[1]).cos();
+                let q2 = (a[0] - b[0]).cos();
+                let q3 = (a[0] + b[0]).cos();
                 (6378.388 * (0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0).acos() + 1.0).floor()
             }
         }

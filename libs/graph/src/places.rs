@@ -47,7 +47,8 @@ impl Places {
             let mut trial = columns.clone();
             let (Some(across), Some(up)) = (trial.take(roles[0])?, trial.take(roles[1])?) else { continue };
             *columns = trial;
-            let (xs, ys) = (table.required_numbers(across, titles[0])?, table.required_numbers(up, titles[1])?);
+            let xs = table.required_numbers(across, titles[0])?;
+            let ys = table.required_numbers(up, titles[1])?;
             let geographic = roles[0] == Role::Longitude || input.option("geographic").is_some();
             let points: Vec<[f64; 2]> = xs.into_iter().zip(ys).map(Into::into).collect();
             let is_off_earth =

@@ -26,7 +26,7 @@ impl Graph {
     /// Two of these vertices that no path among them joins.
     pub fn separated_pair(&self, vertices: &[u32], forest: &[Edge]) -> Option<Edge> {
         let mut parts = UnionFind::new(self.order());
-        for &[from, to] in forest.iter() {
+        for &[from, to] in forest {
             parts.join(from, to);
         }
         let &first = vertices.first()?;
@@ -35,7 +35,7 @@ impl Graph {
 
     fn kruskal(&self, vertices: &[u32]) -> Vec<Edge> {
         let mut wanted = vec![false; self.order()];
-        for &vertex in vertices.iter() {
+        for &vertex in vertices {
             wanted[vertex as usize] = true;
         }
         let at = |&from: &u32| self.edges_at(from).map(move |(to, cost)| (cost, [from, to]));
@@ -50,7 +50,9 @@ impl Graph {
     /// only when that one has been taken.
     fn spatial_prim(&self, vertices: &[u32]) -> Vec<Edge> {
         let mut outside = RTree::bulk_load(vertices[1..].iter().map(|&vertex| self.site(vertex)).collect());
-        let (mut edges, mut queue, mut stale) = (Vec::new(), BinaryHeap::new(), vec![vertices[0]]);
+        let mut edges = Vec::new();
+        let mut queue = BinaryHeap::new();
+        let mut stale = vec![vertices[0]];
         while outside.size() > 0 {
             for from in stale.drain(..) {
                 let nearest = outside.nearest_neighbor_with_distance_2(*self.site(from).geom());
@@ -76,7 +78,8 @@ pub fn prim(vertices: &[u32], cost: impl Fn(u32, u32) -> f64) -> Vec<Edge> {
     let Some((_, [_, mut newest])) = outside.pop() else { return Vec::new() };
     let mut edges = Vec::with_capacity(outside.len());
     while !outside.is_empty() {
-        let (mut nearest, mut least) = (0, f64::INFINITY);
+        let mut nearest = 0;
+        let mut least = f64::INFINITY;
         for (place, (distance, [from, to])) in outside.iter_mut().enumerate() {
             let through_newest = cost(newest, *to);
             if through_newest < *distance {
@@ -101,7 +104,7 @@ impl crate::Costs {
         }
         let mut edges = self.graph.spanning_forest(vertices);
         let mut parts = UnionFind::new(self.graph.order());
-        for &[from, to] in edges.iter() {
+        for &[from, to] in &edges {
             parts.join(from, to);
         }
         edges.extend(

@@ -36,7 +36,7 @@ impl Tree {
     /// These vertices and edges, in any order. Memories check whether they are a tree.
     pub fn new(mut vertices: Vec<u32>, mut edges: Vec<Edge>) -> Self {
         vertices.sort_unstable();
-        for edge in edges.iter_mut() {
+        for edge in &mut edges {
             edge.sort_unstable();
         }
         edges.sort_unstable();
@@ -56,7 +56,7 @@ impl Tree {
     /// The degree of every vertex of the graph.
     pub fn degrees(&self, graph: &Graph) -> Vec<u32> {
         let mut degrees = vec![0; graph.order()];
-        for &end in self.edges.as_flattened().iter() {
+        for &end in self.edges.as_flattened() {
             degrees[end as usize] += 1;
         }
         degrees
@@ -79,9 +79,10 @@ impl Tree {
             let seen = present
                 .get_mut(vertex as usize)
                 .ok_or_else(|| format!("there is no vertex {}", vertex.wrapping_add(1)))?;
-            if std::mem::replace(seen, true) {
+            if *seen {
                 return Err(format!("{} is listed twice", graph.label(vertex)));
             }
+            *seen = true;
         }
         let mut parts = UnionFind::new(graph.order());
         let mut total = SafeSum::ZERO;
@@ -166,9 +167,10 @@ impl TreeAnswer {
 
     /// A checked answer as a table of edges. A tree of one vertex has a row with that alone.
     pub fn sheet(&self, graph: &Graph) -> Sheet {
-        let (tree, cell) = (self.by_position(), |vertex: u32| {
+        let tree = self.by_position();
+        let cell = |vertex: u32| {
             if graph.names.is_some() { Cell::Text(graph.name(vertex)) } else { Cell::Number(f64::from(vertex + 1)) }
-        });
+        };
         let edges = tree.edges.iter().map(|&[from, to]| vec![cell(from), cell(to), Cell::Number(graph.cost(from, to))]);
         let lone = tree
             .vertices
@@ -211,7 +213,7 @@ impl TreeAnswer {
             numbers[vertex as usize] = number;
             drawing.point(position, graph.name(vertex), group(vertex), emphasis);
         }
-        for &[from, to] in tree.edges.iter() {
+        for &[from, to] in &tree.edges {
             drawing.line(numbers[from as usize], numbers[to as usize]);
         }
         drawing
@@ -220,7 +222,8 @@ impl TreeAnswer {
 
 /// Depth is the radius, and the order of a depth-first walk the angle.
 fn radial_layout(tree: &Tree, degrees: &[u32]) -> Vec<Option<[f64; 2]>> {
-    let (mut positions, mut neighbours) = (vec![None; degrees.len()], vec![Vec::new(); degrees.len()]);
+    let mut positions = vec![None; degrees.len()];
+    let mut neighbours = vec![Vec::new(); degrees.len()];
     for &[from, to] in &tree.edges {
         neighbours[from as usize].push(to);
         neighbours[to as usize].push(from);

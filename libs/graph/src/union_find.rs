@@ -29,7 +29,8 @@ impl UnionFind {
     /// Joins two sets, and returns whether they were apart.
     #[inline]
     pub fn join(&mut self, a: u32, b: u32) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         self.0[a.max(b) as usize] = a.min(b);
         a != b
     }

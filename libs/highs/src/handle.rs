@@ -26,7 +26,8 @@ impl Handle {
         let mut handle = Self { pointer: unsafe { Highs_create() }, variables: costs.len() };
         handle.set(c"output_flag", "false");
         handle.set(c"threads", 1);
-        let (lower, upper) = (vec![0.0; costs.len()], vec![1.0; costs.len()]);
+        let lower = vec![0.0; costs.len()];
+        let upper = vec![1.0; costs.len()];
         // SAFETY: the three arrays have one entry for each column, and there are no nonzeros to read.
         check(unsafe {
             Highs_addCols(
@@ -52,14 +53,17 @@ impl Handle {
     }
 
     pub fn add_rows(&mut self, rows: &[Row]) {
-        let (mut starts, mut indices, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut indices = Vec::new();
+        let mut values = Vec::new();
         for row in rows {
             starts.push(indices.len() as HighsInt);
             indices.extend(row.entries.iter().map(|entry| entry.0 as HighsInt));
             values.extend(row.entries.iter().map(|entry| entry.1));
         }
         let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| (row.lower, row.upper)).unzip();
-        let (count, nonzeros) = (rows.len() as HighsInt, indices.len() as HighsInt);
+        let count = rows.len() as HighsInt;
+        let nonzeros = indices.len() as HighsInt;
         // SAFETY: the arrays have the stated lengths, and HiGHS checks the indices.
         check(unsafe {
             Highs_addRows(
@@ -97,8 +101,8 @@ impl Handle {
     pub fn solution(&self) -> (Vec<f64>, Vec<f64>) {
         // SAFETY: each buffer is as long as the model's columns or rows, and HiGHS skips null ones.
         unsafe {
-            let (mut values, mut duals) =
-                (vec![0.0; self.variables], vec![0.0; Highs_getNumRow(self.pointer) as usize]);
+            let mut values = vec![0.0; self.variables];
+            let mut duals = vec![0.0; Highs_getNumRow(self.pointer) as usize];
             Highs_getSolution(
                 self.pointer,
                 values.as_mut_ptr(),

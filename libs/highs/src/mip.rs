@@ -238,7 +238,8 @@ impl Solve {
     }
 
     fn take_hint(&mut self) -> Option<Vec<f64>> {
-        let (hint, mut values) = (self.hint.take()?, vec![0.0; self.variables]);
+        let hint = self.hint.take()?;
+        let mut values = vec![0.0; self.variables];
         for variable in hint {
             *values.get_mut(variable as usize)? = 1.0;
         }
@@ -256,7 +257,8 @@ unsafe extern "C" fn callback(
     // SAFETY: HiGHS passes back the pointer that `run` gave it, on the same thread, with data
     // that is valid for this call; a solution has `mip_solution_size` entries.
     unsafe {
-        let (solve, data) = (&mut *solve.cast::<Solve>(), &*data);
+        let solve = &mut *solve.cast::<Solve>();
+        let data = &*data;
         if kind == kHighsCallbackMipImprovingSolution && !data.mip_solution.is_null() {
             solve.take_improvement(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize));
         } else if kind == kHighsCallbackMipInterrupt && !solve.offer_pause(data) {

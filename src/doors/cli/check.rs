@@ -15,10 +15,11 @@ pub(super) struct Check {
 impl Check {
     pub fn run(self, registry: &Registry) -> Result<()> {
         let team = Team::load(registry, &self.team)?;
-        for warning in team.warnings.iter() {
+        for warning in &team.warnings {
             print::aside(format_args!("note: {warning}"));
         }
-        let (agents, memories) = (team.agents.len(), team.memories.len());
+        let agents = team.agents.len();
+        let memories = team.memories.len();
         print::result(&format!(
             "{} is a valid team for {} (agents: {agents}, memories: {memories})\n",
             printable(&team.name),

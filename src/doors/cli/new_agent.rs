@@ -25,7 +25,8 @@ impl NewAgent {
     pub fn run(self, registry: &Registry) -> Result<()> {
         let template =
             registry.template.as_ref().ok_or_else(|| Error::new("no registered problem has an agent template"))?;
-        let (folder, name) = (&self.name, &*self.name.file_name().unwrap_or_default().to_string_lossy());
+        let folder = &self.name;
+        let name = &*self.name.file_name().unwrap_or_default().to_string_lossy();
         check_name(registry, name).map_err(|cause| Error::new(format!("`{name}` cannot name an agent: {cause}")))?;
         if std::fs::read_dir(folder).map_or(folder.exists(), |mut entries| entries.next().is_some()) {
             return Err(Error::in_file(folder.display(), "this already exists; choose another name"));

@@ -145,8 +145,10 @@ impl Solve {
         let problem = self.reading.problem.as_deref().or(team.map(Team::problem)).or(first).unwrap_or_default();
         let mut outcome = Outcome::unknown(problem, self.seed, 0.0);
         let is_running = Arc::new(AtomicBool::new(false));
-        let (has_begun, stop) = (is_running.clone(), stop.clone());
-        let (json, started) = (self.json, invocation.started);
+        let has_begun = is_running.clone();
+        let stop = stop.clone();
+        let json = self.json;
+        let started = invocation.started;
         let output = self.output.clone().filter(|path| file::extension(path) == "json");
         let handler = move || {
             stop.cancel();

@@ -34,7 +34,9 @@ fn alternatives(outcome: &Outcome) -> String {
 }
 
 pub(super) fn headline(outcome: &Outcome, measure: &str) -> String {
-    let (objective, bound, gap) = (figure(outcome.objective), figure(outcome.bound), percent(outcome.gap));
+    let objective = figure(outcome.objective);
+    let bound = figure(outcome.bound);
+    let gap = percent(outcome.gap);
     let detail = match outcome.status {
         Status::Optimal | Status::Feasible => {
             format!(

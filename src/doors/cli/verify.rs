@@ -55,7 +55,7 @@ impl Verify {
 /// Anything but a `.sol` file, whose lines are comments and numbers, is taken for a result.
 pub(super) fn is_json(source: &Source) -> bool {
     let mut words = source.text().lines().filter_map(|line| line.split_whitespace().next());
-    !words.find(|word| *word != "c").is_some_and(|word| word.parse::<usize>().is_ok())
+    words.find(|word| *word != "c").is_none_or(|word| word.parse::<usize>().is_err())
 }
 
 fn recheck_alternatives(instance: &dyn AnyInstance, outcome: &Outcome) -> Result<(), String> {

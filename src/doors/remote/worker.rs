@@ -160,11 +160,13 @@ impl<'a> Worker<'a> {
     async fn join(&self, line: &mut Line, seed: u64) -> Result<Run, Stop> {
         let team: Team = serde_json::from_slice(&line.ask("team", b"{}").await?).map_err(unusable)?;
         let problem = self.registry.problem(&team.problem).map_err(unusable)?;
-        let (packed, mut json) = (line.ask("instance", b"{}").await?, Vec::new());
+        let packed = line.ask("instance", b"{}").await?;
+        let mut json = Vec::new();
         flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut json).map_err(unusable)?;
         let instance = (problem.decode)(&json).map_err(unusable)?;
 
-        let (team, say) = (Team { agents: Vec::new(), warnings: Vec::new(), ..team }, self.say);
+        let team = Team { agents: Vec::new(), warnings: Vec::new(), ..team };
+        let say = self.say;
         let mut solver = Solver::for_loaded(self.registry, Loaded::erased(instance, "the host's"))
             .team(team)
             .seed(seed)

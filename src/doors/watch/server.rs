@@ -64,7 +64,8 @@ impl Server {
     }
 
     pub fn serve(self, control: &Control, view: &View) -> Service {
-        let (control, view) = (control.clone(), view.clone());
+        let control = control.clone();
+        let view = view.clone();
         Service::spawn(self.runtime, |ending| async move {
             let site = Arc::new(Site { control, view, token: self.token, ending: ending.clone() });
             let routes = Router::new()

@@ -65,7 +65,8 @@ impl View {
 
     /// The parts that change seldom are left out when the browser has them.
     pub(super) fn state(&self, control: &Control, seen: &mut Seen, finished: bool) -> Value {
-        let (run, progress) = (&*control.0, control.progress());
+        let run = &*control.0;
+        let progress = control.progress();
         let mut state = json!({
             "title": self.title,
             "description": format!("{}, {}", run.instance.problem(), run.instance.describe()),
@@ -86,7 +87,8 @@ impl View {
         }
         drop(record);
 
-        let (version, began) = (run.score.version.get(), Instant::now());
+        let version = run.score.version.get();
+        let began = Instant::now();
         if version != seen.solution && (finished || seen.next_drawing.is_none_or(|next| began >= next)) {
             let answer = run.best_answer().unwrap_or_default();
             state["solution"] = match run.instance.drawing(&answer) {

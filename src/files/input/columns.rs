@@ -175,7 +175,8 @@ impl<'a> Columns<'a> {
         // `--cost-column none` says that no column of numbers matters.
         let numbers_are_waived = self.input.option("cost-column") == Some("none");
         for column in self.open() {
-            let (has_numbers, has_flags) = (self.holds_numbers(column), self.holds_flags(column));
+            let has_numbers = self.holds_numbers(column);
+            let has_flags = self.holds_flags(column);
             if !has_flags && (!has_numbers || numbers_are_waived) {
                 self.ignore(column, "");
                 continue;

@@ -65,7 +65,8 @@ fn line_at(bytes: &[u8], offset: usize) -> usize {
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let start = &bytes[..bytes.len().min(256)];
     let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     let encoding = if odd > even { UTF_16LE } else { UTF_16BE };
     (even.abs_diff(odd) * 4 > start.len()).then_some((encoding, 0))
 }

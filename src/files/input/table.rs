@@ -141,7 +141,8 @@ impl<'a> Table<'a> {
     /// Fails on a row with more than `width` cells, which an unquoted comma would cause.
     pub fn expect_width(&self, width: usize) -> Result<()> {
         let Some(row) = self.rows.iter().find(|row| row.width() > width) else { return Ok(()) };
-        let (found, delimiter) = (row.width(), self.delimiter as char);
+        let found = row.width();
+        let delimiter = self.delimiter as char;
         Err(self.error(row, format!("this row has {found} cells where {width} were expected; put quotes around any cell that holds `{delimiter}`")))
     }
 

@@ -99,7 +99,8 @@ impl<'a> Tokens<'a> {
     #[inline]
     fn digits(&mut self) -> Option<u64> {
         self.skip_space(true);
-        let (mut end, mut value) = (self.position, 0_u64);
+        let mut end = self.position;
+        let mut value = 0_u64;
         while let Some(digit @ 0..=9) = self.bytes.get(end).map(|byte| byte.wrapping_sub(b'0')) {
             value = value.wrapping_mul(10).wrapping_add(u64::from(digit));
             end += 1;

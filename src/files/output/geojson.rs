@@ -29,7 +29,8 @@ fn point_feature(point: &Point) -> Value {
 impl Drawing {
     pub(crate) fn to_geojson(&self) -> String {
         let line_feature = |ends: &[usize; 2]| {
-            let (from, to) = (self.points.get(ends[0])?, self.points.get(ends[1])?);
+            let from = self.points.get(ends[0])?;
+            let to = self.points.get(ends[1])?;
             let properties = json!({ "from": from.label, "to": to.label });
             Some(feature("LineString", json!([from.position, to.position]), properties))
         };

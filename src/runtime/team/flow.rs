@@ -13,7 +13,8 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
     let written: HashSet<&str> = team.agents.iter().flat_map(|agent| &agent.writes).map(|wire| &*wire.memory).collect();
     for agent in &team.agents {
         for wire in agent.reads.iter().filter(|wire| !written.contains(&*wire.memory)) {
-            let (name, memory) = (&agent.name, &wire.memory);
+            let name = &agent.name;
+            let memory = &wire.memory;
             let cause =
                 format!("`{name}` reads `{memory}`, which is never filled; add an agent with writes = [\"{memory}\"]");
             let error = Error::at_line(&team.name, wire.line, cause);

@@ -26,7 +26,8 @@ pub(super) fn team(registry: &Registry, source: &Source, built_in: bool) -> Resu
         agents: Vec::new(),
         warnings: Vec::new(),
     };
-    let (mut left_out, mut lacking) = (Vec::new(), "");
+    let mut left_out = Vec::new();
+    let mut lacking = "";
     for node in agent_nodes(&root)? {
         match kind_of(registry, problem, &node)?.build {
             Err(feature) if built_in => {

@@ -67,7 +67,7 @@ impl Agent<BinaryModel> for Tabu {
         let Some(coverage) = &model.coverage else { return Step::Done };
         cx.set_priority(self.priority);
         let mut walk = self.walk.take().unwrap_or_else(|| Walk::begin(model, coverage, cx));
-        let mut written = walk.best.0;
+        let written = walk.best.0;
         while walk.moves < walk.improved_at + PATIENCE {
             if walk.tally.meets_quota(&walk.core) {
                 super::offer(model, cx, walk.tally.ones(&walk.core));
@@ -79,7 +79,8 @@ impl Agent<BinaryModel> for Tabu {
             }
         }
         let is_over = walk.moves >= walk.improved_at + PATIENCE;
-        if coverage.quota.is_none() && (is_over || walk.best.0 > std::mem::replace(&mut written, walk.best.0)) {
+        let has_improved = walk.best.0 > written;
+        if coverage.quota.is_none() && (is_over || has_improved) {
             let ones = Tally::new(&walk.core, &walk.best.1).ones(&walk.core);
             if is_over || model.total(&ones).nearest() <= cx.cutoff() {
                 super::offer(model, cx, ones);

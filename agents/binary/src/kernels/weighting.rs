@@ -224,7 +224,8 @@ impl Weighting {
                 let line = system.rows.line(row as u32);
                 self.work += 2 * line.len();
                 let shift = |change: f64| before.weight * (after.relief(change) - before.relief(change));
-                let (rising, falling) = (shift(1.0), shift(-1.0));
+                let rising = shift(1.0);
+                let falling = shift(-1.0);
                 for &other in line.ones {
                     self.scores[other as usize] += if self.directions[other as usize] > 0.0 { rising } else { falling };
                 }

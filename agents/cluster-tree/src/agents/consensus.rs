@@ -43,7 +43,7 @@ fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, _: &Params) -> O
                 excess[groups.find(cluster as u32) as usize] += sign * model.costs.get(edge[0], edge[1]);
             }
         }
-        for &vertex in tree.vertices().iter() {
+        for &vertex in tree.vertices() {
             excess[groups.find(model.cluster_of(vertex) as u32) as usize] += sign * model.instance.vertex_cost(vertex)
         }
     }

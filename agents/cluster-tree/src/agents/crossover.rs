@@ -23,7 +23,8 @@ pub(super) fn kind() -> AgentKind {
 fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, params: &Params) -> Option<Vec<u32>> {
     let mut parents = [cx.read::<Tree>()?, cx.read::<Tree>()?];
     parents.sort_by(|a, b| a.value().total_cmp(&b.value()));
-    let (rng, mut child) = (cx.rng(), Vec::new());
+    let rng = cx.rng();
+    let mut child = Vec::new();
     for members in model.clusters() {
         let parent = &parents[usize::from(!rng.random_bool(params.get(&BIAS)))];
         match rng.random_bool(params.get(&MUTATION)) {

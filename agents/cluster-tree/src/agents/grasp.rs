@@ -22,7 +22,8 @@ pub(super) fn kind() -> AgentKind {
 /// Reads nothing.
 fn choose(model: &ClusterModel, cx: &mut Context<ClusterModel>, params: &Params) -> Option<Vec<u32>> {
     cx.spend(40 * model.near.lists.iter().map(Vec::len).sum::<usize>());
-    let (noise, rng) = (params.get(&NOISE), cx.rng());
+    let noise = params.get(&NOISE);
+    let rng = cx.rng();
     let by_prim = params.get(&FORM) == "prim" || params.get(&FORM) == "mixed" && rng.random();
     Some(if by_prim { prim(model, noise, rng) } else { kruskal(model, noise, rng) }.completed(model))
 }
@@ -38,11 +39,13 @@ fn key(model: &ClusterModel, cost: f64, vertex: u32, noise: f64, rng: &mut ateam
 /// Where several vertices of a cluster are allowed, a needless one may serve as a bridge, but only
 /// when nothing else is in reach.
 fn prim(model: &ClusterModel, noise: f64, rng: &mut ateam::Rng) -> Choice {
-    let (mut choice, mut wanting) = (Choice::new(model), model.clusters().len());
+    let mut choice = Choice::new(model);
+    let mut wanting = model.clusters().len();
     let start = model.clusters().choose(rng).and_then(|members| members.choose(rng));
     let mut fringe = BinaryHeap::from_iter(start.map(|&start| Reverse((false, 0, start))));
     while let Some(Reverse((is_bridge, cost, vertex))) = fringe.pop().filter(|_| wanting > 0) {
-        let (cluster, is_new) = (model.cluster_of(vertex), !choice.has(vertex));
+        let cluster = model.cluster_of(vertex);
+        let is_new = !choice.has(vertex);
         let was_wanting = choice.is_wanting(model, cluster);
         if is_new && (was_wanting || is_bridge) {
             choice.take(model, vertex);
@@ -66,12 +69,13 @@ fn kruskal(model: &ClusterModel, noise: f64, rng: &mut ateam::Rng) -> Choice {
         );
     }
     edges.sort_unstable();
-    let (mut choice, mut parts) = (Choice::new(model), UnionFind::new(model.graph().order()));
+    let mut choice = Choice::new(model);
+    let mut parts = UnionFind::new(model.graph().order());
     for (_, edge) in edges {
         let is_usable = |&end: &u32| choice.has(end) || choice.is_wanting(model, model.cluster_of(end));
         let crosses = model.cluster_of(edge[0]) != model.cluster_of(edge[1]) || edge.iter().any(|&end| choice.has(end));
         if crosses && edge.iter().all(is_usable) && parts.join(edge[0], edge[1]) {
-            for &end in edge.iter() {
+            for &end in &edge {
                 choice.take(model, end);
             }
         }

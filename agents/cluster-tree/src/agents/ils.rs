@@ -83,8 +83,10 @@ impl Agent<ClusterModel> for Ils {
 impl Ils {
     fn begin(&self, model: &ClusterModel, cx: &mut Context<ClusterModel>) -> Option<Walk> {
         let start = cx.read::<Tree>()?;
-        let (descent, count) = (Descent::new(model, start.vertices()), start.vertices().len() as f64);
-        let (mut accepted, mut best) = (Spanning::default(), Spanning::default());
+        let descent = Descent::new(model, start.vertices());
+        let count = start.vertices().len() as f64;
+        let mut accepted = Spanning::default();
+        let mut best = Spanning::default();
         for tree in [&mut accepted, &mut best] {
             tree.copy_from(&descent.tree);
         }

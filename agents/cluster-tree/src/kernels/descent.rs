@@ -32,7 +32,9 @@ pub(crate) struct Descent {
 impl Descent {
     pub fn new(model: &ClusterModel, vertices: &[u32]) -> Self {
         let flags = vec![false; model.graph().order()];
-        let (rest, workshop, queue) = (Spanning::default(), Workshop::new(model), VecDeque::new());
+        let rest = Spanning::default();
+        let workshop = Workshop::new(model);
+        let queue = VecDeque::new();
         let mut descent = Self {
             tree: Spanning::default(),
             rest,
@@ -60,7 +62,8 @@ impl Descent {
     }
 
     pub fn wake(&mut self, vertex: u32) {
-        if !std::mem::replace(&mut self.is_queued[vertex as usize], true) {
+        if !self.is_queued[vertex as usize] {
+            self.is_queued[vertex as usize] = true;
             self.queue.push_back(vertex);
         }
     }
@@ -94,7 +97,8 @@ impl Descent {
         }
         self.workshop.remove(model, &self.tree, vertex, &mut self.rest);
         let cluster = model.cluster_of(vertex);
-        let (count, prizes) = (self.tally[cluster].0 - 1, self.tally[cluster].1 - model.prize(vertex));
+        let count = self.tally[cluster].0 - 1;
+        let prizes = self.tally[cluster].1 - model.prize(vertex);
         let is_spare = model.is_served(cluster, count, prizes.nearest());
         let mut best = if is_spare { (self.rest.cost, None) } else { (f64::INFINITY, None) };
         // A spare vertex may give way to one of any cluster.
@@ -152,7 +156,8 @@ impl Descent {
 
     fn wake_neighbours(&mut self, vertex: u32) {
         for other in self.tree.neighbours(vertex) {
-            if !std::mem::replace(&mut self.is_queued[other as usize], true) {
+            if !self.is_queued[other as usize] {
+                self.is_queued[other as usize] = true;
                 self.queue.push_back(other);
             }
         }

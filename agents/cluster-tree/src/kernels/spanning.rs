@@ -39,7 +39,8 @@ const ABSENT: u32 = u32::MAX;
 
 impl Spanning {
     pub fn of(model: &ClusterModel, vertices: &[u32]) -> Self {
-        let (mut workshop, mut tree) = (Workshop::new(model), Self::default());
+        let mut workshop = Workshop::new(model);
+        let mut tree = Self::default();
         workshop.edges = model.costs.spanning_tree(vertices);
         workshop.build(model, vertices.iter().copied(), &mut tree);
         tree
@@ -121,8 +122,8 @@ impl Workshop {
         self.links.extend(tree.vertices().map(|other| (model.costs.get(vertex, other), [vertex, other])));
         self.edges.clear();
         for (position, node) in tree.nodes.iter().enumerate().skip(1).rev() {
-            let (link, own) =
-                (self.links[position], (node.weight, [node.vertex, tree.nodes[node.parent as usize].vertex]));
+            let link = self.links[position];
+            let own = (node.weight, [node.vertex, tree.nodes[node.parent as usize].vertex]);
             let (kept, passed) = if link.0 < own.0 { (link, own) } else { (own, link) };
             self.edges.push(kept.1);
             if passed.0 < self.links[node.parent as usize].0 {

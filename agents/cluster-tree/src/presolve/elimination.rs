@@ -18,7 +18,8 @@ const MOST_CANDIDATES: usize = 500_000;
 const MOST_PER_VERTEX: usize = 80;
 
 pub(super) fn wanted_edges(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> Neighbours {
-    let (graph, takes_one) = (&instance.graph, instance.variant.takes_one());
+    let graph = &instance.graph;
+    let takes_one = instance.variant.takes_one();
     let mut is_wanted = vec![false; graph.order()];
     for &vertex in members.iter().flatten() {
         is_wanted[vertex as usize] = true;
@@ -82,9 +83,10 @@ fn chains(instance: &ClusterInstance, costs: &Costs, members: &[Vec<u32>]) -> (S
     // Best chains lie in a minimum spanning tree, which Prim's algorithm gives parents first.
     let tree = prim(&(0..members.len() as u32).collect::<Vec<_>>(), |from, to| spans[from as usize][to as usize]);
     let lengths: Vec<f64> = tree.iter().map(|&[from, to]| spans[from as usize][to as usize]).collect();
-    let (mut bottlenecks, mut joined) = (spans, Vec::from_iter(tree.first().map(|edge| edge[0] as usize)));
-    for cluster in 0..members.len() {
-        bottlenecks[cluster][cluster] = f64::NEG_INFINITY;
+    let mut bottlenecks = spans;
+    let mut joined = Vec::from_iter(tree.first().map(|edge| edge[0] as usize));
+    for (cluster, row) in bottlenecks.iter_mut().enumerate() {
+        row[cluster] = f64::NEG_INFINITY;
     }
     for ([parent, child], length) in tree.into_iter().map(|edge| edge.map(|end| end as usize)).zip(lengths) {
         for &other in &joined {

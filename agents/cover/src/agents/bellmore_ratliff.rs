@@ -24,7 +24,8 @@ struct BellmoreRatliff {
 impl Agent<CoverModel> for BellmoreRatliff {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let Some(start) = cx.read::<Selection>() else { return Step::Sleep };
-        let (matrix, cover) = (&model.matrix, Coverage::new(&model.matrix, start.columns()));
+        let matrix = &model.matrix;
+        let cover = Coverage::new(&model.matrix, start.columns());
         for _ in 0..self.batch {
             let charge =
                 |&column: &u32| Some((cover.critical_rows(matrix, column).choose(cx.rng())?, matrix.cost(column)));

@@ -19,17 +19,27 @@ const ITERATIONS: Param<usize> = Param::whole(
 );
 /// A dive prices against this many columns for each row, and not against the whole model.
 const OUTER_CORE: usize = 30;
+/// Each refinement keeps more of the rows covered than the last, from the paper's first share up,
+/// and then one dive starts afresh.
 const FIRST_FIXED_SHARE: f64 = 0.3;
 const LAST_FIXED_SHARE: f64 = 0.8;
 const FIXED_SHARE_GROWTH: f64 = 1.15;
+/// A greedy cover costs about this many iterations, and the multipliers move little in fewer.
 const ITERATIONS_PER_COVER: usize = 10;
 /// A fixing takes this share of the columns still needed, and any whose estimate is above `SURE`.
 const FIXED_AT_ONCE: f64 = 0.03;
 const SURE: f64 = 0.9;
+/// Multipliers are disturbed by this share at each restart, so that no two dives are the same.
 const SHAKE: f64 = 0.03;
 /// Beyond this gap multipliers are a rough guide, and many quick dives beat a few careful ones.
 const LOOSE_GAP: f64 = 0.08;
 const LOOSE_HASTE: usize = 4;
+/// A narrow model has no core worth finding, and there row weighting wins nearly every time.
+const NARROW_PRIORITY: f64 = 0.02;
+/// With a loose gap, it gives way after this many dives that gained nothing.
+const LOOSE_PATIENCE: usize = 10;
+const STALLED_PRIORITY: f64 = 0.3;
+/// Brisker than a climb for a bound: a dive needs only the order of the columns.
 const PACE: Pace = Pace { step: 0.2, blend: 0.1, patience: 10 };
 
 pub(super) fn kind() -> AgentKind {
@@ -98,7 +108,8 @@ impl Cft {
     fn begin(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Option<Dive> {
         let dual = cx.read::<Dual>()?;
         let cover = cx.read::<Selection>();
-        let (matrix, reduced_costs) = (&model.matrix, dual.price(model).reduced_costs);
+        let matrix = &model.matrix;
+        let reduced_costs = dual.price(model).reduced_costs;
         let cover = cover.as_ref().map_or(&[][..], |cover| cover.columns());
         let outer = core(matrix, &reduced_costs, OUTER_CORE, cover);
         cx.spend(4 * matrix.size());
@@ -111,9 +122,9 @@ impl Cft {
         self.dives += 1;
         let is_loose = cx.incumbent() - cx.bound() > LOOSE_GAP * cx.incumbent().abs();
         cx.set_priority(if !is_wide(matrix) && self.dives > 1 {
-            0.02
-        } else if is_loose && self.dives > self.last_gain + 10 {
-            0.3
+            NARROW_PRIORITY
+        } else if is_loose && self.dives > self.last_gain + LOOSE_PATIENCE {
+            STALLED_PRIORITY
         } else {
             1.0
         });
@@ -157,7 +168,7 @@ impl Cft {
             // Overlapping columns may be alternatives, of which only one belongs in the cover.
             let rows = core.matrix.column(column);
             if 2 * rows.iter().filter(|&&row| covered[row as usize]).count() < rows.len() {
-                for &row in rows.iter() {
+                for &row in rows {
                     covered[row as usize] = true;
                 }
                 chosen.push(core.columns[column as usize]);
@@ -174,7 +185,7 @@ impl Cft {
 
 /// Shaking the multipliers makes each dive take its own way.
 fn restart(rest: &Part, mut multipliers: Vec<f64>, rng: &mut ateam::Rng) -> PricedAscent {
-    for multiplier in multipliers.iter_mut() {
+    for multiplier in &mut multipliers {
         *multiplier *= 1.0 + rng.random_range(-SHAKE..SHAKE);
     }
     PricedAscent::new(&rest.matrix, Ascent::new(multipliers, false, PACE))
@@ -204,15 +215,17 @@ fn well_explained(
         |column: u32| reduced_costs[column as usize].max(0.0) + matrix.column(column).iter().map(waste).sum::<f64>();
     let mut ranked: Vec<(f64, u32)> = cover.iter().map(|&column| (gap(column), column)).collect();
     let noise = ranked.iter().map(|entry| entry.0).sum::<f64>() / cover.len() as f64;
-    for entry in ranked.iter_mut() {
+    for entry in &mut ranked {
         entry.0 += noise * rng.random::<f64>();
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut covered, mut room) = (vec![false; matrix.row_count()], share * matrix.row_count() as f64);
+    let mut covered = vec![false; matrix.row_count()];
+    let mut room = share * matrix.row_count() as f64;
     let fits = |&column: &u32| {
-        room -=
-            matrix.column(column).iter().filter(|&&row| !std::mem::replace(&mut covered[row as usize], true)).count()
-                as f64;
+        for &row in matrix.column(column) {
+            room -= f64::from(!covered[row as usize]);
+            covered[row as usize] = true;
+        }
         room > 0.0
     };
     ranked.into_iter().map(|(_, column)| column).take_while(fits).collect()

@@ -68,7 +68,8 @@ impl Agent<CoverModel> for Dive {
 impl Dive {
     fn begin(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> (Searcher, Option<Neighbourhood>) {
         if let Some(mut around) = self.neighbourhoods.draw(model, cx) {
-            let (part, multipliers) = (std::mem::take(&mut around.part), std::mem::take(&mut around.multipliers));
+            let part = std::mem::take(&mut around.part);
+            let multipliers = std::mem::take(&mut around.multipliers);
             let tree = LagrangianTree::new(model.kind, model.granularity, part, multipliers, Limits::EXACT);
             return (tree.searcher(), Some(around));
         }

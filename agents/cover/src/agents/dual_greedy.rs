@@ -29,7 +29,8 @@ impl Agent<CoverModel> for DualGreedy {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let (relaxation, mut multipliers) = Relaxation::draw(model, cx, None, self.cuts);
         let matrix = relaxation.matrix(model);
-        let (mut slacks, mut order) = (matrix.costs().to_vec(), matrix.row_ids().collect::<Vec<_>>());
+        let mut slacks = matrix.costs().to_vec();
+        let mut order = matrix.row_ids().collect::<Vec<_>>();
         for pass in 0..=GENTLE_PASSES {
             order.shuffle(cx.rng());
             for &row in &order {
@@ -40,7 +41,7 @@ impl Agent<CoverModel> for DualGreedy {
                 let rise = slack.max(0.0) / relaxation.demands[row as usize]
                     * if pass < GENTLE_PASSES { self.fraction } else { 1.0 };
                 multipliers[row as usize] += rise;
-                for &column in matrix.row(row).iter() {
+                for &column in matrix.row(row) {
                     slacks[column as usize] -= rise;
                 }
             }

@@ -82,8 +82,10 @@ impl Recipe {
         let mut draw = |wish: &'static str, all: &[&'static str]| {
             if wish == "mixed" { all[1..].choose(cx.rng()).copied().unwrap_or(wish) } else { wish }
         };
-        let (form, score) = (draw(self.form, FORMS), score_function(draw(self.score, SCORES)));
-        let (salt, noise) = (cx.rng().random::<u64>(), if form == "plain" { 0.0 } else { self.noise });
+        let form = draw(self.form, FORMS);
+        let score = score_function(draw(self.score, SCORES));
+        let salt = cx.rng().random::<u64>();
+        let noise = if form == "plain" { 0.0 } else { self.noise };
         // Fixed for each column, so that scores still only rise as the cover grows.
         let shake =
             |column: u32| 1.0 + noise * (ateam::fingerprint((salt, column)) as u32 as f64 / f64::from(u32::MAX));

@@ -39,7 +39,8 @@ impl Agent<CoverModel> for Perturb {
         let matrix = &model.matrix;
         let read = || cx.read::<Selection>().map(|start| (Coverage::new(matrix, start.columns()), self.rounds));
         let Some((mut cover, rounds)) = self.current.take().or_else(read) else { return Step::Sleep };
-        let (mut added, mut dropped) = (Vec::new(), Vec::new());
+        let mut added = Vec::new();
+        let mut dropped = Vec::new();
         for left in (0..rounds).rev() {
             let before = cover.cost;
             for _ in 0..cx.rng().random_range(1..=self.strength) {

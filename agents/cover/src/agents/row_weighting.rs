@@ -14,6 +14,18 @@ const PATIENCE_GROWTH: f64 = 1.3;
 /// With many rows, weights must grow slowly, or the search never holds all its gains at once.
 const ROWS_PER_UNIT_WEIGHT: usize = 50;
 
+/// A round that still improved late gets this many times the work that it took to get there.
+const PATIENCE_PER_SUCCESS: f64 = 3.0;
+/// A write costs a pass over the rows and columns. This much search between two keeps them to a few
+/// per cent of the time.
+const PASSES_PER_WRITE: usize = 40;
+/// Early in a round, when gains come fast and others have little to read, writes come this much sooner.
+const EARLY_HASTE: usize = 200;
+/// Costs are fine when the incumbent is this many least improvements: crew files are, and OR-Library's are not.
+const FINE_COSTS: f64 = 5000.0;
+/// Its share where costs are fine and it lags: enough to notice if it starts to win.
+const LAGGING_PRIORITY: f64 = 0.2;
+
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| RowWeighting {
         core: params.get(&CORE),
@@ -47,33 +59,32 @@ impl Agent<CoverModel> for RowWeighting {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let Some(mut round) = self.round.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         let matrix = round.core.as_ref().map_or(&model.matrix, |core| &core.matrix);
-        let (cost_before, search) = (round.search.best_cost, &mut round.search);
+        let cost_before = round.search.best_cost;
+        let search = &mut round.search;
         search.run(matrix, model.granularity, cx);
         if search.best_cost <= model.granularity.cutoff(cost_before) {
             round.improved_at = search.work;
         }
 
         let stalled = (search.work - round.improved_at) as f64
-            > (self.patience * matrix.size() as f64).max(3.0 * round.improved_at as f64);
-        // A write costs a pass over the rows, which on a large instance is worth many steps.
-        let write_is_due =
-            search.work - round.written_at > 40 * (model.row_count() + matrix.column_count()).min(search.work / 200);
+            > (self.patience * matrix.size() as f64).max(PATIENCE_PER_SUCCESS * round.improved_at as f64);
+        let pass = (model.row_count() + matrix.column_count()).min(search.work / EARLY_HASTE);
+        let write_is_due = search.work - round.written_at > PASSES_PER_WRITE * pass;
         if stalled || search.best_cost <= model.granularity.cutoff(round.written) && write_is_due {
             round.write(cx);
         }
         if stalled && round.core.is_some() {
             // Where costs vary widely, swaps seldom balance, and the Lagrangian agents do better.
             let lags = model.offset() + round.search.best_cost > cx.incumbent() || round.improved_at == 0;
-            cx.set_priority(if lags && has_fine_costs(model, cx) { 0.2 } else { 1.0 });
+            cx.set_priority(if lags && has_fine_costs(model, cx) { LAGGING_PRIORITY } else { 1.0 });
         }
         self.round = (!stalled).then_some(round);
         Step::Continue
     }
 }
 
-/// Whether the incumbent is thousands of times the least possible improvement.
 fn has_fine_costs(model: &CoverModel, cx: &Context<CoverModel>) -> bool {
-    cx.incumbent() - model.offset() > 5000.0 * model.granularity.step()
+    cx.incumbent() - model.offset() > FINE_COSTS * model.granularity.step()
 }
 
 impl RowWeighting {

@@ -13,6 +13,15 @@ const ITERATIONS: Param<usize> =
 /// With no cuts to try, it sleeps after this many ascents that gained nothing.
 const FRUITLESS_ASCENTS: usize = 2;
 
+/// A gain below this share of the bound is no gain.
+const LEAST_GAIN: f64 = 1e-4;
+/// Cores and fixing wait on the first good dual, so the first climb leads the team.
+const LEADING_PRIORITY: f64 = 4.0;
+const TRAILING_PRIORITY: f64 = 0.3;
+/// A bound that is still this far off after this many iterations will never guide anyone.
+const WEAK_GAP: f64 = 0.2;
+const FAIR_TRIAL: usize = 300;
+
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| Subgradient {
         cuts: params.get(&CUTS),
@@ -84,13 +93,14 @@ impl Agent<CoverModel> for Subgradient {
         while !climb.is_over(self.iterations) && climb.iterate(model, cx) {}
         if !climb.is_over(self.iterations) {
             // Other agents depend on good duals only where the bound says something about the optimum.
-            let weak = cx.incumbent() - cx.bound() > 0.2 * cx.incumbent().abs() && climb.priced.ascent.iterations > 300;
-            cx.set_priority(if weak || self.fruitless > 0 { 0.3 } else { 4.0 });
+            let weak = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs()
+                && climb.priced.ascent.iterations > FAIR_TRIAL;
+            cx.set_priority(if weak || self.fruitless > 0 { TRAILING_PRIORITY } else { LEADING_PRIORITY });
             climb.write_if_better(model, cx);
             return Step::Continue;
         }
         climb.finish(model, cx);
-        let gained = climb.priced.bound - climb.first_bound > 1e-4 * climb.first_bound.abs();
+        let gained = climb.priced.bound - climb.first_bound > LEAST_GAIN * climb.first_bound.abs();
         self.fruitless += usize::from(!gained || cx.best::<Dual>().is_none());
         self.climb = None;
         Step::Continue

@@ -10,15 +10,19 @@ use crate::kernels::weighting::Weighting;
 use crate::matrix::Matrix;
 use crate::{CoverModel, Selection};
 
+/// Entries. Beyond this, one search for a symmetry takes longer than a step should.
 const LARGEST_MODEL: usize = 600_000;
 /// It leaves if this many searches for a first symmetry all fail.
 const FIRST_TRIES: usize = 30;
+/// Merging stops here at the latest: a smaller quotient has too few covers for one to be good.
 const FEWEST_COLUMNS: f64 = 40.0;
 /// A search lasts this many passes' worth of work; longer once it is near the incumbent.
 const PASSES: usize = 400;
 const NEAR: f64 = 0.07;
 const NEAR_BONUS: usize = 10;
 const FIRST_WEIGHT: u32 = 100;
+/// Symmetric instances are rare, and on them no other agent comes close.
+const PRIORITY: f64 = 2.0;
 
 pub(super) fn kind() -> AgentKind {
     let kind =
@@ -54,7 +58,7 @@ impl Agent<CoverModel> for Symmetry {
             return if self.tries_left == Some(0) { Step::Done } else { Step::Continue };
         };
         self.tries_left = None;
-        cx.set_priority(2.0);
+        cx.set_priority(PRIORITY);
         trial.search.run(&trial.matrix, model.granularity, cx);
         let is_near = model.offset() + trial.search.best_cost <= cx.incumbent() + NEAR * cx.incumbent().abs();
         if trial.search.work < PASSES * trial.matrix.size() * if is_near { NEAR_BONUS } else { 1 } {
@@ -71,7 +75,8 @@ impl Agent<CoverModel> for Symmetry {
 /// Merges by one symmetry after another, down to a random size.
 fn begin(whole: &Matrix, cx: &mut Context<CoverModel>) -> Option<Trial> {
     let wanted = FEWEST_COLUMNS * (whole.column_count() as f64 / 2.0 / FEWEST_COLUMNS).powf(cx.rng().random());
-    let (mut merged, mut work) = (None::<(Matrix, Vec<Vec<u32>>)>, 0);
+    let mut merged = None::<(Matrix, Vec<Vec<u32>>)>;
+    let mut work = 0;
     while merged.as_ref().is_none_or(|(matrix, _)| matrix.column_count() as f64 > wanted) {
         let matrix = merged.as_ref().map_or(whole, |(matrix, _)| matrix);
         let Some(cycles) =

@@ -56,7 +56,8 @@ impl DemandInstance {
         }
         self.program().presolve().map_err(|fault| match fault {
             Fault::Unsatisfiable(row) if row < self.sets.row_count => {
-                let (label, times) = (self.sets.row_label(row as u32), self.times[row]);
+                let label = self.sets.row_label(row as u32);
+                let times = self.times[row];
                 format!("the sets that are allowed cannot cover {label} as asked ({times} times)")
             }
             _ => {

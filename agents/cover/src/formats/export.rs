@@ -34,8 +34,8 @@ fn csv(instance: &CoverInstance) -> Result<String, String> {
                 .to_owned(),
         );
     }
-    let (sets, elements) =
-        (names(&instance.column_names, instance.costs.len(), ""), names(&instance.row_names, instance.row_count, ""));
+    let sets = names(&instance.column_names, instance.costs.len(), "");
+    let elements = names(&instance.row_names, instance.row_count, "");
     let lines = sets.iter().zip(instance.columns.iter()).zip(&instance.costs).flat_map(|((set, rows), &cost)| {
         let members = rows.iter().map(|&row| elements[row as usize].clone()).chain(rows.is_empty().then(String::new));
         members.map(move |element| vec![Cell::Text(set.clone()), Cell::Text(element), Cell::Number(cost)])

@@ -113,16 +113,20 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
         )));
     }
 
-    let (mut set_names, mut element_names) = (Names::default(), Names::default());
+    let mut set_names = Names::default();
+    let mut element_names = Names::default();
     for Name(element) in elements.iter().flatten() {
         element_names.add(element);
     }
-    let (listed, named) = (elements.map(|_| element_names.list().len()), sets.iter().any(|set| set.0.name.is_some()));
-    let (mut costs, mut columns) = (Vec::new(), Lists::default());
+    let listed = elements.map(|_| element_names.list().len());
+    let named = sets.iter().any(|set| set.0.name.is_some());
+    let mut costs = Vec::new();
+    let mut columns = Lists::default();
     for (number, Set(set)) in (1..).zip(sets) {
         let name = set.name.map_or_else(|| number.to_string(), |name| name.0);
         let fault = |cause: String| source.error(format!("set {number} (`{}`): {cause}", excerpt(&name)));
-        let (position, cost) = (set_names.add(&name) + 1, set.cost.unwrap_or(1.0));
+        let position = set_names.add(&name) + 1;
+        let cost = set.cost.unwrap_or(1.0);
         if position != number {
             return Err(fault(format!("set {position} has the same name")));
         } else if cost.abs() > MOST_COST {

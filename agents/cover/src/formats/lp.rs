@@ -78,7 +78,8 @@ impl<'a> Parser<'a> {
 
     /// Reads a sum, passing each term's variable and coefficient on. Returns its constant.
     fn expression(&mut self, mut term: impl FnMut(&mut super::linear::Variable, f64)) -> Result<f64> {
-        let (mut constant, mut sign) = (0.0, self.sign());
+        let mut constant = 0.0;
+        let mut sign = self.sign();
         if sign.is_none() && !matches!(self.lexer.peek(0), Token::Name(_) | Token::Number(_)) {
             return Ok(0.0);
         }

@@ -141,7 +141,8 @@ fn amounts(input: &Input, source: &Source, features: &Side, units: &Side) -> Res
         let find = |side: &Side, column: usize| {
             side.find(row.cell(column)).ok_or_else(|| table.error(row, side.no_such(row.cell(column))))
         };
-        let (feature, unit) = (find(features, needed[0])?, find(units, needed[1])?);
+        let feature = find(features, needed[0])?;
+        let unit = find(units, needed[1])?;
         if !seen.insert((feature, unit)) {
             return Err(table.error(row, "this feature already has an amount in this unit"));
         }
@@ -165,13 +166,12 @@ fn targets(input: &Input, table: &Table, id: usize, rows: &[Vec<(u32, f64)>]) ->
         column.inspect(|&column| columns.settle(column));
         column.map_or(Ok(vec![None; rows.len()]), |column| table.numbers(column))
     };
-    let (shares, amounts) = (numbers(share)?, numbers(amount)?);
+    let shares = numbers(share)?;
+    let amounts = numbers(amount)?;
     columns.finish(&[])?;
-    let target = |((row, share), amount): ((&Vec<(u32, f64)>, Option<f64>), Option<f64>)| match share
-        .filter(|&share| share > 0.0)
-    {
-        Some(share) => share * row.iter().map(|entry| entry.1).sum::<SafeSum>().lower(),
-        None => amount.unwrap_or(0.0),
+    let target = |feature: usize| match shares[feature].filter(|&share| share > 0.0) {
+        Some(share) => share * rows[feature].iter().map(|entry| entry.1).sum::<SafeSum>().lower(),
+        None => amounts[feature].unwrap_or(0.0),
     };
-    Ok(rows.iter().zip(shares).zip(amounts).map(target).collect())
+    Ok((0..rows.len()).map(target).collect())
 }

@@ -63,7 +63,9 @@ struct Parser {
 }
 
 fn parse<'a>(source: &'a Source, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> Result<Linear> {
-    let (mut parser, mut section, mut fields) = (Parser::default(), "", Vec::new());
+    let mut parser = Parser::default();
+    let mut section = "";
+    let mut fields = Vec::new();
     for (number, line) in (1..).zip(source.text().lines()) {
         let mut words = line.split_whitespace();
         // PuLP states the sense only in this comment.

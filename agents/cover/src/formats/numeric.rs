@@ -64,10 +64,14 @@ impl Layout {
     pub fn read(&self, source: &Source, kind: Kind) -> Result<Reading> {
         let tokens = &mut Tokens::new(source);
         let names = if self.swapped { ["columns", "rows"] } else { ["rows", "columns"] };
-        let (first, second) = (claimed_count(tokens, names[0])?, claimed_count(tokens, names[1])?);
+        let first = claimed_count(tokens, names[0])?;
+        let second = claimed_count(tokens, names[1])?;
         let (rows, columns) = if self.swapped { (second, first) } else { (first, second) };
 
-        let (mut costs, mut lists, mut items, mut repeats) = (Vec::new(), Lists::default(), Vec::new(), false);
+        let mut costs = Vec::new();
+        let mut lists = Lists::default();
+        let mut items = Vec::new();
+        let mut repeats = false;
         if matches!(self.body, Body::ByRow | Body::CostsThenColumns) {
             costs = (0..columns).map(|_| tokens.number("a cost")).collect::<Result<_>>()?;
         }

@@ -35,9 +35,11 @@ pub(super) fn read(source: &Source, kind: Kind) -> Result<(CoverInstance, &'stat
         _ => return Err(tokens.error("expected a header such as `p hs VERTICES SETS`")),
     };
     let things = if dominating { "edges" } else { "sets" };
-    let (vertices, count) = (claimed_count(tokens, "vertices")?, claimed_count(tokens, things)?);
+    let vertices = claimed_count(tokens, "vertices")?;
+    let count = claimed_count(tokens, things)?;
 
-    let (mut lines, mut items) = (Lists::default(), Vec::new());
+    let mut lines = Lists::default();
+    let mut items = Vec::new();
     while next_line(tokens) {
         while !tokens.at_line_end() {
             items.push(index(tokens, "a vertex", 1, vertices)?);
@@ -56,7 +58,8 @@ pub(super) fn read(source: &Source, kind: Kind) -> Result<(CoverInstance, &'stat
         );
     }
 
-    let (costs, incident) = (vec![1.0; vertices], lines.transposed(vertices));
+    let costs = vec![1.0; vertices];
+    let incident = lines.transposed(vertices);
     if !dominating {
         return Ok((CoverInstance::unnamed(kind, count, costs, incident), "PACE hitting set"));
     }

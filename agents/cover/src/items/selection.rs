@@ -52,7 +52,9 @@ impl Item<CoverModel> for Selection {
 
     /// The number of columns that only one of the two has.
     fn distance(&self, other: &Self) -> Option<f64> {
-        let (mut mine, mut theirs, mut shared) = (0, 0, 0);
+        let mut mine = 0;
+        let mut theirs = 0;
+        let mut shared = 0;
         while let (Some(a), Some(b)) = (self.columns.get(mine), other.columns.get(theirs)) {
             shared += usize::from(a == b);
             mine += usize::from(a <= b);

@@ -71,7 +71,8 @@ impl Ascent {
         let multipliers = self.volume.trial();
         self.average.resize(matrix.column_count(), 0.0);
         self.negative.resize(matrix.column_count() + 1, 0);
-        let (mut value, mut taken) = (self.income(multipliers), 0);
+        let mut value = self.income(multipliers);
+        let mut taken = 0;
         // With no branch, as near the optimum the signs are a coin toss.
         for (column, reduced_cost) in (0..).zip(matrix.reduced_costs(multipliers)) {
             self.negative[taken] = column;
@@ -81,7 +82,7 @@ impl Ascent {
         self.taken = taken;
         self.subgradient.copy_from_slice(&self.demands);
         for &column in &self.negative[..taken] {
-            for &row in matrix.column(column).iter() {
+            for &row in matrix.column(column) {
                 self.subgradient[row as usize] -= 1.0;
             }
         }
@@ -92,10 +93,10 @@ impl Ascent {
         let guess = || 0.1 * best.abs().clamp(typical_cost(), typical_cost() * (1 + matrix.row_count()) as f64);
         let gap = if target.is_finite() { (target - best).max(LEAST_GAP * target.abs()) } else { guess() };
         let blend = self.volume.advance(value, &self.subgradient, gap);
-        for share in self.average.iter_mut() {
+        for share in &mut self.average {
             *share *= 1.0 - blend;
         }
-        for &column in self.negative[..taken].iter() {
+        for &column in &self.negative[..taken] {
             self.average[column as usize] += blend;
         }
         self.iterations += 1;

@@ -40,7 +40,9 @@ impl Colouring {
             }
             *work += 3 * matrix.size();
             let classes = self.colours.iter().collect::<FxHashSet<_>>().len();
-            if std::mem::replace(&mut self.classes, classes) >= classes {
+            let has_split = classes > self.classes;
+            self.classes = classes;
+            if !has_split {
                 return self;
             }
         }
@@ -58,7 +60,7 @@ impl Colouring {
 
     fn largest_class(&self) -> Option<u64> {
         let mut sizes = FxHashMap::<u64, usize>::default();
-        for &colour in self.colours.iter() {
+        for &colour in &self.colours {
             *sizes.entry(colour).or_default() += 1;
         }
         sizes
@@ -94,7 +96,8 @@ pub(crate) fn random_symmetry(matrix: &Matrix, rng: &mut ateam::Rng, work: &mut 
 
 /// The cycles of a power of a permutation, whose order is a small prime.
 pub(crate) fn short_cycles(permutation: &[u32], rng: &mut ateam::Rng) -> Option<Vec<Vec<u32>>> {
-    let (mut seen, mut cycles) = (vec![false; permutation.len()], Vec::new());
+    let mut seen = vec![false; permutation.len()];
+    let mut cycles = Vec::new();
     for first in 0..permutation.len() as u32 {
         let walk = std::iter::successors(Some(first), |&column| Some(permutation[column as usize]));
         let cycle: Vec<u32> = walk.take_while(|&column| !std::mem::replace(&mut seen[column as usize], true)).collect();
@@ -118,11 +121,13 @@ pub(crate) fn short_cycles(permutation: &[u32], rng: &mut ateam::Rng) -> Option<
 pub(crate) fn quotient(matrix: &Matrix, orbits: &[Vec<u32>]) -> Matrix {
     let mut orbit_of = vec![0; matrix.column_count()];
     for (orbit, columns) in (0..).zip(orbits) {
-        for &column in columns.iter() {
+        for &column in columns {
             orbit_of[column as usize] = orbit;
         }
     }
-    let (mut rows, mut seen, mut row) = (Lists::default(), FxHashMap::default(), Vec::new());
+    let mut rows = Lists::default();
+    let mut seen = FxHashMap::default();
+    let mut row = Vec::new();
     for columns in matrix.rows().iter() {
         row.clear();
         row.extend(columns.iter().map(|&column| orbit_of[column as usize]));
@@ -157,7 +162,8 @@ mod tests {
 
     #[test]
     fn finds_only_rotations_and_reflections_of_a_ring() {
-        let (matrix, mut rng) = (cycle_graph(vec![1.0; 12]), ateam::Rng::seed_from_u64(1));
+        let matrix = cycle_graph(vec![1.0; 12]);
+        let mut rng = ateam::Rng::seed_from_u64(1);
         for _ in 0..20 {
             let image = random_symmetry(&matrix, &mut rng, &mut 0).unwrap();
             assert!((0..12).all(|vertex| [1, 11].contains(&image[vertex].abs_diff(image[(vertex + 1) % 12]))));

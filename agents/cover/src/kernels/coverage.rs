@@ -26,7 +26,7 @@ impl Coverage {
             cost: 0.0,
             work: matrix.column_count() + matrix.row_count(),
         };
-        for &column in columns.iter() {
+        for &column in columns {
             coverage.add(matrix, column);
         }
         coverage.prune(matrix, &[], &mut Vec::new());

@@ -23,7 +23,8 @@ pub(crate) fn propagate(kind: Kind, matrix: &Matrix, fixings: &[Fixing]) -> Opti
     let mut covered = vec![false; matrix.row_count()];
     let mut choices: Vec<u32> = matrix.rows().iter().map(|row| row.len() as u32).collect();
     let mut scarce = positions(&choices, |&count| count <= 1);
-    let (mut pending, mut taken) = (fixings.to_vec(), Vec::new());
+    let mut pending = fixings.to_vec();
+    let mut taken = Vec::new();
     loop {
         while let Some(Fixing { column, taken: take }) = pending.pop() {
             match state[column as usize].replace(take) {

@@ -43,7 +43,7 @@ impl Greedy {
         self.counts.resize(matrix.row_count(), 0);
         self.uncovered = matrix.row_count();
         self.work += matrix.row_count() + 500;
-        for &column in columns.iter() {
+        for &column in columns {
             self.take(matrix, column);
         }
     }
@@ -148,7 +148,7 @@ impl Greedy {
         spare.sort_by(|&a, &b| matrix.cost(b).total_cmp(&matrix.cost(a)));
         for column in spare {
             if is_redundant(&self.counts, column) {
-                for &row in matrix.column(column).iter() {
+                for &row in matrix.column(column) {
                     self.counts[row as usize] -= 1;
                 }
             } else {

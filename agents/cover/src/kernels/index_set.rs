@@ -31,7 +31,8 @@ impl IndexSet {
 
     #[inline]
     pub fn remove(&mut self, index: u32) {
-        let (position, last) = (self.positions[index as usize], self.members[self.members.len() - 1]);
+        let position = self.positions[index as usize];
+        let last = self.members[self.members.len() - 1];
         self.members.swap_remove(position as usize);
         self.positions[last as usize] = position;
         self.positions[index as usize] = ABSENT;

@@ -48,7 +48,8 @@ impl MinTree {
                 node /= 2;
             }
         }
-        let (least, mut node) = (self.winners[1], 1);
+        let least = self.winners[1];
+        let mut node = 1;
         while node < leaves {
             node = 2 * node + usize::from(self.winners[2 * node] != least);
         }
@@ -67,7 +68,8 @@ mod tests {
     fn agrees_with_a_scan() {
         let mut rng = ateam::Rng::seed_from_u64(1);
         for count in [1, 7, 8, 9, 100] {
-            let (mut tree, mut keys) = (MinTree::new(count), vec![MinTree::ABSENT; count]);
+            let mut tree = MinTree::new(count);
+            let mut keys = vec![MinTree::ABSENT; count];
             for _ in 0..500 {
                 for _ in 0..rng.random_range(0..5) {
                     let index = rng.random_range(0..count);

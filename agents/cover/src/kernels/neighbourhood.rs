@@ -93,14 +93,17 @@ impl Neighbourhoods {
 
     /// Returns the freed columns, and how often the others cover each row.
     fn free_columns(&self, matrix: &Matrix, solution: &[u32], rng: &mut ateam::Rng) -> (Selection, Vec<u32>) {
-        let (mut counts, mut owners) = (matrix.coverage(solution), vec![None; matrix.row_count()]);
+        let mut counts = matrix.coverage(solution);
+        let mut owners = vec![None; matrix.row_count()];
         for (place, &column) in solution.iter().enumerate() {
-            for &row in matrix.column(column).iter() {
+            for &row in matrix.column(column) {
                 owners[row as usize] = Some(place);
             }
         }
         let mut is_kept = vec![true; solution.len()];
-        let (mut freed, mut open_rows, mut frontier) = (Vec::new(), 0.0, Vec::new());
+        let mut freed = Vec::new();
+        let mut open_rows = 0.0;
+        let mut frontier = Vec::new();
         while open_rows < self.rows && freed.len() < solution.len() {
             let place = match frontier.len() {
                 0 => rng.random_range(0..solution.len()),

@@ -49,7 +49,7 @@ impl Simplex {
             .zip(matrix.reduced_costs(&multipliers))
             .map(|(column, cost)| cost.max(0.0) + jitter(column))
             .collect();
-        for &column in basis.iter() {
+        for &column in &basis {
             reduced_costs[column as usize] = 0.0;
         }
         let mut inverse = vec![0.0; rows * rows];
@@ -77,7 +77,7 @@ impl Simplex {
         self.inverse.clone_from(&other.inverse);
         self.norms.clone_from(&other.norms);
         (self.tolerance, self.iterations) = (other.tolerance, 0);
-        for &column in dropped.iter() {
+        for &column in dropped {
             self.reduced_costs[column as usize] = f64::INFINITY;
         }
         let stays = |&column: &u32| self.reduced_costs[column as usize].is_finite();
@@ -107,7 +107,8 @@ impl Simplex {
         }
         let room = goal - self.objective();
         let place = self.leaving_place().filter(|_| room >= 0.0)?;
-        let (value, rows) = (self.values[place], self.basis.len());
+        let value = self.values[place];
+        let rows = self.basis.len();
         let mut work = self.find_slopes(matrix, place, value.signum());
         let entering = entering_column(&self.reduced_costs, &self.slopes, self.tolerance, &mut self.candidates);
         let step = entering.map_or((2.0 * room + self.tolerance) / value.abs(), |column| {
@@ -145,11 +146,12 @@ impl Simplex {
     fn find_slopes(&mut self, matrix: &Matrix, place: usize, sign: f64) -> usize {
         self.slopes.clear();
         self.slopes.resize(matrix.column_count(), 0.0);
-        let (rows, mut work) = (self.basis.len(), 2 * matrix.column_count());
+        let rows = self.basis.len();
+        let mut work = 2 * matrix.column_count();
         let slopes = &mut self.slopes[..];
         for (columns, &weight) in matrix.rows().iter().zip(&self.inverse[place * rows..][..rows]) {
             if weight.abs() > NOISE {
-                for &column in columns.iter() {
+                for &column in columns {
                     slopes[column as usize] += sign * weight;
                 }
                 work += columns.len() / 2;
@@ -163,7 +165,8 @@ impl Simplex {
         let pivot = sum_at(&self.inverse[place * count..], rows);
         self.pivot_row.clear();
         self.pivot_row.extend(self.inverse[place * count..][..count].iter().map(|entry| entry / pivot));
-        let (value, norm) = (self.values[place] / pivot, self.norms[place] / (pivot * pivot));
+        let value = self.values[place] / pivot;
+        let norm = self.norms[place] / (pivot * pivot);
         let mut work = count * rows.len();
         for (other, inverse_row) in self.inverse.chunks_exact_mut(count).enumerate() {
             let factor = sum_at(inverse_row, rows);

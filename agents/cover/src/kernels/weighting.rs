@@ -84,7 +84,7 @@ impl Weighting {
         for row in matrix.row_ids() {
             search.uncovered.insert(row);
         }
-        for &column in cover.iter() {
+        for &column in cover {
             search.add(matrix, column);
         }
         search.keep_as_best();
@@ -93,7 +93,7 @@ impl Weighting {
 
     pub fn best_cover(&self) -> Vec<u32> {
         let mut best = self.chosen.clone();
-        for &column in self.since_best.members().iter() {
+        for &column in self.since_best.members() {
             best[column as usize] ^= true;
         }
         positions(&best, |&chosen| chosen)
@@ -127,7 +127,8 @@ impl Weighting {
                 break;
             }
         }
-        let (limit, cost_before) = (granularity.cutoff(self.best_cost), self.cost);
+        let limit = granularity.cutoff(self.best_cost);
+        let cost_before = self.cost;
         while self.cost + self.cheapest <= limit
             && let Some(column) =
                 self.best_addition(matrix, rng).filter(|&column| self.cost + matrix.cost(column) <= limit)
@@ -235,7 +236,7 @@ impl Weighting {
             if *weight < u32::MAX {
                 *weight += 1;
                 self.work += 3 + matrix.row(row).len();
-                for &column in matrix.row(row).iter() {
+                for &column in matrix.row(row) {
                     self.columns[column as usize].score += 1;
                 }
             }

@@ -26,10 +26,10 @@ pub(super) fn solve_small(reduction: &mut Reduction) {
             for &column in best.iter().filter_map(|&column| part.columns.get(column as usize)) {
                 reduction.take(column);
             }
-            for &row in part.rows.iter() {
+            for &row in &part.rows {
                 reduction.row_alive[row as usize] = false;
             }
-            for &column in part.columns.iter() {
+            for &column in &part.columns {
                 reduction.column_alive[column as usize] = false;
             }
         }

@@ -66,7 +66,8 @@ fn strike_nested(
     let signature =
         |list: &[u32]| list.iter().fold(0_u64, |bits, item| bits | 1 << (item.wrapping_mul(0x9e37_79b1) >> 26));
     let signatures: Vec<u64> = lists.iter().map(signature).collect();
-    let (mut work, mut allowance) = (0, 100_000 + FREE_PASSES * lists.items().len().min(1 << 20));
+    let mut work = 0;
+    let mut allowance = 100_000 + FREE_PASSES * lists.items().len().min(1 << 20);
     for (small, items) in (0..).zip(lists.iter()) {
         if work > allowance.min(MOST_WORK) {
             break;

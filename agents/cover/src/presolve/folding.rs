@@ -30,7 +30,7 @@ pub(super) fn fold(reduction: &mut Reduction) {
         if merged == absorbed || trio.iter().any(|&column| touched[column]) {
             continue;
         }
-        for &column in trio.iter() {
+        for &column in &trio {
             touched[column] = true;
         }
         for (row, column) in [(first_row, middle), (second_row, absorbed)] {
@@ -52,7 +52,9 @@ pub(super) fn fold(reduction: &mut Reduction) {
 fn with_merges(matrix: &Matrix, mut merges: Vec<(u32, u32, f64)>) -> Matrix {
     merges.sort_unstable_by_key(|merge| merge.0);
     let mut merges = merges.into_iter().peekable();
-    let (mut costs, mut columns, mut rows) = (matrix.costs().to_vec(), Lists::default(), Vec::new());
+    let mut costs = matrix.costs().to_vec();
+    let mut columns = Lists::default();
+    let mut rows = Vec::new();
     for column in matrix.column_ids() {
         rows.extend(matrix.column(column));
         if let Some((_, absorbed, cost)) = merges.next_if(|merge| merge.0 == column) {

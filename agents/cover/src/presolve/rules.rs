@@ -22,7 +22,8 @@ pub(super) fn force(reduction: &mut Reduction) {
 /// Decides the columns whose choice depends on no other.
 pub(super) fn settle_lone_columns(reduction: &mut Reduction) {
     for column in reduction.matrix().column_ids() {
-        let (cost, empty) = (reduction.matrix().cost(column), reduction.matrix().column(column).is_empty());
+        let cost = reduction.matrix().cost(column);
+        let empty = reduction.matrix().column(column).is_empty();
         if cost < 0.0 && empty || cost <= 0.0 && reduction.kind == Kind::Cover {
             reduction.take(column);
         } else if empty || cost >= 0.0 && reduction.kind == Kind::Packing {
@@ -54,5 +55,7 @@ pub(super) fn drop_dear_columns(reduction: &mut Reduction) {
             reduced_cost < 0.0 || (stand_ins() - matrix.cost(column)).upper() > no_saving;
     }
     // These stand in for the dropped ones, so they must stay.
-    cheapest.iter().for_each(|&(_, column)| reduction.column_alive[column as usize] = true);
+    for &(_, column) in &cheapest {
+        reduction.column_alive[column as usize] = true;
+    }
 }

@@ -100,7 +100,8 @@ impl Side {
         attribute: Attribute,
         value: Option<f64>,
     ) -> Result<()> {
-        let (slot, index) = (attribute as usize, member as usize);
+        let slot = attribute as usize;
+        let index = member as usize;
         if self.values[slot].len() <= index {
             self.values[slot].resize(index + 1, None);
         }
@@ -109,7 +110,8 @@ impl Side {
         }
         match (self.values[slot][index], value) {
             (Some(earlier), Some(value)) if earlier != value => {
-                let (name, line) = (self.label(member), self.lines[slot][index]);
+                let name = self.label(member);
+                let line = self.lines[slot][index];
                 let is_other_file = table.error(row, "").file() != Some(&self.files[slot]);
                 let there = if is_other_file { "in the other file".to_owned() } else { format!("on line {line}") };
                 Err(table.error(

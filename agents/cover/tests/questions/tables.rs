@@ -94,7 +94,8 @@ impl Table {
     fn terms(&self, subset: u32) -> Option<Vec<Exact>> {
         let is_max_cover = self.problem == "max-cover";
         let costs: Vec<Exact> = members(subset).map(|set| self.costs[set]).collect();
-        let (mut met, mut penalties) = (Vec::new(), Vec::new());
+        let mut met = Vec::new();
+        let mut penalties = Vec::new();
         for (row, element) in self.elements.iter().enumerate() {
             let count = members(subset).filter(|&set| self.masks[set] >> row & 1 == 1).count();
             let is_met = match self.problem {
@@ -189,7 +190,8 @@ fn places_within_a_radius() {
         let rng = &mut Rng::seed_from_u64(seed);
         let mut draw_place = |_| (rng.random_range(0..8_i32), rng.random_range(0..8_i32), amount(seed, rng));
         let places: Vec<_> = (0..12).map(&mut draw_place).collect();
-        let (radius, most) = (rng.random_range(1..=5), rng.random_range(1..=3));
+        let radius = rng.random_range(1..=5);
+        let most = rng.random_range(1..=3);
         let mut table = String::from("name,x,y,population\n");
         for (index, (x, y, population)) in places.iter().enumerate() {
             table += &format!("p{index},{x},{y},{}\n", text(*population));

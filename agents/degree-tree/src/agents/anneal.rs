@@ -47,7 +47,9 @@ struct Pass {
 /// About `size` vertices around a random one, nearest first.
 pub(super) fn region(model: &DegreeModel, size: usize, rng: &mut ateam::Rng) -> Vec<u32> {
     let centre = rng.random_range(model.graph.vertices());
-    let (mut fringe, mut seen, mut region) = (BinaryHeap::from([(0, centre)]), HashSet::from([centre]), Vec::new());
+    let mut fringe = BinaryHeap::from([(0, centre)]);
+    let mut seen = HashSet::from([centre]);
+    let mut region = Vec::new();
     while let Some((_, vertex)) = fringe.pop().filter(|_| region.len() < size) {
         region.push(vertex);
         let unseen = model.near.lists[vertex as usize].iter().take(12).filter(|edge| seen.insert(edge.0));

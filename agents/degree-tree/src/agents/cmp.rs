@@ -15,13 +15,15 @@ pub(super) fn kind() -> AgentKind {
 /// Reads nothing. A vertex is likelier to be a central the higher its degree in the plain minimum
 /// spanning tree, and there are nearly as many centrals as there can be, as in most optima.
 fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Option<Vec<Edge>> {
-    let (degrees, rng) = (Tree::new(Vec::new(), model.relaxed.clone()).degrees(&model.graph), cx.rng());
+    let degrees = Tree::new(Vec::new(), model.relaxed.clone()).degrees(&model.graph);
+    let rng = cx.rng();
     // In a large graph a few centrals less cost little, and keep the transportation local.
     let count = (model.most_centrals() - model.most_centrals() / 25)
         .saturating_sub(rng.random_range(0..3) * rng.random_range(0..2));
     let mut merits: Vec<f64> = degrees.iter().map(|&degree| f64::from(degree) + rng.random_range(0.0..2.5)).collect();
     // One central to each stretch of a walk round that tree, so that no region must fetch leaves from afar.
-    let (walk, stretches) = (Rooted::new(&model.relaxed).preorder(), count.max(1));
+    let walk = Rooted::new(&model.relaxed).preorder();
+    let stretches = count.max(1);
     for stretch in 0..stretches {
         let members = &walk[stretch * walk.len() / stretches..(stretch + 1) * walk.len() / stretches];
         if let Some(&best) = members.iter().max_by(|&&a, &&b| merits[a as usize].total_cmp(&merits[b as usize])) {

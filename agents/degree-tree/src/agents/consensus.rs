@@ -31,9 +31,10 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
         edges.retain(|&[from, to]| parts.join(from, to));
         return Some(edges);
     }
-    let (degrees, rng) = (trees.map(|tree| tree.degrees(&model.graph)), cx.rng());
+    let degrees = trees.map(|tree| tree.degrees(&model.graph));
+    let rng = cx.rng();
     let mut sides = vec![1; model.graph.order()];
-    for &vertex in region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng).iter() {
+    for &vertex in &region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng) {
         sides[vertex as usize] = 0;
     }
     let is_central = |side: usize, vertex: u32| f64::from(degrees[side][vertex as usize] > 1);

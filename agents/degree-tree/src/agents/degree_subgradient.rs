@@ -9,6 +9,13 @@ use crate::prices::{DegreePrices, relax};
 /// An ascent whose step has shrunk below this has converged.
 const LEAST_STEP: f64 = 1e-4;
 
+/// It converges in a few steps and then leaves, so it goes ahead of the agents that never finish.
+const PRIORITY: f64 = 3.0;
+/// Steps are sized by the gap. This floor, a share of the bound, keeps them from vanishing with it.
+const LEAST_GAP: f64 = 0.005;
+/// The gap that is assumed before there is a tree, as a share of a typical tree's cost.
+const GUESSED_GAP: f64 = 0.1;
+
 pub(super) fn kind() -> AgentKind {
     let kind =
         AgentKind::define("degree-subgradient", "Prices the centrals' degrees, which bounds the cost", |_, _| {
@@ -35,20 +42,19 @@ impl Agent<DegreeModel> for DegreeSubgradient {
             let (bound, edges, work) = relax(model, volume.trial());
             let mut shortfalls: Vec<f64> =
                 model.graph.vertices().map(|vertex| model.least_degree(vertex).unwrap_or(0).into()).collect();
-            for &end in edges.as_flattened().iter() {
+            for &end in edges.as_flattened() {
                 shortfalls[end as usize] -= 1.0;
             }
             if shortfalls.iter().all(|&shortfall| shortfall <= 0.0) {
                 model.tree(edges).map(|tree| cx.write(tree));
             }
-            let (reached, typical) = (
-                bound.max(volume.best()),
-                model.graph.order() as f64 * model.near.lists[0].last().map_or(1.0, |edge| edge.1.abs() + 1e-9),
-            );
+            let reached = bound.max(volume.best());
+            let typical =
+                model.graph.order() as f64 * model.near.lists[0].last().map_or(1.0, |edge| edge.1.abs() + 1e-9);
             let gap = if cx.incumbent().is_finite() {
-                (cx.incumbent() - reached).max(0.005 * reached.abs())
+                (cx.incumbent() - reached).max(LEAST_GAP * reached.abs())
             } else {
-                0.1 * typical
+                GUESSED_GAP * typical
             };
             volume.advance(bound, &shortfalls, gap);
             if !cx.spend(work) {
@@ -58,7 +64,7 @@ impl Agent<DegreeModel> for DegreeSubgradient {
         if volume.best() > before {
             cx.write(DegreePrices(volume.centre().to_vec()));
         }
-        cx.set_priority(3.0);
+        cx.set_priority(PRIORITY);
         if volume.pace().step < LEAST_STEP { Step::Done } else { Step::Continue }
     }
 }

@@ -35,13 +35,14 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
 /// them, so each one taken uses up a whole unit of value around it.
 pub(super) fn draw_centrals(model: &DegreeModel, point: &Fractional, rng: &mut ateam::Rng) -> Vec<u32> {
     let mut values = vec![0.0; model.graph.order()];
-    for &(vertex, value) in point.vertices.iter() {
+    for &(vertex, value) in &point.vertices {
         values[vertex as usize] = value;
     }
     let mut order: Vec<(f64, u32)> =
         point.vertices.iter().map(|&(vertex, value)| (value * rng.random_range(0.6..1.0), vertex)).collect();
     order.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut left, mut merits) = (values.clone(), vec![0.0; values.len()]);
+    let mut left = values.clone();
+    let mut merits = vec![0.0; values.len()];
     for (_, vertex) in order {
         let own = std::mem::take(&mut left[vertex as usize]);
         let mut gathered = own;

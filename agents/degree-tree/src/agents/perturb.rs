@@ -20,9 +20,11 @@ pub(super) fn kind() -> AgentKind {
 /// Reads a tree. Closes a few of its centrals and opens about as many anywhere, which annealing
 /// alone cannot do across a distance.
 fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) -> Option<Vec<Edge>> {
-    let (tree, mut merits) = (cx.read::<Tree>()?, vec![0.0; model.graph.order()]);
-    let (centrals, rng) = (model.centrals_of(&tree), cx.rng());
-    for &central in centrals.iter() {
+    let tree = cx.read::<Tree>()?;
+    let mut merits = vec![0.0; model.graph.order()];
+    let centrals = model.centrals_of(&tree);
+    let rng = cx.rng();
+    for &central in &centrals {
         merits[central as usize] = 1.0;
     }
     for _ in 0..rng.random_range(1..=params.get(&STRENGTH)) {

@@ -28,10 +28,12 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) ->
     let point = cx.read::<Fractional>()?;
     let centrals = draw_centrals(model, &point, cx.rng());
     let mut is_central = vec![false; model.graph.order()];
-    for &central in centrals.iter() {
+    for &central in &centrals {
         is_central[central as usize] = true;
     }
-    let (root, fallback, rng) = (*centrals.first()?, from_centrals(model, cx, centrals, None), cx.rng());
+    let root = *centrals.first()?;
+    let fallback = from_centrals(model, cx, centrals, None);
+    let rng = cx.rng();
 
     // Sorting by exponential clocks is the same as drawing one by one in proportion to value.
     let mut clocks: Vec<(f64, Edge)> =
@@ -42,7 +44,8 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, params: &Params) ->
         drawn = grown_from(root, &drawn, &is_central);
     }
 
-    let (mut parts, mut is_hung) = (UnionFind::new(is_central.len()), vec![false; is_central.len()]);
+    let mut parts = UnionFind::new(is_central.len());
+    let mut is_hung = vec![false; is_central.len()];
     let fits = |edge: &Edge| {
         let mut leaves = edge.iter().filter(|&&end| !is_central[end as usize]);
         match (leaves.next(), leaves.next()) {
@@ -61,7 +64,8 @@ fn grown_from(root: u32, edges: &[Edge], is_central: &[bool]) -> Vec<Edge> {
         at[from as usize].push((Reverse(rank), to));
         at[to as usize].push((Reverse(rank), from));
     }
-    let (mut fringe, mut grown) = (BinaryHeap::from(std::mem::take(&mut at[root as usize])), Vec::new());
+    let mut fringe = BinaryHeap::from(std::mem::take(&mut at[root as usize]));
+    let mut grown = Vec::new();
     while let Some((Reverse(rank), vertex)) = fringe.pop() {
         grown.push(edges[rank]);
         if is_central[vertex as usize] {

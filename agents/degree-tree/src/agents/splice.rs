@@ -46,7 +46,8 @@ fn patches(model: &DegreeModel, trees: [&Tree; 2]) -> Vec<Patch> {
 impl Agent<DegreeModel> for Splice {
     fn step(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> Step {
         let (Some(best), Some(other)) = (cx.best::<Tree>(), cx.read::<Tree>()) else { return Step::Sleep };
-        let (mut edges, order) = (best.edges().to_vec(), model.graph.order());
+        let mut edges = best.edges().to_vec();
+        let order = model.graph.order();
         cx.spend(100 * order);
         for Patch { sides: [old, new], .. } in patches(model, [&best, &other]) {
             let kept = edges.iter().filter(|edge| old.binary_search(edge).is_err());

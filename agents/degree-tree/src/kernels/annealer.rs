@@ -9,7 +9,9 @@ use super::rooted::Rooted;
 use crate::DegreeModel;
 use crate::instance::Rule;
 
+/// The temperature is held for this many moves, so that updating it costs nothing.
 const MOVES_PER_BATCH: usize = 512;
+/// A move takes about as long as visiting this many entries of a list, the unit of `Context::spend`.
 const WORK_PER_MOVE: usize = 45;
 /// The fine for a leaf that has become an inner vertex against the rule.
 const FORBIDDEN: f64 = 1e6;
@@ -53,7 +55,8 @@ impl Annealer {
             .map(|own| ((own - 1.0) * (degree - own) / (degree - 2.0)).max(0.0))
             .collect();
         let schedule = Schedule { sweeps: 0.0, heat: 0.0, fine: 0.0 };
-        let (tree, cost) = (Rooted::new(edges), model.costs.total(edges));
+        let tree = Rooted::new(edges);
+        let cost = model.costs.total(edges);
         let mut annealer = Self {
             tree,
             fines,
@@ -121,6 +124,7 @@ impl Annealer {
 
     #[inline]
     fn keep_if_best(&mut self) {
+        // The least real fault is 1, so anything below a half is rounding.
         if self.faults < 0.5 && self.cost <= self.kept_cost {
             (self.kept_cost, self.faults) = (self.cost, 0.0);
             self.tree.keep();

@@ -38,7 +38,8 @@ pub(crate) struct Chains {
 impl Chains {
     /// `edges` must keep the degree rule. Call `reroot` before searching.
     pub fn new(model: &DegreeModel, edges: &[Edge]) -> Self {
-        let (tree, nodes) = (Rooted::new(edges), model.graph.order() + 1);
+        let tree = Rooted::new(edges);
+        let nodes = model.graph.order() + 1;
         Self {
             centrals: model.graph.vertices().filter(|&vertex| is_central(model, &tree, vertex)).collect(),
             tree,
@@ -85,7 +86,8 @@ impl Chains {
     }
 
     fn wake(&mut self, node: u32) {
-        if !std::mem::replace(&mut self.is_queued[node as usize], true) {
+        if !self.is_queued[node as usize] {
+            self.is_queued[node as usize] = true;
             self.queue.push_back(node);
         }
     }
@@ -106,7 +108,8 @@ impl Chains {
         }
         for place in 0..self.tree.children(giver).len() {
             let child = self.tree.children(giver)[place];
-            let (present, near) = (model.costs.get(child, giver), &model.near.lists[child as usize]);
+            let present = model.costs.get(child, giver);
+            let near = &model.near.lists[child as usize];
             self.work += 10 + 3 * near.len();
             for &(taker, cost) in near {
                 if is_central(model, &self.tree, taker)

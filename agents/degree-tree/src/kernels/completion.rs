@@ -10,7 +10,7 @@ use crate::DegreeModel;
 /// graph or with very tight degrees may break a rule, and the work done.
 pub(crate) fn complete(model: &DegreeModel, centrals: Vec<u32>, prices: Option<&[f64]>) -> (Vec<Edge>, usize) {
     let mut needs: Vec<Option<u32>> = vec![None; model.graph.order()];
-    for &central in centrals.iter() {
+    for &central in &centrals {
         needs[central as usize] = Some(model.least_degree(central).unwrap_or(1).max(1));
     }
     if centrals.is_empty() {
@@ -40,7 +40,8 @@ fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs
     // What each part of the forest still lacks, kept at its representative.
     let mut lacks: Vec<i64> = needs.iter().map(|need| need.unwrap_or(0).into()).collect();
     let mut spare = (model.graph.order() + centrals.len()) as i64 - 2 - lacks.iter().sum::<i64>();
-    let (mut parts, mut edges) = (UnionFind::new(needs.len()), Vec::new());
+    let mut parts = UnionFind::new(needs.len());
+    let mut edges = Vec::new();
     for strict in [true, false] {
         for &(_, edge) in &candidates {
             let [from, to] = edge.map(|end| parts.find(end) as usize);
@@ -51,7 +52,7 @@ fn backbone(model: &DegreeModel, centrals: &[u32], prices: Option<&[f64]>, needs
             if from != to && (!strict || waste + reserve <= spare) {
                 parts.join(edge[0], edge[1]);
                 (spare, lacks[parts.find(edge[0]) as usize]) = (spare - waste, lack);
-                for &end in edge.iter() {
+                for &end in &edge {
                     needs[end as usize] = needs[end as usize].map(|need| need.saturating_sub(1));
                 }
                 edges.push(edge);

@@ -26,8 +26,10 @@ impl Rooted {
             neighbours[from as usize].push(to);
             neighbours[to as usize].push(from);
         }
-        let (parents, children) = (vec![NONE; order], vec![Vec::new(); order]);
-        let (places, degrees) = (vec![0; order], vec![0; order]);
+        let parents = vec![NONE; order];
+        let children = vec![Vec::new(); order];
+        let places = vec![0; order];
+        let degrees = vec![0; order];
         let mut tree = Self {
             parents,
             children,
@@ -74,7 +76,8 @@ impl Rooted {
 
     /// The vertices in the order of a depth-first walk.
     pub fn preorder(&self) -> Vec<u32> {
-        let (mut stack, mut walk) = (vec![self.root()], Vec::with_capacity(self.parents.len()));
+        let mut stack = vec![self.root()];
+        let mut walk = Vec::with_capacity(self.parents.len());
         while let Some(vertex) = stack.pop() {
             walk.push(vertex);
             stack.extend(self.children(vertex));
@@ -91,7 +94,8 @@ impl Rooted {
     }
 
     pub fn set_parent(&mut self, vertex: u32, parent: u32) {
-        if !std::mem::replace(&mut self.journalled[vertex as usize], true) {
+        if !self.journalled[vertex as usize] {
+            self.journalled[vertex as usize] = true;
             self.journal.push((vertex, self.parent(vertex)));
         }
         self.link(vertex, parent);
@@ -145,7 +149,8 @@ impl Rooted {
 
     /// Cuts the edge above `top`, and hangs what falls by `bottom` on `anchor`.
     pub fn rehang(&mut self, bottom: u32, top: u32, anchor: u32) {
-        let (mut vertex, mut parent) = (bottom, anchor);
+        let mut vertex = bottom;
+        let mut parent = anchor;
         while parent != top {
             let next = self.parent(vertex);
             self.set_parent(vertex, parent);

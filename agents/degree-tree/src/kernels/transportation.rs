@@ -43,7 +43,8 @@ pub(super) fn assign_leaves(
     for &owner in owners.iter().filter(|&&owner| owner != NONE) {
         surplus[owner as usize] += 1;
     }
-    let (potentials, labels) = (vec![0.0; needs.len()], vec![(f64::INFINITY, NONE, NONE); needs.len()]);
+    let potentials = vec![0.0; needs.len()];
+    let labels = vec![(f64::INFINITY, NONE, NONE); needs.len()];
     let mut assignment = Assignment { model, owners, surplus, potentials, labels, work: 30 * needs.len() };
     for &central in centrals {
         while assignment.surplus[central as usize] < 0
@@ -58,7 +59,9 @@ pub(super) fn assign_leaves(
 impl Assignment<'_> {
     /// Brings `needy` one leaf by the cheapest chain of neighbours, each taking one from the next.
     fn pass_along(&mut self, needy: u32) -> bool {
-        let (mut queue, mut touched, mut donor) = (BinaryHeap::from([(Reverse(0), needy)]), vec![needy], None);
+        let mut queue = BinaryHeap::from([(Reverse(0), needy)]);
+        let mut touched = vec![needy];
+        let mut donor = None;
         self.labels[needy as usize].0 = 0.0;
         while let Some((Reverse(bits), taker)) = queue.pop() {
             let distance = f64::from_bits(bits);

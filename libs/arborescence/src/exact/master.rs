@@ -125,7 +125,9 @@ impl Master {
     /// Adds what the LP's solution violates by more than `tolerance`. Returns how many rows that
     /// was, the cuts among them, and the work done.
     pub fn separate(&mut self, tolerance: f64) -> (usize, Vec<Cut>, usize) {
-        let (program, values, before) = (&self.program, self.lp.values(), self.rows.len());
+        let program = &self.program;
+        let values = self.lp.values();
+        let before = self.rows.len();
         let overfull = |star: &Star, slot: &Slot| {
             slot.options.clone().map(|option| values[option as usize]).sum::<f64>()
                 > values[star.hub as usize] + tolerance

@@ -6,7 +6,8 @@ impl Program {
     /// Keeps the variables that are flagged, less those whose star loses its hub or cannot fill
     /// its slots. Rows, nodes and commodities stay. Also returns where each variable came from.
     pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Variable>) {
-        let (mut smaller, mut origins) = (Self { equalities: self.equalities, ..Self::default() }, Vec::new());
+        let mut smaller = Self { equalities: self.equalities, ..Self::default() };
+        let mut origins = Vec::new();
         let kept = |variable: &Variable| keep[*variable as usize];
         for group in &self.groups {
             smaller.group(group.least, group.most);

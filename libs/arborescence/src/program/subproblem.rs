@@ -102,8 +102,8 @@ impl Subproblem {
                 if value == f64::INFINITY {
                     continue;
                 }
-                let (star_regret, slot_displaced) =
-                    ((value - star_displaced).max(0.0), displaced(&self.options, usize::MAX));
+                let star_regret = (value - star_displaced).max(0.0);
+                let slot_displaced = displaced(&self.options, usize::MAX);
                 regrets[star.hub as usize] = star_regret;
                 for slot in &program.slots[star.slots.clone()] {
                     let replaced =

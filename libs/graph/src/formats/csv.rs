@@ -34,7 +34,8 @@ pub(super) fn read(input: &Input, format: &str) -> Result<GraphFile> {
         return match format {
             "csv-edges" => edges(input, &table, [0, 1], (first.width() > 2).then_some(2)),
             "csv-points" => {
-                let (xs, ys) = (table.required_numbers(1, "x coordinate")?, table.required_numbers(2, "y coordinate")?);
+let xs = table.required_numbers(1, "x coordinate")?;
+let ys = table.required_numbers(2, "y coordinate")?;
                 let points = xs.into_iter().zip(ys).map(Into::into).collect();
                 named_points(&table, Places { points, geographic: input.option("geographic").is_some() }, Some(0))
             }

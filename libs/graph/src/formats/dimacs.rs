@@ -35,7 +35,8 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
                 weights.get_or_insert_with(|| vec![1.0; order])[vertex as usize] = tokens.number("a weight")?;
             }
             (_, Some((order, _))) if word == "e" || word == "a" || !word.starts_with(char::is_alphabetic) => {
-                let (from, to) = (vertex(tokens, order)?, vertex(tokens, order)?);
+                let from = vertex(tokens, order)?;
+                let to = vertex(tokens, order)?;
                 let cost = if tokens.at_line_end() { 1.0 } else { tokens.number("a cost")? };
                 let clash = |(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset)));
                 edges.add(from, to, cost, tokens.offset()).map_err(clash)?;

@@ -31,10 +31,13 @@ pub(super) fn crd(source: &Source) -> Result<Graph> {
 /// The numbers of vertices and edges, then the edges, and perhaps a degree limit for each vertex.
 pub(super) fn alm(source: &Source) -> Result<GraphFile> {
     let tokens = &mut Tokens::new(source);
-    let (order, count) = (order(tokens)?, tokens.whole("the number of edges")?);
+    let order = order(tokens)?;
+    let count = tokens.whole("the number of edges")?;
     let mut edges = EdgeList::default();
     for _ in 0..count {
-        let (from, to, cost) = (vertex(tokens, order)?, vertex(tokens, order)?, tokens.number("a cost")?);
+        let from = vertex(tokens, order)?;
+        let to = vertex(tokens, order)?;
+        let cost = tokens.number("a cost")?;
         edges
             .add(from, to, cost, tokens.offset())
             .map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;

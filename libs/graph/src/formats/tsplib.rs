@@ -48,7 +48,8 @@ struct Contents {
 }
 
 pub(super) fn read(source: &Source) -> Result<GraphFile> {
-    let (tokens, mut contents) = (&mut Tokens::new(source), Contents::default());
+    let tokens = &mut Tokens::new(source);
+    let mut contents = Contents::default();
     while let Some(word) = tokens.word() {
         let (keyword, glued) = word.split_once(':').unwrap_or((word, ""));
         let keyword = keyword.to_uppercase();
@@ -174,7 +175,8 @@ fn listed_edges(tokens: &mut Tokens, order: usize, by_adjacency: bool) -> Result
 
 fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
     // Entries above the diagonal, in the order read, for a full matrix to be checked against.
-    let (mut edges, mut row_starts) = (Vec::new(), Vec::new());
+    let mut edges = Vec::new();
+    let mut row_starts = Vec::new();
     for row in 0..order as u32 {
         row_starts.push(edges.len());
         for column in (0..order as u32).filter(|&column| has(row, column)) {
@@ -182,7 +184,8 @@ fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
             if column < row && has(column, row) {
                 let (_, _, mirrored) = edges[row_starts[column as usize] + (row - column - 1) as usize];
                 if mirrored != cost {
-                    let (row, column) = (row + 1, column + 1);
+                    let row = row + 1;
+                    let column = column + 1;
                     return Err(tokens.error(format!("the matrix is asymmetric: from {row} to {column} costs {cost}, but the way back costs {mirrored}")));
                 }
             } else if column != row {
@@ -194,9 +197,12 @@ fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
 }
 
 fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Clusters> {
-    let (mut clusters, mut line, mut counted) = (Vec::new(), 1, 0);
+    let mut clusters = Vec::new();
+    let mut line = 1;
+    let mut counted = 0;
     while tokens.peek().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit())) {
-        let (number, mut members) = (tokens.whole("a set number")?, Vec::new());
+        let number = tokens.whole("a set number")?;
+        let mut members = Vec::new();
         while tokens.peek() != Some("-1") {
             let member = vertex(tokens, order)?;
             line += source.text()[counted..tokens.offset()].matches('\n').count();
@@ -213,7 +219,7 @@ fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Cluste
 pub fn tsplib_text(points: &[[u32; 2]]) -> String {
     let mut text = format!("TYPE: TSP\nDIMENSION: {}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", points.len());
     for (number, [x, y]) in (1..).zip(points) {
-        writeln!(text, "{number} {x} {y}");
+        let _ = writeln!(text, "{number} {x} {y}");
     }
     text + "EOF\n"
 }

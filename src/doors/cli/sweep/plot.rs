@@ -62,7 +62,8 @@ pub(super) fn svg(option: &str, runs: &[(String, Outcome)]) -> String {
             markup(value)
         );
     }
-    let series: [(fn(&Outcome) -> Option<f64>, &str); 2] = [
+    type Measure = fn(&Outcome) -> Option<f64>;
+    let series: [(Measure, &str); 2] = [
         (|outcome| outcome.bound, "stroke=\"#d9772f\" stroke-dasharray=\"5 4\""),
         (
             |outcome| outcome.objective,

@@ -25,7 +25,8 @@ pub(super) fn values(text: &str) -> Result<Vec<String>, String> {
     if parts.iter().any(|part| !part.1.is_empty() && part.1 != unit) {
         return Err("use one unit throughout".to_owned());
     }
-    let (from, to) = (parts[0].0, parts[1].0);
+    let from = parts[0].0;
+    let to = parts[1].0;
     let length = (to - from).abs();
     let step = match parts.get(2) {
         Some(&(step, _)) => step,

@@ -76,7 +76,8 @@ impl Replica {
     /// Exact agents stay on the host: their claims cannot be checked, and their copies would
     /// only search the same tree.
     fn recruit(&mut self, agent: AgentSpec) {
-        let (run, name) = (&self.control.0, agent.name.clone());
+        let run = &self.control.0;
+        let name = agent.name.clone();
         let kind =
             run.registry.problem(&run.team.problem).and_then(|problem| run.registry.agent_kind(problem, &agent.kind));
         if kind.is_ok_and(|kind| kind.exact) {

@@ -35,9 +35,13 @@ pub(super) fn likely_delimiters(text: &str) -> Vec<u8> {
 /// quote, and the line on which each row starts. The CSV reader would take such a quote
 /// literally, and would let an unclosed one swallow the rest of the file.
 fn normalise(source: &Source, delimiter: u8, most: usize) -> Result<(Vec<u8>, Vec<usize>)> {
-    let (mut clean, mut lines) = (Vec::new(), Vec::new());
-    let (mut line, mut row_start, mut cell_start) = (1, 0, 0);
-    let (mut opened_on, mut was_quoted) = (None, false);
+    let mut clean = Vec::new();
+    let mut lines = Vec::new();
+    let mut line = 1;
+    let mut row_start = 0;
+    let mut cell_start = 0;
+    let mut opened_on = None;
+    let mut was_quoted = false;
     let mut bytes = source.text().bytes().peekable();
     while let Some(byte) = bytes.next() {
         if clean.len() == row_start && byte != b'\n' {

@@ -228,7 +228,8 @@ impl<'a> Reader<'a> {
         }
         let mark = |(place, &column): (u32, &usize)| {
             let fault = || {
-                let (cell, heading) = (excerpt(row.cell(column)), across.label(place));
+                let cell = excerpt(row.cell(column));
+                let heading = across.label(place);
                 self.table.error(row, format!("`{cell}` under `{heading}` is not 0 or 1; name costs with --cost-column, give --radius for distances, or use --ignore-column"))
             };
             row.flag(column).map(|is_marked| is_marked.then_some(0.0)).ok_or_else(fault)

@@ -86,7 +86,8 @@ impl Reader<'_> {
     /// A distance that is given one way only holds both ways.
     fn join_ends(&self, question: &mut Question, pairs: &mut Vec<(u32, u32, f64)>) -> Result<()> {
         let names = |side: &Side| -> Vec<String> { (0..side.count() as u32).map(|member| side.name(member)).collect() };
-        let (starts, ends) = (names(&question.sets), names(&question.elements));
+        let starts = names(&question.sets);
+        let ends = names(&question.elements);
         let overlaps = ends.iter().any(|name| question.sets.find(name).is_some());
         // Origins and destinations that are both numbered from 0 overlap only by chance.
         let is_square =

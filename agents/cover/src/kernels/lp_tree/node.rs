@@ -44,14 +44,15 @@ impl Subproblem {
         let mut excess = vec![0.0_f64; matrix.row_count()];
         for (rows, reduced_cost) in matrix.columns().iter().zip(matrix.reduced_costs(&multipliers)) {
             let share = -reduced_cost / rows.len() as f64;
-            for &row in rows.iter() {
+            for &row in rows {
                 excess[row as usize] = excess[row as usize].max(share);
             }
         }
         for (multiplier, excess) in multipliers.iter_mut().zip(excess) {
             *multiplier -= excess;
         }
-        let (rows, columns) = (matrix.row_ids().collect(), matrix.column_ids().collect());
+        let rows = matrix.row_ids().collect();
+        let columns = matrix.column_ids().collect();
         Self { bound: f64::NEG_INFINITY, taken: Vec::new(), rows, columns, multipliers, basis: Vec::new() }
     }
 
@@ -67,7 +68,9 @@ impl Subproblem {
         if rest.rows.is_empty() {
             return Entered::Solved(taken);
         }
-        let (mut rows, mut multipliers, mut places) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut rows = Vec::new();
+        let mut multipliers = Vec::new();
+        let mut places = FxHashMap::default();
         for row in rest.rows {
             let place = *places.entry(part.matrix.row(row)).or_insert_with(|| {
                 rows.push(row);

@@ -76,7 +76,8 @@ pub(super) fn ranked(relaxed: &Relaxed, history: &History) -> Vec<Split> {
     // For each pair, the value of its common columns, and a hash of which they are.
     let mut pairs = FxHashMap::<[u32; 2], (f64, u64)>::default();
     for (column, value) in relaxed.simplex.basic().filter(|&(_, value)| is_fractional(value)) {
-        let (rows, hash) = (matrix.column(column), ateam::fingerprint(column));
+        let rows = matrix.column(column);
+        let hash = ateam::fingerprint(column);
         for (place, &first) in rows.iter().enumerate() {
             for &second in &rows[place + 1..] {
                 let (together, common) = pairs.entry([first, second]).or_default();

@@ -58,7 +58,8 @@ impl Facts {
         }
 
         let mut facts = Self::default();
-        let rules: [(_, _, _, fn(f64) -> bool); 3] = [
+        type Test = fn(f64) -> bool;
+        let rules: [(_, _, _, Test); 3] = [
             (Attribute::Weight, weights, "zero or more", |weight| weight >= 0.0),
             (Attribute::Times, times, "a whole number from 0 up", |times| {
                 (0.0..1e9).contains(&times) && times.fract() == 0.0

@@ -13,31 +13,66 @@ const HOPELESS: f64 = 14.0;
 const ROLE_SWAPS: u64 = 80;
 const PARENT_SWAPS: u64 = 100;
 
-/// One of `items`, by a random fraction of 2 to the 24.
-#[inline]
-fn pick<T: Copy>(items: &[T], fraction: u64) -> Option<T> {
-    items.get(((fraction * items.len() as u64) >> 24) as usize).copied()
+/// One draw in this many may aim at a leaf, and so start a new central. More would mostly be refused.
+const LEAF_TARGETS: u64 = 8;
+/// Moves look at this many nearest neighbours, and more for each unit of the least degree.
+const REACH: usize = 16;
+const REACH_PER_DEGREE: usize = 3;
+
+/// All the choices of one move, cut from one random number: the generator would otherwise cost as
+/// much as the move.
+#[derive(Clone, Copy)]
+struct Draw(u64);
+
+impl Draw {
+    /// One of `items`, by a fraction of 2 to the 24.
+    fn pick<T: Copy>(items: &[T], fraction: u64) -> Option<T> {
+        items.get(((fraction * items.len() as u64) >> 24) as usize).copied()
+    }
+
+    fn bits(self, first: u32, count: u32) -> u64 {
+        self.0 >> first & ((1 << count) - 1)
+    }
+
+    fn vertex(self, active: &[u32]) -> Option<u32> {
+        Self::pick(active, self.bits(0, 24))
+    }
+
+    /// Squaring the fraction favours the nearest.
+    fn neighbour(self, nearest_first: &[(u32, f64)]) -> Option<u32> {
+        Self::pick(nearest_first, self.bits(24, 12).pow(2)).map(|(other, _)| other)
+    }
+
+    /// Below 256.
+    fn kind(self) -> u64 {
+        self.bits(36, 8)
+    }
+
+    fn child(self, children: &[u32]) -> Option<u32> {
+        Self::pick(children, self.bits(44, 20) << 4)
+    }
 }
 
 impl Annealer {
     pub(super) fn try_move(&mut self, model: &DegreeModel, rng: &mut ateam::Rng) {
-        let bits = rng.next_u64();
-        let Some(vertex) = pick(&self.active, bits & 0xff_ffff) else { return };
-        // Squaring favours the nearest neighbours.
-        let (nearness, kind, spare) = ((bits >> 24 & 0xfff).pow(2), bits >> 36 & 0xff, bits >> 44 << 4);
+        let draw = Draw(rng.next_u64());
+        let Some(vertex) = draw.vertex(&self.active) else { return };
         let near = &model.near.lists[vertex as usize];
-        let Some((other, _)) = pick(&near[..near.len().min(16 + 3 * self.fines.len())], nearness) else { return };
+        let reach = near.len().min(REACH + REACH_PER_DEGREE * self.fines.len());
+        let Some(other) = draw.neighbour(&near[..reach]) else { return };
+        let kind = draw.kind();
         let is_leaf = |vertex: u32| self.tree.children(vertex).is_empty();
         let is_free = matches!(model.rule, Rule::Free(_));
         // Most moves aim at a central; a few at a leaf, which may start a new one.
-        let stays_leaf = is_leaf(other) && model.may_be_leaf(other) && !(is_free && kind % 8 == 0);
+        let stays_leaf = is_leaf(other) && model.may_be_leaf(other) && !(is_free && kind.is_multiple_of(LEAF_TARGETS));
         let target = if stays_leaf { self.tree.parent(other) } else { other };
 
         if is_free && kind < ROLE_SWAPS && is_leaf(other) && !is_leaf(vertex) {
             self.swap_roles(model, vertex, other, rng);
         } else if target == vertex || target == self.tree.parent(vertex) {
+            // The edge would be a loop, or is there already.
         } else if kind >= 256 - PARENT_SWAPS {
-            let Some(partner) = pick(self.tree.children(target), spare) else { return };
+            let Some(partner) = draw.child(self.tree.children(target)) else { return };
             self.swap_parents(model, vertex, partner, rng);
         } else if is_leaf(vertex) && model.may_be_leaf(vertex) {
             self.move_leaf(model, vertex, target, rng);
@@ -78,7 +113,8 @@ impl Annealer {
 
     /// Two subtrees change places, which changes no degree.
     fn swap_parents(&mut self, model: &DegreeModel, first: u32, second: u32, rng: &mut ateam::Rng) {
-        let (over_first, over_second) = (self.tree.parent(first), self.tree.parent(second));
+        let over_first = self.tree.parent(first);
+        let over_second = self.tree.parent(second);
         if over_first == NONE || over_first == second {
             return;
         }
@@ -87,6 +123,7 @@ impl Annealer {
             - costs.get(first, over_first)
             - costs.get(second, over_second);
         if self.accepts(cost, 0.0, rng) {
+            // If one lies above the other, the swap would close a cycle. That is dear to test, so it comes last.
             let both_leaves = self.tree.degree(first) == 1 && self.tree.degree(second) == 1;
             if both_leaves || ![first, second].contains(&self.tree.meeting_point(first, second)) {
                 self.tree.set_parent(first, over_second);
@@ -98,7 +135,8 @@ impl Annealer {
 
     /// A leaf takes a central's place, and the central the leaf's.
     fn swap_roles(&mut self, model: &DegreeModel, central: u32, leaf: u32, rng: &mut ateam::Rng) {
-        let (over_central, over_leaf) = (self.tree.parent(central), self.tree.parent(leaf));
+        let over_central = self.tree.parent(central);
+        let over_leaf = self.tree.parent(leaf);
         let shift = |other: u32| {
             if other == NONE || other == leaf || other == central {
                 0.0
@@ -122,6 +160,7 @@ impl Annealer {
     fn exchange_edge(&mut self, model: &DegreeModel, first: u32, second: u32, rng: &mut ateam::Rng) {
         let top = self.tree.meeting_point(first, second);
         let gained = [first, second].map(|end| self.fault_change(model, end, 1));
+        // An end of the new edge that also loses one keeps its degree.
         let lose = |end: u32| match end {
             _ if end == first => -gained[0],
             _ if end == second => -gained[1],
@@ -132,7 +171,8 @@ impl Annealer {
             let mut below = bottom;
             while below != top {
                 let above = self.tree.parent(below);
-                let (saved, faults) = (model.costs.get(below, above), lose(below) + lose(above));
+                let saved = model.costs.get(below, above);
+                let faults = lose(below) + lose(above);
                 if self.fine * faults - saved < best.0 {
                     best = (self.fine * faults - saved, saved, faults, [bottom, below, anchor]);
                 }
@@ -140,7 +180,8 @@ impl Annealer {
             }
         }
         let (_, saved, faults, [bottom, cut, anchor]) = best;
-        let (cost, faults) = (model.costs.get(first, second) - saved, faults + gained[0] + gained[1]);
+        let cost = model.costs.get(first, second) - saved;
+        let faults = faults + gained[0] + gained[1];
         if self.accepts(cost, faults, rng) {
             self.tree.rehang(bottom, cut, anchor);
             self.record(cost, faults);
