@@ -135,6 +135,7 @@ fn errors_name_the_place_and_the_cause() {
         (&LP.replace("B C D", "B C"), "column `D` is continuous"),
         ("set,element,cost\nA,n,3\n\nA,w,4\n", "f: line 4: the set `A` costs 4 here, but 3 on line 2"),
         ("set,element,cost\nA,n,3\nA,w,3,5\n", "f: line 3: this row has 4 cells"),
+        ("weight,subset,\n15,[0],0\n30,\"[0, 1]\",1\n", "f: line 2: this row has 3 cells"),
         ("set,element\nA,\"n\nB,w\n", "f: line 2: a quote opens here"),
         ("set,element,fee\nA,n,3\n", "--cost-column 'fee'"),
         ("set;element;cost\nA;n;1.234\n", "f: line 2: column 3: `1.234` is ambiguous"),

@@ -113,6 +113,10 @@ impl Reader<'_> {
             _ if overflows && with(&|cell| cell.starts_with(['[', '{']) && !cell.ends_with([']', '}'])).is_some() => {
                 Ok(Shape::Printed(is_r))
             }
+            // A cell after a whole list is no further element, whatever else it is.
+            _ if printed.is_some_and(|row| row.cell(layout.element).starts_with('[')) && !has_other_lists => {
+                Ok(Shape::Printed(is_r))
+            }
             _ if overflows && (is_plural || repeats == 0) => Ok(Shape::FollowingCells),
             _ if printed.is_some() && !has_other_lists => Ok(Shape::Printed(is_r)),
             (Some((separator, _)), _) if is_plural => Ok(Shape::Separated(separator)),
