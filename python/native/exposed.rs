@@ -32,7 +32,8 @@ pub(crate) trait Exposed: Model {
 
 /// Lines of indices, as their starts and their entries.
 fn compressed<Line: IntoIterator<Item = u32>>(lines: impl Iterator<Item = Line>) -> [Vec<u32>; 2] {
-    let (mut starts, mut entries) = (vec![0], Vec::new());
+    let mut starts = vec![0];
+    let mut entries = Vec::new();
     for line in lines {
         entries.extend(line);
         starts.push(entries.len() as u32);

@@ -64,7 +64,9 @@ impl Instance {
         entries: PyReadonlyArray1<u32>,
         options: Options,
     ) -> PyResult<Self> {
-        let (costs, starts, entries) = (costs.as_slice()?, starts.as_slice()?, entries.as_slice()?);
+        let costs = costs.as_slice()?;
+        let starts = starts.as_slice()?;
+        let entries = entries.as_slice()?;
         let input = options.on(Source::from_text("sets", ""));
         // The lock is kept, as another thread could change the arrays.
         let loaded = REGISTRY

@@ -118,7 +118,9 @@ def _sparse_lines(matrix: Any) -> Lines:
         matrix.eliminate_zeros()
         matrix.sum_duplicates()
     rows, columns = matrix.shape
-    return Lines(range(columns), range(rows), matrix.format == "csr", _unsigned(matrix.indptr), _unsigned(matrix.indices))
+    return Lines(
+        range(columns), range(rows), matrix.format == "csr", _unsigned(matrix.indptr), _unsigned(matrix.indices)
+    )
 
 
 def _dense_lines(matrix: NDArray[Any]) -> Lines:

@@ -121,7 +121,9 @@ class Cover(Problem):
         all_costs = complete_numbers("costs", 1 if costs is None else costs, choices)
         native_options = _inputs.options(options, tables)
         self._adopt(
-            _native.Instance.from_matrix(count, all_costs, lines.by_element, lines.starts, lines.entries, native_options)
+            _native.Instance.from_matrix(
+                count, all_costs, lines.by_element, lines.starts, lines.entries, native_options
+            )
         )
 
 
@@ -152,7 +154,11 @@ def _tree_tables(options: dict[str, Any], vertices: Positions) -> dict[str, str]
             known = np.flatnonzero(~np.isnan(values))
             tables[option] = table({key_heading: (known + 1).tolist(), heading: values[known].tolist()})
     if (given := take("clusters")) is not None:
-        labels = {vertices(key): label for key, label in given.items()} if _inputs.is_keyed(given) else dict(enumerate(given, 1))
+        labels = (
+            {vertices(key): label for key, label in given.items()}
+            if _inputs.is_keyed(given)
+            else dict(enumerate(given, 1))
+        )
         clusters = Positions(list(dict.fromkeys(labels.values())), "clusters")
         tables["clusters"] = table({"vertex": labels, "cluster": map(clusters, labels.values())})
         if (given := take("quotas")) is not None:
@@ -197,7 +203,12 @@ class Graph(Problem):
 
 def _coordinates(name: str, points: Any, geographic: bool) -> tuple[Keys, dict[str, Iterable[object]]]:
     try:
-        array = np.array([point for _, point in points.items()] if _inputs.is_keyed(points) and not _inputs.is_frame(points) else points, dtype=np.float64)
+        array = np.array(
+            [point for _, point in points.items()]
+            if _inputs.is_keyed(points) and not _inputs.is_frame(points)
+            else points,
+            dtype=np.float64,
+        )
     except (TypeError, ValueError) as error:
         raise InputError(f"{name}: {error}") from None
     if _inputs.is_frame(points):
@@ -235,7 +246,9 @@ class Places(Problem):
         columns |= _demand_columns(targets, weights, times, penalties)
         tables = _tree_tables(options, targets)
 
-        self._choice_keys, site_columns = (self._element_keys, columns) if sites is None else _coordinates("sites", sites, geographic)
+        self._choice_keys, site_columns = (
+            (self._element_keys, columns) if sites is None else _coordinates("sites", sites, geographic)
+        )
         choices = Positions(self._choice_keys, "sites")
         if costs is not None:
             site_columns["cost"] = complete_numbers("costs", costs, choices).tolist()

@@ -48,10 +48,12 @@ def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
 
 
 def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Answer:
-    positions = solution.get("columns", solution.get("vertices"))
+    positions = solution["columns" if "columns" in solution else "vertices"]
     has_names = problem._choice_keys is None and "names" in solution
     labels = solution["names"] if has_names else positions
-    chosen = {position: _key(problem, problem._choice_keys, label) for position, label in zip(positions, labels, strict=True)}
+    chosen = {
+        position: _key(problem, problem._choice_keys, label) for position, label in zip(positions, labels, strict=True)
+    }
     edges, uncovered = solution.get("edges"), solution.get("uncovered")
     return Answer(
         objective,
@@ -84,12 +86,12 @@ class Result:
         self.agents: list[dict[str, Any]] = fields["agents"]
         self.alternatives = [_answer(problem, each["objective"], each["solution"]) for each in fields["alternatives"]]
 
-        best = fields["solution"] and _answer(problem, fields["objective"], fields["solution"])
-        self.selected: list[Hashable] | None = best and best.selected
-        self.edges: list[tuple[Hashable, Hashable]] | None = best and best.edges
-        self.uncovered: list[Hashable] | None = best and best.uncovered
-        self.cost: float | None = best and best.cost
-        self.covered_weight: float | None = best and best.covered_weight
+        best = _answer(problem, fields["objective"], fields["solution"]) if fields["solution"] else None
+        self.selected = best.selected if best else None
+        self.edges = best.edges if best else None
+        self.uncovered = best.uncovered if best else None
+        self.cost = best.cost if best else None
+        self.covered_weight = best.covered_weight if best else None
 
     def __repr__(self) -> str:
         return f"<ateam.Result: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -129,7 +131,9 @@ class Result:
             raise InputError("only a tree turns into a graph")
         graph = networkx.Graph()
         graph.add_nodes_from(self.selected)
-        graph.add_weighted_edges_from((a, b, float(row["cost"])) for (a, b), row in zip(self.edges, self._rows(), strict=True))
+        graph.add_weighted_edges_from(
+            (a, b, float(row["cost"])) for (a, b), row in zip(self.edges, self._rows(), strict=True)
+        )
         return graph
 
     def plot(self, axes: Any = None) -> Any:
@@ -154,5 +158,7 @@ class Result:
         cells = ((html.escape(name), html.escape(str(fact))) for name, fact in facts.items() if fact is not None)
         page = "<table>" + "".join(f"<tr><th>{name}</th><td>{fact}</td></tr>" for name, fact in cells) + "</table>"
         if picture := self.problem._instance.render(self._text, "svg"):
-            page += f'<img alt="map" width="480" src="data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}">'
+            page += (
+                f'<img alt="map" width="480" src="data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}">'
+            )
         return page

@@ -61,7 +61,13 @@ class Run:
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError("expected a problem, such as ateam.Cover(sets) or ateam.read(path)")
-        for name, value, least in [("time", time, 0), ("seed", seed, 0), ("max_steps", max_steps, 0), ("solutions", solutions, 1), ("target", target, -math.inf)]:
+        for name, value, least in [
+            ("time", time, 0),
+            ("seed", seed, 0),
+            ("max_steps", max_steps, 0),
+            ("solutions", solutions, 1),
+            ("target", target, -math.inf),
+        ]:
             _check(name, value, least)
         _check("threads", threads, 1, 1024)
         _check("gap", gap, 0, 1)
@@ -116,7 +122,9 @@ class Run:
             if shown_at:
                 print(file=sys.stderr)
         failures = {agent["name"]: agent["failure"] for agent in result.agents if agent["failure"]}
-        notices = [notice for notice in notices if not any(notice.startswith(f"`{name}` panicked") for name in failures)]
+        notices = [
+            notice for notice in notices if not any(notice.startswith(f"`{name}` panicked") for name in failures)
+        ]
         notices += [f"the agent `{name}` failed and is retired:\n{failure}" for name, failure in failures.items()]
         for notice in [*notices, *result.warnings[len(self._problem._instance.warnings()) :]]:
             warnings.warn(notice, AteamWarning, stacklevel=3)

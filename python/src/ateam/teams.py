@@ -43,7 +43,11 @@ def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) ->
         first.setdefault(memory.get("holds"), name)
     has_row_duals = not table.get("problem", "").endswith("mst")
     memories = [first[kind] for kind in ["primal", *["dual"] * has_row_duals] if kind in first]
-    named = agents.items() if isinstance(agents, Mapping) else [(getattr(agent, "__name__", type(agent).__name__), agent) for agent in agents]
+    named = (
+        agents.items()
+        if isinstance(agents, Mapping)
+        else [(getattr(agent, "__name__", type(agent).__name__), agent) for agent in agents]
+    )
     members = dict(table.get("agent", {}))
     for name, agent in named:
         if name in members:
@@ -52,13 +56,16 @@ def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) ->
     return members
 
 
-def prepare(source: Team | None, default: str, agents: Iterable[Any] | Mapping[str, Any]) -> tuple[str | None, str | None, list[Any]]:
+def prepare(
+    source: Team | None, default: str, agents: Iterable[Any] | Mapping[str, Any]
+) -> tuple[str | None, str | None, list[Any]]:
     """The team's name, its TOML unless the solver can find that itself, and its Python agents by port."""
     if not agents and not isinstance(source, Mapping):
         name = None if source is None else os.fspath(source)
         return ("team", name, []) if _is_toml(source) else (name, None, [])
     table = team(default if source is None else source)
-    members, in_python = _joined(table, agents), []
+    members = _joined(table, agents)
+    in_python: list[Any] = []
     for name, member in members.items():
         kind = member.get("kind", "")
         if isinstance(kind, str):
