@@ -1,29 +1,48 @@
 # `make test` installs what it lacks (through apt, on Debian and Ubuntu) and runs every check.
+# All checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
 
-FULL := --features ateam-cli/highs
-VENV := target/lint-tools
+FULL := --workspace --features ateam-cli/highs
+VENV := target/python-tools
+# maturin looks for its helpers on the path.
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: test lint install test-install bench build-tools test-tools
+.PHONY: test check lint test-python test-install test-release install wheel bench build-tools test-tools
 
 test: lint test-tools
-	cargo test --release --workspace $(FULL)
-	cargo test --release
-	cargo test --release --test cli -- --ignored
-	$(MAKE) test-install
+	cargo test $(FULL)
+	cargo test
+	cargo test --test cli -- --ignored
+	$(MAKE) test-python test-install test-release
+
+# Leaves out the end-to-end tests, which need a broker and a browser.
+check: lint
+	cargo test $(FULL) --lib --test team --test formats --test brute_force
 
 lint: build-tools $(VENV)/ready
 	cargo fmt --all --check
-	cargo clippy --release --workspace --all-targets $(FULL) -- -D warnings
-	cargo clippy --release --all-targets -- -D warnings
-	$(VENV)/bin/ruff check bench
-	$(VENV)/bin/ruff format --check bench
-	$(VENV)/bin/mypy --config-file bench/pyproject.toml bench
+	cargo clippy $(FULL) --all-targets -- -D warnings
+	cargo clippy --all-targets -- -D warnings
+	ruff check bench python
+	ruff format --check bench python
+	ruff check --config bench/pyproject.toml cli/tests/written
+	mypy --config-file bench/pyproject.toml bench
+	mypy --config-file python/pyproject.toml python/src python/examples
+	.ci/count-packages
+
+test-python: build-tools $(VENV)/ready
+	.ci/test-python
+
+test-install:
+	.ci/test-install
+
+test-release:
+	.ci/test-release
 
 install: build-tools
 	cargo install --locked --path cli --features highs
 
-test-install:
-	.ci/test-install
+wheel: build-tools $(VENV)/ready
+	maturin build --release --locked --manifest-path python/Cargo.toml --out target/wheels
 
 bench: build-tools
 	@test -n "$(DATA)" || { echo "usage: make bench DATA=FOLDER [SUITES='...']"; exit 2; }
@@ -39,5 +58,5 @@ test-tools:
 $(VENV)/ready:
 	.ci/need python3=python3 ensurepip=python3-venv
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet 'ruff==0.17.8' 'mypy==2.5.0'
+	$(VENV)/bin/pip install --quiet 'ruff==0.17.8' 'mypy==2.5.0' 'maturin[patchelf]>=1.9.4,<2' numpy
 	touch $@

@@ -81,7 +81,7 @@ fn a_start_is_matched_by_name_and_repaired() {
 #[ignore = "slow"]
 fn a_new_agent_builds_passes_its_test_and_solves() {
     let folder = Folder::new();
-    let target = repository().join("target/new-agent");
+    let target = repository().join("target");
     let script = format!(
         "ateam new-agent swap-search; cd swap-search; export CARGO_TARGET_DIR='{}'
         cargo test --quiet >&2; cargo run --quiet -- solve ../examples/depots.csv --team swap-search --max-steps 20 --json",
