@@ -24,7 +24,9 @@ def baseline(bench: Bench) -> None:
         theirs, ours = (geometric_mean(turn[side]["wall"] for turn in turns) for side in (0, 1))
         row("seconds to the optimum", threads, theirs, ours, ours / theirs)
         file, team = steady(bench)
-        theirs, ours = (steps(bench.solve(file, 3, team=team, threads=threads, binary=each)) for each in (other, BINARY))
+        theirs, ours = (
+            steps(bench.solve(file, 3, team=team, threads=threads, binary=each)) for each in (other, BINARY)
+        )
         row("steps in 3 s", threads, theirs, ours, ours / theirs)
 
 

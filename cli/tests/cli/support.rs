@@ -36,11 +36,12 @@ impl Finished {
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        std::fs::create_dir(folder.path("examples")).unwrap();
-        for entry in
-            std::fs::read_dir(repository().join("examples")).unwrap().flatten().filter(|entry| entry.path().is_file())
-        {
-            std::fs::copy(entry.path(), folder.path("examples").join(entry.file_name())).unwrap();
+        for part in ["examples", "examples/reserve"] {
+            std::fs::create_dir(folder.path(part)).unwrap();
+            let entries = std::fs::read_dir(repository().join(part)).unwrap().flatten();
+            for entry in entries.filter(|entry| entry.path().is_file()) {
+                std::fs::copy(entry.path(), folder.path(part).join(entry.file_name())).unwrap();
+            }
         }
         folder
     }
