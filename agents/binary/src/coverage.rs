@@ -22,7 +22,7 @@ pub(crate) struct Element {
     /// What meeting it is worth to the search.
     pub worth: f64,
     /// Its flag, and the value that says that it is met.
-    flag: Option<(u32, bool)>,
+    pub flag: Option<(u32, bool)>,
 }
 
 #[derive(Clone)]

@@ -7,8 +7,9 @@ use rand::seq::IndexedRandom;
 use crate::coverage::{Coverage, Tally};
 use crate::{Assignment, BinaryModel};
 
+/// On census blocks, half or twice the default does clearly worse: sites must be able to leave a street, but not a district.
 const HEAT: Param<f64> =
-    Param::real("heat", 0.03, 0.0..=10.0, "the highest starting temperature, as a share of what a chosen set earns");
+    Param::real("heat", 0.12, 0.0..=10.0, "the highest starting temperature, as a share of what a chosen set earns");
 /// A set's likenesses are the sets that share most with it: for sites, those just around it.
 const LIKENESSES: usize = 48;
 const CANDIDATES: usize = 6;

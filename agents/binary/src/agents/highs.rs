@@ -4,6 +4,7 @@ use ateam::{Agent, AgentKind, Context, Step};
 use ateam_highs::{Mip, MipLimits, MipStatus, Row};
 use ateam_sum::SafeSum;
 
+use crate::coverage::Coverage;
 use crate::kernels::neighbourhood::Neighbourhoods;
 use crate::system::Part;
 use crate::{Assignment, BinaryModel, Dual};
@@ -20,6 +21,9 @@ const FIRST_INSTALMENT: usize = 10_000_000;
 const GAP_IN_REACH: f64 = 0.01;
 const PRIORITY_IN_REACH: f64 = 3.0;
 const PRIORITY_OTHERWISE: f64 = 0.3;
+/// Where every element may stay uncovered, each has a flag, and the LPs are so slow that local
+/// search does far more in the time.
+const SHARE_WITH_FLAGS: f64 = 0.15;
 /// HiGHS settles this many ones within its node limit; neighbourhoods adapt from there.
 const FIRST_ONES: usize = 20;
 const NEIGHBOURHOOD_NODES: usize = 100;
@@ -39,6 +43,11 @@ pub(super) fn kinds() -> [AgentKind; 2] {
         exact.may_read::<Dual>().may_read::<Assignment>().writes::<Assignment>().exact().starts_after(60).into(),
         lns.reads::<Assignment>().may_read::<Dual>().writes::<Assignment>().starts_after(100).into(),
     ]
+}
+
+fn share(model: &BinaryModel) -> f64 {
+    let has_flags = |coverage: &Coverage| coverage.elements.iter().all(|element| element.flag.is_some());
+    if model.coverage.as_ref().is_some_and(has_flags) { SHARE_WITH_FLAGS } else { 1.0 }
 }
 
 struct Solve {
@@ -105,7 +114,7 @@ impl Agent<BinaryModel> for Exact {
             return Step::Done;
         }
         let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
-        cx.set_priority(if is_in_reach { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        cx.set_priority(share(model) * if is_in_reach { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
         if self.solve.is_none() || cx.incumbent() < self.considered {
             self.considered = cx.incumbent();
             let multipliers = super::best_multipliers(model, cx);
@@ -162,6 +171,7 @@ struct Lns {
 impl Agent<BinaryModel> for Lns {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if self.solve.is_none() {
+            cx.set_priority(share(model));
             let Some(around) = self.neighbourhoods.draw(model, cx) else { return Step::Sleep };
             if around.part.variables.is_empty() || around.part.system.size() > MOST_SIZE / 4 {
                 self.neighbourhoods.adapt(model, around.part.variables.is_empty());

@@ -20,15 +20,21 @@ const MOST_LEAVERS: usize = 32;
 const CORE_PER_SET: std::ops::Range<usize> = 6..40;
 /// Where sets slide over one another, annealing does better, and this only assists.
 const GEOMETRIC_PRIORITY: f64 = 0.1;
-const USUAL_PRIORITY: f64 = 4.0;
+/// With a quota it shares the work with weighting, and under a budget it has no rival.
+const QUOTA_PRIORITY: f64 = 1.0;
+const BUDGET_PRIORITY: f64 = 6.0;
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define(
         "tabu",
         "Swaps the sets of a coverage model, never straight back",
         |model: &BinaryModel, _| {
-            let is_geometric = model.coverage.as_ref().is_some_and(super::anneal::is_geometric);
-            Tabu { priority: if is_geometric { GEOMETRIC_PRIORITY } else { USUAL_PRIORITY }, walk: None }
+            let priority = match &model.coverage {
+                Some(coverage) if coverage.quota.is_some() => QUOTA_PRIORITY,
+                Some(coverage) if super::anneal::is_geometric(coverage) => GEOMETRIC_PRIORITY,
+                _ => BUDGET_PRIORITY,
+            };
+            Tabu { priority, walk: None }
         },
     );
     kind.may_read::<Assignment>().may_read::<Dual>().writes::<Assignment>().into()

@@ -14,7 +14,7 @@ const LEAST_CORE: usize = 100;
 const FIRST_PATIENCE: f64 = 500.0;
 const PATIENCE_GROWTH: f64 = 1.2;
 const MOVES_PER_CHECK: usize = 16;
-/// On a coverage model the searches that move sets alone do better, once there is a solution.
+/// On a coverage model with no quota the searches that move sets alone do better, once there is a solution.
 const COVERAGE_PRIORITY: f64 = 0.05;
 
 pub(super) fn kind() -> AgentKind {
@@ -40,7 +40,7 @@ struct Round {
 
 impl Agent<BinaryModel> for Weigher {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
-        if model.coverage.is_some() && cx.incumbent().is_finite() {
+        if model.coverage.as_ref().is_some_and(|coverage| coverage.quota.is_none()) && cx.incumbent().is_finite() {
             cx.set_priority(COVERAGE_PRIORITY);
         }
         let mut round = self.round.take().unwrap_or_else(|| self.begin(model, cx));
