@@ -96,6 +96,7 @@ pub(crate) fn register(registry: &mut Registry, ports: Arc<[Requests]>) {
         .add_agent(kind::<ateam_cover::CoverModel>(&ports))
         .add_agent(kind::<ateam_binary::BinaryModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::DegreeModel>(&ports))
+        .add_agent(kind::<ateam_degree_tree::CappedModel>(&ports))
         .add_agent(kind::<ateam_cluster_tree::ClusterModel>(&ports));
 }
 

@@ -4,7 +4,7 @@ use ateam::{AgentDefinition, Context, Model};
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cluster_tree::ClusterModel;
 use ateam_cover::{CoverModel, Kind, Selection};
-use ateam_degree_tree::{DegreeModel, Graph, Tree};
+use ateam_degree_tree::{CappedModel, DegreeModel, Graph, Tree};
 
 /// A model's arrays, by the names that `ateam.Model` gives them.
 #[derive(Default)]
@@ -138,6 +138,16 @@ impl Exposed for DegreeModel {
         let mut arrays = graph_arrays(self.graph());
         let degrees = self.graph().vertices().map(|vertex| self.least_degree(vertex).unwrap_or(0));
         arrays.indices.push(("min_degrees", degrees.collect()));
+        arrays
+    }
+
+    trees!();
+}
+
+impl Exposed for CappedModel {
+    fn arrays(&self) -> Arrays {
+        let mut arrays = graph_arrays(self.graph());
+        arrays.indices.push(("max_degrees", self.max_degrees().to_vec()));
         arrays
     }
 

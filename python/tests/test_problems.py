@@ -117,5 +117,6 @@ def test_coordinates_pose_siting_and_trees():
     sited = ateam.Places(points, sites=[(1, 0), (5, 0), (8, 0)], costs=[1, 3, 1], radius=5)
     assert ateam.solve(sited).selected == [0, 2]
     assert ateam.solve(ateam.Places(points, problem="mdf-mst", centrals={"b": 3})).objective == 9.875
+    assert ateam.solve(ateam.Places(points, problem="dc-mst", degrees={"b": 1})).objective == 9.875
     equator = ateam.Places([(0, 0), (0, 1)], geographic=True, problem="md-mst", min_degree=2)
     assert ateam.solve(equator).objective == pytest.approx(6_371_008.8 * np.pi / 180)

@@ -1,4 +1,4 @@
-//! Spanning trees with minimum degrees (MD-MST and MDF-MST) for [`ateam`].
+//! Spanning trees with least degrees (MD-MST and MDF-MST) or greatest degrees (DC-MST) for [`ateam`].
 //!
 //! ```
 //! use ateam::{Registry, Solver};
@@ -13,6 +13,7 @@
 //! ```
 
 mod agents;
+mod capped;
 mod generate;
 mod instance;
 mod kernels;
@@ -24,10 +25,11 @@ mod program;
 use ateam::{Problem, Registry};
 use ateam_graph::with_options;
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
+pub use capped::{CappedInstance, CappedModel};
 pub use instance::DegreeInstance;
 pub use model::DegreeModel;
 
-/// Adds the two problems, with their agents, teams and generators.
+/// Adds the three problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
     registry
         .add_problem(with_options(Problem::new("md-mst", instance::read_free)).option(
@@ -45,5 +47,6 @@ pub fn register(registry: &mut Registry) {
         .add_team("mdf-mst", include_str!("../teams/mdf-mst.toml"));
     agents::register(registry);
     ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
+    capped::register(registry);
     generate::register(registry);
 }

@@ -1,7 +1,7 @@
-//! Both problems against an enumeration of all spanning trees, on small seeded graphs.
+//! Each problem against an enumeration of all spanning trees, on small seeded graphs.
 
 use ateam::{Event, Outcome, Registry, Rng, Solver, Status, Team};
-use ateam_degree_tree::{DegreeInstance, Graph};
+use ateam_degree_tree::{CappedInstance, DegreeInstance, Graph};
 use rand::{Rng as _, SeedableRng};
 
 /// Visits every labelled tree by its Prüfer sequence, in which a vertex appears one time less than its degree.
@@ -26,19 +26,30 @@ fn optimum(graph: &Graph, allows: impl Fn(usize, u32) -> bool) -> Option<f64> {
 }
 
 /// Dense or sparse; with ties and zeros, negative costs, or real ones.
-fn case(seed: u64, fixed: bool) -> (DegreeInstance, Option<f64>) {
+fn graph(seed: u64) -> (Graph, Rng) {
     let mut rng = Rng::seed_from_u64(seed);
     let order = [2, 4, 5, 6, 7, 7, 7, 8][rng.random_range(0..8)];
     let density = if seed.is_multiple_of(3) { 0.65 } else { 1.0 };
     let pairs: Vec<_> =
         (0..order).flat_map(|from| (0..from).map(move |to| (from, to))).filter(|_| rng.random_bool(density)).collect();
-    let mut cost = || match seed % 4 {
+    let mut cost = || match seed % 7 {
         0 => f64::from(rng.random_range(0..3)),
         1 => f64::from(rng.random_range(-20..20)),
         2 => f64::from(rng.random_range(1..100)),
+        // Mixed magnitudes, cancelling signs, and small change beside millions. Sums of these are
+        // exact in floats, so the enumeration never rounds.
+        3 => [0.0, 0.0, 1e9, 1e15][rng.random_range(0..4)] + f64::from(rng.random_range(1..9)),
+        4 => [-1e12, 1e12][rng.random_range(0..2)] + f64::from(rng.random_range(1..9)),
+        5 => [0.0, 3e6][rng.random_range(0..2)] + f64::from(rng.random_range(1..900)) / 4.0,
         _ => rng.random::<f64>(),
     };
     let graph = Graph::from_edges(order as usize, pairs.into_iter().map(|(from, to)| (from, to, cost()))).unwrap();
+    (graph, rng)
+}
+
+fn case(seed: u64, fixed: bool) -> (DegreeInstance, Option<f64>) {
+    let (graph, mut rng) = graph(seed);
+    let order = graph.order();
     if fixed {
         let least: Vec<Option<u32>> =
             (0..order).map(|_| rng.random_bool(0.5).then(|| rng.random_range(1..=3))).collect();
@@ -57,7 +68,7 @@ fn case(seed: u64, fixed: bool) -> (DegreeInstance, Option<f64>) {
     (DegreeInstance::with_min_degree(graph, least), best)
 }
 
-fn solve(instance: DegreeInstance, team: Option<&str>, steps: u64) -> Outcome {
+fn solve(instance: impl ateam::Instance, team: Option<&str>, steps: u64) -> Outcome {
     let registry = Registry::new().with(ateam_degree_tree::register);
     let solver = Solver::new(&registry, instance).threads(1).max_steps(steps).time(std::time::Duration::MAX);
     let solver =
@@ -82,6 +93,26 @@ fn the_default_teams_find_the_optimum_and_bound_it() {
             "seed {seed}: {outcome:?} against {optimum}"
         );
     }
+}
+
+#[test]
+fn greatest_degrees_are_decided_by_the_team_and_by_the_search_alone() {
+    let alone =
+        "problem = 'dc-mst'\nmemory.t.holds = 'primal'\nagent.a = { kind = 'branch-and-bound', writes = ['t'] }";
+    let mut searched = 0;
+    for seed in 0..400 {
+        let (graph, mut rng) = graph(seed);
+        let limits: Vec<u32> = graph.vertices().map(|_| [1, 2, 2, 2, 3][rng.random_range(0..5)]).collect();
+        let optimum = optimum(&graph, |vertex, degree| degree <= limits[vertex]);
+        for team in [None, Some(alone)] {
+            let outcome = solve(CappedInstance::new(graph.clone(), limits.clone()).unwrap(), team, 2000);
+            let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+            let error = outcome.objective.unwrap_or(0.0) - optimum.unwrap_or(0.0);
+            assert!(outcome.status == status && error.abs() < 1e-9, "seed {seed}: {outcome:?} against {optimum:?}");
+            searched += usize::from(outcome.agents[0].steps > 0);
+        }
+    }
+    assert!(searched > 300, "{searched}");
 }
 
 #[test]

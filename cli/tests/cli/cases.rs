@@ -24,9 +24,7 @@ fn fault(folder: &Folder, line: &str) -> Option<String> {
 fn every_case_gives_its_result_or_names_the_trouble() {
     let folder = Folder::new();
     let list = std::fs::read_to_string(repository().join("cli/tests/cases/cases.csv")).unwrap();
-    // There is no problem with a greatest degree, and asking for one is refused.
-    let lines = list.lines().skip(1).filter(|line| !line.contains("dc-mst"));
-    let faults: Vec<String> = lines.filter_map(|line| fault(&folder, line)).collect();
+    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| fault(&folder, line)).collect();
     assert!(list.lines().count() > 30 && faults.is_empty(), "{faults:#?}");
 }
 

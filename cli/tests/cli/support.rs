@@ -159,7 +159,8 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
 }
 
 /// The examples' options for each of the tree problems.
-pub const TREE_PROBLEMS: [(&str, &str); 6] = [
+pub const TREE_PROBLEMS: [(&str, &str); 7] = [
+    ("dc-mst", "--max-degree 2"),
     ("md-mst", "--min-degree 4"),
     ("mdf-mst", "--centrals examples/centrals.csv"),
     ("gmst", "--clusters examples/regions.csv"),

@@ -17,7 +17,7 @@ use crate::vocabulary::text::figure;
 use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
 
 /// The options that take a range.
-const SWEPT: [&str; 6] = ["budget", "max-sets", "radius", "coverage", "times", "min-degree"];
+const SWEPT: [&str; 7] = ["budget", "max-sets", "radius", "coverage", "times", "min-degree", "max-degree"];
 const EXAMPLES: &str = "\
 Give one option a range, FROM..TO or FROM..TO:STEP, or a list:
   ateam sweep places.csv --radius 400m --max-sets 10..50:10

@@ -2,7 +2,7 @@
 
 use ateam_graph::Edge;
 
-pub(super) const NONE: u32 = u32::MAX;
+pub(crate) const NONE: u32 = u32::MAX;
 
 pub(crate) struct Rooted {
     parents: Vec<u32>,
