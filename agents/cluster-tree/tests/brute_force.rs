@@ -22,6 +22,18 @@ fn spanning_cost(graph: &Graph, vertices: &[u32]) -> f64 {
     total
 }
 
+/// What some seeds add to a cost or a prize: mixed magnitudes, cancelling signs, or millions beside
+/// small change. Sums of these are exact in floats, so the enumeration never rounds.
+fn extreme(seed: u64, rng: &mut Rng) -> f64 {
+    let choices = match seed % 7 {
+        1 => [0.0, 1e9, 1e14],
+        3 => [-1e12, 1e12, 0.0],
+        5 => [0.25, 3e6, 0.5],
+        _ => return 0.0,
+    };
+    choices[rng.random_range(0..3)]
+}
+
 /// Points, or random costs that break the triangle inequality; dense or sparse; one cluster or more.
 fn case(problem: &str, seed: u64) -> (ClusterInstance, Option<f64>) {
     let mut rng = Rng::seed_from_u64(seed);
@@ -37,12 +49,14 @@ fn case(problem: &str, seed: u64) -> (ClusterInstance, Option<f64>) {
             .flat_map(|from| (0..from).map(move |to| (from, to)))
             .filter(|_| rng.random_bool(density))
             .collect();
-        Graph::from_edges(
-            order as usize,
-            pairs.into_iter().map(|(from, to)| (from, to, rng.random_range(costs.clone()).into())),
-        )
+        let cost = |_| f64::from(rng.random_range(costs.clone())) + extreme(seed, &mut rng);
+        let costs: Vec<f64> = pairs.iter().map(cost).collect();
+        Graph::from_edges(order as usize, pairs.into_iter().zip(costs).map(|((from, to), cost)| (from, to, cost)))
     };
-    let (graph, prizes): (_, Vec<f64>) = (graph.unwrap(), (0..order).map(|_| rng.random_range(0..20).into()).collect());
+    let (graph, prizes): (_, Vec<f64>) = (
+        graph.unwrap(),
+        (0..order).map(|_| f64::from(rng.random_range(0..20)) + extreme(seed + 1, &mut rng).abs().min(1e8)).collect(),
+    );
     let in_cluster = |vertices: &[u32], cluster: u32| {
         vertices
             .iter()
