@@ -20,6 +20,7 @@ use crate::vocabulary::erased::{AnyInstance, Role};
 use crate::{Error, Result};
 
 const FORMAT_VERSION: u32 = 1;
+/// The most work that a crash loses, unless saving is slow.
 const INTERVAL: Duration = Duration::from_secs(1);
 /// Saves are spaced so that they take at most this share of one core.
 const MOST_CPU: f64 = 0.02;

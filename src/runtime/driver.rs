@@ -15,6 +15,7 @@ use super::score::{Holder, Signal};
 use crate::vocabulary::error::panic_message;
 use crate::{Control, Error, Event, Outcome, Result};
 
+/// Smooth enough for a progress bar, and too seldom to cost anything.
 const TICK: Duration = Duration::from_millis(100);
 /// Search kernels may recurse deeply, and untouched stack costs nothing.
 const AGENT_STACK: usize = 64 << 20;

@@ -20,6 +20,7 @@ use crate::{Step, fingerprint};
 /// Steps start short, so that small instances see a quick exchange, and grow to spare the caches.
 const FIRST_QUOTA: u64 = 250_000;
 const QUOTA_GROWTH: u64 = 10_000;
+/// A few milliseconds: long enough that switching costs nothing, and short enough that news spreads.
 const FULL_QUOTA: u64 = 3_000_000;
 
 pub(crate) struct Scheduler {

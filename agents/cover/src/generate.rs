@@ -11,6 +11,7 @@ const COLUMNS: Param<usize> = Param::whole("columns", 1000, 2..=20_000_000, "set
 const DENSITY: Param<f64> = Param::real("density", 0.02, 0.0..=1.0, "the share of elements in a set");
 const LENGTH: Param<usize> = Param::whole("length", 10, 2..=1000, "the mean number of elements in a set");
 const POWER: Param<usize> = Param::whole("power", 3, 1..=7, "there are 3 to this power sets");
+/// The text of a larger instance would near the limit on a file's size.
 const MOST_ENTRIES: f64 = 2e8;
 
 type Columns = Vec<Vec<u32>>;
@@ -165,6 +166,7 @@ fn steiner(params: &Params, _: &mut ateam::Rng) -> Result<Generated, String> {
 /// Trips lie on a ring in order of departure, and each has a few that can follow it. A duty is a
 /// walk along them. It costs 2, or 1 for a few of the short ones.
 fn rail(params: &Params, rng: &mut ateam::Rng) -> Result<Generated, String> {
+    /// The fewest trips that may follow one, so that duties still branch in a small instance.
     const FOLLOWERS: usize = 6;
     let rows = params.get(&ROWS);
     let length = params.get(&LENGTH);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::program::{Program, SOURCE};
 use crate::{Cut, Dual};
 
+/// A fraction of a second. An ascent that is cut short is still a valid dual, and the subgradient goes on from it.
 const MOST_WORK: usize = 200_000_000;
 
 /// Grows a moat around each terminal, the one with the fewest entering arcs first, until arcs of

@@ -44,6 +44,7 @@ pub struct Lp {
 /// A power of two that brings a typical cost near 10. The median, so that a few huge penalties do
 /// not push all other costs under HiGHS's tolerances; but no cost may come near its infinity.
 fn scale(costs: &[f64]) -> f64 {
+    /// Scaling must keep every cost far below what HiGHS takes for infinite.
     const LARGEST_SCALED: f64 = 1e12;
     let mut sizes: Vec<f64> = costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0).collect();
     sizes.sort_unstable_by(f64::total_cmp);

@@ -14,11 +14,14 @@ use crate::Row;
 use crate::handle::{Handle, check};
 
 const ITERATIONS_PER_STEP: i64 = 200;
+/// A hand-over between threads costs more than the work between two callbacks, so a step takes many.
 const CALLBACKS_PER_STEP: u32 = 100;
+/// HiGHS recurses deeply, and only the pages that it touches are real.
 const STACK: usize = 64 << 20;
 /// Costs up to this many steps are far enough inside double precision for HiGHS's tolerances.
 const MOST_STEPS: f64 = 1e9;
 
+/// HiGHS's default: by this much for each variable, its bound may be too high.
 const DUAL_TOLERANCE: f64 = 1e-7;
 
 /// What a solve may ignore.

@@ -28,9 +28,11 @@ impl Pace {
     pub const STEADY: Self = Self { step: 0.1, blend: 0.1, patience: 20 };
 }
 
+/// Barahona and Anbil's values: the step grows slowly on success, and falls quickly on failure.
 const LONGEST_STEP: f64 = 2.0;
 const GROWTH: f64 = 1.1;
 const SHRINKAGE: f64 = 0.66;
+/// With less, the average would stop following the multipliers.
 const LEAST_BLEND: f64 = 0.005;
 /// Independent sums, so that the compiler may use vector instructions.
 const LANES: usize = 4;

@@ -6,6 +6,7 @@
 use async_nats::{Client, Subject};
 
 const HEADER: usize = 12;
+/// Half a broker's default limit, so that one large message does not hold up the small ones.
 const LARGEST_PART: usize = 512 << 10;
 
 pub(super) async fn publish(

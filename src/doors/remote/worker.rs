@@ -18,7 +18,9 @@ use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
 use line::Line;
 use replica::Replica;
 
+/// How long hosts have to answer a discovery: above a round trip between continents.
 const LISTEN: Duration = Duration::from_millis(150);
+/// Often enough to work from fresh solutions, and seldom enough for one host to serve many workers.
 const EXCHANGE_INTERVAL: Duration = Duration::from_millis(100);
 /// With large items, exchanges are spaced so that they take at most this share of one core.
 const MOST_CPU: f64 = 0.03;

@@ -7,6 +7,7 @@ use crate::kernels::ascent::Ascent;
 use crate::system::System;
 use crate::{BinaryModel, Dual};
 
+/// An ascent that has not converged by now gains more from a fresh start at its best point.
 const MOST_ITERATIONS: usize = 5000;
 /// It leaves after this many ascents in a row that closed less than `LEAST_GAIN` of the gap.
 const FRUITLESS_ASCENTS: usize = 2;

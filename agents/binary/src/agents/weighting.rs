@@ -13,6 +13,7 @@ const LEAST_CORE: usize = 100;
 /// later one is this much more patient.
 const FIRST_PATIENCE: f64 = 500.0;
 const PATIENCE_GROWTH: f64 = 1.2;
+/// Looking at the team's incumbent after every move would cost as much as the move.
 const MOVES_PER_CHECK: usize = 16;
 /// On a coverage model with no quota the searches that move sets alone do better, once there is a solution.
 const COVERAGE_PRIORITY: f64 = 0.05;

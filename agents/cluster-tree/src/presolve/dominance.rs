@@ -4,6 +4,7 @@ use ateam_graph::Costs;
 
 use crate::ClusterInstance;
 
+/// A fraction of a second. It is work and not time, so that every machine makes the same model.
 const MOST_WORK: usize = 50_000_000;
 
 /// Removes each vertex that another of its cluster equals or beats in prize and in every edge.

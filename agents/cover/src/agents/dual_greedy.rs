@@ -8,6 +8,7 @@ use crate::{CoverModel, Cut, Dual};
 
 const FRACTION: Param<f64> =
     Param::real("fraction", 0.3, 0.01..=1.0, "the share of its slack that a multiplier takes at once");
+/// Passes that take only part of each row's room, so that the first rows do not use it all up.
 const GENTLE_PASSES: usize = 3;
 
 pub(super) fn kind() -> AgentKind {

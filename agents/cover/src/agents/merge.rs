@@ -6,6 +6,7 @@ use crate::kernels::components::components;
 use crate::matrix::{Matrix, Part, positions};
 use crate::{CoverModel, Selection};
 
+/// Each new solution wakes it, so a few pairs a time keep pace with the memory.
 const PAIRS_PER_WAKING: usize = 3;
 
 pub(super) fn kind() -> AgentKind {

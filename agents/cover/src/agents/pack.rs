@@ -10,6 +10,7 @@ use crate::{CoverModel, Selection};
 const HEAT: Param<f64> =
     Param::real("heat", 0.25, 0.0..=100.0, "the highest starting temperature, as a share of a typical value");
 const NO_COLUMN: u32 = u32::MAX;
+/// A move is far cheaper than counting its work, so moves go in batches.
 const MOVES_PER_CHECK: usize = 256;
 
 pub(super) fn kind() -> AgentKind {

@@ -10,8 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::lists::Lists;
 use crate::matrix::{Matrix, positions};
 
+/// Refinement soon tells all columns apart, so a search that goes deeper is lost.
 const MOST_LEVELS: usize = 24;
+/// There is no backtracking: where so many images fail, a fresh search is the cheaper way on.
 const TRIES_PER_LEVEL: usize = 6;
+/// Longer cycles merge so many columns that few covers are left.
 const LARGEST_ORDER: usize = 13;
 
 /// A colour for each column.

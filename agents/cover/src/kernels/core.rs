@@ -5,7 +5,9 @@ use ateam_volume::Pace;
 use super::ascent::Ascent;
 use crate::matrix::{Matrix, Part, positions};
 
+/// Caprara, Fischetti and Toth's size: more slows each iteration, and fewer needs pricing more often.
 const COLUMNS_PER_ROW: usize = 5;
+/// Iterations between pricings. The first cores are poor, and later ones last longer.
 const FIRST_INTERVAL: usize = 10;
 const LONGEST_INTERVAL: usize = 160;
 

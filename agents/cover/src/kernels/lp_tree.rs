@@ -16,6 +16,7 @@ use crate::matrix::Matrix;
 use node::{Entered, Relaxed, Subproblem};
 use splits::{History, Split};
 
+/// Strong branching needs only the order of the candidates, which the first pivots show.
 const PIVOTS_PER_TRIAL: usize = 16;
 /// The choice is made once this many splits in a row have not beaten the best.
 const PATIENCE: usize = 10;

@@ -3,6 +3,7 @@
 //! A change only marks its block. A query rescans the marked blocks, and mends a tournament above
 //! them as far as it has changed.
 
+/// Eight keys fill one cache line.
 const BLOCK: usize = 8;
 
 pub(super) struct MinTree {

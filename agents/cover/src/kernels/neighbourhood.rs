@@ -8,7 +8,9 @@ use super::core::core;
 use crate::matrix::{Matrix, Part, pick, positions};
 use crate::{CoverModel, Dual, Kind, Selection};
 
+/// Twice a pricing core, as the best way to cover a few freed rows may lie further down.
 const COLUMNS_PER_ROW: usize = 10;
+/// Their columns are on offer too: good solutions know of columns that reduced costs miss.
 const OTHER_SOLUTIONS: usize = 4;
 
 pub(crate) struct Neighbourhood {

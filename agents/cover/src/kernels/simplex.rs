@@ -9,6 +9,7 @@ use multiversion::multiversion;
 
 use crate::matrix::Matrix;
 
+/// The usual tolerances. They steer the pivots only, as bounds are worked out afresh from the duals.
 const FEASIBILITY: f64 = 1e-7;
 const LEAST_PIVOT: f64 = 1e-7;
 /// Smaller entries of the inverse are rounding error.

@@ -12,6 +12,7 @@ use crate::CoverModel;
 use crate::matrix::{Matrix, positions};
 
 const NO_COLUMN: u32 = u32::MAX;
+/// Looking at the team's incumbent after every move would cost as much as the move.
 const MOVES_PER_CHECK: usize = 32;
 
 #[derive(Clone, Copy)]

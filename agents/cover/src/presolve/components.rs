@@ -5,7 +5,9 @@ use crate::kernels::components::components;
 use crate::kernels::tree::{LagrangianTree, Limits};
 use crate::matrix::Part;
 
+/// A larger part is seldom solved within its allowance, and is left to the team.
 const MOST_COLUMNS: usize = 64;
+/// About a millisecond, and a third of a second in all. Work, not time, so that every machine makes the same model.
 const WORK_PER_PART: usize = 1_000_000;
 const MOST_WORK: usize = 300_000_000;
 

@@ -13,6 +13,7 @@ const SWEEPS: Param<usize> =
     Param::whole("sweeps", 1200, 1..=1_000_000_000, "the most moves for each vertex of a region");
 const HEAT: Param<f64> =
     Param::real("heat", 0.18, 0.0..=100.0, "the first temperature, as a share of the local spread of costs");
+/// Short coolings first, for the quick gains; they lengthen as those run out.
 const FIRST_SWEEPS: f64 = 50.0;
 /// About how many centrals a region holds.
 const REGION: f64 = 18.0;

@@ -2,6 +2,7 @@
 
 use crate::{Meaning, Program, Variable};
 
+/// Above HiGHS's tolerance, so that its noise is never branched on.
 const INTEGRALITY: f64 = 1e-6;
 /// A hub this near 0 or 1 splits the search too unevenly to be preferred.
 const LEAST_HUB_FRACTION: f64 = 0.01;

@@ -7,6 +7,7 @@ use crate::kernels::core::core;
 use crate::matrix::Part;
 use crate::{CoverModel, Dual, Selection};
 
+/// Few enough pivots to keep a step short, and enough to pay for HiGHS's setup of each call.
 const ITERATIONS_PER_STEP: usize = 200;
 
 pub(super) fn kind() -> AgentKind {

@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::node::Relaxed;
 use crate::matrix::Matrix;
 
+/// Well above the simplex's own tolerance, so that its noise is never branched on.
 const INTEGRALITY: f64 = 1e-5;
+/// Each candidate may cost two trial LPs, and the later ones seldom win.
 const MOST_SPLITS: usize = 40;
 
 #[derive(Clone, Copy)]
