@@ -58,7 +58,7 @@ class Model:
         for cluster in range(clusters.max() + 1):
             self.add_row(1, 1, list(np.flatnonzero(clusters == cluster)))
         for vertex in np.flatnonzero(clusters):
-            self.add_row(0, 0, list(np.flatnonzero(self.heads == vertex)), less=vertex)
+            self.add_row(0, 0, list(np.flatnonzero(self.heads == vertex)), less=int(vertex))
         # A chosen vertex has at most one edge to each other cluster.
         self.bundles: dict[tuple[int, int], list[int]] = defaultdict(list)
         for column, (tail, head) in enumerate(arcs, order):
@@ -73,7 +73,7 @@ class Model:
         values, before = np.array(self.highs.getSolution().col_value), self.highs.getNumRow()
         for (vertex, _), columns in self.bundles.items():
             if values[columns].sum() > values[vertex] + 1e-4:
-                self.add_row(-np.inf, 0, columns, less=vertex)
+                self.add_row(-np.inf, 0, columns, less=int(vertex))
         source = len(self.clusters)
         nodes = source + self.clusters.max() + 1
         # One more unit on each arc favours cuts with few arcs, which take far fewer rounds.

@@ -5,13 +5,21 @@ import tempfile
 from pathlib import Path
 
 import cover_suites
+import python_suites
 import question_suites
 import runtime_suites
 import team_suites
 import tree_suites
 from harness import HERE, TABLES, Bench
 
-SUITES = cover_suites.SUITES | question_suites.SUITES | tree_suites.SUITES | team_suites.SUITES | runtime_suites.SUITES
+SUITES = (
+    cover_suites.SUITES
+    | question_suites.SUITES
+    | tree_suites.SUITES
+    | team_suites.SUITES
+    | runtime_suites.SUITES
+    | python_suites.SUITES
+)
 
 
 def main() -> None:

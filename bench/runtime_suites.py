@@ -41,8 +41,10 @@ def parallel_proofs(bench: Bench) -> None:
 
 def memories(_: Bench) -> None:
     """Rounds of one write and one read a second, through handles."""
-    command = ["cargo", "bench", "--quiet", "-p", "ateam-cli", "--features", "highs", "--bench", "memories"]
-    names, *lines = subprocess.run(command, cwd=HERE, check=True, capture_output=True, text=True).stdout.split()
+    # The tests' profile is optimised, and is most likely built already.
+    command = ["cargo", "bench", "--quiet", "--profile=dev", "--workspace", "--features=ateam-cli/highs"]
+    command += ["--bench=memories"]
+    names, *lines = subprocess.run(command, cwd=HERE.parent, check=True, capture_output=True, text=True).stdout.split()
     header(*names.split(","))
     for line in lines:
         row(*line.split(","))

@@ -81,6 +81,18 @@ def summarise(test: str, runs: list[Result], met: int) -> None:
     row(test, len(runs), met, geometric_mean(seconds), max(seconds))
 
 
+def dc_mst(bench: Bench) -> None:
+    """DC-MST: the ALM graphs with their own limits in 10 s, and usa13509 with a greatest degree of 3."""
+    header("file", "cost", "bound", "status", "seconds")
+    cases: list[tuple[Path, dict[str, object]]] = [
+        (file, {}) for file in sorted(bench.instance("degree/alm").iterdir())
+    ]
+    cases += [(file, {"max_degree": 3, "gap": 0.01}) for file in bench.instance("tsplib").glob("usa13509*")]
+    for file, options in cases:
+        run = bench.solve(file, 10, problem="dc-mst", **options)
+        row(file.name, run["objective"], run["bound"], run["status"], run["seconds"])
+
+
 def mdf(bench: Bench) -> None:
     """MDF-MST, generated: time to a proven gap under 1% (30 s), with HiGHS on the flow model for three sizes."""
     header("centrals", "vertices", "cost", "gap", "seconds", "HiGHS cost", "HiGHS proved", "HiGHS, s")
@@ -177,5 +189,6 @@ def large_trees(bench: Bench) -> None:
 
 
 SUITES = {
-    suite.__name__.replace("_", "-"): suite for suite in [crd, alm, mdf, gmst, gmst_proofs, variants, large_trees]
+    suite.__name__.replace("_", "-"): suite
+    for suite in [crd, alm, dc_mst, mdf, gmst, gmst_proofs, variants, large_trees]
 }
