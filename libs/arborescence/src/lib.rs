@@ -1,10 +1,11 @@
 //! Bounds and proofs for tree problems, through one directed-cut formulation.
 //!
 //! A family states its problem as a [`Program`] and implements [`TreeModel`]. It then gets
-//! memories of [`Dual`], [`Cut`] and [`Fractional`], a Lagrangian agent in pure Rust, and with the
+//! memories of [`Dual`], [`Cut`] and [`Fractional`], a Lagrangian bound and search in pure Rust, and with the
 //! feature `highs` a cutting-plane LP, branch-and-cut and local branching.
 
 mod ascent;
+mod branch_and_bound;
 #[cfg(feature = "highs")]
 mod exact;
 mod items;
@@ -30,7 +31,7 @@ where
     Tree: ateam::Item<M>,
 {
     registry.add_memory_kind::<M, Dual>().add_memory_kind::<M, Cut>().add_memory_kind::<M, Fractional>();
-    registry.add_agent(lagrangian::kind::<M>());
+    registry.add_agent(lagrangian::kind::<M>()).add_agent(branch_and_bound::kind::<M>());
     #[cfg(feature = "highs")]
     let with_highs = exact::kinds::<M>(exact);
     #[cfg(not(feature = "highs"))]

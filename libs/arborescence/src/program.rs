@@ -190,7 +190,6 @@ impl Program {
     }
 
     /// The tree of a whole-numbered solution, unless it uses an edge that has no variable.
-    #[cfg(feature = "highs")]
     pub(crate) fn tree(&self, chosen: impl Iterator<Item = Variable>) -> Option<ateam_graph::Tree> {
         let mut vertices = Vec::new();
         let mut edges = Vec::new();

@@ -69,6 +69,15 @@ impl Relaxation {
         }
     }
 
+    /// Its core is the whole of a small program, for good.
+    pub fn whole(program: &Program, start: &Dual) -> Self {
+        let mut relaxation = Self::new(program, start);
+        relaxation.core = program.clone();
+        relaxation.average = vec![0.0; program.costs.len()];
+        relaxation.index_cuts();
+        relaxation
+    }
+
     pub fn cut_count(&self) -> usize {
         self.cuts.len()
     }
@@ -123,6 +132,11 @@ impl Relaxation {
 
         (self.core, self.origins) = program.restricted(&keep);
         self.average = self.origins.iter().map(|&origin| shares[origin as usize]).collect();
+        self.index_cuts();
+    }
+
+    /// Finds each cut's variables in a new core.
+    fn index_cuts(&mut self) {
         for active in &mut self.cuts {
             *active =
                 ActiveCut { idle: active.idle, ..ActiveCut::new(active.cut.clone(), &self.core, &mut self.inside) };

@@ -63,7 +63,8 @@ impl Descent<'_> {
         self.work += 10;
         // A gainful exchange gains at one of its ends, so it is still found from there.
         let can_gain = self.neighbours(from).any(|other| costs.get(from, other) > cost);
-        if self.neighbours(from).any(|other| other == to) || !can_gain && !(both_have_room && from < to) {
+        let is_worth_trying = can_gain || both_have_room && from < to;
+        if !is_worth_trying || self.neighbours(from).any(|other| other == to) {
             return false;
         }
         self.trace_path(from, to);

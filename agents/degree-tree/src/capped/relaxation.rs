@@ -55,7 +55,7 @@ impl Item<CappedModel> for Penalties {
     }
 
     fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(&self.0.iter().map(|penalty| penalty.to_bits()).collect::<Vec<_>>())
+        ateam::fingerprint(self.0.iter().map(|penalty| penalty.to_bits()).collect::<Vec<_>>())
     }
 }
 

@@ -196,7 +196,16 @@ impl Round<'_> {
         match status {
             LpStatus::Unfinished => Some(current),
             LpStatus::Optimal => self.cut_or_branch(current, &priced, model, cx),
-            _ => {
+            _ => self.branch_blindly(current, &priced, cx.cutoff()),
+        }
+    }
+
+    /// HiGHS fails mostly on a quota whose prizes differ by many orders, and fixing hubs removes those.
+    fn branch_blindly(&mut self, current: Current, priced: &Priced, cutoff: f64) -> Option<Current> {
+        let mut hubs = self.search.program.stars.iter().map(|star| star.hub);
+        match hubs.find(|&hub| current.free[hub as usize]) {
+            Some(hub) => self.branch(current, hub, priced, cutoff),
+            None => {
                 current.lease.give_up();
                 None
             }

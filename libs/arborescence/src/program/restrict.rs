@@ -1,17 +1,32 @@
 //! A program with fewer variables.
 
-use super::{Program, Row, Variable};
+use super::{Program, Row, Star, Variable};
 
 impl Program {
     /// Keeps the variables that are flagged, less those whose star loses its hub or cannot fill
     /// its slots. Rows, nodes and commodities stay. Also returns where each variable came from.
     pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Variable>) {
+        self.restricted_opening(keep, None)
+    }
+
+    /// Likewise, and the star of the hub `opened` must be open. It gets a group of its own for
+    /// that, which takes one of the old group's places.
+    pub(crate) fn restricted_opening(&self, keep: &[bool], opened: Option<Variable>) -> (Self, Vec<Variable>) {
         let mut smaller = Self { equalities: self.equalities, ..Self::default() };
         let mut origins = Vec::new();
         let kept = |variable: &Variable| keep[*variable as usize];
+        let mut groups = Vec::new();
         for group in &self.groups {
-            smaller.group(group.least, group.most);
-            for star in self.stars[group.stars.clone()].iter().filter(|star| kept(&star.hub)) {
+            let (own, others): (Vec<&Star>, Vec<&Star>) =
+                self.stars[group.stars.clone()].iter().partition(|star| Some(star.hub) == opened && group.most > 0);
+            groups.push((group.least.saturating_sub(own.len()), group.most - own.len(), others));
+            if !own.is_empty() {
+                groups.push((1, 1, own));
+            }
+        }
+        for (least, most, stars) in groups {
+            smaller.group(least, most);
+            for star in stars.into_iter().filter(|star| kept(&star.hub) && most > 0) {
                 let slots = || {
                     self.slots[star.slots.clone()]
                         .iter()

@@ -1,0 +1,109 @@
+//! Splits a program in ways that the Lagrangian subproblem can keep: a star is opened or shut, or
+//! variables are removed.
+
+use crate::program::Row;
+use crate::{Program, Variable};
+
+/// A hub decides many edges at once, so it is preferred to a list that is this much more in doubt.
+const HUB_PREFERENCE: f64 = 10.0;
+
+pub(super) struct Restriction {
+    keep: Vec<bool>,
+    /// A hub that must be 1.
+    opened: Option<Variable>,
+}
+
+impl Restriction {
+    pub fn keeping(keep: Vec<bool>) -> Self {
+        Self { keep, opened: None }
+    }
+
+    /// The smaller program, less the variables that its equalities then rule out.
+    pub fn applied_to(&self, parent: &Program) -> Program {
+        let mut program = parent.restricted_opening(&self.keep, self.opened).0;
+        loop {
+            let is_open = open_hubs(&program);
+            let mut keep = vec![true; is_open.len()];
+            for row in &program.rows[..program.equalities] {
+                // Once the open hubs meet the demand, and nothing can offset an excess, all else is 0.
+                let met: f64 = row.entries.iter().filter(|entry| is_open[entry.0 as usize]).map(|entry| entry.1).sum();
+                let free = || row.entries.iter().filter(|entry| !is_open[entry.0 as usize]);
+                let is_one_sided = free().all(|entry| entry.1 > 0.0) || free().all(|entry| entry.1 < 0.0);
+                if met == row.demand && is_one_sided {
+                    for &(variable, _) in free() {
+                        keep[variable as usize] = false;
+                    }
+                }
+            }
+            if !keep.contains(&false) {
+                return program;
+            }
+            program = program.restricted(&keep).0;
+        }
+    }
+}
+
+/// Flags the hubs of the groups that need all their stars.
+fn open_hubs(program: &Program) -> Vec<bool> {
+    let mut is_open = vec![false; program.costs.len()];
+    for group in program.groups.iter().filter(|group| group.least >= group.stars.len()) {
+        for star in &program.stars[group.stars.clone()] {
+            is_open[star.hub as usize] = true;
+        }
+    }
+    is_open
+}
+
+/// Whether every variable must be 1: each is an open hub, or the only one left to meet an equality.
+pub(super) fn is_settled(program: &Program) -> bool {
+    let is_open = open_hubs(program);
+    let mut is_one = is_open.clone();
+    for row in &program.rows[..program.equalities] {
+        let met: f64 = row.entries.iter().filter(|entry| is_open[entry.0 as usize]).map(|entry| entry.1).sum();
+        let mut free = row.entries.iter().filter(|entry| !is_open[entry.0 as usize]);
+        if let (Some(&(variable, _)), None) = (free.next(), free.next()) {
+            is_one[variable as usize] |= met != row.demand;
+        }
+    }
+    !is_one.contains(&false)
+}
+
+/// Lists of variables of which at most one is 1: the arcs into a node, and rows that sum to 1.
+fn exclusive_lists(program: &Program) -> impl Iterator<Item = Vec<Variable>> {
+    let picks_one = |row: &&Row| row.demand == 1.0 && row.entries.iter().all(|entry| entry.1 == 1.0);
+    let rows = program.rows[..program.equalities].iter().filter(picks_one);
+    let arcs = program.entering.iter().map(|arcs| arcs.iter().map(|arc| arc.1).collect());
+    arcs.chain(rows.map(|row| row.entries.iter().map(|entry| entry.0).collect()))
+}
+
+/// Children that together hold every solution within `keep`; `None` if nothing is left to decide.
+pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Option<Vec<Restriction>> {
+    let share = |variable: Variable| average[variable as usize];
+    let doubt = |variable: Variable| share(variable) * (1.0 - share(variable));
+    let without = |dropped: &[Variable]| {
+        let mut keep = keep.clone();
+        for &variable in dropped {
+            keep[variable as usize] = false;
+        }
+        Restriction::keeping(keep)
+    };
+
+    let is_open = open_hubs(program);
+    let hubs = program.stars.iter().map(|star| star.hub).filter(|&hub| keep[hub as usize] && !is_open[hub as usize]);
+    let hub = hubs.max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+    let lists = exclusive_lists(program).filter_map(|mut list| {
+        list.retain(|&variable| keep[variable as usize]);
+        list.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
+        (list.len() > 1).then_some(list)
+    });
+    let list = lists.max_by(|a, b| doubt(a[0]).total_cmp(&doubt(b[0])));
+
+    match (hub, list) {
+        (Some(hub), list) if list.as_ref().is_none_or(|list| HUB_PREFERENCE * doubt(hub) >= doubt(list[0])) => {
+            Some(vec![without(&[hub]), Restriction { opened: Some(hub), ..without(&[]) }])
+        }
+        // A solution has at most one of the list, so it lacks the first, or else all the others.
+        (_, Some(list)) => Some(vec![without(&list[..1]), without(&list[1..])]),
+        _ => keep.contains(&false).then(|| vec![without(&[])]),
+    }
+}
