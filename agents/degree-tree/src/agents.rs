@@ -1,10 +1,13 @@
-//! The primal agents and MDF-MST's own dual agent, one to a file.
+//! The agents of the two problems with least degrees, one to a file.
 
 mod anneal;
 mod chains;
 mod cmp;
 mod consensus;
 mod degree_subgradient;
+#[cfg(feature = "highs")]
+mod flow_lp;
+mod intersection;
 mod lagrangian;
 mod perturb;
 mod polished;
@@ -22,6 +25,11 @@ pub(crate) fn register(registry: &mut ateam::Registry) {
         lagrangian::kind(),
         rounding::kind(),
         degree_subgradient::kind(),
+        intersection::kind(),
+        #[cfg(feature = "highs")]
+        flow_lp::kind(),
+        #[cfg(not(feature = "highs"))]
+        ateam::AgentKind::missing::<crate::DegreeModel>("flow-lp", "highs"),
     ];
     for kind in kinds {
         registry.add_agent(kind);

@@ -38,7 +38,7 @@ fn graph(seed: u64) -> (Graph, Rng) {
         2 => f64::from(rng.random_range(1..100)),
         // Mixed magnitudes, cancelling signs, and small change beside millions. Sums of these are
         // exact in floats, so the enumeration never rounds.
-        3 => [0.0, 0.0, 1e9, 1e15][rng.random_range(0..4)] + f64::from(rng.random_range(1..9)),
+        3 => [0.0, 0.0, 1e9, 9e14][rng.random_range(0..4)] + f64::from(rng.random_range(1..9)),
         4 => [-1e12, 1e12][rng.random_range(0..2)] + f64::from(rng.random_range(1..9)),
         5 => [0.0, 3e6][rng.random_range(0..2)] + f64::from(rng.random_range(1..900)) / 4.0,
         _ => rng.random::<f64>(),
@@ -134,13 +134,47 @@ fn chains_and_splice_each_improve_rough_trees() {
     }
 }
 
+#[test]
+fn the_intersection_bound_holds_and_lifts_the_spanning_tree() {
+    let team = "problem = 'md-mst'\nmemory.t.holds = 'primal'\nmemory.p.holds = 'fractional'
+        agent.start = { kind = 'cmp', writes = ['t'], params = { trees = 1 } }
+        agent.bound = { kind = 'intersection', writes = ['p'] }";
+    let mut lifted = 0;
+    for seed in 0..150 {
+        let (instance, Some(optimum)) = case(seed, false) else { continue };
+        let outcome = solve(instance, Some(team), 30);
+        assert!(outcome.bound.unwrap() <= optimum + 1e-9 && outcome.warnings.is_empty(), "seed {seed}: {outcome:?}");
+        lifted += usize::from(outcome.agents[1].improvements > 0);
+    }
+    assert!(lifted > 20, "{lifted}");
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn rounding_builds_trees_from_the_flow_lp() {
+    let mut rng = Rng::seed_from_u64(1);
+    let graph = Graph::from_points((0..40).map(|_| [rng.random(), rng.random()]).collect()).unwrap();
+    let instance = DegreeInstance::with_centrals(graph, (0..15).map(|central| (central, 3))).unwrap();
+    let outcome = solve(instance, Some(include_str!("../teams/oliveira.toml")), 60);
+    assert!(outcome.agents[0].writes == 1 && outcome.agents[1].writes > 0, "{outcome:?}");
+}
+
+#[test]
+fn branch_and_bound_decides_alone() {
+    decides_alone("branch-and-bound");
+}
+
 #[cfg(feature = "highs")]
 #[test]
 fn branch_and_cut_decides_alone() {
+    decides_alone("branch-and-cut");
+}
+
+fn decides_alone(kind: &str) {
     for (seed, problem) in (0..200).flat_map(|seed| [(seed, "md-mst"), (seed, "mdf-mst")]) {
         let (instance, optimum) = case(seed, problem == "mdf-mst");
         let team = format!(
-            "problem = '{problem}'\nmemory.t.holds = 'primal'\nagent.a = {{ kind = 'branch-and-cut', writes = ['t'] }}"
+            "problem = '{problem}'\nmemory.t.holds = 'primal'\nagent.a = {{ kind = '{kind}', writes = ['t'] }}"
         );
         let outcome = solve(instance, Some(&team), 5000);
         assert_eq!(outcome.status, if optimum.is_some() { Status::Optimal } else { Status::Infeasible }, "seed {seed}");
