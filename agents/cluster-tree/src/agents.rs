@@ -1,5 +1,6 @@
-//! The primal agents, one to a file. All but `tree-dp` serve all four problems.
+//! The primal agents, one to a file. All but `tree-dp` and `brkga` serve all four problems.
 
+mod brkga;
 mod consensus;
 mod crossover;
 mod descending;
@@ -7,6 +8,7 @@ mod grasp;
 mod ils;
 mod rounding;
 mod tree_dp;
+mod vnd;
 
 pub(crate) fn register(registry: &mut ateam::Registry) {
     let [ils, t_opt] = ils::kinds();
@@ -16,6 +18,8 @@ pub(crate) fn register(registry: &mut ateam::Registry) {
         t_opt,
         ils,
         tree_dp::kind(),
+        vnd::kind(),
+        brkga::kind(),
         crossover::kind(),
         consensus::kind(),
         rounding::kind(),

@@ -51,6 +51,9 @@ pub fn register(registry: &mut Registry) {
         }
         registry.add_problem(problem).add_team(variant.name(), team);
     }
+    registry
+        .add_team("brkga", include_str!("../teams/brkga.toml"))
+        .add_team("grasp-ils", include_str!("../teams/grasp-ils.toml"));
     agents::register(registry);
     ateam_arborescence::register::<ClusterModel>(registry, "benders");
     generate::register(registry);

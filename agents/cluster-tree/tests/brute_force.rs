@@ -131,8 +131,28 @@ fn the_descents_work_from_any_start() {
     let agents = "agent.g = { kind = 'grasp', writes = ['t'], params = { noise = 100 } }
         agent.e = { kind = 'exchange', reads = ['t'], writes = ['t'] }
         agent.t = { kind = 't-opt', reads = ['t'], writes = ['t'] }
-        agent.i = { kind = 'ils', reads = ['t'], writes = ['t'] }";
+        agent.v = { kind = 'vnd', reads = ['t'], writes = ['t'] }
+        agent.i =  { kind = 'ils', reads = ['t'], writes = ['t'] }";
     each_outcome(Some(agents), 60, 100, |outcome, _| assert!(outcome.agents.iter().all(|agent| agent.rejected == 0)));
+}
+
+#[test]
+fn the_genetic_algorithm_alone_finds_the_optimum() {
+    let registry = Registry::new().with(ateam_cluster_tree::register);
+    let toml = "problem = 'gmst'\nmemory.t.holds = 'primal'\nagent.a = { kind = 'brkga', writes = ['t'] }";
+    for seed in 0..100 {
+        let (instance, optimum) = case("gmst", seed);
+        let solver = Solver::new(&registry, instance).team(Team::parse(&registry, "test", toml).unwrap());
+        let found = solver.threads(1).max_steps(40).solve().unwrap().objective;
+        assert!((found.unwrap_or(0.0) - optimum.unwrap_or(0.0)).abs() < 1e-9, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_search_in_rust_never_passes_the_optimum() {
+    let agents =
+        "agent.g = { kind = 'grasp', writes = ['t'] }\nagent.b = { kind = 'branch-and-bound', writes = ['t'] }";
+    each_outcome(Some(agents), 100, 200, |outcome, _| assert!(outcome.agents.iter().all(|agent| agent.rejected == 0)));
 }
 
 /// It sees only what presolve has left, so this also shows that presolve keeps an optimum.
