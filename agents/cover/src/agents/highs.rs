@@ -16,9 +16,15 @@ const MOST_ENTRIES: usize = 1_000_000;
 /// A row weighs as much as this many entries, through its slack, its factor and its watches.
 const ENTRIES_PER_ROW: usize = 20;
 
+/// On a tall matrix, such as a dense hitting set, its presolve alone takes a gigabyte and many
+/// seconds. Tall is more than this many rows for each column, and more than this many in all.
+const TALL_RATIO: usize = 10;
+const TALL_ROWS: usize = 2000;
+
 /// Whether HiGHS may be given a matrix of this size.
-fn fits(rows: usize, entries: usize) -> bool {
-    entries + ENTRIES_PER_ROW * rows <= MOST_ENTRIES
+fn fits(rows: usize, columns: usize, entries: usize) -> bool {
+    let is_tall = rows > TALL_ROWS.max(TALL_RATIO * columns);
+    !is_tall && entries + ENTRIES_PER_ROW * rows <= MOST_ENTRIES
 }
 
 pub(super) fn kinds() -> [AgentKind; 3] {
