@@ -3,6 +3,7 @@
 use ateam::input::{Columns, Input, Role, Row, Table, excerpt};
 use ateam::{Drawing, Error, Result};
 use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::Distance;
@@ -103,15 +104,31 @@ impl Places {
     }
 
     /// Calls `visit` for each of `centres` in turn, with these places that lie within `radius` of it.
-    pub fn each_within(&self, centres: &Self, radius: f64, mut visit: impl FnMut(&mut Vec<u32>)) {
+    pub fn each_within(&self, centres: &Self, radius: f64, visit: impl FnMut(&mut Vec<u32>)) {
+        // An index that also splits along a third, flat axis has boxes that overlap, and is far slower.
+        if self.geographic {
+            self.search(centres, radius, |point| self.in_space(point), visit);
+        } else {
+            self.search(centres, radius, |point| point, visit);
+        }
+    }
+
+    fn search<const AXES: usize>(
+        &self,
+        centres: &Self,
+        radius: f64,
+        in_space: impl Fn([f64; 2]) -> [f64; AXES],
+        mut visit: impl FnMut(&mut Vec<u32>),
+    ) {
         let straight =
             if self.geographic { 2.0 * (0.5 * radius / EARTH).min(std::f64::consts::FRAC_PI_2).sin() } else { radius };
         let surely_inside = (straight * (1.0 - BORDER) - 1e-14).max(0.0).powi(2);
         let surely_outside = (straight * (1.0 + BORDER) + 1e-14).powi(2);
-        let index = self.index();
+        let sites = (0..).zip(&self.points).map(|(number, &point)| GeomWithData::new(in_space(point), number));
+        let index: RTree<GeomWithData<[f64; AXES], u32>> = RTree::bulk_load(sites.collect());
         let mut found = Vec::new();
         for &centre in &centres.points {
-            let from = self.in_space(centre);
+            let from = in_space(centre);
             found.clear();
             for site in index.locate_within_distance(from, surely_outside) {
                 let squared: f64 = site.geom().iter().zip(from).map(|(a, b)| (a - b) * (a - b)).sum();
