@@ -83,9 +83,8 @@ fn a_new_agent_builds_passes_its_test_and_solves() {
     let folder = Folder::new();
     let target = repository().join("target");
     let script = format!(
-        "ateam new-agent swap-search; cd swap-search; mkdir .cargo; cp '{}' .cargo/config.toml; export CARGO_TARGET_DIR='{}'
+        "ateam new-agent swap-search; cd swap-search; export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_TARGET_DIR='{}'
         cargo test --quiet >&2; cargo run --quiet -- solve ../examples/depots.csv --team swap-search --max-steps 20 --json",
-        repository().join(".ci/unoptimised.toml").display(),
         target.display()
     );
     assert_eq!(folder.shell(&script).json()["agents"][2]["name"], "swap-search");

@@ -4,6 +4,7 @@ mod browser;
 mod cases;
 mod docs;
 mod files;
+mod questions;
 mod remote;
 mod resume;
 mod solve;

@@ -89,6 +89,9 @@ fn every_problem_works_through_a_tiny_message_limit() {
     for instance in [
         "hard.txt",
         "hard.txt --problem packing",
+        "hard.txt --max-sets 20",
+        "hard.txt --times 2",
+        "points.tsp --problem dc-mst --max-degree 2",
         "points.tsp --problem md-mst --min-degree 6",
         "points.tsp --problem l-gmst --grid 8",
     ] {

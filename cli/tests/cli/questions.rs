@@ -1,0 +1,65 @@
+//! What every covering question offers: verifying, starting, resuming, maps and sweeps.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+const QUESTIONS: [&str; 9] = [
+    "examples/places.csv --radius 450m --max-sets 8",
+    "examples/places.csv --radius 450m --coverage 90%",
+    "examples/tests.txt --budget 4 --times 2",
+    "examples/tests.txt --problem hitting-set",
+    "examples/streets.txt --problem dominating-set",
+    "examples/streets.txt --problem vertex-cover",
+    "examples/streets.txt --problem independent-set",
+    "examples/shifts.lp",
+    "examples/reserve/pu.dat",
+];
+
+#[test]
+fn every_question_is_verified_restarted_and_resumed() {
+    for question in QUESTIONS {
+        let folder = Folder::new();
+        let solve = |options: &str| folder.succeed(&format!("solve {question} --json --threads 1 {options}")).json();
+        let first = solve("--max-steps 40 -o first.json --checkpoint run.ckpt");
+        folder.succeed(&format!("verify {question} first.json"));
+        for again in ["--start first.json", "--resume run.ckpt"] {
+            assert_eq!(solve(&format!("--max-steps 0 {again}"))["objective"], first["objective"], "{question} {again}");
+        }
+    }
+}
+
+#[test]
+fn a_pace_solution_is_written_and_verified() {
+    let folder = Folder::new();
+    folder.write("path.gr", "p ds 3 2\n1 2\n2 3\n");
+    folder.succeed("solve path.gr -o best.sol");
+    assert_eq!(folder.read("best.sol"), "1\n2\n");
+    folder.succeed("verify path.gr best.sol");
+    folder.write("short.sol", "1\n1\n");
+    assert_eq!(folder.run("verify path.gr short.sol").code, Some(1));
+}
+
+#[test]
+fn a_map_has_longitude_first_and_what_is_out_of_reach_is_named() {
+    let folder = Folder::new();
+    folder.write("places.csv", "name,lat,lon\nnear,50,1\nfar,51,1\n");
+    folder.write("sites.csv", "name,lat,lon\ndepot,50,1\n");
+    let unreached = folder.run("solve places.csv --sets sites.csv --radius 100km --json").json();
+    // One degree of latitude is 111,195 m.
+    assert!(["far", "111"].iter().all(|part| unreached["reason"].as_str().unwrap().contains(part)), "{unreached}");
+    folder.succeed("solve places.csv --sets sites.csv --radius 112km -o map.geojson");
+    let map: Value = serde_json::from_str(&folder.read("map.geojson")).unwrap();
+    let is_far = |feature: &Value| feature["geometry"]["coordinates"][1] == 51.0;
+    assert!(map["features"].as_array().unwrap().iter().any(is_far), "{map}");
+}
+
+#[test]
+fn a_sweep_gives_a_row_for_each_value() {
+    let folder = Folder::new();
+    folder.succeed("sweep examples/tests.txt --max-sets 1..3 -o table.csv -o plot.svg");
+    let table = folder.read("table.csv");
+    let objectives: Vec<&str> = table.lines().skip(1).map(|line| line.split(',').nth(2).unwrap()).collect();
+    assert_eq!(objectives, ["4", "6", "7"]);
+    assert!(folder.read("plot.svg").contains("<svg"));
+}
