@@ -1,5 +1,5 @@
 # `make test` installs what it lacks (through apt, on Debian and Ubuntu) and runs every check.
-# All checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
+# The checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
 
 FULL := --workspace --features ateam-cli/highs
 VENV := target/python-tools
