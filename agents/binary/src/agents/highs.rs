@@ -9,7 +9,7 @@ use crate::kernels::neighbourhood::Neighbourhoods;
 use crate::system::Part;
 use crate::{Assignment, BinaryModel, Dual};
 
-/// HiGHS takes over a kilobyte for each entry, so a larger part would dwarf the rest of the run.
+/// HiGHS keeps many copies of a model, so a larger part would dwarf the rest of the run.
 const MOST_SIZE: usize = 400_000;
 /// `mip` starts over when fixing leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.5;

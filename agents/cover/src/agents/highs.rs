@@ -10,21 +10,15 @@ use ateam_highs::{Mip, MipLimits, Row};
 use crate::CoverModel;
 use crate::matrix::Matrix;
 
-/// HiGHS keeps many copies of a model, with cuts and conflicts beside them: over a kilobyte for
-/// each entry on hitting sets. Past this size it would dwarf the rest of the run, and not finish.
+/// HiGHS keeps many copies of a model, with cuts and conflicts beside them. Past this size it
+/// would dwarf the rest of the run, and not finish.
 const MOST_ENTRIES: usize = 1_000_000;
 /// A row weighs as much as this many entries, through its slack, its factor and its watches.
 const ENTRIES_PER_ROW: usize = 20;
 
-/// On a tall matrix, such as a dense hitting set, its presolve alone takes a gigabyte and many
-/// seconds. Tall is more than this many rows for each column, and more than this many in all.
-const TALL_RATIO: usize = 10;
-const TALL_ROWS: usize = 2000;
-
 /// Whether HiGHS may be given a matrix of this size.
-fn fits(rows: usize, columns: usize, entries: usize) -> bool {
-    let is_tall = rows > TALL_ROWS.max(TALL_RATIO * columns);
-    !is_tall && entries + ENTRIES_PER_ROW * rows <= MOST_ENTRIES
+fn fits(rows: usize, entries: usize) -> bool {
+    entries + ENTRIES_PER_ROW * rows <= MOST_ENTRIES
 }
 
 pub(super) fn kinds() -> [AgentKind; 3] {

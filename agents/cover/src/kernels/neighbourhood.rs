@@ -13,6 +13,11 @@ const COLUMNS_PER_ROW: usize = 10;
 /// Their columns are on offer too: good solutions know of columns that reduced costs miss.
 const OTHER_SOLUTIONS: usize = 4;
 
+
+/// Links grow with the square of a column's length, and on a dense instance would take gigabytes.
+/// This many are ample to draw from.
+const MOST_LINKS: usize = 1_000_000;
+
 pub(crate) struct Neighbourhood {
     pub part: Part,
     pub multipliers: Vec<f64>,
@@ -119,6 +124,9 @@ impl Neighbourhoods {
             for &row in matrix.column(solution[place]) {
                 counts[row as usize] -= 1;
                 open_rows += f64::from(counts[row as usize] == 0);
+                if frontier.len() >= MOST_LINKS {
+                    continue;
+                }
                 let linked =
                     self.core.matrix.row(row).choose(rng).map_or(&[][..], |&rival| self.core.matrix.column(rival));
                 frontier.extend(linked.iter().filter_map(|&row| owners[row as usize]).filter(|&owner| is_kept[owner]));

@@ -35,11 +35,7 @@ impl Agent<CoverModel> for Lns {
         let search = self.search.take().or_else(|| {
             let around = self.neighbourhoods.draw(model, cx).filter(|around| !around.part.columns.is_empty())?;
             // Freeing one column of a dense instance may open more rows than HiGHS should see.
-            if !super::fits(
-                around.part.rows.len(),
-                around.part.columns.len(),
-                MEMORY_SHARES * around.part.matrix.size(),
-            ) {
+            if !super::fits(around.part.rows.len(), MEMORY_SHARES * around.part.matrix.size()) {
                 return None;
             }
             Some((

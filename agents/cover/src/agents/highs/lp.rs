@@ -28,7 +28,7 @@ impl Sifting {
     fn load(&self, model: &CoverModel, multipliers: &[f64], also: &[u32]) -> Option<(Part, Lp)> {
         let core =
             core(&model.matrix, &model.matrix.reduced_costs(multipliers).collect::<Vec<_>>(), self.per_row, also);
-        if !super::fits(core.rows.len(), core.columns.len(), core.matrix.columns().items().len()) {
+        if !super::fits(core.rows.len(), core.matrix.columns().items().len()) {
             return None;
         }
         let mut lp = Lp::new(core.matrix.costs().to_vec());

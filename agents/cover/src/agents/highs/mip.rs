@@ -89,7 +89,7 @@ impl Exact {
             self.solve.as_ref().is_none_or(|solve| (columns.len() as f64) < RESTART_SHARE * solve.columns.len() as f64);
         if columns.is_empty() {
             cx.claim_bound(ceiling);
-        } else if smaller && super::fits(model.row_count(), columns.len(), model.entries(&columns)) {
+        } else if smaller && super::fits(model.row_count(), model.entries(&columns)) {
             let part = Part::with_all_rows(&model.matrix, columns);
             let cutoff = SafeSum::from(model.granularity.cutoff(ceiling)) - model.constant;
             let mip = super::start_mip(model, &part.matrix, cutoff.upper(), None);
