@@ -45,8 +45,11 @@ pub fn register(registry: &mut Registry) {
         .add_memory_kind::<DegreeModel, prices::DegreePrices>()
         .add_team("md-mst", include_str!("../teams/md-mst.toml"))
         .add_team("mdf-mst", include_str!("../teams/mdf-mst.toml"))
-        .add_team("martinez", include_str!("../teams/martinez.toml"))
-        .add_team("oliveira", include_str!("../teams/oliveira.toml"));
+        .add_team("martinez", include_str!("../teams/martinez.toml"));
+    // Without its LP this team would have nothing to round.
+    if cfg!(feature = "highs") {
+        registry.add_team("oliveira", include_str!("../teams/oliveira.toml"));
+    }
     agents::register(registry);
     ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
     capped::register(registry);
