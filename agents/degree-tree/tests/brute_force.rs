@@ -109,7 +109,7 @@ fn greatest_degrees_are_decided_by_the_team_and_by_the_search_alone() {
             let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
             let error = outcome.objective.unwrap_or(0.0) - optimum.unwrap_or(0.0);
             assert!(outcome.status == status && error.abs() < 1e-9, "seed {seed}: {outcome:?} against {optimum:?}");
-            searched += usize::from(outcome.agents[0].steps > 0);
+            searched += usize::from(outcome.agents.iter().any(|agent| agent.steps > 0));
         }
     }
     assert!(searched > 300, "{searched}");

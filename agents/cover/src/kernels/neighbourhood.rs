@@ -13,7 +13,6 @@ const COLUMNS_PER_ROW: usize = 10;
 /// Their columns are on offer too: good solutions know of columns that reduced costs miss.
 const OTHER_SOLUTIONS: usize = 4;
 
-
 /// Links grow with the square of a column's length, and on a dense instance would take gigabytes.
 /// This many are ample to draw from.
 const MOST_LINKS: usize = 1_000_000;
