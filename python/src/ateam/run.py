@@ -10,6 +10,7 @@ import warnings
 import weakref
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Future
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,10 @@ from .result import Improvement, Result
 _PATIENCE = 0.1
 # A shorter run shows no progress.
 _QUIET_SECONDS = 1.0
+# Native code, such as CP-SAT's, aborts if it returns to an interpreter that is shutting down. So
+# an exit waits this long for the steps in flight.
+_EXIT_SECONDS = 3.0
+_AGENT_THREAD = "ateam agent"
 _live_runs: "weakref.WeakSet[Run]" = weakref.WeakSet()
 
 
@@ -85,7 +90,7 @@ class Run:
         self._run = _native.Run(problem._instance, settings, self._ports)
         for index, (agent, port) in enumerate(zip(in_python, self._ports, strict=True)):
             arguments = (agent, port, np.random.default_rng([seed, index]))
-            threading.Thread(target=serve, args=arguments, name="ateam agent", daemon=True).start()
+            threading.Thread(target=serve, args=arguments, name=_AGENT_THREAD, daemon=True).start()
         _live_runs.add(self)
 
     def _take_events(self, notices: list[str]) -> bool:
@@ -246,3 +251,7 @@ def start(problem: Problem, **settings: Any) -> Run:
 def _close_all() -> None:
     for run in list(_live_runs):
         run._close()
+    deadline = monotonic() + _EXIT_SECONDS
+    for thread in threading.enumerate():
+        if thread.name == _AGENT_THREAD:
+            thread.join(max(0.0, deadline - monotonic()))
