@@ -1,6 +1,6 @@
 //! Raises the Lagrangian bound on a core of edges, which grows by pricing the whole graph.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Model, Step};
 use ateam_graph::Tree;
 use ateam_volume::{Pace, Volume};
 
@@ -47,7 +47,9 @@ impl Agent<CappedModel> for Subgradient {
         });
         loop {
             let spans = climb.core.climb(model, &mut climb.volume, cx.incumbent()).is_some();
-            let has_ended = !spans || climb.volume.pace().step < LEAST_STEP;
+            // On a core that holds no tree within the limits, the bound would rise for ever.
+            let is_unbounded = climb.volume.best() > model.ceiling();
+            let has_ended = !spans || is_unbounded || climb.volume.pace().step < LEAST_STEP;
             climb.work_since_pricing += climb.core.work();
             let may_go_on = cx.spend(climb.core.work());
             let is_due = !may_go_on && climb.work_since_pricing > WORK_PER_PRICING * climb.whole.work();
