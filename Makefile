@@ -8,6 +8,8 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
 .PHONY: test check lint test-python test-install test-release install wheel bench build-tools test-tools
 
+# Each crate is built once here, so an incremental cache would only cost time and space.
+test: export CARGO_INCREMENTAL = 0
 test: lint test-tools
 	cargo test $(FULL)
 	cargo test
