@@ -33,7 +33,6 @@ pub(crate) fn register(registry: &mut Registry) {
         consensus::kind(),
         lagrangian::kind(),
         merge::kind(),
-        row_weighting::kind(),
         symmetry::kind(),
         cft::kind(),
         pack::kind(),
@@ -50,7 +49,7 @@ pub(crate) fn register(registry: &mut Registry) {
     let with_highs = highs::kinds();
     #[cfg(not(feature = "highs"))]
     let with_highs = ["lp", "mip", "lns"].map(|name| ateam::AgentKind::missing::<crate::CoverModel>(name, "highs"));
-    for kind in kinds.into_iter().chain(with_highs) {
+    for kind in kinds.into_iter().chain([row_weighting::kind()]).chain(with_highs) {
         registry.add_agent(kind);
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod ascent;
 pub(crate) mod automorphism;
 pub(crate) mod components;
+pub(crate) mod conflicts;
 pub(crate) mod core;
 pub(crate) mod coverage;
 mod fixing;
@@ -14,6 +15,6 @@ pub(crate) mod neighbourhood;
 pub(crate) mod pricing;
 pub(crate) mod record;
 pub(crate) mod relaxation;
-mod simplex;
+pub(crate) mod simplex;
 pub(crate) mod tree;
 pub(crate) mod weighting;

@@ -25,14 +25,19 @@ impl Lists {
         self.starts.len() - 1
     }
 
+    /// Where a list lies among the items.
+    #[inline]
+    pub fn places(&self, list: u32) -> std::ops::Range<usize> {
+        self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize
+    }
+
     pub fn items(&self) -> &[u32] {
         &self.items
     }
 
     #[inline]
     pub fn get(&self, list: u32) -> &[u32] {
-        let list = list as usize;
-        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+        &self.items[self.places(list)]
     }
 
     #[inline]

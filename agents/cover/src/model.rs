@@ -1,9 +1,12 @@
 //! The instance after presolve: what agents see.
 
+use std::sync::OnceLock;
+
 use ateam::{Granularity, Model};
 
 use ateam_sum::SafeSum;
 
+use crate::kernels::conflicts::Conflicts;
 use crate::kernels::greedy::{Greedy, ratio};
 use crate::kernels::pricing::Pricing;
 use crate::kernels::tree::{LagrangianTree, Limits};
@@ -26,6 +29,7 @@ pub struct CoverModel {
     pub(crate) constant: SafeSum,
     pub(crate) granularity: Granularity,
     pub(crate) mapping: Mapping,
+    pub(crate) conflicts: OnceLock<Option<Conflicts>>,
 }
 
 impl CoverModel {
@@ -107,6 +111,16 @@ impl CoverModel {
     /// How many entries of the matrix these columns have.
     pub(crate) fn entries(&self, columns: &[u32]) -> usize {
         columns.iter().map(|&column| self.rows_of(column).len()).sum()
+    }
+
+    /// The conflict graph, if the model has one that fits in memory. The first call builds it.
+    pub(crate) fn conflicts(&self) -> Option<&Conflicts> {
+        self.conflicts.get_or_init(|| Conflicts::of(self)).as_ref()
+    }
+
+    /// Whether all columns cost the same.
+    pub(crate) fn has_equal_costs(&self) -> bool {
+        self.matrix.costs().windows(2).all(|pair| pair[0] == pair[1])
     }
 
     /// Whether rows must be covered exactly, which frees their multipliers' signs.

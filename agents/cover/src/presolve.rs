@@ -68,7 +68,7 @@ pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
 
     let Reduction { kind, part, constant, mapping, .. } = reduction;
     let matrix = with_slacks(kind, part.matrix);
-    Ok(CoverModel { kind, matrix, constant, granularity, mapping: Mapping { kept: part.columns, ..mapping } })
+    Ok(CoverModel { kind, matrix, constant, granularity, mapping: Mapping { kept: part.columns, ..mapping }, conflicts: Default::default() })
 }
 
 /// Gives each row of a packing a column of its own, of cost zero.
