@@ -43,6 +43,8 @@ pub(crate) struct Settings {
     pub linger: bool,
     /// How many distinct solutions the result is to have.
     pub solutions: usize,
+    /// Which presolve to run, and so which format to save. A resumed run keeps its checkpoint's.
+    pub checkpoint_version: u32,
 }
 
 impl Settings {

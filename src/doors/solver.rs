@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use futures::channel::oneshot;
 use serde_json::Value;
 
-use crate::files::checkpoint::{Checkpoint, Saver};
+use crate::files::checkpoint::{self, Checkpoint, Saver};
 use crate::runtime::clock::Clock;
 use crate::runtime::driver::{self, Hooks, Observer};
 use crate::runtime::scheduler::Scheduler;
@@ -48,7 +48,14 @@ impl Solver {
             loaded,
             stop: CancellationToken::new(),
             team: None,
-            settings: Settings { threads, seed: 1, max_steps: None, linger: false, solutions: 1 },
+            settings: Settings {
+                threads,
+                seed: 1,
+                max_steps: None,
+                linger: false,
+                solutions: 1,
+                checkpoint_version: checkpoint::FORMAT_VERSION,
+            },
             started: None,
             time: Duration::from_secs(10),
             goal: Goal::default(),
@@ -151,7 +158,7 @@ impl Solver {
 
     /// Starts the run in the background.
     pub fn start(self) -> Result<Run> {
-        let Self { registry, loaded: Loaded { instance, warnings, .. }, settings, .. } = self;
+        let Self { registry, loaded: Loaded { instance, warnings, .. }, mut settings, .. } = self;
         let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
         let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
         let agents_fit = team.agents.iter().all(|agent| registry.agent_kind(problem, &agent.kind).is_ok());
@@ -162,6 +169,9 @@ impl Solver {
         // Workers decode the instance by the team's problem.
         problem.name.clone_into(&mut team.problem);
         let resumed = self.resume.map(|path| Checkpoint::open(&path, &*instance)).transpose()?;
+        if let Some(checkpoint) = &resumed {
+            settings.checkpoint_version = checkpoint.format_version;
+        }
         let saver = self.checkpoint.map(|path| Saver::new(path, &*instance)).transpose()?;
 
         let started = self.started.unwrap_or_else(Instant::now);

@@ -19,7 +19,8 @@ use crate::runtime::board::Board;
 use crate::vocabulary::erased::{AnyInstance, Role};
 use crate::{Error, Result};
 
-const FORMAT_VERSION: u32 = 1;
+/// Versions differ in the presolve whose numbering the items use.
+pub(crate) const FORMAT_VERSION: u32 = 2;
 /// The most work that a crash loses, unless saving is slow.
 const INTERVAL: Duration = Duration::from_secs(1);
 /// Saves are spaced so that they take at most this share of one core.
@@ -34,7 +35,7 @@ struct Header {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Checkpoint {
-    format_version: u32,
+    pub format_version: u32,
     problem: String,
     instance: String,
     /// Solutions are kept in the user's numbering, so that they outlive any change to presolve.
@@ -44,6 +45,8 @@ pub(crate) struct Checkpoint {
 
 #[derive(Serialize, Deserialize)]
 struct SavedMemory {
+    /// Absent from the first release's files.
+    name: Option<String>,
     holds: String,
     items: Vec<Box<RawValue>>,
 }
@@ -73,9 +76,9 @@ impl Checkpoint {
         let source = Source::open_trusting_ratio(path)?;
         let damaged = |error| source.error(format!("this is not a checkpoint, or it is damaged: {error}"));
         let Header { format_version } = serde_json::from_str(source.text()).map_err(damaged)?;
-        if format_version != FORMAT_VERSION {
+        if !(1..=FORMAT_VERSION).contains(&format_version) {
             return Err(source.error(format!(
-                "this checkpoint has format version {format_version}; this ateam reads version {FORMAT_VERSION}"
+                "this checkpoint has format version {format_version}; this ateam reads versions 1 to {FORMAT_VERSION}"
             )));
         }
         let checkpoint: Self = serde_json::from_str(source.text()).map_err(damaged)?;
@@ -91,10 +94,10 @@ impl Checkpoint {
         self.best.clone()
     }
 
-    /// Checks every item again, and offers it to each memory of its kind.
+    /// Checks every item again, and offers it to the memory that it came from, or else to each of its kind.
     pub fn restore(&self, run: &Shared, board: &Board) {
-        let restore = |holds: &str, json: &RawValue| -> Result<(), String> {
-            let kind = run.registry.item_kind(run.registry.problem(&run.team.problem)?, holds)?;
+        let restore = |memory: &SavedMemory, json: &RawValue| -> Result<(), String> {
+            let kind = run.registry.item_kind(run.registry.problem(&run.team.problem)?, &memory.holds)?;
             let item = if kind.role == Role::Solution {
                 let answer = serde_json::from_str(json.get()).map_err(|error| error.to_string())?;
                 run.instance.check(&answer)?;
@@ -102,10 +105,10 @@ impl Checkpoint {
             } else {
                 (kind.decode)(json).map_err(|error| error.to_string())?
             };
-            board.seed(&kind, item, "resume")
+            board.seed_into(memory.name.as_deref(), &kind, item, "resume")
         };
-        let items = self.memories.iter().flat_map(|memory| memory.items.iter().map(move |json| (&memory.holds, json)));
-        let refusals: Vec<String> = items.filter_map(|(holds, json)| restore(holds, json).err()).collect();
+        let items = self.memories.iter().flat_map(|memory| memory.items.iter().map(move |json| (memory, json)));
+        let refusals: Vec<String> = items.filter_map(|(memory, json)| restore(memory, json).err()).collect();
         if let Some(first) = refusals.first() {
             run.score
                 .notice(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));
@@ -181,11 +184,11 @@ impl Saver {
                     break;
                 }
             }
-            memories.push(SavedMemory { holds: memory.kind.name.to_owned(), items });
+            memories.push(SavedMemory { name: Some(memory.name.clone()), holds: memory.kind.name.to_owned(), items });
         }
         let problem = run.instance.problem().to_owned();
         let checkpoint = Checkpoint {
-            format_version: FORMAT_VERSION,
+            format_version: run.settings.checkpoint_version,
             problem,
             instance: self.digest.clone(),
             best: run.best_answer(),

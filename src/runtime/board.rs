@@ -80,9 +80,22 @@ impl Board {
     /// Checks an item from outside the team, and sends it to every memory of its kind. It counts
     /// even if there is none, so a team with no dual memory still keeps a resumed bound.
     pub fn seed(&self, kind: &ItemKind, item: Arc<Dynamic>, source: &str) -> Result<(), String> {
+        self.seed_into(None, kind, item, source)
+    }
+
+    /// Likewise, but only to the memory of this name if there is one of its kind.
+    pub fn seed_into(
+        &self,
+        name: Option<&str>,
+        kind: &ItemKind,
+        item: Arc<Dynamic>,
+        source: &str,
+    ) -> Result<(), String> {
         let value = self.check(kind, &*item)?;
         let entry = Arc::new(self.entry(kind, item, value, Lineage::default()));
-        for memory in self.memories.iter().filter(|memory| memory.kind.item == kind.item) {
+        let alike = || self.memories.iter().filter(|memory| memory.kind.item == kind.item);
+        let name = name.filter(|&name| alike().any(|memory| memory.name == name));
+        for memory in alike().filter(|memory| name.is_none_or(|name| memory.name == name)) {
             drop(memory.write(vec![entry.clone()], None));
         }
         self.report(kind, &entry, source);

@@ -129,7 +129,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
         }
     }
 
-    let model = match instance.clone().presolve() {
+    let model = match instance.clone().presolve(run.settings.checkpoint_version) {
         Ok(model) => model,
         Err(reason) => {
             score.prove_infeasible(reason);

@@ -35,7 +35,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn model_type(&self) -> TypeId;
     fn check(&self, answer: &Value) -> Result<f64, String>;
     fn first_answer(&self) -> Option<Value>;
-    fn presolve(self: Arc<Self>) -> Result<AnyModel, String>;
+    fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
     fn parses(&self, answer: &Value) -> Result<(), String>;
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
@@ -93,8 +93,8 @@ impl<I: Instance> AnyInstance for I {
         Instance::first_answer(self).map(to_json)
     }
 
-    fn presolve(self: Arc<Self>) -> Result<AnyModel, String> {
-        let model = Instance::presolve(&self)?;
+    fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String> {
+        let model = Instance::presolve_as_of(&self, checkpoint_version)?;
         Ok(AnyModel {
             capacity: model.capacity(),
             floor: model.floor(),

@@ -35,6 +35,12 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// time, as workers and resumed runs repeat it.
     fn presolve(self: &Arc<Self>) -> Result<Self::Model, String>;
 
+    /// The model as it was when checkpoints had this format version, for a run that resumes from
+    /// one: its items are in that model's terms. Only a problem whose presolve has changed needs it.
+    fn presolve_as_of(self: &Arc<Self>, _checkpoint_version: u32) -> Result<Self::Model, String> {
+        self.presolve()
+    }
+
     /// Translates a solution of the model for the user.
     fn answer(&self, model: &Self::Model, solution: &<Self::Model as Model>::Solution) -> Self::Answer;
 

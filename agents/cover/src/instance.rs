@@ -287,7 +287,11 @@ impl Instance for CoverInstance {
     }
 
     fn presolve(self: &Arc<Self>) -> Result<CoverModel, String> {
-        presolve::presolve(self)
+        self.presolve_as_of(u32::MAX)
+    }
+
+    fn presolve_as_of(self: &Arc<Self>, checkpoint_version: u32) -> Result<CoverModel, String> {
+        presolve::presolve(self, checkpoint_version)
     }
 
     fn answer(&self, model: &CoverModel, solution: &Selection) -> Answer {

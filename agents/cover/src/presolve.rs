@@ -2,9 +2,11 @@
 //!
 //! The budget is counted in work and not in time, so the same instance always gives the same model.
 
+mod cliques;
 mod components;
 mod dominance;
 mod folding;
+mod independence;
 mod mapping;
 mod rules;
 
@@ -20,6 +22,12 @@ const BUDGET: usize = 600_000_000;
 /// A round that removes less than this fraction of the matrix is the last.
 const LEAST_GAIN: f64 = 0.002;
 
+/// The checkpoint format from which on presolve has the reductions on the conflict graph. A
+/// checkpoint's duals are in the model's numbering, so what an older format ran must never change.
+const GRAPH_RULES_SINCE: u32 = 2;
+
+type Pass = fn(&mut Reduction);
+
 /// The matrix as it stands, with the rows and columns that the present pass has struck out.
 struct Reduction {
     kind: Kind,
@@ -33,7 +41,7 @@ struct Reduction {
     work: usize,
 }
 
-pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
+pub(crate) fn presolve(instance: &CoverInstance, checkpoint_version: u32) -> Result<CoverModel, String> {
     let bare_rows = instance.bare_rows();
     if instance.kind != Kind::Packing && !bare_rows.is_empty() {
         return Err(instance.out_of_reach(&bare_rows));
@@ -46,18 +54,13 @@ pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
         reduction.obey(instance).map_err(clash)?;
         reduction.compact().map_err(stranded)?;
     }
-    let passes = [rules::force, rules::drop_dear_columns, dominance::columns, dominance::rows, folding::fold];
-    loop {
-        let before = reduction.matrix().size();
-        for pass in passes {
-            if reduction.work < BUDGET {
-                pass(&mut reduction);
-                reduction.compact().map_err(stranded)?;
-            }
-        }
-        if (before - reduction.matrix().size()) as f64 <= LEAST_GAIN * before as f64 {
-            break;
-        }
+    let mut passes: Vec<Pass> =
+        vec![rules::force, rules::drop_dear_columns, dominance::columns, dominance::rows, folding::fold];
+    reduction.repeat(&passes).map_err(stranded)?;
+    if checkpoint_version >= GRAPH_RULES_SINCE && reduction.has_conflicts() {
+        passes.insert(0, independence::exclude);
+        reduction.repeat(&passes).map_err(stranded)?;
+        cliques::merge(&mut reduction);
     }
     for pass in [rules::force, rules::settle_lone_columns] {
         pass(&mut reduction);
@@ -68,7 +71,8 @@ pub(crate) fn presolve(instance: &CoverInstance) -> Result<CoverModel, String> {
 
     let Reduction { kind, part, constant, mapping, .. } = reduction;
     let matrix = with_slacks(kind, part.matrix);
-    Ok(CoverModel { kind, matrix, constant, granularity, mapping: Mapping { kept: part.columns, ..mapping }, conflicts: Default::default() })
+    let mapping = Mapping { kept: part.columns, ..mapping };
+    Ok(CoverModel { kind, matrix, constant, granularity, mapping, conflicts: Default::default() })
 }
 
 /// Gives each row of a packing a column of its own, of cost zero.
@@ -101,6 +105,26 @@ impl Reduction {
 
     fn matrix(&self) -> &Matrix {
         &self.part.matrix
+    }
+
+    fn has_conflicts(&self) -> bool {
+        self.kind == Kind::Packing || self.kind == Kind::Cover && self.matrix().rows().iter().any(|row| row.len() == 2)
+    }
+
+    /// Applies the passes in rounds, until they stop paying. Fails as `compact` does.
+    fn repeat(&mut self, passes: &[Pass]) -> Result<(), u32> {
+        loop {
+            let before = self.matrix().size();
+            for pass in passes {
+                if self.work < BUDGET {
+                    pass(self);
+                    self.compact()?;
+                }
+            }
+            if (before - self.matrix().size()) as f64 <= LEAST_GAIN * before as f64 {
+                return Ok(());
+            }
+        }
     }
 
     /// Strikes the forbidden columns and takes the required. Fails with one that cannot be taken.

@@ -72,7 +72,10 @@ fn recheck_alternatives(instance: &dyn AnyInstance, outcome: &Outcome) -> Result
 /// A result holds no certificate, so its bound can only be checked for consistency.
 fn recheck(instance: Arc<dyn AnyInstance>, outcome: &Outcome) -> Result<f64, String> {
     let Some(solution) = &outcome.solution else {
-        let confirmed = instance.presolve().err().map_or(String::new(), |reason| format!("; none exists, as {reason}"));
+        let confirmed = instance
+            .presolve(crate::files::checkpoint::FORMAT_VERSION)
+            .err()
+            .map_or(String::new(), |reason| format!("; none exists, as {reason}"));
         return Err(format!("it holds no solution{confirmed}"));
     };
     let objective = checked_objective(&*instance, solution)?;

@@ -105,7 +105,14 @@ impl Exchange {
         let inbox = message.reply?;
         if message.subject.as_str() == DISCOVER {
             let workers = self.peers.values().filter(|peer| peer.heard.elapsed() < SILENCE).count();
-            let advert = Advert { version: VERSION.to_owned(), name: self.name.clone(), run: self.run, workers };
+            let checkpoint_version = Some(self.control.0.settings.checkpoint_version);
+            let advert = Advert {
+                version: VERSION.to_owned(),
+                name: self.name.clone(),
+                run: self.run,
+                workers,
+                checkpoint_version,
+            };
             return self.client.publish(inbox, serde_json::to_vec(&advert).ok()?.into()).await.ok();
         }
         let mut joiner = self.unfinished.remove(inbox.as_str()).unwrap_or_default();

@@ -8,7 +8,8 @@ use crate::runtime::team::AgentSpec;
 use crate::vocabulary::entry::Entry;
 
 /// Hosts and workers must be of one version, as each presolves for itself.
-pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The last part changes whenever presolve does.
+pub(super) const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
 /// Every host answers here with an [`Advert`]. Neither may ever change, so that a worker of any
 /// version can be told what is wrong.
 pub(super) const DISCOVER: &str = "ateam.discover";
@@ -29,6 +30,8 @@ pub(super) struct Advert {
     pub name: String,
     pub run: u64,
     pub workers: usize,
+    /// Which presolve the run uses. An earlier host sends none, and must still be heard, to be refused.
+    pub checkpoint_version: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -130,7 +130,7 @@ impl<'a> Worker<'a> {
     async fn work(&self, advert: &Advert) -> Result<Infallible, Stop> {
         let mut line = Line::open(&self.client, advert.run).await?;
         let worker = u64::from(rand::random::<u32>()) + 1;
-        let run = self.join(&mut line, worker).await?;
+        let run = self.join(&mut line, advert, worker).await?;
         let control = run.control();
         if let Some(Err(departure)) = control.0.presolved.run_until_cancelled(line.rest(Duration::MAX)).await {
             return Err(departure.into());
@@ -159,7 +159,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Starts a run with the host's instance and memories. Its agents come with the first update.
-    async fn join(&self, line: &mut Line, seed: u64) -> Result<Run, Stop> {
+    async fn join(&self, line: &mut Line, advert: &Advert, seed: u64) -> Result<Run, Stop> {
         let team: Team = serde_json::from_slice(&line.ask("team", b"{}").await?).map_err(unusable)?;
         let problem = self.registry.problem(&team.problem).map_err(unusable)?;
         let packed = line.ask("instance", b"{}").await?;
@@ -180,6 +180,7 @@ impl<'a> Worker<'a> {
             });
         solver.settings.threads = self.threads.unwrap_or(solver.settings.threads);
         solver.settings.linger = true;
+        solver.settings.checkpoint_version = advert.checkpoint_version.unwrap_or(1);
         solver.start().map_err(unusable)
     }
 }

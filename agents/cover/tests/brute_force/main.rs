@@ -1,5 +1,7 @@
 //! Every team and agent against enumeration, on small seeded instances.
 
+mod graphs;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -154,7 +156,8 @@ fn the_teams_of_the_thesis_never_cross_the_optimum() {
 #[test]
 fn each_exact_agent_decides_alone() {
     let registry = registry();
-    let exact: &[&str] = if cfg!(feature = "highs") { &["branch-and-bound", "mip"] } else { &["branch-and-bound"] };
+    let mut exact = vec!["branch-and-bound"];
+    exact.extend(cfg!(feature = "highs").then_some("mip"));
     for (agent, (problem, kind)) in exact.iter().flat_map(|agent| {
         [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)]
             .map(|problem| (agent, problem))

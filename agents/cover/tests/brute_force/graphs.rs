@@ -1,0 +1,113 @@
+//! Instances whose rows are pairs or nearly so: the reductions and exact agents that need them.
+
+use rand::seq::index::sample;
+
+use super::*;
+
+/// Costs with a common step: equal ones of several sizes, small multiples, and a wide spread.
+fn stepped_cost(seed: u64, rng: &mut Rng) -> f64 {
+    match seed % 8 {
+        0..3 => 1.0,
+        3 => 0.1,
+        4 => 1e12,
+        5 => f64::from(rng.random_range(2..5)),
+        6 => f64::from(rng.random_range(10..30)) / 10.0,
+        _ => [1.0, 2.0, 900_000.0][rng.random_range(0..3)],
+    }
+}
+
+fn has_equal_costs(seed: u64) -> bool {
+    seed % 8 < 5
+}
+
+/// The least cost of hitting every row, by branching on the first that is not hit.
+fn least_cover(rows: &[u32], costs: &[f64], taken: u32, mut banned: u32) -> f64 {
+    let Some(row) = rows.iter().find(|&row| row & taken == 0) else { return 0.0 };
+    let mut least = f64::INFINITY;
+    for column in (0..costs.len()).filter(|column| row >> column & 1 == 1) {
+        if banned >> column & 1 == 0 {
+            least = least.min(costs[column] + least_cover(rows, costs, taken | 1 << column, banned));
+        }
+        banned |= 1 << column;
+    }
+    least
+}
+
+fn best_packing(rows: &[u32], costs: &[f64], open: u32) -> f64 {
+    if open == 0 {
+        return 0.0;
+    }
+    let column = open.trailing_zeros();
+    let rivals = rows.iter().filter(|&row| row >> column & 1 == 1).fold(1 << column, |all, row| all | row);
+    let with = costs[column as usize] + best_packing(rows, costs, open & !rivals);
+    if (open & rivals).count_ones() == 1 { with } else { with.max(best_packing(rows, costs, open & (open - 1))) }
+}
+
+/// A random graph, in which `long_share` of the rows have more than two columns. Some vertices are twins.
+pub(super) fn graph_case(kind: Kind, seed: u64, long_share: f64) -> Case {
+    let mut rng = Rng::seed_from_u64(seed);
+    let columns = rng.random_range(8..=22);
+    let mut rows = Vec::new();
+    for _ in 0..rng.random_range(columns..5 * columns) {
+        let length = if rng.random_bool(long_share) { rng.random_range(3..6) } else { 2 };
+        rows.push(sample(&mut rng, columns, length).iter().fold(0_u32, |row, column| row | 1 << column));
+    }
+    let twins = rng.random_range(0..3);
+    for twin in 0..twins {
+        let copies: Vec<u32> =
+            rows.iter().filter(|&row| row & 1 == 1).map(|row| row ^ 1 | 1 << (columns + twin)).collect();
+        rows.extend(copies);
+    }
+    let costs: Vec<f64> = (0..columns + twins).map(|_| stepped_cost(seed, &mut rng)).collect();
+    let rows_of =
+        |column: usize| (0..).zip(&rows).filter(|(_, row)| *row >> column & 1 == 1).map(|(row, _)| row).collect();
+    let instance =
+        CoverInstance::new(kind, rows.len(), (0..costs.len()).map(|column| (costs[column], rows_of(column))));
+    let (optimum, sign) = match kind {
+        Kind::Packing => (best_packing(&rows, &costs, (1 << costs.len()) - 1), -1.0),
+        _ => (least_cover(&rows, &costs, 0, 0), 1.0),
+    };
+    Case { instance: instance.unwrap(), optimum: Some(optimum), sign }
+}
+
+/// Runs an agent alone on each case, and returns how many presolve left it.
+fn decide(problem: &str, agent: &str, cases: impl Iterator<Item = (u64, Case)>) -> usize {
+    let registry = registry();
+    let team = alone(&registry, problem, agent);
+    let searched = cases.filter_map(|(seed, case)| {
+        let (outcome, case) = solve_case(&registry, &team, case, seed, 20_000);
+        assert_decided(&outcome, &case);
+        outcome.agents.iter().any(|agent| agent.steps > 0).then_some(())
+    });
+    searched.count()
+}
+
+#[test]
+fn the_graph_reductions_keep_an_optimum() {
+    for (problem, kind) in [("cover", Kind::Cover), ("packing", Kind::Packing)] {
+        let cases = || (0..2400).map(|seed| (seed, graph_case(kind, seed, [0.0, 0.05, 0.3][seed as usize % 3])));
+        decide(problem, "branch-and-bound", cases());
+        let shrinks = |(_, case): &(u64, Case)| {
+            let instance = Arc::new(case.instance.clone());
+            let sets = |version| {
+                let model = instance.presolve_as_of(version).unwrap();
+                (0..model.column_count() as u32).filter(|&column| model.cost(column) != 0.0).count()
+            };
+            sets(2) < sets(1)
+        };
+        let shrunk = cases().filter(shrinks).count();
+        assert!(shrunk > 100, "only {shrunk} of {problem} shrank");
+    }
+}
+
+#[test]
+fn a_packing_s_pairs_merge_into_cliques() {
+    // The edges of a complete graph on seven points, which conflict where they meet.
+    let edges: Vec<u32> = (0..1_u32 << 7).filter(|set| set.count_ones() == 2).collect();
+    let pairs: Vec<[u32; 2]> =
+        edges.iter().flat_map(|&a| edges.iter().filter(move |&&b| a < b && a & b != 0).map(move |&b| [a, b])).collect();
+    let rows_of = |edge| (0..).zip(&pairs).filter(|(_, pair)| pair.contains(edge)).map(|(row, _)| row).collect();
+    let instance = CoverInstance::new(Kind::Packing, pairs.len(), edges.iter().map(|edge| (1.0, rows_of(edge))));
+    let model = Arc::new(instance.unwrap()).presolve().unwrap();
+    assert!(3 * model.row_count() <= pairs.len(), "{} rows", model.row_count());
+}
