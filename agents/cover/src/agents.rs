@@ -11,6 +11,7 @@ mod greedy;
 #[cfg(feature = "highs")]
 mod highs;
 mod lagrangian;
+mod max_sat;
 mod merge;
 mod pack;
 mod perturb;
@@ -44,6 +45,7 @@ pub(crate) fn register(registry: &mut Registry) {
         balas_ng::kind(),
         branch_and_bound::kind(),
         ryan_foster::kind(),
+        max_sat::kind(),
     ];
     #[cfg(feature = "highs")]
     let with_highs = highs::kinds();

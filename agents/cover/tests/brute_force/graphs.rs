@@ -111,3 +111,13 @@ fn a_packing_s_pairs_merge_into_cliques() {
     let model = Arc::new(instance.unwrap()).presolve().unwrap();
     assert!(3 * model.row_count() <= pairs.len(), "{} rows", model.row_count());
 }
+
+#[test]
+fn max_sat_decides_covers() {
+    let cases = (0..1200).map(|seed| (seed, graph_case(Kind::Cover, seed, [0.0, 0.3, 1.0][seed as usize % 3])));
+    let has_few_columns = |(_, case): &(u64, Case)| {
+        let model = Arc::new(case.instance.clone()).presolve().unwrap();
+        model.column_count() <= 2 * model.row_count()
+    };
+    assert!(decide("cover", "max-sat", cases.filter(has_few_columns)) > 400);
+}
