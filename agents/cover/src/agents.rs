@@ -2,6 +2,7 @@
 
 mod balas_ng;
 mod bellmore_ratliff;
+mod bitset_search;
 mod branch_and_bound;
 mod cft;
 mod consensus;
@@ -45,6 +46,7 @@ pub(crate) fn register(registry: &mut Registry) {
         balas_ng::kind(),
         branch_and_bound::kind(),
         ryan_foster::kind(),
+        bitset_search::kind(),
         max_sat::kind(),
     ];
     #[cfg(feature = "highs")]

@@ -2,14 +2,18 @@
 
 pub(crate) mod ascent;
 pub(crate) mod automorphism;
+pub(crate) mod bits;
 pub(crate) mod components;
 pub(crate) mod conflicts;
 pub(crate) mod core;
 pub(crate) mod coverage;
+pub(crate) mod deepening;
 pub(crate) mod disjoint_rows;
 mod fixing;
 pub(crate) mod greedy;
+pub(crate) mod hitting;
 pub(crate) mod index_set;
+pub(crate) mod ladder;
 pub(crate) mod lp_tree;
 pub(crate) mod max_sat;
 mod min_tree;

@@ -121,3 +121,10 @@ fn max_sat_decides_covers() {
     };
     assert!(decide("cover", "max-sat", cases.filter(has_few_columns)) > 400);
 }
+
+#[test]
+fn bitset_search_decides_covers_of_equal_costs() {
+    let seeds = (0..1200).filter(|&seed| has_equal_costs(seed));
+    let cases = seeds.map(|seed| (seed, graph_case(Kind::Cover, seed, [0.0, 0.3, 1.0][seed as usize % 3])));
+    assert!(decide("cover", "bitset-search", cases) > 250);
+}
