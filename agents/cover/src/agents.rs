@@ -5,6 +5,7 @@ mod bellmore_ratliff;
 mod bitset_search;
 mod branch_and_bound;
 mod cft;
+mod clique_search;
 mod consensus;
 mod dive;
 mod dual_greedy;
@@ -46,6 +47,7 @@ pub(crate) fn register(registry: &mut Registry) {
         balas_ng::kind(),
         branch_and_bound::kind(),
         ryan_foster::kind(),
+        clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),
     ];

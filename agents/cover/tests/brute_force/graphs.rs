@@ -128,3 +128,12 @@ fn bitset_search_decides_covers_of_equal_costs() {
     let cases = seeds.map(|seed| (seed, graph_case(Kind::Cover, seed, [0.0, 0.3, 1.0][seed as usize % 3])));
     assert!(decide("cover", "bitset-search", cases) > 250);
 }
+
+#[test]
+fn clique_search_decides_graphs_of_equal_costs() {
+    for (problem, kind, long_share) in [("cover", Kind::Cover, 0.0), ("packing", Kind::Packing, 0.2)] {
+        let cases =
+            (0..3000).filter(|&seed| has_equal_costs(seed)).map(|seed| (seed, graph_case(kind, seed, long_share)));
+        assert!(decide(problem, "clique-search", cases) > 50, "{problem}");
+    }
+}
