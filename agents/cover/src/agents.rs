@@ -23,6 +23,7 @@ mod subgradient;
 mod symmetry;
 mod tabu;
 mod three_opt;
+mod tree_decomposition;
 
 use ateam::Registry;
 
@@ -47,6 +48,7 @@ pub(crate) fn register(registry: &mut Registry) {
         balas_ng::kind(),
         branch_and_bound::kind(),
         ryan_foster::kind(),
+        tree_decomposition::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

@@ -9,6 +9,7 @@ pub(crate) mod core;
 pub(crate) mod coverage;
 pub(crate) mod deepening;
 pub(crate) mod disjoint_rows;
+pub(crate) mod elimination;
 mod fixing;
 pub(crate) mod greedy;
 pub(crate) mod hitting;

@@ -137,3 +137,26 @@ fn clique_search_decides_graphs_of_equal_costs() {
         assert!(decide(problem, "clique-search", cases) > 50, "{problem}");
     }
 }
+
+#[test]
+fn tree_decomposition_decides_narrow_instances() {
+    for (problem, kind) in [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)] {
+        // Its sums are rounded, so it proves optimality only for costs with a common step.
+        let cases = (0..1500).filter(|seed| seed % 5 != 4).map(|seed| (seed, case(kind, seed)));
+        assert!(decide(problem, "tree-decomposition", cases) > 50, "{problem}");
+    }
+}
+
+/// A grid of four rows and `n` columns is dominated by `n` vertices, from ten on (Jacobson and Kinch).
+#[test]
+fn tree_decomposition_dominates_a_long_grid() {
+    let length = 300_i32;
+    let around = |cell: i32| {
+        let near = [(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)].map(|(x, y)| (cell / 4 + x, cell % 4 + y));
+        let inside = near.into_iter().filter(|(x, y)| (0..length).contains(x) && (0..4).contains(y));
+        inside.map(|(x, y)| (4 * x + y) as u32).collect()
+    };
+    let grid = CoverInstance::new(Kind::Cover, 4 * length as usize, (0..4 * length).map(|cell| (1.0, around(cell))));
+    let case = Case { instance: grid.unwrap(), optimum: Some(length.into()), sign: 1.0 };
+    assert_eq!(decide("cover", "tree-decomposition", [(1, case)].into_iter()), 1);
+}
