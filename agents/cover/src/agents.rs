@@ -3,6 +3,7 @@
 mod balas_ng;
 mod bellmore_ratliff;
 mod bitset_search;
+mod bound_search;
 mod branch_and_bound;
 mod cft;
 mod clique_search;
@@ -49,6 +50,7 @@ pub(crate) fn register(registry: &mut Registry) {
         branch_and_bound::kind(),
         ryan_foster::kind(),
         tree_decomposition::kind(),
+        bound_search::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

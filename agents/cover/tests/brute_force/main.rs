@@ -156,7 +156,7 @@ fn the_teams_of_the_thesis_never_cross_the_optimum() {
 #[test]
 fn each_exact_agent_decides_alone() {
     let registry = registry();
-    let mut exact = vec!["branch-and-bound"];
+    let mut exact = vec!["branch-and-bound", "bound-search"];
     exact.extend(cfg!(feature = "highs").then_some("mip"));
     for (agent, (problem, kind)) in exact.iter().flat_map(|agent| {
         [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)]
@@ -174,7 +174,7 @@ fn each_exact_agent_decides_alone() {
 #[test]
 fn the_searches_in_rust_decide_wide_instances() {
     let registry = registry();
-    for agent in ["ryan-foster", "branch-and-bound"] {
+    for agent in ["ryan-foster", "branch-and-bound", "bound-search"] {
         for (problem, kind) in [("partition", Kind::Partition), ("packing", Kind::Packing)] {
             let team = alone(&registry, problem, agent);
             let mut feasible = 0;
