@@ -8,6 +8,7 @@ mod branch_and_bound;
 mod cft;
 mod clique_search;
 mod consensus;
+mod cutting_planes;
 mod dive;
 mod dual_greedy;
 mod greedy;
@@ -51,6 +52,7 @@ pub(crate) fn register(registry: &mut Registry) {
         ryan_foster::kind(),
         tree_decomposition::kind(),
         bound_search::kind(),
+        cutting_planes::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

@@ -22,6 +22,7 @@ pub(crate) mod neighbourhood;
 pub(crate) mod pricing;
 pub(crate) mod record;
 pub(crate) mod relaxation;
+pub(crate) mod separation;
 pub(crate) mod simplex;
 pub(crate) mod stable;
 pub(crate) mod tree;

@@ -56,6 +56,29 @@ fn items_are_checked_again_as_they_load() {
     assert!(edited.stderr.contains("left out; the first because it has 401 multipliers"), "{edited:?}");
 }
 
+/// The graph shrinks further under version 2's presolve, so each version's duals fit only its own model.
+#[test]
+fn a_checkpoint_of_either_version_resumes_with_its_cost_and_bound() {
+    let folder = Folder::new();
+    let stored = |name: &str| repository().join("cli/tests/stored").join(name);
+    let instance = stored("v1/graph.hgr").display().to_string();
+    for version in [1, 2] {
+        std::fs::copy(stored(&format!("v{version}/graph.ckpt")), folder.path("run.ckpt")).unwrap();
+        let saved = std::fs::read_to_string(stored(&format!("v{version}/graph.json"))).unwrap();
+        let saved: serde_json::Value = serde_json::from_str(&saved).unwrap();
+        // The second run opens what the first has saved.
+        for _ in 0..2 {
+            let resumed = folder
+                .succeed(&format!("solve {instance} --resume run.ckpt --checkpoint run.ckpt --max-steps 0 --json"));
+            assert!(!resumed.stderr.contains("left out"), "{resumed:?}");
+            assert_eq!(
+                (&resumed.json()["objective"], &resumed.json()["bound"]),
+                (&saved["objective"], &saved["bound"])
+            );
+        }
+    }
+}
+
 #[test]
 fn samples_of_version_1_still_open_whole() {
     let folder = Folder::new();

@@ -1,12 +1,13 @@
 //! A cut, stored as the recipe that proves it.
 
+mod derive;
+
 use std::sync::OnceLock;
 
 use ateam::Item;
-use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use crate::{CoverModel, Kind};
+use crate::CoverModel;
 
 /// An inequality that dual vectors may use beside the rows. Its coefficients are always derived
 /// from the model, so no agent can forge one.
@@ -22,9 +23,12 @@ pub struct Cut {
 enum Recipe {
     BellmoreRatliff { prices: Vec<(u32, f64)> },
     BalasNg { rows: Vec<u32> },
+    ZeroHalf { rows: Vec<u32> },
+    Clique { columns: Vec<u32> },
 }
 
-/// The chosen columns among `columns` number at least `demand`.
+/// The chosen columns among `columns` number at least `demand` in a cover, and at most that in a
+/// partition or a packing.
 #[derive(Debug)]
 pub(crate) struct Inequality {
     /// A column with coefficient 2 is listed twice.
@@ -43,58 +47,47 @@ impl Cut {
     }
 
     /// Balas and Ng's cut: covering all these rows takes two columns, or one that has them all.
-    pub fn balas_ng(mut rows: Vec<u32>) -> Self {
-        rows.sort_unstable();
-        rows.dedup();
-        Self { recipe: Recipe::BalasNg { rows }, derived: OnceLock::new() }
+    pub fn balas_ng(rows: Vec<u32>) -> Self {
+        Self { recipe: Recipe::BalasNg { rows: as_set(rows) }, derived: OnceLock::new() }
+    }
+
+    /// Half the sum of these rows, rounded (Caprara and Fischetti). In a partition or a packing
+    /// this is the subset-row cut. It adds something only if the rows are odd in number.
+    pub fn zero_half(rows: Vec<u32>) -> Self {
+        Self { recipe: Recipe::ZeroHalf { rows: as_set(rows) }, derived: OnceLock::new() }
+    }
+
+    /// Of columns that share rows two by two, a partition or a packing has one at most. Of columns
+    /// that are a whole row two by two, a cover lacks one at most.
+    pub fn clique(columns: Vec<u32>) -> Self {
+        Self { recipe: Recipe::Clique { columns: as_set(columns) }, derived: OnceLock::new() }
     }
 
     pub(crate) fn inequality(&self, model: &CoverModel) -> Result<&Inequality, String> {
-        self.derived.get_or_init(|| self.derive(model)).as_ref().map_err(String::clone)
-    }
-
-    fn derive(&self, model: &CoverModel) -> Result<Inequality, String> {
-        let weights: Vec<(u32, f64)> = match &self.recipe {
-            Recipe::BellmoreRatliff { prices } => prices.clone(),
-            Recipe::BalasNg { rows } => rows.iter().map(|&row| (row, 1.0)).collect(),
+        let derive = || match &self.recipe {
+            Recipe::BellmoreRatliff { prices } => derive::bellmore_ratliff(model, prices),
+            Recipe::BalasNg { rows } => derive::balas_ng(model, rows),
+            Recipe::ZeroHalf { rows } => derive::zero_half(model, rows),
+            Recipe::Clique { columns } => derive::clique(model, columns),
         };
-        let sound =
-            |&(row, weight): &(u32, f64)| (row as usize) < model.row_count() && weight >= 0.0 && weight.is_finite();
-        if model.kind != Kind::Cover || weights.is_empty() || !weights.iter().all(sound) {
-            return Err("a cut needs a covering model and some of its rows, with prices of zero or more".to_owned());
-        }
-        let mut loads = vec![SafeSum::ZERO; model.column_count()];
-        for &(row, weight) in &weights {
-            for &column in model.columns_of(row) {
-                loads[column as usize] += weight;
-            }
-        }
-        let total: SafeSum = weights.iter().map(|&(_, weight)| weight).sum();
-        let columns = model.matrix.column_ids();
-        Ok(match self.recipe {
-            // A cover's loads sum to the total at least. If none exceeded its column's cost, so would the costs.
-            Recipe::BellmoreRatliff { .. } => Inequality {
-                columns: columns.filter(|&column| loads[column as usize].upper() > model.cost(column)).collect(),
-                demand: 1.0,
-                ceiling: (model.constant + total).lower(),
-            },
-            Recipe::BalasNg { .. } => {
-                let coefficient =
-                    |load: SafeSum| usize::from(load.nearest() > 0.0) + usize::from(load.nearest() == total.nearest());
-                let columns =
-                    columns.flat_map(|column| std::iter::repeat_n(column, coefficient(loads[column as usize])));
-                Inequality { columns: columns.collect(), demand: 2.0, ceiling: f64::INFINITY }
-            }
-        })
+        self.derived.get_or_init(derive).as_ref().map_err(String::clone)
     }
+}
+
+fn as_set(mut items: Vec<u32>) -> Vec<u32> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }
 
 impl Item<CoverModel> for Cut {
     const KIND: &'static str = "cut";
 
-    /// The fewer columns can meet its demand, the stronger a cut is.
+    /// A demand is the stronger the fewer columns can meet it, and a limit the more it holds back.
     fn check(&self, model: &CoverModel) -> Result<f64, String> {
-        self.inequality(model).map(|inequality| inequality.demand / (1 + inequality.columns.len()) as f64)
+        let Inequality { columns, demand, .. } = self.inequality(model)?;
+        let size = (1 + columns.len()) as f64;
+        Ok(if model.has_equalities() { size / (1.0 + demand) } else { demand / size })
     }
 
     fn fingerprint(&self) -> u64 {
@@ -103,6 +96,8 @@ impl Item<CoverModel> for Cut {
                 prices.iter().fold(0, |hash, &(row, price)| ateam::fingerprint((hash, row, price.to_bits())))
             }
             Recipe::BalasNg { rows } => ateam::fingerprint(rows),
+            Recipe::ZeroHalf { rows } => ateam::fingerprint(("zero-half", rows)),
+            Recipe::Clique { columns } => ateam::fingerprint(("clique", columns)),
         }
     }
 }

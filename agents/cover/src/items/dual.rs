@@ -42,10 +42,12 @@ impl Dual {
         let mut income = model.constant + self.multipliers.iter().copied().sum::<SafeSum>();
         for (cut, multiplier) in &self.cuts {
             let Ok(inequality) = cut.inequality(model) else { continue };
-            income += SafeSum::product(*multiplier, inequality.demand);
+            // Outside covering a cut is a limit, so its multiplier counts the other way.
+            let price = if model.has_equalities() { -multiplier } else { *multiplier };
+            income += SafeSum::product(price, inequality.demand);
             for &column in &inequality.columns {
                 let reduced_cost = &mut reduced_costs[column as usize];
-                *reduced_cost = (SafeSum::from(*reduced_cost) - *multiplier).lower();
+                *reduced_cost = (SafeSum::from(*reduced_cost) - price).lower();
             }
         }
         Pricing::with_income(income, reduced_costs)

@@ -14,6 +14,9 @@ pub(crate) struct Relaxation {
     /// A column appears in a cut's row as often as its coefficient says.
     extended: Option<Matrix>,
     pub demands: Vec<f64>,
+    /// Outside covering a cut is a limit. It gets slack columns, as a packing's rows do, and its
+    /// row's multiplier is the negative of the cut's.
+    sign: f64,
 }
 
 impl Relaxation {
@@ -25,31 +28,44 @@ impl Relaxation {
         start: Option<&Dual>,
         more: usize,
     ) -> (Self, Vec<f64>) {
-        let mut multipliers = start.map_or_else(|| vec![0.0; model.row_count()], |dual| dual.multipliers().to_vec());
-        let mut inherited = start.map_or(Vec::new(), |dual| dual.cuts.clone());
+        let mut start = start.map_or_else(|| Dual::new(vec![0.0; model.row_count()]), Dual::clone);
         // Weak cuts must make room, or duals would grow without end.
-        inherited.sort_by(|a, b| b.1.total_cmp(&a.1));
-        inherited.truncate(4 * more.max(10));
-        let (mut cuts, prices): (Vec<_>, Vec<_>) = inherited.into_iter().unzip();
+        start.cuts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        start.cuts.truncate(4 * more.max(10));
+        let mut cuts: Vec<_> = start.cuts.iter().map(|(cut, _)| cut.clone()).collect();
         for cut in (0..more).map_while(|_| cx.read::<Cut>()).map(|cut| cut.shared()) {
             if !cuts.iter().any(|known| Arc::ptr_eq(known, &cut)) {
                 cuts.push(cut);
             }
         }
-        multipliers.extend(prices);
-        multipliers.resize(model.row_count() + cuts.len(), 0.0);
+        let relaxation = Self::new(model, cuts);
+        let multipliers = relaxation.multipliers(&start);
+        cx.spend(relaxation.extended.as_ref().map_or(0, |matrix| 6 * matrix.rows().items().len()));
+        (relaxation, multipliers)
+    }
 
+    /// The cuts must be valid for the model.
+    pub fn new(model: &CoverModel, cuts: Vec<Arc<Cut>>) -> Self {
         let mut demands = vec![1.0; model.row_count()];
         let extended = (!cuts.is_empty()).then(|| {
             let mut rows = model.matrix.rows().clone();
+            let mut costs = model.matrix.costs().to_vec();
             for inequality in cuts.iter().flat_map(|cut| cut.inequality(model)) {
-                rows.push(inequality.columns.iter().copied());
+                let first_slack = costs.len();
+                costs.resize(first_slack + if model.has_equalities() { inequality.demand as usize } else { 0 }, 0.0);
+                rows.push(inequality.columns.iter().copied().chain(first_slack as u32..costs.len() as u32));
                 demands.push(inequality.demand);
             }
-            cx.spend(6 * rows.items().len());
-            Matrix::new(rows.len(), model.matrix.costs().to_vec(), rows.transposed(model.column_count()))
+            let columns = rows.transposed(costs.len());
+            Matrix::new(rows.len(), costs, columns)
         });
-        (Self { cuts, extended, demands }, multipliers)
+        Self { cuts, extended, demands, sign: if model.has_equalities() { -1.0 } else { 1.0 } }
+    }
+
+    /// The multipliers of these rows that make a dual, if its cuts are the first of this relaxation's.
+    pub fn multipliers(&self, dual: &Dual) -> Vec<f64> {
+        let prices = dual.cuts.iter().map(|(_, price)| self.sign * price).chain(std::iter::repeat(0.0));
+        dual.multipliers().iter().copied().chain(prices).take(self.demands.len()).collect()
     }
 
     pub fn matrix<'a>(&'a self, model: &'a CoverModel) -> &'a Matrix {
@@ -58,6 +74,7 @@ impl Relaxation {
 
     pub fn dual(&self, multipliers: &[f64]) -> Dual {
         let (rows, cuts) = multipliers.split_at(multipliers.len() - self.cuts.len());
-        Dual::new(rows.to_vec()).with_cuts(self.cuts.iter().cloned().zip(cuts.iter().copied()))
+        Dual::new(rows.to_vec())
+            .with_cuts(self.cuts.iter().cloned().zip(cuts.iter().map(|price| (self.sign * price).max(0.0))))
     }
 }

@@ -1,5 +1,6 @@
 //! Every team and agent against enumeration, on small seeded instances.
 
+mod cuts;
 mod graphs;
 
 use std::collections::BTreeMap;
