@@ -61,7 +61,7 @@ pub(crate) fn register(registry: &mut Registry) {
     let with_highs = highs::kinds();
     #[cfg(not(feature = "highs"))]
     let with_highs = ["lp", "mip", "lns"].map(|name| ateam::AgentKind::missing::<crate::CoverModel>(name, "highs"));
-    for kind in kinds.into_iter().chain([row_weighting::kind()]).chain(with_highs) {
+    for kind in kinds.into_iter().chain(row_weighting::kinds()).chain(with_highs) {
         registry.add_agent(kind);
     }
 }

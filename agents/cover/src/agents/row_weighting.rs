@@ -3,7 +3,7 @@
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 
 use crate::kernels::core::{core, is_wide};
-use crate::kernels::weighting::Weighting;
+use crate::kernels::weighting::{Moves, Weighting};
 use crate::matrix::{Matrix, Part};
 use crate::{CoverModel, Dual, Selection};
 
@@ -26,22 +26,40 @@ const FINE_COSTS: f64 = 5000.0;
 /// Its share where costs are fine and it lags: enough to notice if it starts to win.
 const LAGGING_PRIORITY: f64 = 0.2;
 
-pub(super) fn kind() -> AgentKind {
-    let build = |_: &CoverModel, params: &Params| RowWeighting {
-        core: params.get(&CORE),
-        patience: FIRST_PATIENCE,
-        round: None,
+/// Swaps raise one weight at a time, and flips all. Even so, some graphs need the weights to
+/// start at 1, so rounds take these in turn.
+const SWAP_WEIGHTS: [u32; 2] = [1, 10];
+
+/// With this many rows, swaps fall slowly at first but end far lower than flips. So they get more
+/// time for as long as they still fall, whether or not they lead.
+const MANY_ROWS: usize = 10_000;
+const DESCENDING_PRIORITY: f64 = 8.0;
+
+pub(super) fn kinds() -> [AgentKind; 2] {
+    let kind = |name, summary, moves| {
+        let build = move |_: &CoverModel, params: &Params| RowWeighting {
+            moves,
+            core: params.get(&CORE),
+            patience: FIRST_PATIENCE,
+            rounds: 0,
+            round: None,
+        };
+        let kind = AgentKind::define(name, summary, build).only_for(super::COVER);
+        kind.reads::<Selection>().may_read::<Dual>().writes::<Selection>().param(&CORE).into()
     };
-    let kind = AgentKind::define("row-weighting", "Local search that makes neglected rows heavier", build)
-        .only_for(super::COVER);
-    kind.reads::<Selection>().may_read::<Dual>().writes::<Selection>().param(&CORE).into()
+    [
+        kind("row-weighting", "Local search that makes neglected rows heavier", Moves::Flips),
+        kind("swap-weighting", "Row weighting by whole swaps, for equal costs", Moves::Swaps),
+    ]
 }
 
 /// Reads a cover, and a dual to choose its core by, and writes better covers. When it stalls it
 /// reads another, and is more patient each time. The method is Gao, Yao, Weise and Li's.
 struct RowWeighting {
+    moves: Moves,
     core: usize,
     patience: f64,
+    rounds: usize,
     round: Option<Round>,
 }
 
@@ -57,6 +75,9 @@ struct Round {
 
 impl Agent<CoverModel> for RowWeighting {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        if self.moves == Moves::Swaps && self.rounds == 0 && !model.has_equal_costs() {
+            return Step::Done;
+        }
         let Some(mut round) = self.round.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         let matrix = round.core.as_ref().map_or(&model.matrix, |core| &core.matrix);
         let cost_before = round.search.best_cost;
@@ -78,6 +99,10 @@ impl Agent<CoverModel> for RowWeighting {
             let lags = model.offset() + round.search.best_cost > cx.incumbent() || round.improved_at == 0;
             cx.set_priority(if lags && has_fine_costs(model, cx) { LAGGING_PRIORITY } else { 1.0 });
         }
+        if self.moves == Moves::Swaps {
+            let is_descending = 2 * round.improved_at > round.search.work && model.row_count() > MANY_ROWS;
+            cx.set_priority(if is_descending { DESCENDING_PRIORITY } else { 1.0 });
+        }
         self.round = (!stalled).then_some(round);
         Step::Continue
     }
@@ -97,9 +122,13 @@ impl RowWeighting {
         let (matrix, cover): (&Matrix, _) = core
             .as_ref()
             .map_or((&model.matrix, start.columns().to_vec()), |core| (&core.matrix, core.lower(start.columns())));
-        let weight =
-            if is_wide(&model.matrix) { 1 } else { (model.row_count() / ROWS_PER_UNIT_WEIGHT).clamp(10, 1000) };
-        let search = Weighting::new(matrix, weight as u32, &cover);
+        let weight = match self.moves {
+            Moves::Swaps => SWAP_WEIGHTS[self.rounds % SWAP_WEIGHTS.len()],
+            Moves::Flips if is_wide(&model.matrix) => 1,
+            Moves::Flips => (model.row_count() / ROWS_PER_UNIT_WEIGHT).clamp(10, 1000) as u32,
+        };
+        let search = Weighting::new(matrix, self.moves, weight, &cover);
+        self.rounds += 1;
         self.patience *= PATIENCE_GROWTH;
         Some(Round { written: search.best_cost, core, search, improved_at: 0, written_at: 0 })
     }

@@ -6,7 +6,7 @@ use rand::Rng;
 use crate::kernels::automorphism::{quotient, random_symmetry, short_cycles};
 use crate::kernels::core::is_wide;
 use crate::kernels::greedy::{Greedy, ratio};
-use crate::kernels::weighting::Weighting;
+use crate::kernels::weighting::{Moves, Weighting};
 use crate::matrix::Matrix;
 use crate::{CoverModel, Selection};
 
@@ -97,6 +97,6 @@ fn begin(whole: &Matrix, cx: &mut Context<CoverModel>) -> Option<Trial> {
     let mut greedy = Greedy::default();
     greedy.start(&matrix, &[]);
     greedy.complete(&matrix, None, |_, cost, rows| ratio(cost, rows));
-    let search = Weighting::new(&matrix, FIRST_WEIGHT, &greedy.pruned(&matrix));
+    let search = Weighting::new(&matrix, Moves::Flips, FIRST_WEIGHT, &greedy.pruned(&matrix));
     Some(Trial { matrix, orbits, search })
 }

@@ -3,6 +3,8 @@
 //! The selection is kept just cheaper than the best cover, so some rows are uncovered. Their
 //! weights grow until covering them is worth more than what must be dropped to pay for it.
 
+mod swaps;
+
 use ateam::{Context, Granularity};
 use rand::seq::IndexedRandom;
 
@@ -40,7 +42,20 @@ impl Column {
     }
 }
 
+/// How a search moves.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Moves {
+    /// A removal and then an addition, each judged alone. It suits any costs.
+    Flips,
+    /// Both judged together. It needs equal costs.
+    Swaps,
+}
+
 pub(crate) struct Weighting {
+    style: Moves,
+    /// For each chosen column, the part of its loss that the addition on trial would make up for.
+    relief: Vec<i64>,
+    relieved: Vec<u32>,
     rows: Vec<Row>,
     columns: Vec<Column>,
     chosen: Vec<bool>,
@@ -60,7 +75,7 @@ pub(crate) struct Weighting {
 }
 
 impl Weighting {
-    pub fn new(matrix: &Matrix, weight: u32, cover: &[u32]) -> Self {
+    pub fn new(matrix: &Matrix, style: Moves, weight: u32, cover: &[u32]) -> Self {
         let dearest = matrix.costs().iter().copied().fold(0.0, f64::max);
         let column = |column: u32| Column {
             score: matrix.column(column).len() as i64 * i64::from(weight),
@@ -68,6 +83,9 @@ impl Weighting {
             flipped: 0,
         };
         let mut search = Self {
+            style,
+            relief: vec![0; matrix.column_count()],
+            relieved: Vec::new(),
             columns: matrix.column_ids().map(column).collect(),
             rows: vec![Row { count: 0, columns: 0, weight }; matrix.row_count()],
             chosen: vec![false; matrix.column_count()],
@@ -113,10 +131,27 @@ impl Weighting {
         }
     }
 
+    /// Makes one move.
+    pub fn step(&mut self, matrix: &Matrix, granularity: Granularity, rng: &mut ateam::Rng) {
+        self.moves = self.moves.wrapping_add(1);
+        match self.style {
+            Moves::Flips => self.flip_columns(matrix, granularity, rng),
+            Moves::Swaps => self.swap_columns(matrix, rng),
+        }
+    }
+
+    /// Another cover as cheap as the best, if the search is one column away from it.
+    pub fn equal_cover(&self, matrix: &Matrix) -> Option<Vec<u32>> {
+        let &[row] = self.uncovered.members() else { return None };
+        let &last = matrix.row(row).iter().find(|&&column| self.cost + matrix.cost(column) <= self.best_cost)?;
+        let mut cover = positions(&self.chosen, |&chosen| chosen);
+        cover.push(last);
+        Some(cover)
+    }
+
     /// Drops the column that is missed least, and covers random rows while that stays cheaper
     /// than the best cover.
-    fn step(&mut self, matrix: &Matrix, granularity: Granularity, rng: &mut ateam::Rng) {
-        self.moves = self.moves.wrapping_add(1);
+    fn flip_columns(&mut self, matrix: &Matrix, granularity: Granularity, rng: &mut ateam::Rng) {
         loop {
             let was_cover = self.uncovered.members().is_empty();
             if was_cover && self.cost <= self.best_cost {
@@ -232,14 +267,20 @@ impl Weighting {
     }
 
     fn raise_weights(&mut self, matrix: &Matrix) {
-        for &row in self.uncovered.members() {
-            let weight = &mut self.rows[row as usize].weight;
-            if *weight < u32::MAX {
-                *weight += 1;
-                self.work += 3 + matrix.row(row).len();
-                for &column in matrix.row(row) {
-                    self.columns[column as usize].score += 1;
-                }
+        for place in 0..self.uncovered.members().len() {
+            self.raise_weight(matrix, self.uncovered.members()[place]);
+        }
+    }
+
+    /// The row must be uncovered.
+    #[inline]
+    fn raise_weight(&mut self, matrix: &Matrix, row: u32) {
+        let weight = &mut self.rows[row as usize].weight;
+        if *weight < u32::MAX {
+            *weight += 1;
+            self.work += 3 + matrix.row(row).len();
+            for &column in matrix.row(row) {
+                self.columns[column as usize].score += 1;
             }
         }
     }

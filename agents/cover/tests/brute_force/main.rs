@@ -2,6 +2,7 @@
 
 mod cuts;
 mod graphs;
+mod heuristics;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,0 +1,37 @@
+//! The heuristics for one family each, alone: they keep the rules, and mostly reach the optimum.
+
+use super::graphs::graph_case;
+use super::*;
+
+/// The share of the feasible cases on which a team reaches the optimum.
+fn success(problem: &str, agents: &str, steps: u64, case: impl Fn(u64) -> Case) -> f64 {
+    let registry = registry();
+    let toml = format!("problem = '{problem}'\nmemory.m.holds = 'primal'\n{agents}");
+    let team = Team::parse(&registry, "subject", &toml).unwrap();
+    let reached = |seed| {
+        let (outcome, case) = solve_case(&registry, &team, case(seed), seed, steps);
+        let optimum = case.optimum.filter(|_| outcome.agents.iter().any(|agent| agent.steps > 0))?;
+        Some(outcome.objective.is_some_and(|objective| (objective - optimum).abs() < 1e-8))
+    };
+    let results: Vec<bool> = (0..120).filter_map(reached).collect();
+    assert!(results.len() > 20, "presolve left only {}", results.len());
+    results.iter().filter(|&&reached| reached).count() as f64 / results.len() as f64
+}
+
+fn agent(kind: &str) -> String {
+    format!("agent.a = {{ kind = '{kind}', reads = ['m'], writes = ['m'] }}")
+}
+
+/// Starts from one poor cover.
+fn after_greedy(agent: &str) -> String {
+    format!("agent.g = {{ kind = 'greedy', writes = ['m'], params = {{ covers = 1, noise = 10 }} }}\n{agent}")
+}
+
+fn unit_cover(seed: u64) -> Case {
+    graph_case(Kind::Cover, 8 * seed, 0.5)
+}
+
+#[test]
+fn swaps_find_the_best_cover() {
+    assert!(success("cover", &after_greedy(&agent("swap-weighting")), 6, unit_cover) > 0.95);
+}
