@@ -19,6 +19,7 @@ mod max_sat;
 mod merge;
 mod pack;
 mod perturb;
+mod plateau;
 mod row_weighting;
 mod ryan_foster;
 mod subgradient;
@@ -53,6 +54,7 @@ pub(crate) fn register(registry: &mut Registry) {
         tree_decomposition::kind(),
         bound_search::kind(),
         cutting_planes::kind(),
+        plateau::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

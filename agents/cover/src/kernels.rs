@@ -19,6 +19,7 @@ pub(crate) mod lp_tree;
 pub(crate) mod max_sat;
 mod min_tree;
 pub(crate) mod neighbourhood;
+pub(crate) mod plateau;
 pub(crate) mod pricing;
 pub(crate) mod record;
 pub(crate) mod relaxation;

@@ -32,6 +32,12 @@ fn unit_cover(seed: u64) -> Case {
 }
 
 #[test]
+fn plateau_finds_the_best_independent_set() {
+    assert!(success("packing", &agent("plateau"), 30, |seed| wide_case(Kind::Packing, seed)) > 0.9);
+    assert!(success("cover", &agent("plateau"), 30, |seed| graph_case(Kind::Cover, seed, 0.0)) > 0.9);
+}
+
+#[test]
 fn swaps_find_the_best_cover() {
     assert!(success("cover", &after_greedy(&agent("swap-weighting")), 6, unit_cover) > 0.95);
 }
