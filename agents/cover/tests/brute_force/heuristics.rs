@@ -37,6 +37,18 @@ fn plateau_finds_the_best_independent_set() {
     assert!(success("cover", &agent("plateau"), 30, |seed| graph_case(Kind::Cover, seed, 0.0)) > 0.9);
 }
 
+/// Words of nine bits at distance four or more: there are 20 at most (Best and others).
+#[test]
+fn symmetry_alone_finds_a_best_error_correcting_code() {
+    // Among the even words, two are too near if they share a neighbour.
+    let even = (0..512_u32).filter(|word| word.count_ones() % 2 == 0);
+    let balls = even.map(|word| (1.0, (0..9).map(|bit| word ^ 1 << bit).collect()));
+    let code = CoverInstance::new(Kind::Packing, 512, balls).unwrap();
+    let registry = registry();
+    let solver = Solver::new(&registry, code).team(alone(&registry, "packing", "symmetry"));
+    assert_eq!(solver.threads(1).max_steps(2000).target(20.0).solve().unwrap().objective, Some(20.0));
+}
+
 #[test]
 fn swaps_find_the_best_cover() {
     assert!(success("cover", &after_greedy(&agent("swap-weighting")), 6, unit_cover) > 0.95);
