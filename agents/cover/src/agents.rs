@@ -1,6 +1,7 @@
 //! The agents, one to a file.
 
 mod balas_ng;
+mod belief;
 mod bellmore_ratliff;
 mod bitset_search;
 mod bound_search;
@@ -55,6 +56,7 @@ pub(crate) fn register(registry: &mut Registry) {
         bound_search::kind(),
         cutting_planes::kind(),
         plateau::kind(),
+        belief::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

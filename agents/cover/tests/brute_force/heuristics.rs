@@ -53,3 +53,8 @@ fn symmetry_alone_finds_a_best_error_correcting_code() {
 fn swaps_find_the_best_cover() {
     assert!(success("cover", &after_greedy(&agent("swap-weighting")), 6, unit_cover) > 0.95);
 }
+
+#[test]
+fn beliefs_build_good_covers() {
+    assert!(success("cover", "agent.a = { kind = 'belief', writes = ['m'] }", 20, unit_cover) > 0.7);
+}
