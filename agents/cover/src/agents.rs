@@ -21,6 +21,7 @@ mod merge;
 mod pack;
 mod perturb;
 mod plateau;
+mod propagate;
 mod row_weighting;
 mod ryan_foster;
 mod subgradient;
@@ -56,6 +57,7 @@ pub(crate) fn register(registry: &mut Registry) {
         bound_search::kind(),
         cutting_planes::kind(),
         plateau::kind(),
+        propagate::kind(),
         belief::kind(),
         clique_search::kind(),
         bitset_search::kind(),

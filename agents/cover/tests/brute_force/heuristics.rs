@@ -58,3 +58,8 @@ fn swaps_find_the_best_cover() {
 fn beliefs_build_good_covers() {
     assert!(success("cover", "agent.a = { kind = 'belief', writes = ['m'] }", 20, unit_cover) > 0.7);
 }
+
+#[test]
+fn propagation_builds_good_covers() {
+    assert!(success("cover", "agent.a = { kind = 'propagate', writes = ['m'] }", 2, unit_cover) > 0.3);
+}
