@@ -22,6 +22,7 @@ mod pack;
 mod perturb;
 mod plateau;
 mod propagate;
+mod regions;
 mod row_weighting;
 mod ryan_foster;
 mod subgradient;
@@ -59,6 +60,7 @@ pub(crate) fn register(registry: &mut Registry) {
         plateau::kind(),
         propagate::kind(),
         belief::kind(),
+        regions::kind(),
         clique_search::kind(),
         bitset_search::kind(),
         max_sat::kind(),

@@ -55,6 +55,15 @@ fn swaps_find_the_best_cover() {
 }
 
 #[test]
+fn regions_find_the_best_cover_by_either_method() {
+    for method in ["exact", "weighting"] {
+        let regions =
+            format!("agent.a = {{ kind = 'regions', reads = ['m'], writes = ['m'], params.method = '{method}' }}");
+        assert!(success("cover", &after_greedy(&regions), 8, unit_cover) > 0.95, "{method}");
+    }
+}
+
+#[test]
 fn beliefs_build_good_covers() {
     assert!(success("cover", "agent.a = { kind = 'belief', writes = ['m'] }", 20, unit_cover) > 0.7);
 }
