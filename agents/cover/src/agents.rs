@@ -1,6 +1,7 @@
 //! The agents, one to a file.
 
 mod balas_ng;
+mod beam;
 mod belief;
 mod bellmore_ratliff;
 mod bitset_search;
@@ -59,6 +60,7 @@ pub(crate) fn register(registry: &mut Registry) {
         cutting_planes::kind(),
         plateau::kind(),
         propagate::kind(),
+        beam::kind(),
         belief::kind(),
         regions::kind(),
         clique_search::kind(),

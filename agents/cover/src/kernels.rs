@@ -2,6 +2,7 @@
 
 pub(crate) mod ascent;
 pub(crate) mod automorphism;
+pub(crate) mod beam;
 pub(crate) mod beliefs;
 pub(crate) mod bits;
 pub(crate) mod components;

@@ -46,6 +46,10 @@ impl Neighbourhoods {
         Self { rows: rows as f64, core: Part::default(), multipliers: Vec::new(), dual: None }
     }
 
+    pub fn resize(&mut self, rows: usize) {
+        self.rows = rows as f64;
+    }
+
     pub fn adapt(&mut self, model: &CoverModel, finished: bool) {
         self.rows = (self.rows * if finished { 1.1 } else { 0.85 }).min(model.row_count() as f64).max(10.0);
     }

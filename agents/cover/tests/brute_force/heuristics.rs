@@ -32,6 +32,11 @@ fn unit_cover(seed: u64) -> Case {
 }
 
 #[test]
+fn beam_finds_the_best_partition() {
+    assert!(success("partition", &agent("beam"), 6, |seed| wide_case(Kind::Partition, seed)) > 0.95);
+}
+
+#[test]
 fn plateau_finds_the_best_independent_set() {
     assert!(success("packing", &agent("plateau"), 30, |seed| wide_case(Kind::Packing, seed)) > 0.9);
     assert!(success("cover", &agent("plateau"), 30, |seed| graph_case(Kind::Cover, seed, 0.0)) > 0.9);
