@@ -31,6 +31,7 @@ mod symmetry;
 mod tabu;
 mod three_opt;
 mod tree_decomposition;
+mod wedelin;
 
 use ateam::Registry;
 
@@ -60,6 +61,7 @@ pub(crate) fn register(registry: &mut Registry) {
         cutting_planes::kind(),
         plateau::kind(),
         propagate::kind(),
+        wedelin::kind(),
         beam::kind(),
         belief::kind(),
         regions::kind(),

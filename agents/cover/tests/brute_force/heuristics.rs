@@ -37,6 +37,11 @@ fn beam_finds_the_best_partition() {
 }
 
 #[test]
+fn wedelin_finds_good_partitions() {
+    assert!(success("partition", &agent("wedelin"), 60, |seed| wide_case(Kind::Partition, seed)) > 0.3);
+}
+
+#[test]
 fn plateau_finds_the_best_independent_set() {
     assert!(success("packing", &agent("plateau"), 30, |seed| wide_case(Kind::Packing, seed)) > 0.9);
     assert!(success("cover", &agent("plateau"), 30, |seed| graph_case(Kind::Cover, seed, 0.0)) > 0.9);
