@@ -28,6 +28,8 @@ const SETTLED_WORK: f64 = 3e8;
 const RESTART_SHARE: f64 = 0.5;
 /// LP-based searches seldom close a wider gap than this on a cover or a packing.
 const GAP_IN_REACH: f64 = 0.03;
+/// In partitioning they are also good heuristics, so more of the gap may be the incumbent's.
+const PARTITION_GAP_IN_REACH: f64 = 0.06;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| BranchAndBound {
@@ -58,9 +60,12 @@ pub(super) fn reduced_instance(model: &CoverModel, cx: &mut Context<CoverModel>)
     }
 }
 
-/// Whether an LP-based search deserves much CPU. In partitioning it is also the best heuristic.
+/// Whether an LP-based search deserves much CPU.
 pub(super) fn proof_is_in_reach(model: &CoverModel, cx: &Context<CoverModel>) -> bool {
-    model.kind == Kind::Partition || cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs()
+    match model.kind {
+        Kind::Partition => cx.incumbent() - cx.bound() <= PARTITION_GAP_IN_REACH * cx.bound().abs(),
+        _ => cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs(),
+    }
 }
 
 /// What the copies share. Parts have no row in common, so the best of each make the best of all.

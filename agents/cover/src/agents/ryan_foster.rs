@@ -7,7 +7,7 @@ use ateam_sum::SafeSum;
 
 use super::branch_and_bound::proof_is_in_reach;
 use crate::kernels::lp_tree::{LpSearcher, LpTree};
-use crate::{CoverModel, Dual, Selection};
+use crate::{CoverModel, Dual, Kind, Selection};
 
 const ROWS: Param<usize> =
     Param::whole("rows", 2000, 1..=20_000, "it leaves a model with more rows, as memory grows with their square");
@@ -15,6 +15,8 @@ const ROWS: Param<usize> =
 /// Where the gap is small this search is the quickest way to close it; elsewhere it only lifts the bound.
 const PRIORITY_IN_REACH: f64 = 8.0;
 const PRIORITY_OTHERWISE: f64 = 0.3;
+/// Its dives find good partitions, so there it has as much time as a heuristic.
+const PRIORITY_AS_HEURISTIC: f64 = 1.0;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| RyanFoster { most_rows: params.get(&ROWS), searcher: None };
@@ -61,7 +63,11 @@ impl Agent<CoverModel> for RyanFoster {
         let is_exhausted = frontier.is_exhausted();
         let open = (model.constant + frontier.bound()).lower();
         cx.claim_bound(open.min((model.constant + record.cost()).nearest()).min(cx.incumbent()));
-        cx.set_priority(if proof_is_in_reach(model, cx) { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        cx.set_priority(match model.kind {
+            _ if proof_is_in_reach(model, cx) => PRIORITY_IN_REACH,
+            Kind::Partition => PRIORITY_AS_HEURISTIC,
+            _ => PRIORITY_OTHERWISE,
+        });
         if frontier.waiting() > 0 {
             cx.wake_copies();
         }

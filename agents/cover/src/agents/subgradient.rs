@@ -93,8 +93,9 @@ impl Agent<CoverModel> for Subgradient {
         while !climb.is_over(self.iterations) && climb.iterate(model, cx) {}
         if !climb.is_over(self.iterations) {
             // Other agents depend on good duals only where the bound says something about the optimum.
-            let weak = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs()
-                && climb.priced.ascent.iterations > FAIR_TRIAL;
+            // With equal costs they hardly steer a local search.
+            let is_far = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs();
+            let weak = (is_far || model.has_equal_costs()) && climb.priced.ascent.iterations > FAIR_TRIAL;
             cx.set_priority(if weak || self.fruitless > 0 { TRAILING_PRIORITY } else { LEADING_PRIORITY });
             climb.write_if_better(model, cx);
             return Step::Continue;
