@@ -7,7 +7,7 @@ use ateam_volume::Pace;
 use rustc_hash::FxHashSet;
 
 use crate::kernels::ascent::Ascent;
-use crate::kernels::core::PricedAscent;
+use crate::kernels::core::{PricedAscent, is_wide};
 use crate::kernels::relaxation::Relaxation;
 use crate::kernels::separation::Separation;
 use crate::{CoverModel, Cut, Dual, Kind};
@@ -15,6 +15,7 @@ use crate::{CoverModel, Cut, Dual, Kind};
 /// Enough for the averaged solution to follow the new cuts.
 const ITERATIONS: usize = 600;
 /// On a larger cover its rounds take seconds, and the cores of `max-sat` give the better bound.
+/// On a wide one, some other column always slips round a cut.
 const MOST_COVER_ROWS: usize = 20_000;
 /// A round starts near the optimum, so its first steps are short.
 const PACE: Pace = Pace { step: 0.02, ..Pace::STEADY };
@@ -50,7 +51,7 @@ struct Round {
 
 impl Agent<CoverModel> for CuttingPlanes {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        if model.kind == Kind::Cover && model.row_count() > MOST_COVER_ROWS {
+        if model.kind == Kind::Cover && (model.row_count() > MOST_COVER_ROWS || is_wide(&model.matrix)) {
             return Step::Done;
         }
         let round = self.round.get_or_insert_with(|| {

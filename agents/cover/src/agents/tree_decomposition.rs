@@ -3,11 +3,15 @@
 use ateam::{Agent, AgentKind, Context, Step};
 use ateam_sum::SafeSum;
 
+use crate::kernels::core::is_wide;
 use crate::kernels::elimination::Elimination;
 use crate::{CoverModel, Selection};
 
 /// Once the tables are known to fit, the proof is certain and near.
 const PRIORITY: f64 = 20.0;
+
+/// A wide model with more columns is all but never narrow, and finding that out takes a while.
+const FEW_COLUMNS: usize = 5000;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Solves a model of low treewidth by dynamic programming";
@@ -21,7 +25,7 @@ struct Tables(Option<Elimination>);
 impl Agent<CoverModel> for Tables {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = &model.matrix;
-        if self.0.is_none() {
+        if self.0.is_none() && (matrix.column_count() <= FEW_COLUMNS || !is_wide(matrix)) {
             self.0 = Elimination::new(matrix, model.has_equalities());
         }
         let Some(tables) = &mut self.0 else { return Step::Done };

@@ -42,7 +42,13 @@ fn cutting_planes_pass_the_lagrangian_bound_but_not_the_optimum() {
     for (problem, kind) in [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)] {
         let team = |agent: &str| {
             let wiring = format!("agent.a = {{ kind = '{agent}', reads = ['d'], writes = ['d'] }}");
-            let rest = "memory.m.holds = 'primal'\nmemory.d.holds = 'dual'\nagent.g = { kind = 'dive', writes = ['m'], share = 0.01 }";
+            // A team needs an agent that could find a solution, and these leave at once.
+            let idle = match kind {
+                Kind::Cover => "kind = 'greedy', params.covers = 1",
+                _ => "kind = 'ryan-foster', params.rows = 1",
+            };
+            let rest =
+                format!("memory.m.holds = 'primal'\nmemory.d.holds = 'dual'\nagent.g = {{ {idle}, writes = ['m'] }}");
             Team::parse(&registry, agent, &format!("problem = '{problem}'\n{rest}\n{wiring}")).unwrap()
         };
         let teams = [team("subgradient"), team("cutting-planes")];
