@@ -4,4 +4,5 @@ pub(crate) mod annealer;
 pub(crate) mod chains;
 pub(crate) mod completion;
 pub(crate) mod rooted;
+pub(crate) mod splice;
 mod transportation;

@@ -34,7 +34,8 @@ fn build(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params) -> Opti
     let degrees = trees.map(|tree| tree.degrees(&model.graph));
     let rng = cx.rng();
     let mut sides = vec![1; model.graph.order()];
-    for &vertex in &region(model, rng.random_range(1..=model.graph.order().div_ceil(2)), rng) {
+    let everywhere: Vec<u32> = model.graph.vertices().collect();
+    for &vertex in &region(model, &everywhere, rng.random_range(1..=model.graph.order().div_ceil(2)), rng) {
         sides[vertex as usize] = 0;
     }
     let is_central = |side: usize, vertex: u32| f64::from(degrees[side][vertex as usize] > 1);
