@@ -8,6 +8,8 @@ use crate::ClusterModel;
 
 /// The quota rows are loosened by this share, which covers the rounding of their scaled coefficients.
 const SCALING_ERROR: f64 = 1e-12;
+/// A cluster's knapsack counts its quota in at most this many units, as its time grows with them.
+const MOST_UNITS: f64 = 400.0;
 
 pub(crate) fn build(model: &ClusterModel) -> Program {
     let clusters = model.clusters();
@@ -56,8 +58,15 @@ fn at_least_one(model: &ClusterModel, program: &mut Program, cluster: usize, is_
     let unit = prizes[0].min(quota);
     let quota_row = (quota > 0.0).then(|| program.at_least(quota * (1.0 - SCALING_ERROR) / unit));
 
+    let is_whole = quota <= MOST_UNITS && prizes.iter().all(|prize| prize.fract() == 0.0);
+    let units = if is_whole { quota.ceil() } else { MOST_UNITS };
+    // Sizes are rounded up, so that vertices whose prizes reach the quota reach these units too.
+    let size = |prize: f64| if is_whole { prize } else { (prize / quota * units * (1.0 + SCALING_ERROR)).ceil() };
+    program.quota(if quota > 0.0 { units as usize } else { 0 });
+
     for &vertex in members {
         let chosen = program.star(1, 0.0, Meaning::Vertex(vertex));
+        program.size(size(model.prize(vertex)).min(units) as usize);
         program.demand(model.clusters().len() + vertex as usize, vertex, chosen);
         quota_row.inspect(|&row| program.coefficient(row, chosen, model.prize(vertex).min(quota) / unit));
         arcs_into(model, program, vertex);

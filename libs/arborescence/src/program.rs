@@ -1,5 +1,6 @@
 //! A binary program made of stars, side rows and connectivity cuts.
 
+mod knapsack;
 mod restrict;
 mod subproblem;
 
@@ -47,6 +48,8 @@ pub(crate) struct Group {
     pub stars: Range<usize>,
     pub least: usize,
     pub most: usize,
+    /// The sizes of its open stars must sum to this.
+    pub quota: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -54,6 +57,7 @@ pub(crate) struct Star {
     pub hub: Variable,
     pub slots: Range<usize>,
     pub least: usize,
+    pub size: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -66,7 +70,7 @@ pub(crate) struct Slot {
 ///
 /// - **Stars**, which the Lagrangian subproblem keeps. A star is open when its hub is 1. An open
 ///   star takes at most one option from each of its slots, and fills some least number of the
-///   slots that count. A group limits how many of its stars are open.
+///   slots that count. A group limits how many of its stars are open, and may have a quota for their sizes.
 /// - **Side rows**, equalities and then lower limits.
 /// - **Cuts.** Some variables are arcs between nodes, and each commodity has a demand at some
 ///   nodes. The arcs that enter any set of nodes must carry any commodity's demand inside it.
@@ -111,13 +115,24 @@ impl Program {
 
     /// Starts a group, of which between `least` and `most` stars are open.
     pub fn group(&mut self, least: usize, most: usize) {
-        self.groups.push(Group { stars: self.stars.len()..self.stars.len(), least, most });
+        self.groups.push(Group { stars: self.stars.len()..self.stars.len(), least, most, quota: 0 });
+    }
+
+    /// Asks that the sizes of the last group's open stars sum to this or more. The subproblem then
+    /// takes time in proportion. The LP does not see it, so add a row as well.
+    pub fn quota(&mut self, quota: usize) {
+        self.groups.last_mut().expect("a group comes first").quota = quota;
+    }
+
+    /// Gives the last star a size.
+    pub fn size(&mut self, size: usize) {
+        self.stars.last_mut().expect("a star comes first").size = size;
     }
 
     /// Starts a star that fills at least `least` counting slots, and returns its hub.
     pub fn star(&mut self, least: usize, cost: f64, meaning: Meaning) -> Variable {
         let hub = self.variable(cost, meaning);
-        self.stars.push(Star { hub, slots: self.slots.len()..self.slots.len(), least });
+        self.stars.push(Star { hub, slots: self.slots.len()..self.slots.len(), least, size: 0 });
         self.groups.last_mut().expect("a group comes first").stars.end += 1;
         hub
     }

@@ -19,13 +19,15 @@ impl Program {
         for group in &self.groups {
             let (own, others): (Vec<&Star>, Vec<&Star>) =
                 self.stars[group.stars.clone()].iter().partition(|star| Some(star.hub) == opened && group.most > 0);
-            groups.push((group.least.saturating_sub(own.len()), group.most - own.len(), others));
+            let quota = group.quota.saturating_sub(own.iter().map(|star| star.size).sum());
+            groups.push((group.least.saturating_sub(own.len()), group.most - own.len(), quota, others));
             if !own.is_empty() {
-                groups.push((1, 1, own));
+                groups.push((1, 1, 0, own));
             }
         }
-        for (least, most, stars) in groups {
+        for (least, most, quota, stars) in groups {
             smaller.group(least, most);
+            smaller.quota(quota);
             for star in stars.into_iter().filter(|star| kept(&star.hub) && most > 0) {
                 let slots = || {
                     self.slots[star.slots.clone()]
@@ -36,6 +38,7 @@ impl Program {
                     continue;
                 }
                 smaller.star(star.least, self.costs[star.hub as usize], self.meanings[star.hub as usize]);
+                smaller.size(star.size);
                 origins.push(star.hub);
                 for slot in slots() {
                     smaller.slot(slot.counts);

@@ -1,6 +1,7 @@
 //! The Lagrangian subproblem: the best stars under some reduced costs.
 
-use super::{Program, Slot, Star, Variable};
+use super::knapsack::Knapsack;
+use super::{Group, Program, Slot, Star, Variable};
 
 /// The last solution, and scratch space.
 #[derive(Default)]
@@ -9,6 +10,9 @@ pub(crate) struct Subproblem {
     star_values: Vec<f64>,
     options: Vec<(f64, u32)>,
     stars: Vec<(f64, u32)>,
+    knapsack: Knapsack,
+    /// The work of the last solve's knapsacks.
+    pub extra_work: usize,
 }
 
 /// Keeps the cheapest of `items`: all that are negative, but between `least` and `most` of them.
@@ -59,24 +63,46 @@ impl Subproblem {
         value + keep_best(&mut self.options, star.least, usize::MAX)
     }
 
-    /// Leaves a group's open stars in `self.stars`, and returns their value.
-    fn choose_stars(&mut self, group: &super::Group) -> f64 {
+    /// Leaves in `self.stars` a group's best stars if only their number counts, and returns their value.
+    fn choose_by_count(&mut self, group: &Group) -> f64 {
         self.stars.clear();
         self.stars.extend(group.stars.clone().map(|star| (self.star_values[star], star as u32)));
         keep_best(&mut self.stars, group.least, group.most)
+    }
+
+    /// The value of a group's best stars if only its quota counts.
+    fn choose_by_quota(&mut self, program: &Program, group: &Group) -> f64 {
+        if group.quota == 0 {
+            return f64::NEG_INFINITY;
+        }
+        let stars = group.stars.clone().map(|star| (self.star_values[star], program.stars[star].size, star as u32));
+        let value = self.knapsack.solve(stars, group.quota);
+        self.extra_work += self.knapsack.cells() / 2;
+        value
+    }
+
+    /// Leaves a group's open stars in `self.stars`, and returns their value. Each of its two rules
+    /// alone is a relaxation, so the dearer of them is one too.
+    fn choose_stars(&mut self, program: &Program, group: &Group) -> f64 {
+        let (by_count, by_quota) = (self.choose_by_count(group), self.choose_by_quota(program, group));
+        if by_quota >= by_count {
+            self.stars.clone_from(&self.knapsack.chosen);
+        }
+        by_count.max(by_quota)
     }
 
     /// Returns the least value, which is infinite if the stars allow no solution.
     pub fn solve(&mut self, program: &Program, reduced_costs: &[f64]) -> f64 {
         self.chosen.clear();
         self.star_values.clear();
+        self.extra_work = 0;
         for star in &program.stars {
             let value = self.open(program, star, reduced_costs);
             self.star_values.push(value);
         }
         let mut total = 0.0;
         for group in &program.groups {
-            total += self.choose_stars(group);
+            total += self.choose_stars(program, group);
             for place in 0..self.stars.len() {
                 let star = &program.stars[self.stars[place].1 as usize];
                 self.open(program, star, reduced_costs);
@@ -95,14 +121,18 @@ impl Subproblem {
     pub fn regrets(&mut self, program: &Program, reduced_costs: &[f64]) -> Vec<f64> {
         let mut regrets = vec![f64::INFINITY; reduced_costs.len()];
         for group in &program.groups {
-            self.choose_stars(group);
+            let (by_count, by_quota) = (self.choose_by_count(group), self.choose_by_quota(program, group));
             let star_displaced = displaced(&self.stars, group.most);
             for star in &program.stars[group.stars.clone()] {
                 let value = self.open(program, star, reduced_costs);
                 if value == f64::INFINITY {
                     continue;
                 }
-                let star_regret = (value - star_displaced).max(0.0);
+                let mut star_regret = (value - star_displaced).max(0.0);
+                if group.quota > 0 && by_count.max(by_quota).is_finite() {
+                    let forced = (by_count + star_regret).max(self.knapsack.forcing(value, star.size));
+                    star_regret = (forced - by_count.max(by_quota)).max(0.0);
+                }
                 let slot_displaced = displaced(&self.options, usize::MAX);
                 regrets[star.hub as usize] = star_regret;
                 for slot in &program.slots[star.slots.clone()] {
