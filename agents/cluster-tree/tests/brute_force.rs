@@ -149,21 +149,63 @@ fn the_genetic_algorithm_alone_finds_the_optimum() {
 }
 
 #[test]
-fn the_search_in_rust_never_passes_the_optimum() {
-    let agents =
-        "agent.g = { kind = 'grasp', writes = ['t'] }\nagent.b = { kind = 'branch-and-bound', writes = ['t'] }";
-    each_outcome(Some(agents), 100, 200, |outcome, _| assert!(outcome.agents.iter().all(|agent| agent.rejected == 0)));
+fn the_search_in_rust_decides_alone() {
+    decides_alone("branch-and-bound", 200);
+}
+
+fn decides_alone(kind: &str, seeds: u64) {
+    let agent = format!("agent.b = {{ kind = '{kind}', writes = ['t'] }}");
+    each_outcome(Some(&agent), seeds, 5000, |outcome, optimum| {
+        let status = if optimum.is_some() { ateam::Status::Optimal } else { ateam::Status::Infeasible };
+        assert!(outcome.status == status && outcome.agents.iter().all(|agent| agent.rejected == 0), "{outcome:?}");
+    });
+}
+
+/// Any few of these prizes miss a quota by a unit or two, which HiGHS's tolerances cannot tell.
+#[test]
+fn quotas_near_a_hundred_million_are_met_to_the_unit() {
+    let registry = Registry::new().with(ateam_cluster_tree::register);
+    let searches = ["branch-and-bound"].into_iter().chain(cfg!(feature = "highs").then_some("benders"));
+    for (kind, seed) in searches.flat_map(|kind| (0..40).map(move |seed| (kind, seed))) {
+        let mut rng = Rng::seed_from_u64(seed);
+        let graph = Graph::from_points((0..10).map(|_| [rng.random(), rng.random()]).collect()).unwrap();
+        let prizes: Vec<f64> = (0..10).map(|_| 5e7 + f64::from(rng.random_range(-2..2))).collect();
+        let cost = |subset: u32| {
+            let vertices: Vec<u32> = (0..10).filter(|vertex| subset >> vertex & 1 == 1).collect();
+            let own = |cluster| vertices.iter().filter(move |&vertex| vertex % 2 == cluster);
+            let serves = |cluster| own(cluster).map(|&vertex| prizes[vertex as usize]).sum::<f64>() >= 1e8;
+            (0..2).all(serves).then(|| spanning_cost(&graph, &vertices))
+        };
+        let optimum = (1..1 << 10).filter_map(cost).fold(f64::INFINITY, f64::min);
+        let clusters = (0..10).map(|vertex| vertex % 2).collect();
+        let instance = ClusterInstance::with_quotas(graph, clusters, prizes, vec![1e8; 2]).unwrap();
+        let toml =
+            format!("problem = 'p-gmst'\nmemory.t.holds = 'primal'\nagent.a = {{ kind = '{kind}', writes = ['t'] }}");
+        let solver = Solver::new(&registry, instance).team(Team::parse(&registry, "test", &toml).unwrap());
+        let outcome = solver.threads(1).max_steps(5000).solve().unwrap();
+        let error = outcome.objective.unwrap() - optimum;
+        assert!(error.abs() < 1e-9 && outcome.agents[0].rejected == 0, "{kind} {seed}: {outcome:?} against {optimum}");
+        assert_eq!(outcome.status, ateam::Status::Optimal, "{kind} {seed}: {outcome:?}");
+    }
+}
+
+/// Two of the three large prizes are needed, where the LP would take one and a tenth of another.
+#[test]
+fn the_knapsack_lifts_the_bound_above_the_lp() {
+    let registry = Registry::new().with(ateam_cluster_tree::register);
+    let star = [(0, 1, 1.0), (0, 2, 100.0), (0, 3, 100.0), (0, 4, 0.0), (0, 5, 0.0)];
+    let graph = Graph::from_edges(6, star).unwrap();
+    let prizes = vec![0.0, 10.0, 10.0, 10.0, 1.0, 1.0];
+    let instance = ClusterInstance::with_quotas(graph, vec![0, 1, 1, 1, 1, 1], prizes, vec![0.0, 13.0]).unwrap();
+    let toml = "problem = 'p-gmst'\nmemory.t.holds = 'primal'\nmemory.d.holds = 'dual'
+        agent.g = { kind = 'grasp', writes = ['t'] }\nagent.d = { kind = 'subgradient', writes = ['d'] }";
+    let solver = Solver::new(&registry, instance).team(Team::parse(&registry, "test", toml).unwrap());
+    assert_eq!(solver.threads(1).max_steps(100).solve().unwrap().bound, Some(101.0));
 }
 
 /// It sees only what presolve has left, so this also shows that presolve keeps an optimum.
 #[cfg(feature = "highs")]
 #[test]
 fn benders_decides_alone() {
-    each_outcome(Some("agent.b = { kind = 'benders', writes = ['t'] }"), 500, 5000, |outcome, optimum| {
-        assert_eq!(
-            outcome.status,
-            if optimum.is_some() { ateam::Status::Optimal } else { ateam::Status::Infeasible },
-            "{outcome:?}"
-        );
-    });
+    decides_alone("benders", 500);
 }

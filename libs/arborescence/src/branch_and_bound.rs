@@ -117,7 +117,7 @@ impl BranchAndBound {
             let dual = dual.map_or_else(|| Dual::first_guess(program), |dual| Dual::clone(&dual));
             let pricing = dual.price(program);
             cx.spend(pricing.work);
-            let keep = pricing.open_variables(cx.cutoff());
+            let keep = pricing.open_variables(program, cx.cutoff());
             let count = keep.iter().filter(|&&keep| keep).count();
             let limit =
                 shared.proof.as_ref().map_or(self.most_variables as f64, |proof| RESTART_SHARE * proof.1 as f64);
@@ -137,6 +137,10 @@ impl BranchAndBound {
         Tree: Item<M>,
     {
         let program = lease.restriction.applied_to(&lease.parent.0);
+        if branching::has_unmet_row(&program) {
+            lease.close();
+            return 10 * program.costs.len();
+        }
         let mut dual = lease.parent.1.clone();
         let mut pricing = dual.price(&program);
         let mut work = 3 * pricing.work;
@@ -164,7 +168,7 @@ impl BranchAndBound {
             cx.write(tree);
         }
 
-        match branching::split(&program, &average, pricing.open_variables(cutoff)) {
+        match branching::split(&program, &average, pricing.open_variables(&program, cutoff)) {
             _ if is_known => lease.close(),
             Some(children) => {
                 let size = program.costs.len();

@@ -126,7 +126,7 @@ impl Exact {
         let guess = Dual::first_guess(program);
         let pricing = dual.unwrap_or(&guess).price(program);
         cx.spend(pricing.work);
-        let keep = pricing.open_variables(cx.cutoff());
+        let keep = pricing.open_variables(program, cx.cutoff());
         let limit =
             present.map_or(self.most_variables, |search| (RESTART_SHARE * search.program.costs.len() as f64) as usize);
         if keep.iter().filter(|&&keep| keep).count() > limit {

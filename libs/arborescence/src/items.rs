@@ -62,9 +62,14 @@ pub(crate) struct Pricing {
 
 impl Pricing {
     /// Reduced-cost elimination: the variables that a tree of cost `cutoff` or less can have.
-    pub fn open_variables(&self, cutoff: f64) -> Vec<bool> {
-        let slack = (SafeSum::from(cutoff) - self.bound + self.regret_error).upper();
-        self.regrets.iter().map(|&regret| regret <= slack && regret.is_finite()).collect()
+    pub fn open_variables(&self, program: &Program, cutoff: f64) -> Vec<bool> {
+        let sure = |&regret: &f64| {
+            if regret.is_finite() { (SafeSum::from(regret) - self.regret_error).lower().max(0.0) } else { regret }
+        };
+        let mut regrets: Vec<f64> = self.regrets.iter().map(sure).collect();
+        program.add_paths(&mut regrets);
+        let slack = (SafeSum::from(cutoff) - self.bound).upper();
+        regrets.into_iter().map(|regret| regret <= slack && regret.is_finite()).collect()
     }
 }
 

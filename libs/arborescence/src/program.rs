@@ -1,6 +1,7 @@
 //! A binary program made of stars, side rows and connectivity cuts.
 
 mod knapsack;
+mod paths;
 mod restrict;
 mod subproblem;
 

@@ -1,6 +1,8 @@
 //! Splits a program in ways that the Lagrangian subproblem can keep: a star is opened or shut, or
 //! variables are removed.
 
+use ateam_sum::SafeSum;
+
 use crate::program::Row;
 use crate::{Program, Variable};
 
@@ -54,7 +56,15 @@ fn open_hubs(program: &Program) -> Vec<bool> {
     is_open
 }
 
-/// Whether every variable must be 1: each is an open hub, or the only one left to meet an equality.
+/// Whether some row falls short even with all that could help it. Multipliers would have to grow
+/// without end to show that, where it falls short by a unit in millions.
+pub(super) fn has_unmet_row(program: &Program) -> bool {
+    let most = |row: &Row| row.entries.iter().map(|entry| entry.1.max(0.0)).sum::<SafeSum>().upper();
+    program.rows.iter().any(|row| most(row) < row.demand)
+}
+
+/// Whether every variable must be 1: each is an open hub, or the only one left to meet an equality
+/// or to fill a slot that an open star needs.
 pub(super) fn is_settled(program: &Program) -> bool {
     let is_open = open_hubs(program);
     let mut is_one = is_open.clone();
@@ -63,6 +73,14 @@ pub(super) fn is_settled(program: &Program) -> bool {
         let mut free = row.entries.iter().filter(|entry| !is_open[entry.0 as usize]);
         if let (Some(&(variable, _)), None) = (free.next(), free.next()) {
             is_one[variable as usize] |= met != row.demand;
+        }
+    }
+    for star in program.stars.iter().filter(|star| is_open[star.hub as usize]) {
+        let counting = || program.slots[star.slots.clone()].iter().filter(|slot| slot.counts);
+        if counting().count() == star.least {
+            for slot in counting().filter(|slot| slot.options.len() == 1) {
+                is_one[slot.options.start as usize] = true;
+            }
         }
     }
     !is_one.contains(&false)

@@ -103,7 +103,7 @@ impl LocalBranching {
         let dual = cx.best::<Dual>().map_or_else(|| Dual::first_guess(program).into(), |dual| dual.shared());
         let pricing = dual.price(program);
         cx.spend(pricing.work);
-        let keep = pricing.open_variables(cx.cutoff());
+        let keep = pricing.open_variables(model.program(), cx.cutoff());
         if keep.iter().filter(|&&keep| keep).count() > self.most_variables {
             return None;
         }
