@@ -200,6 +200,57 @@ fn the_lp_and_local_branching_keep_the_rules() {
     );
 }
 
+fn drifting(problem: &str) -> String {
+    format!(
+        "problem = '{problem}'\nmemory.t.holds = 'primal'\nmemory.d.holds = 'dual'
+        agent.start = {{ kind = 'cmp', writes = ['t'], params = {{ polish = 0, trees = 1 }} }}
+        agent.dual = {{ kind = 'subgradient', writes = ['d'], params.method = 'drift' }}"
+    )
+}
+
+#[test]
+fn the_drifting_bound_holds_and_lifts_the_spanning_tree() {
+    let mut lifted = 0;
+    for (seed, problem) in (0..150).flat_map(|seed| [(seed, "md-mst"), (seed, "mdf-mst")]) {
+        let (instance, Some(optimum)) = case(seed, problem == "mdf-mst") else { continue };
+        let outcome = solve(instance, Some(&drifting(problem)), 20);
+        assert!(outcome.bound.unwrap() <= optimum + 1e-9, "seed {seed}: {outcome:?}");
+        lifted += usize::from(outcome.agents[1].improvements > 0);
+    }
+    assert!(lifted > 30, "{lifted}");
+}
+
+/// Towns whose densities differ ten thousand times.
+fn uneven_map(order: i32) -> Graph {
+    let mut rng = Rng::seed_from_u64(1);
+    let mut point = |size: f64| [size * (1.0 + rng.random::<f64>()), size * rng.random::<f64>()];
+    Graph::from_points((0..order).map(|vertex| point(10_f64.powi(vertex % 3))).collect()).unwrap()
+}
+
+#[test]
+fn drifting_bounds_an_uneven_map_far_above_its_spanning_tree() {
+    let [plain, drifted] = [0, 400].map(|steps| {
+        solve(DegreeInstance::with_min_degree(uneven_map(900), 5), Some(&drifting("md-mst")), steps).bound.unwrap()
+    });
+    assert!(drifted > 1.15 * plain, "{drifted} against {plain}");
+}
+
+#[test]
+fn annealers_in_separate_districts_pool_their_gains() {
+    let cost = |copies: u64| {
+        let team = format!(
+            "problem = 'md-mst'\nmemory.t.holds = 'primal'
+            agent.start = {{ kind = 'cmp', writes = ['t'], params = {{ polish = 20, trees = 1 }} }}
+            agent.anneal = {{ kind = 'anneal', reads = ['t'], writes = ['t'], copies = {copies} }}"
+        );
+        let instance = || DegreeInstance::with_min_degree(uneven_map(4000), 5);
+        [100, 160].map(|steps| solve(instance(), Some(&team), steps).objective.unwrap())
+    };
+    let ([early, alone], [_, together]) = (cost(1), cost(4));
+    // Four that each kept only their own gains would have made a quarter of the steps count.
+    assert!(alone < early && together < early, "{early}, {alone}, {together}");
+}
+
 /// Two far clumps, each larger than a neighbour list, so that every tree needs an edge that has no variable.
 #[test]
 fn bounds_from_neighbour_lists_hold_for_the_complete_graph() {

@@ -185,21 +185,23 @@ impl BranchAndBound {
 
     /// Relax-and-cut, until the bound passes the cutoff or plainly will not. Returns the work done.
     fn climb(&self, relaxation: &mut Relaxation, first_bound: f64, cutoff: f64) -> usize {
-        relaxation.volume.set_pace(self.pace);
+        if let Some(volume) = relaxation.multipliers.volume() {
+            volume.set_pace(self.pace);
+        }
         let mut work = 0;
         let mut reached = first_bound;
         for _ in 0..self.rounds {
             for _ in 0..ITERATIONS_PER_ROUND {
                 let scale = reached.abs().max(f64::MIN_POSITIVE);
                 work += relaxation.iterate((cutoff - reached).min(MOST_GAP * scale) + OVERSHOOT * scale);
-                reached = reached.max(relaxation.volume.best());
+                reached = reached.max(relaxation.reached);
                 if reached > cutoff {
                     return work;
                 }
             }
             let mut separator = Separator::new(&relaxation.core, &relaxation.average, TOLERANCE);
             for commodity in 0..relaxation.core.demands.len() {
-                if let Some(cut) = separator.separate(&relaxation.core, &relaxation.average, commodity) {
+                for cut in separator.separate(&relaxation.core, &relaxation.average, commodity, 1) {
                     relaxation.offer(Arc::new(cut), TOLERANCE);
                 }
             }

@@ -12,6 +12,13 @@ use crate::{Cut, Dual, Fractional, TreeModel};
 
 const ITERATIONS: Param<usize> =
     Param::whole("iterations", 30, 1..=100_000, "subgradient iterations between two searches for cuts");
+const METHOD: Param<&str> = Param::choice(
+    "method",
+    &["auto", "volume", "drift"],
+    "how multipliers move: all by one step size, or each at its own pace, which `auto` takes on large graphs",
+);
+/// From this many commodities on, drifting gives the better bound after a few seconds.
+const LEAST_TO_DRIFT: usize = 300;
 /// Small violations are noise while there are many large ones, so the tolerance moves within
 /// these limits to keep about `CUTS_PER_NODE` new cuts a round.
 const TOLERANCES: (f64, f64) = (0.03, 0.5);
@@ -28,7 +35,11 @@ const MOST_CORE_ERROR: f64 = 0.005;
 
 /// The bound and the estimate that others round come from here, so it leads until it has converged.
 const CLIMBING_PRIORITY: f64 = 4.0;
+/// On a large graph it needs thousands of slow iterations, and nearly a whole thread for them.
+const DRIFTING_PRIORITY: f64 = 12.0;
 const CONVERGED_PRIORITY: f64 = 0.2;
+/// Below this gap, more of what is left lies in the tree than in the bound.
+const WIDE_GAP: f64 = 0.08;
 /// Steps are sized by the gap, held within these shares of the bound: a poor incumbent would make
 /// them wild, and a nearly closed gap would stall them.
 const LEAST_GAP: f64 = 0.002;
@@ -37,7 +48,11 @@ const MOST_GAP: f64 = 0.1;
 const FIRST_STEP: u64 = 6;
 
 pub(crate) fn kind<M: TreeModel>() -> AgentKind {
-    let build = |_: &M, params: &Params| Lagrangian { iterations: params.get(&ITERATIONS), climb: None };
+    let build = |_: &M, params: &Params| Lagrangian {
+        iterations: params.get(&ITERATIONS),
+        method: params.get(&METHOD),
+        climb: None,
+    };
     let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, adding cuts as it goes", build)
         .starts_after(FIRST_STEP);
     kind.may_read::<Dual>()
@@ -46,6 +61,7 @@ pub(crate) fn kind<M: TreeModel>() -> AgentKind {
         .writes::<Cut>()
         .writes::<Fractional>()
         .param(&ITERATIONS)
+        .param(&METHOD)
         .into()
 }
 
@@ -53,6 +69,7 @@ pub(crate) fn kind<M: TreeModel>() -> AgentKind {
 /// its own. Writes duals, cuts, and its estimate of the LP solution.
 struct Lagrangian {
     iterations: usize,
+    method: &'static str,
     climb: Option<Climb>,
 }
 
@@ -72,10 +89,15 @@ struct Climb {
 
 impl<M: TreeModel> Agent<M> for Lagrangian {
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
-        let climb = self.climb.get_or_insert_with(|| Climb::begin(model, cx));
-        cx.set_priority(if climb.least_step > CONVERGED_STEP { CLIMBING_PRIORITY } else { CONVERGED_PRIORITY });
+        let climb = self.climb.get_or_insert_with(|| Climb::begin(model, self.method, cx));
+        cx.set_priority(match climb.relaxation.multipliers.volume() {
+            _ if climb.least_step <= CONVERGED_STEP => CONVERGED_PRIORITY,
+            Some(_) => CLIMBING_PRIORITY,
+            None if cx.incumbent() - climb.bound > WIDE_GAP * climb.bound.abs() => DRIFTING_PRIORITY,
+            None => CLIMBING_PRIORITY,
+        });
         while climb.bound <= model.ceiling() {
-            let reached = climb.relaxation.volume.best().max(climb.bound);
+            let reached = climb.relaxation.reached.max(climb.bound);
             let scale = reached.abs().max(climb.least_scale).min(model.ceiling());
             let mut work =
                 climb.relaxation.iterate((cx.incumbent() - reached).clamp(LEAST_GAP * scale, MOST_GAP * scale));
@@ -92,7 +114,8 @@ impl<M: TreeModel> Agent<M> for Lagrangian {
 }
 
 impl Climb {
-    fn begin<M: TreeModel>(model: &M, cx: &mut Context<M>) -> Self {
+    fn begin<M: TreeModel>(model: &M, method: &str, cx: &mut Context<M>) -> Self {
+        let drifts = method == "drift" || method == "auto" && model.program().demands.len() >= LEAST_TO_DRIFT;
         let start = cx.best::<Dual>().map(|dual| dual.shared()).unwrap_or_else(|| {
             let (mut dual, work) = ascend(model.program());
             cx.spend(work);
@@ -103,7 +126,7 @@ impl Climb {
             Arc::new(dual)
         });
         let mut climb = Self {
-            relaxation: Relaxation::new(model.program(), &start),
+            relaxation: Relaxation::new(model.program(), &start, drifts),
             bound: f64::NEG_INFINITY,
             least_scale: model.floor().abs().max(0.01 * model.ceiling() / model.program().entering.len() as f64),
             round: (0, 0),
@@ -120,12 +143,14 @@ impl Climb {
     /// Returns the work done.
     fn end_round<M: TreeModel>(&mut self, model: &M, cx: &mut Context<M>) -> usize {
         let mut work = self.add_cuts(cx) + self.relaxation.tidy();
-        let pace = self.relaxation.volume.pace();
-        self.relaxation.volume.set_pace(Pace {
-            step: pace.step.max(self.least_step),
-            blend: pace.blend.max(REVIVED.blend),
-            ..pace
-        });
+        if let Some(volume) = self.relaxation.multipliers.volume() {
+            let pace = volume.pace();
+            volume.set_pace(Pace {
+                step: pace.step.max(self.least_step),
+                blend: pace.blend.max(REVIVED.blend),
+                ..pace
+            });
+        }
         self.work_to_pricing = self.work_to_pricing.saturating_sub(work + std::mem::take(&mut self.round).1);
         if self.work_to_pricing == 0 {
             cx.write(Fractional::of(&self.relaxation.core, &self.relaxation.average));
@@ -144,14 +169,16 @@ impl Climb {
             self.last_cut_read = self.last_cut_read.max(cut.serial());
             relaxation.offer(cut.shared(), tolerance);
         }
+        let nested;
         let mut separator = Separator::new(&relaxation.core, &relaxation.average, tolerance);
+        (separator.horizon, nested) = relaxation.multipliers.cuts_to_seek();
         let commodities = relaxation.core.demands.len();
         for _ in 0..commodities {
             self.next_commodity = (self.next_commodity + 1) % commodities;
-            if let Some(cut) = separator.separate(&relaxation.core, &relaxation.average, self.next_commodity)
-                && relaxation.offer(Arc::new(cut.clone()), tolerance)
-            {
-                cx.write(cut);
+            for cut in separator.separate(&relaxation.core, &relaxation.average, self.next_commodity, nested) {
+                if relaxation.offer(Arc::new(cut.clone()), tolerance) {
+                    cx.write(cut);
+                }
             }
             if 2 * separator.work > self.round.1 {
                 break;
@@ -166,7 +193,7 @@ impl Climb {
     fn price<M: TreeModel>(&mut self, model: &M, cx: &mut Context<M>) -> usize {
         let dual = self.relaxation.dual();
         let pricing = dual.price(model.program());
-        let misled = self.relaxation.volume.best() - pricing.bound > MOST_CORE_ERROR * pricing.bound.abs();
+        let misled = self.relaxation.reached - pricing.bound > MOST_CORE_ERROR * pricing.bound.abs();
         if pricing.bound > self.bound {
             self.bound = pricing.bound;
             cx.write(dual);

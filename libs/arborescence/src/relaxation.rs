@@ -1,4 +1,7 @@
-//! Relax-and-cut (Lucena) on a core of a program, by the volume algorithm.
+//! Relax-and-cut (Lucena) on a core of a program.
+
+mod drift;
+mod multipliers;
 
 use std::sync::Arc;
 
@@ -8,6 +11,8 @@ use rustc_hash::FxHashSet;
 use crate::items::Pricing;
 use crate::program::{Program, Subproblem, Variable};
 use crate::{Cut, Dual};
+use drift::Drift;
+use multipliers::Multipliers;
 
 /// The core has this many variables for each node, those of least regret.
 const CORE_PER_NODE: usize = 7;
@@ -33,8 +38,9 @@ pub(crate) struct Relaxation {
     stay: Vec<u8>,
     /// The estimate of the LP solution, over the core.
     pub average: Vec<f64>,
-    /// Multipliers for the side rows, and then for the cuts.
-    pub volume: Volume,
+    pub multipliers: Multipliers,
+    /// The greatest value that the core has given.
+    pub reached: f64,
     cuts: Vec<ActiveCut>,
     known: FxHashSet<Arc<Cut>>,
     /// For each variable of the core, its rows and coefficients.
@@ -47,14 +53,19 @@ pub(crate) struct Relaxation {
 
 impl Relaxation {
     /// It has no core until `renew_core`.
-    pub fn new(program: &Program, start: &Dual) -> Self {
-        let multipliers = start.rows.iter().copied().chain(start.cuts.iter().map(|cut| cut.1)).collect();
+    pub fn new(program: &Program, start: &Dual, drifts: bool) -> Self {
+        let values = start.rows.iter().copied().chain(start.cuts.iter().map(|cut| cut.1)).collect();
+        let multipliers = match drifts {
+            true => Multipliers::Drift(Drift::new(program, values, start.cuts.iter().map(|cut| &*cut.0))),
+            false => Multipliers::Volume(Volume::new(values, program.equalities)),
+        };
         Self {
             core: Program::default(),
             origins: Vec::new(),
             stay: Vec::new(),
             average: Vec::new(),
-            volume: Volume::new(multipliers, program.equalities),
+            multipliers,
+            reached: f64::NEG_INFINITY,
             cuts: start
                 .cuts
                 .iter()
@@ -71,7 +82,7 @@ impl Relaxation {
 
     /// Its core is the whole of a small program, for good.
     pub fn whole(program: &Program, start: &Dual) -> Self {
-        let mut relaxation = Self::new(program, start);
+        let mut relaxation = Self::new(program, start, false);
         relaxation.core = program.clone();
         relaxation.average = vec![0.0; program.costs.len()];
         relaxation.index_cuts();
@@ -83,7 +94,7 @@ impl Relaxation {
     }
 
     pub fn dual(&self) -> Dual {
-        let (rows, cuts) = self.volume.centre().split_at(self.volume.centre().len() - self.cuts.len());
+        let (rows, cuts) = self.multipliers.best().split_at(self.multipliers.best().len() - self.cuts.len());
         let cuts = self.cuts.iter().zip(cuts).filter(|(_, multiplier)| **multiplier > 0.0);
         Dual { rows: rows.to_vec(), cuts: cuts.map(|(active, &multiplier)| (active.cut.clone(), multiplier)).collect() }
     }
@@ -142,7 +153,8 @@ impl Relaxation {
                 ActiveCut { idle: active.idle, ..ActiveCut::new(active.cut.clone(), &self.core, &mut self.inside) };
         }
         self.index();
-        self.volume.revalue();
+        self.reached = f64::NEG_INFINITY;
+        self.multipliers.volume().map(Volume::revalue);
     }
 
     /// Takes a cut, if it is new and the averaged solution violates it. Call `tidy` before iterating.
@@ -155,9 +167,9 @@ impl Relaxation {
             |variables: &[Variable]| variables.iter().map(|&variable| self.average[variable as usize]).sum::<f64>();
         let violation = total(&active.variables[active.positive..]) - total(&active.variables[..active.positive]);
         if violation > tolerance {
+            self.multipliers.push(&cut, violation);
             self.known.insert(cut);
             self.cuts.push(active);
-            self.volume.push(violation);
         }
         violation > tolerance
     }
@@ -165,11 +177,11 @@ impl Relaxation {
     /// Drops idle cuts, and indexes the others. Returns the work done.
     pub fn tidy(&mut self) -> usize {
         let mut keep = vec![true; self.core.rows.len()];
-        for (active, &multiplier) in self.cuts.iter_mut().zip(&self.volume.centre()[self.core.rows.len()..]) {
+        for (active, &multiplier) in self.cuts.iter_mut().zip(&self.multipliers.best()[self.core.rows.len()..]) {
             active.idle = if multiplier > 0.0 { 0 } else { active.idle + 1 };
             keep.push(active.idle <= IDLE_ROUNDS);
         }
-        self.volume.retain(&keep);
+        self.multipliers.retain(&keep);
         self.cuts.retain(|active| active.idle <= IDLE_ROUNDS || !self.known.remove(&active.cut));
         self.index()
     }
@@ -192,9 +204,9 @@ impl Relaxation {
         5 * self.columns.iter().map(Vec::len).sum::<usize>()
     }
 
-    /// One step of the volume algorithm. Returns the work done.
+    /// One step of the ascent. Returns the work done.
     pub fn iterate(&mut self, gap: f64) -> usize {
-        let (rows, cuts) = self.volume.trial().split_at(self.core.rows.len());
+        let (rows, cuts) = self.multipliers.trial().split_at(self.core.rows.len());
         let reduced_costs = &mut self.reduced_costs;
         let mut value = 0.0;
         let mut work = 100 + 8 * self.core.costs.len() + 4 * self.cuts.len();
@@ -216,6 +228,8 @@ impl Relaxation {
             work += 10 + active.variables.len();
         }
         value += self.subproblem.solve(&self.core, reduced_costs);
+        self.reached = self.reached.max(value);
+        work += self.subproblem.extra_work;
 
         self.subgradient.clear();
         self.subgradient.extend(self.core.rows.iter().map(|row| row.demand).chain(self.cuts.iter().map(|_| 0.0)));
@@ -223,7 +237,7 @@ impl Relaxation {
         {
             self.subgradient[row as usize] -= f64::from(coefficient);
         }
-        let blend = self.volume.advance(value, &self.subgradient, gap);
+        let blend = self.multipliers.advance(value, &self.subgradient, gap);
         // Flushed to zero, as denormal numbers are slow.
         for share in &mut self.average {
             *share = if *share > 1e-9 { *share * (1.0 - blend) } else { 0.0 };

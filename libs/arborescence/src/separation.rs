@@ -17,6 +17,8 @@ struct Link {
     to: u32,
     twin: u32,
     room: f64,
+    /// False for the link by which flow is sent back.
+    is_arc: bool,
 }
 
 /// The arcs in use at some point, as a residual network.
@@ -33,6 +35,9 @@ pub(crate) struct Separator {
     pull: Vec<u32>,
     unused: Vec<bool>,
     tolerance: f64,
+    /// A search that has reached this many nodes counts as having reached the source. So only
+    /// smaller cuts are found, and the time for each does not grow with the graph.
+    pub horizon: usize,
     pub work: usize,
 }
 
@@ -63,14 +68,14 @@ impl Separator {
         for node in 2..starts.len() {
             starts[node] += starts[node - 1];
         }
-        let mut links = vec![Link { to: 0, twin: 0, room: 0.0 }; 2 * arcs.len()];
+        let mut links = vec![Link { to: 0, twin: 0, room: 0.0, is_arc: false }; 2 * arcs.len()];
         for &(head, tail, room) in &arcs {
             let [back, forth] = [head, tail].map(|end| {
                 starts[end as usize + 1] += 1;
                 starts[end as usize + 1] - 1
             });
-            links[back as usize] = Link { to: tail, twin: forth, room };
-            links[forth as usize] = Link { to: head, twin: back, room: 0.0 };
+            links[back as usize] = Link { to: tail, twin: forth, room, is_arc: true };
+            links[forth as usize] = Link { to: head, twin: back, room: 0.0, is_arc: false };
         }
         let work = 10 * program.costs.len() + 50 * arcs.len();
         let via = vec![UNREACHED; nodes + 1];
@@ -87,25 +92,50 @@ impl Separator {
             pull,
             unused,
             tolerance,
+            horizon: usize::MAX,
             work,
         }
     }
 
-    /// The cut nearest a commodity's demands, if it is violated.
-    pub fn separate(&mut self, program: &Program, values: &[f64], commodity: usize) -> Option<Cut> {
+    /// Up to `most` violated cuts of a commodity. The first is nearest its demands, and each later
+    /// one lies around the last and shares no arc in use with it (Koch and Martin's nested cuts).
+    pub fn separate(&mut self, program: &Program, values: &[f64], commodity: usize, most: usize) -> Vec<Cut> {
         let demands = program.demands[commodity].iter().map(|&(node, variable)| (node, values[variable as usize]));
         let mut unmet: Vec<(u32, f64)> = demands.filter(|demand| demand.1 > 0.1 * self.tolerance).collect();
-        let mut blocked = false;
-        while !blocked && unmet.iter().map(|demand| demand.1).sum::<f64>() > self.tolerance {
-            blocked = !self.augment(&mut unmet);
+        let mut cuts = Vec::new();
+        while cuts.len() < most && unmet.iter().map(|demand| demand.1).sum::<f64>() > self.tolerance {
+            if self.augment(&mut unmet) {
+                continue;
+            }
+            let cut = Cut { nodes: self.widened(program, commodity), commodity: commodity as u32 };
+            let mut violation = 0.0;
+            program.visit_cut(&cut, &mut self.inside, |variable, sign| violation -= sign * values[variable as usize]);
+            if violation <= self.tolerance {
+                break;
+            }
+            cuts.push(cut);
+            if !self.open_cut() {
+                break;
+            }
         }
         for (link, room) in self.changed.drain(..).rev() {
             self.links[link as usize].room = room;
         }
-        let cut = Cut { nodes: blocked.then(|| self.widened(program, commodity))?, commodity: commodity as u32 };
-        let mut violation = 0.0;
-        program.visit_cut(&cut, &mut self.inside, |variable, sign| violation -= sign * values[variable as usize]);
-        (violation > self.tolerance).then_some(cut)
+        cuts
+    }
+
+    /// Gives room to the arcs that enter the nodes reached. Returns whether there are any.
+    fn open_cut(&mut self) -> bool {
+        let before = self.changed.len();
+        for &node in &self.reached {
+            for index in self.starts[node as usize]..self.starts[node as usize + 1] {
+                let link = &mut self.links[index as usize];
+                if link.is_arc && self.via[link.to as usize] == UNREACHED {
+                    self.changed.push((index, std::mem::replace(&mut link.room, 1.0)));
+                }
+            }
+        }
+        self.changed.len() > before
     }
 
     /// Sends flow along one shortest path. If there is none, `reached` is the cut.
@@ -121,7 +151,7 @@ impl Separator {
             }
         }
         let mut next = 0;
-        while self.via[source] == UNREACHED {
+        while self.via[source] == UNREACHED && (next == 0 || self.reached.len() <= self.horizon) {
             let Some(&node) = self.reached.get(next) else { return false };
             next += 1;
             let links = self.starts[node as usize]..self.starts[node as usize + 1];
@@ -134,7 +164,7 @@ impl Separator {
                 }
             }
         }
-        let mut node = source as u32;
+        let mut node = if self.via[source] == UNREACHED { self.reached[self.reached.len() - 1] } else { source as u32 };
         let mut amount = f64::INFINITY;
         let first_change = self.changed.len();
         while self.via[node as usize] != START {

@@ -12,6 +12,9 @@ use crate::{Cut, Meaning, Program, Variable};
 /// A row that can come and go is dropped after this many solves with a zero dual.
 const IDLE_SOLVES: u32 = 8;
 
+/// Several cuts for each commodity save solves, and more than this only make them slower.
+const NESTED_CUTS: usize = 5;
+
 enum Origin {
     Lasting,
     Slot,
@@ -142,8 +145,9 @@ impl Master {
             .collect();
 
         let mut separator = Separator::new(program, values, tolerance);
-        let cuts: Vec<Cut> =
-            (0..program.demands.len()).filter_map(|commodity| separator.separate(program, values, commodity)).collect();
+        let cuts: Vec<Cut> = (0..program.demands.len())
+            .flat_map(|commodity| separator.separate(program, values, commodity, NESTED_CUTS))
+            .collect();
         self.add(slot_rows);
         self.add_cuts(cuts.iter().cloned());
         (self.rows.len() - before, cuts, separator.work)
