@@ -93,15 +93,6 @@ impl SafeSum {
         let lower = self.lower();
         Self::rounded(lower, terms + 1, lower.abs()).lower()
     }
-
-    /// The least of this sum and zero: what a variable between 0 and 1 adds to a Lagrangian bound.
-    #[inline]
-    pub fn negative_part(self) -> Self {
-        match self.nearest() < 0.0 {
-            true => self,
-            false => self.lower().min(0.0).into(),
-        }
-    }
 }
 
 impl From<f64> for SafeSum {
