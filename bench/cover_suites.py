@@ -60,7 +60,6 @@ def best_known(bench: Bench) -> None:
         ("rail", "rail", 60),
         ("crew", "crew", 30),
         ("CLR, CYC, Steiner, seymour, ramos3", "clr|cyc|steiner|seymour|ramos", 60),
-        ("PACE heuristic", "pace", 60),
     ]
     header("files", "budget, s", "reached", "mean gap", "worst gap", "slowest hit, s", "other costs (best known)")
     for label, pattern, budget in groups:

@@ -1,12 +1,15 @@
 """Runs one peer on an MPS file and prints its result as JSON: peers.py NAME MODEL SECONDS."""
 
 import json
+import math
 import sys
 import time
 from collections.abc import Callable
 
-# Solves the loaded model, and gives its objective, if any, and whether that is proved optimal.
-Solve = Callable[[], tuple[float | None, bool]]
+# The objective, if any; whether that is proved optimal; and the bound, if the peer gives one.
+Ending = tuple[float | None, bool, float | None]
+# Solves the loaded model.
+Solve = Callable[[], Ending]
 
 
 def highs(model: str, seconds: float) -> Solve:
@@ -17,11 +20,11 @@ def highs(model: str, seconds: float) -> Solve:
         solver.setOptionValue(option, value)
     solver.readModel(model)
 
-    def solve() -> tuple[float | None, bool]:
+    def solve() -> Ending:
         solver.run()
         found = solver.getInfo().primal_solution_status == 2
         optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return (solver.getObjectiveValue() if found else None), optimal
+        return (solver.getObjectiveValue() if found else None), optimal, solver.getInfo().mip_dual_bound
 
     return solve
 
@@ -34,9 +37,13 @@ def scip(model: str, seconds: float) -> Solve:
     solver.readProblem(model)
     solver.setParam("limits/time", seconds)
 
-    def solve() -> tuple[float | None, bool]:
+    def solve() -> Ending:
         solver.optimize()
-        return (solver.getObjVal() if solver.getNSols() else None), solver.getStatus() == "optimal"
+        return (
+            (solver.getObjVal() if solver.getNSols() else None),
+            solver.getStatus() == "optimal",
+            solver.getDualbound(),
+        )
 
     return solve
 
@@ -67,11 +74,11 @@ def cp_sat(model: str, seconds: float) -> Solve:
     solver.set_solver_specific_parameters("num_workers:8")
     solver.set_time_limit_in_seconds(seconds)
 
-    def solve() -> tuple[float | None, bool]:
+    def solve() -> Ending:
         status = solver.solve(program)
         optimal = status == model_builder.SolveStatus.OPTIMAL
         found = optimal or status == model_builder.SolveStatus.FEASIBLE
-        return (solver.objective_value if found else None), optimal
+        return (solver.objective_value, optimal, solver.best_objective_bound) if found else (None, False, None)
 
     return solve
 
@@ -83,20 +90,29 @@ def cft(model: str, seconds: float) -> Solve:
     for cost, rows in read_cover(model):
         solver.add_set(rows, cost)
 
-    def solve() -> tuple[float | None, bool]:
+    def solve() -> Ending:
         solver.solve(time_limit=seconds, verbose=0)
-        return solver.get_cost(), False
+        return solver.get_cost(), False, None
 
     return solve
+
+
+def tidy(value: float | None) -> float | None:
+    """Without the noise of a solver's tolerances."""
+    if value is None or not math.isfinite(value):
+        return None
+    return round(value, None if abs(value - round(value)) < 1e-6 else 6)
 
 
 def main() -> None:
     name, model, seconds = sys.argv[1:]
     solve = {"highs": highs, "scip": scip, "cp-sat": cp_sat, "pycft": cft}[name](model, float(seconds))
     began = time.perf_counter()
-    objective, optimal = solve()
-    rounded = None if objective is None else round(objective, None if abs(objective - round(objective)) < 1e-6 else 6)
-    print(json.dumps({"objective": rounded, "optimal": optimal, "seconds": time.perf_counter() - began}))
+    objective, optimal, bound = solve()
+    seconds_taken = time.perf_counter() - began
+    print(
+        json.dumps({"objective": tidy(objective), "optimal": optimal, "bound": tidy(bound), "seconds": seconds_taken})
+    )
 
 
 if __name__ == "__main__":

@@ -10,10 +10,12 @@ import question_suites
 import runtime_suites
 import team_suites
 import tree_suites
+import wider_suites
 from harness import HERE, TABLES, Bench
 
 SUITES = (
     cover_suites.SUITES
+    | wider_suites.SUITES
     | question_suites.SUITES
     | tree_suites.SUITES
     | team_suites.SUITES

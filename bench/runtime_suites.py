@@ -10,7 +10,7 @@ from team_suites import steady, steps
 
 
 def baseline(bench: Bench) -> None:
-    """Beside the binary named in ATEAM_BASELINE, run by turns: time to the optimum on sets 4 to E, and steps."""
+    """Beside the binary named in ATEAM_BASELINE, run by turns: time to the best known costs, and steps."""
     if not (other := os.environ.get("ATEAM_BASELINE")):
         print("skipped: ATEAM_BASELINE is not set")
         return
@@ -28,6 +28,23 @@ def baseline(bench: Bench) -> None:
             steps(bench.solve(file, 3, team=team, threads=threads, binary=each)) for each in (other, BINARY)
         )
         row("steps in 3 s", threads, theirs, ours, ours / theirs)
+    for label, pattern, seeds in [
+        ("NR", "scpnr", 2),
+        ("rail516 and rail582", "rail5(16|82)", 5),
+        ("rail507", "rail507", 10),
+    ]:
+        cases = [(file, best, seed) for file, best in bench.covers(pattern) for seed in range(1, seeds + 1)]
+        turns = [
+            [bench.solve(file, 10, target=best, seed=seed, binary=each) for each in (other, BINARY)]
+            for file, best, seed in cases
+        ]
+        theirs, ours = (geometric_mean(turn[side]["wall"] for turn in turns) for side in (0, 1))
+        row(f"{label}: seconds to the best known", 2, theirs, ours, ours / theirs)
+        theirs, ours = (
+            sum(turn[side]["objective"] <= best for turn, (_, best, _) in zip(turns, cases, strict=True))
+            for side in (0, 1)
+        )
+        row(f"{label}: of {len(cases)} runs, reached in 10 s", 2, theirs, ours, None)
 
 
 def parallel_proofs(bench: Bench) -> None:

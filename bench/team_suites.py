@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 import socket
 import subprocess
 import threading
@@ -14,9 +15,17 @@ from statistics import mean
 
 from harness import BINARY, HERE, Bench, Result, ateam, first_time, header, percent, python, row
 
-SAMPLE = r"scpd4|scpnrg2|rail507|sasjump|a320|ramos3|heuristic_011"
+# A file from each family, under the problem whose default team it takes.
+FAMILIES = {
+    "cover": r"scpnrg2|rail507|sasjump|scpcyc09|heuristic_011|private_heuristic_043",
+    "partition": r"eilB101|t1717",
+    "packing": r"cdc7",
+}
 # A first cover and a dual, without which most agents cannot start.
 SUPPORT = {"greedy", "subgradient"}
+# These only bound, or only combine what others have found.
+NO_RIVALS = {"cutting-planes", "bound-search", "tree-decomposition", "bitset-search", "clique-search", "max-sat"}
+NO_RIVALS |= {"branch-and-bound", "mip", "merge"}
 # Steps of equal work, so that steps count work.
 STEADY_TEAM = """
 memory.covers.holds = "primal"
@@ -26,29 +35,30 @@ agent.search = { kind = "row-weighting", reads = ["covers"], writes = ["covers"]
 
 
 def synergy(bench: Bench) -> None:
-    """Longo's first claim: the default team against each agent alone, and against itself without each.
+    """Longo's first claim: the default team against each of its heuristics alone, by the excess over the best known.
 
-    One thread, 2 s, seeds 1 and 2. An agent alone keeps one greedy cover and the subgradient to start from."""
-    head, *tables = ateam("teams", "cover").split("[agent.")
-    agents = {table.split("]")[0]: f"[agent.{table}" for table in tables}
-    teams = {"whole team": set(agents)}
-    teams |= {f"{name} alone": SUPPORT | {name} for name in agents if name not in SUPPORT}
-    teams |= {f"without {name}": set(agents) - {name} for name in agents if name not in SUPPORT}
-    files = bench.covers(SAMPLE)
-    header("team", *(file.name for file, _ in files), "mean excess", "mean proven gap")
-    for label, names in teams.items():
-        team = bench.scratch / "team.toml"
-        team.write_text(head + "".join(table for name, table in agents.items() if name in names))
-        runs = [[bench.solve(file, 2, team=team, threads=1, seed=seed) for seed in (1, 2)] for file, _ in files]
-        excess = [
-            mean(run["objective"] / best - 1 for run in pair) for pair, (_, best) in zip(runs, files, strict=True)
-        ]
-        row(
-            label,
-            *map(percent, excess),
-            percent(mean(excess)),
-            percent(mean(run["gap"] for pair in runs for run in pair)),
-        )
+    One thread, 2 s, seeds 1 to 5. An agent alone keeps one greedy cover and the subgradient to start from."""
+    known = [line for name in ("cover.csv", "miplib.csv", "pace-heuristic.csv") for line in bench.reference(name)]
+
+    def excess(line: dict[str, str], problem: str, toml: str) -> float:
+        team, best = bench.scratch / "team.toml", float(line["best_known"])
+        team.write_text(toml)
+        runs = [bench.solve(bench.instance(line["file"]), 2, team=team, threads=1, seed=seed) for seed in range(1, 6)]
+        if any(run["objective"] is None for run in runs):
+            return float("inf")
+        return mean(abs(run["objective"]) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
+
+    header("file", "team", "best member", "its excess", "other members")
+    for problem, pattern in FAMILIES.items():
+        whole = ateam("teams", problem)
+        head, *tables = whole.split("[agent.")
+        agents = {table.split("]")[0]: f"[agent.{table}" for table in tables}
+        head += "".join(table for name, table in agents.items() if name in SUPPORT)
+        rivals = sorted(set(agents) - SUPPORT - NO_RIVALS)
+        for line in (line for line in known if re.search(pattern, line["file"])):
+            (least, name), *others = sorted((excess(line, problem, head + agents[name]), name) for name in rivals)
+            rest = ", ".join(f"{other} {percent(value)}" for value, other in others)
+            row(Path(line["file"]).name, percent(excess(line, problem, whole)), name, percent(least), rest)
 
 
 def steps(run: Result) -> int:

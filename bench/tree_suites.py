@@ -1,6 +1,7 @@
 """The tree problems, against published values and beside HiGHS."""
 
 import json
+import random
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -31,13 +32,13 @@ def md_mst(bench: Bench, file: Path, degree: object, seconds: float, **options: 
 
 
 def crd(bench: Bench) -> None:
-    """MD-MST on the CRD files: time to the published upper bound (10 s), then a run for a proof (60 s).
+    """MD-MST on the CRD files: time to the published upper bound (10 s), then a run for a proof (600 s).
 
     A tree that beats the published upper bound is kept in bench/trees."""
     header("instance", "D", "published", "reached, s", "cost", "bound", "status", "ended, s", "bound / intersection LP")
     for file, line in crd_rows(bench):
         degree, upper = line["min_degree"], int(line["upper_bound"])
-        quick, run = md_mst(bench, file, degree, 10, target=upper), md_mst(bench, file, degree, 60)
+        quick, run = md_mst(bench, file, degree, 10, target=upper), md_mst(bench, file, degree, 600)
         assert run["objective"] >= int(line["lower_bound"]) and run["bound"] <= upper, f"a fault on {line}"
         kept = HERE / "trees" / f"{file.name}-d{degree}.json"
         if run["objective"] < (json.loads(kept.read_text())["objective"] if kept.exists() else upper):
@@ -137,17 +138,26 @@ def gmst(bench: Bench) -> None:
 
 
 def gmst_proofs(bench: Bench) -> None:
-    """GMST: proofs of optimality (120 s) on the rows that the paper's Benders decomposition solved."""
-    lines = [line for line in gmst_rows(bench) if line["benders_optimum"]]
-    runs = [solve_gmst(bench, line, 120) for line in lines]
-    proved = [
-        (run["seconds"], float(line["benders_seconds"]))
-        for run, line in zip(runs, lines, strict=True)
-        if run["status"] == "optimal"
-    ]
-    header("rows", "budget, s", "proved", "geometric mean, s", "the paper's on those rows, s", "worst gap of the rest")
-    times = [geometric_mean(side) for side in zip(*proved, strict=True)] or [0.0, 0.0]
-    row(len(lines), min(120, bench.most_seconds), len(proved), *times, percent(max(run["gap"] for run in runs)))
+    """GMST: proofs of optimality in 60 s, with the paper's times on the rows that its Benders decomposition solved."""
+    runs = [(line, solve_gmst(bench, line, 60)) for line in gmst_rows(bench)]
+    proved = [(line, run["seconds"]) for line, run in runs if run["status"] == "optimal"]
+    both = [(seconds, float(line["benders_seconds"])) for line, seconds in proved if line["benders_optimum"]]
+    left = [f"{line['instance']} grid {line['mu']} {percent(run['gap'])}" for line, run in runs if run["gap"]]
+    header("rows", "proved", "geometric mean, s", "slowest, s", "the paper's rows", "ours, s", "its, s", "gaps left")
+    seconds = [seconds for _, seconds in proved]
+    times = [geometric_mean(side) for side in zip(*both, strict=True)]
+    row(len(runs), len(proved), geometric_mean(seconds), max(seconds), len(both), *times, ", ".join(left))
+
+
+def quotas(bench: Bench) -> None:
+    """P-GMST with 200 vertices and 20 clusters, on ten generated graphs; 30 s."""
+    header("seed", "cost", "bound", "gap", "seconds")
+    for seed in range(1, 11):
+        file = bench.scratch / "graph.gtsp"
+        ateam("generate", "p-gmst", "--vertices", 200, "--clusters", 20, "--seed", seed, "-o", file)
+        sides = {name: file.with_suffix(f".{name}.csv") for name in ["prizes", "quotas"]}
+        run = bench.solve(file, 30, problem="p-gmst", **sides)
+        row(seed, run["objective"], run["bound"], percent(run["gap"]), run["seconds"])
 
 
 def variants(bench: Bench) -> None:
@@ -175,20 +185,25 @@ def variants(bench: Bench) -> None:
 
 
 def large_trees(bench: Bench) -> None:
-    """The first tree on large point sets, and the state after 10 s."""
+    """Large point sets: the first tree, and the state after 60 s; then the time to a gap of 12% on random points."""
     header("file", "problem", "first tree, s", "peak, MB", "cost", "gap", "ended, s")
-    cases: list[tuple[str, dict[str, object]]] = [
-        ("usa13509", {"problem": "md-mst", "min_degree": 5}),
-        ("fnl4461", {"problem": "gmst", "grid": 5}),
-    ]
-    for name, options in cases:
+
+    def measure(file: Path, seconds: float, **options: object) -> None:
         trace = bench.scratch / "trace.jsonl"
-        run = bench.solve(bench.instance(f"tsplib/{name}.tsp"), 10, trace=trace, **options)
+        run = bench.solve(file, seconds, trace=trace, **options)
         first = first_time(trace, "objective")
-        row(name, options["problem"], first, run["megabytes"], run["objective"], percent(run["gap"]), run["wall"])
+        row(file.stem, options["problem"], first, run["megabytes"], run["objective"], percent(run["gap"]), run["wall"])
+
+    measure(bench.instance("tsplib/usa13509.tsp"), 60, problem="md-mst", min_degree=5)
+    measure(bench.instance("tsplib/fnl4461.tsp"), 60, problem="gmst", grid=5, gap=0.02)
+    for count in (10_000, 30_000, 100_000):
+        draws, file = random.Random(1), bench.scratch / f"random-{count}.csv"
+        points = (f"p{point},{draws.random():.7f},{draws.random():.7f}\n" for point in range(count))
+        file.write_text("name,x,y\n" + "".join(points))
+        measure(file, 300, problem="md-mst", min_degree=5, gap=0.12)
 
 
 SUITES = {
     suite.__name__.replace("_", "-"): suite
-    for suite in [crd, alm, dc_mst, mdf, gmst, gmst_proofs, variants, large_trees]
+    for suite in [crd, alm, dc_mst, mdf, gmst, gmst_proofs, quotas, variants, large_trees]
 }
