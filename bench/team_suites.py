@@ -46,7 +46,7 @@ def synergy(bench: Bench) -> None:
         runs = [bench.solve(bench.instance(line["file"]), 2, team=team, threads=1, seed=seed) for seed in range(1, 6)]
         if any(run["objective"] is None for run in runs):
             return float("inf")
-        return mean(abs(run["objective"]) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
+        return mean(abs(float(run["objective"])) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
 
     header("file", "team", "best member", "its excess", "other members")
     for problem, pattern in FAMILIES.items():
