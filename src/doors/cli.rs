@@ -7,6 +7,7 @@ mod convert;
 mod generate;
 mod load;
 mod new_agent;
+mod outputs;
 mod print;
 mod progress;
 mod report;
@@ -143,7 +144,7 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
         Command::Generate => generate::run(invocation)?,
         Command::Convert(convert) => convert.run(invocation)?,
         Command::Compare(compare) => compare.run(invocation)?,
-        Command::Report(report) => report.run()?,
+        Command::Report(report) => report.run(invocation)?,
         Command::NewAgent(new_agent) => new_agent.run(registry)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

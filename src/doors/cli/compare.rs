@@ -1,6 +1,6 @@
 //! `ateam compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,9 +8,9 @@ use clap::Args;
 use parking_lot::Mutex;
 
 use super::load::{self, Reading};
+use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::files::output::file;
-
 use crate::vocabulary::text::figure;
 use crate::{Cell, Event, Improvement, Loaded, Outcome, Registry, Result, Sheet, Solver, Team};
 
@@ -54,7 +54,8 @@ struct Trial {
 
 impl Compare {
     pub fn run(self, invocation: &Invocation) -> Result<()> {
-        self.output.as_deref().map_or(Ok(()), file::ensure_writable)?;
+        let inputs = self.files.iter().map(PathBuf::as_path).chain(self.teams.iter().map(Path::new));
+        Taken::by(invocation, inputs).add_outputs(&self.output)?;
         let teams = self.teams.iter().map(|team| Team::load(invocation.registry, team)).collect::<Result<Vec<_>>>()?;
         let mut rows = Vec::new();
         for path in &self.files {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::load::Reading;
+use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::{Error, Result};
 
@@ -33,11 +34,7 @@ impl Convert {
             .filter(|format| !format.is_empty());
         let format =
             format.ok_or_else(|| Error::new("say what to write: a file that ends in .mps or .csv, or --to"))?;
-        if target.as_ref().is_some_and(|target| {
-            std::fs::canonicalize(target).is_ok_and(|target| Some(target) == std::fs::canonicalize(&self.file).ok())
-        }) {
-            return Err(Error::in_file(self.file.display(), "this would overwrite the input; choose another name"));
-        }
+        Taken::by(invocation, [&*self.file]).add_outputs(&target)?;
         let instance = self.reading.instance(invocation, &self.file, None)?.instance;
         let text = instance.export(&format).map_err(|cause| Error::in_file(self.file.display(), cause))?;
         print::result_to(target.as_deref(), &text)

@@ -9,13 +9,14 @@ use std::time::Duration;
 use clap::Args;
 
 use super::load::{self, Reading};
+use super::outputs::Taken;
 use super::{Exit, Invocation, print, progress, summary};
 use crate::doors::remote::{Broker, Host};
 use crate::doors::watch::{Server, View};
 use crate::files::output::{file, trace};
 use crate::input::Source;
 use crate::vocabulary::erased::AnyInstance;
-use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, Team};
+use crate::{CancellationToken, Loaded, Outcome, Result, Solver, Team};
 
 #[derive(Args)]
 pub(super) struct Solve {
@@ -166,28 +167,11 @@ impl Solve {
     }
 
     fn check_outputs(&self, invocation: &Invocation) -> Result<()> {
-        let resolve = |path: &Path| std::fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-        let side_files = invocation
-            .registry
-            .problems
-            .iter()
-            .flat_map(|problem| &problem.options)
-            .filter(|option| option.value_name == Some("FILE"));
-        let side_files = side_files.filter_map(|option| invocation.matches.get_one::<String>(option.name));
-        let inputs = side_files.chain(&self.team).map(Path::new).chain([&*self.file]);
-        let mut taken: Vec<_> = inputs.filter(|path| path.is_file()).map(resolve).collect();
-        for path in [&self.checkpoint, &self.output, &self.trace, &self.report].into_iter().flatten() {
-            let resumed = self.resume.as_deref().filter(|_| Some(path) != self.checkpoint.as_ref()).and_then(resolve);
-            if (taken.contains(&resolve(path)) || resumed == resolve(path)) && (path.is_file() || !path.exists()) {
-                return Err(Error::in_file(
-                    path.display(),
-                    "this run uses the file for something else; choose another name",
-                ));
-            }
-            file::ensure_writable(path)?;
-            taken.push(resolve(path));
-        }
-        Ok(())
+        let mut taken = Taken::by(invocation, self.team.iter().map(Path::new).chain([&*self.file]));
+        taken.add_outputs(&self.checkpoint)?;
+        // Only the checkpoint may replace the one that the run resumes.
+        taken.add_inputs(self.resume.as_deref());
+        taken.add_outputs([&self.output, &self.trace, &self.report].into_iter().flatten())
     }
 
     fn solver(&self, invocation: &Invocation, loaded: &Loaded, team: Option<Team>) -> Result<Solver> {

@@ -3,13 +3,14 @@
 mod plot;
 mod range;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
 use serde_json::json;
 
 use super::load::{self, Reading};
+use super::outputs::Taken;
 use super::{Exit, Invocation, print};
 use crate::files::output::file;
 use crate::input::Input;
@@ -55,14 +56,7 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
-        for path in &self.output {
-            if std::fs::canonicalize(path)
-                .is_ok_and(|path| std::fs::canonicalize(&self.file).is_ok_and(|own| own == path))
-            {
-                return Err(Error::in_file(path.display(), "this would overwrite the input; choose another name"));
-            }
-            file::ensure_writable(path)?;
-        }
+        Taken::by(invocation, self.team.iter().map(Path::new).chain([&*self.file])).add_outputs(&self.output)?;
         let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
         let input = self.reading.input(invocation, &self.file, None)?;
         let (option, values) = swept_option(&input)?;
