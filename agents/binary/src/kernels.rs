@@ -2,7 +2,6 @@
 
 pub(crate) mod ascent;
 pub(crate) mod neighbourhood;
-pub(crate) mod pool;
 pub(crate) mod pricing;
 pub(crate) mod tree;
 pub(crate) mod weighting;

@@ -16,7 +16,6 @@ mod fixing;
 pub(crate) mod greedy;
 pub(crate) mod hitting;
 pub(crate) mod in_the_middle;
-pub(crate) mod index_set;
 pub(crate) mod ladder;
 pub(crate) mod lp_tree;
 pub(crate) mod max_sat;

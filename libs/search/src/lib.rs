@@ -1,4 +1,5 @@
-//! The bookkeeping of branch-and-bound: open nodes, their order, and the bound that they prove.
+//! The bookkeeping of searches: an [`IndexSet`] for local search, and for branch-and-bound the open
+//! nodes, their order, and the bound that they prove.
 //!
 //! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
 //! as a [`Lease`]: it counts toward the bound until it is settled, and a lease that is dropped,
@@ -24,10 +25,12 @@
 //! ```
 
 mod frontier;
+mod index_set;
 mod lease;
 mod queue;
 
 pub use frontier::Frontier;
+pub use index_set::IndexSet;
 pub use lease::Lease;
 pub use queue::Order;
 

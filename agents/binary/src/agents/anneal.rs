@@ -172,7 +172,7 @@ impl Walk {
 impl Anneal {
     fn reheat(&mut self, coverage: &Coverage, walk: &mut Walk, rng: &mut ateam::Rng) -> Cooling {
         let tally = &mut walk.tally;
-        let chosen = tally.chosen.members.len();
+        let chosen = tally.chosen.members().len();
         self.coolings += 1;
         self.sweeps = (self.sweeps * SWEEP_GROWTH.powf((100.0 / chosen as f64).min(1.0))).min(MOST_SWEEPS);
         let is_first = walk.coolings_left == WHOLE_EVERY + chosen / REGION.start;
@@ -180,7 +180,7 @@ impl Anneal {
 
         // A set that earns little, and a place where one would earn much.
         let losses =
-            tally.chosen.members.choose_multiple(rng, SAMPLES / 2).map(|&set| (tally.loss(coverage, set), set));
+            tally.chosen.members().choose_multiple(rng, SAMPLES / 2).map(|&set| (tally.loss(coverage, set), set));
         let weakest = losses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, set)| set);
         let places = (0..SAMPLES).map(|_| rng.random_range(0..coverage.set_count() as u32));
         let gains = places.filter(|&set| !tally.chosen.contains(set)).map(|set| (tally.gain(coverage, set), set));
@@ -189,12 +189,12 @@ impl Anneal {
 
         let size = rng.random_range(REGION);
         let mut before = match relocation {
-            _ if is_whole => tally.chosen.members.clone(),
+            _ if is_whole => tally.chosen.members().to_vec(),
             Some((from, to)) => self.region(coverage, tally, &[from, to], size, rng),
             None => self.region(
                 coverage,
                 tally,
-                Vec::from_iter(tally.chosen.members.choose(rng).copied()).as_slice(),
+                Vec::from_iter(tally.chosen.members().choose(rng).copied()).as_slice(),
                 size,
                 rng,
             ),

@@ -146,7 +146,7 @@ impl Walk {
             return;
         };
         limit.most = budget;
-        self.tally = Tally::new(&self.core, &self.tally.chosen.members);
+        self.tally = Tally::new(&self.core, self.tally.chosen.members());
         self.tally.shed(&self.core);
         for (set, gain) in (0..).zip(&mut self.gains) {
             *gain = self.tally.gain(&self.core, set);
@@ -161,7 +161,7 @@ impl Walk {
         let mut best = Move { change: f64::NEG_INFINITY, leaving: None, entering: None };
         self.trial.copy_from_slice(&self.gains);
         self.try_entries(None, 0.0, &mut best, rng);
-        let leavers: Vec<u32> = self.tally.chosen.members.choose_multiple(rng, MOST_LEAVERS).copied().collect();
+        let leavers: Vec<u32> = self.tally.chosen.members().choose_multiple(rng, MOST_LEAVERS).copied().collect();
         for leaving in leavers {
             if self.barred_until[leaving as usize] < self.moves {
                 self.try_leaving(leaving, &mut best, rng);
@@ -177,7 +177,7 @@ impl Walk {
         }
         // The running value drifts, which must not pass for progress.
         if self.tally.value > self.best.0 + 1e-12 * self.best.0.abs() {
-            self.best = (self.tally.value, self.tally.chosen.members.clone());
+            self.best = (self.tally.value, self.tally.chosen.members().to_vec());
             self.improved_at = self.moves;
         }
     }

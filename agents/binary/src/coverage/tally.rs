@@ -2,8 +2,9 @@
 
 use std::collections::BinaryHeap;
 
+use ateam_search::IndexSet;
+
 use super::{Coverage, Element};
-use crate::kernels::pool::Pool;
 use crate::sparse::sum_at;
 
 /// An element that needs several sets earns this share of its worth on the way there. Without
@@ -25,7 +26,7 @@ impl Element {
 
 #[derive(Clone)]
 pub(crate) struct Tally {
-    pub chosen: Pool,
+    pub chosen: IndexSet,
     pub counts: Vec<u32>,
     /// Each element's marginal worth.
     pub open: Vec<f64>,
@@ -38,7 +39,7 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn new(coverage: &Coverage, sets: &[u32]) -> Self {
         let mut tally = Self {
-            chosen: Pool::new(coverage.set_count()),
+            chosen: IndexSet::new(coverage.set_count()),
             counts: vec![0; coverage.elements.len()],
             open: coverage.elements.iter().map(|element| element.marginal(0)).collect(),
             rooms: coverage.limits.iter().map(|limit| limit.most).collect(),
@@ -56,7 +57,7 @@ impl Tally {
             element.flag.filter(|&(_, when_met)| when_met == (count >= element.times)).map(|(flag, _)| flag)
         };
         let flags = coverage.elements.iter().zip(&self.counts).filter_map(raised);
-        self.chosen.members.iter().map(|&set| coverage.variables[set as usize]).chain(flags).collect()
+        self.chosen.members().iter().map(|&set| coverage.variables[set as usize]).chain(flags).collect()
     }
 
     #[inline]
@@ -110,7 +111,7 @@ impl Tally {
     pub fn shed(&mut self, coverage: &Coverage) {
         while self.rooms.iter().any(|&room| room < 0.0) {
             let rates =
-                self.chosen.members.iter().map(|&set| (self.loss(coverage, set) / Self::burden(coverage, set), set));
+                self.chosen.members().iter().map(|&set| (self.loss(coverage, set) / Self::burden(coverage, set), set));
             let Some((_, set)) = rates.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
             self.remove(coverage, set);
         }

@@ -4,10 +4,10 @@
 //! weights grow until mending them is worth more than what must be given up to pay for it.
 
 use ateam::Granularity;
+use ateam_search::IndexSet;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::pool::Pool;
 use crate::system::System;
 
 /// Of a longer list of candidates, a random run of this many is tried.
@@ -51,9 +51,9 @@ pub(crate) struct Weighting {
     scores: Vec<f64>,
     /// The move until which each variable rests, which also tells its age.
     rests: Vec<u32>,
-    broken: Pool,
+    broken: IndexSet,
     /// The variables whose flip would save cost.
-    dear: Pool,
+    dear: IndexSet,
     /// What a flip that costs nothing is taken to cost, so that ratios exist.
     least_cost: f64,
     cost: f64,
@@ -90,8 +90,8 @@ impl Weighting {
             directions,
             scores: vec![0.0; count],
             rests: vec![0; count],
-            broken: Pool::new(system.demands.len()),
-            dear: Pool::new(count),
+            broken: IndexSet::new(system.demands.len()),
+            dear: IndexSet::new(count),
             least_cost: 0.5 * sizes.reduce(f64::min).unwrap_or(1.0),
             cost: system.cost_of(ones).nearest(),
             moves: 0,
@@ -113,7 +113,7 @@ impl Weighting {
     pub fn step(&mut self, system: &System, rng: &mut ateam::Rng) {
         self.moves = self.moves.wrapping_add(1);
         self.work += 30;
-        match self.broken.members.choose(rng) {
+        match self.broken.members().choose(rng) {
             Some(&row) => {
                 if let Some(variable) = self.best_repair(system, row, rng) {
                     self.flip(system, variable, rng);
@@ -127,8 +127,8 @@ impl Weighting {
         {
             self.flip(system, variable, rng);
         }
-        for place in 0..self.broken.members.len() {
-            let row = self.broken.members[place];
+        for place in 0..self.broken.members().len() {
+            let row = self.broken.members()[place];
             let unit = self.rows[row as usize].unit;
             self.rows[row as usize].weight += unit;
             self.credit(system, row, unit);
@@ -187,7 +187,7 @@ impl Weighting {
     }
 
     fn best_saving(&mut self, system: &System, rng: &mut ateam::Rng) -> Option<u32> {
-        let all = &self.dear.members;
+        let all = self.dear.members();
         let first = rng.random_range(0..=all.len().saturating_sub(MOST_CANDIDATES));
         let run = &all[first..all.len().min(first + MOST_CANDIDATES)];
         self.work += 4 * run.len();

@@ -1,9 +1,9 @@
 //! Simulated annealing for packing.
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_search::IndexSet;
 use rand::Rng;
 
-use crate::kernels::index_set::IndexSet;
 use crate::matrix::Matrix;
 use crate::{CoverModel, Selection};
 

@@ -1,6 +1,7 @@
 //! A cover that knows, as it changes, which of its columns are redundant.
 
-use super::index_set::IndexSet;
+use ateam_search::IndexSet;
+
 use crate::matrix::Matrix;
 
 pub(crate) struct Coverage {

@@ -3,9 +3,9 @@
 //! Regions are not locked. A patch is checked against the cover as it stands when it comes back,
 //! and is dropped in the rare case that a neighbouring patch has spoilt it.
 
+use ateam_search::IndexSet;
 use rand::Rng;
 
-use super::index_set::IndexSet;
 use crate::matrix::{Matrix, Part, pick, positions};
 
 const OUTSIDE: u32 = u32::MAX;

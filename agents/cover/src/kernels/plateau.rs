@@ -3,10 +3,10 @@
 //!
 //! A move costs the degrees of its vertices and nothing more, so the graph may be sparse or dense.
 
+use ateam_search::IndexSet;
 use rand::Rng;
 
 use super::conflicts::Conflicts;
-use super::index_set::IndexSet;
 
 /// The best move is taken from a sample of this many, as a plateau may have thousands.
 const SAMPLE: usize = 32;

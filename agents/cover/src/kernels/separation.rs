@@ -1,10 +1,10 @@
 //! Finds cuts that a fractional solution breaks.
 
+use ateam_search::IndexSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::conflicts::{Conflicts, extend_clique};
-use super::index_set::IndexSet;
 use crate::matrix::{Matrix, Part, pick, positions};
 use crate::{CoverModel, Cut, Kind};
 

@@ -6,9 +6,9 @@
 mod swaps;
 
 use ateam::{Context, Granularity};
+use ateam_search::IndexSet;
 use rand::seq::IndexedRandom;
 
-use super::index_set::IndexSet;
 use super::min_tree::MinTree;
 use crate::CoverModel;
 use crate::matrix::{Matrix, positions};

@@ -7,13 +7,13 @@
 
 mod crown;
 
+use ateam_search::IndexSet;
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 
 use super::Reduction;
 use crate::Kind;
 use crate::kernels::conflicts::{partners, rivals};
-use crate::kernels::index_set::IndexSet;
 use crate::lists::Lists;
 
 /// A rule may take this many passes' worth of work before it has found anything.
