@@ -1,6 +1,8 @@
 //! Branch-and-bound on the Lagrangian, in pure Rust: relax-and-cut and elimination at every node.
 
+mod bounding;
 mod branching;
+mod probing;
 
 use std::sync::Arc;
 
@@ -10,22 +12,23 @@ use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
 use parking_lot::Mutex;
 
-use crate::relaxation::Relaxation;
-use crate::separation::Separator;
+use crate::pseudo_costs::{Branching, PseudoCosts};
 use crate::{Dual, Program, TreeModel, Variable};
+use bounding::{Bounded, Effort};
 use branching::Restriction;
+use probing::Prober;
 
-const ROUNDS: Param<usize> = Param::whole("rounds", 6, 1..=10_000, "the most rounds of cuts at each node");
+const ROUNDS: Param<usize> =
+    Param::whole("rounds", 4, 1..=10_000, "the most rounds of iterations and cuts at each node");
 const STEP: Param<f64> = Param::real("step", 0.05, 1e-6..=2.0, "the first step at each node, as a share of the gap");
+const BLEND: Param<f64> = Param::real("blend", 0.2, 0.01..=1.0, "the most weight of one subgradient in the direction");
+const TOLERANCE: Param<f64> = Param::real("tolerance", 0.3, 0.01..=1.0, "the least violation that is worth a cut");
+const TRIALS: Param<usize> =
+    Param::whole("trials", 6, 0..=1000, "how often both branches of a vertex are tried before its record is trusted");
 const VARIABLES: Param<usize> =
     Param::whole("variables", 6000, 1..=100_000_000, "it waits until elimination leaves at most this many");
-/// The averaged solution needs about this many iterations to show which cuts it breaks.
-const ITERATIONS_PER_ROUND: usize = 25;
-/// The average is only an estimate, so a smaller violation is mostly noise.
-const TOLERANCE: f64 = 0.05;
-/// Steps aim this far beyond the cutoff, as a share of the bound, or they would vanish just short of it.
-const OVERSHOOT: f64 = 0.001;
-const MOST_GAP: f64 = 0.1;
+/// A node has few iterations, so its step must shrink soon.
+const PATIENCE: u32 = 10;
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
 /// While the open nodes hold more variables than this, about 300 MB, the search goes depth first.
@@ -35,33 +38,49 @@ const FIRST_STEP: u64 = 40;
 /// A proof ends the run, so it gets most of the CPU once it is small enough to start.
 const PROOF_PRIORITY: f64 = 6.0;
 const WAITING_PRIORITY: f64 = 0.1;
+/// Within this gap heuristics have little left to gain, and the proof gets nearly all.
+const CLOSING_GAP: f64 = 0.01;
+const CLOSING_PRIORITY: f64 = 24.0;
 
 pub(crate) fn kind<M: TreeModel>() -> AgentKind
 where
     Tree: Item<M>,
 {
     let build = |_: &M, params: &Params| BranchAndBound {
-        rounds: params.get(&ROUNDS),
-        pace: Pace { step: params.get(&STEP), blend: 0.1, patience: 10 },
+        effort: Effort {
+            rounds: params.get(&ROUNDS),
+            pace: Pace { step: params.get(&STEP), blend: params.get(&BLEND), patience: PATIENCE },
+            tolerance: params.get(&TOLERANCE),
+        },
+        trials: params.get(&TRIALS),
         most_variables: params.get(&VARIABLES),
     };
     let kind = AgentKind::define("branch-and-bound", "Proves optimality by search on Lagrangian bounds", build);
     let kind = kind.may_read::<Dual>().writes::<Tree>().exact().starts_after(FIRST_STEP);
-    kind.param(&ROUNDS).param(&STEP).param(&VARIABLES).into()
+    kind.param(&ROUNDS).param(&STEP).param(&BLEND).param(&TOLERANCE).param(&TRIALS).param(&VARIABLES).into()
 }
 
 /// Reads the best dual, and prunes by the incumbent. Writes trees, and claims the bound of what it
 /// has yet to search. Its copies search one tree together.
 struct BranchAndBound {
-    rounds: usize,
-    pace: Pace,
+    effort: Effort,
+    trials: usize,
     most_variables: usize,
 }
 
 /// A node: its parent's program and multipliers, and how it differs.
 struct Branch {
-    parent: Arc<(Program, Dual)>,
+    parent: Arc<Parent>,
     restriction: Restriction,
+    /// Present if its gain says something about a hub.
+    branching: Option<Branching>,
+}
+
+struct Parent {
+    program: Program,
+    dual: Dual,
+    /// One for the whole tree.
+    history: Arc<Mutex<PseudoCosts>>,
 }
 
 #[derive(Default)]
@@ -82,7 +101,8 @@ where
             cx.set_priority(WAITING_PRIORITY);
             return Step::Sleep;
         };
-        cx.set_priority(PROOF_PRIORITY);
+        let is_closing = cx.incumbent() - cx.bound() <= CLOSING_GAP * cx.bound().abs();
+        cx.set_priority(if is_closing { CLOSING_PRIORITY } else { PROOF_PRIORITY });
         let mut next = Step::Sleep;
         while let Some(lease) = frontier.take(cx.cutoff()) {
             let work = self.explore(model, cx, lease);
@@ -124,7 +144,9 @@ impl BranchAndBound {
             if (count as f64) < limit {
                 let smaller = program.restricted(&keep).0;
                 let restriction = Restriction::keeping(vec![true; smaller.costs.len()]);
-                let root = Branch { parent: Arc::new((smaller, dual)), restriction };
+                let history = Arc::new(Mutex::new(PseudoCosts::new(program.entering.len())));
+                let parent = Arc::new(Parent { program: smaller, dual, history });
+                let root = Branch { parent, restriction, branching: None };
                 shared.proof = Some((Frontier::new(root, Order::BestFirst { room: ROOM }), count));
             }
         }
@@ -136,77 +158,58 @@ impl BranchAndBound {
     where
         Tree: Item<M>,
     {
-        let program = lease.restriction.applied_to(&lease.parent.0);
-        if branching::has_unmet_row(&program) {
-            lease.close();
-            return 10 * program.costs.len();
-        }
-        let mut dual = lease.parent.1.clone();
-        let mut pricing = dual.price(&program);
-        let mut work = 3 * pricing.work;
-        let mut average = vec![0.0; program.costs.len()];
+        let mut work = 0;
         let cutoff = cx.cutoff().min(model.ceiling());
-        if pricing.bound <= cutoff && !branching::is_settled(&program) {
-            let mut relaxation = Relaxation::whole(&program, &dual);
-            work += self.climb(&mut relaxation, pricing.bound, cutoff);
-            dual = relaxation.dual();
-            average = relaxation.average;
-            pricing = dual.price(&program);
+        let history = lease.parent.history.clone();
+        let program = lease.restriction.applied_to(&lease.parent.program);
+        let node = self.effort.bound(program, &lease.parent.dual, cutoff, &mut work);
+        if let Some(branching) = lease.branching {
+            let bound = node.as_ref().map_or(cutoff, |node| node.pricing.bound);
+            history.lock().learn(branching, (bound - lease.bound()).max(0.0));
         }
-        lease.raise(pricing.bound);
-        if pricing.bound > cutoff {
+        let Some(node) = node else {
+            lease.close();
+            return work;
+        };
+        lease.raise(node.pricing.bound);
+        if offer_tree(model, cx, &node) {
             lease.close();
             return work;
         }
 
-        // The average is often a tree long before the node is settled, and a settled node is one at most.
-        let is_settled = branching::is_settled(&program);
-        let chosen = (0..average.len() as Variable).filter(|&variable| is_settled || average[variable as usize] > 0.5);
-        let tree = program.tree(chosen);
-        let is_known = is_settled && tree.is_some();
-        if let Some(tree) = tree.filter(|tree| Item::check(tree, model).is_ok_and(|cost| cost <= cx.cutoff())) {
-            cx.write(tree);
-        }
-
-        match branching::split(&program, &average, pricing.open_variables(&program, cutoff)) {
-            _ if is_known => lease.close(),
-            Some(children) => {
-                let size = program.costs.len();
-                let parent = Arc::new((program, dual));
-                let node = |restriction| {
-                    Node::new(pricing.bound, Branch { parent: parent.clone(), restriction }).holding(size)
-                };
-                lease.branch(children.into_iter().map(node));
+        let keep = node.pricing.open_variables(&node.program, cutoff);
+        let prober =
+            Prober { node: &node, keep: &keep, history: &history, trials: self.trials, effort: self.effort, cutoff };
+        let children: Vec<_> = match prober.best_split(&mut work) {
+            Some(sides) => sides.map(|(child, branching)| (child, Some(branching))).into(),
+            None => {
+                branching::split(&node.program, &node.average, keep).into_iter().map(|child| (child, None)).collect()
             }
-            None => lease.give_up(),
+        };
+        if children.is_empty() {
+            lease.give_up();
+            return work;
         }
+        let size = node.program.costs.len();
+        let parent = Arc::new(Parent { program: node.program, dual: node.dual, history });
+        lease.branch(children.into_iter().map(|(restriction, branching)| {
+            Node::new(node.pricing.bound, Branch { parent: parent.clone(), restriction, branching }).holding(size)
+        }));
         work
     }
+}
 
-    /// Relax-and-cut, until the bound passes the cutoff or plainly will not. Returns the work done.
-    fn climb(&self, relaxation: &mut Relaxation, first_bound: f64, cutoff: f64) -> usize {
-        if let Some(volume) = relaxation.multipliers.volume() {
-            volume.set_pace(self.pace);
-        }
-        let mut work = 0;
-        let mut reached = first_bound;
-        for _ in 0..self.rounds {
-            for _ in 0..ITERATIONS_PER_ROUND {
-                let scale = reached.abs().max(f64::MIN_POSITIVE);
-                work += relaxation.iterate((cutoff - reached).min(MOST_GAP * scale) + OVERSHOOT * scale);
-                reached = reached.max(relaxation.reached);
-                if reached > cutoff {
-                    return work;
-                }
-            }
-            let mut separator = Separator::new(&relaxation.core, &relaxation.average, TOLERANCE);
-            for commodity in 0..relaxation.core.demands.len() {
-                for cut in separator.separate(&relaxation.core, &relaxation.average, commodity, 1) {
-                    relaxation.offer(Arc::new(cut), TOLERANCE);
-                }
-            }
-            work += separator.work + relaxation.tidy();
-        }
-        work
+/// Writes the node's averaged solution if that is a better tree, as it often is long before the
+/// node is settled. Returns whether the node can hold no other.
+fn offer_tree<M: TreeModel>(model: &M, cx: &mut Context<M>, node: &Bounded) -> bool
+where
+    Tree: Item<M>,
+{
+    let is_settled = branching::is_settled(&node.program);
+    let is_chosen = |&variable: &Variable| is_settled || node.average[variable as usize] > 0.5;
+    let Some(tree) = node.program.tree((0..node.average.len() as Variable).filter(is_chosen)) else { return false };
+    if Item::check(&tree, model).is_ok_and(|cost| cost <= cx.cutoff()) {
+        cx.write(tree);
     }
+    is_settled
 }

@@ -11,6 +11,7 @@ mod exact;
 mod items;
 mod lagrangian;
 mod program;
+mod pseudo_costs;
 mod relaxation;
 mod separation;
 

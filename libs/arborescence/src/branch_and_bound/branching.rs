@@ -20,6 +20,13 @@ impl Restriction {
         Self { keep, opened: None }
     }
 
+    /// Keeps these variables, and opens or shuts a hub.
+    pub fn fixing(keep: &[bool], hub: Variable, is_open: bool) -> Self {
+        let mut keep = keep.to_vec();
+        keep[hub as usize] = is_open;
+        Self { keep, opened: is_open.then_some(hub) }
+    }
+
     /// The smaller program, less the variables that its equalities then rule out.
     pub fn applied_to(&self, parent: &Program) -> Program {
         let mut program = parent.restricted_opening(&self.keep, self.opened).0;
@@ -54,6 +61,12 @@ fn open_hubs(program: &Program) -> Vec<bool> {
         }
     }
     is_open
+}
+
+/// The hubs within `keep` that may be either 0 or 1.
+pub(super) fn undecided_hubs(program: &Program, keep: &[bool]) -> impl Iterator<Item = Variable> {
+    let is_open = open_hubs(program);
+    program.stars.iter().map(|star| star.hub).filter(move |&hub| keep[hub as usize] && !is_open[hub as usize])
 }
 
 /// Whether some row falls short even with all that could help it. Multipliers would have to grow
@@ -94,8 +107,8 @@ fn exclusive_lists(program: &Program) -> impl Iterator<Item = Vec<Variable>> {
     arcs.chain(rows.map(|row| row.entries.iter().map(|entry| entry.0).collect()))
 }
 
-/// Children that together hold every solution within `keep`; `None` if nothing is left to decide.
-pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Option<Vec<Restriction>> {
+/// Children that together hold every solution within `keep`; none if nothing is left to decide.
+pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Vec<Restriction> {
     let share = |variable: Variable| average[variable as usize];
     let doubt = |variable: Variable| share(variable) * (1.0 - share(variable));
     let without = |dropped: &[Variable]| {
@@ -106,9 +119,7 @@ pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Opti
         Restriction::keeping(keep)
     };
 
-    let is_open = open_hubs(program);
-    let hubs = program.stars.iter().map(|star| star.hub).filter(|&hub| keep[hub as usize] && !is_open[hub as usize]);
-    let hub = hubs.max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+    let hub = undecided_hubs(program, &keep).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
     let lists = exclusive_lists(program).filter_map(|mut list| {
         list.retain(|&variable| keep[variable as usize]);
         list.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
@@ -118,10 +129,11 @@ pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Opti
 
     match (hub, list) {
         (Some(hub), list) if list.as_ref().is_none_or(|list| HUB_PREFERENCE * doubt(hub) >= doubt(list[0])) => {
-            Some(vec![without(&[hub]), Restriction { opened: Some(hub), ..without(&[]) }])
+            [false, true].map(|is_open| Restriction::fixing(&keep, hub, is_open)).into()
         }
         // A solution has at most one of the list, so it lacks the first, or else all the others.
-        (_, Some(list)) => Some(vec![without(&list[..1]), without(&list[1..])]),
-        _ => keep.contains(&false).then(|| vec![without(&[])]),
+        (_, Some(list)) => vec![without(&list[..1]), without(&list[1..])],
+        _ if keep.contains(&false) => vec![without(&[])],
+        _ => Vec::new(),
     }
 }

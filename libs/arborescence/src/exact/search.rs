@@ -10,8 +10,9 @@ use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
-use super::branching::{Branching, PseudoCosts};
+use super::branching::choose;
 use super::master::Master;
+use crate::pseudo_costs::{Branching, PseudoCosts};
 use crate::{Cut, Fractional, Meaning, Program, TreeModel, Variable};
 
 /// HiGHS factorises afresh at each call, so a call should do at least a few milliseconds of pivots.
@@ -223,7 +224,7 @@ impl Round<'_> {
         Tree: Item<M>,
     {
         let program = &self.search.program;
-        let choice = self.search.pseudo_costs.lock().choose(program, self.master.lp.values(), &current.free);
+        let choice = choose(program, &self.search.pseudo_costs.lock(), self.master.lp.values(), &current.free);
         if self.add_cuts(&mut current, priced.0, choice.is_some(), cx) {
             return Some(current);
         }
@@ -334,7 +335,7 @@ impl Round<'_> {
         let level = self.master.lp.values()[variable as usize];
         let children = [(false, level), (true, 1.0 - level)].map(|(value, distance)| {
             let path = Arc::new(Path { fixings: vec![(variable, value)], parent: Some(shared.clone()) });
-            let branching = (distance > TOLERANCE).then_some(Branching { variable, value, distance });
+            let branching = (distance > TOLERANCE).then_some(Branching { subject: variable as usize, value, distance });
             Node::new(f64::NEG_INFINITY, Subproblem { path, branching })
         });
         Some(enter(self.master, current.lease.plunge(children)?))
