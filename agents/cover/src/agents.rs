@@ -13,6 +13,7 @@ mod consensus;
 mod cutting_planes;
 mod dive;
 mod dual_greedy;
+mod flip_weighting;
 mod greedy;
 #[cfg(feature = "highs")]
 mod highs;
@@ -62,6 +63,7 @@ pub(crate) fn register(registry: &mut Registry) {
         plateau::kind(),
         propagate::kind(),
         wedelin::kind(),
+        flip_weighting::kind(),
         beam::kind(),
         belief::kind(),
         regions::kind(),

@@ -13,6 +13,7 @@ pub(crate) mod deepening;
 pub(crate) mod disjoint_rows;
 pub(crate) mod elimination;
 mod fixing;
+pub(crate) mod flips;
 pub(crate) mod greedy;
 pub(crate) mod hitting;
 pub(crate) mod in_the_middle;

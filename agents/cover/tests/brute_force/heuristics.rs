@@ -42,6 +42,12 @@ fn wedelin_finds_good_partitions() {
 }
 
 #[test]
+fn flips_find_the_best_partition() {
+    let flips = "agent.a = { kind = 'flip-weighting', writes = ['m'] }";
+    assert!(success("partition", flips, 60, |seed| wide_case(Kind::Partition, seed)) > 0.9);
+}
+
+#[test]
 fn plateau_finds_the_best_independent_set() {
     assert!(success("packing", &agent("plateau"), 30, |seed| wide_case(Kind::Packing, seed)) > 0.9);
     assert!(success("cover", &agent("plateau"), 30, |seed| graph_case(Kind::Cover, seed, 0.0)) > 0.9);
