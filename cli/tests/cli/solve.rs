@@ -135,6 +135,18 @@ fn bad_usage_is_refused_before_the_run() {
 }
 
 #[test]
+fn randomised_greedy_does_not_repeat_itself() {
+    let folder = Folder::with_hard_instance();
+    folder.write(
+        "team.toml",
+        "memory.m = { holds = 'primal', capacity = 300 }
+        agent.a = { kind = 'greedy', writes = ['m'], params = { form = 'randomised', score = 'ratio', covers = 300 } }",
+    );
+    let result = folder.succeed("solve hard.txt --team team.toml --threads 1 --time 1h --json").json();
+    assert_eq!(result["agents"][0]["writes"], 300);
+}
+
+#[test]
 fn one_thread_repeats_exactly() {
     let folder = Folder::with_hard_instance();
     for arguments in [

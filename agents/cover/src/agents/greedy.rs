@@ -84,11 +84,14 @@ impl Recipe {
         };
         let form = draw(self.form, FORMS);
         let score = score_function(draw(self.score, SCORES));
-        let salt = cx.rng().random::<u64>();
+        let salt = cx.rng().random::<u64>() | 1;
         let noise = if form == "plain" { 0.0 } else { self.noise };
         // Fixed for each column, so that scores still only rise as the cover grows.
-        let shake =
-            |column: u32| 1.0 + noise * (ateam::fingerprint((salt, column)) as u32 as f64 / f64::from(u32::MAX));
+        // The salt multiplies: the hash is nearly linear, so hashing it in would only shift one pattern.
+        let shake = |column: u32| {
+            let draw = ateam::fingerprint(u64::from(column) + 1).wrapping_mul(salt) >> 32;
+            1.0 + noise * draw as f64 / f64::from(u32::MAX)
+        };
         let shaken = |column, cost, rows| shake(column) * score(cost, f64::from(rows));
 
         let matrix = &model.matrix;
