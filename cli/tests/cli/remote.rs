@@ -17,8 +17,9 @@ fn broker(port: u16, extra: &[&str]) -> Process {
 }
 
 /// A host whose own agent writes one poor cover and leaves, so that all else must come from workers.
+/// The form is randomised, so that no two of them write the same cover.
 fn idle_host(folder: &Folder, arguments: &str) -> Process {
-    folder.write("team.toml", "memory.m.holds = 'primal'\nagent.first = { kind = 'greedy', writes = ['m'], params = { covers = 1, noise = 10 } }");
+    folder.write("team.toml", "memory.m.holds = 'primal'\nagent.first = { kind = 'greedy', writes = ['m'], params = { covers = 1, form = 'randomised', noise = 10 } }");
     let mut host = folder.spawn(&format!("solve {arguments} --team team.toml --threads 1 --time 2m --json"));
     host.wait_for(if arguments.starts_with("large") { "presolve" } else { "first" });
     host
