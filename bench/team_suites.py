@@ -26,6 +26,8 @@ SUPPORT = {"greedy", "subgradient"}
 # These only bound, or only combine what others have found.
 NO_RIVALS = {"cutting-planes", "bound-search", "tree-decomposition", "bitset-search", "clique-search", "max-sat"}
 NO_RIVALS |= {"branch-and-bound", "mip", "merge"}
+# The command's default budget, and enough of it to rank the members.
+TEAMWORK_SECONDS, SCREENING_SECONDS = 10, 3
 # Steps of equal work, so that steps count work.
 STEADY_TEAM = """
 memory.covers.holds = "primal"
@@ -37,28 +39,38 @@ agent.search = { kind = "row-weighting", reads = ["covers"], writes = ["covers"]
 def synergy(bench: Bench) -> None:
     """Longo's first claim: the default team against each of its heuristics alone, by the excess over the best known.
 
-    One thread, 2 s, seeds 1 to 5. An agent alone keeps one greedy cover and the subgradient to start from."""
+    Seed 1 and a short budget pick the best member, which then meets the team on five seeds. An agent alone gets both
+    threads, and keeps one greedy cover and the subgradient to start from."""
     known = [line for name in ("cover.csv", "miplib.csv", "pace-heuristic.csv") for line in bench.reference(name)]
 
-    def excess(line: dict[str, str], problem: str, toml: str) -> float:
-        team, best = bench.scratch / "team.toml", float(line["best_known"])
+    def excess(line: dict[str, str], problem: str, toml: str, seconds: float, seeds: int) -> float:
+        team, best, file = bench.scratch / "team.toml", float(line["best_known"]), bench.instance(line["file"])
         team.write_text(toml)
-        runs = [bench.solve(bench.instance(line["file"]), 2, team=team, threads=1, seed=seed) for seed in range(1, 6)]
+        runs = [bench.solve(file, seconds, team=team, seed=seed) for seed in range(1, seeds + 1)]
         if any(run["objective"] is None for run in runs):
             return float("inf")
         return mean(abs(float(run["objective"])) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
 
-    header("file", "team", "best member", "its excess", "other members")
+    def shown(value: float) -> str:
+        return "none" if value == float("inf") else percent(value)
+
+    header("file", "team", "best member", "its excess", f"other members, after {SCREENING_SECONDS} s")
     for problem, pattern in FAMILIES.items():
         whole = ateam("teams", problem)
         head, *tables = whole.split("[agent.")
         agents = {table.split("]")[0]: f"[agent.{table}" for table in tables}
         head += "".join(table for name, table in agents.items() if name in SUPPORT)
-        rivals = sorted(set(agents) - SUPPORT - NO_RIVALS)
+        alone = {name: head + on_every_thread(agents[name]) for name in sorted(set(agents) - SUPPORT - NO_RIVALS)}
         for line in (line for line in known if re.search(pattern, line["file"])):
-            (least, name), *others = sorted((excess(line, problem, head + agents[name]), name) for name in rivals)
-            rest = ", ".join(f"{other} {percent(value)}" for value, other in others)
-            row(Path(line["file"]).name, percent(excess(line, problem, whole)), name, percent(least), rest)
+            screened = ((excess(line, problem, toml, SCREENING_SECONDS, 1), name) for name, toml in alone.items())
+            (_, name), *others = sorted(screened)
+            team, member = (excess(line, problem, toml, TEAMWORK_SECONDS, 5) for toml in (whole, alone[name]))
+            rest = ", ".join(f"{other} {shown(value)}" for value, other in others)
+            row(Path(line["file"]).name, shown(team), name, shown(member), rest)
+
+
+def on_every_thread(agent: str) -> str:
+    return agent if "copies" in agent else f'{agent.rstrip()}\ncopies = "threads"\n'
 
 
 def steps(run: Result) -> int:
