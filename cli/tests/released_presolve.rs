@@ -1,0 +1,128 @@
+//! Pins what each released presolve makes of some instances.
+//!
+//! A checkpoint's duals are in the model's numbering, and presolve calls a search that may be tuned.
+//! If a digest changes, old checkpoints lose their bounds: raise the checkpoint version instead.
+
+use std::sync::Arc;
+
+use ateam::Instance;
+use ateam_arborescence::TreeModel;
+use ateam_binary::Program;
+use ateam_cluster_tree::ClusterInstance;
+use ateam_cover::{CoverInstance, Kind};
+use ateam_degree_tree::{DegreeInstance, Graph};
+
+/// Knuth's generator, spelled out so that no dependency can change the instances.
+struct Draws(u64);
+
+impl Draws {
+    fn below(&mut self, count: u32) -> u32 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as u32 % count
+    }
+}
+
+/// FNV-1a of a text.
+fn digest(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}
+
+/// Independent blocks of many sizes, so that presolve's search solves some and gives up on others.
+fn blocks(kind: Kind, seed: u64) -> CoverInstance {
+    let mut draws = Draws(seed);
+    let dearest = [1, 9][seed as usize % 2];
+    let mut sets = Vec::new();
+    let mut first_row = 0;
+    for _ in 0..8 {
+        let rows = 6 + draws.below(40);
+        for row in 0..rows {
+            let others = (0..2 + draws.below(3)).map(|_| draws.below(rows)).collect::<Vec<_>>();
+            let members = others.into_iter().chain([row]).map(|row| first_row + row).collect();
+            sets.push((f64::from(1 + draws.below(dearest)), members));
+            if kind == Kind::Partition {
+                sets.push((f64::from(dearest), vec![first_row + row]));
+            }
+        }
+        first_row += rows;
+    }
+    CoverInstance::new(kind, first_row as usize, sets).unwrap()
+}
+
+/// A vertex cover or an independent set, for the rules on the conflict graph.
+fn graph(kind: Kind, seed: u64) -> CoverInstance {
+    let mut draws = Draws(seed);
+    let edges = 250 + 40 * seed as u32;
+    let mut sets: Vec<_> = (0..150).map(|_| (f64::from(1 + draws.below(1 + seed as u32 % 3)), Vec::new())).collect();
+    for edge in 0..edges {
+        for _ in 0..2 {
+            sets[draws.below(150) as usize].1.push(edge);
+        }
+    }
+    CoverInstance::new(kind, edges as usize, sets).unwrap()
+}
+
+fn covering_digest(checkpoint_version: u32) -> u64 {
+    let mut text = String::new();
+    for seed in 0..12 {
+        let in_blocks = [Kind::Cover, Kind::Partition, Kind::Packing].map(|kind| blocks(kind, seed));
+        for instance in in_blocks.into_iter().chain([Kind::Cover, Kind::Packing].map(|kind| graph(kind, seed))) {
+            let model = Arc::new(instance).presolve_as_of(checkpoint_version).unwrap();
+            for column in 0..model.column_count() as u32 {
+                text += &format!("{} {:?}\n", model.cost(column), model.rows_of(column));
+            }
+        }
+    }
+    assert!(text.len() > 10_000, "presolve left too little to pin");
+    digest(&text)
+}
+
+fn binary_digest() -> u64 {
+    let mut text = String::new();
+    for seed in 0..40 {
+        let mut draws = Draws(seed);
+        let mut program = Program::new((0..30).map(|_| f64::from(draws.below(19)) - 6.0).collect(), 0.0);
+        for _ in 0..14 {
+            let first = draws.below(25);
+            let entries: Vec<(u32, f64)> = (first..first + 5).map(|at| (at, f64::from(draws.below(9)) - 3.0)).collect();
+            // Every other variable at 1 is a solution.
+            let planted: f64 = entries.iter().filter(|entry| entry.0 % 2 == 0).map(|entry| entry.1).sum();
+            let sides = draws.below(5);
+            program.add_row(entries, (sides < 3).then_some(planted), (sides > 1).then_some(planted));
+        }
+        let model = program.presolve().unwrap();
+        text += &format!("{:?} {:?} {}\n", model.costs(), model.demands(), model.equalities());
+        for row in 0..model.demands().len() as u32 {
+            text += &format!("{:?}\n", model.row(row).collect::<Vec<_>>());
+        }
+    }
+    assert!(text.len() > 5000, "presolve left too little to pin");
+    digest(&text)
+}
+
+/// The duals of trees are in the numbering of the model's program.
+fn tree_digest() -> u64 {
+    fn program<I: Instance<Model: TreeModel>>(instance: I) -> String {
+        format!("{:?}", Arc::new(instance).presolve().unwrap().program())
+    }
+    let mut draws = Draws(1);
+    let mut graph = || Graph::from_points((0..40).map(|_| [0; 2].map(|_| draws.below(1000).into())).collect()).unwrap();
+    let clusters = || (0..40).map(|vertex| vertex % 8).collect::<Vec<u32>>();
+    let prizes = || (0..40).map(|vertex| f64::from(1 + vertex % 7)).collect::<Vec<f64>>();
+    let programs = [
+        program(DegreeInstance::with_min_degree(graph(), 4)),
+        program(DegreeInstance::with_centrals(graph(), (0..9).map(|vertex| (vertex, 3))).unwrap()),
+        program(ClusterInstance::exactly_one(graph(), clusters()).unwrap()),
+        program(ClusterInstance::at_least_one(graph(), clusters()).unwrap()),
+        program(ClusterInstance::with_prizes(graph(), clusters(), prizes()).unwrap()),
+        program(ClusterInstance::with_quotas(graph(), clusters(), prizes(), vec![8.0; 8]).unwrap()),
+    ];
+    digest(&programs.concat())
+}
+
+#[test]
+fn each_checkpoint_version_keeps_its_models() {
+    assert_eq!(
+        [covering_digest(1), covering_digest(2), binary_digest(), tree_digest()],
+        [0x372a_fa93_d261_02fe, 0x2ada_61dc_2da9_1077, 0xcbd5_a14e_931a_d325, 0x7523_b792_d411_c4f2]
+    );
+}
