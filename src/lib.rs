@@ -83,7 +83,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 // The layers, from the bottom up. Each uses only those before it.
-mod vocabulary;
+mod api;
 
 mod memories;
 
@@ -91,13 +91,25 @@ mod runtime;
 
 mod files;
 
-mod doors;
+mod frontends;
 
-#[cfg(feature = "cli")]
-pub use doors::cli;
-pub use doors::solver::{Run, Solver};
-pub use doors::testkit;
+pub use api::Rng;
+pub use api::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
+pub use api::context::Context;
+pub use api::drawing::{Drawing, Emphasis};
+pub use api::entry::Stored;
+pub use api::error::{Error, ErrorKind, Result, unknown};
+pub use api::granularity::Granularity;
+pub use api::param::{Param, Params};
+pub use api::policy::{Candidates, Policy};
+pub use api::problem::{Instance, Item, Model};
+pub use api::sheet::{Cell, Sheet};
+pub use api::text::fingerprint;
 pub use files::input;
+#[cfg(feature = "cli")]
+pub use frontends::cli;
+pub use frontends::solver::{Run, Solver};
+pub use frontends::testkit;
 /// The version of `rand` whose traits [`Rng`] implements.
 pub use rand;
 pub use runtime::control::Control;
@@ -110,15 +122,3 @@ pub use runtime::registry::problem::{Loaded, Problem};
 pub use runtime::team::Team;
 /// What [`Solver::stop_on`] takes.
 pub use tokio_util::sync::CancellationToken;
-pub use vocabulary::Rng;
-pub use vocabulary::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
-pub use vocabulary::context::Context;
-pub use vocabulary::drawing::{Drawing, Emphasis};
-pub use vocabulary::entry::Stored;
-pub use vocabulary::error::{Error, ErrorKind, Result, unknown};
-pub use vocabulary::granularity::Granularity;
-pub use vocabulary::param::{Param, Params};
-pub use vocabulary::policy::{Candidates, Policy};
-pub use vocabulary::problem::{Instance, Item, Model};
-pub use vocabulary::sheet::{Cell, Sheet};
-pub use vocabulary::text::fingerprint;

@@ -14,8 +14,8 @@ use population::Population;
 pub(crate) use population::{Snapshot, select};
 use tokio::sync::{mpsc, oneshot, watch};
 
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::erased::ItemKind;
+use crate::api::entry::Entry;
+use crate::api::erased::ItemKind;
 use crate::{Policy, Rng};
 
 /// The task publishes at least once for this many commands, so that a flood cannot hide from readers.

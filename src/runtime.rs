@@ -4,6 +4,7 @@
 //! Agents are tasks too, but the [`Scheduler`] polls them, on the run's cores: tokio takes turns
 //! evenly and cannot weigh CPU, and a step there would hold up memories and timers.
 
+mod agent_link;
 mod agent_task;
 mod alternatives;
 pub(crate) mod board;
@@ -19,7 +20,6 @@ pub(crate) mod registry;
 pub(crate) mod scheduler;
 pub(crate) mod score;
 pub(crate) mod team;
-mod turn;
 
 use std::sync::{Arc, OnceLock};
 
@@ -30,7 +30,7 @@ use scheduler::Scheduler;
 use score::Score;
 use tokio_util::sync::CancellationToken;
 
-use crate::vocabulary::erased::AnyInstance;
+use crate::api::erased::AnyInstance;
 use crate::{Registry, Team};
 
 /// How a run is to go.

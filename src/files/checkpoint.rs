@@ -14,9 +14,9 @@ use serde_json::value::RawValue;
 
 use super::input::Source;
 use super::output::file;
+use crate::api::erased::{AnyInstance, Role};
 use crate::runtime::Shared;
 use crate::runtime::board::Board;
-use crate::vocabulary::erased::{AnyInstance, Role};
 use crate::{Error, Result};
 
 /// Versions differ in the presolve whose numbering the items use.

@@ -20,9 +20,9 @@ pub use names::Names;
 pub use table::{Row, Table, heading_is};
 pub use tokens::Tokens;
 
-pub use crate::vocabulary::input::Input;
-pub use crate::vocabulary::source::Source;
-pub use crate::vocabulary::text::excerpt;
+pub use crate::api::input::Input;
+pub use crate::api::source::Source;
+pub use crate::api::text::excerpt;
 
 /// The greatest size of a cost. Sums of costs beyond it would lose whole units.
 pub const MOST_COST: f64 = 1e15;

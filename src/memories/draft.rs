@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::population::{Snapshot, place};
 use super::{Memory, Receipt};
 use crate::Policy;
-use crate::vocabulary::entry::Entry;
+use crate::api::entry::Entry;
 
 /// Writes are sent in batches, to spare the task a waking for each. A batch is at most this long.
 const LONGEST_BATCH: usize = 256;

@@ -3,8 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::erased::ItemKind;
+use crate::api::entry::Entry;
+use crate::api::erased::ItemKind;
 use crate::{Candidates, Policy, Rng};
 
 /// A memory's items at one moment.

@@ -2,8 +2,8 @@ use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
 use super::*;
-use crate::vocabulary::lineage::Lineage;
-use crate::vocabulary::policy::standard;
+use crate::api::lineage::Lineage;
+use crate::api::policy::standard;
 use crate::{Item, Model};
 
 struct Line;

@@ -9,11 +9,11 @@ use futures::FutureExt;
 use futures::future::BoxFuture;
 use rand::SeedableRng;
 
+use super::agent_link::AgentLink;
 use super::board::Board;
 use super::member::Member;
-use super::turn::Turn;
-use crate::vocabulary::agent::AnyAgent;
-use crate::vocabulary::error::panic_message;
+use crate::api::agent::AnyAgent;
+use crate::api::error::panic_message;
 use crate::{Rng, Step};
 
 /// In a repeatable run a step costs at least this part of its quota, so that an agent which
@@ -38,25 +38,25 @@ struct AgentCopy {
     /// Built in the first step, on a core, where a panic is caught.
     agent: Option<Box<dyn AnyAgent>>,
     rng: Rng,
-    turn: Turn,
+    link: AgentLink,
 }
 
 impl AgentCopy {
     async fn step(mut self: Box<Self>) -> (Box<Self>, Step) {
-        let Self { agent, rng, turn } = &mut *self;
-        let member = turn.member.clone();
-        let model = turn.board.model.model.clone();
+        let Self { agent, rng, link } = &mut *self;
+        let member = link.member.clone();
+        let model = link.board.model.model.clone();
         let step = async {
             let Ok(build) = &member.kind.build else { return Step::Done };
             // Taken out, so that a panic or an end drops it here, and whatever it holds goes back.
             let mut own = agent.take().unwrap_or_else(|| build(&*model, &member.spec.params));
-            let next = own.step(&*model, turn, rng).await;
+            let next = own.step(&*model, link, rng).await;
             *agent = (next != Step::Done).then_some(own);
             next
         };
         let next = AssertUnwindSafe(step).catch_unwind().await.unwrap_or_else(|panic| {
             let cause = panic_message(&*panic);
-            self.turn.board.score.notice(format!("`{}` panicked and is retired: {cause}", member.name()));
+            self.link.board.score.notice(format!("`{}` panicked and is retired: {cause}", member.name()));
             member.account.lock().failure = Some(cause);
             Step::Done
         });
@@ -77,17 +77,17 @@ pub(super) struct AgentTask {
 
 impl AgentTask {
     pub fn new(board: &Arc<Board>, member: &Arc<Member>, seed: u64, repeatable: bool, waker: Waker) -> Self {
-        let turn = Turn::new(board.clone(), member.clone(), repeatable);
-        let resting = Some(Box::new(AgentCopy { agent: None, rng: Rng::seed_from_u64(seed), turn }));
+        let link = AgentLink::new(board.clone(), member.clone(), repeatable);
+        let resting = Some(Box::new(AgentCopy { agent: None, rng: Rng::seed_from_u64(seed), link }));
         Self { member: member.clone(), waker, repeatable, resting, step: None, news_at_start: 0, nanoseconds: 0 }
     }
 
     /// Begins a step with this quota, or goes on with one that was awaiting something.
     pub fn poll(&mut self, quota: u64) -> Poll<Stepped> {
         if let Some(mut copy) = self.resting.take() {
-            self.news_at_start = self.member.news(&copy.turn.board.score);
+            self.news_at_start = self.member.news(&copy.link.board.score);
             self.nanoseconds = 0;
-            copy.turn.begin_step(quota);
+            copy.link.begin_step(quota);
             self.step = Some(copy.step().boxed());
         }
         let began = Instant::now();
@@ -102,16 +102,16 @@ impl AgentTask {
 
     fn conclude(&mut self, copy: Box<AgentCopy>, next: Step) -> Stepped {
         self.step = None;
-        let turn = &mut self.resting.insert(copy).turn;
+        let link = &mut self.resting.insert(copy).link;
         // A run that must repeat needs one order of events. And a team must not be taken for idle
         // while the last writes of an agent that rests are on their way.
-        let is_big_news = turn.ledger.has_improved && self.nanoseconds > WORTH_A_WAIT;
-        turn.end_step(self.repeatable || next != Step::Continue || is_big_news);
+        let is_big_news = link.ledger.has_improved && self.nanoseconds > WORTH_A_WAIT;
+        link.end_step(self.repeatable || next != Step::Continue || is_big_news);
 
-        let ledger = &turn.ledger;
+        let ledger = &link.ledger;
         // The clock is fairer, but only counted work repeats.
         let cost = if self.repeatable { ledger.work.max(ledger.quota / LEAST_CHARGE) } else { self.nanoseconds };
         let known_news = self.news_at_start + ledger.own_news;
-        Stepped { cost: cost as f64, deferred: ledger.deferred as f64, priority: turn.priority, next, known_news }
+        Stepped { cost: cost as f64, deferred: ledger.deferred as f64, priority: link.priority, next, known_news }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::Shared;
 use super::outcome::{Alternative, Occurrence, checked_objective};
-use crate::vocabulary::erased::Role;
+use crate::api::erased::Role;
 
 impl Shared {
     /// Every solution in the memories, in the user's numbering.

@@ -1,4 +1,4 @@
-//! The model and its memories: the one door through which items enter a run.
+//! The model and its memories: every item enters a run here.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -8,10 +8,10 @@ use rand::SeedableRng;
 
 use super::Settings;
 use super::score::{Holder, Score};
+use crate::api::entry::Entry;
+use crate::api::erased::{AnyModel, Dynamic, ItemKind, Role};
+use crate::api::lineage::Lineage;
 use crate::memories::{Memory, Receipt};
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::erased::{AnyModel, Dynamic, ItemKind, Role};
-use crate::vocabulary::lineage::Lineage;
 use crate::{Registry, Rng, Team, fingerprint};
 
 /// A bound must clear the model's ceiling by this share to prove that there is no solution, as an

@@ -12,7 +12,7 @@ use super::Shared;
 use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Signal};
-use crate::vocabulary::error::panic_message;
+use crate::api::error::panic_message;
 use crate::{Control, Error, Event, Outcome, Result};
 
 /// Smooth enough for a progress bar, and too seldom to cost anything.
@@ -27,7 +27,7 @@ const LAST_WRITES: Duration = Duration::from_millis(100);
 pub(crate) type Observer = Box<dyn FnMut(&Event) + Send>;
 type Restore = Box<dyn FnOnce(&Shared, &Board) + Send>;
 
-/// What a door does around a run.
+/// What a front end does around a run.
 type AtClose = Box<dyn FnOnce(&Shared) + Send>;
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use futures::channel::mpsc::{UnboundedSender, unbounded};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use crate::vocabulary::text::serialize_objective;
+use crate::api::text::serialize_objective;
 
 /// Something that happened in a run.
 #[derive(Debug, Clone)]

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use futures::{Stream, StreamExt};
 
 use super::board::Board;
+use crate::api::lineage::Lineage;
 use crate::memories::Memory;
-use crate::vocabulary::lineage::Lineage;
 use crate::{Error, Result, Stored};
 
 /// A cheap handle on one memory of a running team, from [`Control::memory`](crate::Control::memory).

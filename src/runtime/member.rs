@@ -9,9 +9,9 @@ use parking_lot::Mutex;
 use super::counter::Counter;
 use super::score::Score;
 use super::team::{AgentSpec, Wire};
+use crate::api::erased::Dynamic;
+use crate::api::lineage::Author;
 use crate::memories::Memory;
-use crate::vocabulary::erased::Dynamic;
-use crate::vocabulary::lineage::Author;
 use crate::{AgentKind, Policy, Registry};
 
 pub(crate) struct Member {

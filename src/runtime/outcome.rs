@@ -8,8 +8,8 @@ use super::Shared;
 use super::event::gap;
 use super::score::Holder;
 
-use crate::vocabulary::erased::AnyInstance;
-use crate::vocabulary::text::serialize_objective;
+use crate::api::erased::AnyInstance;
+use crate::api::text::serialize_objective;
 use crate::{Error, Result};
 
 pub(crate) const FORMAT_VERSION: u32 = 1;

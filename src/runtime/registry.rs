@@ -5,9 +5,9 @@ pub(crate) mod problem;
 
 use std::sync::Arc;
 
-use crate::vocabulary::erased::ItemKind;
-use crate::vocabulary::input::Input;
-use crate::vocabulary::policy;
+use crate::api::erased::ItemKind;
+use crate::api::input::Input;
+use crate::api::policy;
 use crate::{AgentKind, Error, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
 
 /// Everything a team may name. Crates add to it; a later entry replaces an earlier namesake.

@@ -12,8 +12,8 @@ use tokio_util::sync::CancellationToken;
 use super::counter::Counter;
 use super::event::{Event, Improvement, gap};
 use crate::Granularity;
-use crate::vocabulary::erased::Dynamic;
-use crate::vocabulary::text::printable;
+use crate::api::erased::Dynamic;
+use crate::api::text::printable;
 
 /// With no granularity a bound creeps; smaller relative gains are kept but not announced.
 const LEAST_NEWS: f64 = 1e-6;

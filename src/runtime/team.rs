@@ -6,7 +6,7 @@ mod parse;
 
 use serde::{Deserialize, Serialize};
 
-use crate::vocabulary::source::Source;
+use crate::api::source::Source;
 use crate::{Error, ErrorKind, Params, Registry, Result, unknown};
 
 /// A checked team.

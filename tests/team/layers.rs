@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up.
-const LAYERS: [&str; 5] = ["vocabulary", "memories", "runtime", "files", "doors"];
+const LAYERS: [&str; 5] = ["api", "memories", "runtime", "files", "frontends"];
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     let inner = std::fs::read_dir(path).into_iter().flatten().flat_map(|entry| sources(&entry.unwrap().path()));

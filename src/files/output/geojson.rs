@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::vocabulary::drawing::Point;
+use crate::api::drawing::Point;
 use crate::{Drawing, Emphasis};
 
 fn feature(shape: &str, coordinates: Value, properties: Value) -> Value {

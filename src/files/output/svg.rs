@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::vocabulary::drawing::Point;
-use crate::vocabulary::text::markup;
+use crate::api::drawing::Point;
+use crate::api::text::markup;
 use crate::{Drawing, Emphasis};
 
 const SIZE: f64 = 900.0;

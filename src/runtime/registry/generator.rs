@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::vocabulary::param::{Param, ParamSpec, ParamValue};
+use crate::api::param::{Param, ParamSpec, ParamValue};
 use crate::{Params, Rng};
 
 /// The text of a generated instance, and of its side files by the option that takes each.

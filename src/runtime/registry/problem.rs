@@ -3,9 +3,9 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::vocabulary::erased::{AnyInstance, ItemKind};
-use crate::vocabulary::input::Input;
-use crate::vocabulary::source::Source;
+use crate::api::erased::{AnyInstance, ItemKind};
+use crate::api::input::Input;
+use crate::api::source::Source;
 use crate::{AgentKind, Error, Instance, Model, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;

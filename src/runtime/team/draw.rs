@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Team, Wire};
-use crate::vocabulary::text::printable;
+use crate::api::text::printable;
 
 /// An end of an arrow. An agent that reads or writes nothing starts or ends at a dot.
 enum End {

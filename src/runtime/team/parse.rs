@@ -4,8 +4,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{AgentSpec, MemorySpec, Team, Wire, check_share, flow};
-use crate::vocabulary::policy::MOST_SIMILAR;
-use crate::vocabulary::source::Source;
+use crate::api::policy::MOST_SIMILAR;
+use crate::api::source::Source;
 use crate::{AgentKind, Error, Params, Problem, Registry, Result, unknown};
 
 const MOST_BYTES: usize = 1 << 18;

@@ -1,11 +1,11 @@
 //! A worker's own run, kept in step with the host's.
 
 use crate::Control;
-use crate::doors::remote::protocol::{Delivery, Effort, Update, pack};
+use crate::api::entry::Entry;
+use crate::api::lineage::Lineage;
+use crate::frontends::remote::protocol::{Delivery, Effort, Update, pack};
 use crate::runtime::board::Board;
 use crate::runtime::team::AgentSpec;
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::lineage::Lineage;
 
 /// Marks the items that came from the host, which must not go back to it.
 const HOST: Option<u64> = Some(0);

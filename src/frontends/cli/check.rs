@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 
 use super::print;
-use crate::vocabulary::text::printable;
+use crate::api::text::printable;
 use crate::{Registry, Result, Team};
 
 #[derive(Args)]

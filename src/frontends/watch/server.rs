@@ -19,7 +19,7 @@ use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 
 use super::view::{Seen, View};
-use crate::doors::service::{self, Service};
+use crate::frontends::service::{self, Service};
 use crate::{CancellationToken, Control, Error, Result};
 
 const REFRESH: Duration = Duration::from_millis(500);

@@ -13,7 +13,7 @@ use tokio::runtime::Runtime;
 
 use super::broker::{Broker, Refusals};
 use super::protocol::{Advert, DISCOVER, VERSION};
-use crate::doors::service;
+use crate::frontends::service;
 use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
 use line::Line;
 use replica::Replica;

@@ -10,8 +10,8 @@ use parking_lot::Mutex;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Invocation, print};
+use crate::api::text::figure;
 use crate::files::output::file;
-use crate::vocabulary::text::figure;
 use crate::{Cell, Event, Improvement, Loaded, Outcome, Registry, Result, Sheet, Solver, Team};
 
 const HEADER: &[&str] =

@@ -1,4 +1,4 @@
-//! The ways in: the library, and with the feature `cli` the command line, the page and NATS.
+//! The front ends: the library, and with the feature `cli` the command line, the page and NATS.
 
 #[cfg(feature = "cli")]
 pub mod cli;

@@ -7,11 +7,11 @@ use clap::Args;
 
 use super::load::Reading;
 use super::{Exit, Invocation, print};
+use crate::api::erased::AnyInstance;
+use crate::api::text::{figure, printable};
 use crate::input::Source;
 use crate::runtime::event::gap;
 use crate::runtime::outcome::checked_objective;
-use crate::vocabulary::erased::AnyInstance;
-use crate::vocabulary::text::{figure, printable};
 use crate::{Outcome, Result, Status};
 
 #[derive(Args)]

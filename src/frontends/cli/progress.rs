@@ -4,8 +4,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::print;
 use crate::Event;
+use crate::api::text::{figure, percent, printable};
 use crate::runtime::event::gap;
-use crate::vocabulary::text::{figure, percent, printable};
 
 fn standing(objective: Option<f64>, bound: Option<f64>) -> String {
     format!("cost {:<10} bound {:<10} gap {:<7}", figure(objective), figure(bound), percent(gap(objective, bound)))

@@ -11,11 +11,11 @@ use clap::Args;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print, progress, summary};
-use crate::doors::remote::{Broker, Host};
-use crate::doors::watch::{Server, View};
+use crate::api::erased::AnyInstance;
 use crate::files::output::{file, trace};
+use crate::frontends::remote::{Broker, Host};
+use crate::frontends::watch::{Server, View};
 use crate::input::Source;
-use crate::vocabulary::erased::AnyInstance;
 use crate::{CancellationToken, Loaded, Outcome, Result, Solver, Team};
 
 #[derive(Args)]

@@ -7,12 +7,12 @@ use rand::seq::IndexedRandom;
 
 use super::board::Board;
 use super::member::Member;
+use crate::api::context::Link;
+use crate::api::entry::Entry;
+use crate::api::erased::Dynamic;
+use crate::api::lineage::Lineage;
+use crate::api::policy;
 use crate::memories::{Draft, Memory, select};
-use crate::vocabulary::context::Link;
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::erased::Dynamic;
-use crate::vocabulary::lineage::Lineage;
-use crate::vocabulary::policy;
 use crate::{Policy, Rng};
 
 /// What one step has come to so far.
@@ -29,7 +29,7 @@ pub(super) struct Ledger {
     pub has_improved: bool,
 }
 
-pub(super) struct Turn {
+pub(super) struct AgentLink {
     pub board: Arc<Board>,
     pub member: Arc<Member>,
     pub priority: f64,
@@ -43,7 +43,7 @@ pub(super) struct Turn {
     sources: Vec<(TypeId, Lineage)>,
 }
 
-impl Turn {
+impl AgentLink {
     pub fn new(board: Arc<Board>, member: Arc<Member>, repeatable: bool) -> Self {
         let mut drafts: Vec<Draft> = Vec::new();
         let mut draft_of = |memory: &Arc<Memory>| {
@@ -106,7 +106,7 @@ impl Turn {
     }
 }
 
-impl Link for Turn {
+impl Link for AgentLink {
     fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
         let wires = self.readings(item);
         let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;

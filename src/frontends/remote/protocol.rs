@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::api::entry::Entry;
 use crate::runtime::board::Board;
 use crate::runtime::team::AgentSpec;
-use crate::vocabulary::entry::Entry;
 
 /// Hosts and workers must be of one version, as each presolves for itself.
 /// The last part changes whenever presolve does.

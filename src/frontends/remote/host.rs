@@ -13,11 +13,11 @@ use tokio::runtime::Runtime;
 use super::broker::{Broker, Refusals};
 use super::parts::{self, Joiner};
 use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, subject};
-use crate::doors::service::{self, Service};
+use crate::api::entry::Entry;
+use crate::api::lineage::Lineage;
+use crate::frontends::service::{self, Service};
 use crate::runtime::board::Board;
 use crate::runtime::team::AgentSpec;
-use crate::vocabulary::entry::Entry;
-use crate::vocabulary::lineage::Lineage;
 use crate::{CancellationToken, Control, Result};
 
 /// A worker that has been silent for this long is not counted in adverts.

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::{Exit, load, print};
-use crate::doors::remote::{self, Broker, Departure};
+use crate::frontends::remote::{self, Broker, Departure};
 use crate::{Error, Registry, Result};
 
 #[derive(Args)]

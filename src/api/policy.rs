@@ -6,7 +6,7 @@ use rand::Rng as _;
 
 use super::entry::Entry;
 use crate::Rng;
-use crate::vocabulary::erased::ItemKind;
+use crate::api::erased::ItemKind;
 
 /// The one standard policy that makes no sense for reading.
 pub(crate) const MOST_SIMILAR: &str = "most-similar";

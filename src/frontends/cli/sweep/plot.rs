@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::range::split_unit;
 use crate::Outcome;
-use crate::doors::cli::print;
-use crate::vocabulary::text::{figure, markup};
+use crate::api::text::{figure, markup};
+use crate::frontends::cli::print;
 
 const LONGEST_BAR: f64 = 50.0;
 /// The plotting area: left, top, width and height.

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
+use crate::api::text::printable;
 use crate::files::output::file;
-use crate::vocabulary::text::printable;
 use crate::{Error, Result};
 
 /// Writes to standard output. A reader that has gone is no error.

@@ -12,9 +12,9 @@ use serde_json::json;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print};
+use crate::api::text::figure;
 use crate::files::output::file;
 use crate::input::Input;
-use crate::vocabulary::text::figure;
 use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
 
 /// The options that take a range.

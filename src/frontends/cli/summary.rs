@@ -1,8 +1,8 @@
 //! A result for people: the answer, and what each agent contributed.
 
 use super::print;
-use crate::vocabulary::erased::AnyInstance;
-use crate::vocabulary::text::{figure, percent, printable};
+use crate::api::erased::AnyInstance;
+use crate::api::text::{figure, percent, printable};
 use crate::{AgentReport, Cell, Outcome, Sheet, Status};
 
 const MOST_ROWS: usize = 25;

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::vocabulary::text::printable;
+use crate::api::text::printable;
 
 /// A result whose error is fit to show to a user.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -114,7 +114,7 @@ pub(crate) fn panic_message(panic: &(dyn std::any::Any + Send)) -> String {
 /// ```
 pub fn unknown<'a>(what: &str, given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let given = crate::vocabulary::text::excerpt(given);
+    let given = crate::api::text::excerpt(given);
     let nearest = known
         .iter()
         .map(|name| (strsim::damerau_levenshtein(&given.to_lowercase(), name), *name))

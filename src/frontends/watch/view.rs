@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 
+use crate::api::erased::Role;
 use crate::memories::Memory;
 use crate::runtime::Shared;
 use crate::runtime::event::gap;
-use crate::vocabulary::erased::Role;
 use crate::{AgentKind, Control, Event, Improvement};
 
 /// A longer history is thinned, so that memory stays flat.

@@ -7,8 +7,8 @@ use clap::Args;
 use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::Result;
-use crate::doors::watch;
 use crate::files::output::trace;
+use crate::frontends::watch;
 use crate::input::Source;
 
 #[derive(Args)]

@@ -7,8 +7,8 @@ use async_nats::{Client, Subject, Subscriber};
 use futures::StreamExt;
 
 use super::Departure;
-use crate::doors::remote::parts::{self, Joiner};
-use crate::doors::remote::protocol::subject;
+use crate::frontends::remote::parts::{self, Joiner};
+use crate::frontends::remote::protocol::subject;
 
 /// How long to wait for the first try's answer; later tries wait longer, as a host may be busy.
 const FIRST_WAIT: Duration = Duration::from_millis(500);

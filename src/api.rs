@@ -1,4 +1,4 @@
-//! The words that every other layer speaks: items, models, instances, agents, policies and errors.
+//! The types and traits that every other layer uses: items, models, instances, agents, policies and errors.
 
 pub(crate) mod agent;
 pub(crate) mod context;
