@@ -9,7 +9,8 @@ mod tally;
 
 pub(crate) use tally::Tally;
 
-use crate::sparse::{Line, Sparse};
+use ateam_sparse::{Line, Sparse};
+
 use crate::system::System;
 
 /// More limits than this would slow every move, and the general search does as well.
@@ -139,13 +140,13 @@ impl Coverage {
 
     /// The same elements and limits, with only these sets, in rising order.
     pub fn core(&self, sets: &[u32]) -> Self {
-        let pick = |values: &[f64]| crate::system::pick(values, sets);
+        let pick = |values: &[f64]| ateam_sparse::pick(values, sets);
         let mut elements_of = Sparse::default();
         for &set in sets {
             elements_of.push(self.elements_of.line(set).iter());
         }
         Self {
-            variables: crate::system::pick(&self.variables, sets),
+            variables: ateam_sparse::pick(&self.variables, sets),
             prices: pick(&self.prices),
             elements: self.elements.clone(),
             sets_of: elements_of.transposed(self.elements.len()),

@@ -21,7 +21,6 @@ mod items;
 mod kernels;
 mod model;
 mod program;
-mod sparse;
 mod system;
 
 use ateam::Registry;

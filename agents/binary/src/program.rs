@@ -1,11 +1,11 @@
 //! A linear model as its author states it, and the check of an answer against it.
 
 use ateam::Granularity;
+use ateam_sparse::{Line, Sparse};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
-use crate::sparse::{Line, Sparse};
 use crate::system::{Fixing, Part, System};
 
 /// Whole numbers up to this are exact as floats, and so are their sums.

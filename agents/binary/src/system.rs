@@ -4,10 +4,9 @@ mod propagation;
 
 use std::ops::Range;
 
+use ateam_sparse::{Line, Sparse, pick};
 use ateam_sum::SafeSum;
 pub(crate) use propagation::Fixing;
-
-use crate::sparse::{Line, Sparse};
 
 /// The first `equalities` rows must equal their demands, and the others reach theirs.
 #[derive(Debug, Clone, Default)]
@@ -120,9 +119,4 @@ impl Part {
             .map(|place| place as u32)
             .collect()
     }
-}
-
-/// The values at some positions.
-pub(crate) fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
-    positions.iter().map(|&position| values[position as usize]).collect()
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use ateam::input::{Input, MOST_COST, Names, excerpt};
 use ateam::{Cell, Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam_sparse::Lists;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use crate::lists::Lists;
 use crate::map::Map;
 use crate::{Answer, CoverModel, Label, Selection, formats, presolve};
 
@@ -167,7 +167,7 @@ impl CoverInstance {
     /// The rows that no column may cover.
     pub(crate) fn bare_rows(&self) -> Vec<u32> {
         let allowed = (0..self.costs.len() as u32).filter(|column| self.forbidden.binary_search(column).is_err());
-        crate::matrix::positions(&self.coverage(allowed), |&count| count == 0)
+        ateam_sparse::positions(&self.coverage(allowed), |&count| count == 0)
     }
 
     /// A checked answer as a table, with one more column of numbers if `extra` gives its heading.

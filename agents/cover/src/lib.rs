@@ -30,7 +30,6 @@ mod instance;
 mod items;
 mod kernels;
 mod linear;
-mod lists;
 mod map;
 mod matrix;
 mod model;

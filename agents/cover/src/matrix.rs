@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
+use ateam_sparse::{Lists, pick};
 use ateam_sum::SafeSum;
-
-use crate::lists::Lists;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Matrix {
@@ -140,16 +139,6 @@ impl Matrix {
         }
         Self::new(row_count, pick(&self.costs, columns), lists)
     }
-}
-
-/// The values at some positions.
-pub(crate) fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
-    positions.iter().map(|&position| values[position as usize]).collect()
-}
-
-/// The positions of the values that pass a test.
-pub(crate) fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
-    (0..).zip(values).filter(|(_, value)| test(value)).map(|(position, _)| position).collect()
 }
 
 /// Some rows and columns of a larger matrix, with the way back.

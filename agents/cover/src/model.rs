@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use ateam::{Granularity, Model};
+use ateam_sparse::positions;
 
 use ateam_sum::SafeSum;
 
@@ -10,7 +11,7 @@ use crate::kernels::conflicts::Conflicts;
 use crate::kernels::greedy::{Greedy, ratio};
 use crate::kernels::pricing::Pricing;
 use crate::kernels::tree::{LagrangianTree, Limits};
-use crate::matrix::{Matrix, Part, positions};
+use crate::matrix::{Matrix, Part};
 use crate::presolve::Mapping;
 use crate::{Kind, Selection};
 

@@ -11,9 +11,10 @@ mod mapping;
 mod rules;
 
 use ateam::{Granularity, Instance};
+use ateam_sparse::positions;
 use ateam_sum::SafeSum;
 
-use crate::matrix::{Matrix, Part, positions};
+use crate::matrix::{Matrix, Part};
 use crate::{CoverInstance, CoverModel, Kind};
 pub(crate) use mapping::Mapping;
 

@@ -7,13 +7,13 @@ mod side_files;
 
 use ateam::input::{Input, Source};
 use ateam::{Loaded, Result};
+use ateam_sparse::Lists;
 pub(crate) use options::Options;
 pub(crate) use side::{Attribute, Facts, Side};
 pub(crate) use side_files::{SideTable, places_table};
 
 use crate::demands::DemandInstance;
 use crate::linear::LinearInstance;
-use crate::lists::Lists;
 use crate::map::Map;
 use crate::{CoverInstance, Kind};
 

@@ -2,8 +2,8 @@
 
 use ateam::input::{Input, MOST_COST};
 use ateam::{Error, Loaded, Result};
+use ateam_sparse::Lists;
 
-use crate::lists::Lists;
 use crate::question::{Options, Question};
 use crate::{CoverInstance, Kind};
 

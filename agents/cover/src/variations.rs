@@ -1,6 +1,7 @@
 //! Answers near a given one, for users who want alternatives that presolve has hidden from the team.
 
-use crate::lists::Lists;
+use ateam_sparse::Lists;
+
 use crate::{CoverInstance, Kind};
 
 /// Variations are made after the deadline, so they get about a tenth of a second.

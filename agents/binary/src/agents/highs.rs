@@ -71,7 +71,7 @@ impl Solve {
         };
         let cutoff = (model.room(model.granularity.cutoff(ceiling)) - part.cost).upper();
         let limits = MipLimits { cutoff, step: model.granularity.step(), nodes };
-        let is_tame = |line: crate::sparse::Line| {
+        let is_tame = |line: ateam_sparse::Line| {
             line.values.iter().all(|value| (1e-3..LARGEST_TRUSTED_ENTRY).contains(&value.abs()))
         };
         let is_trusted = system.rows.lines().all(is_tame);

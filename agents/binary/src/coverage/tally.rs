@@ -3,9 +3,9 @@
 use std::collections::BinaryHeap;
 
 use ateam_search::IndexSet;
+use ateam_sparse::sum_at;
 
 use super::{Coverage, Element};
-use crate::sparse::sum_at;
 
 /// An element that needs several sets earns this share of its worth on the way there. Without
 /// that, no single move would lead toward it.

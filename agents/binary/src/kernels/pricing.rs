@@ -3,9 +3,9 @@
 //! A solution `x` has `u (A x - b) >= 0`, so its cost is at least `u b + (c - u A) x`, and the
 //! second term is at least the sum of the negative reduced costs.
 
+use ateam_sparse::Line;
 use ateam_sum::SafeSum;
 
-use crate::sparse::Line;
 use crate::system::{Fixing, System};
 
 pub(crate) struct Pricing {

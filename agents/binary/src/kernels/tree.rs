@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use ateam::Granularity;
 use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use ateam_volume::Pace;
 
 use super::ascent::Ascent;
 use super::pricing::Pricing;
-use crate::system::{Fixing, Part, System, pick};
+use crate::system::{Fixing, Part, System};
 
 /// A searcher gives up when the systems on its path hold this many entries: about 200 MB.
 const MOST_ENTRIES: usize = 15_000_000;

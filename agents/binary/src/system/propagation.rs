@@ -1,9 +1,9 @@
 //! What follows from fixing some variables. This is both the presolve and the work at a tree's node.
 
+use ateam_sparse::{Sparse, pick};
 use ateam_sum::SafeSum;
 
-use super::{Part, System, pick, rounding};
-use crate::sparse::Sparse;
+use super::{Part, System, rounding};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Fixing {

@@ -1,10 +1,10 @@
 //! Balas and Ng's cuts, with coefficients 0, 1 and 2.
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_sparse::positions;
 use rand::seq::IndexedRandom;
 
 use super::bellmore_ratliff::BATCH;
-use crate::matrix::positions;
 use crate::{CoverModel, Cut, Selection};
 
 const ROWS: Param<usize> = Param::whole("rows", 3, 2..=1_000_000, "rows that each cut combines");

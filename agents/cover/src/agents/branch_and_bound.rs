@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
 use crate::kernels::components::components;
 use crate::kernels::pricing::Pricing;
 use crate::kernels::tree::{LagrangianTree, Limits, Searcher};
-use crate::matrix::{Part, pick};
+use crate::matrix::Part;
 use crate::{CoverModel, Dual, Kind, Selection};
 
 const ITERATIONS: Param<usize> = Param::whole("iterations", 30, 1..=100_000, "subgradient iterations at each node");

@@ -2,13 +2,14 @@
 //! fixing, and refinement.
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_sparse::{pick, positions};
 use ateam_volume::Pace;
 use rand::Rng;
 
 use crate::kernels::ascent::Ascent;
 use crate::kernels::core::{PricedAscent, core, is_wide};
 use crate::kernels::greedy::{Greedy, lagrangian_score};
-use crate::matrix::{Matrix, Part, pick, positions};
+use crate::matrix::{Matrix, Part};
 use crate::{CoverModel, Dual, Selection};
 
 const ITERATIONS: Param<usize> = Param::whole(

@@ -3,8 +3,8 @@
 use ateam::Result;
 use ateam::input::Input;
 use ateam_graph::{GraphFile, Places};
+use ateam_sparse::Lists;
 
-use crate::lists::Lists;
 use crate::question::{Attribute, Options, Question, Side};
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<(Question, &'static str)> {

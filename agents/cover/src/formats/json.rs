@@ -4,12 +4,12 @@ use std::fmt::{self, Formatter};
 
 use ateam::Result;
 use ateam::input::{MOST_COST, Names, Source, excerpt};
+use ateam_sparse::Lists;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use crate::Kind;
-use crate::lists::Lists;
 use crate::question::{Attribute, Question, Side};
 
 #[derive(Deserialize)]

@@ -2,9 +2,9 @@
 
 use ateam::Result;
 use ateam::input::{Source, Tokens};
+use ateam_sparse::Lists;
 
 use super::{claimed_count, index};
-use crate::lists::Lists;
 use crate::{CoverInstance, Kind};
 
 /// In a file this large, one layout fitting by chance is out of the question.

@@ -2,9 +2,9 @@
 
 use ateam::Result;
 use ateam::input::{Source, Tokens, excerpt};
+use ateam_sparse::Lists;
 
 use super::{claimed_count, index};
-use crate::lists::Lists;
 use crate::{CoverInstance, Kind};
 
 pub(super) fn is_comment(line: &str) -> bool {

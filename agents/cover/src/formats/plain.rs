@@ -3,8 +3,8 @@
 use ateam::Result;
 use ateam::input::{Input, Source, excerpt};
 use ateam_graph::MatrixMarket;
+use ateam_sparse::Lists;
 
-use crate::lists::Lists;
 use crate::question::{Options, Question, Side};
 
 /// Rows are elements and columns are sets, as in a constraint matrix.

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ateam::Item;
+use ateam_sparse::positions;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::pricing::{Pricing, lower_reduced_costs};
-use crate::matrix::positions;
 use crate::{CoverModel, Cut};
 
 /// Lagrange multipliers for the rows, and for some cuts. It holds those cuts itself, so a cut

@@ -4,11 +4,11 @@
 //! merging the columns of any permutation's cycles gives a restriction whose covers are real.
 
 use ateam::fingerprint;
+use ateam_sparse::{Lists, positions};
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lists::Lists;
-use crate::matrix::{Matrix, positions};
+use crate::matrix::Matrix;
 
 /// Refinement soon tells all columns apart, so a search that goes deeper is lost.
 const MOST_LEVELS: usize = 24;

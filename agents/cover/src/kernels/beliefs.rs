@@ -4,7 +4,9 @@
 //! rows and columns estimate how likely each column is to be in it, which is exact on a tree and
 //! nearly so on a random instance. The likeliest columns are taken, a few at a time.
 
-use crate::matrix::{Matrix, positions};
+use ateam_sparse::positions;
+
+use crate::matrix::Matrix;
 
 /// Messages stay above this, so that no product of them is zero.
 const LEAST_MESSAGE: f32 = 1e-6;

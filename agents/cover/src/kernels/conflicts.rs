@@ -3,10 +3,10 @@
 //! In a packing, two columns conflict if they share a row. In a cover whose rows are all pairs, two
 //! columns of a row cannot both be left out, so the columns left out are an independent set.
 
+use ateam_sparse::{Lists, positions};
 use ateam_sum::SafeSum;
 
-use crate::lists::Lists;
-use crate::matrix::{Matrix, positions};
+use crate::matrix::Matrix;
 use crate::{CoverModel, Kind, Selection};
 
 /// About 100 MB. A row of `k` columns makes `k * k` entries.

@@ -1,9 +1,10 @@
 //! Core pricing (Caprara, Fischetti and Toth): work on the few columns of least reduced cost.
 
+use ateam_sparse::positions;
 use ateam_volume::Pace;
 
 use super::ascent::Ascent;
-use crate::matrix::{Matrix, Part, positions};
+use crate::matrix::{Matrix, Part};
 
 /// Caprara, Fischetti and Toth's size: more slows each iteration, and fewer needs pricing more often.
 const COLUMNS_PER_ROW: usize = 5;

@@ -1,7 +1,9 @@
 //! What follows from taking some columns and dropping others.
 
+use ateam_sparse::positions;
+
 use crate::Kind;
-use crate::matrix::{Matrix, positions};
+use crate::matrix::Matrix;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Fixing {

@@ -12,12 +12,13 @@ mod totalizer;
 
 use std::cmp::Reverse;
 
+use ateam_sparse::{pick, positions};
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use super::conflicts::{extend_clique, partners};
 use super::disjoint_rows::rows_by_promise;
-use crate::matrix::{Matrix, pick, positions};
+use crate::matrix::Matrix;
 use sat::{Allowance, Lit, Sat, Verdict};
 use totalizer::Totalizer;
 

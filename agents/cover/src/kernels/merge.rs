@@ -1,8 +1,10 @@
 //! Baker's merge: where two solutions differ in parts that share no row, each part may come from either.
 
+use ateam_sparse::positions;
+
 use super::components::components;
 use crate::Selection;
-use crate::matrix::{Matrix, Part, positions};
+use crate::matrix::{Matrix, Part};
 
 /// The cheaper side of each independent difference; the first's among equals.
 pub(crate) fn merge(matrix: &Matrix, first: &Selection, second: &Selection) -> Vec<u32> {
@@ -22,7 +24,7 @@ pub(crate) fn merge(matrix: &Matrix, first: &Selection, second: &Selection) -> V
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lists::Lists;
+    use ateam_sparse::Lists;
 
     #[test]
     fn takes_the_better_half_of_each() {

@@ -1,11 +1,12 @@
 //! A large neighbourhood of a solution: part of it stays, and the rest is to be solved afresh.
 
 use ateam::Context;
+use ateam_sparse::{pick, positions};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::core::core;
-use crate::matrix::{Matrix, Part, pick, positions};
+use crate::matrix::{Matrix, Part};
 use crate::{CoverModel, Dual, Kind, Selection};
 
 /// Twice a pricing core, as the best way to cover a few freed rows may lie further down.

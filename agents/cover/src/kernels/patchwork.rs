@@ -4,9 +4,10 @@
 //! and is dropped in the rare case that a neighbouring patch has spoilt it.
 
 use ateam_search::IndexSet;
+use ateam_sparse::{pick, positions};
 use rand::Rng;
 
-use crate::matrix::{Matrix, Part, pick, positions};
+use crate::matrix::{Matrix, Part};
 
 const OUTSIDE: u32 = u32::MAX;
 

@@ -1,11 +1,12 @@
 //! Finds cuts that a fractional solution breaks.
 
 use ateam_search::IndexSet;
+use ateam_sparse::{pick, positions};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::conflicts::{Conflicts, extend_clique};
-use crate::matrix::{Matrix, Part, pick, positions};
+use crate::matrix::{Matrix, Part};
 use crate::{CoverModel, Cut, Kind};
 
 /// The volume algorithm's values are only this accurate, so a smaller violation may be none.

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
+use ateam_sparse::Lists;
 use multiversion::multiversion;
 
 use super::bits::Bits;
 use super::deepening::Counting;
-use crate::lists::Lists;
 
 /// A graph of at most `64 * W` vertices, numbered so that those of high degree come last.
 pub(crate) struct BitGraph<const W: usize> {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use ateam::Granularity;
 use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use ateam_volume::Pace;
 
@@ -14,7 +15,7 @@ use super::fixing::{Fixing, propagate};
 use super::pricing::Pricing;
 use super::record::Record;
 use crate::Kind;
-use crate::matrix::{Part, pick};
+use crate::matrix::Part;
 
 /// A searcher gives up when the matrices on its path hold this many entries: about 150 MB.
 const MOST_ENTRIES: usize = 15_000_000;

@@ -7,11 +7,12 @@ mod swaps;
 
 use ateam::{Context, Granularity};
 use ateam_search::IndexSet;
+use ateam_sparse::positions;
 use rand::seq::IndexedRandom;
 
 use super::min_tree::MinTree;
 use crate::CoverModel;
-use crate::matrix::{Matrix, positions};
+use crate::matrix::Matrix;
 
 const NO_COLUMN: u32 = u32::MAX;
 /// Looking at the team's incumbent after every move would cost as much as the move.

@@ -3,10 +3,11 @@
 //! Each old row lies within a new one, and the columns of a new one conflict two by two. So the
 //! packings are the same, with fewer rows and a far tighter LP.
 
+use ateam_sparse::Lists;
+
 use super::Reduction;
 use crate::Kind;
 use crate::kernels::conflicts::{extend_clique, rivals};
-use crate::lists::Lists;
 use crate::matrix::{Matrix, Part};
 
 /// About half a second. Rows that are left after that stay as they are.

@@ -1,8 +1,9 @@
 //! Rows and columns that another makes needless, because one is a subset of the other.
 
+use ateam_sparse::Lists;
+
 use super::Reduction;
 use crate::Kind;
-use crate::lists::Lists;
 
 /// The search may take this many passes' worth of work before it has found anything.
 const FREE_PASSES: usize = 8;

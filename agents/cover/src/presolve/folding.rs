@@ -3,12 +3,12 @@
 //! Let a column cover just two rows, each shared with one other column that costs no more than
 //! it. Then some optimum takes either it alone or both the others, so the three become one.
 
+use ateam_sparse::Lists;
 use ateam_sum::SafeSum;
 
 use super::Reduction;
 use super::mapping::Fold;
 use crate::Kind;
-use crate::lists::Lists;
 use crate::matrix::Matrix;
 
 pub(super) fn fold(reduction: &mut Reduction) {

@@ -8,13 +8,13 @@
 mod crown;
 
 use ateam_search::IndexSet;
+use ateam_sparse::Lists;
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 
 use super::Reduction;
 use crate::Kind;
 use crate::kernels::conflicts::{partners, rivals};
-use crate::lists::Lists;
 
 /// A rule may take this many passes' worth of work before it has found anything.
 const FREE_PASSES: usize = 30;

@@ -1,6 +1,6 @@
 //! The way between the model's columns and the user's.
 
-use crate::matrix::positions;
+use ateam_sparse::positions;
 
 /// Three columns made one: `merged` now stands for itself and `absorbed`, and its absence for `middle`.
 pub(super) struct Fold {

@@ -54,7 +54,7 @@ impl Agent<CoverModel> for Exact {
         let progress = solve.mip.advance();
         cx.spend(progress.work);
         if let Some(columns) = progress.solution {
-            let columns = crate::matrix::pick(&solve.columns, &columns);
+            let columns = ateam_sparse::pick(&solve.columns, &columns);
             solve.ceiling = solve.ceiling.min(model.total(&columns).nearest());
             cx.write(Selection::new(columns));
         }

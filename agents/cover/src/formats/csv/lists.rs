@@ -7,10 +7,10 @@ use std::collections::HashSet;
 
 use ateam::Result;
 use ateam::input::{Row, excerpt};
+use ateam_sparse::Lists;
 use layout::Layout;
 
 use super::{Reader, cells};
-use crate::lists::Lists;
 use crate::question::Question;
 
 /// In order of preference; with none of them, spaces separate.

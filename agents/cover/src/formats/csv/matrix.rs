@@ -2,9 +2,9 @@
 
 use ateam::Result;
 use ateam::input::{Columns, Input, Role, Row, excerpt, heading_is};
+use ateam_sparse::Lists;
 
 use super::Reader;
-use crate::lists::Lists;
 use crate::question::{Attribute, Facts, Question, Side};
 
 /// Whether a row is zeros and ones after its name, and so no header. A data frame's header may be

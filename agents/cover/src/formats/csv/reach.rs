@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use ateam::Result;
 use ateam::input::{Input, Table};
 use ateam_graph::Places;
+use ateam_sparse::Lists;
 
 use super::Reader;
-use crate::lists::Lists;
 use crate::question::{Options, Question, Side, SideTable, places_table};
 
 /// The question that a table of places poses, if there is a radius and the file is one.

@@ -2,10 +2,10 @@
 
 use ateam::Result;
 use ateam::input::{Source, excerpt};
+use ateam_sparse::Lists;
 
 use super::{Constraint, Linear, Relation};
 use crate::Kind;
-use crate::lists::Lists;
 use crate::question::{Options, Question, Side};
 
 const CONTEXT: &str = "this is not a covering, partitioning or packing model: ";

@@ -1,5 +1,6 @@
 //! A node of the LP tree: small while it waits, and with a matrix and a simplex of its own in its turn.
 
+use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 
@@ -7,7 +8,7 @@ use crate::Kind;
 use crate::kernels::fixing::propagate;
 use crate::kernels::pricing::{Pricing, lower_reduced_costs};
 use crate::kernels::simplex::Simplex;
-use crate::matrix::{Matrix, Part, pick};
+use crate::matrix::{Matrix, Part};
 
 /// The simplex aims this share of the mean cost past the cutoff, to make up for its perturbation.
 const OVERSHOOT: f64 = 1e-3;

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The rows, or the columns, of a matrix.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Sparse {
+pub struct Sparse {
     /// Where each line starts in `indices`, and in `values`.
     starts: Vec<(u32, u32)>,
     /// Within a line, the entries that are 1 come first.
@@ -11,18 +12,29 @@ pub(crate) struct Sparse {
     values: Vec<f64>,
 }
 
+/// One row or column.
 #[derive(Clone, Copy)]
-pub(crate) struct Line<'a> {
+pub struct Line<'a> {
+    /// The indices whose entry is 1.
     pub ones: &'a [u32],
+    /// The indices of the other entries.
     pub others: &'a [u32],
+    /// Those entries.
     pub values: &'a [f64],
 }
 
 impl<'a> Line<'a> {
+    /// How many entries it has.
     pub fn len(self) -> usize {
         self.ones.len() + self.others.len()
     }
 
+    /// Whether it has none.
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// Each index with its entry.
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = (u32, f64)> + Clone + 'a {
         let others = self.others.iter().copied().zip(self.values.iter().copied());
@@ -40,6 +52,7 @@ impl<'a> Line<'a> {
         }
     }
 
+    /// Its product with a dense vector.
     #[inline]
     pub fn dot(self, dense: &[f64]) -> f64 {
         let others = self.others.iter().zip(self.values).map(|(&index, value)| value * dense[index as usize]);
@@ -52,9 +65,9 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Four sums at once, so that no addition waits for the one before.
+/// The sum of the values at some indices. It keeps four sums, so that no addition waits for the one before.
 #[inline]
-pub(crate) fn sum_at(dense: &[f64], indices: &[u32]) -> f64 {
+pub fn sum_at(dense: &[f64], indices: &[u32]) -> f64 {
     let (fours, rest) = indices.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for four in fours {
@@ -72,14 +85,22 @@ impl Default for Sparse {
 }
 
 impl Sparse {
+    /// How many lines there are.
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// How many entries all lines have.
     pub fn entries(&self) -> usize {
         self.indices.len()
     }
 
+    /// One line.
     #[inline]
     pub fn line(&self, line: u32) -> Line<'_> {
         let start = self.starts[line as usize];
@@ -90,6 +111,7 @@ impl Sparse {
         Line { ones, others, values }
     }
 
+    /// Each line in turn.
     pub fn lines(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
         (0..self.len() as u32).map(|line| self.line(line))
     }
@@ -109,6 +131,7 @@ impl Sparse {
         self.starts.push((self.indices.len() as u32, self.values.len() as u32));
     }
 
+    /// The same matrix the other way round, with `count` lines.
     pub fn transposed(&self, count: usize) -> Self {
         // For each new line, first its counts of ones and of others, and then where the next of each goes.
         let mut next = vec![(0_u32, 0_u32); count];

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// Lists of indices, numbered from 0.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Lists {
+pub struct Lists {
     starts: Vec<u32>,
     items: Vec<u32>,
 }
@@ -15,14 +16,21 @@ impl Default for Lists {
 }
 
 impl Lists {
+    /// No lists yet, and room for this many lists and items.
     pub fn with_capacity(lists: usize, items: usize) -> Self {
         let mut starts = Vec::with_capacity(lists + 1);
         starts.push(0);
         Self { starts, items: Vec::with_capacity(items) }
     }
 
+    /// How many lists there are.
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    /// Whether there are no lists.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// Where a list lies among the items.
@@ -31,20 +39,24 @@ impl Lists {
         self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize
     }
 
+    /// All the lists' items, end to end.
     pub fn items(&self) -> &[u32] {
         &self.items
     }
 
+    /// One list.
     #[inline]
     pub fn get(&self, list: u32) -> &[u32] {
         &self.items[self.places(list)]
     }
 
+    /// Each list in turn.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 
+    /// Adds a list.
     #[inline]
     pub fn push(&mut self, items: impl IntoIterator<Item = u32>) {
         self.items.extend(items);

@@ -1,0 +1,19 @@
+//! Sparse storage: lists of indices, and lines of numbers.
+//!
+//! This crate is internal to ateam: its interface may change in any release.
+
+mod lines;
+mod lists;
+
+pub use lines::{Line, Sparse, sum_at};
+pub use lists::Lists;
+
+/// The values at some positions.
+pub fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
+    positions.iter().map(|&position| values[position as usize]).collect()
+}
+
+/// The positions of the values that pass a test.
+pub fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
+    (0..).zip(values).filter(|(_, value)| test(value)).map(|(position, _)| position).collect()
+}
