@@ -103,22 +103,7 @@ where
         };
         let is_closing = cx.incumbent() - cx.bound() <= CLOSING_GAP * cx.bound().abs();
         cx.set_priority(if is_closing { CLOSING_PRIORITY } else { PROOF_PRIORITY });
-        let mut next = Step::Sleep;
-        while let Some(lease) = frontier.take(cx.cutoff()) {
-            let work = self.explore(model, cx, lease);
-            if !cx.spend(work) {
-                next = Step::Continue;
-                break;
-            }
-        }
-        // The frontier first: a tree lowers the incumbent before its node closes.
-        let is_exhausted = frontier.is_exhausted();
-        let open = frontier.bound();
-        cx.claim_bound(open.min(cx.incumbent()));
-        if frontier.waiting() > 0 {
-            cx.wake_copies();
-        }
-        if is_exhausted { Step::Done } else { next }
+        frontier.search_step(cx, |cx, lease| self.explore(model, cx, lease))
     }
 }
 

@@ -28,6 +28,7 @@ mod frontier;
 mod index_set;
 mod lease;
 mod queue;
+mod step;
 
 pub use frontier::Frontier;
 pub use index_set::IndexSet;

@@ -49,22 +49,7 @@ impl Agent<CappedModel> for BranchAndBound {
         }
         let Some(frontier) = shared.get() else { return Step::Sleep };
         cx.set_priority(PRIORITY);
-        let mut next = Step::Sleep;
-        while let Some(lease) = frontier.take(cx.cutoff()) {
-            let work = explore(model, cx, lease);
-            if !cx.spend(work) {
-                next = Step::Continue;
-                break;
-            }
-        }
-        // The frontier first: a tree lowers the incumbent before its node closes.
-        let is_exhausted = frontier.is_exhausted();
-        let open = frontier.bound();
-        cx.claim_bound(open.min(cx.incumbent()));
-        if frontier.waiting() > 0 {
-            cx.wake_copies();
-        }
-        if is_exhausted { Step::Done } else { next }
+        frontier.search_step(cx, |cx, lease| explore(model, cx, lease))
     }
 }
 
