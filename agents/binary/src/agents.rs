@@ -13,7 +13,6 @@ mod weighting;
 
 use ateam::{Context, Registry};
 
-use crate::kernels::pricing::Pricing;
 use crate::system::Part;
 use crate::{Assignment, BinaryModel, Dual};
 
@@ -54,7 +53,7 @@ fn best_multipliers(model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Vec<f
 fn reduced_part(model: &BinaryModel, cx: &mut Context<BinaryModel>, multipliers: &[f64]) -> Option<Part> {
     let system = model.system();
     cx.spend(10 * system.size());
-    system.fixing(&Pricing::of(system, multipliers).fixings(model.room(cx.cutoff()))).ok()
+    system.fixing(&system.price(multipliers).fixings(model.room(cx.cutoff()))).ok()
 }
 
 /// The `count` of some variables that have the least reduced costs.

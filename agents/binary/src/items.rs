@@ -4,7 +4,6 @@ use ateam::Item;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
-use crate::kernels::pricing::Pricing;
 
 /// A solution: the variables of a [`BinaryModel`] that are 1.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -84,7 +83,7 @@ impl Item<BinaryModel> for Dual {
         if !self.multipliers.iter().enumerate().all(is_sound) {
             return Err("a multiplier is negative or not a usable number".to_owned());
         }
-        Ok((model.part.cost + Pricing::of(model.system(), &self.multipliers).bound).lower())
+        Ok((model.part.cost + model.system().price(&self.multipliers).bound).lower())
     }
 
     fn fingerprint(&self) -> u64 {

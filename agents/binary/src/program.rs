@@ -1,12 +1,13 @@
 //! A linear model as its author states it, and the check of an answer against it.
 
 use ateam::Granularity;
+use ateam_lagrangian::Fixing;
 use ateam_sparse::{Line, Sparse};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
-use crate::system::{Fixing, Part, System};
+use crate::system::{Part, System};
 
 /// Whole numbers up to this are exact as floats, and so are their sums.
 const EXACT: f64 = (1_u64 << 52) as f64;

@@ -4,9 +4,9 @@ mod propagation;
 
 use std::ops::Range;
 
+use ateam_lagrangian::Fixing;
 use ateam_sparse::{Line, Sparse, pick};
 use ateam_sum::SafeSum;
-pub(crate) use propagation::Fixing;
 
 /// The first `equalities` rows must equal their demands, and the others reach theirs.
 #[derive(Debug, Clone, Default)]

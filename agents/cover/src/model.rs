@@ -9,7 +9,6 @@ use ateam_sum::SafeSum;
 
 use crate::kernels::conflicts::Conflicts;
 use crate::kernels::greedy::{Greedy, ratio};
-use crate::kernels::pricing::Pricing;
 use crate::kernels::tree::{LagrangianTree, Limits};
 use crate::matrix::{Matrix, Part};
 use crate::presolve::Mapping;
@@ -139,7 +138,7 @@ impl Model for CoverModel {
     }
 
     fn floor(&self) -> f64 {
-        (self.constant + Pricing::of(&self.matrix, &self.matrix.cheapest_shares()).bound).lower()
+        (self.constant + self.matrix.price(&self.matrix.cheapest_shares()).bound).lower()
     }
 
     fn ceiling(&self) -> f64 {

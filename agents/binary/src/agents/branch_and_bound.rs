@@ -6,7 +6,7 @@ use ateam::{Agent, AgentKind, Context, Step};
 use ateam_search::{Frontier, Order};
 use parking_lot::Mutex;
 
-use crate::kernels::tree::{Branch, Searcher, plant};
+use crate::kernels::tree::{Branch, Branching, Searcher, advance, plant};
 use crate::{Assignment, BinaryModel, Dual};
 
 /// A model larger than this is beyond any tree.
@@ -57,7 +57,8 @@ impl Agent<BinaryModel> for BranchAndBound {
             return Step::Done;
         };
         self.0.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
-        let (_, searcher) = self.0.get_or_insert_with(|| (proof.clone(), Searcher::new(proof.frontier.clone(), false)));
+        let (_, searcher) =
+            self.0.get_or_insert_with(|| (proof.clone(), Searcher::new(proof.frontier.clone(), model.granularity)));
         let mut total = 0;
         let has_node = loop {
             let cutoff = model.room(cx.cutoff());
@@ -66,7 +67,7 @@ impl Agent<BinaryModel> for BranchAndBound {
                 standing.ceiling = standing.ceiling.min(model.total(&ones).nearest());
                 cx.write(Assignment::new(ones));
             };
-            let Some(work) = searcher.advance(model.system(), model.granularity, cutoff, report) else { break false };
+            let Some(work) = advance(searcher, model, cutoff, report) else { break false };
             total += work;
             if !cx.spend(work) || searcher.overflowed {
                 break true;
@@ -109,7 +110,7 @@ fn current_proof(model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<A
     let part = super::reduced_part(model, cx, &multipliers)?;
     let root_variables = part.variables.len();
     if shared.as_ref().is_none_or(|proof| (root_variables as f64) < RESTART_SHARE * proof.root_variables as f64) {
-        let frontier = plant(part, &multipliers, Order::BestFirst { room: ROOM });
+        let frontier = plant(part, &multipliers, Order::BestFirst { room: ROOM }, Branching::Balanced);
         let standing = Mutex::new(Standing { ceiling, considered: ceiling, work: 0.0 });
         *shared = Some(Arc::new(Proof { frontier, root_variables, standing }));
     }

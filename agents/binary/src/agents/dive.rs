@@ -4,7 +4,7 @@ use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use ateam_search::Order;
 
 use crate::kernels::neighbourhood::Neighbourhoods;
-use crate::kernels::tree::{Searcher, plant};
+use crate::kernels::tree::{Branching, Searcher, advance, plant};
 use crate::{Assignment, BinaryModel, Dual};
 
 const NODES: Param<usize> = Param::whole("nodes", 200, 1..=1_000_000_000, "the most nodes in each search");
@@ -54,7 +54,7 @@ impl Agent<BinaryModel> for Dive {
                 cost = model.total(&ones).nearest();
                 cx.write(Assignment::new(ones));
             };
-            let Some(work) = searcher.advance(system, model.granularity, cutoff, report) else { break };
+            let Some(work) = advance(&mut searcher, model, cutoff, report) else { break };
             if !cx.spend(work) {
                 self.search = Some((searcher, cost));
                 return Step::Continue;
@@ -68,13 +68,12 @@ impl Agent<BinaryModel> for Dive {
 impl Dive {
     fn begin(&self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<(Searcher, f64)> {
         if let Some(around) = self.neighbourhoods.draw(model, cx) {
-            return Some((
-                Searcher::new(plant(around.part, &around.multipliers, Order::DepthFirst), false),
-                around.cost,
-            ));
+            let tree = plant(around.part, &around.multipliers, Order::DepthFirst, Branching::Balanced);
+            return Some((Searcher::new(tree, model.granularity), around.cost));
         }
         let multipliers = super::best_multipliers(model, cx);
         let whole = super::reduced_part(model, cx, &multipliers).filter(|part| part.system.size() < LARGE_MODEL)?;
-        Some((Searcher::new(plant(whole, &multipliers, Order::DepthFirst), true), cx.incumbent()))
+        let tree = plant(whole, &multipliers, Order::DepthFirst, Branching::Greedy);
+        Some((Searcher::new(tree, model.granularity), cx.incumbent()))
     }
 }

@@ -1,9 +1,10 @@
 //! Weighted constraint search, on a core where the model is wide.
 
 use ateam::{Agent, AgentKind, Context, Step};
+use ateam_lagrangian::Fixing;
 
 use crate::kernels::weighting::Weighting;
-use crate::system::{Fixing, Part};
+use crate::system::Part;
 use crate::{Assignment, BinaryModel, Dual};
 
 /// The core has this many variables for each that a solution has at 1, and this many more.

@@ -1,10 +1,11 @@
 //! A large neighbourhood of a solution: most variables stay, and the rest are to be solved afresh.
 
 use ateam::Context;
+use ateam_lagrangian::Fixing;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::system::{Fixing, Part, System};
+use crate::system::{Part, System};
 use crate::{Assignment, BinaryModel, Dual};
 
 /// Variables at zero that are set free for each one at 1.

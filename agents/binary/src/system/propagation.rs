@@ -1,15 +1,10 @@
 //! What follows from fixing some variables. This is both the presolve and the work at a tree's node.
 
+use ateam_lagrangian::Fixing;
 use ateam_sparse::{Sparse, pick};
 use ateam_sum::SafeSum;
 
 use super::{Part, System, rounding};
-
-#[derive(Clone, Copy)]
-pub(crate) struct Fixing {
-    pub variable: u32,
-    pub value: bool,
-}
 
 /// A row's room, under the fixings so far.
 #[derive(Clone, Copy)]

@@ -52,7 +52,7 @@ impl Agent<CoverModel> for BoundSearch {
                 cx.write(Selection::new(columns));
             }
             cx.set_priority(if rung.work < WEARY_WORK { PRIORITY } else { WEARY_PRIORITY });
-            if rung.searcher.overflowed {
+            if rung.searcher.has_overflowed() {
                 return Step::Done;
             } else if !rung.searcher.is_over() {
                 self.rung = Some(rung);

@@ -8,7 +8,6 @@ use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
 use crate::kernels::components::components;
-use crate::kernels::pricing::Pricing;
 use crate::kernels::tree::{LagrangianTree, Limits, Searcher};
 use crate::matrix::Part;
 use crate::{CoverModel, Dual, Kind, Selection};
@@ -110,7 +109,7 @@ impl Agent<CoverModel> for BranchAndBound {
             let is_current = |proof: &&mut Proof| proof.tree.as_ref().is_some_and(|own| Arc::ptr_eq(own, &tree));
             let Some(proof) = guard.as_mut().filter(is_current) else { continue };
             proof.report(searcher, work, cx);
-            if searcher.overflowed {
+            if searcher.has_overflowed() {
                 // Any better incumbent is then reason to start over.
                 proof.root_columns = usize::MAX;
                 return if cx.incumbent() < proof.considered { Step::Continue } else { Step::Sleep };
@@ -158,7 +157,7 @@ impl Proof {
         }
         let open = Part::with_all_rows(&model.matrix, columns);
         let with_bound = |part: Part| {
-            let bound = Pricing::of(&part.matrix, &pick(&multipliers, &part.rows)).bound;
+            let bound = part.matrix.price(&pick(&multipliers, &part.rows)).bound;
             (Part { columns: open.lift(&part.columns), ..part }, bound)
         };
         let waiting: Vec<_> = components(&open.matrix, usize::MAX).into_iter().rev().map(with_bound).collect();

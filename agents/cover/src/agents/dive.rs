@@ -53,7 +53,7 @@ impl Agent<CoverModel> for Dive {
             solution.map(|solution| cx.write(solution));
             // A first dive needs a node for each column that it takes.
             let allowance = self.nodes + if around.is_none() { model.row_count() } else { 0 };
-            if !tree.is_over() && tree.nodes < allowance {
+            if !tree.is_over() && tree.nodes() < allowance {
                 self.search = Some((tree, around));
             } else if around.is_some() {
                 self.neighbourhoods.adapt(model, tree.tree.is_exhausted());

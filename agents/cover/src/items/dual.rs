@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use ateam::Item;
+use ateam_lagrangian::Pricing;
 use ateam_sparse::positions;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use crate::kernels::pricing::{Pricing, lower_reduced_costs};
+use crate::kernels::pricing::lower_reduced_costs;
 use crate::{CoverModel, Cut};
 
 /// Lagrange multipliers for the rows, and for some cuts. It holds those cuts itself, so a cut
@@ -50,7 +51,7 @@ impl Dual {
                 *reduced_cost = (SafeSum::from(*reduced_cost) - price).lower();
             }
         }
-        Pricing::with_income(income, reduced_costs)
+        Pricing::new(income, reduced_costs)
     }
 
     /// Its conditional cuts hold for every solution that costs less than this.

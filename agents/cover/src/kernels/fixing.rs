@@ -1,15 +1,10 @@
 //! What follows from taking some columns and dropping others.
 
+use ateam_lagrangian::Fixing;
 use ateam_sparse::positions;
 
 use crate::Kind;
 use crate::matrix::Matrix;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Fixing {
-    pub column: u32,
-    pub taken: bool,
-}
 
 /// The columns taken, and the rows and columns still undecided.
 pub(crate) struct Rest {
@@ -28,7 +23,7 @@ pub(crate) fn propagate(kind: Kind, matrix: &Matrix, fixings: &[Fixing]) -> Opti
     let mut pending = fixings.to_vec();
     let mut taken = Vec::new();
     loop {
-        while let Some(Fixing { column, taken: take }) = pending.pop() {
+        while let Some(Fixing { variable: column, value: take }) = pending.pop() {
             match state[column as usize].replace(take) {
                 Some(before) if before == take => continue,
                 Some(_) => return None,
@@ -43,14 +38,14 @@ pub(crate) fn propagate(kind: Kind, matrix: &Matrix, fixings: &[Fixing]) -> Opti
                         .row(row)
                         .iter()
                         .filter(|&&rival| rival != column && state[rival as usize] != Some(false));
-                    pending.extend(rivals.map(|&column| Fixing { column, taken: false }));
+                    pending.extend(rivals.map(|&column| Fixing { variable: column, value: false }));
                 }
             }
         }
         let Some(row) = scarce.pop() else { break };
         if !covered[row as usize] {
             let &column = matrix.row(row).iter().find(|&&column| state[column as usize].is_none())?;
-            pending.push(Fixing { column, taken: true });
+            pending.push(Fixing { variable: column, value: true });
         }
     }
     let is_useful = |&column: &u32| {

@@ -1,12 +1,13 @@
 //! A node of the LP tree: small while it waits, and with a matrix and a simplex of its own in its turn.
 
+use ateam_lagrangian::Pricing;
 use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 
 use crate::Kind;
 use crate::kernels::fixing::propagate;
-use crate::kernels::pricing::{Pricing, lower_reduced_costs};
+use crate::kernels::pricing::lower_reduced_costs;
 use crate::kernels::simplex::Simplex;
 use crate::matrix::{Matrix, Part};
 
@@ -113,7 +114,7 @@ impl Relaxed {
             }
         }
         let income = self.taken_cost + multipliers.iter().copied().sum::<SafeSum>();
-        let pricing = Pricing::with_income(income, reduced_costs);
+        let pricing = Pricing::new(income, reduced_costs);
         let slack = pricing.slack(cutoff.into());
         let priced = self.part.columns.iter().zip(&pricing.reduced_costs);
         let basis: Vec<u32> = simplex.basic().map(|(column, _)| column).collect();
