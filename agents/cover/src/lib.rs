@@ -19,34 +19,11 @@
 //! model that they need.
 //!
 //! An agent of your own implements [`ateam::Agent`] for [`CoverModel`], and reads and writes
-//! [`Selection`], [`Dual`] and [`Cut`].
+//! [`Selection`], [`Dual`] and [`Cut`]. The [`toolkit`] has all that the built-in agents are made of.
 
-mod agents;
-mod answer;
-mod demands;
-mod formats;
-mod generate;
-mod instance;
-mod items;
-mod kernels;
-mod linear;
-mod map;
-mod matrix;
-mod model;
-mod presolve;
-mod problems;
-mod question;
-mod sparse_input;
-mod variations;
-
-pub use answer::{Answer, Label};
 use ateam::{Registry, Template};
-pub use instance::{CoverInstance, Kind};
-pub use items::cut::Cut;
-pub use items::dual::Dual;
-pub use items::selection::Selection;
-pub use model::CoverModel;
-pub use sparse_input::SparseInput;
+pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Selection, toolkit};
+pub use ateam_questions::{Answer, CoverInstance, Label, SparseInput};
 
 const TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/lib.rs.txt")),
@@ -57,13 +34,10 @@ const TEMPLATE: &[(&str, &str)] = &[
 
 /// Adds the covering problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
-    problems::register(registry);
+    ateam_questions::register(registry);
+    ateam_cover_model::register(registry);
     ateam_binary::register(registry);
-    registry.add_memory_kind::<CoverModel, Dual>().add_memory_kind::<CoverModel, Cut>().set_template(Template::new(
-        env!("CARGO_PKG_NAME"),
-        env!("CARGO_MANIFEST_DIR"),
-        TEMPLATE,
-    ));
-    agents::register(registry);
-    generate::register(registry);
+    ateam_cover_agents::register(registry);
+    ateam_binary::register_teams(registry);
+    registry.set_template(Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE));
 }

@@ -1,0 +1,4 @@
+//! The searches behind these agents.
+
+pub(crate) mod disjoint_rows;
+pub(crate) mod separation;

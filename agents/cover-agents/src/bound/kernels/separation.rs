@@ -1,0 +1,156 @@
+//! Finds cuts that a fractional solution breaks.
+
+use ateam_cover_model::toolkit::{Conflicts, Matrix, Part, extend_clique};
+use ateam_cover_model::{CoverModel, Cut, Kind};
+use ateam_search::IndexSet;
+use ateam_sparse::{pick, positions};
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+/// The volume algorithm's values are only this accurate, so a smaller violation may be none.
+const LEAST_VIOLATION: f64 = 0.01;
+/// A column with less is taken to be at zero.
+const LEAST_VALUE: f64 = 0.005;
+/// A sum of more rows makes a dense cut, which slows every later iteration.
+const MOST_ROWS: usize = 9;
+/// Tries from each start, as far as the budget goes.
+const TRIES: usize = 3;
+/// Merits are shaken by up to this share, so that two tries from one start differ.
+const SHAKE: f64 = 0.3;
+
+/// Cuts, each with how far it is broken.
+#[derive(Default)]
+pub(crate) struct Separation {
+    pub found: Vec<(f64, Cut)>,
+    pub work: usize,
+}
+
+impl Separation {
+    /// Grows a heavy clique from each fractional vertex, and makes it maximal.
+    pub fn cliques(
+        &mut self,
+        model: &CoverModel,
+        graph: &Conflicts,
+        values: &[f64],
+        budget: usize,
+        rng: &mut ateam::Rng,
+    ) {
+        let presence = |&value: &f64| if model.kind() == Kind::Cover { 1.0 - value } else { value };
+        let weights: Vec<f64> = values[..graph.gains.len()].iter().map(presence).collect();
+        let mut starts = positions(&weights, |weight| (LEAST_VALUE..1.0 - LEAST_VALUE).contains(weight));
+        starts.shuffle(rng);
+        let limit = self.work + budget;
+        for &start in starts.iter().cycle().take(TRIES * starts.len()) {
+            let mut clique = vec![start];
+            let merit = |vertex: u32| (LEAST_VALUE + weights[vertex as usize]) * rng.random_range(1.0 - SHAKE..1.0);
+            self.work += extend_clique(&graph.neighbours, &mut clique, |_| true, merit);
+            let violation = pick(&weights, &clique).iter().sum::<f64>() - 1.0;
+            if violation > LEAST_VIOLATION {
+                self.found.push((violation, Cut::clique(clique)));
+            }
+            if self.work > limit {
+                break;
+            }
+        }
+    }
+
+    /// Grows a set of rows from each tight one. An odd set's cut is broken by half of what its
+    /// slacks, and the values of the columns that it has an odd number of times, leave of 1.
+    pub fn zero_halves(&mut self, model: &CoverModel, values: &[f64], budget: usize, rng: &mut ateam::Rng) {
+        let support = Part::with_all_rows(model.matrix(), positions(values, |&value| value > LEAST_VALUE));
+        let mut sum = RowSum::new(&support.matrix, pick(values, &support.columns));
+        let mut starts = positions(&sum.slacks, |&slack| slack < 0.5);
+        starts.shuffle(rng);
+        for &start in starts.iter().cycle().take(TRIES * starts.len()) {
+            let mut next = Some(start);
+            while let Some(row) = next.filter(|_| sum.rows.len() < MOST_ROWS) {
+                sum.add(row);
+                let violation = 0.5 * (1.0 - sum.loss);
+                if sum.rows.len() % 2 == 1 && sum.rows.len() > 1 && violation > LEAST_VIOLATION {
+                    self.found.push((violation, Cut::zero_half(sum.rows.clone())));
+                    break;
+                }
+                next = sum.best_next(rng);
+            }
+            sum.clear();
+            if sum.work > budget {
+                break;
+            }
+        }
+        self.work += sum.work + model.matrix().size();
+    }
+}
+
+/// Some rows, added modulo two.
+struct RowSum<'a> {
+    matrix: &'a Matrix,
+    values: Vec<f64>,
+    slacks: Vec<f64>,
+    /// For each row, the value of its columns, and of those among them that are odd in the sum.
+    activities: Vec<f64>,
+    overlaps: Vec<f64>,
+    /// The rows that may have an overlap.
+    near: IndexSet,
+    odd: IndexSet,
+    rows: Vec<u32>,
+    /// The rows' slacks and the odd columns' values.
+    loss: f64,
+    work: usize,
+}
+
+impl<'a> RowSum<'a> {
+    fn new(matrix: &'a Matrix, values: Vec<f64>) -> Self {
+        let activity = |row: &[u32]| row.iter().map(|&column| values[column as usize]).sum();
+        let activities: Vec<f64> = matrix.rows().iter().map(activity).collect();
+        Self {
+            slacks: activities.iter().map(|activity| (activity - 1.0).abs()).collect(),
+            overlaps: vec![0.0; matrix.row_count()],
+            near: IndexSet::new(matrix.row_count()),
+            odd: IndexSet::new(matrix.column_count()),
+            rows: Vec::new(),
+            loss: 0.0,
+            work: 0,
+            matrix,
+            values,
+            activities,
+        }
+    }
+
+    /// What adding a row would add to the loss.
+    fn change(&self, row: u32) -> f64 {
+        self.slacks[row as usize] + self.activities[row as usize] - 2.0 * self.overlaps[row as usize]
+    }
+
+    fn add(&mut self, row: u32) {
+        self.loss += self.change(row);
+        self.rows.push(row);
+        for &column in self.matrix.row(row) {
+            self.odd.toggle(column);
+            let change = self.values[column as usize] * if self.odd.contains(column) { 1.0 } else { -1.0 };
+            self.work += 10 + 4 * self.matrix.column(column).len();
+            for &other in self.matrix.column(column) {
+                self.overlaps[other as usize] += change;
+                if !self.near.contains(other) {
+                    self.near.insert(other);
+                }
+            }
+        }
+    }
+
+    fn best_next(&mut self, rng: &mut ateam::Rng) -> Option<u32> {
+        self.work += 10 * self.near.members().len();
+        let unused = self.near.members().iter().filter(|row| !self.rows.contains(row));
+        let rated = unused.map(|&row| (self.change(row) + rng.random_range(0.0..SHAKE), row));
+        rated.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, row)| row)
+    }
+
+    fn clear(&mut self) {
+        for &row in self.near.members() {
+            self.overlaps[row as usize] = 0.0;
+        }
+        self.near.clear();
+        self.odd.clear();
+        self.rows.clear();
+        self.loss = 0.0;
+    }
+}

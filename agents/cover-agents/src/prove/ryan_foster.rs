@@ -1,0 +1,80 @@
+//! LP-based branch-and-bound for partitioning and packing, in pure Rust.
+
+use std::sync::{Arc, OnceLock};
+
+use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
+use ateam_sum::SafeSum;
+
+use super::branch_and_bound::proof_is_in_reach;
+use crate::prove::kernels::lp_tree::{LpSearcher, LpTree};
+
+const ROWS: Param<usize> =
+    Param::whole("rows", 2000, 1..=20_000, "it leaves a model with more rows, as memory grows with their square");
+
+/// Where the gap is small this search is the quickest way to close it; elsewhere it only lifts the bound.
+const PRIORITY_IN_REACH: f64 = 8.0;
+const PRIORITY_OTHERWISE: f64 = 0.3;
+/// Its dives find good partitions, so there it has as much time as a heuristic.
+const PRIORITY_AS_HEURISTIC: f64 = 1.0;
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &CoverModel, params: &Params| RyanFoster { most_rows: params.get(&ROWS), searcher: None };
+    let kind = AgentKind::define("ryan-foster", "Proves optimality by LP bounds, branching on pairs of rows", build);
+    let kind = kind.only_for(&["partition", "packing"]).exact().starts_after(10);
+    kind.may_read::<Dual>().writes::<Selection>().param(&ROWS).into()
+}
+
+/// Starts from the best dual, and prunes by the incumbent. Writes better solutions, and claims the
+/// bound of what it has yet to search. Its copies search one tree together.
+struct RyanFoster {
+    most_rows: usize,
+    /// With a cost well above that of any solution: the cutoff until there is one.
+    searcher: Option<(LpSearcher, f64)>,
+}
+
+impl Agent<CoverModel> for RyanFoster {
+    fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        let matrix = model.matrix();
+        if matrix.row_count() > self.most_rows {
+            return Step::Done;
+        }
+        let (searcher, ceiling) = self.searcher.get_or_insert_with(|| {
+            let multipliers =
+                cx.best::<Dual>().map_or_else(|| matrix.cheapest_shares(), |dual| dual.multipliers().to_vec());
+            let shared = cx.shared::<OnceLock<Arc<LpTree>>>();
+            let tree = shared.get_or_init(|| Arc::new(LpTree::new(matrix, model.granularity(), multipliers)));
+            (LpSearcher::new(tree.clone()), 2.0 * matrix.dearest_total().upper() + matrix.mean_cost())
+        });
+        let has_nodes = loop {
+            let cutoff = SafeSum::from(cx.cutoff()) - model.constant();
+            let cutoff = if cutoff.exceeds(*ceiling) { (*ceiling).into() } else { cutoff };
+            match searcher.advance(matrix, cutoff) {
+                Some(work) if cx.spend(100 + work) => {}
+                work => break work.is_some(),
+            }
+        };
+        if let Some(columns) = searcher.take_solution() {
+            cx.write(Selection::new(columns));
+        }
+
+        // The frontier first: a searcher records a solution before it closes the node.
+        let LpTree { frontier, record } = &*searcher.tree;
+        let is_exhausted = frontier.is_exhausted();
+        let open = (model.constant() + frontier.bound()).lower();
+        cx.claim_bound(open.min((model.constant() + record.cost()).nearest()).min(cx.incumbent()));
+        cx.set_priority(match model.kind() {
+            _ if proof_is_in_reach(model, cx) => PRIORITY_IN_REACH,
+            Kind::Partition => PRIORITY_AS_HEURISTIC,
+            _ => PRIORITY_OTHERWISE,
+        });
+        if frontier.waiting() > 0 {
+            cx.wake_copies();
+        }
+        match (is_exhausted, has_nodes) {
+            (true, _) => Step::Done,
+            (false, true) => Step::Continue,
+            (false, false) => Step::Sleep,
+        }
+    }
+}

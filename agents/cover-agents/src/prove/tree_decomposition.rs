@@ -1,0 +1,48 @@
+//! Dynamic programming, for models that are nearly trees.
+
+use ateam::{Agent, AgentKind, Context, Step};
+use ateam_cover_model::toolkit::is_wide;
+use ateam_cover_model::{CoverModel, Selection};
+use ateam_sum::SafeSum;
+
+use crate::prove::kernels::elimination::Elimination;
+
+/// Once the tables are known to fit, the proof is certain and near.
+const PRIORITY: f64 = 20.0;
+
+/// A wide model with more columns is all but never narrow, and finding that out takes a while.
+const FEW_COLUMNS: usize = 5000;
+
+pub(super) fn kind() -> AgentKind {
+    let summary = "Solves a model of low treewidth by dynamic programming";
+    let kind = AgentKind::define("tree-decomposition", summary, |_, _| Tables(None));
+    kind.writes::<Selection>().exact().starts_after(120).into()
+}
+
+/// Reads nothing. It writes an optimum and claims its cost, or ends at once if the width is too great.
+struct Tables(Option<Elimination>);
+
+impl Agent<CoverModel> for Tables {
+    fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        let matrix = model.matrix();
+        if self.0.is_none() && (matrix.column_count() <= FEW_COLUMNS || !is_wide(matrix)) {
+            self.0 = Elimination::new(matrix, model.has_equalities());
+        }
+        let Some(tables) = &mut self.0 else { return Step::Done };
+        cx.set_priority(PRIORITY);
+        while let Some(work) = tables.advance(matrix) {
+            if !cx.spend(work) {
+                return Step::Continue;
+            }
+        }
+        let Some((optimum, columns)) = tables.solution(matrix) else {
+            cx.claim_bound(f64::INFINITY);
+            return Step::Done;
+        };
+        cx.write(Selection::new(columns));
+        // Rounding keeps order, so no solution's plain sum is less; and each is this near its exact sum.
+        let magnitude = matrix.costs().iter().map(|cost| cost.abs()).sum();
+        cx.claim_bound((model.constant() + SafeSum::rounded(optimum, matrix.column_count(), magnitude)).lower());
+        Step::Done
+    }
+}

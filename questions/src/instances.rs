@@ -1,0 +1,15 @@
+//! The questions as they are posed: what checks an answer, and shows it in the user's terms.
+
+mod answer;
+mod cover;
+mod demands;
+mod export;
+mod linear;
+mod map;
+mod variations;
+
+pub use answer::{Answer, Label};
+pub use cover::CoverInstance;
+pub(crate) use demands::{DemandInstance, Goal};
+pub(crate) use linear::LinearInstance;
+pub(crate) use map::Map;

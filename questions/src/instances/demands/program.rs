@@ -1,0 +1,75 @@
+//! The textbook program: a variable for each set, and a flag for each element that may be left out.
+
+use ateam_binary::{BinaryModel, Fault, Program};
+use ateam_cover_model::Kind;
+
+use super::DemandInstance;
+
+impl DemandInstance {
+    /// The elements that may be left out, each with the variable that says that it is met.
+    pub(super) fn flags(&self) -> impl Iterator<Item = (usize, u32)> {
+        (0..self.sets.row_count).filter(|&row| self.may_leave(row)).zip(self.sets.costs.len() as u32..)
+    }
+
+    /// A minimisation. Its rows are the elements in order, and then the limits.
+    pub(super) fn program(&self) -> Program {
+        let Self { sets, goal, .. } = self;
+        let sign = if goal.max_cover { 0.0 } else { sets.sign() };
+        let mut program = Program::new(sets.costs.iter().map(|cost| sign * cost).collect(), sign * sets.offset);
+        for (row, columns) in sets.columns.transposed(sets.row_count).iter().enumerate() {
+            let times = f64::from(self.times[row]);
+            let entries = columns.iter().map(|&column| (column, 1.0));
+            let (flag, level) = if self.may_leave(row) {
+                // The penalty is paid in advance, and the flag earns it back.
+                let penalty = self.penalties[row].unwrap_or(0.0);
+                program.add_constant(penalty);
+                let reward = penalty + if goal.max_cover { self.weights[row] } else { 0.0 };
+                (Some((program.add_variable(-reward), -times)), 0.0)
+            } else {
+                (None, times)
+            };
+            let lower = (sets.kind != Kind::Packing).then_some(level);
+            program.add_row(entries.chain(flag), lower, (sets.kind != Kind::Cover).then_some(level));
+        }
+        if let Some(budget) = goal.budget {
+            program.add_row((0..).zip(sets.costs.iter().copied()), None, Some(budget));
+        }
+        if let Some(most) = goal.max_sets {
+            program.add_row((0..sets.costs.len() as u32).map(|column| (column, 1.0)), None, Some(most as f64));
+        }
+        if let Some(quota) = self.quota() {
+            program.add_row(self.flags().map(|(row, flag)| (flag, self.weights[row])), Some(quota), None);
+        }
+        for (columns, value) in [(&sets.required, true), (&sets.forbidden, false)] {
+            for &column in columns {
+                program.fix(column, value);
+            }
+        }
+        program
+    }
+
+    pub(super) fn model(&self) -> Result<BinaryModel, String> {
+        let mut bare_rows = self.sets.bare_rows();
+        bare_rows.retain(|&row| !self.may_leave(row as usize) && !self.is_met(row as usize, 0));
+        if !bare_rows.is_empty() {
+            return Err(self.sets.out_of_reach(&bare_rows));
+        }
+        self.program().presolve().map_err(|fault| match fault {
+            Fault::Unsatisfiable(row) if row < self.sets.row_count => {
+                let label = self.sets.row_label(row as u32);
+                let times = self.times[row];
+                format!("the sets that are allowed cannot cover {label} as asked ({times} times)")
+            }
+            _ => {
+                let Self { goal, .. } = self;
+                let limits = [
+                    (goal.budget.is_some(), "--budget"),
+                    (goal.max_sets.is_some(), "--max-sets"),
+                    (goal.coverage.is_some(), "--coverage"),
+                ];
+                let given: Vec<&str> = limits.iter().filter(|limit| limit.0).map(|limit| limit.1).collect();
+                format!("no choice of sets can keep to {}", given.join(" and "))
+            }
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! Any linear model over 0-1 variables, as a file states it.
+
+use std::sync::Arc;
+
+use ateam::input::excerpt;
+use ateam::{Cell, Drawing, Emphasis, Granularity, Instance, Sheet};
+use ateam_binary::{Assignment, BinaryModel, Fault, Program};
+use ateam_graph::Places;
+use serde::{Deserialize, Serialize};
+
+use super::export;
+use crate::instances::Answer;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct LinearInstance {
+    /// It minimises, so its costs are negated if the user maximises.
+    pub program: Program,
+    pub maximise: bool,
+    pub column_names: Vec<String>,
+    pub row_names: Vec<String>,
+    /// Where each variable lies, in a reserve.
+    pub places: Option<Places>,
+}
+
+impl LinearInstance {
+    pub fn sign(&self) -> f64 {
+        if self.maximise { -1.0 } else { 1.0 }
+    }
+
+    fn explain(&self, fault: Fault) -> String {
+        match fault {
+            Fault::Row(row, total) => {
+                format!("row `{}` comes to {total}, outside its limits", excerpt(&self.row_names[row]))
+            }
+            Fault::Unsatisfiable(row) => format!("row `{}` cannot be met", excerpt(&self.row_names[row])),
+            Fault::Variable(variable) => {
+                format!("`{}` is fixed at its other value", excerpt(&self.column_names[variable as usize]))
+            }
+            _ => "the model cannot be met".to_owned(),
+        }
+    }
+}
+
+impl Instance for LinearInstance {
+    type Model = BinaryModel;
+    type Answer = Answer;
+
+    fn problem(&self) -> &str {
+        "binary"
+    }
+
+    fn describe(&self) -> String {
+        format!("{} variables, {} rows", self.column_names.len(), self.row_names.len())
+    }
+
+    fn maximises(&self) -> bool {
+        self.maximise
+    }
+
+    fn granularity(&self) -> Granularity {
+        self.program.granularity()
+    }
+
+    fn check(&self, answer: &Answer) -> Result<f64, String> {
+        let ones = answer.checked(self.column_names.len(), Some(&self.column_names))?;
+        self.program.check(&ones).map(|cost| self.sign() * cost).map_err(|fault| self.explain(fault))
+    }
+
+    fn presolve(self: &Arc<Self>) -> Result<BinaryModel, String> {
+        self.program.presolve().map_err(|fault| self.explain(fault))
+    }
+
+    fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {
+        Answer::new(model.expand(solution), Some(&self.column_names))
+    }
+
+    fn adopt(&self, model: &BinaryModel, answer: &Answer) -> Option<Assignment> {
+        model.adopt(&answer.recognised(self.column_names.len(), Some(&self.column_names)))
+    }
+
+    fn renders(&self) -> &'static [&'static str] {
+        if self.places.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
+    }
+
+    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
+        let row = |&column: &usize| {
+            let cost = self.sign() * self.program.costs()[column - 1] + 0.0;
+            vec![Cell::Text(self.column_names[column - 1].clone()), Cell::Number(cost), Cell::Number(column as f64)]
+        };
+        Some(Sheet::new(
+            &["variable", if self.maximise { "value" } else { "cost" }, "position"],
+            answer.columns.iter().map(row),
+        ))
+    }
+
+    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
+        let places = self.places.as_ref()?;
+        let mut drawing = places.canvas();
+        for ((column, &point), name) in (1..).zip(&places.points).zip(&self.column_names) {
+            let emphasis = if answer.columns.contains(&column) { Emphasis::Central } else { Emphasis::Unused };
+            drawing.point(point, name, None, emphasis);
+        }
+        Some(drawing)
+    }
+
+    fn choices(&self, answer: &Answer) -> Vec<String> {
+        answer.choices()
+    }
+
+    /// Single flips, cheapest first. Those that break a row fail the check that follows.
+    fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
+        let ones = answer.indices();
+        let price = |variable: u32| {
+            self.program.costs()[variable as usize] * if ones.binary_search(&variable).is_ok() { -1.0 } else { 1.0 }
+        };
+        let mut flips: Vec<u32> =
+            (0..self.column_names.len() as u32).filter(|&variable| price(variable) >= 0.0).collect();
+        flips.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
+        let flipped = |variable: u32| {
+            let kept = ones.iter().copied().filter(|&other| other != variable);
+            Answer::new(
+                kept.chain(ones.binary_search(&variable).is_err().then_some(variable)).collect(),
+                Some(&self.column_names),
+            )
+        };
+        flips.into_iter().take(4 * count).map(flipped).collect()
+    }
+
+    fn export(&self, format: &str) -> Result<String, String> {
+        export::export_program(&self.program, self.maximise, self.column_names.clone(), format)
+    }
+}

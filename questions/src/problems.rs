@@ -1,0 +1,54 @@
+//! The problems of this family and their options.
+
+use ateam::{Problem, Registry};
+
+use crate::formats;
+use crate::instances::{CoverInstance, DemandInstance, LinearInstance};
+
+/// Name, value and help. An option with no value is a flag.
+const OPTIONS: [(&str, &str, &str); 16] = [
+    ("times", "K", "Each element must be in at least K chosen sets"),
+    ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
+    ("budget", "B", "A limit on the total cost; with no --problem it implies max-cover"),
+    ("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover"),
+    ("radius", "R", "A set covers what lies within this distance, such as 400m"),
+    ("elements", "FILE", "A table of all elements: `element`, and any of weight, times, penalty, coordinates"),
+    ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates"),
+    ("set-column", "HEADING", "The column that names the sets"),
+    ("element-column", "HEADING", "The column that names the elements"),
+    ("cost-column", "HEADING", "The column of costs, or `none`"),
+    ("weight-column", "HEADING", "The column of the elements' weights"),
+    ("times-column", "HEADING", "The column that says how often each element must be covered"),
+    ("distance-column", "HEADING", "The column of distances, for --radius"),
+    ("penalty-column", "HEADING", "The column of penalties for elements left out"),
+    ("transpose", "", "The matrix has its sets and elements the other way round"),
+    ("geographic", "", "Columns x and y are longitude and latitude"),
+];
+const REPEATED_OPTIONS: [(&str, &str, &str); 3] = [
+    ("require", "NAME", "A set that must be chosen: its name, or its position if there are no names"),
+    ("forbid", "NAME", "A set that must not be chosen"),
+    ("ignore-column", "HEADING", "A column that does not matter"),
+];
+
+/// Problems that are another in disguise, and share its agents.
+const DISGUISES: [(&str, &str); 4] =
+    [("hitting-set", "cover"), ("dominating-set", "cover"), ("vertex-cover", "cover"), ("independent-set", "packing")];
+
+pub(crate) fn register(registry: &mut Registry) {
+    let plain = |name| Problem::loaded_by::<CoverInstance>(name, formats::load);
+    let with_demands = |name| Problem::loaded_by::<DemandInstance>(name, formats::load).like("binary");
+    let problems =
+        [plain("cover"), plain("partition"), plain("packing"), with_demands("max-cover"), with_demands("multicover")];
+    let disguised = DISGUISES.map(|(name, base)| plain(name).like(base));
+    for mut problem in
+        problems.into_iter().chain(disguised).chain([Problem::loaded_by::<LinearInstance>("binary", formats::load)])
+    {
+        for (name, value, help) in OPTIONS {
+            problem = if value.is_empty() { problem.flag(name, help) } else { problem.option(name, value, help) };
+        }
+        for (name, value, help) in REPEATED_OPTIONS {
+            problem = problem.repeated_option(name, value, help);
+        }
+        registry.add_problem(problem);
+    }
+}

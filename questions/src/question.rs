@@ -1,0 +1,126 @@
+//! What a user asks, gathered from a file, its side files and the options, before it is known
+//! which model that needs.
+
+mod options;
+mod side;
+mod side_files;
+
+use crate::instances::{CoverInstance, DemandInstance, LinearInstance, Map};
+use ateam::input::{Input, Source};
+use ateam::{Loaded, Result};
+use ateam_cover_model::Kind;
+use ateam_sparse::Lists;
+
+pub(crate) use options::Options;
+pub(crate) use side::{Attribute, Facts, Side};
+pub(crate) use side_files::{SideTable, places_table};
+
+#[derive(Default)]
+pub(crate) struct Question {
+    pub sets: Side,
+    pub elements: Side,
+    /// For each of the first sets, its elements.
+    pub members: Lists,
+    /// What a model or a JSON file says about itself.
+    pub kind: Option<Kind>,
+    pub maximise: Option<bool>,
+    pub offset: f64,
+    pub radius: Option<f64>,
+    pub radius_needed: Option<f64>,
+}
+
+/// A question in the form that solves it.
+pub(crate) enum Posed {
+    Plain(CoverInstance),
+    Demands(DemandInstance),
+    Linear(LinearInstance),
+}
+
+impl Posed {
+    pub fn loaded(self, format: &str) -> Loaded {
+        match self {
+            Self::Plain(instance) => Loaded::new(instance, format),
+            Self::Demands(instance) => Loaded::new(instance, format),
+            Self::Linear(instance) => Loaded::new(instance, format),
+        }
+    }
+}
+
+impl From<CoverInstance> for Question {
+    fn from(instance: CoverInstance) -> Self {
+        let mut sets = Side::listed(instance.costs.len(), instance.column_names);
+        sets.fill(Attribute::Cost, instance.costs);
+        let elements = Side::listed(instance.row_count, instance.row_names);
+        Self { sets, elements, members: instance.columns, ..Self::default() }
+    }
+}
+
+impl Question {
+    /// Hitting set is covering with the sets and the elements the other way round.
+    pub fn turn_round(&mut self, source: &Source) {
+        if self.sets.take(Attribute::Cost).is_some_and(|costs| costs.iter().flatten().any(|&cost| cost != 1.0)) {
+            source
+                .warn(&source.error(
+                    "the sets' costs are ignored, as hitting-set chooses elements; give theirs with --elements",
+                ));
+        }
+        self.pad();
+        self.members = self.members.transposed(self.elements.count());
+        std::mem::swap(&mut self.sets, &mut self.elements);
+        if let Some(weights) = self.sets.take(Attribute::Weight) {
+            self.sets.put(Attribute::Cost, weights);
+        }
+    }
+
+    /// Gives the sets that only a side file names their empty lists.
+    fn pad(&mut self) {
+        while self.members.len() < self.sets.count() {
+            self.members.push([]);
+        }
+    }
+
+    pub fn pose(mut self, input: &Input, options: &Options) -> Result<Posed> {
+        let source = input.source();
+        self.pad();
+
+        let (required, forbidden) = self.sets.fixed(input)?;
+        let costs = self.sets.complete(source, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; self.sets.count()]);
+        let count = self.elements.count();
+        let weights = self.elements.complete(source, Attribute::Weight, 1.0).unwrap_or_else(|| vec![1.0; count]);
+        let usual_times = f64::from(options.times.unwrap_or(1));
+        let times =
+            self.elements.complete(source, Attribute::Times, usual_times).unwrap_or_else(|| vec![usual_times; count]);
+        let penalties = self.elements.take(Attribute::Penalty).unwrap_or_else(|| vec![None; count]);
+
+        let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
+        let set_places = self.sets.places();
+        let element_places = self.elements.places();
+        let has_map = set_places.is_some() || element_places.is_some() || self.radius.is_some();
+        let map =
+            Map { sets: set_places, elements: element_places, radius: self.radius, radius_needed: self.radius_needed };
+        let sets = CoverInstance {
+            maximise: self.maximise.unwrap_or(kind == Kind::Packing),
+            offset: self.offset,
+            column_names: self.sets.into_names(),
+            row_names: self.elements.into_names(),
+            required,
+            forbidden,
+            posed_as: options.disguise.map(str::to_owned),
+            map: has_map.then_some(map),
+            ..CoverInstance::unnamed(kind, count, costs, self.members)
+        };
+
+        let goal = options.goal.clone();
+        let may_leave = goal.max_cover || goal.coverage.is_some() || penalties.iter().any(Option::is_some);
+        if may_leave && kind == Kind::Packing {
+            return Err(source.error("a packing need not cover anything, so coverage and penalties mean nothing in it"));
+        }
+        let is_plain =
+            !may_leave && goal.budget.is_none() && goal.max_sets.is_none() && times.iter().all(|&times| times == 1.0);
+        if is_plain {
+            return Ok(Posed::Plain(sets));
+        }
+        let times = times.into_iter().map(|times| times as u32).collect();
+        Ok(Posed::Demands(DemandInstance { sets, times, weights, penalties, goal }))
+    }
+}

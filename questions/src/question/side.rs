@@ -1,0 +1,238 @@
+//! The sets or the elements of a question: their names, and what tables say about each.
+
+mod facts;
+
+use ateam::input::{Input, Names, Row, Source, Table, excerpt};
+use ateam::{Error, Result, unknown};
+use ateam_graph::Places;
+pub(crate) use facts::Facts;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Attribute {
+    Cost,
+    /// 1 if required, and 0 if forbidden.
+    Status,
+    Weight,
+    Times,
+    Penalty,
+}
+
+impl Attribute {
+    fn title(self) -> &'static str {
+        ["cost", "status", "weight", "times", "penalty"][self as usize]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Side {
+    count: usize,
+    /// `None` where the file numbers them.
+    names: Option<Names>,
+    /// By attribute and then by member, as far as any is given.
+    values: [Vec<Option<f64>>; 5],
+    /// The line that gave each value, or where there is none, that left it blank.
+    lines: [Vec<usize>; 5],
+    /// The file that last spoke of each attribute.
+    files: [String; 5],
+    located: Option<Places>,
+    points: Vec<Option<[f64; 2]>>,
+}
+
+impl Side {
+    pub fn listed(count: usize, names: Option<Vec<String>>) -> Self {
+        let mut side = Self { count, ..Self::default() };
+        for name in names.iter().flatten() {
+            side.names.get_or_insert_default().add(name);
+        }
+        side
+    }
+
+    pub fn with_names(names: Names) -> Self {
+        Self { count: names.list().len(), names: Some(names), ..Self::default() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn name(&self, member: u32) -> String {
+        crate::instances::Label::of(self.names.as_ref().map(Names::list), member).to_string()
+    }
+
+    /// Its name, short enough for a message.
+    pub fn label(&self, member: u32) -> String {
+        excerpt(&self.name(member))
+    }
+
+    /// By name, or by position from 1 where there are no names.
+    pub fn find(&self, name: &str) -> Option<u32> {
+        // A spreadsheet may have turned 7 into 7.0.
+        let whole = || name.parse::<f64>().ok().filter(|number| number.fract() == 0.0);
+        match &self.names {
+            Some(names) => {
+                names.find(name).or_else(|| names.find(&whole().filter(|_| name.contains('.'))?.to_string()))
+            }
+            None => {
+                whole().filter(|&number| number >= 1.0 && number <= self.count as f64).map(|number| number as u32 - 1)
+            }
+        }
+    }
+
+    /// The position of a name, which is added if it is new.
+    pub fn add(&mut self, name: &str) -> u32 {
+        let names = self.names.get_or_insert_default();
+        let position = names.add(name);
+        self.count = names.list().len();
+        position
+    }
+
+    /// Like [`find`](Self::find), but a side with names, or with nothing yet, takes a new one.
+    pub fn find_or_add(&mut self, name: &str) -> Option<u32> {
+        self.find(name).or_else(|| (self.names.is_some() || self.count == 0).then(|| self.add(name)))
+    }
+
+    /// Records what a row says of a member, which must agree with anything said before.
+    pub fn record(
+        &mut self,
+        table: &Table,
+        row: &Row,
+        member: u32,
+        attribute: Attribute,
+        value: Option<f64>,
+    ) -> Result<()> {
+        let slot = attribute as usize;
+        let index = member as usize;
+        if self.values[slot].len() <= index {
+            self.values[slot].resize(index + 1, None);
+        }
+        if self.lines[slot].len() <= index {
+            self.lines[slot].resize(index + 1, 0);
+        }
+        match (self.values[slot][index], value) {
+            (Some(earlier), Some(value)) if earlier != value => {
+                let name = self.label(member);
+                let line = self.lines[slot][index];
+                let is_other_file = table.error(row, "").file() != Some(&self.files[slot]);
+                let there = if is_other_file { "in the other file".to_owned() } else { format!("on line {line}") };
+                Err(table.error(
+                    row,
+                    match attribute {
+                        Attribute::Cost => format!("the set `{name}` costs {value} here, but {earlier} {there}"),
+                        Attribute::Status => format!("`{name}` is both required and forbidden, here and {there}"),
+                        _ => format!("`{name}` has the {} {value} here, but {earlier} {there}", attribute.title()),
+                    },
+                ))
+            }
+            (Some(_), _) => Ok(()),
+            (None, _) => {
+                self.values[slot][index] = value;
+                self.lines[slot][index] = row.line();
+                if self.files[slot].is_empty() {
+                    self.files[slot] = table.error(row, "").file().unwrap_or_default().to_owned();
+                }
+                Ok(())
+            }
+        }
+    }
+
+    pub fn fill(&mut self, attribute: Attribute, values: Vec<f64>) {
+        self.put(attribute, values.into_iter().map(Some).collect());
+    }
+
+    pub fn put(&mut self, attribute: Attribute, values: Vec<Option<f64>>) {
+        self.values[attribute as usize] = values;
+    }
+
+    /// Forgets costs that are all 1, which is what a format with no costs gives, so that a side file can set them.
+    pub fn forget_unit_costs(&mut self) {
+        let slot = Attribute::Cost as usize;
+        if self.lines[slot].is_empty() && self.values[slot].iter().all(|&cost| cost == Some(1.0)) {
+            self.values[slot].clear();
+        }
+    }
+
+    /// One for each member, if any was given.
+    pub fn take(&mut self, attribute: Attribute) -> Option<Vec<Option<f64>>> {
+        let mut values = std::mem::take(&mut self.values[attribute as usize]);
+        values.iter().any(Option::is_some).then(|| {
+            values.resize(self.count, None);
+            values
+        })
+    }
+
+    /// Like [`take`](Self::take), with a warning where blanks among real values get the default.
+    pub fn complete(&mut self, source: &Source, attribute: Attribute, default: f64) -> Option<Vec<f64>> {
+        let values = self.take(attribute)?;
+        if let Some(first) = values.iter().position(Option::is_none) {
+            let blanks = values.iter().filter(|value| value.is_none()).count();
+            let others = if blanks > 1 { format!(", nor have {} more", blanks - 1) } else { String::new() };
+            let cause = format!(
+                "`{}` has no {}{others}; it is taken as {default}",
+                self.label(first as u32),
+                attribute.title()
+            );
+            let file = Some(&*self.files[attribute as usize]).filter(|file| !file.is_empty()).unwrap_or(source.name());
+            source.warn(&match self.lines[attribute as usize].get(first).filter(|&&line| line > 0) {
+                Some(&line) => Error::at_line(file, line, cause),
+                None => Error::in_file(file, cause),
+            });
+        }
+        Some(values.into_iter().map(|value| value.unwrap_or(default)).collect())
+    }
+
+    /// The required and the forbidden members, in rising order: by the tables, and by the options, which win.
+    pub fn fixed(&mut self, input: &Input) -> Result<(Vec<u32>, Vec<u32>)> {
+        let mut statuses = self.take(Attribute::Status).unwrap_or_else(|| vec![None; self.count]);
+        let mut by_option = vec![None; self.count];
+        for (option, status) in [("require", 1.0), ("forbid", 0.0)] {
+            for name in input.values(option) {
+                let member =
+                    self.find(name.trim()).ok_or_else(|| Error::new(format!("--{option}: {}", self.no_such(name))))?
+                        as usize;
+                if by_option[member].replace(status).is_some_and(|other| other != status) {
+                    return Err(Error::new(format!("`{}` is both required and forbidden", excerpt(name))));
+                } else if statuses[member].replace(status).is_some_and(|other| other != status) {
+                    input.source().warn(
+                        &input.source().error(format!("--{option} {} overrides what the file says", excerpt(name))),
+                    );
+                }
+            }
+        }
+        let with = |status: f64| ateam_sparse::positions(&statuses, |&own| own == Some(status));
+        Ok((with(1.0), with(0.0)))
+    }
+
+    pub fn no_such(&self, name: &str) -> String {
+        let suggestion =
+            self.names.as_ref().map(|names| unknown("name", name, names.list().iter().map(String::as_str)));
+        match suggestion {
+            Some(suggestion) if suggestion.contains("did you mean") => suggestion,
+            Some(_) => format!("`{}` is none of the {} names in the input", excerpt(name), self.count),
+            None => {
+                format!("`{}` is not a position from 1 to {}, and the input has no names", excerpt(name), self.count)
+            }
+        }
+    }
+
+    pub fn locate(&mut self, member: u32, places: &Places, index: usize) {
+        self.located.get_or_insert_with(|| places.with_points(Vec::new()));
+        self.points.resize(self.points.len().max(member as usize + 1), None);
+        self.points[member as usize] = Some(places.points[index]);
+    }
+
+    /// Where its members lie, if that is known of them all.
+    pub fn places(&self) -> Option<Places> {
+        let points: Vec<[f64; 2]> = self.points.iter().copied().collect::<Option<_>>()?;
+        self.located.as_ref().filter(|_| points.len() == self.count).map(|kind| kind.with_points(points))
+    }
+
+    pub fn warn_of_lookalikes(&self, source: &Source, what: &str) {
+        if let Some(names) = &self.names {
+            names.warn_of_lookalikes(source, what);
+        }
+    }
+
+    pub fn into_names(self) -> Option<Vec<String>> {
+        self.names.map(Names::into_list)
+    }
+}
