@@ -12,6 +12,7 @@ pub(crate) mod lineage;
 pub(crate) mod param;
 pub(crate) mod policy;
 pub(crate) mod problem;
+pub(crate) mod reading;
 pub(crate) mod sheet;
 pub(crate) mod source;
 pub(crate) mod text;

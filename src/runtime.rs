@@ -60,6 +60,7 @@ pub(crate) struct Shared {
     pub instance: Arc<dyn AnyInstance>,
     /// What its reader had to say.
     pub warnings: Vec<String>,
+    pub assumptions: Vec<String>,
     pub team: Team,
     pub settings: Settings,
     pub clock: Arc<Clock>,

@@ -30,6 +30,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn problem(&self) -> &str;
     fn solved_as(&self) -> &str;
     fn describe(&self) -> String;
+    fn sample(&self) -> Vec<String>;
     fn maximises(&self) -> bool;
     fn granularity(&self) -> Granularity;
     fn model_type(&self) -> TypeId;
@@ -71,6 +72,10 @@ impl<I: Instance> AnyInstance for I {
 
     fn describe(&self) -> String {
         Instance::describe(self)
+    }
+
+    fn sample(&self) -> Vec<String> {
+        Instance::sample(self)
     }
 
     fn maximises(&self) -> bool {

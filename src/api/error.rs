@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::api::reading::Advice;
 use crate::api::text::printable;
 
 /// A result whose error is fit to show to a user.
@@ -21,14 +22,19 @@ pub enum ErrorKind {
     Internal,
 }
 
-/// What went wrong, and where. It displays as `file: line N: cause`.
+/// What went wrong, and where. It displays as `file: line N: cause`, with any advice on further lines.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("{}{cause}", place(.file.as_deref(), *.line))]
+#[error("{}{cause}{}", place(.file.as_deref(), *.line), listed(.advice))]
 pub struct Error {
     kind: ErrorKind,
     file: Option<String>,
     line: Option<usize>,
     cause: String,
+    advice: Vec<Advice>,
+}
+
+fn listed(advice: &[Advice]) -> String {
+    advice.iter().map(|advice| format!("\n  If {}:\n    {}", advice.meaning, advice.command)).collect()
 }
 
 fn place(file: Option<&str>, line: Option<usize>) -> String {
@@ -42,7 +48,13 @@ fn place(file: Option<&str>, line: Option<usize>) -> String {
 impl Error {
     /// An error of input with no place. Control characters are escaped, as the cause may quote a file.
     pub fn new(cause: impl Display) -> Self {
-        Self { kind: ErrorKind::Input, file: None, line: None, cause: printable(&cause.to_string()) }
+        Self {
+            kind: ErrorKind::Input,
+            file: None,
+            line: None,
+            cause: printable(&cause.to_string()),
+            advice: Vec::new(),
+        }
     }
 
     /// An error about a whole file.
@@ -85,6 +97,16 @@ impl Error {
     /// The message without its place.
     pub fn reason(&self) -> &str {
         &self.cause
+    }
+
+    /// The likely meanings of a file that was refused as unclear.
+    pub fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    pub(crate) fn advising(mut self, advice: Advice) -> Self {
+        self.advice.push(advice);
+        self
     }
 
     pub(crate) fn team(cause: impl Display) -> Self {

@@ -1,9 +1,17 @@
 //! A file, and what the user said about it.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
+use super::reading::{Advice, Decision, Ground, Setting, quoted, shell_word};
 use super::source::Source;
-use crate::{Error, Result};
+use super::text::{heading_is, heading_letters, printable};
+use crate::{Error, Result, unknown};
+
+/// What errors call the file `-`.
+pub(crate) const STANDARD_INPUT: &str = "standard input";
+/// A matrix may have thousands.
+pub(crate) const MOST_LISTED_HEADINGS: usize = 30;
 
 /// A file and what the user said about it.
 ///
@@ -68,4 +76,96 @@ impl Input {
         self.option(name)
             .ok_or_else(|| Error::new(format!("{} needs --{name}", self.option("problem").unwrap_or("this problem"))))
     }
+
+    /// Adds one likely meaning to a refusal, with the options that ask for it.
+    pub fn advise(&self, error: Error, meaning: impl Display, options: Vec<Setting>) -> Error {
+        let command = self.command(&self.settings_with(&options));
+        error.advising(Advice { meaning: printable(&meaning.to_string()), options, command })
+    }
+
+    /// Ends a reading: fails if it has used a cell with no value, or an option names a column that no
+    /// table has, or `--strict` meets an assumption. [`Registry::read`](crate::Registry::read) calls it.
+    pub fn conclude(&self) -> Result<()> {
+        self.check_cells()?;
+        self.check_named_columns()?;
+        let assumed = self.assumed();
+        let Some(first) = assumed.first().filter(|_| self.option("strict").is_some()) else { return Ok(()) };
+        let doubts: Vec<String> = assumed.iter().map(Decision::doubt).collect();
+        let refusal = placed(first, format!("--strict allows no assumption, and it was {}", doubts.join(". It was ")));
+        let options = assumed.into_iter().flat_map(|decision| decision.options).collect();
+        Err(self.advise(refusal, "all that is right", options))
+    }
+
+    pub(crate) fn check_cells(&self) -> Result<()> {
+        self.source.remarks.lock().bad_cells.first().map_or(Ok(()), |cell| Err(cell.error.clone()))
+    }
+
+    fn check_named_columns(&self) -> Result<()> {
+        let headers = self.source.remarks.lock().headers.clone();
+        let is_column = |option: &str| option.ends_with("-column") && option != "ignore-column";
+        for (option, name) in
+            self.settings_with(&[]).iter().filter(|(option, name)| is_column(option) && name != "none")
+        {
+            if headers.iter().any(|header| named_column(header.iter().map(String::as_str), name).is_some()) {
+                continue;
+            } else if headers.is_empty() {
+                self.source.warn(&self.source.error(format!("--{option} has no effect, as there are no headings")));
+            } else {
+                let known = headers.iter().flatten().map(String::as_str).take(MOST_LISTED_HEADINGS);
+                return Err(self.source.error(format!("--{option}: {}", unknown("column", name, known))));
+            }
+        }
+        Ok(())
+    }
+
+    /// The decisions so far. An assumption whose options are all given counts as told.
+    pub(crate) fn decisions(&self) -> Vec<Decision> {
+        let mut decisions = self.source.remarks.lock().decisions.clone();
+        for decision in decisions.iter_mut().filter(|decision| !decision.options.is_empty()) {
+            if decision.options.iter().all(|(name, value)| self.values(name).contains(value)) {
+                decision.ground = Ground::Told;
+            }
+        }
+        decisions
+    }
+
+    pub(crate) fn assumed(&self) -> Vec<Decision> {
+        self.decisions().into_iter().filter(|decision| decision.ground == Ground::Assumed).collect()
+    }
+
+    /// The options that were given, and then these.
+    pub(crate) fn settings_with(&self, more: &[Setting]) -> Vec<Setting> {
+        let given =
+            self.options.iter().flat_map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())));
+        let mut settings: Vec<Setting> = given.collect();
+        for setting in more {
+            if !settings.contains(setting) {
+                settings.push(setting.clone());
+            }
+        }
+        settings
+    }
+
+    pub(crate) fn command(&self, settings: &[Setting]) -> String {
+        let file = if self.source.name() == STANDARD_INPUT { "-" } else { self.source.name() };
+        format!("ateam solve {} {}", shell_word(file), quoted(settings)).trim_end().to_owned()
+    }
+}
+
+/// An error in the place of a decision.
+pub(crate) fn placed(decision: &Decision, cause: impl Display) -> Error {
+    match decision.line {
+        Some(line) => Error::at_line(&decision.file, line, cause),
+        None => Error::in_file(&decision.file, cause),
+    }
+}
+
+/// The column that the user means by a name: the exact heading, or a place such as `#2`, or a loose match.
+pub(crate) fn named_column<'a>(mut headings: impl Iterator<Item = &'a str> + Clone, name: &str) -> Option<usize> {
+    let by_place = || name.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1);
+    let exact = headings.clone().position(|heading| heading == name);
+    let placed = exact.or_else(|| by_place().filter(|&column| column < headings.clone().count()));
+    let letters = heading_letters(name);
+    let alike = placed.or_else(|| headings.clone().position(|heading| heading_letters(heading) == letters));
+    alike.or_else(|| headings.position(|heading| heading_is(heading, &[name])))
 }

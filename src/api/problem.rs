@@ -28,6 +28,11 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// The size in a few words, such as `1000 sets, 200 elements`.
     fn describe(&self) -> String;
 
+    /// Its first few sets or vertices in words, by which `ateam inspect` lets a user check the reading.
+    fn sample(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Checks an answer from scratch, and gives its objective or says what is wrong.
     fn check(&self, answer: &Self::Answer) -> Result<f64, String>;
 

@@ -4,15 +4,30 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use tokio_util::sync::CancellationToken;
 
-use crate::Error;
+use super::reading::Decision;
+use crate::{Cell, Error, Result};
 
 /// What readers have had to say about a file and its side files.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Remarks {
     pub warnings: Vec<String>,
     /// How it was understood, such as which column played which part.
     pub notes: Vec<String>,
+    pub decisions: Vec<Decision>,
+    /// Each stays here, and fails the reading, unless its column turns out not to matter.
+    pub bad_cells: Vec<BadCell>,
+    /// The headings of every table that was read.
+    pub headers: Vec<Vec<String>>,
+    pub stop: CancellationToken,
+}
+
+/// A workbook's cell that has no value.
+#[derive(Debug, Clone)]
+pub(crate) struct BadCell {
+    pub column: usize,
+    pub error: Error,
 }
 
 /// The text of a file: decompressed, in UTF-8, with `\n` for every line break.
@@ -25,7 +40,9 @@ pub(crate) struct Remarks {
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
-    text: String,
+    text: Arc<String>,
+    /// If it was made of cells: the line of each row. Its text is then CSV in which only numbers are bare.
+    pub(crate) row_lines: Option<Arc<[usize]>>,
     pub(crate) guessed_encoding: Option<&'static str>,
     pub(crate) remarks: Arc<Mutex<Remarks>>,
 }
@@ -33,7 +50,54 @@ pub struct Source {
 impl Source {
     /// Takes text that is already clean.
     pub fn from_text(name: impl Display, text: impl Into<String>) -> Self {
-        Self { name: name.to_string(), text: text.into(), guessed_encoding: None, remarks: Arc::default() }
+        let text = Arc::new(text.into());
+        Self { name: name.to_string(), text, row_lines: None, guessed_encoding: None, remarks: Arc::default() }
+    }
+
+    /// A table whose cells have types, so that no number is ever parsed as text. Each row comes with
+    /// the line that errors are to name.
+    pub fn from_rows(name: impl Display, rows: impl IntoIterator<Item = (usize, Vec<Cell>)>) -> Self {
+        let mut text = String::new();
+        let mut lines = Vec::new();
+        for (line, cells) in rows {
+            for cell in cells {
+                match cell {
+                    Cell::Text(words) if words.is_empty() => {}
+                    Cell::Text(words) => {
+                        text += &format!("\"{}\"", words.replace('"', "\"\"").replace(['\r', '\0'], ""))
+                    }
+                    Cell::Number(number) => text += &number.to_string(),
+                }
+                text.push(',');
+            }
+            text.push('\n');
+            lines.push(line);
+        }
+        Self { row_lines: Some(lines.into()), ..Self::from_text(name, text) }
+    }
+
+    /// Whether it was made of cells, as a workbook is, and so can only be a table.
+    pub fn is_table(&self) -> bool {
+        self.row_lines.is_some()
+    }
+
+    /// Records a decision about this file. An assumption goes into the result's `assumptions` and `warnings`.
+    pub fn decide(&self, mut decision: Decision) {
+        if decision.file.is_empty() {
+            decision.file.clone_from(&self.name);
+        }
+        let decisions = &mut self.remarks.lock().decisions;
+        if !decisions.iter().any(|earlier| earlier.file == decision.file && earlier.finding == decision.finding) {
+            decisions.push(decision);
+        }
+    }
+
+    /// Fails once nobody waits for the reading any more. A long loop calls it now and then.
+    pub fn check_stop(&self) -> Result<()> {
+        match self.remarks.lock().stop.is_cancelled() {
+            true => Err(self.error("the reading was stopped")),
+            false => Ok(()),
+        }
     }
 
     /// Records something that may have been misread. It goes into the result's `warnings`.

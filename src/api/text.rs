@@ -4,12 +4,17 @@ use std::hash::{BuildHasher, Hash};
 
 use serde::Serializer;
 
-/// Escapes what a terminal would obey instead of print, and what XML forbids.
+/// What a terminal would obey instead of print, what changes the direction of text, and what XML forbids.
+fn is_unprintable(c: char) -> bool {
+    let reorders = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    c.is_control() || reorders || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// Escapes what is not safe to print.
 pub(crate) fn printable(text: &str) -> String {
-    let reorders = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control() || reorders(c) || matches!(c, '\u{fffe}' | '\u{ffff}') {
+        if is_unprintable(c) {
             safe.extend(c.escape_default());
         } else {
             safe.push(c);
@@ -56,4 +61,44 @@ pub(crate) fn serialize_objective<S: Serializer>(value: &Option<f64>, out: S) ->
         Some(value) => out.serialize_f64(value),
         None => out.serialize_none(),
     }
+}
+
+/// Whether a heading is one of `names`, whatever its case, punctuation, unit in brackets, or
+/// closing `name` or `id`.
+///
+/// ```
+/// assert!(ateam::input::heading_is("Min. Degree (links)", &["min_degree"]));
+/// assert!(ateam::input::heading_is("Set name", &["set"]));
+/// ```
+pub fn heading_is(heading: &str, names: &[&str]) -> bool {
+    let heading = heading_letters(heading);
+    names.iter().any(|name| is_named_by(&heading, &letters(name)))
+}
+
+/// Whether the letters of a heading are a word, perhaps with `name` or `id` after it.
+pub(crate) fn is_named_by(heading: &str, word: &str) -> bool {
+    heading.strip_prefix(word).is_some_and(|rest| ["", "name", "names", "id", "ids"].contains(&rest))
+}
+
+/// A heading in small letters, without punctuation or its unit in brackets.
+pub(crate) fn heading_letters(heading: &str) -> String {
+    letters(heading.split(['(', '[']).next().unwrap_or(heading))
+}
+
+fn letters(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// JSON in which nothing can steer a terminal. The escapes change no value.
+pub(crate) fn safe_json(value: &impl serde::Serialize) -> String {
+    let json = serde_json::to_string(value).unwrap_or_default();
+    let mut safe = String::with_capacity(json.len());
+    for c in json.chars() {
+        if is_unprintable(c) {
+            safe += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
 }

@@ -111,7 +111,7 @@ impl Checkpoint {
         let refusals: Vec<String> = items.filter_map(|(memory, json)| restore(memory, json).err()).collect();
         if let Some(first) = refusals.first() {
             run.score
-                .notice(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));
+                .warn(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));
         }
     }
 }
@@ -162,7 +162,7 @@ impl Saver {
         let Some(board) = run.ready_board() else { return };
         let bytes = self.encode(run, board).map_err(|error| Error::in_file(self.path.display(), error));
         if let Err(error) = bytes.and_then(|bytes| file::replace(&self.path, &bytes)) {
-            run.score.notice(format!("the checkpoint was not saved: {error}"));
+            run.score.warn(format!("the checkpoint was not saved: {error}"));
         }
     }
 

@@ -2,6 +2,9 @@
 //!
 //! [`Source`] undoes compression and encodings, [`Tokens`] scans numeric formats, and [`Table`]
 //! reads CSV as spreadsheets save it. Their errors name the file, the line and the cause.
+//!
+//! A reader never guesses in silence: it records each [`Decision`] with its [`Ground`], and refuses
+//! what is unclear with [advice](Input::advise).
 
 mod columns;
 mod decode;
@@ -17,12 +20,14 @@ mod workbook;
 pub use columns::Columns;
 pub use headings::Role;
 pub use names::Names;
-pub use table::{Row, Table, heading_is};
+pub(crate) use open::split_sheet;
+pub use table::{Numbers, Row, Table};
 pub use tokens::Tokens;
 
 pub use crate::api::input::Input;
+pub use crate::api::reading::{Advice, Decision, Ground, Reading, Setting};
 pub use crate::api::source::Source;
-pub use crate::api::text::excerpt;
+pub use crate::api::text::{excerpt, heading_is};
 
 /// The greatest size of a cost. Sums of costs beyond it would lose whole units.
 pub const MOST_COST: f64 = 1e15;

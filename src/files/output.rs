@@ -3,6 +3,8 @@
 pub(crate) mod csv;
 pub(crate) mod file;
 mod geojson;
-mod save;
+pub(crate) mod save;
 mod svg;
 pub(crate) mod trace;
+#[cfg(feature = "xlsx")]
+pub(crate) mod xlsx;

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::api::text::safe_json;
 use crate::input::Source;
 use crate::runtime::outcome::FORMAT_VERSION;
 use crate::{Outcome, Result};
@@ -26,6 +27,6 @@ impl Outcome {
     }
 
     pub(crate) fn to_json(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default() + "\n"
+        safe_json(self) + "\n"
     }
 }

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod convert;
 mod generate;
+mod inspect;
 mod load;
 mod new_agent;
 mod outputs;
@@ -31,6 +32,7 @@ Examples:
   ateam solve places.csv --radius 400m --max-sets 50 -o map.svg
   ateam solve crews.mps.gz --time 1m -o plan.csv  save the answer for a spreadsheet
   ateam solve towns.csv --problem md-mst --min-degree 3 --watch
+  ateam inspect distances.csv --radius 15         see how a file is read
   ateam verify depots.csv result.json             recheck a result from scratch
   ateam teams cover > mine.toml                   start a team of your own
 
@@ -48,6 +50,8 @@ enum Command {
     /// Solve a file, and prove how good the answer is
     #[command(after_help = EXAMPLES)]
     Solve(Box<solve::Solve>),
+    /// Show how a file is read, and what is assumed about it
+    Inspect(inspect::Inspect),
     /// Solve for a range of budgets, counts or radii, and show the trade-off
     Sweep(sweep::Sweep),
     /// Recheck a result from scratch
@@ -106,7 +110,10 @@ pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::f
     exit(match run(arguments.command, &invocation) {
         Ok(exit) => exit as i32,
         Err(error) => {
-            print::aside(format_args!("error: {error}"));
+            // An error escapes the text that it quotes, so its line breaks are its own.
+            for line in format!("error: {error}").lines() {
+                print::aside(line);
+            }
             BAD_INPUT
         }
     })
@@ -123,7 +130,7 @@ pub fn main(registry: &Registry) -> ! {
 }
 
 fn command(registry: &Registry) -> clap::Command {
-    let readers = ["solve", "sweep", "verify", "convert", "compare"];
+    let readers = ["solve", "inspect", "sweep", "verify", "convert", "compare"];
     let command = Arguments::command().mut_subcommand("generate", |command| generate::with_classes(command, registry));
     readers.iter().fold(command, |command, name| {
         command.mut_subcommand(name, |command| load::with_problem_options(command, registry))
@@ -137,6 +144,7 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
         Command::Sweep(sweep) => return sweep.run(invocation),
         Command::Verify(verify) => return verify.run(invocation),
         Command::Worker(worker) => return worker.run(registry),
+        Command::Inspect(inspect) => inspect.run(invocation)?,
         Command::Check(check) => check.run(registry)?,
         Command::Graph(graph) => graph.run(registry)?,
         Command::Teams(teams) => teams.run(registry)?,

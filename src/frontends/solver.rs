@@ -158,7 +158,7 @@ impl Solver {
 
     /// Starts the run in the background.
     pub fn start(self) -> Result<Run> {
-        let Self { registry, loaded: Loaded { instance, warnings, .. }, mut settings, .. } = self;
+        let Self { registry, loaded: Loaded { instance, warnings, assumptions, .. }, mut settings, .. } = self;
         let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
         let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
         let agents_fit = team.agents.iter().all(|agent| registry.agent_kind(problem, &agent.kind).is_ok());
@@ -193,6 +193,7 @@ impl Solver {
             registry,
             instance,
             warnings,
+            assumptions,
             team,
         }));
 

@@ -56,7 +56,7 @@ impl AgentCopy {
         };
         let next = AssertUnwindSafe(step).catch_unwind().await.unwrap_or_else(|panic| {
             let cause = panic_message(&*panic);
-            self.link.board.score.notice(format!("`{}` panicked and is retired: {cause}", member.name()));
+            self.link.board.score.warn(format!("`{}` panicked and is retired: {cause}", member.name()));
             member.account.lock().failure = Some(cause);
             Step::Done
         });

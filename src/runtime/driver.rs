@@ -150,7 +150,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     for (source, answer) in &answers {
         let adopted = instance.adopt(&*board.model.model, answer).map(|solution| board.seed(&kind, solution, source));
         if *source == "start" && !matches!(adopted, Some(Ok(()))) && instance.check(answer).is_err() {
-            score.notice("the starting solution could not be repaired for this instance, so the team starts afresh");
+            score.warn("the starting solution could not be repaired for this instance, so the team starts afresh");
         }
     }
     if let Some(restore) = restore {

@@ -113,7 +113,7 @@ impl Member {
         let mut account = self.account.lock();
         if account.first_rejection.is_none() {
             account.first_rejection = Some(cause.to_owned());
-            score.notice(format!("a write by `{}` was rejected: {cause}", self.name()));
+            score.warn(format!("a write by `{}` was rejected: {cause}", self.name()));
         }
     }
 }

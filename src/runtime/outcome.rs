@@ -70,6 +70,9 @@ pub struct Outcome {
     /// What may have been misread, and any fault that the run survived.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// What the reader assumed about the file, each with the option that settles it. These are warnings too.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
     /// Other distinct solutions, best first, if [more than one](crate::Solver::solutions) was asked for.
     #[serde(default)]
     pub alternatives: Vec<Alternative>,
@@ -148,6 +151,7 @@ impl Outcome {
             solution: None,
             agents: Vec::new(),
             warnings: Vec::new(),
+            assumptions: Vec::new(),
             alternatives: Vec::new(),
             occurrences: Vec::new(),
         }
@@ -171,7 +175,8 @@ impl Outcome {
         }
 
         let mut outcome = Self::unknown(run.instance.problem(), run.settings.seed, 0.0);
-        outcome.warnings.clone_from(&run.warnings);
+        outcome.warnings = [run.warnings.clone(), score.warnings()].concat();
+        outcome.assumptions.clone_from(&run.assumptions);
         outcome.bound = score.for_user(score.bound());
         match (best, fault) {
             (None, Some(fault)) => return Err(fault),

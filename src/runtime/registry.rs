@@ -4,11 +4,21 @@ pub(crate) mod generator;
 pub(crate) mod problem;
 
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use tokio_util::sync::CancellationToken;
 
 use crate::api::erased::ItemKind;
 use crate::api::input::Input;
 use crate::api::policy;
+use crate::api::source::Remarks;
 use crate::{AgentKind, Error, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
+
+/// Soon enough to feel at once.
+const LOOK_AT_STOP: Duration = Duration::from_millis(20);
+/// As much as a main thread has.
+const READER_STACK: usize = 8 << 20;
 
 /// Everything a team may name. Crates add to it; a later entry replaces an earlier namesake.
 ///
@@ -118,7 +128,45 @@ impl Registry {
     /// Like [`read`](Self::read), with a reader of your own in place of the problem's.
     pub fn read_with(&self, input: &Input, read: impl FnOnce(&Input) -> Result<Loaded>) -> Result<Loaded> {
         self.problem_of(input)?;
-        Ok(read(input)?.heard_from(input.source()))
+        // One input may be read many times, with other options, and each reading stands alone.
+        let before = input.source().remarks.lock().clone();
+        // A cell with no value explains whatever else has gone wrong.
+        let read = read(input).map_err(|error| input.check_cells().err().unwrap_or(error));
+        let loaded = read.and_then(|loaded| input.conclude().map(|()| loaded.heard_from(input)));
+        let mut remarks = input.source().remarks.lock();
+        *remarks = Remarks { warnings: std::mem::take(&mut remarks.warnings), ..before };
+        loaded
+    }
+
+    /// Opens and reads on a thread of its own, and gives up, with `None`, once `must_stop` says so.
+    /// It is asked many times a second, so it can watch a clock or a signal.
+    pub fn read_until(
+        &self,
+        open: impl FnOnce() -> Result<Input> + Send + 'static,
+        mut must_stop: impl FnMut() -> bool,
+    ) -> Option<Result<Loaded>> {
+        let stop = CancellationToken::new();
+        let _stop_on_return = stop.clone().drop_guard();
+        let registry = self.clone();
+        let (sender, receiver) = mpsc::channel();
+        let read = move || {
+            let loaded = open().and_then(|input| {
+                input.source().remarks.lock().stop = stop;
+                registry.read(&input)
+            });
+            let _ = sender.send(loaded);
+        };
+        if let Err(error) = std::thread::Builder::new().stack_size(READER_STACK).spawn(read) {
+            return Some(Err(Error::io(format!("cannot start a thread: {error}"))));
+        }
+        loop {
+            match receiver.recv_timeout(LOOK_AT_STOP) {
+                Ok(loaded) => return Some(loaded),
+                Err(RecvTimeoutError::Disconnected) => return Some(Err(Error::internal("the reader panicked"))),
+                Err(RecvTimeoutError::Timeout) if must_stop() => return None,
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
     }
 
     /// The problem that an input names, if it takes all the input's options.
@@ -127,7 +175,9 @@ impl Registry {
             Some(name) => self.problem(name).map_err(Error::new)?,
             None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
         };
-        let is_foreign = |option: &&String| !["problem", "format"].contains(&option.as_str()) && !problem.takes(option);
+        let is_foreign = |option: &&String| {
+            !["problem", "format", "strict", "assume"].contains(&option.as_str()) && !problem.takes(option)
+        };
         if let Some(option) = input.options.keys().find(is_foreign) {
             let owners: Vec<&str> =
                 self.problems.iter().filter(|other| other.takes(option)).map(|other| other.name).collect();

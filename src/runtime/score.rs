@@ -71,6 +71,7 @@ pub(crate) struct Score {
     /// What `stop` says, without its lock: agents ask many times in each step.
     closed: AtomicBool,
     signals: Sender<Signal>,
+    warnings: Mutex<Vec<String>>,
 }
 
 impl Score {
@@ -101,6 +102,7 @@ impl Score {
             bound: AtomicU64::new(none.to_bits()),
             closed: AtomicBool::new(false),
             signals,
+            warnings: Mutex::default(),
         }
     }
 
@@ -151,6 +153,20 @@ impl Score {
         let _ = self.signals.send(Signal::Event(Event::Notice(message)));
     }
 
+    /// A notice that also belongs in the result. One that recurs is given once.
+    pub fn warn(&self, message: impl AsRef<str>) {
+        let message = printable(message.as_ref());
+        let mut warnings = self.warnings.lock();
+        if !warnings.contains(&message) {
+            self.notice(&message);
+            warnings.push(message);
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().clone()
+    }
+
     /// Takes a checked solution if it is the best so far. `credit` runs before the run can close.
     pub fn offer_solution(&self, cost: f64, holder: Holder, agent: &str, credit: impl FnOnce()) -> bool {
         let cost = self.granularity.tidy(cost);
@@ -160,7 +176,7 @@ impl Score {
         }
         let Standing { claimed, certified, .. } = &mut *standing;
         for bound in [claimed, certified].into_iter().filter(|bound| contradicts(**bound, cost)) {
-            self.notice(format!(
+            self.warn(format!(
                 "`{agent}` found a solution that beats the bound {}, which is withdrawn",
                 self.flip(*bound)
             ));
@@ -182,7 +198,7 @@ impl Score {
         if self.is_closed() {
             return;
         } else if certified && contradicts(bound, self.incumbent()) {
-            return self.notice(format!(
+            return self.warn(format!(
                 "a bound from `{agent}` passed its check, but a known solution beats it; it is ignored"
             ));
         }

@@ -1,20 +1,32 @@
-//! Accounts for every column of a table: each is used, named in a warning, or refused.
+//! Accounts for every column of a table: each is used, said to be ignored, or refused.
+
+mod leftovers;
+
+use std::sync::Arc;
 
 use super::headings::INDEX;
-use super::{Input, Role, Row, Table, excerpt, heading_is};
+use super::{Ground, Input, Role, Row, Table, excerpt};
+use crate::api::input::{MOST_LISTED_HEADINGS, named_column};
+use crate::api::text::heading_letters;
 use crate::{Result, unknown};
+
+/// What a column holds is judged by this many of its filled cells. Reading it checks them all.
+const JUDGED_CELLS: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Use {
     Open,
-    Plays(Role),
+    Plays(Role, Ground),
     /// Row numbers, as a data frame writes them. It may still be given a role.
     Index,
-    /// Used in a way of the reader's own, or ignored at the user's wish.
+    Ignored(Ground),
+    /// Used in a way of the reader's own, or empty.
     Settled,
 }
 
 /// The columns of a table with a header, as a reader gives them their roles.
+///
+/// It says nothing until [`finish`](Self::finish), so a reader can try a clone and drop it.
 ///
 /// ```
 /// use ateam::input::{Columns, Input, Role, Source, Table};
@@ -31,12 +43,16 @@ pub struct Columns<'a> {
     input: &'a Input,
     table: &'a Table<'a>,
     header: &'a Row,
+    /// Each heading as it is compared.
+    letters: Arc<[String]>,
+    /// The columns that some option names.
+    spoken_for: Arc<[usize]>,
     uses: Vec<Use>,
+    warnings: Vec<String>,
 }
 
-/// The column that the user means by a name: the exact heading, or else a loose match.
 fn named(header: &Row, name: &str) -> Option<usize> {
-    header.cells().position(|cell| cell == name).or_else(|| header.find(&[name]))
+    named_column(header.cells(), name)
 }
 
 impl Role {
@@ -44,7 +60,10 @@ impl Role {
     /// of its usual headings.
     pub fn find(self, input: &Input, header: &Row) -> Option<usize> {
         let by_name = self.option().and_then(|option| input.option(option)).and_then(|name| named(header, name));
-        by_name.or_else(|| header.find(&self.headings().collect::<Vec<_>>()))
+        by_name.or_else(|| {
+            let letters: Vec<String> = header.cells().map(heading_letters).collect();
+            self.headings().find_map(|usual| letters.iter().position(|own| self.is_spelt(own, usual)))
+        })
     }
 }
 
@@ -61,9 +80,13 @@ impl<'a> Columns<'a> {
             }
         }
         for column in input.values("ignore-column").iter().filter_map(|name| named(header, name)) {
-            uses[column] = Use::Settled;
+            uses[column] = Use::Ignored(Ground::Told);
         }
-        Self { input, table, header, uses }
+        let wishes =
+            input.options.iter().filter(|(option, _)| option.ends_with("-column")).flat_map(|(_, names)| names);
+        let spoken_for = wishes.filter(|name| *name != "none").filter_map(|name| named(header, name)).collect();
+        let letters = header.cells().map(heading_letters).collect();
+        Self { input, table, header, letters, spoken_for, uses, warnings: Vec::new() }
     }
 
     /// The header.
@@ -91,20 +114,39 @@ impl<'a> Columns<'a> {
             Some(name) => named(self.header, name).filter(is_free),
             None => {
                 let candidates: Vec<usize> =
-                    self.open().into_iter().filter(|&column| !self.is_spoken_for(column)).collect();
+                    self.open().into_iter().filter(|&column| !self.spoken_for.contains(&column)).collect();
                 let headed =
-                    |usual| candidates.iter().copied().find(|&column| heading_is(self.header.cell(column), &[usual]));
+                    |usual| candidates.iter().copied().find(|&column| role.is_spelt(&self.letters[column], usual));
                 role.headings().find_map(headed)
             }
         };
         let Some(column) = found else { return Ok(None) };
-        self.assign(column, role);
+        self.give(column, role, if wish.is_some() { Ground::Told } else { Ground::Headed });
         let heading = self.header.cell(column);
         match self.open().into_iter().any(|twin| self.header.cell(twin).eq_ignore_ascii_case(heading)) {
-            true if !matches!(role, Role::Element | Role::Elements) => {
+            true if wish.is_none_or(|name| !name.starts_with('#'))
+                && !matches!(role, Role::Element | Role::Elements) =>
+            {
                 Err(self.table.error(self.header, format!("two columns are headed `{}`", excerpt(heading))))
             }
             _ => Ok(found),
+        }
+    }
+
+    /// Like [`take`](Self::take), where the option may be repeated to name several columns.
+    pub fn take_all(&mut self, role: Role) -> Result<Vec<usize>> {
+        let wishes = role.option().map_or(&[][..], |option| self.input.values(option));
+        let columns: Option<Vec<usize>> = wishes.iter().map(|name| named(self.header, name)).collect();
+        match columns {
+            Some(columns) if columns.len() > 1 => {
+                for &column in &columns {
+                    self.give(column, role, Ground::Told);
+                }
+                Ok(columns)
+            }
+            // Part of a name would join members that differ.
+            None if wishes.len() > 1 => Ok(Vec::new()),
+            _ => self.take(role).map(Vec::from_iter),
         }
     }
 
@@ -118,9 +160,24 @@ impl<'a> Columns<'a> {
         Ok(found)
     }
 
-    /// Gives a column a role that the reader has worked out.
+    /// Gives a column the only role that fits it.
     pub fn assign(&mut self, column: usize, role: Role) {
-        self.uses[column] = Use::Plays(role);
+        self.give(column, role, self.ground(column).unwrap_or(Ground::Forced));
+    }
+
+    /// Gives a column a role, on this ground.
+    pub fn give(&mut self, column: usize, role: Role, ground: Ground) {
+        self.uses[column] = Use::Plays(role, ground);
+    }
+
+    /// On what ground a column has its role, if it has one.
+    pub fn ground(&self, column: usize) -> Option<Ground> {
+        if let Use::Plays(_, ground) = self.uses[column] { Some(ground) } else { None }
+    }
+
+    /// Sets aside a column that a known writer adds and that never matters.
+    pub fn skip(&mut self, column: usize) {
+        self.uses[column] = Use::Ignored(Ground::Headed);
     }
 
     /// Marks a column as used in some other way.
@@ -130,9 +187,8 @@ impl<'a> Columns<'a> {
 
     /// Sets aside a column whose meaning is clear but does not bear on this problem.
     pub fn ignore(&mut self, column: usize, why: &str) {
-        self.settle(column);
-        let cause = format!("the column `{}` is ignored{why}", excerpt(self.header.cell(column)));
-        self.table.warn(self.header, cause);
+        self.skip(column);
+        self.warnings.push(format!("the column {} is ignored{why}", self.label(column)));
     }
 
     /// Whether most of a column's filled cells are numbers, perhaps with a unit such as `50s`.
@@ -150,67 +206,31 @@ impl<'a> Columns<'a> {
     }
 
     fn mostly(&self, column: usize, test: impl Fn(&Row) -> bool) -> bool {
-        let filled = || self.table.rows().iter().filter(|row| !row.cell(column).is_empty());
-        filled().next().is_some() && 2 * filled().filter(|row| test(row)).count() >= filled().count()
-    }
-
-    fn is_spoken_for(&self, column: usize) -> bool {
-        let mut wishes =
-            self.input.options.iter().filter(|(option, _)| option.ends_with("-column")).flat_map(|(_, names)| names);
-        wishes.any(|name| named(self.header, name) == Some(column))
+        let filled = self.table.rows().iter().filter(|row| !row.cell(column).is_empty()).take(JUDGED_CELLS);
+        let verdicts: Vec<bool> = filled.map(test).collect();
+        !verdicts.is_empty() && 2 * verdicts.iter().filter(|&&passes| passes).count() >= verdicts.len()
     }
 
     /// Fails if the user named a column for one of these roles, and the header has none such.
     pub fn check_named(&self, roles: &[Role]) -> Result<()> {
-        let wishes = roles.iter().filter_map(|role| self.input.option(role.option()?)).filter(|&name| name != "none");
-        match wishes.into_iter().find(|name| named(self.header, name).is_none()) {
-            Some(name) => Err(self.table.error(self.header, unknown("column", name, self.header.cells().take(30)))),
+        let wishes = roles.iter().filter_map(|role| role.option()).flat_map(|option| self.input.values(option));
+        match wishes.into_iter().find(|name| *name != "none" && named(self.header, name).is_none()) {
+            Some(name) => Err(self
+                .table
+                .error(self.header, unknown("column", name, self.header.cells().take(MOST_LISTED_HEADINGS)))),
             None => Ok(()),
         }
-    }
-
-    /// Refuses a column left over that could change the answer, warns of the others, and notes the
-    /// roles. `possible` are the roles that a column of numbers might have been meant for.
-    pub fn finish(mut self, possible: &[Role]) -> Result<()> {
-        // `--cost-column none` says that no column of numbers matters.
-        let numbers_are_waived = self.input.option("cost-column") == Some("none");
-        for column in self.open() {
-            let has_numbers = self.holds_numbers(column);
-            let has_flags = self.holds_flags(column);
-            if !has_flags && (!has_numbers || numbers_are_waived) {
-                self.ignore(column, "");
-                continue;
-            }
-            let heading = excerpt(self.header.cell(column));
-            let is_vacant = |role: &&Role| has_numbers && !self.uses.contains(&Use::Plays(**role));
-            let hint =
-                |role: &Role| Some(format!("--{} '{heading}' if they are {}, or ", role.option()?, role.title()));
-            let hints: String = possible.iter().filter(is_vacant).filter_map(hint).collect();
-            let what = if has_numbers { "numbers" } else { "true and false" };
-            let cause = format!(
-                "the column `{heading}` holds {what} of unclear meaning; pass {hints}--ignore-column '{heading}'"
-            );
-            return Err(self.table.error(self.header, cause));
-        }
-        let part = |(heading, own): (&str, &Use)| match own {
-            Use::Plays(role) if heading.is_empty() => Some(format!("{}: the unheaded column", role.title())),
-            Use::Plays(role) => Some(format!("{}: `{}`", role.title(), excerpt(heading))),
-            Use::Index => Some("row numbers skipped".to_owned()),
-            Use::Open | Use::Settled => None,
-        };
-        let parts: Vec<String> = self.header.cells().zip(&self.uses).filter_map(part).collect();
-        if !parts.is_empty() {
-            self.input.source().note(parts.join(", "));
-        }
-        Ok(())
     }
 }
 
 /// Row numbers have a telltale heading. Filtering and sorting may have left gaps and disorder in
 /// those with none; any other heading must be over 0, 1, 2 or 1, 2, 3.
 fn is_index(table: &Table, column: usize, heading: &str) -> bool {
+    if !INDEX.contains(&heading) {
+        return false;
+    }
     let numbers: Option<Vec<usize>> = table.rows().iter().map(|row| row.cell(column).parse().ok()).collect();
-    let Some(numbers) = numbers.filter(|_| INDEX.contains(&heading)) else { return false };
+    let Some(numbers) = numbers else { return false };
     let counts_up = |first: usize| numbers.iter().copied().eq(first..first + numbers.len());
     let has_y = || table.header().is_some_and(|header| header.find(&["y"]).is_some());
     match heading {

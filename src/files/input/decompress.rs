@@ -5,8 +5,8 @@ use std::io::Read;
 
 pub(super) const MOST_BYTES: usize = 2 << 30;
 /// Output may run this far ahead of `MOST_RATIO` times the input consumed.
-const FREE_BYTES: usize = 32 << 20;
-const MOST_RATIO: usize = 200;
+pub(super) const FREE_BYTES: usize = 32 << 20;
+pub(super) const MOST_RATIO: usize = 200;
 /// Four times what `xz -9` needs. A header could otherwise ask for gigabytes.
 const MOST_XZ_WINDOW_KIB: u32 = 256 << 10;
 

@@ -1,9 +1,10 @@
 //! Every heading that a table reader understands, and the part that its column plays.
 //!
-//! Headings match by [`heading_is`], and earlier ones in a list win. A word may stand for several
+//! Headings match by [`heading_is`](super::heading_is), and earlier ones in a list win. A word may stand for several
 //! roles, such as `weight`; it goes to the first that a reader asks for.
 
-use super::{Row, heading_is};
+use super::Row;
+use crate::api::text::{heading_letters, is_named_by};
 
 /// The part that a column plays.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,11 +34,12 @@ pub enum Role {
     Latitude,
     Longitude,
     VertexWeight,
+    Geometry,
 }
 
 /// Each role, what messages call it, the option that names its column, and its usual headings.
 #[rustfmt::skip]
-const HEADINGS: [(Role, &str, Option<&str>, &str); 23] = [
+const HEADINGS: [(Role, &str, Option<&str>, &str); 24] = [
     (Role::Set, "sets", Some("set-column"),
         "set sets subset column site facility depot station store test testcase crew pairing shift option candidate name id"),
     (Role::Element, "elements", Some("element-column"),
@@ -45,7 +47,7 @@ const HEADINGS: [(Role, &str, Option<&str>, &str); 23] = [
     (Role::Elements, "elements", Some("element-column"),
         "elements items requirements members customers clients flights tasks rows covers"),
     (Role::Cost, "costs", Some("cost-column"), "cost costs setcost totalcost price weight value profit"),
-    (Role::Presence, "presence", None, "covered covers iscovered cover coverage present presence inrange within reachable hit"),
+    (Role::Presence, "presence", Some("presence-column"), "covered covers iscovered cover coverage present presence inrange within reachable hit"),
     (Role::Status, "status", None, "status"),
     (Role::Required, "required", None, "required lockedin lockin mandatory forced fixed existing mustinclude musthave predefined preselected"),
     (Role::Forbidden, "forbidden", None, "forbidden lockedout lockout excluded exclude banned blocked unavailable"),
@@ -65,6 +67,7 @@ const HEADINGS: [(Role, &str, Option<&str>, &str); 23] = [
     (Role::Latitude, "latitudes", None, "lat latitude"),
     (Role::Longitude, "longitudes", None, "lon longitude lng long"),
     (Role::VertexWeight, "weights", Some("weight-column"), "weight cost value"),
+    (Role::Geometry, "shapes", None, "geometry wkt geom thegeom wktgeom wktgeometry geometrywkt"),
 ];
 
 /// What pandas and R head the row numbers that they write.
@@ -79,7 +82,7 @@ impl Role {
     }
 
     /// What messages call it.
-    pub(super) fn title(self) -> &'static str {
+    pub fn title(self) -> &'static str {
         self.row().1
     }
 
@@ -94,7 +97,15 @@ impl Role {
 
     /// Whether this is one of its usual headings.
     pub fn is_headed(self, heading: &str) -> bool {
-        self.headings().any(|usual| heading_is(heading, &[usual]))
+        let letters = heading_letters(heading);
+        self.headings().any(|usual| self.is_spelt(&letters, usual))
+    }
+
+    /// `site_id` names a site, but `demand_id` is no demand.
+    pub(super) fn is_spelt(self, letters: &str, usual: &str) -> bool {
+        let holds_names =
+            matches!(self, Self::Set | Self::Element | Self::Elements | Self::Place | Self::From | Self::To);
+        letters == usual || holds_names && is_named_by(letters, usual)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Numbers names in the order they first appear.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Source, excerpt};
@@ -16,7 +16,7 @@ use super::{Source, excerpt};
 #[derive(Debug, Clone, Default)]
 pub struct Names {
     list: Vec<String>,
-    positions: HashMap<String, u32>,
+    positions: FxHashMap<String, u32>,
 }
 
 impl Names {
@@ -37,7 +37,7 @@ impl Names {
 
     /// Warns if two names differ only in case or a final full stop, which is usually a slip.
     pub fn warn_of_lookalikes(&self, source: &Source, what: &str) {
-        let mut seen = HashMap::new();
+        let mut seen = FxHashMap::default();
         let lookalike = |name| Some([seen.insert(str::trim_end_matches(name, '.').to_lowercase(), name)?, name]);
         if let Some([first, second]) = self.list.iter().map(String::as_str).find_map(lookalike) {
             let cause = format!("`{}` and `{}` are read as two different {what}", excerpt(first), excerpt(second));

@@ -1,9 +1,7 @@
 //! Numbers as spreadsheets show them: `1,234.5`, `1.234,5`, `1 234`, `€12`.
 
-use super::{MOST_COST, excerpt};
-
 /// Removes what never changes a number's value.
-pub(super) fn strip(cell: &str) -> String {
+fn strip(cell: &str) -> String {
     let cell = cell
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
@@ -29,7 +27,7 @@ fn is_grouped(digits: &str, separator: char) -> bool {
 }
 
 /// The value of a stripped cell, if it can be read with this decimal mark.
-pub(super) fn parse(text: &str, decimal_mark: char) -> Option<f64> {
+fn parse(text: &str, decimal_mark: char) -> Option<f64> {
     let thousands = if decimal_mark == '.' { ',' } else { '.' };
     let (whole, fraction) = text.split_once(decimal_mark).unwrap_or((text, ""));
     if whole.contains(thousands) && !is_grouped(whole, thousands) {
@@ -39,72 +37,21 @@ pub(super) fn parse(text: &str, decimal_mark: char) -> Option<f64> {
     format!("{}{point}{fraction}", whole.replace(thousands, "")).parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// Reads one column. A cell that only one decimal mark fits settles it for all the others;
-/// failing that `usual_mark` does, where it is the cell's own. Errors carry the cell's index.
-pub(super) fn column(cells: &[&str], usual_mark: char) -> Result<Vec<Option<f64>>, (usize, String)> {
-    let readings: Vec<[Option<f64>; 2]> = cells
-        .iter()
-        .map(|cell| match cell.parse::<i64>() {
-            Ok(whole) => [Some(whole as f64); 2],
-            Err(_) => ['.', ','].map(|mark| parse(&strip(cell), mark)),
-        })
-        .collect();
-    let only = |mark: usize| readings.iter().any(|reading| reading[mark].is_some() && reading[1 - mark].is_none());
-    let settled = match (only(0), only(1)) {
-        (true, false) => Some(0),
-        (false, true) => Some(1),
-        _ => None,
-    };
-    let read = |cell: &str, reading: [Option<f64>; 2]| match reading {
-        _ if cell.is_empty() => Ok(None),
-        [None, None] => Err(format!("`{}` is not a number", excerpt(cell))),
-        [Some(point), Some(comma)] if point != comma => {
-            match settled.or(cell.contains(usual_mark).then_some(usize::from(usual_mark == ','))) {
-                Some(mark) => Ok(reading[mark]),
-                None => Err(format!(
-                    "`{}` is ambiguous: it may mean {point} or {comma}; save numbers without thousands separators",
-                    excerpt(cell)
-                )),
-            }
-        }
-        [point, comma] => Ok(point.or(comma)),
-    };
-    let within_limit = |value: Option<f64>| match value {
-        Some(value) if value.abs() > MOST_COST => Err(format!("{value:e} is beyond the limit of {MOST_COST:e}")),
-        _ => Ok(value),
-    };
-    let values = cells.iter().zip(&readings).map(|(cell, reading)| read(cell, *reading).and_then(within_limit));
-    values.enumerate().map(|(index, value)| value.map_err(|cause| (index, cause))).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::column;
-
-    fn values(cells: &[&str], usual_mark: char) -> Vec<f64> {
-        column(cells, usual_mark).unwrap().into_iter().flatten().collect()
+/// A cell's value with a decimal point, and with a decimal comma, where it can be read so.
+#[inline]
+pub(super) fn readings(cell: &str) -> [Option<f64>; 2] {
+    if let Ok(whole) = cell.parse::<i64>() {
+        return [Some(whole as f64); 2];
+    } else if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+        return [None; 2];
     }
-
-    #[test]
-    fn reads_what_spreadsheets_show() {
-        assert_eq!(
-            values(&["1,234.5", "$12", "(3)", "1e3", "1,000", "-$2"], '.'),
-            [1234.5, 12.0, -3.0, 1000.0, 1000.0, -2.0]
-        );
-        assert_eq!(
-            values(&["1.234,5", "12,5 €", "1\u{a0}000", "1.000", "\u{2212}2"], ','),
-            [1234.5, 12.5, 1000.0, 1000.0, -2.0]
-        );
-        assert_eq!(values(&["1.234"], '.'), [1.234]);
-        assert_eq!(values(&["1,234"], ','), [1.234]);
+    // Most decimals are plain, and cannot be a grouped whole number.
+    if let Some(value) = cell.parse::<f64>().ok().filter(|value| value.is_finite())
+        && cell.contains('.')
+        && !is_grouped(cell, '.')
+    {
+        return [Some(value), None];
     }
-
-    #[test]
-    fn refuses_to_guess() {
-        assert!(column(&["5", "1.234"], ',').unwrap_err().1.contains("ambiguous"));
-        assert!(column(&["1,234"], '.').unwrap_err().1.contains("ambiguous"));
-        for cell in ["NaN", "inf", "1,2,3", "1 2", "twelve", "."] {
-            assert!(column(&[cell], '.').is_err(), "{cell}");
-        }
-    }
+    let text = strip(cell);
+    ['.', ','].map(|mark| parse(&text, mark))
 }

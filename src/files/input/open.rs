@@ -3,22 +3,26 @@
 use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::decode::decode;
 use super::decompress::{MOST_BYTES, decompress};
-use super::{Input, Source, workbook};
+use super::{Decision, Input, Source, workbook};
+use crate::api::input::STANDARD_INPUT;
 use crate::{Error, ErrorKind, Result};
 
 impl Source {
-    /// Reads a file, or standard input for `-`. Of a workbook it takes the first sheet with data.
+    /// Reads a file, or standard input for `-`. Of a workbook it takes the first sheet with data,
+    /// unless the path ends as `book.xlsx#Sites` does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_sheet(path, None)
     }
 
     /// Like [`open`](Self::open), with a workbook's sheet chosen by its name or its number from 1.
     pub fn open_sheet(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self> {
-        let (name, bytes) = read_bytes(path.as_ref())?;
-        Self::unpack(name, bytes, true, sheet)
+        let (path, own_sheet) = split_sheet(path.as_ref());
+        let (name, bytes) = read_bytes(path)?;
+        Self::unpack(name, bytes, true, own_sheet.or(sheet))
     }
 
     /// For files that the product wrote itself, which may be very repetitive.
@@ -38,11 +42,15 @@ impl Source {
         if workbook::is_workbook(&bytes) {
             return workbook::read(&name, &bytes, sheet);
         } else if sheet.is_some() {
-            return Err(in_file("--sheet is for workbooks, and this is none".to_owned()));
+            return Err(in_file("a sheet is named, and this is no workbook".to_owned()));
         }
         let (text, guessed_encoding) = decode(bytes).map_err(in_file)?;
         let mut source = Self::from_text(name, text);
         source.guessed_encoding = guessed_encoding;
+        if let Some(encoding) = guessed_encoding {
+            let decision = Decision::assumed("encoding", format!("the text is in {encoding}, as it is not UTF-8"));
+            source.decide(decision.otherwise("save it as UTF-8"));
+        }
         Ok(source)
     }
 }
@@ -59,16 +67,28 @@ impl Input {
 
     /// Makes another file's warnings part of this input's.
     pub fn adopt(&self, mut source: Source) -> Source {
-        let earlier = source.warnings();
-        source.remarks = self.source().remarks.clone();
-        source.remarks.lock().warnings.extend(earlier);
+        let own = &self.source().remarks;
+        if !Arc::ptr_eq(own, &source.remarks) {
+            let earlier = std::mem::replace(&mut source.remarks, own.clone()).lock().clone();
+            let mut remarks = own.lock();
+            remarks.warnings.extend(earlier.warnings);
+            remarks.decisions.extend(earlier.decisions);
+            remarks.bad_cells.extend(earlier.bad_cells);
+        }
         source
     }
 }
 
+/// The file and the sheet of `book.xlsx#Sites`. A file whose own name holds `#` stays whole.
+pub(crate) fn split_sheet(path: &Path) -> (&Path, Option<&str>) {
+    let Some(text) = path.to_str().filter(|_| !path.exists()) else { return (path, None) };
+    let splits = text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    splits.into_iter().find(|(file, _)| file.is_file()).unwrap_or((path, None))
+}
+
 fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
     let from_stdin = path == Path::new("-");
-    let name = if from_stdin { "standard input".to_owned() } else { path.display().to_string() };
+    let name = if from_stdin { STANDARD_INPUT.to_owned() } else { path.display().to_string() };
     let too_large = || Error::in_file(&name, format!("the file is larger than the limit of {} GiB", MOST_BYTES >> 30));
     let size = if from_stdin { 0 } else { std::fs::metadata(path).map_or(0, |file| file.len()) };
     if size > MOST_BYTES as u64 {

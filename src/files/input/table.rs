@@ -1,70 +1,19 @@
 //! CSV as people save it: any delimiter, a title above the header, empty rows and columns.
 
+mod numbers;
+mod row;
 mod split;
 
 use std::fmt::Display;
 
-use super::{Source, number};
+pub use numbers::Numbers;
+pub use row::Row;
+
+use super::Source;
 use crate::{Error, Result};
 
 /// How far down the header may be.
 const MOST_TITLE_ROWS: usize = 20;
-
-/// One row with something in it. Cells are trimmed, and empty ones at its end are dropped.
-#[derive(Debug, Clone)]
-pub struct Row {
-    line: usize,
-    cells: csv::StringRecord,
-}
-
-impl Row {
-    /// Its line in the file, from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
-    /// How many cells it has.
-    pub fn width(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// A cell, which is empty beyond the row's end.
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or("")
-    }
-
-    /// All cells.
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter()
-    }
-
-    /// Whether a cell reads as a number, in any convention.
-    pub fn is_number(&self, column: usize) -> bool {
-        let text = number::strip(self.cell(column));
-        ['.', ','].iter().any(|&mark| number::parse(&text, mark).is_some())
-    }
-
-    /// The column whose heading is one of `names`, by [`heading_is`]. Earlier names win.
-    pub fn find(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.cells().position(|cell| heading_is(cell, &[name])))
-    }
-}
-
-/// Whether a heading is one of `names`, whatever its case, punctuation, unit in brackets, or
-/// closing `name` or `id`.
-///
-/// ```
-/// assert!(ateam::input::heading_is("Min. Degree (links)", &["min_degree"]));
-/// assert!(ateam::input::heading_is("Set name", &["set"]));
-/// ```
-pub fn heading_is(heading: &str, names: &[&str]) -> bool {
-    let letters =
-        |text: &str| -> String { text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect() };
-    let heading = letters(heading.split(['(', '[']).next().unwrap_or(heading));
-    names.iter().any(|name| {
-        heading.strip_prefix(&letters(name)).is_some_and(|rest| ["", "name", "names", "id", "ids"].contains(&rest))
-    })
-}
 
 /// A delimited file.
 ///
@@ -79,6 +28,8 @@ pub fn heading_is(heading: &str, names: &[&str]) -> bool {
 pub struct Table<'a> {
     source: &'a Source,
     delimiter: u8,
+    /// Empty columns on the left, which were dropped.
+    margin: usize,
     header: Option<Row>,
     rows: Vec<Row>,
 }
@@ -87,33 +38,64 @@ impl<'a> Table<'a> {
     /// Reads a file whose header is the first row that `is_header` accepts; rows above it are a
     /// title. If it accepts none, there is no header and every row is data.
     pub fn read(source: &'a Source, is_header: impl Fn(&Row) -> bool) -> Result<Self> {
-        let delimiters = split::likely_delimiters(source.text());
-        let position = |rows: &[Row]| rows.iter().take(MOST_TITLE_ROWS).position(&is_header);
-        let shows_header = |delimiter: &u8| {
-            split::rows(source, *delimiter, MOST_TITLE_ROWS).is_ok_and(|rows| position(&rows).is_some())
-        };
-        let delimiter = delimiters.iter().copied().find(shows_header).unwrap_or(delimiters[0]);
+        let delimiter = Self::delimiter_with_header(source, &is_header).unwrap_or(split::likely_delimiters(source)[0]);
+        let rows = split::rows(source, delimiter, usize::MAX)?;
+        Ok(Self { source, delimiter, margin: 0, header: None, rows }.headed_by(is_header))
+    }
 
-        let mut rows = split::rows(source, delimiter, usize::MAX)?;
-        let mut header = position(&rows).and_then(|position| rows.drain(..=position).next_back());
-        // R's write.table gives its row names no cell in the header.
-        let is_numbered = |header: &&mut Row| {
-            let fits =
-                |(number, row): (usize, &Row)| row.width() == header.width() + 1 && row.cell(0) == number.to_string();
-            source.text().starts_with('"') && rows.len() > 1 && (1..).zip(&rows).all(fits)
+    /// Whether [`read`](Self::read) would find a header. It looks only at the top of the file.
+    pub fn has_header(source: &Source, is_header: impl Fn(&Row) -> bool) -> bool {
+        Self::delimiter_with_header(source, &is_header).is_some()
+    }
+
+    fn delimiter_with_header(source: &Source, is_header: &impl Fn(&Row) -> bool) -> Option<u8> {
+        let shows_header = |delimiter: &u8| {
+            split::rows(source, *delimiter, MOST_TITLE_ROWS).is_ok_and(|rows| rows.iter().any(is_header))
         };
-        if let Some(header) = header.as_mut().filter(is_numbered) {
-            header.cells = [""].into_iter().chain(header.cells()).collect();
+        split::likely_delimiters(source).into_iter().find(shows_header)
+    }
+
+    /// Looks again for the header of a table that has none, without reading the file again.
+    #[must_use]
+    pub fn headed_by(mut self, is_header: impl Fn(&Row) -> bool) -> Self {
+        let position = self.rows.iter().take(MOST_TITLE_ROWS).position(is_header).filter(|_| self.header.is_none());
+        if let Some(mut header) = position.and_then(|position| self.rows.drain(..=position).next_back()) {
+            // R's write.table gives its row names no cell in the header.
+            let is_numbered =
+                |(number, row): (usize, &Row)| row.width() == header.width() + 1 && row.cell(0) == number.to_string();
+            if self.source.text().starts_with('"') && self.rows.len() > 1 && (1..).zip(&self.rows).all(is_numbered) {
+                header = header.indented();
+            }
+            // Files joined end to end repeat their header.
+            self.rows.retain(|row| row.width() != header.width() || !row.cells().eq(header.cells()));
+            self.header = Some(header);
         }
-        // Files joined end to end repeat their header.
-        rows.retain(|row| header.as_ref().is_none_or(|header| header.cells != row.cells));
-        let indent = |row: &Row| row.cells().take_while(|cell| cell.is_empty()).count();
-        let margin = header.iter().chain(&rows).map(indent).min().unwrap_or(0);
-        let mut table = Self { source, delimiter, header, rows };
-        for row in table.header.iter_mut().chain(&mut table.rows).filter(|_| margin > 0) {
-            row.cells = row.cells().skip(margin).collect();
+        let mut margin = usize::MAX;
+        for row in self.header.iter().chain(&self.rows) {
+            margin = margin.min(row.cells().take_while(|cell| cell.is_empty()).count());
+            if margin == 0 {
+                return self;
+            }
         }
-        Ok(table)
+        for row in self.header.iter_mut().chain(&mut self.rows) {
+            row.drop_first(margin);
+        }
+        self.margin += if self.rows.is_empty() && self.header.is_none() { 0 } else { margin };
+        self
+    }
+
+    /// The file.
+    pub fn source(&self) -> &'a Source {
+        self.source
+    }
+
+    /// Says that a workbook's cells with no value do no harm in these columns, or above the header.
+    pub(super) fn excuse_bad_cells(&self, columns: &[usize]) {
+        let header_line = self.header.as_ref().map(Row::line);
+        self.source.remarks.lock().bad_cells.retain(|cell| {
+            let is_ignored = columns.iter().any(|column| column + self.margin == cell.column);
+            cell.error.file() != self.source.error("").file() || !is_ignored && cell.error.line() >= header_line
+        });
     }
 
     /// The header, if one was recognised.
@@ -128,7 +110,8 @@ impl<'a> Table<'a> {
 
     /// Whether the row at `index` is the last one, and is labelled as a total in this column.
     pub fn is_total(&self, index: usize, column: usize) -> bool {
-        index + 1 == self.rows().len() && heading_is(self.rows()[index].cell(column), &["total", "sum", "grand total"])
+        index + 1 == self.rows().len()
+            && super::heading_is(self.rows()[index].cell(column), &["total", "sum", "grand total"])
     }
 
     /// A cell that must not be empty. An error calls it `what`.
@@ -149,19 +132,19 @@ impl<'a> Table<'a> {
     /// One column as numbers, `None` for an empty cell. Decimal commas and thousands separators
     /// are read where the column leaves no doubt, and refused where it does.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>> {
-        self.numbers_at(self.rows.iter().map(|row| (row, column)).collect())
+        let numbers = self.numbers_in(vec![column]);
+        self.rows.iter().map(|row| numbers.at(row, column)).collect()
     }
 
     /// Like [`numbers`](Self::numbers), for some cells of one row.
     pub fn numbers_across(&self, row: &Row, columns: &[usize]) -> Result<Vec<Option<f64>>> {
-        self.numbers_at(columns.iter().map(|&column| (row, column)).collect())
+        let numbers = Numbers::new(self, std::slice::from_ref(row), columns.to_vec());
+        columns.iter().map(|&column| numbers.at(row, column)).collect()
     }
 
-    fn numbers_at(&self, places: Vec<(&Row, usize)>) -> Result<Vec<Option<f64>>> {
-        let cells: Vec<&str> = places.iter().map(|(row, column)| row.cell(*column)).collect();
-        let usual_mark = if self.delimiter == b';' { ',' } else { '.' };
-        number::column(&cells, usual_mark)
-            .map_err(|(index, cause)| self.error(places[index].0, format!("column {}: {cause}", places[index].1 + 1)))
+    /// Some columns that write their numbers alike, to be read a cell at a time.
+    pub fn numbers_in(&self, columns: Vec<usize>) -> Numbers<'_> {
+        Numbers::new(self, &self.rows, columns)
     }
 
     /// Like [`numbers`](Self::numbers), where no cell may be empty. An error calls one `what`.
@@ -187,6 +170,6 @@ impl<'a> Table<'a> {
 
     /// An error about a row.
     pub fn error(&self, row: &Row, cause: impl Display) -> Error {
-        self.source.error_on_line(row.line, cause)
+        self.source.error_on_line(row.line(), cause)
     }
 }

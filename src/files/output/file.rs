@@ -7,6 +7,9 @@ use tempfile::NamedTempFile;
 
 use crate::{Error, ErrorKind, Result};
 
+const DRAFT_PREFIX: &str = ".ateam-";
+const DRAFT_LETTERS: usize = 6;
+
 pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Error {
     // The error's own text may name a temporary file that the user never asked for.
     Error::in_file(path.display(), format!("cannot write here: {}", error.kind())).of_kind(ErrorKind::Io)
@@ -33,11 +36,32 @@ fn draft(path: &Path) -> std::io::Result<(NamedTempFile, PathBuf)> {
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let create = |path: &Path| std::fs::File::create_new(path);
-    let draft = tempfile::Builder::new().prefix(".ateam-").make_in(folder, create)?;
+    let draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).rand_bytes(DRAFT_LETTERS).make_in(folder, create)?;
+    // Where files cannot be locked, no draft is ever taken for abandoned.
+    let _ = draft.as_file().try_lock();
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     Ok((draft, target))
+}
+
+/// Removes the drafts that killed runs have left in a folder. A live run's draft is locked, and it
+/// is empty in the moment before that.
+fn remove_abandoned_drafts(folder: &Path) {
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let letters = name.to_str().and_then(|name| name.strip_prefix(DRAFT_PREFIX)).unwrap_or_default();
+        let is_draft = letters.len() == DRAFT_LETTERS && letters.bytes().all(|letter| letter.is_ascii_alphanumeric());
+        let is_old = |file: &std::fs::Metadata| {
+            file.modified().ok().and_then(|time| time.elapsed().ok()).is_some_and(|age| age.as_secs() > 60)
+        };
+        if is_draft
+            && entry.metadata().is_ok_and(|file| file.is_file() && (file.len() > 0 || is_old(&file)))
+            && std::fs::File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Fails now if [`replace`] would fail later.
@@ -45,7 +69,11 @@ pub(crate) fn ensure_writable(path: &Path) -> Result<()> {
     if is_stream(path) {
         return Ok(());
     }
-    draft(path).map(drop).map_err(|error| unwritable(path, &error))
+    let (draft, _) = draft(path).map_err(|error| unwritable(path, &error))?;
+    if let Some(folder) = draft.path().parent() {
+        remove_abandoned_drafts(folder);
+    }
+    Ok(())
 }
 
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::api::drawing::Point;
+use crate::api::text::safe_json;
 use crate::{Drawing, Emphasis};
 
 fn feature(shape: &str, coordinates: Value, properties: Value) -> Value {
@@ -35,6 +36,6 @@ impl Drawing {
             Some(feature("LineString", json!([from.position, to.position]), properties))
         };
         let features = self.points.iter().map(point_feature).chain(self.lines.iter().filter_map(line_feature));
-        json!({ "type": "FeatureCollection", "features": features.collect::<Value>() }).to_string() + "\n"
+        safe_json(&json!({ "type": "FeatureCollection", "features": features.collect::<Value>() })) + "\n"
     }
 }

@@ -5,18 +5,55 @@ use std::path::Path;
 use super::file;
 use crate::{Error, Loaded, Outcome, Result};
 
-/// The extensions that stand for a form of the solution. Any other gets the whole result as JSON.
+/// The extensions that stand for a form of the solution. One that is not well known gets the whole result as JSON.
 const FORMS: [&str; 4] = ["csv", "svg", "geojson", "sol"];
+
+/// Endings that promise a format which is not written. JSON under such a name would only puzzle.
+const UNWRITTEN: &str = "bmp dbf doc docx eps feather gif gml gpkg gpx gz htm html jpeg jpg kml kmz lp md mps ods parquet pdf pickle \
+    pkl png pptx shp sqlite tif tiff tsv webp xls xlsx xml xz yaml yml zip";
+
+/// Fails if a file's ending is a well-known one that is not among these.
+pub(crate) fn check_ending(path: &Path, written: &[&str]) -> Result<()> {
+    let ending = file::extension(path);
+    let is_known = UNWRITTEN.split_whitespace().chain(FORMS).any(|known| known == ending);
+    if is_known && !written.contains(&&*ending) {
+        let cause = format!("a .{ending} file is not written here; choose from .json, .{}", written.join(", ."));
+        return Err(Error::in_file(path.display(), cause.trim_end_matches(", .")));
+    }
+    Ok(())
+}
+
+/// What a run came to, as a table of two columns.
+#[cfg(feature = "xlsx")]
+fn figures(outcome: &Outcome) -> crate::Sheet {
+    use crate::Cell::{Number, Text};
+
+    let words = [("problem", outcome.problem.clone()), ("status", outcome.status.to_string())];
+    let numbers = [
+        ("objective", outcome.objective),
+        ("bound", outcome.bound),
+        ("gap", outcome.gap),
+        ("seconds", Some(outcome.seconds)),
+    ];
+    let numbers = numbers.into_iter().filter_map(|(name, value)| Some((name, Number(value?))));
+    let warnings = outcome.warnings.iter().map(|warning| ("warning", Text(warning.clone())));
+    let rows = words.map(|(name, text)| (name, Text(text))).into_iter().chain(numbers).chain(warnings);
+    crate::Sheet::new(&["name", "value"], rows.map(|(name, value)| vec![Text(name.to_owned()), value]))
+}
 
 impl Loaded {
     /// Fails if solutions of this instance cannot be saved under this name.
     pub fn check_output(&self, path: &Path) -> Result<()> {
         let form = file::extension(path);
-        if FORMS.contains(&&*form) && !self.instance.renders().contains(&&*form) {
+        let mut forms = self.instance.renders().to_vec();
+        if FORMS.contains(&&*form) && !forms.contains(&&*form) {
             let cause = format!("a solution of this instance has no {form} form; save it as .json");
             return Err(Error::in_file(path.display(), cause));
         }
-        Ok(())
+        if cfg!(feature = "xlsx") && forms.contains(&"csv") {
+            forms.push("xlsx");
+        }
+        check_ending(path, &forms)
     }
 
     /// The solution as `csv`, `svg`, `geojson` or `sol`, if there is one and it has that form.
@@ -34,6 +71,14 @@ impl Loaded {
     pub fn save(&self, outcome: &Outcome, path: &Path) -> Result<bool> {
         self.check_output(path)?;
         let form = file::extension(path);
+        #[cfg(feature = "xlsx")]
+        if form == "xlsx" {
+            let Some(sheet) = outcome.solution.as_ref().and_then(|answer| self.instance.sheet(answer)) else {
+                return Ok(false);
+            };
+            let bytes = super::xlsx::workbook(&[("Solution", &sheet), ("Result", &figures(outcome))]);
+            return file::replace(path, &bytes.map_err(|error| Error::in_file(path.display(), error))?).map(|()| true);
+        }
         let text = if FORMS.contains(&&*form) { self.render(outcome, &form) } else { Some(outcome.to_json()) };
         text.map_or(Ok(false), |text| file::replace(path, text.as_bytes()).map(|()| true))
     }

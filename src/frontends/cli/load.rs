@@ -22,6 +22,12 @@ pub(super) struct Reading {
     /// The sheet of a workbook, by name or number [default: the first with data]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// Refuse the file if anything about it would be assumed
+    #[arg(long)]
+    strict: bool,
+    /// Accept an assumption that has no option of its own, by the name that its warning gives
+    #[arg(long, value_name = "NAME")]
+    assume: Vec<String>,
     /// Print no progress and no notes
     #[arg(long, short)]
     pub quiet: bool,
@@ -53,16 +59,30 @@ pub(super) fn with_problem_options(command: clap::Command, registry: &Registry) 
 impl Reading {
     /// Reads for a team, whose problem must agree with `--problem`.
     pub fn instance_for(&self, invocation: &Invocation, path: &Path, team: Option<&Team>) -> Result<Loaded> {
-        let Some((team, problem)) =
-            team.zip(self.problem.as_deref()).filter(|(team, problem)| team.problem != *problem)
-        else {
-            return self.instance(invocation, path, team.map(|team| (&*team.name, &*team.problem)));
+        self.instance_until(invocation, path, team, || false)?.ok_or_else(|| Error::internal("the reading stopped"))
+    }
+
+    /// Likewise, but gives up, with `None`, once `must_stop` says so.
+    pub fn instance_until(
+        &self,
+        invocation: &Invocation,
+        path: &Path,
+        team: Option<&Team>,
+        must_stop: impl FnMut() -> bool,
+    ) -> Result<Option<Loaded>> {
+        let registry = invocation.registry;
+        // Options may turn the problem that is asked for into one that the team does serve.
+        let rival = team.zip(self.problem.as_deref()).filter(|(team, problem)| team.problem != *problem);
+        let implied = team.filter(|_| rival.is_none()).map(|team| (&*team.name, &*team.problem));
+        let Some(loaded) = registry.read_until(self.opener(invocation, path, implied)?, must_stop) else {
+            return Ok(None);
         };
-        // Options may turn the problem into one that the team does serve.
-        invocation.registry.problem(problem).map_err(Error::new)?;
-        let loaded = self.instance(invocation, path, None).ok();
-        let fitting = loaded.filter(|loaded| invocation.registry.are_alike(&team.problem, loaded.solved_as()));
-        fitting.ok_or_else(|| mismatch(&team.name, &team.problem, problem))
+        if let Some((team, problem)) = rival
+            && !loaded.as_ref().is_ok_and(|loaded| registry.are_alike(&team.problem, loaded.solved_as()))
+        {
+            return Err(mismatch(&team.name, &team.problem, problem));
+        }
+        loaded.inspect(|loaded| self.announce(loaded)).map(Some)
     }
 
     /// `implied` is a file that names a problem, and that problem.
@@ -73,6 +93,16 @@ impl Reading {
     }
 
     pub fn input(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Result<Input> {
+        self.opener(invocation, path, implied)?()
+    }
+
+    /// What opens the file with its options, which may take long.
+    fn opener(
+        &self,
+        invocation: &Invocation,
+        path: &Path,
+        implied: Option<(&str, &str)>,
+    ) -> Result<impl FnOnce() -> Result<Input> + Send + 'static> {
         let named = self.problem.as_deref().or(implied.map(|(_, problem)| problem));
         if let Some(name) = named {
             invocation.registry.problem(name).map_err(Error::new)?;
@@ -80,18 +110,22 @@ impl Reading {
                 return Err(mismatch(file, other, name));
             }
         }
-        let mut input = Input::new(Source::open_sheet(path, self.sheet.as_deref())?);
-        for (name, value) in [("problem", named), ("format", self.format.as_deref())] {
-            if let Some(value) = value {
-                input = input.with(name, value);
-            }
-        }
+        let mut options: Vec<(&str, Vec<String>)> = vec![
+            ("problem", named.map(str::to_owned).into_iter().collect()),
+            ("format", self.format.iter().cloned().collect()),
+            ("strict", self.strict.then(String::new).into_iter().collect()),
+            ("assume", self.assume.clone()),
+        ];
         for option in problem_options(invocation.registry) {
-            if let Some(values) = invocation.matches.get_many::<String>(option.name) {
-                input = input.with_all(option.name, values.cloned().collect());
-            }
+            options
+                .push((option.name, invocation.matches.get_many(option.name).into_iter().flatten().cloned().collect()));
         }
-        Ok(input)
+        options.retain(|(_, values)| !values.is_empty());
+        let (path, sheet) = (path.to_owned(), self.sheet.clone());
+        Ok(move || {
+            let input = Input::new(Source::open_sheet(path, sheet.as_deref())?);
+            Ok(options.into_iter().fold(input, |input, (name, values)| input.with_all(name, values)))
+        })
     }
 
     /// Warnings are printed even when all else is quiet.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Invocation;
+use crate::files::input::split_sheet;
 use crate::files::output::file;
 use crate::{Error, Result};
 
@@ -24,7 +25,7 @@ impl Taken {
 
     /// A name that is no file, such as a built-in team's, takes nothing.
     pub fn add_inputs<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Path>) {
-        self.0.extend(inputs.into_iter().filter(|path| path.is_file()).map(resolved));
+        self.0.extend(inputs.into_iter().map(|path| split_sheet(path).0).filter(|path| path.is_file()).map(resolved));
     }
 
     /// Fails now, and not after the run, unless each of these is free and can be written.

@@ -2,8 +2,6 @@
 
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use clap::Args;
@@ -12,11 +10,15 @@ use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print, progress, summary};
 use crate::api::erased::AnyInstance;
+use crate::files::output::save::check_ending;
 use crate::files::output::{file, trace};
 use crate::frontends::remote::{Broker, Host};
 use crate::frontends::watch::{Server, View};
 use crate::input::Source;
-use crate::{CancellationToken, Loaded, Outcome, Result, Solver, Team};
+use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, Team};
+
+/// A small file is read however short the time, so that its faults are always reported.
+const READING_GRACE: Duration = Duration::from_millis(250);
 
 #[derive(Args)]
 pub(super) struct Solve {
@@ -51,15 +53,19 @@ pub(super) struct Solve {
     /// Start from an earlier result, repaired if the data has changed
     #[arg(long, value_name = "result.json")]
     start: Option<PathBuf>,
-    /// Save the result (.json), or the solution as a table (.csv), a picture (.svg), a map (.geojson) or for PACE (.sol)
+    /// Save the result (.json), the report (.html), or the solution as a table (.csv, .xlsx), a picture (.svg), a map
+    /// (.geojson) or for PACE (.sol); may be repeated
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Vec<PathBuf>,
     /// Save each improvement as a line of JSON
     #[arg(long, value_name = "events.jsonl")]
     trace: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Print only the chosen names, one a line
+    #[arg(long, conflicts_with = "json")]
+    names: bool,
     /// Serve a page on which to watch and steer the run
     #[arg(long)]
     watch: bool,
@@ -84,15 +90,22 @@ impl Solve {
         self.check_outputs(invocation)?;
         let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
         let stop = CancellationToken::new();
-        let is_running = self.stop_on_signal(invocation, team.as_ref(), &stop);
-        let loaded = self.reading.instance_for(invocation, &self.file, team.as_ref())?;
+        let on_signal = stop.clone();
+        if let Err(error) = ctrlc::set_handler(move || on_signal.cancel()) {
+            print::aside(format_args!("note: Ctrl-C will lose the answer: {error}"));
+        }
+        let must_stop =
+            || stop.is_cancelled() || invocation.started.elapsed() > self.time.saturating_add(READING_GRACE);
+        let Some(loaded) = self.reading.instance_until(invocation, &self.file, team.as_ref(), must_stop)? else {
+            return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
+        };
         let mut solver = self.solver(invocation, &loaded, team)?.stop_on(&stop);
 
         let host = self.broker.is_given().then(|| Host::connect(&self.broker)).transpose()?;
         let server = self.watch.then(|| Server::bind(self.listen)).transpose()?;
         let view = View::new(self.file.file_name().unwrap_or_default().to_string_lossy());
         solver.settings.linger = host.is_some() || server.is_some();
-        if self.watch || self.report.is_some() {
+        if self.watch || self.reports().next().is_some() {
             solver = solver.on_event(view.observer());
         }
         if let Some(path) = &self.trace {
@@ -108,7 +121,6 @@ impl Solve {
             solver = solver.on_event(progress::observer());
         }
 
-        is_running.store(true, Ordering::SeqCst);
         let run = solver.start()?;
         let control = &run.control();
         let services = [server.map(|server| server.serve(control, &view)), host.map(|host| host.serve(control))];
@@ -117,53 +129,52 @@ impl Solve {
             service.finish();
         }
         let outcome = outcome?;
-        for warning in &outcome.warnings[loaded.warnings().len()..] {
+        // Progress has shown the run's own warnings as notes.
+        let shown = if self.reading.quiet { 0 } else { control.0.score.warnings().len() };
+        for warning in outcome.warnings.iter().skip(loaded.warnings().len() + shown) {
             print::aside(format_args!("warning: {warning}"));
         }
-
-        // The answer is printed even if it cannot be saved.
-        let saved = self.output.as_deref().map_or(Ok(()), |path| save(path, &loaded, &outcome));
-        let reported =
-            self.report.as_deref().map_or(Ok(()), |path| file::replace(path, view.report(control).as_bytes()));
+        // The answer is printed, and saved wherever it can be, even if one file fails.
+        let mut written: Vec<Result<()>> = self.answer_files().map(|path| save(path, &loaded, &outcome)).collect();
+        written.extend(self.reports().map(|path| file::replace(path, view.report(control).as_bytes())));
         print::result(&if self.json {
             outcome.to_json()
+        } else if self.names {
+            summary::names(&outcome, &*loaded.instance)
         } else {
             summary::of(&outcome, &*loaded.instance, !self.reading.quiet)
         })?;
-        saved.and(reported)?;
+        written.into_iter().collect::<Result<()>>()?;
         Ok(if outcome.solution.is_some() { Exit::Success } else { Exit::Failure })
     }
 
-    /// Makes Ctrl-C and SIGTERM cancel `stop`. Reading cannot be cancelled, and may wait on a pipe
-    /// for ever, so until the returned flag is set they end the process, as a run with no answer.
-    fn stop_on_signal(
-        &self,
-        invocation: &Invocation,
-        team: Option<&Team>,
-        stop: &CancellationToken,
-    ) -> Arc<AtomicBool> {
+    fn answer_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.iter().filter(|path| file::extension(path) != "html")
+    }
+
+    fn reports(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.iter().filter(|path| file::extension(path) == "html").chain(&self.report)
+    }
+
+    /// The result of a run that was over before its file was read.
+    fn end_unread(&self, invocation: &Invocation, team: Option<&Team>, is_interrupted: bool) -> Result<Exit> {
         let first = invocation.registry.problems.first().map(|problem| problem.name);
         let problem = self.reading.problem.as_deref().or(team.map(Team::problem)).or(first).unwrap_or_default();
-        let mut outcome = Outcome::unknown(problem, self.seed, 0.0);
-        let is_running = Arc::new(AtomicBool::new(false));
-        let has_begun = is_running.clone();
-        let stop = stop.clone();
-        let json = self.json;
-        let started = invocation.started;
-        let output = self.output.clone().filter(|path| file::extension(path) == "json");
-        let handler = move || {
-            stop.cancel();
-            if !has_begun.load(Ordering::SeqCst) {
-                outcome.seconds = started.elapsed().as_secs_f64();
-                let _ = output.as_deref().map(|path| file::replace(path, outcome.to_json().as_bytes()));
-                let _ = print::result(&if json { outcome.to_json() } else { summary::headline(&outcome, "cost") });
-                super::exit(Exit::Failure as i32);
-            }
+        let mut outcome = Outcome::unknown(problem, self.seed, invocation.started.elapsed().as_secs_f64());
+        let cause = match is_interrupted {
+            true => "the run was stopped while this file was being read",
+            false => "the time ran out while this file was being read; allow more with --time",
         };
-        if let Err(error) = ctrlc::set_handler(handler) {
-            print::aside(format_args!("note: Ctrl-C will lose the answer: {error}"));
+        let warning = Error::in_file(self.file.display(), cause).to_string();
+        print::aside(format_args!("warning: {warning}"));
+        outcome.warnings.push(warning);
+        for path in self.output.iter().filter(|path| file::extension(path) == "json") {
+            file::replace(path, outcome.to_json().as_bytes())?;
         }
-        is_running
+        if !self.names {
+            print::result(&if self.json { outcome.to_json() } else { summary::headline(&outcome, "cost") })?;
+        }
+        Ok(Exit::Failure)
     }
 
     fn check_outputs(&self, invocation: &Invocation) -> Result<()> {
@@ -171,7 +182,10 @@ impl Solve {
         taken.add_outputs(&self.checkpoint)?;
         // Only the checkpoint may replace the one that the run resumes.
         taken.add_inputs(self.resume.as_deref());
-        taken.add_outputs([&self.output, &self.trace, &self.report].into_iter().flatten())
+        self.output
+            .iter()
+            .try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg", "geojson", "sol", "html"]))?;
+        taken.add_outputs(self.output.iter().chain(&self.trace).chain(&self.report))
     }
 
     fn solver(&self, invocation: &Invocation, loaded: &Loaded, team: Option<Team>) -> Result<Solver> {
@@ -181,7 +195,7 @@ impl Solve {
                 None => solver,
             }
         }
-        if let Some(path) = &self.output {
+        for path in self.answer_files() {
             loaded.check_output(path)?;
         }
         let earlier = self.start.as_deref().map(|path| read_start(path, &*loaded.instance)).transpose()?;

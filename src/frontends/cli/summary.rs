@@ -23,6 +23,11 @@ pub(super) fn of(outcome: &Outcome, instance: &dyn AnyInstance, with_agents: boo
     parts.join("\n")
 }
 
+/// What the solution chooses, a name to a line.
+pub(super) fn names(outcome: &Outcome, instance: &dyn AnyInstance) -> String {
+    outcome.solution.iter().flat_map(|answer| instance.choices(answer)).map(|name| printable(&name) + "\n").collect()
+}
+
 fn alternatives(outcome: &Outcome) -> String {
     let objectives: Vec<String> = outcome.alternatives.iter().map(|other| figure(Some(other.objective))).collect();
     let total = objectives.len() + 1;

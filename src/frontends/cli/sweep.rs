@@ -12,8 +12,9 @@ use serde_json::json;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print};
-use crate::api::text::figure;
-use crate::files::output::file;
+use crate::api::text::{figure, safe_json};
+use crate::files::output::save::check_ending;
+use crate::files::output::{file, xlsx};
 use crate::input::Input;
 use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
 
@@ -46,7 +47,7 @@ pub(super) struct Sweep {
     /// Stop each run at this proven gap, such as 0.02 or 2%
     #[arg(long, value_parser = load::fraction)]
     gap: Option<f64>,
-    /// Save the table (.csv), the plot (.svg) or every result (.json); may be repeated
+    /// Save the table (.csv, .xlsx), the plot (.svg) or every result (.json); may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Print every result as JSON
@@ -57,6 +58,7 @@ pub(super) struct Sweep {
 impl Sweep {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
         Taken::by(invocation, self.team.iter().map(Path::new).chain([&*self.file])).add_outputs(&self.output)?;
+        self.output.iter().try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg"]))?;
         let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
         let input = self.reading.input(invocation, &self.file, None)?;
         let (option, values) = swept_option(&input)?;
@@ -66,9 +68,16 @@ impl Sweep {
 
         let mut runs: Vec<(String, Outcome)> = Vec::new();
         for value in values.into_iter().take_while(|_| !stop.is_cancelled()) {
-            let loaded = invocation.registry.read(&input.clone().with(option, &value))?;
+            let posed = input.clone().with(option, &value);
+            let Some(loaded) = invocation.registry.read_until(move || Ok(posed), || stop.is_cancelled()) else { break };
+            let loaded = loaded?;
             if runs.is_empty() {
                 self.reading.announce(&loaded);
+            } else {
+                let is_new = |warning: &&String| runs.iter().all(|(_, outcome)| !outcome.warnings.contains(warning));
+                for warning in loaded.warnings().iter().filter(is_new) {
+                    print::aside(format_args!("warning: {warning}"));
+                }
             }
             let mut solver =
                 Solver::for_loaded(invocation.registry, loaded).time(self.time).seed(self.seed).stop_on(&stop);
@@ -97,15 +106,18 @@ impl Sweep {
         let sheet = Sheet::new(&[option, "status", "objective", "bound", "gap", "seconds"], runs.iter().map(row));
         let results: Vec<_> =
             runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
-        let json = json!({ "option": option, "runs": results }).to_string() + "\n";
+        let json = safe_json(&json!({ "option": option, "runs": results })) + "\n";
         print::result(&if self.json { json.clone() } else { print::aligned(&sheet, 2) + "\n" + &plot::text(runs) })?;
         for path in &self.output {
-            let text = match &*file::extension(path) {
-                "csv" => sheet.to_csv(),
-                "svg" => plot::svg(option, runs),
-                _ => json.clone(),
+            let bytes = match &*file::extension(path) {
+                "csv" => sheet.to_csv().into_bytes(),
+                "xlsx" => {
+                    xlsx::workbook(&[("Sweep", &sheet)]).map_err(|error| Error::in_file(path.display(), error))?
+                }
+                "svg" => plot::svg(option, runs).into_bytes(),
+                _ => json.clone().into_bytes(),
             };
-            file::replace(path, text.as_bytes())?;
+            file::replace(path, &bytes)?;
         }
         Ok(())
     }

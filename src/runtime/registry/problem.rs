@@ -4,8 +4,8 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use crate::api::erased::{AnyInstance, ItemKind};
-use crate::api::input::Input;
-use crate::api::source::Source;
+use crate::api::input::{Input, placed};
+use crate::api::reading::{Decision, Reading, Setting, arguments};
 use crate::{AgentKind, Error, Instance, Model, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
@@ -100,9 +100,14 @@ impl Problem {
 #[derive(Clone)]
 pub struct Loaded {
     pub(crate) instance: Arc<dyn AnyInstance>,
-    /// How the file was understood.
-    pub(crate) reading: String,
-    pub(crate) notes: Vec<String>,
+    format: String,
+    /// The file and its format, in words.
+    origin: String,
+    notes: Vec<String>,
+    decisions: Vec<Decision>,
+    /// The options with which nothing is assumed, and the same as a command.
+    settled: (Vec<Setting>, String),
+    pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -113,14 +118,28 @@ impl Loaded {
     }
 
     pub(crate) fn erased(instance: Arc<dyn AnyInstance>, format: &str) -> Self {
-        Self { instance, reading: format.to_owned(), notes: Vec::new(), warnings: Vec::new() }
+        let (notes, decisions, settled, assumptions, warnings) = Default::default();
+        let format = format.to_owned();
+        Self { instance, origin: format.clone(), format, notes, decisions, settled, assumptions, warnings }
     }
 
-    pub(super) fn heard_from(self, source: &Source) -> Self {
-        let remarks = source.remarks.lock();
+    pub(super) fn heard_from(self, input: &Input) -> Self {
+        let source = input.source();
+        let assumed = input.assumed();
+        let assumptions: Vec<String> = assumed.iter().map(|each| placed(each, each.doubt()).to_string()).collect();
+        let settings = input.settings_with(&assumed.into_iter().flat_map(|each| each.options).collect::<Vec<_>>());
+        let command = input.command(&settings);
         let encoding = source.guessed_encoding.map_or(String::new(), |encoding| format!(" in {encoding}"));
-        let reading = format!("{} as {}{encoding}", source.name(), self.reading);
-        Self { reading, notes: remarks.notes.clone(), warnings: remarks.warnings.clone(), ..self }
+        let notes = source.remarks.lock().notes.clone();
+        Self {
+            origin: format!("{} as {}{encoding}", source.name(), self.format),
+            notes,
+            decisions: input.decisions(),
+            settled: (settings, command),
+            warnings: [assumptions.clone(), source.warnings()].concat(),
+            assumptions,
+            ..self
+        }
     }
 
     /// The name of its problem.
@@ -136,7 +155,27 @@ impl Loaded {
     /// One line that says what was read, and which column played which part.
     pub fn describe(&self) -> String {
         let notes = if self.notes.is_empty() { String::new() } else { format!(" ({})", self.notes.join("; ")) };
-        format!("read {}: {}, {}{notes}", self.reading, self.problem(), self.instance.describe())
+        format!("read {}: {}, {}{notes}", self.origin, self.problem(), self.instance.describe())
+    }
+
+    /// What the reader assumed, each with the option that settles it. These are warnings too.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// How the file was read, and why.
+    pub fn reading(&self) -> Reading {
+        Reading {
+            format: self.format.clone(),
+            problem: self.problem().to_owned(),
+            size: self.instance.describe(),
+            decisions: self.decisions.clone(),
+            assumptions: self.assumptions.clone(),
+            warnings: self.warnings.clone(),
+            sample: self.instance.sample(),
+            options: arguments(&self.settled.0),
+            command: self.settled.1.clone(),
+        }
     }
 
     /// What may have been misread.

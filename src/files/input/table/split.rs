@@ -1,11 +1,16 @@
 //! Finds a table's delimiter and splits its text into rows.
 
-use super::Row;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::row::{Cells, Row};
 use crate::Result;
 use crate::files::output::csv::needs_guard;
 use crate::input::Source;
 
 const MOST_ROW_BYTES: usize = 64 << 20;
+/// Some milliseconds of reading.
+const ROWS_PER_LOOK_AT_STOP: usize = 1 << 16;
 
 /// Excel's optional first line, such as `sep=;`.
 fn declared_delimiter(text: &str) -> Option<u8> {
@@ -17,8 +22,11 @@ fn declared_delimiter(text: &str) -> Option<u8> {
 
 /// Never empty. Those found on the most lines come first; in a tie, commas are likelier to be
 /// decimal marks than delimiters.
-pub(super) fn likely_delimiters(text: &str) -> Vec<u8> {
-    if let Some(delimiter) = declared_delimiter(text) {
+pub(super) fn likely_delimiters(source: &Source) -> Vec<u8> {
+    let text = source.text();
+    if source.is_table() {
+        return vec![b','];
+    } else if let Some(delimiter) = declared_delimiter(text) {
         return vec![delimiter];
     }
     let sample: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).take(50).collect();
@@ -31,53 +39,12 @@ pub(super) fn likely_delimiters(text: &str) -> Vec<u8> {
     delimiters
 }
 
-/// Returns the text of up to `most` rows without the spaces that people type before an opening
-/// quote, and the line on which each row starts. The CSV reader would take such a quote
-/// literally, and would let an unclosed one swallow the rest of the file.
-fn normalise(source: &Source, delimiter: u8, most: usize) -> Result<(Vec<u8>, Vec<usize>)> {
-    let mut clean = Vec::new();
-    let mut lines = Vec::new();
-    let mut line = 1;
-    let mut row_start = 0;
-    let mut cell_start = 0;
-    let mut opened_on = None;
-    let mut was_quoted = false;
-    let mut bytes = source.text().bytes().peekable();
-    while let Some(byte) = bytes.next() {
-        if clean.len() == row_start && byte != b'\n' {
-            if lines.len() == most {
-                break;
-            }
-            lines.push(line);
-        }
-        match (byte, opened_on) {
-            (b'"', Some(_)) if bytes.peek() == Some(&b'"') => clean.extend(bytes.next()),
-            (b'"', Some(_)) => opened_on = None,
-            (b'"', None) if !was_quoted && clean[cell_start..].iter().rev().all(|&byte| byte == b' ') => {
-                clean.truncate(cell_start);
-                (opened_on, was_quoted) = (Some(line), true);
-            }
-            (b'"', None) => was_quoted = true,
-            (_, None) if byte == b'\n' || byte == delimiter => (cell_start, was_quoted) = (clean.len() + 1, false),
-            _ => {}
-        }
-        clean.push(byte);
-        if clean.len() - row_start > MOST_ROW_BYTES {
-            return Err(source
-                .error_on_line(line, format!("this row is longer than the limit of {} MiB", MOST_ROW_BYTES >> 20)));
-        }
-        if byte == b'\n' {
-            line += 1;
-            row_start = if opened_on.is_none() { clean.len() } else { row_start };
-        }
-    }
-    match opened_on {
-        Some(line) => Err(source.error_on_line(line, "a quote opens here and never closes")),
-        None => Ok((clean, lines)),
-    }
-}
-
+#[inline]
 fn tidy(cell: &str) -> &str {
+    let is_plain = |byte: Option<u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric());
+    if is_plain(cell.bytes().next()) && is_plain(cell.bytes().next_back()) {
+        return cell;
+    }
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
     // Two ways of telling a spreadsheet that a cell is text.
     let cell = cell
@@ -88,20 +55,90 @@ fn tidy(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
 }
 
-/// The rows that have something in them, out of the first `most`.
+/// A place in a table's text.
+struct Cursor<'a> {
+    source: &'a Source,
+    delimiter: u8,
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Cursor<'a> {
+    /// The text up to the next delimiter or line break.
+    #[inline]
+    fn bare(&mut self) -> &'a str {
+        let length = self.rest.bytes().position(|byte| byte == self.delimiter || byte == b'\n');
+        let (cell, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+        self.rest = rest;
+        cell
+    }
+
+    /// The next cell, and whether it was in quotes. People type spaces before an opening quote,
+    /// which the usual CSV readers then take literally; and those let an unclosed one swallow the file.
+    #[inline]
+    fn cell(&mut self) -> Result<(Cow<'a, str>, bool)> {
+        let Some(mut rest) = self.rest.trim_start_matches(' ').strip_prefix('"') else {
+            return Ok((self.bare().into(), false));
+        };
+        let mut cell = Cow::Borrowed("");
+        loop {
+            let unclosed = || self.source.error_on_line(self.line, "a quote opens here and never closes");
+            let (part, after) = rest.split_once('"').ok_or_else(unclosed)?;
+            cell += part;
+            rest = after;
+            let Some(after_double) = rest.strip_prefix('"') else { break };
+            cell += "\"";
+            rest = after_double;
+        }
+        self.rest = rest;
+        self.line += cell.bytes().filter(|&byte| byte == b'\n').count();
+        cell += self.bare();
+        Ok((cell, true))
+    }
+
+    /// Steps over what ends a cell, and says whether the row goes on.
+    #[inline]
+    fn row_goes_on(&mut self) -> bool {
+        let goes_on = self.rest.as_bytes().first() == Some(&self.delimiter);
+        self.line += usize::from(!goes_on);
+        self.rest = self.rest.get(1..).unwrap_or("");
+        goes_on
+    }
+}
+
+/// The first `most` rows that have something in them.
 pub(super) fn rows(source: &Source, delimiter: u8, most: usize) -> Result<Vec<Row>> {
-    let (clean, lines) = normalise(source, delimiter, most)?;
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(&clean[..]);
-    let declaration = usize::from(declared_delimiter(source.text()).is_some());
-    let mut rows = Vec::new();
-    for (record, line) in reader.records().zip(lines).skip(declaration) {
-        let record = record.map_err(|error| source.error_on_line(line, error))?;
-        let mut cells: csv::StringRecord = record.iter().map(tidy).collect();
-        cells.truncate(cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count());
-        if !cells.is_empty() {
-            rows.push(Row { line, cells });
+    let mut cursor = Cursor { source, delimiter, rest: source.text(), line: 1 };
+    if declared_delimiter(source.text()).is_some() && !source.is_table() {
+        cursor.rest = cursor.rest.split_once('\n').map_or("", |(_, rest)| rest);
+        cursor.line = 2;
+    }
+    let mut cells = Cells::new();
+    let mut spans = Vec::new();
+    for index in 0.. {
+        if cursor.rest.is_empty() || spans.len() == most {
+            break;
+        } else if index % ROWS_PER_LOOK_AT_STOP == 0 {
+            source.check_stop()?;
+        }
+        let line = source.row_lines.as_ref().map_or(cursor.line, |lines| lines[index]);
+        let first = cells.count();
+        let bytes_left = cursor.rest.len();
+        loop {
+            let (cell, was_quoted) = cursor.cell()?;
+            cells.push(tidy(&cell), source.is_table() && !was_quoted);
+            if bytes_left - cursor.rest.len() > MOST_ROW_BYTES {
+                let cause = format!("this row is longer than the limit of {} MiB", MOST_ROW_BYTES >> 20);
+                return Err(source.error_on_line(line, cause));
+            } else if !cursor.row_goes_on() {
+                break;
+            }
+        }
+        cells.trim(first);
+        if cells.count() > first {
+            spans.push([first, cells.count() - first, line as u32]);
         }
     }
-    Ok(rows)
+    let cells = Arc::new(cells);
+    Ok(spans.into_iter().map(|span| Row::new(cells.clone(), span)).collect())
 }
