@@ -1,34 +1,96 @@
 //! Files: finds the format from the content, and reads or writes it.
 
-mod csv;
+mod coverage;
 mod graph;
 mod json;
 mod linear;
-mod lp;
 mod marxan;
-mod mps;
+mod named_lists;
 mod numeric;
+mod osrm;
 mod pace;
 mod plain;
+mod printed;
+mod separator;
+mod table;
 
-use ateam::input::{Input, Tokens};
+use ateam::input::{Decision, Ground, Input, Tokens};
 use ateam::{Error, Loaded, Result, unknown};
 use ateam_cover_model::Kind;
 use ateam_graph::MatrixMarket;
+use ateam_linear::{lp, mps};
+use linear::Stated;
 
 use crate::instances::CoverInstance;
 use crate::question::{Options, Posed, Question};
 
-const OTHER_FORMATS: [&str; 12] =
-    ["pace", "mps", "lp", "json", "mtx", "lists", "dense", "marxan", "csv", "csv-pairs", "csv-sets", "csv-matrix"];
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Table,
+    Dense,
+    GeoJson,
+    Osrm,
+    Pace,
+    Mps,
+    Lp,
+    Json,
+    MatrixMarket,
+    Lists,
+    CoveragePy,
+    Lcov,
+    Marxan,
+    /// In whichever layout fits.
+    Numeric,
+    /// In the layout at this place among [`numeric::LAYOUTS`].
+    Layout(usize),
+}
+
+const FORMATS: [(&str, Format); 19] = [
+    ("csv", Format::Table),
+    ("csv-pairs", Format::Table),
+    ("csv-sets", Format::Table),
+    ("csv-matrix", Format::Table),
+    ("dense", Format::Dense),
+    ("geojson", Format::GeoJson),
+    ("osrm", Format::Osrm),
+    ("pace", Format::Pace),
+    ("hgr", Format::Pace),
+    ("gr", Format::Pace),
+    ("mps", Format::Mps),
+    ("lp", Format::Lp),
+    ("json", Format::Json),
+    ("mtx", Format::MatrixMarket),
+    ("lists", Format::Lists),
+    ("coverage", Format::CoveragePy),
+    ("lcov", Format::Lcov),
+    ("marxan", Format::Marxan),
+    ("numeric", Format::Numeric),
+];
+
+impl Format {
+    fn named(name: &str) -> Result<Self> {
+        let layouts = numeric::LAYOUTS.iter().enumerate().map(|(place, layout)| (layout.name, Self::Layout(place)));
+        let all = FORMATS.into_iter().chain(layouts);
+        let found = all.clone().find(|known| known.0 == name).map(|known| known.1);
+        found.ok_or_else(|| Error::new(unknown("format", name, all.map(|known| known.0))))
+    }
+
+    fn has_distances(self) -> bool {
+        matches!(self, Self::Table | Self::Dense | Self::GeoJson | Self::Osrm)
+    }
+
+    fn has_rows(self) -> bool {
+        matches!(self, Self::Table | Self::Dense | Self::Osrm | Self::MatrixMarket)
+    }
+}
+
 /// Well-known formats that are not read, by how they start.
-const FOREIGN: [(&str, &str); 6] = [
+const FOREIGN: [(&str, &str); 5] = [
     ("<", "XML"),
     ("p cnf", "DIMACS CNF"),
     ("p wcnf", "DIMACS WCNF"),
     ("* #variable=", "a pseudo-Boolean OPB file"),
     ("g3 ", "an AMPL .nl file"),
-    ("TN:", "an LCOV trace"),
 ];
 const MOST_COUNT: usize = 100_000_000;
 /// Rows or columns that a header may claim beyond what the file has room to mention.
@@ -62,40 +124,73 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         let (question, format) = graph::read(input, &options)?;
         return Ok((question.pose(input, &options)?, format));
     }
-    let format = input.option("format").map_or_else(|| detect(input), Ok)?;
-    if input.option("radius").is_some() && !format.starts_with("csv") && format != "dense" {
+    let format = match input.option("format").map_or_else(|| detect(input), Format::named)? {
+        // Numbers apart by spaces may be pairs too.
+        Format::Table if !source.is_table() && plain::is_dense(input) && !source.text().contains([',', ';', '\t']) => {
+            Format::Dense
+        }
+        format => format,
+    };
+    if input.option("radius").is_some() && !format.has_distances() {
         return Err(source.error("--radius needs a table of places or of distances"));
+    } else if let Some(option) =
+        ["rows", "transpose"].into_iter().find(|option| input.option(option).is_some() && !format.has_rows())
+    {
+        source.warn(&source.error(format!("--{option} has no effect, as this format says itself which are the sets")));
     }
+    let is_told = input.option("format").is_some();
     let (mut question, title) = match format {
-        "marxan" => return Ok((marxan::read(input, &options)?, "Marxan's tables")),
-        "mps" => return Ok((mps::read(source)?.pose(input, &options, only_plain)?, "MPS")),
-        "lp" => return Ok((lp::read(source)?.pose(input, &options, only_plain)?, "CPLEX LP")),
-        "pace" | "hgr" | "gr" => pace::read(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
-        "json" => (json::read(source, options.kind)?, "JSON"),
-        "mtx" => (plain::matrix_market(input)?, "Matrix Market"),
-        "lists" => (plain::lists(source)?, "lists of `name: elements`"),
-        "dense" => plain::dense(input, &options)?,
-        "csv" | "csv-pairs" | "csv-sets" | "csv-matrix" => csv::read(input, format, &options)?,
-        "numeric" => numeric::read_any(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
-        other => {
-            let known = || numeric::LAYOUTS.iter().map(|layout| layout.name).chain(OTHER_FORMATS);
-            let layout = numeric::LAYOUTS.iter().find(|layout| layout.name == other);
-            let layout = layout.ok_or_else(|| Error::new(unknown("format", other, known())))?;
+        Format::Marxan => return Ok((marxan::read(input, &options)?, "Marxan's tables")),
+        Format::Mps => return Ok((Stated(mps::read(source)?).pose(input, &options, only_plain)?, "MPS")),
+        Format::Lp => return Ok((Stated(lp::read(source)?).pose(input, &options, only_plain)?, "CPLEX LP")),
+        Format::Pace => pace::read(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
+        Format::Json => (json::read(source, options.kind)?, "JSON"),
+        Format::MatrixMarket => (plain::matrix_market(input)?, "Matrix Market"),
+        Format::Lists => (named_lists::read(input)?, "lists of `name: elements`"),
+        Format::CoveragePy => (coverage::coverage_py(source)?, "coverage.py's JSON"),
+        Format::Lcov => (coverage::lcov(source)?, "an LCOV trace"),
+        Format::Osrm => (osrm::read(input)?, "OSRM's table"),
+        Format::Dense => plain::dense(input, &options)?,
+        Format::Table => table::read(input, source, &options)?,
+        Format::GeoJson => (table::read(input, &ateam_places::as_table(input, source)?, &options)?.0, "GeoJSON"),
+        Format::Numeric => numeric::read_any(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
+        Format::Layout(place) => {
+            let layout = &numeric::LAYOUTS[place];
             (Question::from(layout.read(source, Kind::Cover)?.instance), layout.title)
         }
     };
+    if !matches!(format, Format::Table | Format::Dense | Format::Numeric) {
+        source.decide(Decision::new(
+            if is_told { Ground::Told } else { Ground::Headed },
+            format!("the format is {title}"),
+        ));
+    }
     // PACE's files are already the right way round: their vertices are the columns.
-    if options.is_hitting() && !title.starts_with("PACE") {
+    if options.is_hitting() && format != Format::Pace {
         question.turn_round(source);
     }
-    if question.radius.is_none() || question.sets.places().is_none() {
+    // A table of places has read its side files, as they may give the other side.
+    let has_places = question.radius.is_some() && question.sets.places().is_some() && format != Format::Osrm;
+    if !has_places {
         question.read_side_files(input, &options, options.is_hitting())?;
     }
     Ok((question.pose(input, &options)?, title))
 }
 
-fn detect(input: &Input) -> Result<&'static str> {
+/// What is assumed where two lines that should each be a whole set, or element, have one name.
+fn lines_merged(name: &str) -> Decision {
+    let decision = Decision::assumed(
+        "same-names",
+        format!("the lines that share a name, as those of `{name}` do, belong together"),
+    );
+    decision.otherwise("name more columns with --set-column, or make the names differ")
+}
+
+fn detect(input: &Input) -> Result<Format> {
     let source = input.source();
+    if source.is_table() {
+        return Ok(if marxan::is_one(source) { Format::Marxan } else { Format::Table });
+    }
     let lines = || source.text().lines().map(str::trim).filter(|line| !line.is_empty());
     let first_but = |is_comment: fn(&str) -> bool| lines().find(|line| !is_comment(line)).unwrap_or_default();
     let first = first_but(|_| false);
@@ -110,32 +205,42 @@ fn detect(input: &Input) -> Result<&'static str> {
             )));
         }
     }
-    let names_columns =
-        ["set-column", "element-column", "cost-column"].iter().any(|option| input.option(option).is_some());
+    // With a side file, the columns that are named may be its own.
+    let is_given = |option: &&str| input.option(option).is_some();
+    let names_columns = ["set-column", "element-column", "cost-column"].iter().any(is_given)
+        && !["sets", "elements"].iter().any(is_given);
     let has_line =
         |words: &[&str]| lines().take(100).any(|line| words.iter().any(|word| line.eq_ignore_ascii_case(word)));
     Ok(if MatrixMarket::is_one(source) {
-        "mtx"
+        Format::MatrixMarket
+    } else if ateam_places::is_geojson(source) {
+        Format::GeoJson
+    } else if coverage::is_coverage_py(source) {
+        Format::CoveragePy
+    } else if osrm::is_one(source) && !source.text().contains("\"sets\"") {
+        Format::Osrm
+    } else if coverage::is_lcov(source) {
+        Format::Lcov
     } else if first.starts_with('{') || first.starts_with('[') && source.text().trim_end().ends_with(']') {
-        "json"
+        Format::Json
     } else if plain::is_dense(input) {
-        "dense"
+        Format::Dense
     } else if first.split_whitespace().take(3).all(|word| word.parse::<f64>().is_ok()) {
-        "numeric"
+        Format::Numeric
     } else if matches!(pace_header.split_whitespace().take(5).collect::<Vec<_>>()[..], ["p", _, _, _]) {
-        "pace"
+        Format::Pace
     } else if mps::is_one(source) {
-        "mps"
+        Format::Mps
     } else if lp::is_one(source) {
-        "lp"
+        Format::Lp
     } else if has_line(&["node_coord_section", "edge_weight_section"]) {
         return Err(source.error("this is a TSPLIB graph; name a tree problem with --problem"));
     } else if marxan::is_one(source) {
-        "marxan"
-    } else if !names_columns && plain::is_lists(source) {
-        "lists"
+        Format::Marxan
+    } else if !names_columns && named_lists::is_one(source) {
+        Format::Lists
     } else {
-        "csv"
+        Format::Table
     })
 }
 

@@ -6,16 +6,19 @@ use crate::formats;
 use crate::instances::{CoverInstance, DemandInstance, LinearInstance};
 
 /// Name, value and help. An option with no value is a flag.
-const OPTIONS: [(&str, &str, &str); 16] = [
+const OPTIONS: [(&str, &str, &str); 20] = [
     ("times", "K", "Each element must be in at least K chosen sets"),
     ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
     ("budget", "B", "A limit on the total cost; with no --problem it implies max-cover"),
     ("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover"),
-    ("radius", "R", "A set covers what lies within this distance, such as 400m"),
+    ("radius", "R", "A set covers what lies within this distance, such as 400m or 15min"),
     ("elements", "FILE", "A table of all elements: `element`, and any of weight, times, penalty, coordinates"),
-    ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates"),
-    ("set-column", "HEADING", "The column that names the sets"),
-    ("element-column", "HEADING", "The column that names the elements"),
+    ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates; or JUnit XML, for run times"),
+    ("presence-column", "HEADING", "A pair counts only where this column is true, or above 0"),
+    ("ignore-other-columns", "", "Columns that no option or known heading names do not matter"),
+    ("no-header", "", "The table's first line is data"),
+    ("separator", "MARK", "What separates the names in a list: a character, `space`, `tab`, `newline` or `none`"),
+    ("rows", "sets|elements", "What a matrix's rows are"),
     ("cost-column", "HEADING", "The column of costs, or `none`"),
     ("weight-column", "HEADING", "The column of the elements' weights"),
     ("times-column", "HEADING", "The column that says how often each element must be covered"),
@@ -23,8 +26,11 @@ const OPTIONS: [(&str, &str, &str); 16] = [
     ("penalty-column", "HEADING", "The column of penalties for elements left out"),
     ("transpose", "", "The matrix has its sets and elements the other way round"),
     ("geographic", "", "Columns x and y are longitude and latitude"),
+    ("planar", "", "Columns x and y are not degrees, though they look it"),
 ];
-const REPEATED_OPTIONS: [(&str, &str, &str); 3] = [
+const REPEATED_OPTIONS: [(&str, &str, &str); 5] = [
+    ("set-column", "HEADING", "The column that names the sets; if repeated, the columns together are the name"),
+    ("element-column", "HEADING", "The column that names the elements; likewise"),
     ("require", "NAME", "A set that must be chosen: its name, or its position if there are no names"),
     ("forbid", "NAME", "A set that must not be chosen"),
     ("ignore-column", "HEADING", "A column that does not matter"),

@@ -1,19 +1,21 @@
 //! What a user asks, gathered from a file, its side files and the options, before it is known
 //! which model that needs.
 
+mod junit;
 mod options;
+mod sense;
 mod side;
 mod side_files;
 
 use crate::instances::{CoverInstance, DemandInstance, LinearInstance, Map};
-use ateam::input::{Input, Source};
+use ateam::input::{Decision, Input, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
 use ateam_sparse::Lists;
 
 pub(crate) use options::Options;
-pub(crate) use side::{Attribute, Facts, Side};
-pub(crate) use side_files::{SideTable, places_table};
+pub(crate) use side::{Attribute, Facts, Side, joined};
+pub(crate) use side_files::{SideTable, places_table, side_file};
 
 #[derive(Default)]
 pub(crate) struct Question {
@@ -21,6 +23,8 @@ pub(crate) struct Question {
     pub elements: Side,
     /// For each of the first sets, its elements.
     pub members: Lists,
+    /// A set that lists one element twice, and that element.
+    pub first_repeat: Option<(u32, u32)>,
     /// What a model or a JSON file says about itself.
     pub kind: Option<Kind>,
     pub maximise: Option<bool>,
@@ -56,16 +60,47 @@ impl From<CoverInstance> for Question {
 }
 
 impl Question {
+    /// Takes each set's elements as a file lists them, and notes a repeat.
+    pub fn set_members(&mut self, lists: Vec<Vec<u32>>) {
+        self.members = Lists::with_capacity(lists.len(), lists.iter().map(Vec::len).sum());
+        for (set, mut list) in (0..).zip(lists) {
+            list.sort_unstable();
+            let repeated = || list.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| (set, pair[0]));
+            self.first_repeat = self.first_repeat.or_else(repeated);
+            self.members.push_set(&mut list);
+        }
+    }
+
+    /// Whether the sets and the elements are the same places, and each has those that have it.
+    pub fn is_symmetric(&self) -> bool {
+        let count = self.sets.count();
+        let as_element = (0..count as u32).map(|set| self.elements.find(&self.sets.name(set)));
+        let Some(as_element) = as_element
+            .collect::<Option<Vec<u32>>>()
+            .filter(|_| self.elements.count() == count && self.members.len() == count)
+        else {
+            return false;
+        };
+        let mut as_set = vec![0; count];
+        for (set, &element) in (0..).zip(&as_element) {
+            as_set[element as usize] = set;
+        }
+        let is_returned = |set: usize, element: u32| {
+            self.members.get(as_set[element as usize]).binary_search(&as_element[set]).is_ok()
+        };
+        self.members.iter().enumerate().all(|(set, list)| list.iter().all(|&element| is_returned(set, element)))
+    }
+
     /// Hitting set is covering with the sets and the elements the other way round.
     pub fn turn_round(&mut self, source: &Source) {
         if self.sets.take(Attribute::Cost).is_some_and(|costs| costs.iter().flatten().any(|&cost| cost != 1.0)) {
-            source
-                .warn(&source.error(
-                    "the sets' costs are ignored, as hitting-set chooses elements; give theirs with --elements",
-                ));
+            let decision =
+                Decision::assumed("no-set-costs", "the sets' costs do not matter, as hitting-set chooses elements");
+            source.decide(decision.otherwise("give the elements' costs with --elements"));
         }
         self.pad();
         self.members = self.members.transposed(self.elements.count());
+        self.first_repeat = self.first_repeat.map(|(set, element)| (element, set));
         std::mem::swap(&mut self.sets, &mut self.elements);
         if let Some(weights) = self.sets.take(Attribute::Weight) {
             self.sets.put(Attribute::Cost, weights);
@@ -82,7 +117,7 @@ impl Question {
     pub fn pose(mut self, input: &Input, options: &Options) -> Result<Posed> {
         let source = input.source();
         self.pad();
-
+        self.check_sense(input, options);
         let (required, forbidden) = self.sets.fixed(input)?;
         let costs = self.sets.complete(source, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; self.sets.count()]);
         let count = self.elements.count();

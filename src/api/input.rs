@@ -126,6 +126,16 @@ impl Input {
                 decision.ground = Ground::Told;
             }
         }
+        let is_assumed = |decision: &&Decision| decision.ground == Ground::Assumed;
+        let settling: Vec<Setting> =
+            decisions.iter().filter(is_assumed).flat_map(|decision| decision.options.clone()).collect();
+        for Decision { options, alternatives, .. } in &mut decisions {
+            let others = || settling.iter().filter(|setting| !options.contains(setting)).cloned();
+            for advice in alternatives {
+                advice.command =
+                    self.command(&self.settings_with(&others().chain(advice.options.clone()).collect::<Vec<_>>()));
+            }
+        }
         decisions
     }
 

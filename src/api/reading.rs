@@ -48,7 +48,9 @@ pub struct Decision {
     pub ground: Ground,
     /// The options that would tell it. Once they are all given, it is no assumption.
     pub options: Vec<Setting>,
-    /// What to do if it is wrong.
+    /// Other likely meanings, each with the options that ask for it.
+    pub alternatives: Vec<Advice>,
+    /// What to do if it is wrong, where no option helps.
     pub otherwise: Option<String>,
     /// The file that it is about.
     pub file: String,
@@ -60,7 +62,15 @@ impl Decision {
     /// A decision on this ground. An assumption needs [`settled_by`](Self::settled_by) too.
     pub fn new(ground: Ground, finding: impl Display) -> Self {
         let finding = printable(&finding.to_string());
-        Self { finding, ground, options: Vec::new(), otherwise: None, file: String::new(), line: None }
+        Self {
+            finding,
+            ground,
+            options: Vec::new(),
+            alternatives: Vec::new(),
+            otherwise: None,
+            file: String::new(),
+            line: None,
+        }
     }
 
     /// An assumption that has no option of its own. `--assume NAME` settles it.
@@ -75,7 +85,15 @@ impl Decision {
         self
     }
 
-    /// Says what to do if it is wrong, as in "pass --rows elements".
+    /// Names another likely meaning, as in "the rows are the elements", and the option that asks for it.
+    #[must_use]
+    pub fn or(mut self, meaning: impl Display, option: &str, value: impl Into<String>) -> Self {
+        let options = vec![(option.to_owned(), value.into())];
+        self.alternatives.push(Advice { meaning: printable(&meaning.to_string()), options, command: String::new() });
+        self
+    }
+
+    /// Says what to do if it is wrong, as in "save it as UTF-8".
     #[must_use]
     pub fn otherwise(self, advice: impl Display) -> Self {
         Self { otherwise: Some(printable(&advice.to_string())), ..self }
@@ -90,7 +108,9 @@ impl Decision {
     /// An assumption in words, without its place.
     pub(crate) fn doubt(&self) -> String {
         let otherwise = self.otherwise.as_ref().map_or(String::new(), |advice| format!("; if not, {advice}"));
-        format!("assumed that {}. If so, pass {}{otherwise}", self.finding, quoted(&self.options))
+        let other = |advice: &Advice| format!("; if {}, pass {}", advice.meaning, quoted(&advice.options));
+        let others: String = self.alternatives.iter().map(other).collect();
+        format!("assumed that {}. If so, pass {}{others}{otherwise}", self.finding, quoted(&self.options))
     }
 }
 
@@ -124,8 +144,8 @@ fn in_quotes(word: &str) -> String {
     format!("'{}'", printable(word).replace('\'', r"'\''"))
 }
 
-/// One likely meaning of a file that was refused, and how to ask for it.
-#[derive(Debug, Clone, Serialize)]
+/// One likely meaning of an unclear file, and how to ask for it.
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Advice {
     /// The meaning, as in "`fee` holds the costs".

@@ -92,6 +92,11 @@ impl Source {
         }
     }
 
+    /// Says that the file has these headings, or names of attributes, for options to refer to.
+    pub fn has_headings<'a>(&self, headings: impl IntoIterator<Item = &'a str>) {
+        self.remarks.lock().headers.push(headings.into_iter().map(str::to_owned).collect());
+    }
+
     /// Fails once nobody waits for the reading any more. A long loop calls it now and then.
     pub fn check_stop(&self) -> Result<()> {
         match self.remarks.lock().stop.is_cancelled() {

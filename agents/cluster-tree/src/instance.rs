@@ -153,6 +153,10 @@ impl Instance for ClusterInstance {
         self.variant.name()
     }
 
+    fn sample(&self) -> Vec<String> {
+        self.graph.sample()
+    }
+
     fn describe(&self) -> String {
         format!("{}, {} clusters", self.graph.describe(), self.quotas.len())
     }

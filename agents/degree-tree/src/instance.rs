@@ -111,6 +111,10 @@ impl Instance for DegreeInstance {
         if matches!(self.rule, Rule::Free(_)) { "md-mst" } else { "mdf-mst" }
     }
 
+    fn sample(&self) -> Vec<String> {
+        self.graph.sample()
+    }
+
     fn describe(&self) -> String {
         match &self.rule {
             Rule::Free(degree) => format!("{}, least degree {degree}", self.graph.describe()),

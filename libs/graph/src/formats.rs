@@ -9,7 +9,7 @@ mod tsplib;
 
 use std::collections::HashMap;
 
-use ateam::input::{Input, Tokens};
+use ateam::input::{Decision, Input, Source, Tokens};
 use ateam::{Error, Problem, Result, unknown};
 pub use matrix_market::MatrixMarket;
 pub use tsplib::tsplib_text;
@@ -45,17 +45,20 @@ impl GraphFile {
     }
 }
 
-const FORMATS: [&str; 9] = ["tsplib", "crd", "alm", "dimacs", "edges", "mtx", "csv", "csv-edges", "csv-points"];
+const FORMATS: [&str; 10] =
+    ["tsplib", "crd", "alm", "dimacs", "edges", "mtx", "csv", "csv-edges", "csv-points", "geojson"];
 
 /// Adds the options that [`read`] takes to a problem.
 pub fn with_options(problem: Problem) -> Problem {
     problem
         .option("cost-column", "HEADING", "The column of costs, or `none`")
         .repeated_option("ignore-column", "HEADING", "A column that does not matter")
+        .flag("ignore-other-columns", "Columns that no option or known heading names do not matter")
         .flag("geographic", "Columns x and y are longitude and latitude")
+        .flag("planar", "Columns x and y are not degrees, though they look it")
 }
 
-/// Reads TSPLIB, GTSP, CRD, ALM, DIMACS, PACE, Matrix Market, a plain edge list, or CSV edges or points.
+/// Reads TSPLIB, GTSP, CRD, ALM, DIMACS, PACE, Matrix Market, a plain edge list, or CSV edges or points, or GeoJSON.
 pub fn read(input: &Input) -> Result<GraphFile> {
     let source = input.source();
     match input.option("format").map_or_else(|| detect(input), Ok)? {
@@ -63,15 +66,24 @@ pub fn read(input: &Input) -> Result<GraphFile> {
         "crd" => Ok(GraphFile::new(numeric::crd(source)?, "CRD points")),
         "alm" => numeric::alm(source),
         "dimacs" | "pace" | "gr" => dimacs::read(source),
-        "edges" => edge_list::read(source),
-        "mtx" => matrix_market::graph(source),
-        format @ ("csv" | "csv-edges" | "csv-points") => csv::read(input, format),
+        "edges" => edge_list::read(input),
+        "mtx" => matrix_market::graph(input),
+        format @ ("csv" | "csv-edges" | "csv-points") => csv::read(input, source, format),
+        "geojson" => Ok(GraphFile {
+            format: "GeoJSON",
+            ..csv::read(input, &ateam_places::as_table(input, source)?, "csv-points")?
+        }),
         other => Err(Error::new(unknown("format", other, FORMATS))),
     }
 }
 
 fn detect(input: &Input) -> Result<&'static str> {
     let source = input.source();
+    if source.is_table() {
+        return Ok("csv");
+    } else if ateam_places::is_geojson(source) {
+        return Ok("geojson");
+    }
     let mut tokens = Tokens::new(source);
     let first = tokens.word().ok_or_else(|| source.error("the file is empty"))?;
     let is_count = |word: &str| word.parse::<usize>().is_ok();
@@ -120,21 +132,47 @@ fn vertex(tokens: &mut Tokens, order: usize) -> Result<u32> {
     }
 }
 
+/// Whether the problem is a tree, where the edges' costs matter.
+fn needs_costs(input: &Input) -> bool {
+    !input.option("problem").is_some_and(|problem| problem.ends_with("-set") || problem.ends_with("-cover"))
+}
+
 /// Gathers edges, and notices one that is given twice with two costs.
 #[derive(Default)]
-struct EdgeList(HashMap<[u32; 2], (f64, usize)>);
+struct EdgeList(HashMap<[u32; 2], Listed>);
+
+#[derive(Clone, Copy)]
+struct Listed {
+    cost: f64,
+    place: usize,
+    /// Whether it was given from its lower end, and from its higher.
+    directions: [bool; 2],
+}
 
 impl EdgeList {
     /// `place` is the caller's own way to find the edge again. On a clash, gives the earlier cost and place.
     fn add(&mut self, from: u32, to: u32, cost: f64, place: usize) -> Result<(), (f64, usize)> {
-        let earlier = *self.0.entry([from.min(to), from.max(to)]).or_insert((cost, place));
-        if earlier.0 == cost || from == to { Ok(()) } else { Err(earlier) }
+        let edge = self.0.entry([from.min(to), from.max(to)]).or_insert(Listed { cost, place, directions: [false; 2] });
+        edge.directions[0] |= from <= to;
+        edge.directions[1] |= from >= to;
+        if edge.cost == cost || from == to { Ok(()) } else { Err((edge.cost, edge.place)) }
+    }
+
+    /// For a file whose edges have directions. `line` turns a place into a line.
+    fn assume_two_way(&self, source: &Source, line: impl Fn(usize) -> usize) {
+        let one_way = self.0.values().filter(|edge| edge.directions != [true; 2]).map(|edge| edge.place);
+        if let Some(place) = one_way.min() {
+            let decision = Decision::assumed("undirected", "an edge that is given one way runs both ways");
+            source.decide(
+                decision.otherwise("the graph cannot be solved, as directions are not modelled").on_line(line(place)),
+            );
+        }
     }
 
     fn into_file(self, order: usize, format: &'static str) -> Result<GraphFile> {
         let mut loops: Vec<u32> = self.0.keys().filter(|[from, to]| from == to).map(|&[vertex, _]| vertex).collect();
         loops.sort_unstable();
-        let graph = Graph::from_edges(order, self.0.into_iter().map(|([from, to], (cost, _))| (from, to, cost)))?;
+        let graph = Graph::from_edges(order, self.0.into_iter().map(|([from, to], edge)| (from, to, edge.cost)))?;
         Ok(GraphFile { loops, ..GraphFile::new(graph, format) })
     }
 }

@@ -50,12 +50,7 @@ impl Distance {
             Self::Rounded => (squared.sqrt() + 0.5) as i64 as f64,
             Self::Ceiling => squared.sqrt().ceil(),
             Self::Att => (squared / 10.0).sqrt().ceil(),
-            Self::Sphere => {
-                // The haversine form, which stays accurate for near points.
-                let [across, up] = [a[0] - b[0], a[1] - b[1]].map(|angle| (0.5 * angle.to_radians()).sin().powi(2));
-                let haversine = up + a[1].to_radians().cos() * b[1].to_radians().cos() * across;
-                2.0 * crate::places::EARTH * haversine.sqrt().min(1.0).asin()
-            }
+            Self::Sphere => ateam_places::great_circle(a, b),
             Self::Geo => {
                 let a = a.map(geo_radians);
                 let b = b.map(geo_radians);
@@ -179,7 +174,7 @@ impl Graph {
     pub fn largest_cost(&self) -> f64 {
         match &self.edges {
             Edges::Complete(Distance::Geo) => 20_040.0,
-            Edges::Complete(Distance::Sphere) => std::f64::consts::PI * crate::places::EARTH,
+            Edges::Complete(Distance::Sphere) => std::f64::consts::PI * ateam_places::EARTH,
             Edges::Complete(distance) => {
                 let corner = |pick: fn(f64, f64) -> f64| {
                     self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
@@ -216,6 +211,22 @@ impl Graph {
             Some(names) => format!("vertex `{}`", excerpt(&names[vertex as usize])),
             None => format!("vertex {}", vertex + 1),
         }
+    }
+
+    /// Its first few vertices in words, for [`Instance::sample`](ateam::Instance::sample).
+    pub fn sample(&self) -> Vec<String> {
+        const SHOWN: usize = 3;
+        let in_words = |vertex: u32| {
+            let edges =
+                self.edges_at(vertex).take(SHOWN).map(|(other, cost)| format!("{} at {cost}", self.label(other)));
+            format!(
+                "{} has {} edges, first to {}",
+                self.label(vertex),
+                self.degree(vertex),
+                edges.collect::<Vec<_>>().join(", ")
+            )
+        };
+        self.vertices().take(SHOWN).map(in_words).collect()
     }
 
     /// The size in a few words.

@@ -13,17 +13,16 @@ mod costs;
 mod formats;
 mod graph;
 mod nearby;
-mod places;
 mod side_file;
 mod spanning;
 mod tree;
 mod union_find;
 
+pub use ateam_places::Places;
 pub use costs::Costs;
 pub use formats::{GraphFile, MatrixMarket, read, tsplib_text, with_options};
 pub use graph::Graph;
 pub use nearby::Neighbours;
-pub use places::Places;
 pub use side_file::SideFile;
 pub use spanning::prim;
 pub use tree::{Edge, Tree, TreeAnswer};

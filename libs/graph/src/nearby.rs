@@ -1,11 +1,11 @@
 //! Nearest neighbours, so that large graphs need no full matrix.
 
+use ateam_places::on_sphere;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::Graph;
 use crate::graph::{Distance, Edges, geo_radians};
-use crate::places::on_sphere;
 
 pub(crate) type Site = GeomWithData<[f64; 3], u32>;
 

@@ -46,6 +46,7 @@ impl<'a> SideFile<'a> {
                     .warn(header, format!("the column `{}` is ignored in reading the {}", excerpt(heading), values[0]));
             }
         }
+        table.uses_only(&[key, value]);
         Ok(Self { table, key, value, what: values[0] })
     }
 

@@ -1,17 +1,18 @@
 //! Dominating set, vertex cover and independent set, from any graph file. The sets are the vertices.
 
 use ateam::Result;
-use ateam::input::Input;
+use ateam::input::{Decision, Input};
 use ateam_graph::{GraphFile, Places};
 use ateam_sparse::Lists;
 
 use crate::question::{Attribute, Options, Question, Side};
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<(Question, &'static str)> {
-    let (mut question, loops, format) = match super::csv::places_within_radius(input, options)? {
-        Some(question) => (question, Vec::new(), "CSV places"),
-        None => neighbourhoods(input)?,
-    };
+    let (mut question, loops, format) =
+        match super::table::places_within_radius(input, &ateam_places::as_table(input, input.source())?, options)? {
+            Some(question) => (question, Vec::new(), "CSV places"),
+            None => neighbourhoods(input)?,
+        };
     if options.problem != Some("dominating-set") {
         by_edges(&mut question, &loops, options);
     }
@@ -31,7 +32,8 @@ fn neighbourhoods(input: &Input) -> Result<(Question, Vec<u32>, &'static str)> {
     } else if radius.is_none()
         && graph.vertices().flat_map(|vertex| graph.edges_at(vertex)).any(|(_, cost)| cost != 1.0)
     {
-        source.warn(&source.error("the edges' costs are ignored; with --radius, only the edges within it count"));
+        let decision = Decision::assumed("all-edges", "every edge counts, whatever its cost");
+        source.decide(decision.otherwise("pass --radius, and only the edges within it count"));
     }
     let mut members = Lists::default();
     let mut near = Vec::new();

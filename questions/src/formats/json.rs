@@ -5,7 +5,6 @@ use std::fmt::{self, Formatter};
 use ateam::Result;
 use ateam::input::{MOST_COST, Names, Source, excerpt};
 use ateam_cover_model::Kind;
-use ateam_sparse::Lists;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -90,9 +89,6 @@ visited! { Sets, "a list of sets, or an object from name to set",
 }
 
 pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
-    if source.text().get(..2000).unwrap_or(source.text()).contains("\"FeatureCollection\"") {
-        return Err(source.error("this is GeoJSON, which is not read; export its points as CSV with `lat` and `lon`"));
-    }
     let document = match source.text().trim_start().starts_with('[') {
         true => serde_json::from_str(source.text()).map(|sets| Document {
             problem: None,
@@ -121,7 +117,7 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
     let listed = elements.map(|_| element_names.list().len());
     let named = sets.iter().any(|set| set.0.name.is_some());
     let mut costs = Vec::new();
-    let mut columns = Lists::default();
+    let mut members = Vec::new();
     for (number, Set(set)) in (1..).zip(sets) {
         let name = set.name.map_or_else(|| number.to_string(), |name| name.0);
         let fault = |cause: String| source.error(format!("set {number} (`{}`): {cause}", excerpt(&name)));
@@ -132,22 +128,19 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
         } else if cost.abs() > MOST_COST {
             return Err(fault(format!("its cost is beyond the limit of {MOST_COST:e}")));
         }
-        let mut rows = set.elements.iter().map(|Name(element)| element_names.add(element)).collect();
+        let rows = set.elements.iter().map(|Name(element)| element_names.add(element)).collect();
         if let Some(stranger) = listed.and_then(|listed| element_names.list().get(listed)) {
             return Err(fault(format!("`{}` is not among the file's `elements`", excerpt(stranger))));
         }
         costs.push(set.cost);
-        columns.push_set(&mut rows);
+        members.push(rows);
     }
     set_names.warn_of_lookalikes(source, "sets");
     element_names.warn_of_lookalikes(source, "elements");
     let mut sets = if named { Side::with_names(set_names) } else { Side::listed(costs.len(), None) };
     sets.put(Attribute::Cost, costs);
-    Ok(Question {
-        sets,
-        elements: Side::with_names(element_names),
-        members: columns,
-        kind: Some(kind),
-        ..Question::default()
-    })
+    let elements = Side::with_names(element_names);
+    let mut question = Question { sets, elements, kind: Some(kind), ..Question::default() };
+    question.set_members(members);
+    Ok(question)
 }

@@ -1,114 +1,39 @@
-//! A linear model as MPS and LP files state it, and the problem that it poses.
+//! The problem that a linear model poses.
 
 mod special;
 
-use ateam::input::{Input, MOST_COST, Names, Source, excerpt};
+use ateam::input::{Input, MOST_COST, Source, excerpt};
 use ateam::{Error, Result};
 use ateam_binary::Program;
+use ateam_linear::{Linear, Variable};
 use ateam_sum::SafeSum;
 
 use crate::instances::LinearInstance;
 use crate::question::{Attribute, Options, Posed, Side};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Relation {
-    AtLeast,
-    Exactly,
-    AtMost,
-}
-
-pub(super) struct Constraint {
-    pub relation: Relation,
-    pub right_side: f64,
-    /// As in MPS: how far the row may go from its right-hand side.
-    pub range: Option<f64>,
-    pub line: usize,
-    /// Filled in from the columns, once the file is read.
-    entries: Vec<(u32, f64)>,
-}
-
-pub(super) struct Variable {
-    pub cost: f64,
-    pub lower: f64,
-    pub upper: f64,
-    pub integer: bool,
-    pub entries: Vec<(u32, f64)>,
-    pub line: usize,
-}
-
-#[derive(Default)]
-pub(super) struct Linear {
-    pub maximise: bool,
-    pub offset: f64,
-    pub row_names: Names,
-    pub rows: Vec<Constraint>,
-    pub column_names: Names,
-    pub columns: Vec<Variable>,
-}
-
-impl Constraint {
-    fn limits(&self) -> [Option<f64>; 2] {
-        let side = self.right_side;
-        let limits = match (self.relation, self.range) {
-            (Relation::AtLeast, range) => [Some(side), range.map(|range| side + range.abs())],
-            (Relation::AtMost, range) => [range.map(|range| side - range.abs()), Some(side)],
-            (Relation::Exactly, range) => [f64::min, f64::max].map(|pick| Some(side + pick(range.unwrap_or(0.0), 0.0))),
-        };
-        limits.map(|limit| limit.filter(|limit| limit.is_finite()))
+fn complaint(variable: &Variable) -> String {
+    match variable.integer {
+        true => format!("has the bounds {} and {}, not 0 and 1", variable.lower, variable.upper),
+        false => "is continuous, not binary".to_owned(),
     }
 }
 
-impl Variable {
-    fn fixed_value(&self) -> Option<f64> {
-        let (lower, upper) =
-            if self.integer { (self.lower.ceil(), self.upper.floor()) } else { (self.lower, self.upper) };
-        (lower == upper && lower.abs() <= MOST_COST).then_some(lower)
-    }
+/// A model that has been read, on its way to a question.
+pub(super) struct Stated(pub Linear);
 
-    fn is_binary(&self) -> bool {
-        self.integer && self.lower.ceil() == 0.0 && self.upper.floor() == 1.0
-    }
+impl std::ops::Deref for Stated {
+    type Target = Linear;
 
-    fn complaint(&self) -> String {
-        match self.integer {
-            true => format!("has the bounds {} and {}, not 0 and 1", self.lower, self.upper),
-            false => "is continuous, not binary".to_owned(),
-        }
+    fn deref(&self) -> &Linear {
+        &self.0
     }
 }
 
-impl Linear {
-    /// The variable of this name, which is made if it is new.
-    pub fn variable(&mut self, name: &str, line: usize) -> &mut Variable {
-        let position = self.column_names.add(name) as usize;
-        if position == self.columns.len() {
-            self.columns.push(Variable {
-                cost: 0.0,
-                lower: 0.0,
-                upper: f64::INFINITY,
-                integer: false,
-                entries: Vec::new(),
-                line,
-            });
-        }
-        &mut self.columns[position]
-    }
-
-    /// Adds a row, unless the name is taken.
-    pub fn add_row(&mut self, name: &str, relation: Relation, line: usize) -> Result<&mut Constraint, String> {
-        let position = self.row_names.add(name) as usize;
-        if let Some(first) = self.rows.get(position) {
-            return Err(format!("the row `{}` is already defined on line {}", excerpt(name), first.line));
-        }
-        self.rows.push(Constraint { relation, right_side: 0.0, range: None, line, entries: Vec::new() });
-        Ok(&mut self.rows[position])
-    }
-
+impl Stated {
     /// A cover, a partition or a packing where the model is one, and else a binary model.
     pub fn pose(mut self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
         let source = input.source();
-        self.gather_rows();
-        self.substitute_fixed();
+        self.0.substitute_fixed();
         if let Some(column) = self.columns.iter().position(|column| column.cost.abs() > MOST_COST) {
             return Err(self.column_error(
                 source,
@@ -138,41 +63,6 @@ impl Linear {
         source.error_on_line(self.columns[column].line, format!("{context}column `{name}` {cause}"))
     }
 
-    /// Moves the entries from the columns to the rows, and adds up repeated ones.
-    fn gather_rows(&mut self) {
-        for (variable, column) in (0..).zip(&mut self.columns) {
-            let mut entries = std::mem::take(&mut column.entries);
-            entries.sort_by_key(|entry| entry.0);
-            for run in entries.chunk_by(|a, b| a.0 == b.0) {
-                let value: f64 = run.iter().map(|entry| entry.1).sum();
-                self.rows[run[0].0 as usize].entries.extend((value != 0.0).then_some((variable, value)));
-            }
-        }
-    }
-
-    /// Takes fixed variables out of the rows. Modelling tools use them for constants, for rows with
-    /// no terms, and for sites that are already chosen; some fix them by a row of their own.
-    fn substitute_fixed(&mut self) {
-        for row in &self.rows {
-            let &[(variable, value)] = &row.entries[..] else { continue };
-            let column = &mut self.columns[variable as usize];
-            if !column.integer {
-                let [lower, upper] = row.limits().map(|limit| limit.map(|limit| limit / value));
-                let (lower, upper) = if value > 0.0 { (lower, upper) } else { (upper, lower) };
-                column.lower = column.lower.max(lower.unwrap_or(f64::NEG_INFINITY));
-                column.upper = column.upper.min(upper.unwrap_or(f64::INFINITY));
-            }
-        }
-        let values: Vec<Option<f64>> = self.columns.iter().map(Variable::fixed_value).collect();
-        for row in &mut self.rows {
-            let mut side = SafeSum::from(row.right_side);
-            row.entries.retain(|&(variable, coefficient)| {
-                values[variable as usize].inspect(|&value| side -= SafeSum::product(coefficient, value)).is_none()
-            });
-            row.right_side = side.nearest();
-        }
-    }
-
     /// The variables, with the fixed ones required or forbidden. A value that is neither 0 nor 1, and
     /// any value of a continuous variable, goes into the constant, which is returned with them.
     fn variables(&self, sign: f64) -> (Side, f64) {
@@ -197,18 +87,18 @@ impl Linear {
             self.columns.iter().position(|column| !column.is_binary() && column.fixed_value().is_none())
         {
             let context = "only models over 0-1 variables are solved: ";
-            return Err(self.column_error(input.source(), column, context, &self.columns[column].complaint()));
+            return Err(self.column_error(input.source(), column, context, &complaint(&self.columns[column])));
         }
         let (mut variables, offset) = self.variables(if self.maximise { -1.0 } else { 1.0 });
         let costs = variables.complete(input.source(), Attribute::Cost, 0.0).unwrap_or_default();
         let mut program = Program::new(costs, offset);
-        for row in self.rows {
+        for row in self.0.rows {
             let [lower, upper] = row.limits();
             program.add_row(row.entries, lower, upper);
         }
-        let row_names = self.row_names.into_list();
+        let row_names = self.0.row_names.into_list();
         let instance =
-            LinearInstance { program, maximise: self.maximise, column_names: Vec::new(), row_names, places: None };
+            LinearInstance { program, maximise: self.0.maximise, column_names: Vec::new(), row_names, places: None };
         with_options(instance, variables, input, options)
     }
 }

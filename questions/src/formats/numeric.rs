@@ -1,7 +1,7 @@
 //! The layouts that start with two counts: OR-Library's two, `.sc`, and common mistakes for them.
 
 use ateam::Result;
-use ateam::input::{Source, Tokens};
+use ateam::input::{Decision, Ground, Source, Tokens};
 use ateam_cover_model::Kind;
 use ateam_sparse::Lists;
 
@@ -156,7 +156,17 @@ pub(super) fn read_any(source: &Source, kind: Kind) -> Result<(CoverInstance, &'
             "{error} (read as {}; for another layout try --format orlib, rail or sc)",
             likely.title
         ))),
-        (1, _) => Ok(fits.pop().map(|(layout, reading)| (reading.instance, layout.title)).expect("there is one")),
+        (1, _) => {
+            let (layout, reading) = fits.swap_remove(0);
+            // A published file that is damaged may fit another layout by chance.
+            let is_published = LAYOUTS[..PUBLISHED].iter().any(|published| published.name == layout.name);
+            let decision = Decision::new(
+                if is_published { Ground::Forced } else { Ground::Assumed },
+                format!("the layout is `{}`: {}", layout.name, layout.title),
+            );
+            source.decide(decision.settled_by("format", layout.name));
+            Ok((reading.instance, layout.title))
+        }
         _ => {
             let choices: Vec<String> =
                 fits.iter().map(|(layout, _)| format!("--format {} ({})", layout.name, layout.title)).collect();

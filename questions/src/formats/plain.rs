@@ -1,17 +1,20 @@
-//! Small text formats: Matrix Market, matrices as `numpy.savetxt` writes them, and `name: a b c`.
+//! Small text formats: Matrix Market, and matrices as `numpy.savetxt` writes them.
 
 use ateam::Result;
-use ateam::input::{Input, Source, excerpt};
+use ateam::input::{Ground, Input, Source};
 use ateam_graph::MatrixMarket;
 use ateam_sparse::Lists;
 
+use super::table::{Orientation, told_orientation};
 use crate::question::{Options, Question, Side};
 
 /// Rows are elements and columns are sets, as in a constraint matrix.
 pub(super) fn matrix_market(input: &Input) -> Result<Question> {
     let source = input.source();
     let MatrixMarket { shape, entries, .. } = MatrixMarket::read(source)?;
-    let [element, set] = if input.option("transpose").is_some() { [1, 0] } else { [0, 1] };
+    let told = told_orientation(input, Orientation::Elements)?;
+    let rows = told.unwrap_or(Orientation::Elements);
+    let [element, set] = if rows == Orientation::Sets { [1, 0] } else { [0, 1] };
     let mut members = vec![Vec::new(); shape[set]];
     for (place, value, offset) in entries {
         if value != 1.0 {
@@ -21,10 +24,12 @@ pub(super) fn matrix_market(input: &Input) -> Result<Question> {
     }
     source.note(if set == 1 { "sets: columns, elements: rows" } else { "sets: rows, elements: columns" });
     let [sets, elements] = [set, element].map(|axis| Side::listed(shape[axis], None));
-    Ok(Question { sets, elements, members: Lists::of_sets(members), ..Question::default() })
+    let question = Question { sets, elements, members: Lists::of_sets(members), ..Question::default() };
+    source.decide(rows.decision(if told.is_some() { Ground::Told } else { Ground::Assumed }, &question));
+    Ok(question)
 }
 
-fn data_lines(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+pub(super) fn data_lines(source: &Source) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(source.text().lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }
 
@@ -51,35 +56,5 @@ pub(super) fn dense(input: &Input, options: &Options) -> Result<(Question, &'sta
     };
     let text: Vec<String> = input.source().text().lines().map(line).collect();
     let source = input.adopt(Source::from_text(input.source().name(), text.join("\n")));
-    super::csv::headless_matrix(input, &source, options)
-}
-
-pub(super) fn is_lists(source: &Source) -> bool {
-    let is_list =
-        |(_, line): (usize, &str)| line.split_once(':').is_some_and(|(name, _)| !name.contains([',', ';', '\t', '"']));
-    data_lines(source).next().is_some() && data_lines(source).take(50).all(is_list)
-}
-
-pub(super) fn lists(source: &Source) -> Result<Question> {
-    let mut question = Question::default();
-    let mut members: Vec<Vec<u32>> = Vec::new();
-    let has_commas = source.text().contains(',');
-    for (number, line) in data_lines(source) {
-        // A test may be named `suite::case`, and a line `file.c:12`, so a colon and a space go first.
-        let parts = line
-            .split_once(": ")
-            .or_else(|| line.strip_suffix(':').map(|name| (name, "")))
-            .or_else(|| line.split_once(':'));
-        let (name, list) = parts.ok_or_else(|| {
-            source.error_on_line(number, format!("expected `name: elements`, found `{}`", excerpt(line)))
-        })?;
-        let set = question.sets.add(name.trim()) as usize;
-        members.resize(question.sets.count(), Vec::new());
-        let names = list.split(|c: char| if has_commas { c == ',' } else { c.is_whitespace() }).map(str::trim);
-        members[set].extend(names.filter(|name| !name.is_empty()).map(|name| question.elements.add(name)));
-    }
-    if question.elements.count() == 0 {
-        return Err(source.error("no line lists any element"));
-    }
-    Ok(Question { members: Lists::of_sets(members), ..question })
+    super::table::read(input, &source, options)
 }

@@ -207,6 +207,23 @@ impl Instance for CoverInstance {
         format!("{} sets, {} elements", self.costs.len(), self.row_count)
     }
 
+    fn sample(&self) -> Vec<String> {
+        const SHOWN: usize = 4;
+        let in_words = |column: u32| {
+            let rows = self.columns.get(column);
+            let name = |&row: &u32| format!("`{}`", excerpt(&Label::of(self.row_names.as_deref(), row).to_string()));
+            let names: Vec<String> = rows.iter().take(SHOWN).map(name).collect();
+            let elements = match rows.len() {
+                0 => "nothing".to_owned(),
+                count if count > SHOWN => format!("{} and {} more", names.join(", "), count - SHOWN),
+                _ => names.join(", "),
+            };
+            let verb = if self.maximise { "is worth" } else { "costs" };
+            format!("{} {verb} {} and covers {elements}", self.column_label(column), self.costs[column as usize])
+        };
+        (0..self.costs.len() as u32).take(SHOWN).map(in_words).collect()
+    }
+
     fn maximises(&self) -> bool {
         self.maximise
     }

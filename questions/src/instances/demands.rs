@@ -161,6 +161,19 @@ impl Instance for DemandInstance {
         self.description()
     }
 
+    fn sample(&self) -> Vec<String> {
+        let element = |row: usize| {
+            let penalty = self.penalties[row].map_or(String::new(), |penalty| format!(", or a penalty of {penalty}"));
+            format!(
+                "{} weighs {}, and needs {} of its sets{penalty}",
+                self.sets.row_label(row as u32),
+                self.weights[row],
+                self.times[row]
+            )
+        };
+        self.sets.sample().into_iter().chain((0..self.sets.row_count).take(2).map(element)).collect()
+    }
+
     fn maximises(&self) -> bool {
         self.goal.max_cover || self.sets.maximise
     }
@@ -243,6 +256,12 @@ impl Instance for DemandInstance {
 
     fn export(&self, format: &str) -> Result<String, String> {
         let names = self.sets.column_names.clone().unwrap_or_default();
-        export::export_program(&self.program(), self.maximises(), names, format)
+        export::export_program(
+            &self.program(),
+            self.maximises(),
+            names,
+            self.sets.row_names.clone().unwrap_or_default(),
+            format,
+        )
     }
 }

@@ -1,12 +1,11 @@
 //! Writes an instance as MPS or CSV.
 
-use std::collections::HashSet;
-use std::fmt::Write;
-
+use ateam::input::{excerpt, heading_is};
 use ateam::{Cell, Sheet, unknown};
 use ateam_cover_model::Kind;
 
 use ateam_binary::Program;
+use ateam_linear::mps::Written;
 
 use crate::instances::CoverInstance;
 
@@ -37,27 +36,33 @@ fn csv(instance: &CoverInstance) -> Result<String, String> {
     }
     let sets = names(&instance.column_names, instance.costs.len(), "");
     let elements = names(&instance.row_names, instance.row_count, "");
+    let is_kept = |name: &String| {
+        !name.is_empty()
+            && name.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}') == name
+            && !name.contains(['\r', '\0', '\u{feff}'])
+    };
+    if let Some(name) = sets.iter().chain(&elements).find(|name| !is_kept(name)) {
+        return Err(format!("CSV cannot hold the name `{}` as it is; write MPS", excerpt(name)));
+    }
+    // A column of presence shows that each line is one pair, whatever the names look like.
+    let may_be_list = |name: &String| name.contains(|c: char| !c.is_alphanumeric() && !"_-.".contains(c));
+    let is_unclear = sets.iter().chain(&elements).any(may_be_list)
+        || sets.last().is_some_and(|name| heading_is(name, &["total", "sum", "grand total"]));
+    let is_cover = instance.kind == Kind::Cover;
+    let mut header = vec!["set", "element", "cost"];
+    header.extend(is_unclear.then_some("covered"));
+    header.extend((!is_cover).then_some("problem"));
+    let line = |set: &String, element: String, cost: f64| {
+        let mut cells = vec![Cell::Text(set.clone()), Cell::Text(element), Cell::Number(cost)];
+        cells.extend(is_unclear.then_some(Cell::Number(1.0)));
+        cells.extend((!is_cover).then(|| Cell::Text(instance.kind.name().to_owned())));
+        cells
+    };
     let lines = sets.iter().zip(instance.columns.iter()).zip(&instance.costs).flat_map(|((set, rows), &cost)| {
         let members = rows.iter().map(|&row| elements[row as usize].clone()).chain(rows.is_empty().then(String::new));
-        members.map(move |element| vec![Cell::Text(set.clone()), Cell::Text(element), Cell::Number(cost)])
+        members.map(move |element| line(set, element, cost))
     });
-    Ok(Sheet::new(&["set", "element", "cost"], lines).to_csv())
-}
-
-/// Free MPS separates fields by spaces, so names lose theirs, and are then made distinct again.
-fn mps_names(names: Vec<String>, reserved: &str) -> Vec<String> {
-    let mut taken = HashSet::from([reserved.to_owned(), "OBJSENSE".to_owned(), "'MARKER'".to_owned(), String::new()]);
-    let distinct = |(number, name): (usize, String)| {
-        let mut name = name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
-        if name.starts_with(['*', '$']) {
-            name.insert(0, '_');
-        }
-        while !taken.insert(name.clone()) {
-            name = format!("{name}_{number}");
-        }
-        name
-    };
-    (1..).zip(names).map(distinct).collect()
+    Ok(Sheet::new(&header, lines).to_csv())
 }
 
 fn mps(instance: &CoverInstance) -> String {
@@ -88,61 +93,44 @@ fn mps(instance: &CoverInstance) -> String {
     )
 }
 
-/// A program whose first variables have these names.
+/// A program whose first variables and rows have these names.
 pub(crate) fn export_program(
     program: &Program,
     maximise: bool,
     mut columns: Vec<String>,
+    mut rows: Vec<String>,
     format: &str,
 ) -> Result<String, String> {
     if format != "mps" {
         return Err(unknown("output format", format, ["mps"]));
     }
-    columns.extend((columns.len() + 1..=program.costs().len()).map(|number| format!("x{number}")));
-    Ok(program_as_mps(program, "binary", maximise, columns, names(&None, program.rows().len(), "r")))
+    complete_names(&mut columns, program.costs().len(), "x");
+    complete_names(&mut rows, program.rows().len(), "r");
+    Ok(program_as_mps(program, "binary", maximise, columns, rows))
+}
+
+/// Numbers what has no name, apart from every name that the user gave.
+fn complete_names(names: &mut Vec<String>, count: usize, letter: &str) {
+    let mut prefix = letter.to_owned();
+    let is_numbered =
+        |name: &str, prefix: &str| name.strip_prefix(prefix).is_some_and(|rest| rest.parse::<usize>().is_ok());
+    while names.iter().any(|name| is_numbered(name, &prefix)) {
+        prefix.push('_');
+    }
+    names.extend((names.len() + 1..=count).map(|number| format!("{prefix}{number}")));
 }
 
 fn program_as_mps(program: &Program, title: &str, maximise: bool, columns: Vec<String>, rows: Vec<String>) -> String {
-    let columns = mps_names(columns, "MARKER");
-    let rows = mps_names(rows, "COST");
     let sign = if maximise { -1.0 } else { 1.0 };
-    let mut text = format!("NAME {title}\n{}ROWS\n N COST\n", if maximise { "OBJSENSE\n    MAX\n" } else { "" });
-    let mut entries = vec![Vec::new(); columns.len()];
-    let mut sides = String::new();
-    let mut ranges = String::new();
-    for ((line, limits), row) in program.rows().zip(&rows) {
-        let (relation, side) = match limits {
-            [Some(lower), Some(upper)] if lower == upper => ('E', lower),
-            [Some(lower), upper] => {
-                upper.inspect(|upper| _ = writeln!(ranges, "    RANGE {row} {}", upper - lower));
-                ('G', lower)
-            }
-            [None, upper] => ('L', upper.unwrap_or(1e30)),
-        };
-        let _ = writeln!(text, " {relation} {row}");
-        let _ = writeln!(sides, "    RHS {row} {side}");
-        for (variable, value) in line {
-            entries[variable as usize].push((row, value));
-        }
-    }
-    text += "COLUMNS\n    MARKER 'MARKER' 'INTORG'\n";
-    for ((column, entries), cost) in columns.iter().zip(entries).zip(program.costs()) {
-        let _ = writeln!(text, "    {column} COST {}", sign * cost + 0.0);
-        for (row, value) in entries {
-            let _ = writeln!(text, "    {column} {row} {value}");
-        }
-    }
-    text += "    MARKER 'MARKER' 'INTEND'\nRHS\n";
-    if program.constant() != 0.0 {
-        let _ = writeln!(text, "    RHS COST {}", -sign * program.constant());
-    }
-    text = text + &sides + if ranges.is_empty() { "" } else { "RANGES\n" } + &ranges + "BOUNDS\n";
-    let mut bounds = vec![("UP", 1); columns.len()];
-    for &(variable, value) in program.fixed() {
-        bounds[variable as usize] = ("FX", i32::from(value));
-    }
-    for (column, (kind, value)) in columns.iter().zip(bounds) {
-        let _ = writeln!(text, " {kind} BOUND {column} {value}");
-    }
-    text + "ENDATA\n"
+    let written = Written {
+        title,
+        maximise,
+        costs: program.costs().iter().map(|cost| sign * cost).collect(),
+        constant: sign * program.constant(),
+        rows: program.rows(),
+        fixed: program.fixed(),
+        column_names: columns,
+        row_names: rows,
+    };
+    written.to_mps()
 }

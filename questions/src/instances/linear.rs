@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ateam::input::excerpt;
 use ateam::{Cell, Drawing, Emphasis, Granularity, Instance, Sheet};
 use ateam_binary::{Assignment, BinaryModel, Fault, Program};
-use ateam_graph::Places;
+use ateam_places::Places;
 use serde::{Deserialize, Serialize};
 
 use super::export;
@@ -51,6 +51,24 @@ impl Instance for LinearInstance {
 
     fn describe(&self) -> String {
         format!("{} variables, {} rows", self.column_names.len(), self.row_names.len())
+    }
+
+    fn sample(&self) -> Vec<String> {
+        const SHOWN: usize = 4;
+        let in_words = |((entries, limits), name): ((_, [Option<f64>; 2]), &String)| {
+            let term =
+                |(variable, value): (u32, f64)| format!("{value} `{}`", excerpt(&self.column_names[variable as usize]));
+            let mut terms: Vec<String> = Iterator::take(entries, SHOWN + 1).map(term).collect();
+            if let Some(last) = terms.get_mut(SHOWN) {
+                "…".clone_into(last);
+            }
+            let limits = ["at least", "at most"]
+                .into_iter()
+                .zip(limits)
+                .filter_map(|(words, limit)| Some(format!("{words} {}", limit?)));
+            format!("row `{}`: {} is {}", excerpt(name), terms.join(" + "), limits.collect::<Vec<_>>().join(" and "))
+        };
+        self.program.rows().zip(&self.row_names).take(SHOWN).map(in_words).collect()
     }
 
     fn maximises(&self) -> bool {
@@ -127,6 +145,6 @@ impl Instance for LinearInstance {
     }
 
     fn export(&self, format: &str) -> Result<String, String> {
-        export::export_program(&self.program, self.maximise, self.column_names.clone(), format)
+        export::export_program(&self.program, self.maximise, self.column_names.clone(), self.row_names.clone(), format)
     }
 }

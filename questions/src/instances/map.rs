@@ -1,7 +1,7 @@
 //! Where sets and elements lie, for pictures and for advice on the radius.
 
 use ateam::{Drawing, Emphasis};
-use ateam_graph::Places;
+use ateam_places::Places;
 use serde::{Deserialize, Serialize};
 
 use crate::instances::{CoverInstance, Label};

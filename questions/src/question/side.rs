@@ -2,9 +2,11 @@
 
 mod facts;
 
-use ateam::input::{Input, Names, Row, Source, Table, excerpt};
+use std::borrow::Cow;
+
+use ateam::input::{Decision, Input, Names, Row, Source, Table, excerpt};
 use ateam::{Error, Result, unknown};
-use ateam_graph::Places;
+use ateam_places::Places;
 pub(crate) use facts::Facts;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -151,6 +153,15 @@ impl Side {
         }
     }
 
+    pub fn has_names(&self) -> bool {
+        self.names.is_some()
+    }
+
+    /// As far as any is given.
+    pub fn values(&self, attribute: Attribute) -> &[Option<f64>] {
+        &self.values[attribute as usize]
+    }
+
     /// One for each member, if any was given.
     pub fn take(&mut self, attribute: Attribute) -> Option<Vec<Option<f64>>> {
         let mut values = std::mem::take(&mut self.values[attribute as usize]);
@@ -160,22 +171,19 @@ impl Side {
         })
     }
 
-    /// Like [`take`](Self::take), with a warning where blanks among real values get the default.
+    /// Like [`take`](Self::take), with an assumption where blanks among real values get the default.
     pub fn complete(&mut self, source: &Source, attribute: Attribute, default: f64) -> Option<Vec<f64>> {
         let values = self.take(attribute)?;
         if let Some(first) = values.iter().position(Option::is_none) {
             let blanks = values.iter().filter(|value| value.is_none()).count();
-            let others = if blanks > 1 { format!(", nor have {} more", blanks - 1) } else { String::new() };
-            let cause = format!(
-                "`{}` has no {}{others}; it is taken as {default}",
-                self.label(first as u32),
-                attribute.title()
-            );
-            let file = Some(&*self.files[attribute as usize]).filter(|file| !file.is_empty()).unwrap_or(source.name());
-            source.warn(&match self.lines[attribute as usize].get(first).filter(|&&line| line > 0) {
-                Some(&line) => Error::at_line(file, line, cause),
-                None => Error::in_file(file, cause),
-            });
+            let others = if blanks > 1 { format!(", as have {} more", blanks - 1) } else { String::new() };
+            let title = attribute.title();
+            let finding =
+                format!("`{}`, which has no {title}, has the {title} {default}{others}", self.label(first as u32));
+            let mut decision = Decision::assumed(&format!("blank-{title}"), finding).otherwise("fill in the blanks");
+            decision.file.clone_from(&self.files[attribute as usize]);
+            decision.line = self.lines[attribute as usize].get(first).copied().filter(|&line| line > 0);
+            source.decide(decision);
         }
         Some(values.into_iter().map(|value| value.unwrap_or(default)).collect())
     }
@@ -234,5 +242,16 @@ impl Side {
 
     pub fn into_names(self) -> Option<Vec<String>> {
         self.names.map(Names::into_list)
+    }
+}
+
+/// The name that some columns make together, such as `cart.py:12`. It is empty if they all are.
+#[inline]
+pub(crate) fn joined<'r>(row: &'r Row, columns: &[usize]) -> Cow<'r, str> {
+    match columns {
+        &[column] => row.cell(column).into(),
+        _ if columns.iter().all(|&column| row.cell(column).is_empty()) => "".into(),
+        // A colon within a part is escaped, or two names could come out the same.
+        _ => columns.iter().map(|&column| row.cell(column).replace(':', r"\:")).collect::<Vec<_>>().join(":").into(),
     }
 }

@@ -1,16 +1,23 @@
 //! Tables with a row for each set or for each element: `--sets`, `--elements`, and tables of places.
 
-use ateam::Result;
-use ateam::input::{Columns, Input, Role, Row, Source, Table, excerpt};
-use ateam_graph::Places;
+use std::collections::HashSet;
 
-use super::{Facts, Options, Question, Side};
+use ateam::Result;
+use ateam::input::{Columns, Decision, Ground, Input, Role, Row, Source, Table, excerpt};
+use ateam_places::Places;
+
+use super::{Facts, Options, Question, Side, joined, junit};
 
 /// Which side a table describes.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum SideTable {
     Sets,
     Elements,
+}
+
+/// The file that an option names, as a table if it is GeoJSON.
+pub(crate) fn side_file(input: &Input, option: &str) -> Result<Source> {
+    ateam_places::as_table(input, &input.side_file(option)?)
 }
 
 impl Question {
@@ -20,7 +27,7 @@ impl Question {
         {
             let option = if is_turned { other } else { option };
             if input.option(option).is_some() {
-                self.read_side_table(input, &input.side_file(option)?, options, which)?;
+                self.read_side_table(input, &side_file(input, option)?, options, which)?;
             }
         }
         Ok(())
@@ -33,12 +40,21 @@ impl Question {
         options: &Options,
         which: SideTable,
     ) -> Result<()> {
+        if which == SideTable::Sets && junit::is_one(source) {
+            return junit::read(source, &mut self.sets);
+        }
         let mut table = Table::read(source, |row| is_side_header(input, row))?;
         if table.header().is_none() {
             // A bare list of names has only its heading to go by.
             table = Table::read(source, |row| {
                 row.width() == 1 && name_roles(which).iter().any(|role| role.find(input, row).is_some())
             })?;
+        }
+        // Under unknown headings, words above numbers are a header.
+        let is_words = |row: &Row| row.width() > 1 && !(0..row.width()).any(|column| row.is_number(column));
+        if table.rows().get(1).is_some_and(|row| !is_words(row)) {
+            let first = table.rows()[0].line();
+            table = table.headed_by(|row| row.line() == first && is_words(row));
         }
         let advice = if which == SideTable::Sets { "`set,cost`" } else { "`element,weight`" };
         let header =
@@ -54,13 +70,17 @@ impl Question {
             }
         };
         set_aside_other_side(&mut columns, which)?;
-        columns.finish(possible)?;
+        let name_role = name.is_empty().then_some(name_roles(which)[0]);
+        columns.finish(&name_role.into_iter().chain(possible.iter().copied()).collect::<Vec<_>>())?;
         if facts.has(super::Attribute::Cost) {
             side.forget_unit_costs();
         }
 
         let known = side.count();
-        let listed = tell_rows(&table, name, places.as_ref(), &facts, side)?;
+        if name.is_empty() && side.has_names() {
+            source.decide(Decision::assumed("row-numbers", "this table, which has no names, numbers its rows from 1"));
+        }
+        let listed = tell_rows(&table, &name, places.as_ref(), &facts, side)?;
         let missing = (0..known as u32).find(|member| listed.binary_search(member).is_err());
         match (missing, which) {
             // The table is of all elements, so this is most likely one name spelt in two ways.
@@ -105,10 +125,11 @@ fn is_side_header(input: &Input, row: &Row) -> bool {
 }
 
 /// The column with a usual heading, or else the first that holds text, or else the row numbers.
-fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Option<usize>> {
+fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Vec<usize>> {
     for &role in roles {
-        if let Some(column) = columns.take(role)? {
-            return Ok(Some(column));
+        let found = columns.take_all(role)?;
+        if !found.is_empty() {
+            return Ok(found);
         }
     }
     let is_text = |&column: &usize| {
@@ -116,9 +137,12 @@ fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Option<usize>> {
             && !columns.holds_flags(column)
             && !Role::Status.is_headed(columns.header().cell(column))
     };
-    let found = columns.open().into_iter().find(is_text).or(columns.index());
-    found.inspect(|&column| columns.assign(column, Role::Place));
-    Ok(found)
+    let texts: Vec<usize> = columns.unclaimed().into_iter().filter(is_text).collect();
+    let found = texts.first().copied().or(columns.index());
+    if let Some(column) = found {
+        columns.give(column, Role::Place, if texts.len() > 1 { Ground::Assumed } else { Ground::Forced });
+    }
+    Ok(Vec::from_iter(found))
 }
 
 /// One table of places often serves as both files, so what describes the other side is no error.
@@ -140,24 +164,26 @@ fn set_aside_other_side(columns: &mut Columns, which: SideTable) -> Result<()> {
 /// Gives each row's member its facts and its place. Returns those members, in rising order.
 fn tell_rows(
     table: &Table,
-    name: Option<usize>,
+    name: &[usize],
     places: Option<&Places>,
     facts: &Facts,
     side: &mut Side,
 ) -> Result<Vec<u32>> {
     let mut listed = Vec::new();
     let is_fresh = side.count() == 0;
-    if name.is_none() && is_fresh {
+    if name.is_empty() && is_fresh {
         *side = Side::listed(table.rows().len(), None);
     }
     for (index, row) in table.rows().iter().enumerate() {
-        let number = (index + 1).to_string();
-        let label = name.map_or(Ok(&*number), |column| table.filled(row, column, "name"))?;
-        if name.is_some_and(|column| table.is_total(index, column)) && side.find(label).is_none() {
-            table.warn(row, "this row is taken for a total, and is ignored");
+        let label = if name.is_empty() { (index + 1).to_string().into() } else { joined(row, name) };
+        let label = if label.is_empty() { table.filled(row, name[0], "name")? } else { &*label };
+        if name.first().is_some_and(|&column| table.is_total(index, column)) && side.find(label).is_none() {
+            table
+                .source()
+                .decide(Decision::assumed("total", "the last row is a total, and is no member").on_line(row.line()));
             break;
         }
-        let member = if is_fresh && name.is_some() { Some(side.add(label)) } else { side.find_or_add(label) };
+        let member = if is_fresh && !name.is_empty() { Some(side.add(label)) } else { side.find_or_add(label) };
         let member = member.ok_or_else(|| table.error(row, side.no_such(label)))?;
         if is_fresh && places.is_some() && member as usize != index {
             return Err(table.error(
@@ -184,9 +210,15 @@ pub(crate) fn places_table(input: &Input, table: &Table, header: &Row, options: 
     let cost = if options.is_on_graph() && !options.weighs_elements() { Role::Cost } else { Role::Price };
     let of_sets = Facts::of_sets(table, &mut columns, cost)?;
     let of_elements = Facts::of_elements(table, &mut columns, options)?;
-    columns.finish(&[Role::Cost, Role::Weight, Role::Times])?;
+    let roles = if options.weighs_elements() { [Role::Weight, Role::Cost] } else { [Role::Cost, Role::Times] };
+    columns.finish_by(|column| {
+        // Ids are numbers too.
+        let could_name = name.is_empty()
+            && table.rows().iter().map(|row| row.cell(column)).collect::<HashSet<_>>().len() == table.rows().len();
+        roles.into_iter().chain(could_name.then_some(Role::Set)).collect()
+    })?;
     let mut question = Question::default();
-    tell_rows(table, name, places.as_ref(), &of_sets, &mut question.sets)?;
-    tell_rows(table, name, places.as_ref(), &of_elements, &mut question.elements)?;
+    tell_rows(table, &name, places.as_ref(), &of_sets, &mut question.sets)?;
+    tell_rows(table, &name, places.as_ref(), &of_elements, &mut question.elements)?;
     Ok(question)
 }

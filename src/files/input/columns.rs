@@ -59,7 +59,12 @@ impl Role {
     /// The column of a possible header that the user has named for this role, or else that has one
     /// of its usual headings.
     pub fn find(self, input: &Input, header: &Row) -> Option<usize> {
-        let by_name = self.option().and_then(|option| input.option(option)).and_then(|name| named(header, name));
+        // A place such as `#2` is in every row, so it shows no header.
+        let wish = self
+            .option()
+            .and_then(|option| input.option(option))
+            .filter(|name| !name.starts_with('#') || header.cells().any(|cell| cell == *name));
+        let by_name = wish.and_then(|name| named(header, name));
         by_name.or_else(|| {
             let letters: Vec<String> = header.cells().map(heading_letters).collect();
             self.headings().find_map(|usual| letters.iter().position(|own| self.is_spelt(own, usual)))
@@ -99,6 +104,11 @@ impl<'a> Columns<'a> {
         (0..self.uses.len()).filter(|&column| self.uses[column] == Use::Open).collect()
     }
 
+    /// Those of the [open](Self::open) columns that no option names.
+    pub fn unclaimed(&self) -> Vec<usize> {
+        self.open().into_iter().filter(|column| !self.spoken_for.contains(column)).collect()
+    }
+
     /// The column of row numbers, if it has no other role.
     pub fn index(&self) -> Option<usize> {
         self.uses.iter().position(|&own| own == Use::Index)
@@ -113,8 +123,7 @@ impl<'a> Columns<'a> {
             Some("none") => None,
             Some(name) => named(self.header, name).filter(is_free),
             None => {
-                let candidates: Vec<usize> =
-                    self.open().into_iter().filter(|&column| !self.spoken_for.contains(&column)).collect();
+                let candidates = self.unclaimed();
                 let headed =
                     |usual| candidates.iter().copied().find(|&column| role.is_spelt(&self.letters[column], usual));
                 role.headings().find_map(headed)

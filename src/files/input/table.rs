@@ -89,6 +89,12 @@ impl<'a> Table<'a> {
         self.source
     }
 
+    /// For a reader that does not go through [`Columns`](super::Columns): says that no other column matters.
+    pub fn uses_only(&self, columns: &[usize]) {
+        let width = self.header.as_ref().map_or(0, Row::width);
+        self.excuse_bad_cells(&(0..width).filter(|column| !columns.contains(column)).collect::<Vec<_>>());
+    }
+
     /// Says that a workbook's cells with no value do no harm in these columns, or above the header.
     pub(super) fn excuse_bad_cells(&self, columns: &[usize]) {
         let header_line = self.header.as_ref().map(Row::line);

@@ -48,12 +48,16 @@ fn in_words(reading: &input::Reading) -> String {
         0 => "Nothing is assumed. To solve it:",
         _ => "If the assumptions are right, this reads the same and assumes nothing:",
     };
+    let assumed = reading.decisions.iter().filter(|decision| decision.ground == input::Ground::Assumed);
+    let alternative =
+        |advice: &input::Advice| section(&format!("If {}:", advice.meaning), std::slice::from_ref(&advice.command));
     [
         format!("Format   {}\nProblem  {}: {}\n", reading.format, reading.problem, printable(&reading.size)),
         section("Decisions, each with its ground:", &reading.decisions.iter().map(decision).collect::<Vec<_>>()),
         section("It begins:", &reading.sample),
         section("Warnings:", &reading.warnings),
         section(last, std::slice::from_ref(&reading.command)),
+        assumed.flat_map(|decision| &decision.alternatives).map(alternative).collect(),
     ]
     .concat()
 }

@@ -74,6 +74,10 @@ impl Instance for CappedInstance {
         "dc-mst"
     }
 
+    fn sample(&self) -> Vec<String> {
+        self.graph.sample()
+    }
+
     fn describe(&self) -> String {
         let least = self.limits.iter().min().unwrap_or(&0);
         let most = self.limits.iter().max().unwrap_or(&0);

@@ -1,18 +1,18 @@
 //! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y` or `name,lat,lon`).
 
 use ateam::Result;
-use ateam::input::{Columns, Input, Names, Role, Row, Table, excerpt};
+use ateam::input::{Columns, Decision, Ground, Input, Names, Role, Row, Source, Table, excerpt};
 
-use super::{EdgeList, GraphFile, two_costs};
+use super::{EdgeList, GraphFile, needs_costs, two_costs};
 use crate::{Graph, Places};
 
 fn has_ends(input: &Input, row: &Row) -> bool {
     Role::From.find(input, row).is_some() && Role::To.find(input, row).is_some()
 }
 
-fn table<'a>(input: &'a Input, format: &str) -> Result<Table<'a>> {
+fn table<'a>(input: &Input, source: &'a Source, format: &str) -> Result<Table<'a>> {
     // A data row may well name its vertices u and v, or x and y, but then it has a number too.
-    Table::read(input.source(), |row| {
+    Table::read(source, |row| {
         let is_known =
             format != "csv-points" && has_ends(input, row) || format != "csv-edges" && Places::is_header(input, row);
         is_known && !(0..row.width()).any(|column| row.is_number(column))
@@ -23,21 +23,28 @@ pub(super) fn has_header(input: &Input) -> bool {
     let first = input.source().text().lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let headed = |role: Role| first.split_whitespace().any(|word| word.len() > 1 && role.is_headed(word));
     headed(Role::From) && headed(Role::To)
-        || first.contains('\t') && table(input, "csv").is_ok_and(|table| table.header().is_some())
+        || first.contains('\t') && table(input, input.source(), "csv").is_ok_and(|table| table.header().is_some())
 }
 
-pub(super) fn read(input: &Input, format: &str) -> Result<GraphFile> {
-    let table = table(input, format)?;
+pub(super) fn read(input: &Input, source: &Source, format: &str) -> Result<GraphFile> {
+    let table = table(input, source, format)?;
     let first = table.rows().first().ok_or_else(|| input.source().error("there are no vertices"))?;
     table.expect_width(table.header().map_or(3, Row::width))?;
     let Some(header) = table.header() else {
+        // A header of unknown words would become an edge.
+        let recurs = |name: &str| table.rows()[1..].iter().any(|row| row.cell(0) == name || row.cell(1) == name);
+        if format == "csv-edges" && first.width() == 2 && !recurs(first.cell(0)) && !recurs(first.cell(1)) {
+            source.decide(
+                Decision::assumed("no-header", "the first line is an edge, and no header").on_line(first.line()),
+            );
+        }
         return match format {
             "csv-edges" => edges(input, &table, [0, 1], (first.width() > 2).then_some(2)),
             "csv-points" => {
 let xs = table.required_numbers(1, "x coordinate")?;
 let ys = table.required_numbers(2, "y coordinate")?;
                 let points = xs.into_iter().zip(ys).map(Into::into).collect();
-                named_points(&table, Places { points, geographic: input.option("geographic").is_some() }, Some(0))
+                named_points(&table, Places::new(points, input.option("geographic").is_some()), Some(0))
             }
             _ => Err(table.error(first, "this is in no known graph format; CSV needs the header `from,to,cost`, `name,x,y` or `name,lat,lon`, or else --format csv-edges or csv-points")),
         };
@@ -52,10 +59,9 @@ let ys = table.required_numbers(2, "y coordinate")?;
         let [Some(from), Some(to)] = ends else {
             return Err(table.error(header, "the edges' ends cannot be left out"));
         };
-        if cost.is_none()
-            && !input.option("problem").is_some_and(|problem| problem.ends_with("-set") || problem.ends_with("-cover"))
-        {
-            table.warn(header, "there is no column of costs, so every edge is taken to cost 1");
+        if cost.is_none() && needs_costs(input) {
+            let decision = Decision::new(Ground::Assumed, "every edge costs 1, as there is no column of costs");
+            source.decide(decision.settled_by("cost-column", "none").on_line(header.line()));
         }
         return edges(input, &table, [from, to], cost);
     }

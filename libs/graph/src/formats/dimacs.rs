@@ -16,6 +16,7 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
     let mut edges = EdgeList::default();
     let mut weights: Option<Vec<f64>> = None;
     let mut count = 0;
+    let mut has_arcs = false;
     while let Some(word) = tokens.peek() {
         if word.starts_with(char::is_alphabetic) {
             tokens.word();
@@ -41,6 +42,7 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
                 let clash = |(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset)));
                 edges.add(from, to, cost, tokens.offset()).map_err(clash)?;
                 count += 1;
+                has_arcs |= word == "a";
             }
             _ => return Err(tokens.error(format!("a line cannot start with `{}`", excerpt(word)))),
         }
@@ -55,6 +57,9 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
             .error(format!("the header claims {claimed} edges, but there are {count}; the file may be truncated")));
     } else if count < claimed {
         source.warn(&source.error(format!("the header claims {claimed} edges, twice the {count} that are listed")));
+    }
+    if has_arcs {
+        edges.assume_two_way(source, |offset| source.line_at(offset));
     }
     Ok(GraphFile { weights, ..edges.into_file(order, "DIMACS")? })
 }

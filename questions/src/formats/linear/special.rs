@@ -3,14 +3,15 @@
 use ateam::Result;
 use ateam::input::{Source, excerpt};
 use ateam_cover_model::Kind;
+use ateam_linear::{Constraint, Relation};
 use ateam_sparse::Lists;
 
-use super::{Constraint, Linear, Relation};
+use super::{Stated, complaint};
 use crate::question::{Options, Question, Side};
 
 const CONTEXT: &str = "this is not a covering, partitioning or packing model: ";
 
-impl Linear {
+impl Stated {
     /// The model as sets and elements, or the first row or column that does not fit.
     pub(super) fn special_case(&self, source: &Source, options: &Options) -> Result<Question> {
         let kinds: Vec<Result<Kind, String>> = self.rows.iter().map(|row| self.kind_of(row)).collect();
@@ -42,7 +43,7 @@ impl Linear {
         if let Some(column) =
             (0..self.columns.len()).find(|&column| !self.acts_as_binary(column, kind, members.get(column as u32)))
         {
-            return Err(self.column_error(source, column, CONTEXT, &self.columns[column].complaint()));
+            return Err(self.column_error(source, column, CONTEXT, &complaint(&self.columns[column])));
         }
 
         // Packing always maximises, so a model that minimises is turned round, unless it is asked for as it stands.
@@ -66,16 +67,15 @@ impl Linear {
     }
 
     fn kind_of(&self, row: &Constraint) -> Result<Kind, String> {
-        if let Some(&(column, value)) = row.entries.iter().find(|entry| entry.1 != row.right_side) {
+        let (relation, side) = row.one_sided().ok_or("has a range")?;
+        if let Some(&(column, value)) = row.entries.iter().find(|entry| entry.1 != side) {
             let name = excerpt(&self.column_names.list()[column as usize]);
             return Err(format!(
-                "has the right-hand side {} but the coefficient {value} for `{name}`; all must be 1",
-                row.right_side
+                "has the right-hand side {side} but the coefficient {value} for `{name}`; all must be 1"
             ));
         }
-        match (row.relation, row.right_side > 0.0) {
-            _ if row.range.is_some() => Err("has a range".to_owned()),
-            _ if row.right_side == 0.0 => Err("has the right-hand side 0".to_owned()),
+        match (relation, side > 0.0) {
+            _ if side == 0.0 => Err("has the right-hand side 0".to_owned()),
             (Relation::Exactly, _) => Ok(Kind::Partition),
             (Relation::AtLeast, true) | (Relation::AtMost, false) => Ok(Kind::Cover),
             _ => Ok(Kind::Packing),

@@ -1,7 +1,7 @@
 //! What the rows of a table say about their set or their element.
 
 use ateam::Result;
-use ateam::input::{Columns, Role, Table, excerpt, heading_is};
+use ateam::input::{Columns, Numbers, Role, Table, excerpt, heading_is};
 
 use super::{Attribute, Side};
 use crate::question::Options;
@@ -10,35 +10,49 @@ const REQUIRED: &[&str] = &["required", "locked in", "existing", "mandatory", "f
 const FORBIDDEN: &[&str] = &["forbidden", "locked out", "excluded", "banned", "blocked", "unavailable", "3"];
 const FREE: &[&str] = &["", "candidate", "optional", "available", "free", "potential", "proposed", "new", "0", "1"];
 
-/// For each attribute that has a column, a value for each row.
-#[derive(Default)]
-pub(crate) struct Facts(Vec<(Attribute, Vec<Option<f64>>)>);
+/// What a value must be, in words and as a test.
+type Rule = (&'static str, fn(f64) -> bool);
+const ANY: Rule = ("a number", |_| true);
+const NOT_NEGATIVE: Rule = ("zero or more", |value| value >= 0.0);
+const COUNT: Rule = ("a whole number from 0 up", |times| (0.0..1e9).contains(&times) && times.fract() == 0.0);
 
-impl Facts {
+enum Values<'a> {
+    /// Read as each row comes, since a table may have millions.
+    Column(usize, Numbers<'a>, Rule),
+    Listed(Vec<Option<f64>>),
+}
+
+/// For each attribute that has a column, its values.
+#[derive(Default)]
+pub(crate) struct Facts<'a>(Vec<(Attribute, Values<'a>)>);
+
+impl<'a> Facts<'a> {
+    fn add(&mut self, table: &'a Table, attribute: Attribute, column: Option<usize>, rule: Rule) {
+        self.0.extend(column.map(|column| (attribute, Values::Column(column, table.numbers_in(vec![column]), rule))));
+    }
+
     /// Takes the columns that describe sets. `cost` is the role under which costs are looked for.
-    pub fn of_sets(table: &Table, columns: &mut Columns, cost: Role) -> Result<Self> {
+    pub fn of_sets(table: &'a Table, columns: &mut Columns, cost: Role) -> Result<Self> {
         let mut facts = Self::default();
-        if let Some(column) = columns.take(cost)? {
-            facts.0.push((Attribute::Cost, table.numbers(column)?));
-        }
+        facts.add(table, Attribute::Cost, columns.take(cost)?, ANY);
         for (role, status) in [(Role::Required, 1.0), (Role::Forbidden, 0.0)] {
             if let Some(column) = columns.take_flag(role)? {
                 facts.0.push((
                     Attribute::Status,
-                    table.flags(column)?.into_iter().map(|is_set| is_set.then_some(status)).collect(),
+                    Values::Listed(table.flags(column)?.into_iter().map(|is_set| is_set.then_some(status)).collect()),
                 ));
             }
         }
         let mut trial = columns.clone();
         if let Some(statuses) = trial.take(Role::Status)?.map(|column| statuses(table, column)).transpose()?.flatten() {
             *columns = trial;
-            facts.0.push((Attribute::Status, statuses));
+            facts.0.push((Attribute::Status, Values::Listed(statuses)));
         }
         Ok(facts)
     }
 
     /// Takes the columns that describe elements.
-    pub fn of_elements(table: &Table, columns: &mut Columns, options: &Options) -> Result<Self> {
+    pub fn of_elements(table: &'a Table, columns: &mut Columns, options: &Options) -> Result<Self> {
         let mut weights = columns.take(Role::Weight)?;
         let times = columns.take(Role::Times)?;
         let mut trial = columns.clone();
@@ -58,31 +72,16 @@ impl Facts {
         }
 
         let mut facts = Self::default();
-        type Test = fn(f64) -> bool;
-        let rules: [(_, _, _, Test); 3] = [
-            (Attribute::Weight, weights, "zero or more", |weight| weight >= 0.0),
-            (Attribute::Times, times, "a whole number from 0 up", |times| {
-                (0.0..1e9).contains(&times) && times.fract() == 0.0
-            }),
-            (Attribute::Penalty, columns.take(Role::Penalty)?, "zero or more", |penalty| penalty >= 0.0),
-        ];
-        for (attribute, column, rule, test) in rules {
-            let Some(values) = column.map(|column| table.numbers(column)).transpose()? else { continue };
-            if let Some((row, value)) = table
-                .rows()
-                .iter()
-                .zip(&values)
-                .find_map(|(row, value)| Some((row, value.filter(|&value| !test(value))?)))
-            {
-                return Err(table.error(row, format!("the {} must be {rule}, not {value}", attribute.title())));
-            }
-            facts.0.push((attribute, values));
-        }
+        facts.add(table, Attribute::Weight, weights, NOT_NEGATIVE);
+        facts.add(table, Attribute::Times, times, COUNT);
+        facts.add(table, Attribute::Penalty, columns.take(Role::Penalty)?, NOT_NEGATIVE);
         Ok(facts)
     }
 
-    pub fn costs(values: Vec<Option<f64>>) -> Self {
-        Self(vec![(Attribute::Cost, values)])
+    pub fn costs(table: &'a Table, column: usize) -> Self {
+        let mut facts = Self::default();
+        facts.add(table, Attribute::Cost, Some(column), ANY);
+        facts
     }
 
     pub fn has(&self, attribute: Attribute) -> bool {
@@ -91,8 +90,18 @@ impl Facts {
 
     /// Gives a member what the row at `index` says.
     pub fn tell(&self, table: &Table, index: usize, side: &mut Side, member: u32) -> Result<()> {
+        let row = &table.rows()[index];
         for (attribute, values) in &self.0 {
-            side.record(table, &table.rows()[index], member, *attribute, values[index])?;
+            let value = match values {
+                Values::Listed(values) => values[index],
+                Values::Column(column, numbers, (rule, test)) => match numbers.at(row, *column)? {
+                    Some(value) if !test(value) => {
+                        return Err(table.error(row, format!("the {} must be {rule}, not {value}", attribute.title())));
+                    }
+                    value => value,
+                },
+            };
+            side.record(table, row, member, *attribute, value)?;
         }
         Ok(())
     }

@@ -21,6 +21,17 @@ impl Columns<'_> {
 
     /// Like [`finish`](Self::finish), where the possible roles depend on the column.
     pub fn finish_by(mut self, possible: impl Fn(usize) -> Vec<Role>) -> Result<()> {
+        self.sort_out(possible)?;
+        self.record();
+        Ok(())
+    }
+
+    /// Fails as [`finish_by`](Self::finish_by) would, and records nothing.
+    pub fn check_by(&self, possible: impl Fn(usize) -> Vec<Role>) -> Result<()> {
+        self.clone().sort_out(possible)
+    }
+
+    fn sort_out(&mut self, possible: impl Fn(usize) -> Vec<Role>) -> Result<()> {
         let mut unclear = Vec::new();
         for column in self.open() {
             // `--cost-column none` says that no column of numbers matters.
@@ -38,7 +49,6 @@ impl Columns<'_> {
             self.table.excuse_bad_cells(&ignored.collect::<Vec<_>>());
             return Err(self.refusal(&unclear, possible));
         }
-        self.record();
         Ok(())
     }
 
@@ -140,7 +150,7 @@ impl Columns<'_> {
             self.input.source().note(parts.join(", "));
         }
         self.table.excuse_bad_cells(&ignored);
-        source.remarks.lock().headers.push(self.header.cells().map(str::to_owned).collect());
+        source.has_headings(self.header.cells());
     }
 
     /// A column as messages name it.

@@ -1,0 +1,96 @@
+//! Finds the files of a Marxan project, and goes through its settings.
+
+use std::path::{Path, PathBuf};
+
+use ateam::Result;
+use ateam::input::{Decision, Input, Source};
+
+/// Each table's key in `input.dat`, the option that may name it, and its usual names.
+const TABLES: [(&str, &str, &[&str]); 3] = [
+    ("PUNAME", "sets", &["pu"]),
+    ("SPECNAME", "elements", &["spec"]),
+    ("PUVSPRNAME", "", &["puvspr", "puvsp", "puvspr2"]),
+];
+
+pub(super) struct Project {
+    pub units: Source,
+    pub features: Source,
+    pub amounts: Source,
+    /// Targets for whole types of feature.
+    pub blocks: Option<Source>,
+}
+
+fn setting<'a>(source: &'a Source, key: &str) -> Option<&'a str> {
+    source.text().lines().find_map(|line| {
+        line.trim().strip_prefix(key).filter(|rest| rest.starts_with(char::is_whitespace)).map(str::trim)
+    })
+}
+
+/// Whether a setting is there, and is not zero.
+fn is_on(source: &Source, key: &str) -> bool {
+    setting(source, key)
+        .is_some_and(|value| value.split_whitespace().next().is_some_and(|number| number.parse() != Ok(0.0)))
+}
+
+fn is_named_as(source: &Source, stem: &str) -> bool {
+    Path::new(source.name()).file_stem().is_some_and(|own| own == stem)
+}
+
+fn is_settings(source: &Source) -> bool {
+    source.text().len() < 1 << 16 && setting(source, "PUNAME").is_some()
+}
+
+pub(in crate::formats) fn is_one(source: &Source) -> bool {
+    let first = source.text().lines().next().unwrap_or_default().to_lowercase();
+    let has = |headings: &[&str]| {
+        headings.iter().all(|heading| first.split([',', '\t', ' ', ';']).any(|cell| cell.trim_matches('"') == *heading))
+    };
+    is_settings(source)
+        || has(&["species", "pu", "amount"])
+        || ["pu", "spec"].iter().any(|stem| is_named_as(source, stem)) && has(&["id"])
+}
+
+/// Any of the three tables, or `input.dat`, may be named; the others lie beside it.
+pub(super) fn open(input: &Input) -> Result<Project> {
+    let named = input.source();
+    let path = Path::new(named.name());
+    let folder: PathBuf =
+        path.parent().unwrap_or(Path::new("")).join(setting(named, "INPUTDIR").unwrap_or("").replace('\\', "/"));
+    let adopted = |path: PathBuf| Source::open(path).map(|source| input.adopt(source));
+    let beside = |stem: &str| folder.join(stem).with_extension(path.extension().unwrap_or_default());
+    // A table with none of the other two names is that of the amounts.
+    let own = TABLES.iter().position(|(.., stems)| is_named_as(named, stems[0])).unwrap_or(2);
+    let table = |index: usize| {
+        let (key, option, stems) = TABLES[index];
+        match setting(named, key) {
+            _ if input.option(option).is_some() => input.side_file(option),
+            _ if index == own && !is_settings(named) => Ok(named.clone()),
+            Some(file) => adopted(folder.join(file)),
+            None => {
+                adopted(stems.iter().map(|stem| beside(stem)).find(|path| path.exists()).unwrap_or(beside(stems[0])))
+            }
+        }
+    };
+    if is_on(named, "COSTTHRESH") {
+        return Err(
+            named.error("COSTTHRESH, a cost threshold, is not modelled; set it to 0, as every target is met in full")
+        );
+    }
+    let has_boundaries = match is_settings(named) {
+        true => is_on(named, "BLM") && setting(named, "BOUNDNAME").or(setting(named, "CONNECTIONNAME")).is_some(),
+        false => folder.join("bound.dat").exists(),
+    };
+    if has_boundaries {
+        named.decide(Decision::assumed(
+            "no-boundaries",
+            "boundary lengths do not matter, so the reserve is the cheapest, however scattered",
+        ));
+    }
+    if setting(named, "ZONESNAME").is_some() {
+        return Err(named.error("ZONESNAME: the zones of Marxan with Zones are not modelled"));
+    }
+    let blocks = setting(named, "BLOCKDEFNAME")
+        .filter(|file| !file.eq_ignore_ascii_case("null"))
+        .map(|file| adopted(folder.join(file)));
+    Ok(Project { units: table(0)?, features: table(1)?, amounts: table(2)?, blocks: blocks.transpose()? })
+}

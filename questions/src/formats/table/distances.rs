@@ -1,0 +1,97 @@
+//! `--radius` over given distances: a set covers the elements that lie within it.
+
+use ateam::Result;
+use ateam::input::{Decision, Input, MOST_COST, Numbers, Row, Source};
+use ateam_places::{Radius, Unit};
+use ateam_sparse::Lists;
+use rustc_hash::FxHashSet;
+
+use crate::question::{Question, Side};
+
+/// Beside a blank and a negative number.
+const NO_ROUTE: [&str; 12] = ["na", "nan", "null", "none", "inf", "infinity", "+inf", "-inf", "n/a", "<na>", "-", "∞"];
+
+fn is_no_route(cell: &str) -> bool {
+    // Some writers put the greatest float.
+    cell.is_empty()
+        || NO_ROUTE.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+        || cell.len() > 3 && cell.parse().is_ok_and(|value: f64| value > MOST_COST)
+}
+
+/// Whether a cell is a number, or a mark for no route.
+pub(super) fn is_distance(row: &Row, column: usize) -> bool {
+    row.is_number(column) || is_no_route(row.cell(column))
+}
+
+/// A cell's distance, which is infinite where there is no route.
+#[inline]
+pub(super) fn distance(numbers: &Numbers, row: &Row, column: usize) -> Result<f64> {
+    match numbers.at(row, column) {
+        Ok(distance) => Ok(distance.filter(|&distance| distance >= 0.0).unwrap_or(f64::INFINITY)),
+        Err(_) if is_no_route(row.cell(column)) => Ok(f64::INFINITY),
+        Err(error) => Err(error),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Pair {
+    pub set: u32,
+    pub element: u32,
+    pub distance: f64,
+}
+
+#[derive(Default)]
+pub(in crate::formats) struct Distances {
+    pub pairs: Vec<Pair>,
+    pub unit: Option<Unit>,
+}
+
+impl Distances {
+    /// Gives each set the elements within the radius.
+    pub fn reach(self, input: &Input, source: &Source, question: &mut Question) -> Result<()> {
+        let no_unit = "the distances have no unit; give a bare number, or head them as in `distance (km)`";
+        let radius = Radius::parse(input.required("radius")?)?.measured_in(self.unit, no_unit)?;
+        // A change of unit rounds, and 1100 m must still be within 1.1 km.
+        let reach = radius * (1.0 + 4.0 * f64::EPSILON);
+        let mut members = vec![Vec::new(); question.sets.count()];
+        let mut nearest = vec![f64::INFINITY; question.elements.count()];
+        for &Pair { set, element, distance } in &self.pairs {
+            nearest[element as usize] = nearest[element as usize].min(distance);
+            if distance <= reach {
+                members[set as usize].push(element);
+            }
+        }
+        if self.has_suspect_zeros(question) {
+            let decision =
+                Decision::assumed("zeros", "the many zeros are distances, and do not mean that there is no route");
+            source.decide(decision.otherwise("leave those cells blank"));
+        }
+        question.members = Lists::of_sets(members);
+        question.radius = Some(radius);
+        question.radius_needed =
+            nearest.into_iter().reduce(f64::max).filter(|&needed| needed > reach && needed.is_finite());
+        Ok(())
+    }
+
+    /// An element may lie at one site. At no distance from several, it is more likely out of their reach.
+    fn has_suspect_zeros(&self, question: &Question) -> bool {
+        let zeros = self.pairs.iter().filter(|pair| pair.distance == 0.0).count();
+        zeros > question.sets.count().max(question.elements.count()) && 10 * zeros > self.pairs.len()
+    }
+
+    /// Makes each place a set and an element that reaches itself. A distance that is given one way only
+    /// holds both ways. Returns whether that added anything.
+    pub fn join_places(&mut self, question: &mut Question) -> bool {
+        let names = |side: &Side| -> Vec<String> { (0..side.count() as u32).map(|member| side.name(member)).collect() };
+        let as_set: Vec<u32> = names(&question.elements).iter().map(|name| question.sets.add(name)).collect();
+        let as_element: Vec<u32> = names(&question.sets).iter().map(|name| question.elements.add(name)).collect();
+        let given: FxHashSet<(u32, u32)> = self.pairs.iter().map(|pair| (pair.set, pair.element)).collect();
+        let back =
+            |pair: &Pair| Pair { set: as_set[pair.element as usize], element: as_element[pair.set as usize], ..*pair };
+        let own = (0..).zip(&as_element).map(|(set, &element)| Pair { set, element, distance: 0.0 });
+        let implied = self.pairs.iter().map(back).chain(own).filter(|pair| !given.contains(&(pair.set, pair.element)));
+        let implied: Vec<Pair> = implied.collect();
+        self.pairs.extend(&implied);
+        !implied.is_empty()
+    }
+}
