@@ -81,7 +81,8 @@ impl<'a> Survey<'a> {
         }
         let lists = ListReading::of(self);
         let list_options = ["element-column", "distance-column", "presence-column", "separator"];
-        if matches!(format, Some("csv-pairs" | "csv-sets")) || list_options.iter().any(is_given) {
+        let has_ends = self.columns().is_some_and(|columns| self.ends(&columns).is_some());
+        if has_ends || matches!(format, Some("csv-pairs" | "csv-sets")) || list_options.iter().any(is_given) {
             return lists.map(TableReading::Lists);
         }
         let Some(matrix) = MatrixReading::of(self).ok().filter(|matrix| matrix.explains(self)) else {

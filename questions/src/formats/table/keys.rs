@@ -27,7 +27,7 @@ pub(super) struct Keys {
 
 impl<'a> Survey<'a> {
     /// The columns that are headed as the two ends of a journey.
-    fn ends(&self, columns: &Columns) -> Option<[usize; 2]> {
+    pub(super) fn ends(&self, columns: &Columns) -> Option<[usize; 2]> {
         let header = columns.header();
         let find = |role: Role| role.find(self.input, header);
         let found = Writer::of(header)

@@ -12,12 +12,15 @@ const LEAST_PLACES: usize = 3;
 /// a triangle without its diagonal, which leaves each side one place short.
 fn shift(question: &Question) -> Option<i64> {
     let Question { sets, elements, .. } = question;
+    if elements.count() != sets.count() || sets.count() < LEAST_PLACES {
+        return None;
+    }
     let count = sets.count() as i64;
     let agrees = |shift: &i64| {
         let overlap = (0..count).filter(|place| (0..count).contains(&(place + shift)));
         overlap.into_iter().all(|place| sets.name((place + shift) as u32) == elements.name(place as u32))
     };
-    [0, 1, -1].into_iter().find(agrees).filter(|_| elements.count() == sets.count() && sets.count() >= LEAST_PLACES)
+    [0, 1, -1].into_iter().find(agrees)
 }
 
 /// Completes a triangle or a diagonal, if the matrix needs that, and says so.
