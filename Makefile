@@ -55,7 +55,7 @@ build-tools:
 	.ci/need cmake=cmake c++=g++ libclang=libclang-dev
 
 test-tools:
-	.ci/need git=git openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
+	.ci/need git=git locales=locales openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
 
 $(VENV)/ready:
 	.ci/need python3=python3 ensurepip=python3-venv

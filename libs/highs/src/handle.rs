@@ -19,13 +19,46 @@ pub(crate) fn check(status: HighsInt) {
     assert_ne!(status, STATUS_ERROR, "HiGHS refused a call");
 }
 
+/// A value goes to HiGHS in its own type. As text, a number would be parsed by the process's locale.
+pub(crate) trait OptionValue {
+    fn pass(self, highs: &mut Handle, option: &CStr) -> HighsInt;
+}
+
+impl OptionValue for bool {
+    fn pass(self, highs: &mut Handle, option: &CStr) -> HighsInt {
+        // SAFETY: the pointer is live, and the name ends in a zero byte.
+        unsafe { Highs_setBoolOptionValue(highs.pointer, option.as_ptr(), self.into()) }
+    }
+}
+
+impl OptionValue for usize {
+    fn pass(self, highs: &mut Handle, option: &CStr) -> HighsInt {
+        // SAFETY: the pointer is live, and the name ends in a zero byte.
+        unsafe { Highs_setIntOptionValue(highs.pointer, option.as_ptr(), self.try_into().unwrap_or(HighsInt::MAX)) }
+    }
+}
+
+impl OptionValue for f64 {
+    fn pass(self, highs: &mut Handle, option: &CStr) -> HighsInt {
+        // SAFETY: the pointer is live, and the name ends in a zero byte.
+        unsafe { Highs_setDoubleOptionValue(highs.pointer, option.as_ptr(), self) }
+    }
+}
+
+impl OptionValue for &CStr {
+    fn pass(self, highs: &mut Handle, option: &CStr) -> HighsInt {
+        // SAFETY: the pointer is live, and both strings end in a zero byte.
+        unsafe { Highs_setStringOptionValue(highs.pointer, option.as_ptr(), self.as_ptr()) }
+    }
+}
+
 impl Handle {
     /// A silent, single-threaded instance with these costs and no rows.
     pub fn new(costs: &[f64]) -> Self {
         // SAFETY: `Highs_create` has no preconditions.
         let mut handle = Self { pointer: unsafe { Highs_create() }, variables: costs.len() };
-        handle.set(c"output_flag", "false");
-        handle.set(c"threads", 1);
+        handle.set(c"output_flag", false);
+        handle.set(c"threads", 1_usize);
         let lower = vec![0.0; costs.len()];
         let upper = vec![1.0; costs.len()];
         // SAFETY: the three arrays have one entry for each column, and there are no nonzeros to read.
@@ -45,11 +78,8 @@ impl Handle {
         handle
     }
 
-    /// Sets an option of any type from its text.
-    pub fn set(&mut self, option: &CStr, value: impl ToString) {
-        let value = value.to_string() + "\0";
-        // SAFETY: both strings end in a zero byte.
-        check(unsafe { Highs_setStringOptionValue(self.pointer, option.as_ptr(), value.as_ptr().cast()) });
+    pub fn set(&mut self, option: &CStr, value: impl OptionValue) {
+        check(value.pass(self, option));
     }
 
     pub fn add_rows(&mut self, rows: &[Row]) {
@@ -119,5 +149,32 @@ impl Drop for Handle {
     fn drop(&mut self) {
         // SAFETY: the pointer came from `Highs_create`, and is not used again.
         unsafe { Highs_destroy(self.pointer) }
+    }
+}
+
+#[cfg(all(test, target_os = "linux", target_env = "gnu"))]
+mod tests {
+    use super::*;
+
+    /// The crate's only test, as it changes the environment and the locale of the whole process.
+    #[test]
+    fn a_decimal_comma_changes_no_option() {
+        let folder = tempfile::tempdir().unwrap();
+        let made = std::process::Command::new("localedef")
+            .args(["-i", "de_DE", "-f", "UTF-8"])
+            .arg(folder.path().join("de"))
+            .status();
+        assert!(made.unwrap().success(), "this needs the package `locales`, which `make test` installs");
+        let mut bound = 0.0;
+        // SAFETY: no other thread runs, and every string ends in a zero byte.
+        unsafe {
+            std::env::set_var("LOCPATH", folder.path());
+            assert!(!libc::setlocale(libc::LC_NUMERIC, c"de".as_ptr()).is_null());
+            assert_eq!(libc::atof(c"0.5".as_ptr()), 0.0);
+            let mut highs = Handle::new(&[1.0]);
+            highs.set(c"objective_bound", 56.5);
+            Highs_getDoubleOptionValue(highs.pointer, c"objective_bound".as_ptr(), &mut bound);
+        }
+        assert_eq!(bound, 56.5);
     }
 }

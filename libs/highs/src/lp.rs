@@ -57,8 +57,8 @@ impl Lp {
     pub fn new(costs: Vec<f64>) -> Self {
         let scale = scale(&costs);
         let mut handle = Handle::new(&costs.iter().map(|cost| cost * scale).collect::<Vec<_>>());
-        handle.set(c"presolve", "off");
-        handle.set(c"solver", "simplex");
+        handle.set(c"presolve", c"off");
+        handle.set(c"solver", c"simplex");
         let bounds = (vec![0.0; costs.len()], vec![1.0; costs.len()]);
         Self { handle, costs, scale, bounds, rows: Vec::new(), values: Vec::new(), duals: Vec::new() }
     }
@@ -91,7 +91,7 @@ impl Lp {
 
     /// Goes on from the last basis for at most this many simplex iterations.
     pub fn solve(&mut self, iterations: usize) -> LpStatus {
-        self.handle.set(c"simplex_iteration_limit", iterations.min(i32::MAX as usize));
+        self.handle.set(c"simplex_iteration_limit", iterations);
         let status = match self.handle.run() {
             MODEL_STATUS_OPTIMAL => LpStatus::Optimal,
             // Every variable is bounded, so the program cannot be unbounded.

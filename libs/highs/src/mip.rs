@@ -141,8 +141,8 @@ fn ones(values: &[f64]) -> Vec<u32> {
 }
 
 fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
-    highs.set(c"mip_rel_gap", 0);
-    highs.set(c"mip_abs_gap", 0);
+    highs.set(c"mip_rel_gap", 0.0);
+    highs.set(c"mip_abs_gap", 0.0);
     if limits.cutoff.is_finite() {
         // Room for HiGHS's tolerances, so that a solution right at the cutoff is not lost.
         highs.set(c"objective_bound", limits.cutoff * scale + 0.01);
@@ -155,7 +155,7 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
     if let Some(nodes) = limits.nodes {
         highs.set(c"mip_max_nodes", nodes);
         highs.set(c"mip_allow_restart", false);
-        highs.set(c"mip_pscost_minreliable", 0);
+        highs.set(c"mip_pscost_minreliable", 0_usize);
     }
 }
 
