@@ -105,6 +105,10 @@ impl Model for BinaryModel {
     }
 
     fn floor(&self) -> f64 {
+        // With no variable left, this is the optimum. Rounded as its cost is, it ends the run at once.
+        if self.costs().is_empty() {
+            return self.total(&[]).nearest();
+        }
         self.costs().iter().fold(self.part.cost, |sum, cost| sum + cost.min(0.0)).lower()
     }
 

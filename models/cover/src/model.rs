@@ -163,6 +163,11 @@ impl Model for CoverModel {
     }
 
     fn floor(&self) -> f64 {
+        // The one solution left is the optimum. Rounded as its cost is, this ends the run before any
+        // agent can meet a model with no columns.
+        if self.row_count() == 0 {
+            return self.total(&[]).nearest();
+        }
         (self.constant + self.matrix.price(&self.matrix.cheapest_shares()).bound).lower()
     }
 

@@ -160,3 +160,16 @@ fn tree_decomposition_dominates_a_long_grid() {
     let case = Case { instance: grid.unwrap(), optimum: Some(length.into()), sign: 1.0 };
     assert_eq!(decide("cover", "tree-decomposition", [(1, case)].into_iter()), 1);
 }
+
+/// Costs this far apart leave no room between a sum rounded down and the same sum rounded to nearest.
+#[test]
+fn no_agent_meets_the_empty_model_that_presolve_leaves() {
+    let registry = registry();
+    let stars =
+        [(1e12 / 3.0, vec![0]), (1e14, vec![0]), (1e-9 / 7.0, vec![1]), (1.0, vec![1]), (0.1, vec![2]), (1.0, vec![2])];
+    for agent in ["bitset-search", "clique-search", "max-sat", "tree-decomposition"] {
+        let instance = CoverInstance::new(Kind::Cover, 3, stars.clone()).unwrap();
+        let outcome = Solver::new(&registry, instance).team(alone(&registry, "cover", agent)).solve().unwrap();
+        assert_eq!((outcome.status, outcome.agents[0].steps), (Status::Optimal, 0), "{agent}");
+    }
+}
