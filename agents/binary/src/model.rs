@@ -113,7 +113,7 @@ impl Model for BinaryModel {
     }
 
     fn ceiling(&self) -> f64 {
-        self.costs().iter().fold(self.part.cost, |sum, cost| sum + cost.max(0.0)).upper()
+        (self.part.cost + self.system().ceiling()).upper()
     }
 
     fn known_solution(&self) -> Option<Assignment> {

@@ -1,5 +1,6 @@
 //! A model in normal form, stored both ways, and the parts of it that fixing leaves.
 
+mod ceiling;
 mod propagation;
 
 use std::ops::Range;
