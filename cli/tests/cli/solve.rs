@@ -239,3 +239,16 @@ fn slips_in_names_are_not_read_silently() {
     let run = folder.shell("ateam solve total.csv --problem md-mst --min-degree 3");
     assert!(run.code == Some(2) && run.stderr.contains("line 5: this looks like a row of totals"), "{run:?}");
 }
+
+#[test]
+fn thousands_of_points_in_three_spots_get_a_tree() {
+    let folder = Folder::new();
+    let points: String = (0..3000).map(|point| ["0,0\n", "100,0\n", "0,100\n"][point % 3]).collect();
+    folder.write("spots.csv", format!("x,y\n{points}"));
+    for limit in [2, 3] {
+        let result = folder
+            .succeed(&format!("solve spots.csv -p dc-mst --max-degree {limit} --target 300 --time 1m --json"))
+            .json();
+        assert!(result["objective"].as_f64().unwrap() <= 300.0, "{result}");
+    }
+}

@@ -1,7 +1,7 @@
 //! Kruskal's algorithm within the limits, at the duals' prices, and then descent (Andrade, Lucena and Maculan).
 
 use ateam::{Agent, AgentKind, Context, Step};
-use ateam_graph::{Edge, Tree, UnionFind};
+use ateam_graph::{Edge, Graph, Tree, UnionFind};
 use rand::Rng;
 
 use super::CappedModel;
@@ -74,20 +74,31 @@ impl Forest {
         a != b && has_room && (is_last || self.part_spare[a] + self.part_spare[b] > 2)
     }
 
-    fn try_add(&mut self, ends: Edge) {
-        if self.admits(ends) {
-            let spare: u64 = ends.map(|end| self.part_spare[self.parts.find(end) as usize]).iter().sum();
-            self.parts.join(ends[0], ends[1]);
-            self.part_spare[self.parts.find(ends[0]) as usize] = spare - 2;
-            self.spare[ends[0] as usize] -= 1;
-            self.spare[ends[1] as usize] -= 1;
-            self.edges.push(ends);
+    fn try_add(&mut self, ends: Edge) -> bool {
+        if !self.admits(ends) {
+            return false;
         }
+        let spare: u64 = ends.map(|end| self.part_spare[self.parts.find(end) as usize]).iter().sum();
+        self.parts.join(ends[0], ends[1]);
+        self.part_spare[self.parts.find(ends[0]) as usize] = spare - 2;
+        self.spare[ends[0] as usize] -= 1;
+        self.spare[ends[1] as usize] -= 1;
+        self.edges.push(ends);
+        true
     }
 
-    /// Cheap edges out of each part, from the whole graph.
-    fn ways_out(&mut self, model: &CappedModel) -> Vec<Link> {
-        let graph = model.graph();
+    /// The cheapest edge that a vertex may take to one of these. Of equal ones it takes that to the nearest
+    /// number, so that points in one spot do not all turn to the same.
+    fn way_out(&mut self, graph: &Graph, from: u32, open: &[u32]) -> Option<Link> {
+        let links = open.iter().filter(|&&to| self.admits([from, to])).map(|&to| Link::of(graph, [from, to]));
+        let apart = |link: &Link| link.ends[0].abs_diff(link.ends[1]);
+        links
+            .filter(|link| link.cost.is_finite())
+            .min_by(|a, b| a.cost.total_cmp(&b.cost).then(apart(a).cmp(&apart(b))))
+    }
+
+    /// Joins each part to another by a cheap edge of the whole graph. Returns whether any could be.
+    fn join_parts(&mut self, graph: &Graph) -> bool {
         let open: Vec<u32> = graph.vertices().filter(|&vertex| self.spare[vertex as usize] > 0).collect();
         let mut scouts = vec![0; graph.order()];
         let mut ways = Vec::new();
@@ -95,12 +106,27 @@ impl Forest {
             let sent = &mut scouts[self.parts.find(from) as usize];
             *sent += 1;
             if *sent <= SCOUTS {
-                let links = open.iter().filter(|&&to| self.admits([from, to])).map(|&to| Link::of(graph, [from, to]));
-                ways.extend(links.filter(|link| link.cost.is_finite()).min_by(|a, b| a.cost.total_cmp(&b.cost)));
+                ways.extend(self.way_out(graph, from, &open).map(|link| (from, link)));
             }
         }
-        ways.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        ways
+        ways.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
+        let mut has_grown = vec![false; graph.order()];
+        for &(_, link) in &ways {
+            if self.try_add(link.ends) {
+                has_grown[self.parts.find(link.ends[0]) as usize] = true;
+            }
+        }
+        // Many parts may have turned to one vertex. Those that found it full look again now, so that
+        // each round halves the parts and does not just join a few.
+        for &(from, _) in &ways {
+            if !has_grown[self.parts.find(from) as usize]
+                && let Some(link) = self.way_out(graph, from, &open)
+            {
+                self.try_add(link.ends);
+                has_grown[self.parts.find(from) as usize] = true;
+            }
+        }
+        !ways.is_empty()
     }
 }
 
@@ -113,9 +139,8 @@ pub(super) fn build(model: &CappedModel, links: impl Iterator<Item = Link>) -> O
         forest.try_add(link.ends);
     }
     while !forest.is_tree() {
-        let ways = Some(forest.ways_out(model)).filter(|ways| !ways.is_empty())?;
-        for link in ways {
-            forest.try_add(link.ends);
+        if !forest.join_parts(model.graph()) {
+            return None;
         }
     }
     Some(forest.edges)
