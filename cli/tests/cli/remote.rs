@@ -216,3 +216,19 @@ async fn a_worker_of_another_version_is_told_so() {
     let worker = tokio::task::spawn_blocking(move || Folder::new().run(&format!("worker --nats {url}")));
     worker.await.unwrap().assert_fails(2, "run old uses ateam version 0.0.0");
 }
+
+#[test]
+fn a_worker_that_was_suspended_comes_back() {
+    let folder = Folder::with_hard_instance();
+    folder.write("broker.conf", "ping_interval: \"200ms\"\nping_max: 1\n");
+    let port = free_port();
+    let mut broker = broker(port, &["-D", "-c", folder.path("broker.conf").to_str().unwrap()]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
+    let mut worker = folder.spawn(&format!("worker {nats} --threads 1 --keep"));
+    worker.wait_for("waiting for a run");
+    worker.signal(libc::SIGSTOP);
+    broker.wait_for("Stale");
+    worker.signal(libc::SIGCONT);
+    let _host = idle_host(&folder, &format!("hard.txt {nats}"));
+    worker.wait_for("joined");
+}

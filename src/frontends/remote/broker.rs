@@ -74,7 +74,9 @@ impl Broker {
         let backoff = |attempts: usize| Duration::from_millis(50 * attempts.saturating_sub(1).min(10) as u64);
         let (report, refusals) = mpsc::unbounded_channel();
         let options = options.event_callback(move |event| {
-            if let Event::ServerError(ServerError::Other(cause)) = event {
+            if let Event::ServerError(ServerError::Other(cause)) = event
+                && is_lasting(&cause)
+            {
                 let _ = report.send(format!("the broker refuses: {cause}; ateam needs the subjects `ateam.>`"));
             }
             std::future::ready(())
@@ -84,6 +86,14 @@ impl Broker {
         let unreachable = |error| Error::io(format!("cannot connect to the broker at {}: {error}", servers.join(", ")));
         Ok((connected.map_err(unreachable)?, refusals))
     }
+}
+
+/// Whether a broker's error will come again however often the client connects. Any other, such as a stale
+/// connection after a suspend, ends only the connection, which the client then makes again.
+fn is_lasting(cause: &str) -> bool {
+    ["permissions violation", "maximum subscriptions", "invalid subject"]
+        .iter()
+        .any(|lasting| cause.to_lowercase().contains(lasting))
 }
 
 fn malformed() -> Error {

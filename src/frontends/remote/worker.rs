@@ -108,7 +108,8 @@ impl<'a> Worker<'a> {
         loop {
             if self.client.connection_state() == async_nats::connection::State::Connected {
                 connected_at = Instant::now();
-                self.client.publish_with_reply(DISCOVER, inbox.clone(), Default::default()).await.map_err(Error::io)?;
+                // If the connection has just dropped, the next round asks again.
+                let _ = self.client.publish_with_reply(DISCOVER, inbox.clone(), Default::default()).await;
             } else if connected_at.elapsed() > line::PATIENCE {
                 return Ok(None);
             }
