@@ -60,3 +60,16 @@ fn cutting_planes_pass_the_lagrangian_bound_but_not_the_optimum() {
         assert!(gains.count() > 10, "{problem}");
     }
 }
+
+#[test]
+fn a_dual_that_is_carried_to_another_model_proves_only_what_holds_there() {
+    let ring = |reach: u32| {
+        let sets = (0..11).map(|post| (1.0, (0..reach).map(|step| (post + step) % 11).collect()));
+        Arc::new(CoverInstance::new(Kind::Cover, 11, sets).unwrap()).presolve_as_of(1).unwrap()
+    };
+    let dual = || Dual::new(vec![0.0; 11]).with_cuts([(Arc::new(Cut::zero_half((0..11).collect())), 0.5)]);
+    let carried = dual();
+    let (first, second) = (ring(3), ring(5));
+    assert_ne!(carried.check(&first), dual().check(&second));
+    assert_eq!(carried.check(&second), dual().check(&second));
+}

@@ -173,3 +173,52 @@ fn no_agent_meets_the_empty_model_that_presolve_leaves() {
         assert_eq!((outcome.status, outcome.agents[0].steps), (Status::Optimal, 0), "{agent}");
     }
 }
+
+/// Each vertex with its edges. A ring keeps every degree up, so that presolve leaves a core.
+fn large_graph(order: u32, seed: u64) -> (usize, Vec<(f64, Vec<u32>)>) {
+    let mut rng = Rng::seed_from_u64(seed);
+    let mut vertices = vec![(1.0, Vec::new()); order as usize];
+    // Sparse at 300 vertices, where a denser graph would take minutes.
+    let chords = if order > 150 { order } else { 3 * order };
+    let ring = (0..order).map(|vertex| [vertex, (vertex + 1) % order]);
+    let reach = if order > 150 { 12 } else { order - 1 };
+    let chords: Vec<_> = (0..chords).map(|_| rng.random_range(0..order)).collect();
+    let chords = chords.into_iter().map(|from| [from, (from + rng.random_range(2..reach)) % order]);
+    let edges: Vec<[u32; 2]> = ring.chain(chords).collect();
+    for (edge, ends) in (0..).zip(&edges) {
+        for &end in ends {
+            vertices[end as usize].1.push(edge);
+        }
+    }
+    (edges.len(), vertices)
+}
+
+/// Past 64 vertices the bitsets have several words. No enumeration reaches that far, so unlike methods
+/// must agree, and a least cover and a greatest independent set must add up to the order.
+#[test]
+fn exact_agents_agree_on_large_graphs() {
+    let registry = registry();
+    let mut searched = 0;
+    for (seed, order) in (0..).zip([70, 75, 80, 90, 100, 129, 200, 260, 300]) {
+        let (edges, vertices) = large_graph(order, seed);
+        let mut covers = Vec::new();
+        let mut solve = |kind: Kind, agent: &str| {
+            let instance = CoverInstance::new(kind, edges, vertices.clone()).unwrap();
+            let problem = if kind == Kind::Cover { "cover" } else { "packing" };
+            let outcome = solve_on_threads(&registry, problem, agent, instance);
+            searched += usize::from(outcome.agents[0].steps > 0);
+            assert_eq!(outcome.status, Status::Optimal, "{agent} on {order} vertices");
+            covers
+                .extend(outcome.objective.map(|size| if kind == Kind::Cover { size } else { f64::from(order) - size }));
+        };
+        solve(Kind::Cover, "clique-search");
+        solve(Kind::Packing, "clique-search");
+        solve(Kind::Cover, "max-sat");
+        if order <= 80 {
+            solve(Kind::Cover, "bitset-search");
+            solve(Kind::Cover, "branch-and-bound");
+        }
+        assert!(covers.iter().all(|&size| size == covers[0]), "{order} vertices: {covers:?}");
+    }
+    assert!(searched >= 20, "presolve left only {searched} searches");
+}

@@ -271,3 +271,35 @@ fn presolve_keeps_an_optimum_and_no_cut_passes_it() {
         }
     }
 }
+
+/// Copies of an agent share one tree, so a node that is lost between threads would prove too much.
+#[test]
+fn searches_that_are_shared_among_threads_agree_with_enumeration() {
+    let registry = registry();
+    let wide = |kind: Kind| (0..40).map(move |seed| wide_case(kind, seed));
+    let graphs = |kind: Kind| (0..80).map(move |seed| graphs::graph_case(kind, seed, 0.0));
+    let suites: [(&str, &str, Vec<Case>); 5] = [
+        ("partition", "branch-and-bound", wide(Kind::Partition).collect()),
+        ("partition", "ryan-foster", wide(Kind::Partition).collect()),
+        ("packing", "branch-and-bound", wide(Kind::Packing).collect()),
+        ("packing", "ryan-foster", wide(Kind::Packing).collect()),
+        ("cover", "branch-and-bound", graphs(Kind::Cover).collect()),
+    ];
+    for (problem, agent, cases) in suites {
+        for case in cases {
+            let outcome = solve_on_threads(&registry, problem, agent, case.instance.clone());
+            assert_decided(&outcome, &case);
+            let difference = outcome.objective.unwrap_or(0.0) - case.optimum.unwrap_or(0.0);
+            assert!(difference.abs() <= 1e-8 * case.optimum.unwrap_or(0.0).abs().max(1.0), "{agent}: {outcome:?}");
+        }
+    }
+}
+
+/// Four copies of one exact agent, each on a thread.
+fn solve_on_threads(registry: &Registry, problem: &str, agent: &str, instance: CoverInstance) -> Outcome {
+    let toml = format!(
+        "problem = '{problem}'\nmemory.m.holds = 'primal'\nagent.a = {{ kind = '{agent}', writes = ['m'], copies = 4 }}"
+    );
+    let team = Team::parse(registry, "copies", &toml).unwrap();
+    Solver::new(registry, instance).team(team).threads(4).time(std::time::Duration::from_secs(120)).solve().unwrap()
+}
