@@ -6,7 +6,7 @@ use crate::formats;
 use crate::instances::{CoverInstance, DemandInstance, LinearInstance};
 
 /// Name, value and help. An option with no value is a flag.
-const OPTIONS: [(&str, &str, &str); 20] = [
+const OPTIONS: [(&str, &str, &str); 21] = [
     ("times", "K", "Each element must be in at least K chosen sets"),
     ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
     ("budget", "B", "A limit on the total cost; with no --problem it implies max-cover"),
@@ -16,6 +16,7 @@ const OPTIONS: [(&str, &str, &str); 20] = [
     ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates; or JUnit XML, for run times"),
     ("presence-column", "HEADING", "A pair counts only where this column is true, or above 0"),
     ("ignore-other-columns", "", "Columns that no option or known heading names do not matter"),
+    ("header", "", "The table's first line is a header"),
     ("no-header", "", "The table's first line is data"),
     ("separator", "MARK", "What separates the names in a list: a character, `space`, `tab`, `newline` or `none`"),
     ("rows", "sets|elements", "What a matrix's rows are"),

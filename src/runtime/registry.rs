@@ -169,6 +169,17 @@ impl Registry {
         }
     }
 
+    /// The names of the options that take no value.
+    pub fn flags(&self) -> Vec<&'static str> {
+        let options = self.problems.iter().flat_map(|problem| &problem.options);
+        options.filter(|option| option.value_name.is_none()).map(|option| option.name).chain(["strict"]).collect()
+    }
+
+    /// What [`Loaded::to_bytes`] gave, in this process or in another.
+    pub fn unpack(&self, bytes: &[u8]) -> Result<Loaded> {
+        Loaded::from_bytes(self, bytes)
+    }
+
     /// The problem that an input names, if it takes all the input's options.
     fn problem_of(&self, input: &Input) -> Result<&Problem> {
         let problem = match input.option("problem") {

@@ -3,10 +3,12 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::api::erased::{AnyInstance, ItemKind};
 use crate::api::input::{Input, placed};
 use crate::api::reading::{Decision, Reading, Setting, arguments};
-use crate::{AgentKind, Error, Instance, Model, Result};
+use crate::{AgentKind, Error, Instance, Model, Registry, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
 
@@ -111,6 +113,19 @@ pub struct Loaded {
     pub(crate) warnings: Vec<String>,
 }
 
+const PACKED_VERSION: u32 = 1;
+
+/// The first line of a packed problem. The instance's serde form follows it.
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    format_version: u32,
+    solved_as: String,
+    origin: String,
+    notes: Vec<String>,
+    assumptions: Vec<String>,
+    warnings: Vec<String>,
+}
+
 impl Loaded {
     /// An instance that was found in a file of this format.
     pub fn new(instance: impl Instance, format: &str) -> Self {
@@ -140,6 +155,35 @@ impl Loaded {
             assumptions,
             ..self
         }
+    }
+
+    /// The instance and its warnings, for [`Registry::unpack`].
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let packed = Packed {
+            format_version: PACKED_VERSION,
+            solved_as: self.solved_as().to_owned(),
+            origin: self.origin.clone(),
+            notes: self.notes.clone(),
+            assumptions: self.assumptions.clone(),
+            warnings: self.warnings.clone(),
+        };
+        let mut bytes = serde_json::to_vec(&packed).map_err(Error::internal)?;
+        bytes.push(b'\n');
+        self.instance.encode(&mut bytes).map_err(Error::internal)?;
+        Ok(bytes)
+    }
+
+    pub(super) fn from_bytes(registry: &Registry, bytes: &[u8]) -> Result<Self> {
+        let (head, instance) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
+        let Packed { format_version, solved_as, origin, notes, assumptions, warnings } =
+            serde_json::from_slice(head).map_err(Error::new)?;
+        if format_version != PACKED_VERSION {
+            return Err(Error::new(format!(
+                "this problem has format version {format_version}; this ateam reads {PACKED_VERSION}"
+            )));
+        }
+        let instance = (registry.problem(&solved_as).map_err(Error::new)?.decode)(instance)?;
+        Ok(Self { notes, assumptions, warnings, ..Self::erased(instance, &origin) })
     }
 
     /// The name of its problem.

@@ -69,7 +69,16 @@ pub(super) fn read<'a>(input: &Input, source: &'a Source) -> Result<Table<'a>> {
     }
     let table = Table::read(source, |row| is_known(input, row))?;
     let Some(first) = table.rows().first().filter(|_| table.header().is_none()).cloned() else { return Ok(table) };
-    let is_header = || Decision::assumed("header", "the first line is a header").or("it is data", "no-header", "");
+    if input.option("header").is_some() {
+        return Ok(table.headed_by(|_| true));
+    }
+    let is_header = || {
+        Decision::new(Ground::Assumed, "the first line is a header").settled_by("header", "").or(
+            "it is data",
+            "no-header",
+            "",
+        )
+    };
 
     if matches!(input.option("format"), Some("csv-pairs" | "csv-sets")) {
         let recurs = |column: usize| table.rows()[1..].iter().any(|row| row.cell(column) == first.cell(column));
@@ -82,9 +91,7 @@ pub(super) fn read<'a>(input: &Input, source: &'a Source) -> Result<Table<'a>> {
         } else if !has_known_heading && !(0..first.width()).any(is_over_numbers) {
             let decision =
                 Decision::new(Ground::Assumed, "the first line is data, and no header").settled_by("no-header", "");
-            source.decide(
-                decision.otherwise("name its headings with --set-column and --element-column").on_line(first.line()),
-            );
+            source.decide(decision.or("it is a header", "header", "").on_line(first.line()));
             return Ok(table);
         }
     } else if is_bare(input, &first) {

@@ -126,6 +126,18 @@ impl<'a> Survey<'a> {
                 keys.set.iter().for_each(|&index| columns.assign(index, Role::Set));
                 return !keys.set.is_empty() || spare.is_empty();
             }
+            // An `id` that counts the lines may name the sets, or just the lines.
+            (&[set], [_, ..], [_, ..])
+                if is_vague(self.heading(set)) && self.counts_up(set) && columns.ground(set) != Some(Ground::Told) =>
+            {
+                let decision = Decision::new(Ground::Assumed, format!("{} holds the sets", columns.label(set)));
+                let instead = |decision: Decision, &other: &usize| {
+                    decision.or(format!("{} does", columns.label(other)), "set-column", columns.name(other))
+                };
+                let others = spare.iter().filter(|&&other| self.could_name(other));
+                keys.decisions.push(others.fold(decision.settled_by("set-column", columns.name(set)), instead));
+                columns.settle(set);
+            }
             _ => {}
         }
         !keys.set.is_empty() && !keys.element.is_empty()

@@ -44,7 +44,12 @@ impl<'a> ListReading<'a> {
             None => Self::by_position(survey)?,
         };
         reading.decisions.append(&mut reading.keys.decisions);
-        (reading.cells, reading.listed) = reading.cells(survey)?;
+        (reading.cells, reading.listed) = reading.cells(survey).map_err(|mut misfit| {
+            // The trouble may come of what has been assumed so far.
+            let others = reading.decisions.iter().flat_map(|decision| &decision.alternatives);
+            misfit.meanings.extend(others.map(|other| (other.meaning.clone(), other.options.clone())));
+            misfit
+        })?;
         reading.take_facts(survey)?;
         Ok(reading)
     }
@@ -160,6 +165,10 @@ impl<'a> ListReading<'a> {
         {
             return;
         }
+        // Columns of marks are those of a matrix, however they are headed.
+        if following.len() > 1 && following.clone().all(|column| columns.holds_flags(column)) {
+            return;
+        }
         let own = survey.heading(element).trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
         let is_stranger = |&column: &usize| {
             let other = survey.heading(column).trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
@@ -223,8 +232,8 @@ impl<'a> ListReading<'a> {
         let roles = [
             (Role::Cost, is_of_sets),
             (Role::Weight, is_of_elements && survey.options.weighs_elements()),
-            (Role::Times, is_of_elements && is_count()),
-            (Role::Presence, self.cells == Cells::One && is_absent_somewhere()),
+            (Role::Times, is_of_elements && is_count() && !survey.counts_up(column)),
+            (Role::Presence, self.cells == Cells::One && is_absent_somewhere() && !survey.counts_up(column)),
         ];
         roles.into_iter().filter(|role| role.1).map(|role| role.0).collect()
     }

@@ -87,6 +87,13 @@ impl Survey<'_> {
         self.sample.iter().any(|row| !self.is_entry(row, column))
     }
 
+    /// A few columns of other numbers among many of marks say something about the rows.
+    fn without_figures(&self, columns: Vec<usize>) -> Vec<usize> {
+        let has_marks = |column: &usize| self.sample.iter().filter(|row| !self.is_entry(row, *column)).count() <= 1;
+        let marks: Vec<usize> = columns.iter().copied().filter(has_marks).collect();
+        if !self.has_radius() && 3 * marks.len() >= 2 * columns.len() { marks } else { columns }
+    }
+
     fn is_remark(&self, column: usize) -> bool {
         let mut filled = self.sample.iter().filter(|row| !row.cell(column).is_empty()).peekable();
         filled.peek().is_some() && filled.all(|row| !self.is_entry(row, column) && !row.is_number(column))
@@ -136,8 +143,11 @@ impl<'a> MatrixReading<'a> {
             .copied()
             .filter(|&column| column < 2 && !survey.is_cost_label(survey.heading(column)));
         let told = columns.clone().take(Role::Element)?.filter(|_| survey.input.option("element-column").is_some());
-        let is_told =
-            |column: &usize| survey.input.option("set-column").is_some() || survey.holds_text(*column) || *column < 2;
+        let is_told = |column: &usize| {
+            survey.input.option("set-column").is_some()
+                || *column < 2
+                || survey.holds_text(*column) && !columns.holds_numbers(*column)
+        };
         let headed = told.or(columns.clone().take(Role::Set)?.filter(is_told));
         let is_known_corner = |column: usize| {
             [Role::Element, Role::Elements, Role::Place].iter().any(|role| role.is_headed(survey.heading(column)))
@@ -224,7 +234,10 @@ impl<'a> MatrixReading<'a> {
     /// Whether a matrix accounts for the whole table. One stray cell is to be reported as such, and
     /// does not change the shape.
     pub fn explains(&self, survey: &Survey) -> bool {
-        let entries: Vec<usize> = self.entries.iter().copied().filter(|&column| !survey.is_remark(column)).collect();
+        let mut entries = self.entries.clone();
+        entries.retain(|&column| !survey.is_remark(column));
+        let has_remarks = entries.len() < self.entries.len();
+        let entries = survey.without_figures(entries);
         let cost_line = self.cost_row.map(|index| survey.table.rows()[index].line());
         let rows = survey.sample.iter().filter(|row| Some(row.line()) != cost_line);
         let cells = rows.flat_map(|row| entries.iter().map(move |&column| (*row, column)));
@@ -233,7 +246,6 @@ impl<'a> MatrixReading<'a> {
             filled += 1;
             strays += usize::from(!survey.is_entry(row, column));
         }
-        let has_remarks = entries.len() < self.entries.len();
         let most_strays = if entries.len() < 2 || has_remarks { 0 } else { filled / 4 };
         let is_field = |&column: &usize| match survey.has_radius() {
             true => Role::Distance.is_headed(survey.heading(column)),
@@ -249,7 +261,7 @@ impl<'a> MatrixReading<'a> {
 
     /// Whether it gives way to a list whose keys are both headed.
     pub fn yields_to(&self, survey: &Survey, lists: &ListReading) -> bool {
-        let has_text = self.entries.iter().any(|&column| survey.holds_text(column));
+        let has_text = self.entries.iter().any(|&column| survey.holds_text(column) && !survey.counts_up(column));
         has_text
             || !oddities::are_one_family(survey, &self.entries)
                 && (survey.has_radius() || self.entries.len() < 2 || lists.has_presence())

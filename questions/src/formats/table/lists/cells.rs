@@ -132,8 +132,8 @@ impl ListReading<'_> {
     }
 
     fn are_lists(row: &Row, column: usize) -> Decision {
-        let decision = Decision::new(Ground::Assumed, format!("`{}` is a list of sets", excerpt(row.cell(column))));
-        decision.settled_by("format", "csv-sets").or("it is one name", "format", "csv-pairs").on_line(row.line())
+        let decision = Decision::assumed("lists-of-sets", format!("`{}` is a list of sets", excerpt(row.cell(column))));
+        decision.or("it is one name", "format", "csv-pairs").on_line(row.line())
     }
 
     fn lists_of_elements(&mut self, survey: &Survey) -> Result<Cells, Misfit> {

@@ -1,7 +1,7 @@
 //! Builds the question of a matrix that has been understood.
 
 use ateam::Result;
-use ateam::input::{Decision, Ground, excerpt, heading_is};
+use ateam::input::{Decision, Ground, Role, excerpt, heading_is};
 use ateam_places::Unit;
 use ateam_sparse::Lists;
 
@@ -56,6 +56,9 @@ impl MatrixReading<'_> {
     fn finish_columns(&mut self, survey: &Survey) -> Result<()> {
         let Some(mut columns) = self.columns.take() else { return Ok(()) };
         self.entries.retain(|&column| !survey.is_remark(column));
+        if self.cost_row.is_none() {
+            self.entries = survey.without_figures(std::mem::take(&mut self.entries));
+        }
         let across = self.rows.other().name();
         let odd = oddities::odd_columns(survey, &self.entries);
         for &column in odd.iter().filter(|_| odd.len() <= MOST_ODD_COLUMNS && self.entries.len() > 1) {
@@ -64,16 +67,13 @@ impl MatrixReading<'_> {
                 Decision::assumed("columns", format!("{label} is one of the {across}, though it is unlike the others"));
             let role = if self.rows == Orientation::Sets { "cost" } else { "weight" };
             let decision = decision.or("it does not matter", "ignore-column", &name);
-            self.decisions.push(
-                decision
-                    .or(format!("it holds the {role}s"), &format!("{role}-column"), name)
-                    .on_line(survey.top().line()),
-            );
+            let decision = decision.or(format!("it holds the {role}s"), &format!("{role}-column"), name);
+            self.decisions.push(decision.on_line(survey.top().line()));
         }
         for &column in &self.entries {
             columns.settle(column);
         }
-        columns.finish(&[])
+        columns.finish(&[if self.rows == Orientation::Sets { Role::Cost } else { Role::Weight }])
     }
 
     fn headings(&self, survey: &Survey) -> Result<Side> {

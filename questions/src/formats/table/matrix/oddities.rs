@@ -21,18 +21,24 @@ pub(super) fn are_one_family(survey: &Survey, columns: &[usize]) -> bool {
     columns.len() > 1 && first.is_some() && columns.iter().all(|&column| stem(survey.heading(column)) == first)
 }
 
+/// A heading without its digits, if it has any.
+fn family_of(heading: &str) -> Option<String> {
+    Some(heading.replace(|c: char| c.is_ascii_digit(), "")).filter(|family| family.len() < heading.len())
+}
+
 pub(super) fn is_odd(survey: &Survey, columns: &[usize], column: usize) -> bool {
     odd_columns(survey, columns).contains(&column)
 }
 
 /// Those of a matrix's columns that stand out, by their headings or by their values.
 pub(super) fn odd_columns(survey: &Survey, columns: &[usize]) -> Vec<usize> {
-    let mut families: FxHashMap<&str, usize> = FxHashMap::default();
-    for family in columns.iter().filter_map(|&column| stem(survey.heading(column))) {
+    let mut families: FxHashMap<String, usize> = FxHashMap::default();
+    for family in columns.iter().filter_map(|&column| family_of(survey.heading(column))) {
         *families.entry(family).or_default() += 1;
     }
     let is_most = |size: usize| size >= 2 && 2 * size >= columns.len();
-    let family = families.into_iter().max_by_key(|&(family, size)| (size, family)).filter(|&(_, size)| is_most(size));
+    let family =
+        families.into_iter().max_by_key(|(family, size)| (*size, family.clone())).filter(|&(_, size)| is_most(size));
     let ranges: Vec<(f64, f64)> = columns.iter().map(|&column| range(survey, column)).collect();
     let mut highs: Vec<f64> = ranges.iter().map(|range| range.1).collect();
     highs.sort_by(f64::total_cmp);
@@ -42,9 +48,9 @@ pub(super) fn odd_columns(survey: &Survey, columns: &[usize]) -> Vec<usize> {
         let heading = survey.heading(column);
         let last_word = heading.rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or(heading);
         let is_field = heading_is(last_word, &FIELD_WORDS) || FIELD_ROLES.iter().any(|role| role.is_headed(heading));
-        match family {
+        match &family {
             // Two families, such as `north1` and `south1`, are names all the same.
-            Some((family, _)) => stem(heading).is_none() || is_field && stem(heading) != Some(family),
+            Some((family, _)) => family_of(heading).is_none_or(|own| is_field && own != *family),
             None => {
                 is_field
                     || survey.has_radius()
