@@ -2,21 +2,26 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Instant;
 
-use ateam::input::{Input, Source};
+use ateam::input::{Decision, Input, Source};
 use ateam::{Loaded, Outcome};
 use ateam_cover::SparseInput;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::{REGISTRY, raise};
 
-/// The command line's options, and the texts of those that name files.
+/// The command line's options, the texts of those that name files, and what Python has assumed.
 #[derive(FromPyObject)]
-pub(crate) struct Options(BTreeMap<String, Vec<String>>, BTreeMap<String, String>);
+pub(crate) struct Options(BTreeMap<String, Vec<String>>, BTreeMap<String, String>, Vec<(String, String, String)>);
 
 impl Options {
     fn on(self, source: Source) -> Input {
+        for (name, finding, otherwise) in self.2 {
+            source.decide(Decision::assumed(&name, finding).otherwise(otherwise));
+        }
         let mut input = Input::new(source);
         for (name, values) in self.0 {
             input = input.with_all(&name, values);
@@ -34,8 +39,25 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    fn read(py: Python, read: impl FnOnce() -> ateam::Result<Loaded> + Send) -> PyResult<Self> {
-        py.detach(read).map(|loaded| Self { loaded }).map_err(raise)
+    /// Reads until Ctrl-C, or until `seconds` have passed.
+    fn read(
+        py: Python,
+        name: String,
+        seconds: Option<f64>,
+        open: impl FnOnce() -> ateam::Result<Input> + Send + 'static,
+    ) -> PyResult<Self> {
+        let started = Instant::now();
+        let mut signal = Ok(());
+        let must_stop = || {
+            signal = Python::attach(|py| py.check_signals());
+            signal.is_err() || seconds.is_some_and(|seconds| started.elapsed().as_secs_f64() > seconds)
+        };
+        if let Some(loaded) = py.detach(|| REGISTRY.read_until(open, must_stop)) {
+            return loaded.map(|loaded| Self { loaded }).map_err(raise);
+        }
+        signal?;
+        let cause = "the time ran out while this was being read";
+        Err(PyErr::from_value(py.import("ateam.errors")?.call_method1("ReadingTimeout", (cause, name))?))
     }
 }
 
@@ -46,13 +68,31 @@ pub(crate) fn outcome(json: &str) -> PyResult<Outcome> {
 #[pymethods]
 impl Instance {
     #[staticmethod]
-    fn from_file(py: Python, path: PathBuf, sheet: Option<String>, options: Options) -> PyResult<Self> {
-        Self::read(py, || REGISTRY.read(&options.on(Source::open_sheet(path, sheet.as_deref())?)))
+    fn from_file(
+        py: Python,
+        path: PathBuf,
+        sheet: Option<String>,
+        options: Options,
+        seconds: Option<f64>,
+    ) -> PyResult<Self> {
+        let name = path.display().to_string();
+        Self::read(py, name, seconds, move || Ok(options.on(Source::open_sheet(path, sheet.as_deref())?)))
     }
 
     #[staticmethod]
-    fn from_text(py: Python, name: String, text: String, options: Options) -> PyResult<Self> {
-        Self::read(py, || REGISTRY.read(&options.on(Source::from_text(name, text))))
+    fn from_text(py: Python, name: String, text: String, options: Options, seconds: Option<f64>) -> PyResult<Self> {
+        Self::read(py, name.clone(), seconds, move || Ok(options.on(Source::from_text(name, text))))
+    }
+
+    /// What unpickling calls.
+    #[new]
+    fn unpack(bytes: &[u8]) -> PyResult<Self> {
+        REGISTRY.unpack(bytes).map(|loaded| Self { loaded }).map_err(raise)
+    }
+
+    /// A pickle holds the instance itself, so later changes to the caller's data or files do not reach it.
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>,)> {
+        Ok((PyBytes::new(py, &self.loaded.to_bytes().map_err(raise)?),))
     }
 
     #[staticmethod]
@@ -88,6 +128,14 @@ impl Instance {
 
     fn warnings(&self) -> Vec<String> {
         self.loaded.warnings().to_vec()
+    }
+
+    fn assumptions(&self) -> Vec<String> {
+        self.loaded.assumptions().to_vec()
+    }
+
+    fn reading(&self) -> String {
+        serde_json::json!(self.loaded.reading()).to_string()
     }
 
     fn render(&self, result: &str, form: &str) -> PyResult<Option<String>> {

@@ -27,7 +27,8 @@ fn raise(error: Error) -> PyErr {
         _ => "InternalError",
     };
     Python::attach(|py| {
-        let arguments = (error.reason(), error.file(), error.line());
+        let meanings: Vec<_> = error.advice().iter().map(|advice| (&advice.meaning, &advice.options)).collect();
+        let arguments = (error.reason(), error.file(), error.line(), meanings);
         let exception = py.import("ateam.errors").and_then(|errors| errors.call_method1(class, arguments));
         exception.map_or_else(|failure| failure, PyErr::from_value)
     })
@@ -37,6 +38,11 @@ fn raise(error: Error) -> PyErr {
 #[pyfunction]
 fn main(py: Python, arguments: Vec<OsString>) {
     py.detach(|| ateam::cli::main_with(&REGISTRY, arguments))
+}
+
+#[pyfunction]
+fn flags() -> Vec<&'static str> {
+    REGISTRY.flags()
 }
 
 #[pyfunction]
@@ -61,6 +67,7 @@ fn json_to_toml(text: &str) -> PyResult<String> {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(flags, module)?)?;
     module.add_function(wrap_pyfunction!(team_text, module)?)?;
     module.add_function(wrap_pyfunction!(toml_to_json, module)?)?;
     module.add_function(wrap_pyfunction!(json_to_toml, module)?)?;

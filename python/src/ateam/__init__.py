@@ -8,8 +8,9 @@
 
 from ._native import __version__
 from .agents import Context, Model, Solution
-from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, TeamError
+from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, ReadingTimeout, TeamError
 from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
+from .reading import Reading, inspect
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
 from .teams import team
@@ -30,11 +31,14 @@ __all__ = [
     "Partition",
     "Places",
     "Problem",
+    "Reading",
+    "ReadingTimeout",
     "Result",
     "Run",
     "Solution",
     "TeamError",
     "__version__",
+    "inspect",
     "read",
     "solve",
     "start",

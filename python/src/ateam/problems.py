@@ -1,6 +1,7 @@
 """Problems, from containers, graphs, coordinates, tables and files.
 
 Each takes the command line's options as keywords, with `_` for `-`: `problem`, `max_sets`, `min_degree`.
+`time` limits the seconds that reading may take, and `strict=True` makes any assumption an error.
 """
 
 import os
@@ -10,8 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _inputs, _native
-from ._inputs import Keys, Positions, complete_numbers, numbers, table
+from . import _native, _tables
+from ._assumptions import Assumptions
+from ._keys import Keys, Positions, is_frame, is_keyed
+from ._lines import lines as compressed_lines
+from ._points import Columns, coordinates
+from ._tables import table
 from .errors import AteamWarning, InputError
 
 # The tree problems' side files: each option's heading of values, and what a key of it is.
@@ -23,6 +28,7 @@ _TREE_TABLES = {
 
 
 def _rebuild(kind: type["Problem"], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> "Problem":
+    """Opens what the first release pickled."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AteamWarning)
         return kind(*arguments, **keywords)
@@ -32,19 +38,10 @@ class Problem:
     """An instance that is ready to solve."""
 
     _instance: _native.Instance
-    _made_from: tuple[tuple[Any, ...], dict[str, Any]]
     # The user's keys by position, where answers come as positions; or by name, where they come as names.
     _choice_keys: Keys | None = None
     _element_keys: Keys | None = None
     _named_keys: dict[str, Hashable] | None = None
-
-    def __new__(cls, *arguments: Any, **keywords: Any) -> "Problem":
-        problem = super().__new__(cls)
-        problem._made_from = (arguments, keywords)
-        return problem
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return _rebuild, (type(self), *self._made_from)
 
     def __repr__(self) -> str:
         return f"<ateam.{type(self).__name__}: {self._instance.describe().removeprefix('read ')}>"
@@ -54,25 +51,40 @@ class Problem:
         """The problem's name, such as `max-cover`."""
         return self._instance.problem()
 
+    @property
+    def assumptions(self) -> list[str]:
+        """What was assumed about the data, each with the option that settles it."""
+        return self._instance.assumptions()
+
     def _adopt(self, instance: _native.Instance) -> None:
         self._instance = instance
         for warning in instance.warnings():
             warnings.warn(warning, AteamWarning, stacklevel=3)
 
 
-def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: Any) -> dict[str, Iterable[object]]:
-    columns: dict[str, Iterable[object]] = {}
+def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: Any) -> Columns:
+    columns: Columns = {}
     if weights is not None:
-        columns["weight"] = complete_numbers("weights", weights, elements).tolist()
+        columns["weight"] = elements.complete_numbers("weights", weights).tolist()
     if times is not None:
-        columns["times"] = numbers("times", times, elements, default=1).tolist()
+        columns["times"] = elements.numbers("times", times, default=1).tolist()
     if penalties is not None:
-        columns["penalty"] = numbers("penalties", penalties, elements).tolist()
+        columns["penalty"] = elements.numbers("penalties", penalties).tolist()
     return columns
 
 
-def _positions(keys: Iterable[Hashable], positions: Positions) -> list[int]:
-    return [positions(key) for key in ([keys] if isinstance(keys, str) else keys)]
+def _fix(options: dict[str, Any], choices: Positions) -> None:
+    """Turns the keys or the masks under `require` and `forbid` into positions."""
+    for option in ("require", "forbid"):
+        if options.get(option) is not None:
+            options[option] = choices.chosen(option, options[option])
+
+
+def _read_text(
+    name: str, text: str, options: dict[str, Any], tables: dict[str, str], assumptions: Assumptions
+) -> _native.Instance:
+    seconds = options.pop("time", None)
+    return _native.Instance.from_text(name, text, _tables.options(options, tables, assumptions), seconds)
 
 
 class Cover(Problem):
@@ -82,6 +94,8 @@ class Cover(Problem):
     matrix whose rows are elements and whose columns are sets. `elements` lists all elements, if some
     may be in no set. `costs` is by set, and `weights`, `times` and `penalties` are by element: each a
     mapping, a sequence or one number. With `problem="hitting-set"` the costs are by element.
+    `require` and `forbid` take keys, or a mask. A series goes by its labels, but beside a matrix or a
+    list, which have none, by its order.
     """
 
     _kind: str | None = None
@@ -99,11 +113,13 @@ class Cover(Problem):
         forbid: Iterable[Hashable] = (),
         **options: Any,
     ) -> None:
-        if elements is None and _inputs.is_keyed(weights) and _inputs.is_keyed(sets):
+        assumptions = Assumptions()
+        if elements is None and is_keyed(weights) and is_keyed(sets) and not hasattr(sets, "tocsc"):
             # An element that has a weight exists, though no set may hold it.
-            held = _inputs.lines(sets, None).element_keys
+            held = compressed_lines(sets, None, Assumptions()).element_keys
             elements = [*held, *weights.keys()]
-        lines = _inputs.lines(sets, elements)
+        lines = compressed_lines(sets, elements, assumptions)
+        options.pop("time", None)
         options.setdefault("problem", self._kind)
         if options["problem"] == "hitting-set":
             lines.set_keys, lines.element_keys = lines.element_keys, lines.set_keys
@@ -112,14 +128,16 @@ class Cover(Problem):
         if not len(lines.set_keys) or not len(lines.element_keys):
             raise InputError("there are no sets, or no elements")
         self._choice_keys, self._element_keys = lines.set_keys, lines.element_keys
-        choices, targets = Positions(lines.set_keys, "sets"), Positions(lines.element_keys, "elements")
+        choices = Positions(lines.set_keys, "sets", assumptions)
+        targets = Positions(lines.element_keys, "elements", assumptions)
 
         demands = _demand_columns(targets, weights, times, penalties)
         count = len(lines.element_keys)
         tables = {"elements": table({"element": range(1, count + 1), **demands})} if demands else {}
-        options |= {"require": _positions(require, choices), "forbid": _positions(forbid, choices)}
-        all_costs = complete_numbers("costs", 1 if costs is None else costs, choices)
-        native_options = _inputs.options(options, tables)
+        options |= {"require": require, "forbid": forbid}
+        _fix(options, choices)
+        all_costs = choices.complete_numbers("costs", 1 if costs is None else costs)
+        native_options = _tables.options(options, tables, assumptions)
         self._adopt(
             _native.Instance.from_matrix(
                 count, all_costs, lines.by_element, lines.starts, lines.entries, native_options
@@ -144,27 +162,34 @@ def _tree_tables(options: dict[str, Any], vertices: Positions) -> dict[str, str]
 
     def take(option: str) -> Any:
         value = options.get(option)
-        is_values = value is not None and not isinstance(value, str | os.PathLike) and not _inputs.is_frame(value)
+        is_values = value is not None and not isinstance(value, str | os.PathLike) and not is_frame(value)
         return options.pop(option) if is_values else None
 
     tables = {}
     for option, (key_heading, heading) in _TREE_TABLES.items():
         if (given := take(option)) is not None:
-            values = numbers(option, given, vertices)
+            values = vertices.numbers(option, given)
             known = np.flatnonzero(~np.isnan(values))
             tables[option] = table({key_heading: (known + 1).tolist(), heading: values[known].tolist()})
     if (given := take("clusters")) is not None:
-        labels = (
-            {vertices(key): label for key, label in given.items()}
-            if _inputs.is_keyed(given)
-            else dict(enumerate(given, 1))
-        )
-        clusters = Positions(list(dict.fromkeys(labels.values())), "clusters")
+        labels = dict(vertices.pairs("clusters", given))
+        clusters = Positions(list(dict.fromkeys(labels.values())), "clusters", vertices.assumptions)
         tables["clusters"] = table({"vertex": labels, "cluster": map(clusters, labels.values())})
         if (given := take("quotas")) is not None:
-            quotas = complete_numbers("quotas", given, clusters)
+            quotas = clusters.complete_numbers("quotas", given)
             tables["quotas"] = table({"cluster": range(1, len(quotas) + 1), "quota": quotas.tolist()})
     return tables
+
+
+def _edge_costs(graph: Any, weight: str | None, assumptions: Assumptions) -> list[float]:
+    given = [attributes.get(weight) for *_, attributes in graph.edges(data=True)]
+    if all(cost is None for cost in given):
+        if weight is not None and given:
+            assumptions.add("unit-costs", f"every edge costs 1, as none has a `{weight}`", "name the attribute")
+        return [1] * len(given)
+    edges = Positions(list(graph.edges), "edges", assumptions)
+    costs = {edge: cost for edge, cost in zip(edges.keys, given, strict=True) if cost is not None}
+    return list(edges.complete_numbers(str(weight), costs).tolist())
 
 
 class Graph(Problem):
@@ -172,68 +197,60 @@ class Graph(Problem):
 
     `weight` names the attribute that holds the edges' costs in a tree, or else the vertices' weights.
     `centrals`, `degrees`, `prizes` and `clusters` map vertices, and `quotas` clusters, to their values.
+    Of several edges between two vertices, the cheapest counts.
     """
 
     def __init__(self, graph: Any, problem: str, *, weight: str | None = "weight", **options: Any) -> None:
-        if graph.is_directed() or graph.is_multigraph():
-            raise InputError("the graph must be simple and undirected: pass networkx.Graph(graph)")
+        assumptions = Assumptions()
         self._choice_keys = self._element_keys = list(graph)
-        vertices = Positions(self._choice_keys, "vertices")
-        edges = Positions(list(graph.edges), "edges")
+        vertices = Positions(self._choice_keys, "vertices", assumptions)
         is_tree = problem.endswith("mst")
-        holders, attributes = (edges, graph.edges) if is_tree else (vertices, graph.nodes)
-        given = {key: attributes[key][weight] for key in holders.keys if weight in attributes[key]}
-        if is_tree and weight is not None and not given:
-            warnings.warn(f"no edge has a `{weight}`, so each is taken to cost 1", AteamWarning, stacklevel=2)
-        values = complete_numbers(str(weight), given or 1, holders).tolist()
+        costs = _edge_costs(graph, weight if is_tree else None, assumptions)
+        cheapest: dict[tuple[int, ...], float] = {}
+        for (a, b, *_), cost in zip(graph.edges, costs, strict=True):
+            ends = tuple(sorted((vertices(a), vertices(b))))
+            cheapest[ends] = min(cost, cheapest.get(ends, cost))
+        if graph.is_directed():
+            finding = "each edge runs both ways, at the lower of its two costs"
+            assumptions.add("undirected", finding, "the graph cannot be solved, as directions are not modelled")
 
-        text = [f"p edge {len(graph)} {len(edges.keys)}"]
+        text = [f"p edge {len(graph)} {len(cheapest)}"]
         if not is_tree:
+            given = {key: attributes[weight] for key, attributes in graph.nodes.items() if weight in attributes}
+            values = vertices.complete_numbers(str(weight), given or 1).tolist()
             text += [f"n {vertex} {value!r}" for vertex, value in enumerate(values, 1)]
-            for option in {"require", "forbid"} & set(options):
-                options[option] = _positions(options[option], vertices)
-        costs = values if is_tree else [1] * len(edges.keys)
-        text += [f"e {vertices(a)} {vertices(b)} {cost!r}" for (a, b), cost in zip(graph.edges, costs, strict=True)]
+            _fix(options, vertices)
+        text += [f"e {a} {b} {cost!r}" for (a, b), cost in cheapest.items()]
         if problem != "dominating-set":
             self._element_keys = None
         tables = _tree_tables(options, vertices)
-        native_options = _inputs.options({**options, "problem": problem}, tables)
-        self._adopt(_native.Instance.from_text("graph", "\n".join(text), native_options))
+        self._adopt(_read_text("graph", "\n".join(text), {**options, "problem": problem}, tables, assumptions))
 
 
-def _coordinates(name: str, points: Any, geographic: bool) -> tuple[Keys, dict[str, Iterable[object]]]:
-    try:
-        array = np.array(
-            [point for _, point in points.items()]
-            if _inputs.is_keyed(points) and not _inputs.is_frame(points)
-            else points,
-            dtype=np.float64,
-        )
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name}: {error}") from None
-    if _inputs.is_frame(points):
-        raise InputError("a data frame is a table: use ateam.read(frame, radius=...)")
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(f"{name} has the shape {array.shape}, but each point needs two coordinates")
-    keys = list(points.keys()) if _inputs.is_keyed(points) else range(len(array))
-    if not np.isfinite(array).all():
-        raise InputError(f"{name}: the point {keys[int(np.argmin(np.isfinite(array).all(axis=1)))]!r} is not finite")
-    return keys, dict(zip(("lat", "lon") if geographic else ("x", "y"), array.T.tolist(), strict=True))
+def _with_columns(own: Columns, given: Columns, options: dict[str, Any]) -> Columns:
+    """A table's own columns, with those that were given as arguments in place of any for the same part."""
+    rivals = {"weight": ("weight", "population", "pop", "demand"), "cost": ("cost", "costs", "price")}
+    replaced = {rival for heading in given for rival in rivals.get(heading, (heading,))}
+    kept = {heading: column for heading, column in own.items() if _tables.letters(heading) not in replaced}
+    options.update({f"{heading}_column": heading for heading in given if heading != "cost"})
+    return kept | given
 
 
 class Places(Problem):
     """Siting within a `radius`, or a tree problem, on coordinates.
 
-    `points` and `sites` are arrays of pairs, or mappings from a key to a pair: x and y, or with
-    `geographic` latitude and longitude, in that order. The sites are the points unless given.
-    Other arguments are as in `Cover` and `Graph`.
+    `points` and `sites` are arrays of pairs, mappings from a key to a pair, data frames or GeoDataFrames.
+    Pairs are x and y, unless `geographic` is `"latlon"` or `"lonlat"`, which gives their order. A frame's
+    keys are its labels, and its numeric columns follow the rules for a file. The sites are the points
+    unless given. `costs`, `weights`, `times` and `penalties` may also name a frame's column. Other
+    arguments are as in `Cover` and `Graph`.
     """
 
     def __init__(
         self,
         points: Any,
         *,
-        geographic: bool = False,
+        geographic: bool | str = False,
         sites: Any = None,
         costs: Any = None,
         weights: Any = None,
@@ -241,48 +258,61 @@ class Places(Problem):
         penalties: Any = None,
         **options: Any,
     ) -> None:
-        self._element_keys, columns = _coordinates("points", points, geographic)
-        targets = Positions(self._element_keys, "points")
-        columns |= _demand_columns(targets, weights, times, penalties)
+        assumptions = Assumptions()
+        self._element_keys, columns = coordinates("points", points, geographic, assumptions, options)
+        targets = Positions(self._element_keys, "points", assumptions)
+        given = (_column(points, value, columns) for value in (weights, times, penalties))
+        columns = _with_columns(columns, _demand_columns(targets, *given), options)
         tables = _tree_tables(options, targets)
 
         self._choice_keys, site_columns = (
-            (self._element_keys, columns) if sites is None else _coordinates("sites", sites, geographic)
+            (self._element_keys, columns)
+            if sites is None
+            else coordinates("sites", sites, geographic, assumptions, options)
         )
-        choices = Positions(self._choice_keys, "sites")
+        choices = Positions(self._choice_keys, "sites", assumptions)
         if costs is not None:
-            site_columns["cost"] = complete_numbers("costs", costs, choices).tolist()
+            costs = _column(points if sites is None else sites, costs, site_columns)
+            priced: Columns = {"cost": choices.complete_numbers("costs", costs).tolist()}
+            site_columns = _with_columns(site_columns, priced, options)
         if sites is not None:
             tables["sets"] = table(site_columns)
-        for option in {"require", "forbid"} & set(options):
-            options[option] = _positions(options[option], choices)
-        self._adopt(_native.Instance.from_text("points", table(columns), _inputs.options(options, tables)))
+        _fix(options, choices)
+        text = table(site_columns if sites is None else columns)
+        self._adopt(_read_text("points", text, options, tables, assumptions))
 
 
-def _cell_keys(frame: Any) -> dict[str, Hashable]:
-    """The labels and cells of a table that are not text, by the text that stands for them."""
-    keys: dict[str, Hashable] = {}
-    columns = [frame.iloc[:, column] for column in range(frame.shape[1])]
-    for values in [frame.index, frame.columns, *(column for column in columns if column.dtype.kind != "f")]:
-        for value in values.tolist():
-            members = value if isinstance(value, list | set) else [value]
-            keys.update((str(member).strip(), member) for member in members if isinstance(member, Hashable))
-    return keys
+def _column(frame: Any, given: Any, columns: Columns) -> Any:
+    """An argument that names a frame's column, or is one, takes that column's place."""
+    heading = given if isinstance(given, str) else getattr(given, "name", None)
+    if not is_frame(frame) or heading is None:
+        return given
+    if isinstance(given, str) and heading not in frame.columns:
+        raise InputError(f"the data frame has no column {heading!r}")
+    columns.pop(str(heading), None)
+    return frame[heading] if isinstance(given, str) else given
 
 
 class _Table(Problem):
     def __init__(self, source: Any, sheet: str | int | None, options: dict[str, Any]) -> None:
-        frames = [value for value in [*options.values(), source] if _inputs.is_frame(value)]
-        self._named_keys = {text: key for frame in frames for text, key in _cell_keys(frame).items()}
-        native_options = _inputs.options(options, {})
-        if _inputs.is_frame(source):
-            self._instance = _native.Instance.from_text("data frame", _inputs.frame_text(source), native_options)
+        assumptions = Assumptions()
+        options = dict(options)
+        source = _tables.with_coordinates(source, assumptions, options.get("radius"))
+        frames = [value for value in [*options.values(), source] if is_frame(value)]
+        self._named_keys = {text: key for frame in frames for text, key in _tables.cell_keys(frame).items()}
+        if is_frame(source):
+            if not str(options.get("problem")).endswith("mst") and not options.get("no_header"):
+                options["header"] = True
+            self._instance = _read_text("data frame", _tables.frame_text(source), options, {}, assumptions)
         else:
-            self._instance = _native.Instance.from_file(source, None if sheet is None else str(sheet), native_options)
+            seconds = options.pop("time", None)
+            native_options = _tables.options(options, {}, assumptions)
+            sheet = None if sheet is None else str(sheet)
+            self._instance = _native.Instance.from_file(source, sheet, native_options, seconds)
 
 
 def read(source: Any, *, sheet: str | int | None = None, **options: Any) -> Problem:
-    """Reads any file that the command takes, or a pandas data frame by the rules for a CSV file.
+    """Reads any file that the command takes, or a data frame or GeoDataFrame by the rules for a CSV file.
 
     An option that names a file takes a data frame too. Where the input has no names, answers hold
     indices from 0.

@@ -10,7 +10,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ._inputs import Keys
+from ._keys import Keys
 from .errors import InputError
 from .problems import Problem
 
@@ -83,6 +83,7 @@ class Result:
         self.gap: float | None = fields["gap"]
         self.seconds: float = fields["seconds"]
         self.warnings: list[str] = fields["warnings"]
+        self.assumptions: list[str] = fields.get("assumptions", [])
         self.agents: list[dict[str, Any]] = fields["agents"]
         self.alternatives = [_answer(problem, each["objective"], each["solution"]) for each in fields["alternatives"]]
 
@@ -101,7 +102,7 @@ class Result:
         return self._text
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the result as JSON, or its solution as `.csv`, `.svg`, `.geojson` or `.sol`."""
+        """Writes the result as JSON, or its solution as `.csv`, `.xlsx`, `.svg`, `.geojson` or `.sol`."""
         if not self.problem._instance.save(self._text, path):
             raise InputError("there is no solution to save")
 

@@ -127,11 +127,12 @@ class Run:
             if shown_at:
                 print(file=sys.stderr)
         failures = {agent["name"]: agent["failure"] for agent in result.agents if agent["failure"]}
+        notices += result.warnings[len(self._problem._instance.warnings()) :]
         notices = [
             notice for notice in notices if not any(notice.startswith(f"`{name}` panicked") for name in failures)
         ]
         notices += [f"the agent `{name}` failed and is retired:\n{failure}" for name, failure in failures.items()]
-        for notice in [*notices, *result.warnings[len(self._problem._instance.warnings()) :]]:
+        for notice in dict.fromkeys(notices):
             warnings.warn(notice, AteamWarning, stacklevel=3)
         return result
 
