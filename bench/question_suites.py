@@ -103,6 +103,13 @@ def large_questions(bench: Bench) -> None:
     report("100000 places, 500 sites", places, radius=0.01784, max_sets=500)
     report("100000 places, all covered", places, radius=0.01784)
 
+    pairs = bench.scratch / "pairs.csv"
+    with pairs.open("w") as table:
+        table.write("set,element\n")
+        for site in range(100_000):
+            table.writelines(f"site{site},line{line}\n" for line in rng.sample(range(20_000), 50))
+    report("5000000 pairs in CSV", pairs)
+
     for sets in [508_000, 5_080_000]:
         hypergraph = bench.scratch / "dense.hgr"
         with hypergraph.open("w") as text:

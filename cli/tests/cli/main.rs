@@ -5,6 +5,7 @@ mod cases;
 mod docs;
 mod files;
 mod questions;
+mod reading;
 mod remote;
 mod resume;
 mod solve;

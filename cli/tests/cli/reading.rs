@@ -1,0 +1,123 @@
+//! What a reader assumes, how a user sees and settles it, and the limits on reading.
+
+use crate::support::*;
+
+/// Three tests as rows and two mutants as columns, or the other way round.
+const UNHEADED_MATRIX: &str = "thing,a,b\nx,1,1\ny,1,0\nz,0,1\n";
+
+#[test]
+fn an_assumption_is_listed_and_strict_refuses_it() {
+    let folder = Folder::new();
+    folder.write("m.csv", UNHEADED_MATRIX);
+    let result = folder.succeed("solve m.csv --json").json();
+    assert!(result["assumptions"][0].as_str().unwrap().contains("--rows sets"), "{result}");
+    assert_eq!(result["assumptions"][0], result["warnings"][0]);
+    folder.run("solve m.csv --strict").assert_fails(2, "--rows elements");
+    for (rows, objective) in [("sets", 1), ("elements", 2)] {
+        let result = folder.succeed(&format!("solve m.csv --strict --rows {rows} --json")).json();
+        assert!(result["objective"] == objective && result["assumptions"].get(0).is_none(), "{result}");
+    }
+}
+
+#[test]
+fn the_examples_assume_nothing() {
+    let folder = Folder::new();
+    for input in [
+        "depots.csv",
+        "places.csv --radius 450m",
+        "tests.txt",
+        "shifts.lp",
+        "reserve/pu.dat",
+        "towns.csv -p dc-mst --max-degree 2",
+    ] {
+        folder.succeed(&format!("inspect examples/{input} --strict"));
+    }
+}
+
+#[test]
+fn inspect_prints_a_command_that_assumes_nothing() {
+    let folder = Folder::new();
+    folder.write("my table.csv", UNHEADED_MATRIX);
+    let reading = folder.shell("ateam inspect 'my table.csv' --json").json();
+    assert_eq!(reading["assumptions"].as_array().unwrap().len(), 1);
+    assert!(reading["sample"][0].as_str().unwrap().contains("`x`"), "{reading}");
+    assert_eq!(folder.shell(&format!("{} --strict --names", reading["command"].as_str().unwrap())).stdout, "x\n");
+}
+
+#[test]
+fn every_command_that_a_refusal_offers_runs() {
+    let folder = Folder::new();
+    folder.write("trips.csv", "depot_no,kunde,dauer\n1,7,5\n1,8,9\n1,9,40\n2,7,30\n2,8,35\n2,9,4\n");
+    let refusal = folder.run("solve trips.csv --radius 15");
+    let commands: Vec<&str> =
+        refusal.stderr.lines().filter_map(|line| Some(&line[line.find("ateam solve")?..])).collect();
+    assert!(refusal.code == Some(2) && commands.len() >= 2, "{refusal:?}");
+    let runs: Vec<_> = commands.iter().map(|command| folder.shell(&format!("{command} --json")).json()).collect();
+    assert!(runs.iter().any(|result| result["solution"]["names"] == serde_json::json!(["1", "2"])), "{runs:?}");
+}
+
+#[test]
+fn several_outputs_are_saved_and_a_workbook_reads_back_by_its_sheet() {
+    let folder = Folder::new();
+    let result = folder.succeed("solve examples/depots.csv --json -o a.json -o a.xlsx -o a.html").json();
+    assert!(folder.read("a.html").contains("<html") && folder.read("a.json").contains("optimal"));
+    folder.run("inspect a.xlsx#Nowhere").assert_fails(2, "Nowhere");
+    let names = folder.succeed("solve examples/depots.csv --names").stdout;
+    assert_eq!(names.lines().count(), result["solution"]["names"].as_array().unwrap().len());
+    folder.run("solve examples/depots.csv -o map.png").assert_fails(2, ".png");
+    assert!(!folder.path("map.png").exists());
+}
+
+#[test]
+fn a_radius_that_joins_too_many_places_is_refused() {
+    let folder = Folder::new();
+    let places = (0..50_000).map(|place| {
+        format!("p{place},{},{}\n", 50.0 + f64::from(place % 250) / 4e3, 8.0 + f64::from(place / 250) / 4e3)
+    });
+    folder.write("city.csv", format!("name,lat,lon\n{}", places.collect::<String>()));
+    folder.run("solve city.csv --radius 15km --time 1m").assert_fails(2, "100 million");
+}
+
+#[test]
+fn the_time_limit_ends_a_reading_that_never_would() {
+    let folder = Folder::new();
+    let run = folder.shell("mkfifo slow.csv && exec 3<> slow.csv && ateam solve slow.csv --time 0.2");
+    assert!(run.code != Some(0) && run.stderr.contains("being read"), "{run:?}");
+}
+
+#[test]
+fn json_escapes_control_and_direction_characters() {
+    let folder = Folder::new();
+    let name = "a\u{202e}b\u{9b}c\u{7f}";
+    folder.write("sets.json", serde_json::json!({"sets": [{"name": name, "elements": ["e"]}]}).to_string());
+    let run = folder.succeed("solve sets.json --json");
+    assert!(run.stdout.trim().chars().all(|character| (' '..='~').contains(&character)), "{run:?}");
+    assert_eq!(run.json()["solution"]["names"][0], name);
+}
+
+#[test]
+fn a_checkpoint_that_cannot_be_saved_is_a_warning() {
+    let folder = Folder::with_hard_instance();
+    std::fs::create_dir(folder.path("saves")).unwrap();
+    let solver = folder.spawn("solve hard.txt --threads 1 --time 2m --checkpoint saves/run.ckpt --json");
+    wait_until(|| folder.path("saves/run.ckpt").exists());
+    std::fs::rename(folder.path("saves"), folder.path("moved")).unwrap();
+    solver.signal(libc::SIGINT);
+    assert!(solver.finish().json()["warnings"].to_string().contains("run.ckpt"));
+}
+
+#[test]
+fn what_convert_writes_reads_back_whatever_the_names() {
+    let folder = Folder::new();
+    let names = ["RHS", "BOUND", "Name", "a;b", "$x", "*y", "two words", "MARKER", "ENDATA", "cost", "1e5", "[z]"];
+    let set = |(place, name): (usize, &&str)| serde_json::json!({"name": name, "cost": place + 1, "elements": [name, names[(place + 1) % names.len()]]});
+    folder.write(
+        "odd.json",
+        serde_json::json!({"sets": names.iter().enumerate().map(set).collect::<Vec<_>>()}).to_string(),
+    );
+    let answer = |file: &str| folder.succeed(&format!("solve {file} --strict --json")).json()["solution"].clone();
+    for file in ["odd.mps", "odd.csv"] {
+        folder.succeed(&format!("convert odd.json {file}"));
+        assert_eq!(answer(file), answer("odd.json"), "{file}");
+    }
+}
