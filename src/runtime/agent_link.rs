@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
 
-use super::board::Board;
+use super::board::{Board, Offer};
 use super::member::Member;
 use crate::api::context::Link;
 use crate::api::entry::Entry;
@@ -131,44 +131,44 @@ impl Link for AgentLink {
     }
 
     fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
-        let board = &self.board;
-        let member = &self.member;
+        let lineage = self.lineage();
+        let Self { board, member, drafts, ledger, read_drafts, write_drafts, .. } = self;
         let targets =
-            || member.writes.iter().zip(&self.write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
+            || member.writes.iter().zip(&*write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
         let Some((first, _)) = targets().next().filter(|_| !board.score.is_closed()) else { return false };
-        let kind = first.memory.kind;
-        let entry = match board.check(&kind, &*item) {
-            Ok(value) => Arc::new(board.entry(&kind, item, value, self.lineage())),
-            Err(cause) => {
-                member.reject(&board.score, &cause);
-                return false;
-            }
-        };
-
-        // Most writes can go with the step's others. These cannot: the agent may now be away for
-        // long, or the item may end the run, and must then be in the last checkpoint.
-        let improves = board.improves(&kind, &entry);
-        let is_urgent = member.kind.may_wait || !self.ledger.has_written || improves;
-        let mut is_stored = false;
-        for (wire, &draft) in targets() {
-            if self.drafts[draft].insert(&entry) {
-                is_stored = true;
-                wire.count.add(1);
-                self.ledger.own_news += u64::from(self.read_drafts.contains(&draft));
-                if is_urgent {
-                    self.drafts[draft].send();
+        let kind = &first.memory.kind;
+        let store = |entry: &Arc<Entry>| {
+            // Most writes can go with the step's others. These cannot: the agent may now be away for
+            // long, or the item may end the run, and must then be in the last checkpoint.
+            let improves = board.improves(kind, entry);
+            let is_urgent = member.kind.may_wait || !ledger.has_written || improves;
+            let mut is_stored = false;
+            for (wire, &draft) in targets() {
+                if drafts[draft].insert(entry) {
+                    is_stored = true;
+                    wire.count.add(1);
+                    ledger.own_news += u64::from(read_drafts.contains(&draft));
+                    if is_urgent {
+                        drafts[draft].send();
+                    }
                 }
             }
+            is_stored.then(|| {
+                member.tally.writes.add(1);
+                improves
+            })
+        };
+        match board.write(Offer { lineage, ..Offer::new(kind, item, member.name()) }, store) {
+            Ok(Some(taken)) => {
+                ledger.has_written = true;
+                ledger.has_improved |= taken.stored;
+                ledger.own_news += u64::from(taken.is_incumbent);
+                return true;
+            }
+            Ok(None) => member.tally.duplicates.add(1),
+            Err(cause) => member.reject(&board.score, &cause),
         }
-        if !is_stored {
-            member.tally.duplicates.add(1);
-            return false;
-        }
-        member.tally.writes.add(1);
-        self.ledger.has_written = true;
-        self.ledger.has_improved |= improves;
-        self.ledger.own_news += u64::from(board.report(&kind, &entry, member.name()));
-        true
+        false
     }
 
     fn claim_bound(&mut self, bound: f64) {

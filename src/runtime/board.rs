@@ -12,7 +12,7 @@ use crate::api::entry::Entry;
 use crate::api::erased::{AnyModel, Dynamic, ItemKind, Role};
 use crate::api::lineage::Lineage;
 use crate::memories::{Memory, Receipt};
-use crate::{Registry, Rng, Team, fingerprint};
+use crate::{Policy, Registry, Rng, Team, fingerprint};
 
 /// A bound must clear the model's ceiling by this share to prove that there is no solution, as an
 /// outside model's ceiling may be a plain float sum.
@@ -25,6 +25,30 @@ pub(crate) struct Board {
     pub memories: Vec<Arc<Memory>>,
     pub score: Arc<Score>,
     serials: AtomicU64,
+}
+
+/// An item on its way in.
+pub(crate) struct Offer<'a> {
+    pub kind: &'a ItemKind,
+    pub item: Arc<Dynamic>,
+    /// The agent, or whatever else it comes from.
+    pub author: &'a str,
+    pub lineage: Lineage,
+    /// The remote peer that sent it.
+    pub origin: Option<u64>,
+    /// A worker takes the host's word for a value, as the host checks everything again.
+    pub known_value: Option<f64>,
+}
+
+impl<'a> Offer<'a> {
+    pub fn new(kind: &'a ItemKind, item: Arc<Dynamic>, author: &'a str) -> Self {
+        Self { kind, item, author, lineage: Lineage::default(), origin: None, known_value: None }
+    }
+}
+
+pub(crate) struct Taken<T> {
+    pub stored: T,
+    pub is_incumbent: bool,
 }
 
 impl Board {
@@ -53,8 +77,21 @@ impl Board {
         self.memories.iter().find(|memory| memory.name == name)
     }
 
-    /// Recomputes an item's value, on the caller's thread.
-    pub fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
+    /// The one way of an item into a run. It is checked on the caller's thread, handed to `store`, and
+    /// reported to the score unless `store` gives `None`. Fails with the cause if the item is invalid.
+    pub fn write<T>(
+        &self,
+        offer: Offer,
+        store: impl FnOnce(&Arc<Entry>) -> Option<T>,
+    ) -> Result<Option<Taken<T>>, String> {
+        let Offer { kind, item, author, lineage, origin, known_value } = offer;
+        let value = known_value.map_or_else(|| self.check(kind, &*item), Ok)?;
+        let serial = self.serials.fetch_add(1, Ordering::Relaxed);
+        let entry = Arc::new(Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin });
+        Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, author) }))
+    }
+
+    fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
         let checked = catch_unwind(AssertUnwindSafe(|| (kind.check)(item, &*self.model.model)));
         match checked.unwrap_or_else(|_| Err("its check panicked".to_owned()))? {
             value if value.is_finite() && kind.role == Role::Solution => Ok(self.score.granularity.tidy(value)),
@@ -63,18 +100,10 @@ impl Board {
         }
     }
 
-    /// An item of known value, ready for a memory.
-    pub fn entry(&self, kind: &ItemKind, item: Arc<Dynamic>, value: f64, lineage: Lineage) -> Entry {
-        let serial = self.serials.fetch_add(1, Ordering::Relaxed);
-        Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin: None }
-    }
-
-    /// Sends an entry from outside the team to one memory.
-    pub fn deliver(&self, memory: &Memory, entry: Entry, source: &str) -> Receipt {
-        let entry = Arc::new(entry);
-        let receipt = memory.write(vec![entry.clone()], None);
-        self.report(&memory.kind, &entry, source);
-        receipt
+    /// Writes to one memory from outside the cores. The receipt says how many items it took.
+    pub fn deliver(&self, offer: Offer, memory: &Memory, destroy: Option<Arc<dyn Policy>>) -> Result<Receipt, String> {
+        let taken = self.write(offer, |entry| Some(memory.write(vec![entry.clone()], destroy)))?;
+        Ok(taken.expect("it is always stored").stored)
     }
 
     /// Checks an item from outside the team, and sends it to every memory of its kind. It counts
@@ -91,15 +120,15 @@ impl Board {
         item: Arc<Dynamic>,
         source: &str,
     ) -> Result<(), String> {
-        let value = self.check(kind, &*item)?;
-        let entry = Arc::new(self.entry(kind, item, value, Lineage::default()));
         let alike = || self.memories.iter().filter(|memory| memory.kind.item == kind.item);
         let name = name.filter(|&name| alike().any(|memory| memory.name == name));
-        for memory in alike().filter(|memory| name.is_none_or(|name| memory.name == name)) {
-            drop(memory.write(vec![entry.clone()], None));
-        }
-        self.report(kind, &entry, source);
-        Ok(())
+        let store = |entry: &Arc<Entry>| {
+            for memory in alike().filter(|memory| name.is_none_or(|name| memory.name == name)) {
+                drop(memory.write(vec![entry.clone()], None));
+            }
+            Some(())
+        };
+        self.write(Offer::new(kind, item, source), store).map(drop)
     }
 
     /// Whether any item has been made yet.
@@ -125,7 +154,7 @@ impl Board {
     }
 
     /// Tells the score, and returns whether the entry is the new incumbent.
-    pub fn report(&self, kind: &ItemKind, entry: &Entry, author: &str) -> bool {
+    fn report(&self, kind: &ItemKind, entry: &Entry, author: &str) -> bool {
         if kind.role == Role::Bound {
             self.raise_bound(entry.value, true, author, &entry.lineage);
         }

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use futures::{Stream, StreamExt};
 
-use super::board::Board;
-use crate::api::lineage::Lineage;
+use super::board::{Board, Offer};
 use crate::memories::Memory;
 use crate::{Error, Result, Stored};
 
@@ -47,9 +46,9 @@ impl<T: Send + Sync + 'static> MemoryHandle<T> {
             return Err(ended());
         }
         let invalid = |cause| Error::new(format!("`{}` refuses the item: {cause}", memory.name));
-        let value = board.check(&memory.kind, &item).map_err(invalid)?;
-        let entry = board.entry(&memory.kind, Arc::new(item), value, Lineage::default());
-        board.deliver(memory, entry, "program").await.map(|taken| taken > 0).map_err(|_| ended())
+        let receipt =
+            board.deliver(Offer::new(&memory.kind, Arc::new(item), "program"), memory, None).map_err(invalid)?;
+        receipt.await.map(|taken| taken > 0).map_err(|_| ended())
     }
 
     /// What the memory holds, and then each item that it takes, until the run ends. Of items that

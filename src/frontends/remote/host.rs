@@ -13,10 +13,9 @@ use tokio::runtime::Runtime;
 use super::broker::{Broker, Refusals};
 use super::parts::{self, Joiner};
 use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, subject};
-use crate::api::entry::Entry;
 use crate::api::lineage::Lineage;
 use crate::frontends::service::{self, Service};
-use crate::runtime::board::Board;
+use crate::runtime::board::{Board, Offer};
 use crate::runtime::team::AgentSpec;
 use crate::{CancellationToken, Control, Result};
 
@@ -158,14 +157,14 @@ impl Exchange {
     async fn accept(&self, board: &Board, parcel: &RemoteItem, worker: u64) -> Option<()> {
         let member = self.control.0.scheduler.member(parcel.author.as_deref()?)?;
         let wire = member.writes.iter().find(|wire| wire.memory.name == parcel.memory)?;
-        let kind = wire.memory.kind;
+        let kind = &wire.memory.kind;
+        let deliver = |item| {
+            let lineage = Lineage::of(&member.author, []);
+            let offer = Offer { lineage, origin: Some(worker), ..Offer::new(kind, item, member.name()) };
+            board.deliver(offer, &wire.memory, wire.destroy.clone())
+        };
         let item = (kind.decode)(&parcel.item).map_err(|error| error.to_string());
-        let checked = item.and_then(|item| Ok((board.check(&kind, &*item)?, item)));
-        let (value, item) = checked.map_err(|cause| member.reject(&board.score, &cause)).ok()?;
-        let entry = board.entry(&kind, item, value, Lineage::of(&member.author, []));
-        let entry = std::sync::Arc::new(Entry { origin: Some(worker), ..entry });
-        let receipt = wire.memory.write(vec![entry.clone()], wire.destroy.clone());
-        board.report(&kind, &entry, member.name());
+        let receipt = item.and_then(deliver).map_err(|cause| member.reject(&board.score, &cause)).ok()?;
         if receipt.await.ok()? == 0 {
             member.tally.duplicates.add(1);
         } else {

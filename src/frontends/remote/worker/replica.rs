@@ -1,10 +1,8 @@
 //! A worker's own run, kept in step with the host's.
 
 use crate::Control;
-use crate::api::entry::Entry;
-use crate::api::lineage::Lineage;
 use crate::frontends::remote::protocol::{Delivery, Effort, Update, pack};
-use crate::runtime::board::Board;
+use crate::runtime::board::{Board, Offer};
 use crate::runtime::team::AgentSpec;
 
 /// Marks the items that came from the host, which must not go back to it.
@@ -44,8 +42,9 @@ impl Replica {
         for parcel in &update.parcels {
             let Some(memory) = board.memory(&parcel.memory) else { continue };
             if let Ok(item) = (memory.kind.decode)(&parcel.item) {
-                let entry = board.entry(&memory.kind, item, parcel.value, Lineage::default());
-                drop(board.deliver(memory, Entry { origin: HOST, ..entry }, "host"));
+                let offer =
+                    Offer { origin: HOST, known_value: Some(parcel.value), ..Offer::new(&memory.kind, item, "host") };
+                drop(board.deliver(offer, memory, None));
             }
         }
         self.follow_team(update.agents);
