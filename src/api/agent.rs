@@ -76,6 +76,8 @@ pub struct AgentKind {
     pub(crate) writes: Vec<&'static str>,
     pub(crate) exact: bool,
     pub(crate) may_wait: bool,
+    pub(crate) keeps_turn: bool,
+    pub(crate) takes_any_item: bool,
     pub(crate) first_step: u64,
     pub(crate) params: Vec<ParamSpec>,
     /// The constructor, or the cargo feature that this build lacks.
@@ -123,6 +125,8 @@ impl AgentKind {
             writes: Vec::new(),
             exact: false,
             may_wait: true,
+            keeps_turn: false,
+            takes_any_item: false,
             first_step: 0,
             params: Vec::new(),
             build,
@@ -168,6 +172,19 @@ impl<M: Model> AgentDefinition<M> {
     /// It writes `T`.
     pub fn writes<T: Item<M>>(mut self) -> Self {
         self.kind.writes.push(T::KIND);
+        self
+    }
+
+    /// It reads and writes memories of any kind, as with [`Context::pass_on`]. It needs one to read.
+    pub fn takes_any_item(mut self) -> Self {
+        self.kind.takes_any_item = true;
+        self
+    }
+
+    /// In a run that must repeat, no other agent takes a step while this one awaits. Say so if what
+    /// it awaits always comes, and is the same each time.
+    pub fn keeps_turn(mut self) -> Self {
+        self.kind.keeps_turn = true;
         self
     }
 

@@ -11,12 +11,21 @@ use crate::{Item, Model, Rng};
 /// Priorities are kept within this range, so that no agent starves or shuts the others out.
 const PRIORITIES: (f64, f64) = (0.02, 50.0);
 
+#[derive(Clone, Copy)]
+pub(crate) enum Access {
+    Read,
+    Write,
+}
+
 /// The runtime's side of a [`Context`], with item types erased.
 pub(crate) trait Link: Send + Sync {
     fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>>;
     fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>>;
     fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>>;
     fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool;
+    /// Objects if the agent has not declared this use of a kind of item.
+    fn require(&mut self, access: Access, kind: &'static str);
+    fn pass_on(&mut self, rng: &mut Rng) -> bool;
     fn claim_bound(&mut self, bound: f64);
     fn incumbent(&self) -> f64;
     fn cutoff(&self) -> f64;
@@ -29,6 +38,9 @@ pub(crate) trait Link: Send + Sync {
 }
 
 /// Reads and writes memories, and tells an agent where the run stands.
+///
+/// To read or write a kind of item that its [definition](crate::AgentDefinition) does not declare is an
+/// error, which is counted as rejected and named in the result's warnings.
 pub struct Context<'t, 'a, M> {
     link: &'t mut (dyn Link + 'a),
     rng: &'t mut Rng,
@@ -42,23 +54,33 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
 
     /// Reads one item by the team's selection policy; `None` while there is nothing to read.
     pub fn read<T: Item<M>>(&mut self) -> Option<Stored<T>> {
+        self.link.require(Access::Read, T::KIND);
         self.link.read(TypeId::of::<T>(), self.rng).map(|entry| Stored::of(&entry))
     }
 
     /// Reads the best item of the memories that this agent reads.
     pub fn best<T: Item<M>>(&mut self) -> Option<Stored<T>> {
+        self.link.require(Access::Read, T::KIND);
         self.link.best(TypeId::of::<T>(), self.rng).map(|entry| Stored::of(&entry))
     }
 
     /// Reads every item, best first within each memory.
     pub fn read_all<T: Item<M>>(&mut self) -> Vec<Stored<T>> {
+        self.link.require(Access::Read, T::KIND);
         self.link.read_all(TypeId::of::<T>()).iter().map(|entry| Stored::of(entry)).collect()
     }
 
-    /// Offers an item to the memories of its kind that this agent writes. They check it.
+    /// Offers an item to the memories of its kind that this agent writes. It is checked first, in this call.
     /// Returns whether one took it; duplicates and invalid items are refused and counted.
     pub fn write<T: Item<M>>(&mut self, item: T) -> bool {
+        self.link.require(Access::Write, T::KIND);
         self.link.write(TypeId::of::<T>(), Arc::new(item))
+    }
+
+    /// Reads one item of each kind that the team lets it read, and writes it as it is. Returns whether
+    /// there was any to read.
+    pub fn pass_on(&mut self) -> bool {
+        self.link.pass_on(self.rng)
     }
 
     /// Claims that no solution costs less than `bound`; infinity claims that there is none.

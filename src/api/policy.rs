@@ -55,6 +55,11 @@ impl<'a> Candidates<'a> {
         self.entries[rank].serial
     }
 
+    /// Whether anything outside the memory holds the item, as a dual holds its cuts.
+    pub fn is_in_use(&self, rank: usize) -> bool {
+        Arc::strong_count(&self.entries[rank].item) > 1
+    }
+
     /// How unlike the item being written this one is; `None` for that item, and when reading.
     pub fn distance_to_newcomer(&self, rank: usize) -> Option<f64> {
         let entry = &self.entries[rank];
@@ -72,6 +77,7 @@ pub(crate) fn standard() -> Vec<(&'static str, Arc<dyn Policy>)> {
         ("favor-worst", Arc::new(favor_worst)),
         ("newest", Arc::new(newest)),
         ("oldest", Arc::new(oldest)),
+        ("unused", Arc::new(unused)),
         (MOST_SIMILAR, Arc::new(most_similar)),
     ]
 }
@@ -105,6 +111,12 @@ fn newest(items: &Candidates, _: &mut Rng) -> usize {
 
 fn oldest(items: &Candidates, _: &mut Rng) -> usize {
     (0..items.count()).min_by_key(|&rank| items.serial(rank)).unwrap_or(0)
+}
+
+/// The oldest item that is not in use, which has had the longest to find one; or else the worst.
+fn unused(items: &Candidates, rng: &mut Rng) -> usize {
+    let idle = (0..items.count()).filter(|&rank| !items.is_in_use(rank));
+    idle.min_by_key(|&rank| items.serial(rank)).unwrap_or_else(|| worst(items, rng))
 }
 
 /// Drops the worse of the newcomer and the item most like it.

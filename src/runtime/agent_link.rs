@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 
 use super::board::{Board, Offer};
 use super::member::Member;
-use crate::api::context::Link;
+use crate::api::context::{Access, Link};
 use crate::api::entry::Entry;
 use crate::api::erased::Dynamic;
 use crate::api::lineage::Lineage;
@@ -169,6 +169,37 @@ impl Link for AgentLink {
             Err(cause) => member.reject(&board.score, &cause),
         }
         false
+    }
+
+    fn require(&mut self, access: Access, item: &'static str) {
+        let kind = &self.member.kind;
+        let (is_declared, verb, method) = match access {
+            Access::Read => (kind.needs.contains(&item) || kind.may_read.contains(&item), "read", "may_read"),
+            Access::Write => (kind.writes.contains(&item), "write", "writes"),
+        };
+        if !is_declared && !kind.takes_any_item {
+            let cause = format!(
+                "it does not declare that it may {verb} `{item}` items; add `.{method}::<_>()` to its definition"
+            );
+            self.member.reject_as(&self.board.score, verb, &cause);
+        }
+    }
+
+    fn pass_on(&mut self, rng: &mut Rng) -> bool {
+        let mut item_types: Vec<TypeId> = Vec::new();
+        for reading in &self.member.reads {
+            if !item_types.contains(&reading.memory.kind.item) {
+                item_types.push(reading.memory.kind.item);
+            }
+        }
+        let mut has_read = false;
+        for item_type in item_types {
+            if let Some(entry) = self.read(item_type, rng) {
+                self.write(item_type, entry.item.clone());
+                has_read = true;
+            }
+        }
+        has_read
     }
 
     fn claim_bound(&mut self, bound: f64) {

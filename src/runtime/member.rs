@@ -108,12 +108,16 @@ impl Member {
 
     /// Counts an invalid item or claim, and tells the user of the first.
     pub fn reject(&self, score: &Score, cause: &str) {
+        self.reject_as(score, "write", cause);
+    }
+
+    pub fn reject_as(&self, score: &Score, deed: &str, cause: &str) {
         self.tally.rejected.add(1);
         tracing::debug!(agent = self.name(), cause, "rejected");
         let mut account = self.account.lock();
         if account.first_rejection.is_none() {
             account.first_rejection = Some(cause.to_owned());
-            score.warn(format!("a write by `{}` was rejected: {cause}", self.name()));
+            score.warn(format!("a {deed} by `{}` was rejected: {cause}", self.name()));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The list of problems, agents, policies and teams that a program knows.
 
 pub(crate) mod generator;
+mod migrate;
 pub(crate) mod problem;
 
 use std::sync::Arc;
@@ -76,6 +77,7 @@ impl Registry {
     /// Adds a problem. The first is the default; each needs a team of its own name.
     pub fn add_problem(&mut self, problem: Problem) -> &mut Self {
         self.add_item_kind(problem.solution);
+        self.add_agent((problem.migrate)());
         replace(&mut self.problems, problem, |a, b| a.name == b.name);
         self
     }

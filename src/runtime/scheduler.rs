@@ -169,7 +169,9 @@ impl Scheduler {
         while !self.score.is_closed() {
             let is_spent = self.settings.max_steps.is_some_and(|most| state.steps >= most);
             let is_paused = self.clock.is_paused();
-            if let Some(index) = state.next_slot(&self.score, !is_spent && !is_paused) {
+            let keeps_turn = |slot: &Slot| slot.activity == Activity::Suspended && slot.member.kind.keeps_turn;
+            let is_held = self.settings.is_repeatable() && state.slots.iter().any(keeps_turn);
+            if let Some(index) = state.next_slot(&self.score, !is_spent && !is_paused && !is_held) {
                 return state.lend(index);
             }
             let is_busy =

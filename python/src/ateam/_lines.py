@@ -66,7 +66,7 @@ def _marked(key: Hashable, members: Any, assumptions: Assumptions) -> list[tuple
     if isinstance(members, str | bytes) or not isinstance(members, Iterable):
         raise InputError(f"the set {key!r} must be a list of elements, not {members!r}")
     # A series holds its elements as values, unless those are marks.
-    if not is_keyed(members) or not isinstance(members, Mapping) and not members.isin([0, 1]).all():
+    if not is_keyed(members) or not isinstance(members, Mapping) and not all(value in (0, 1) for value in members):
         listed = list(unmasked(f"the set {key!r}", members))
         if listed and all(map(is_flag, listed)):
             raise InputError(f"the set {key!r} is a mask; pass numpy.flatnonzero(mask), or all masks as a matrix")

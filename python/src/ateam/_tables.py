@@ -92,7 +92,7 @@ def _values(keyword: str, value: Any) -> list[str]:
         return []
     if isinstance(value, Mapping):
         raise InputError(f"{keyword} takes a file or a data frame here")
-    is_many = isinstance(value, Iterable) and not isinstance(value, str | bytes) and np.ndim(value) != 0
+    is_many = isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) != 0
     values = list(value) if is_many or isinstance(value, set | frozenset) or is_series(value) else [value]
     if any(map(is_flag, values)):
         raise InputError(f"{keyword} takes names or numbers here, not True or False")

@@ -20,6 +20,7 @@ pub struct Problem {
     pub(crate) base: &'static str,
     pub(crate) options: Vec<ProblemOption>,
     pub(crate) solution: ItemKind,
+    pub(super) migrate: fn() -> AgentKind,
     pub(crate) read: Arc<Read>,
     pub(crate) decode: fn(&[u8]) -> Result<Arc<dyn AnyInstance>>,
 }
@@ -52,6 +53,7 @@ impl Problem {
             base: name,
             options: Vec::new(),
             solution: ItemKind::of::<I::Model, <I::Model as Model>::Solution>(),
+            migrate: super::migrate::kind::<I::Model>,
             read: Arc::new(read),
             decode: |json| Ok(Arc::new(serde_json::from_slice::<I>(json).map_err(Error::new)?)),
         }

@@ -28,7 +28,10 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
     let mut filled: HashSet<&str> = HashSet::new();
     let mut waiting: Vec<&AgentSpec> = team.agents.iter().collect();
     let can_start = |agent: &AgentSpec, filled: &HashSet<&str>| {
-        needs(agent).iter().all(|kind| team.wired(&agent.reads, kind).any(|memory| filled.contains(memory)))
+        let only_copies = registry.agent_kind(problem, &agent.kind).is_ok_and(|kind| kind.takes_any_item);
+        let has_source = agent.reads.iter().any(|wire| filled.contains(&*wire.memory));
+        (has_source || !only_copies)
+            && needs(agent).iter().all(|kind| team.wired(&agent.reads, kind).any(|memory| filled.contains(memory)))
     };
     while let Some(index) = waiting.iter().position(|agent| can_start(agent, &filled)) {
         filled.extend(waiting.remove(index).writes.iter().map(|wire| &*wire.memory));

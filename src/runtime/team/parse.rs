@@ -101,6 +101,9 @@ fn agent(registry: &Registry, problem: &Problem, team: &Team, node: &Node) -> Re
             format!("`{}` needs a {needed} memory to read; add it as reads = {{ NAME = \"uniform\" }}", node.name);
         return Err(node.error(cause));
     }
+    if kind.takes_any_item && reads.is_empty() {
+        return Err(node.error(format!("`{}` reads no memory; add reads = [\"NAME\"]", node.name)));
+    }
     if writes.is_empty() && !kind.exact {
         return Err(node.error(format!("`{}` writes to no memory; add writes = [\"NAME\"]", node.name)));
     }
@@ -146,7 +149,7 @@ fn wires(
     let mut wires: Vec<Wire> = Vec::new();
     for (name, node, policy) in named {
         let holds = &team.memory(name).map_err(|cause| node.error(cause))?.holds;
-        if !allowed.contains(&holds.as_str()) {
+        if !kind.takes_any_item && !allowed.contains(&holds.as_str()) {
             let instead = if allowed.is_empty() {
                 "no memory".to_owned()
             } else {
