@@ -1,16 +1,17 @@
-//! The travelling salesman problem, added from outside: `cargo run -p tsp -- solve examples/towns.csv`.
+//! The travelling salesman problem, on the generic agents alone: `cargo run -p tsp -- solve examples/towns.csv`.
 
-mod agents;
+mod moves;
 mod problem;
+mod rebuild;
 
 use ateam::{Problem, Registry};
-use problem::{Cities, Penalties};
+use problem::{Cities, Map};
 
 fn main() {
     let mut registry = Registry::new();
-    registry
-        .add_problem(Problem::new("tsp", Cities::read))
-        .add_memory_kind::<Cities, Penalties>()
-        .add_team("tsp", include_str!("../team.toml"));
-    ateam::cli::main(&registry.with(agents::register))
+    registry.add_problem(Problem::new("tsp", Cities::read)).add_team("tsp", include_str!("../team.toml"));
+    ateam_generic::register::<Map>(&mut registry);
+    ateam_generic::register_genetic::<Map>(&mut registry);
+    ateam_generic::register_alns::<Map>(&mut registry);
+    ateam::cli::main(&registry)
 }

@@ -1,23 +1,31 @@
-//! The instance, and the two kinds of item with their checks.
+//! The instance, its model, and a tour with its check.
 
 use std::sync::Arc;
 
 use ateam::input::Input;
 use ateam::{Granularity, Instance, Item, Model};
-use ateam_graph::{Graph, prim};
+use ateam_graph::{Costs, Graph};
 use serde::{Deserialize, Serialize};
 
-/// With no presolve, the instance is its own model.
+/// Nearly every edge of a good tour joins a city to one of this many nearest.
+pub const NEIGHBOURS: usize = 8;
+
+/// The problem as the user stated it.
+#[derive(Serialize, Deserialize)]
+pub struct Cities(Arc<Graph>);
+
+/// What the agents work on: quick distances, and each city's nearest others.
+pub struct Map {
+    pub costs: Costs,
+    pub near: Vec<Vec<(u32, f64)>>,
+}
+
+/// The cities in order, numbered from 0, and each city's place in that order.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Cities(pub Graph);
-
-/// The cities in order, numbered from 0.
-#[derive(Serialize, Deserialize)]
-pub struct Tour(pub Vec<u32>);
-
-/// Held and Karp's penalties on the cities' degrees.
-#[derive(Serialize, Deserialize)]
-pub struct Penalties(pub Vec<f64>);
+pub struct Tour {
+    pub order: Vec<u32>,
+    pub places: Vec<usize>,
+}
 
 #[derive(Serialize, Deserialize)]
 pub struct Answer {
@@ -29,69 +37,58 @@ impl Cities {
     pub fn read(input: &Input) -> ateam::Result<(Self, &'static str)> {
         let ateam_graph::GraphFile { graph, format, .. } = ateam_graph::read(input)?;
         match graph.order() >= 3 && graph.vertices().all(|city| graph.degree(city) + 1 == graph.order()) {
-            true => Ok((Self(graph), format)),
+            true => Ok((Self(Arc::new(graph)), format)),
             false => Err(input.source().error("a tour needs a complete graph of three cities or more")),
         }
     }
 }
 
-impl Item<Cities> for Tour {
+impl Tour {
+    pub fn new(order: Vec<u32>) -> Self {
+        let mut places = vec![0; order.len()];
+        for (place, &city) in order.iter().enumerate() {
+            places[city as usize] = place;
+        }
+        Self { order, places }
+    }
+}
+
+fn length(order: &[u32], cost: impl Fn(u32, u32) -> f64) -> f64 {
+    order.iter().zip(order.iter().cycle().skip(1)).map(|(&from, &to)| cost(from, to)).sum()
+}
+
+impl Item<Map> for Tour {
     const KIND: &'static str = "primal";
 
-    fn check(&self, Cities(graph): &Cities) -> Result<f64, String> {
-        let mut sorted = self.0.clone();
-        sorted.sort_unstable();
-        if !sorted.into_iter().eq(graph.vertices()) {
-            return Err("a tour visits each city once".to_owned());
-        }
-        Ok(self.0.iter().zip(self.0.iter().cycle().skip(1)).map(|(&from, &to)| graph.cost(from, to)).sum())
-    }
-
-    fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(&self.0)
-    }
-}
-
-impl Penalties {
-    /// The bound, and each city's degree less two, in the cheapest 1-tree: a spanning tree of all
-    /// cities but the first, with the first's two cheapest edges.
-    pub fn one_tree(&self, Cities(graph): &Cities) -> (f64, Vec<f64>) {
-        let cost = |from: u32, to: u32| graph.cost(from, to) + self.0[from as usize] + self.0[to as usize];
-        let mut others: Vec<u32> = graph.vertices().skip(1).collect();
-        others.sort_by(|&a, &b| cost(0, a).total_cmp(&cost(0, b)));
-        let edges = [prim(&others, cost), vec![[0, others[0]], [0, others[1]]]].concat();
-        let mut excess = vec![-2.0; graph.order()];
-        for &end in edges.as_flattened() {
-            excess[end as usize] += 1.0;
-        }
-        let length: f64 = edges.iter().map(|&[from, to]| graph.cost(from, to)).sum();
-        (length + excess.iter().zip(&self.0).map(|(excess, penalty)| excess * penalty).sum::<f64>(), excess)
-    }
-}
-
-impl Item<Cities> for Penalties {
-    const KIND: &'static str = "dual";
-    const PROVES_BOUND: bool = true;
-
-    fn check(&self, cities: &Cities) -> Result<f64, String> {
-        let limit = 1000.0 * cities.0.largest_cost();
-        match self.0.len() == cities.0.order() && self.0.iter().all(|penalty| penalty.abs() <= limit) {
-            true => Ok(self.one_tree(cities).0),
-            false => Err("each city needs one penalty of a sensible size".to_owned()),
+    fn check(&self, map: &Map) -> Result<f64, String> {
+        let is_placed = |(place, &city): (usize, &u32)| self.places.get(city as usize) == Some(&place);
+        let has_all = self.order.len() == map.near.len() && self.places.len() == map.near.len();
+        match has_all && self.order.iter().enumerate().all(is_placed) {
+            true => Ok(length(&self.order, |from, to| map.costs.get(from, to))),
+            false => Err("a tour visits each city once".to_owned()),
         }
     }
 
     fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(self.0.iter().map(|penalty| penalty.to_bits()).collect::<Vec<_>>())
+        // The same from any start and in either direction.
+        let edges = self.order.iter().zip(self.order.iter().cycle().skip(1));
+        edges.fold(0, |sum, (&a, &b)| {
+            sum.wrapping_add(ateam::fingerprint(a + 1).wrapping_mul(ateam::fingerprint(b + 1)))
+        })
     }
 }
 
-impl Model for Cities {
+impl Model for Map {
     type Solution = Tour;
+
+    /// Each city has two edges, which cost at least as much as its two cheapest.
+    fn floor(&self) -> f64 {
+        self.near.iter().map(|near| near[0].1 + near[1].1).sum::<f64>() / 2.0
+    }
 }
 
 impl Instance for Cities {
-    type Model = Self;
+    type Model = Map;
     type Answer = Answer;
 
     fn problem(&self) -> &str {
@@ -107,14 +104,20 @@ impl Instance for Cities {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        Tour(answer.tour.iter().map(|city| city.wrapping_sub(1)).collect()).check(self)
+        let order: Vec<u32> = answer.tour.iter().map(|city| city.wrapping_sub(1)).collect();
+        let mut sorted = order.clone();
+        sorted.sort_unstable();
+        match sorted.into_iter().eq(self.0.vertices()) {
+            true => Ok(length(&order, |from, to| self.0.cost(from, to))),
+            false => Err("a tour visits each city once".to_owned()),
+        }
     }
 
-    fn presolve(self: &Arc<Self>) -> Result<Self, String> {
-        Ok(Self::clone(self))
+    fn presolve(self: &Arc<Self>) -> Result<Map, String> {
+        Ok(Map { costs: Costs::new(self.0.clone(), 0.0), near: self.0.neighbours(NEIGHBOURS, |_| true).lists })
     }
 
-    fn answer(&self, _: &Self, tour: &Tour) -> Answer {
-        Answer { tour: tour.0.iter().map(|city| city + 1).collect() }
+    fn answer(&self, _: &Map, tour: &Tour) -> Answer {
+        Answer { tour: tour.order.iter().map(|city| city + 1).collect() }
     }
 }
