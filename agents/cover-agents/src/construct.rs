@@ -1,5 +1,6 @@
 //! Agents that build solutions.
 
+mod agree;
 mod beam;
 mod belief;
 mod cft;
@@ -14,6 +15,7 @@ use ateam::AgentKind;
 
 pub(crate) fn kinds() -> Vec<AgentKind> {
     vec![
+        agree::kind(),
         beam::kind(),
         belief::kind(),
         cft::kind(),

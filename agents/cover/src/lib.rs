@@ -22,7 +22,7 @@
 //! [`Selection`], [`Dual`] and [`Cut`]. The [`toolkit`] has all that the built-in agents are made of.
 
 use ateam::{Registry, Template};
-pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Selection, toolkit};
+pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Partial, Selection, toolkit};
 pub use ateam_questions::{Answer, CoverInstance, Label, SparseInput};
 
 const TEMPLATE: &[(&str, &str)] = &[

@@ -2,4 +2,5 @@
 
 pub(crate) mod cut;
 pub(crate) mod dual;
+pub(crate) mod partial;
 pub(crate) mod selection;

@@ -11,6 +11,7 @@ pub mod toolkit;
 use ateam::Registry;
 pub use items::cut::Cut;
 pub use items::dual::Dual;
+pub use items::partial::Partial;
 pub use items::selection::Selection;
 pub use kind::Kind;
 pub use model::CoverModel;
@@ -19,5 +20,8 @@ pub use presolve::{Infeasible, Statement};
 
 /// Adds the kinds of memory that covering teams may have, beside that of solutions.
 pub fn register(registry: &mut Registry) {
-    registry.add_memory_kind::<CoverModel, Dual>().add_memory_kind::<CoverModel, Cut>();
+    registry
+        .add_memory_kind::<CoverModel, Dual>()
+        .add_memory_kind::<CoverModel, Cut>()
+        .add_memory_kind::<CoverModel, Partial>();
 }

@@ -2,7 +2,7 @@
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use ateam_cover_model::toolkit::{Greedy, lagrangian_score};
-use ateam_cover_model::{CoverModel, Dual, Selection};
+use ateam_cover_model::{CoverModel, Cut, Dual, Partial, Selection};
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -16,14 +16,28 @@ pub(super) const NOISE: Param<f64> =
 const COVERS: Param<usize> =
     Param::whole("covers", 0, 0..=1_000_000_000, "covers to build before it leaves; 0 is no limit");
 
+/// Few, as each column that a cut forces is a guess.
+const STEERING_CUTS: usize = 3;
+/// Enough to find a cheap column, and few enough that it is not always the same.
+const STEERING_DRAWS: usize = 16;
+
 pub(super) fn kind() -> AgentKind {
     let build =
         |_: &CoverModel, params: &Params| Builder { recipe: Recipe::new(params), built: 0, limit: params.get(&COVERS) };
     let kind = AgentKind::define("greedy", "Builds covers column by column", build).only_for(crate::COVER);
-    kind.may_read::<Dual>().writes::<Selection>().param(&FORM).param(&SCORE).param(&NOISE).param(&COVERS).into()
+    kind.may_read::<Dual>()
+        .may_read::<Partial>()
+        .may_read::<Cut>()
+        .writes::<Selection>()
+        .param(&FORM)
+        .param(&SCORE)
+        .param(&NOISE)
+        .param(&COVERS)
+        .into()
 }
 
-/// Reads duals if it has any, and writes covers. The scores are those of Chvátal, of Balas and Ho,
+/// Starts from a partial cover, meets some cuts and follows a dual, where it has those to read, and
+/// writes covers. The scores are those of Chvátal, of Balas and Ho,
 /// and of Vasko and Wilson; `row-first` is Balas and Ho's form, and `dual-guided` Fisher and Kedia's.
 struct Builder {
     recipe: Recipe,
@@ -34,7 +48,9 @@ struct Builder {
 impl Agent<CoverModel> for Builder {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         loop {
-            let cover = self.recipe.complete(model, cx, &[]);
+            let mut start = cx.read::<Partial>().map_or_else(Vec::new, |partial| partial.columns().to_vec());
+            meet_cuts(model, cx, &mut start);
+            let cover = self.recipe.complete(model, cx, &start);
             cx.write(cover);
             self.built += 1;
             if self.built == self.limit || self.recipe.form == "plain" && self.recipe.score != "mixed" {
@@ -43,6 +59,20 @@ impl Agent<CoverModel> for Builder {
             if !cx.spend(2000) {
                 return Step::Continue;
             }
+        }
+    }
+}
+
+/// Every better cover meets each cut, so a start that has no column of one gets the cheapest for its
+/// rows of a few. This leads away from the covers that the cuts were made from.
+fn meet_cuts(model: &CoverModel, cx: &mut Context<CoverModel>, start: &mut Vec<u32>) {
+    for _ in 0..STEERING_CUTS {
+        let Some(Ok(inequality)) = cx.read::<Cut>().map(|cut| cut.inequality(model)) else { return };
+        cx.spend(10 * start.len());
+        if start.iter().all(|column| inequality.columns.binary_search(column).is_err()) {
+            let price = |column: u32| model.cost(column) / model.rows_of(column).len() as f64;
+            let drawn = inequality.columns.choose_multiple(cx.rng(), STEERING_DRAWS).copied();
+            start.extend(drawn.min_by(|&a, &b| price(a).total_cmp(&price(b))));
         }
     }
 }

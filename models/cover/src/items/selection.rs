@@ -28,17 +28,22 @@ impl Selection {
     pub fn contains(&self, column: u32) -> bool {
         self.columns.binary_search(&column).is_ok()
     }
+
+    pub(crate) fn check_range(&self, model: &CoverModel) -> Result<(), String> {
+        if !self.columns.is_sorted_by(|a, b| a < b)
+            || self.columns.last().is_some_and(|&last| last as usize >= model.column_count())
+        {
+            return Err("a column is repeated or out of range".to_owned());
+        }
+        Ok(())
+    }
 }
 
 impl Item<CoverModel> for Selection {
     const KIND: &'static str = "primal";
 
     fn check(&self, model: &CoverModel) -> Result<f64, String> {
-        if !self.columns.is_sorted_by(|a, b| a < b)
-            || self.columns.last().is_some_and(|&last| last as usize >= model.column_count())
-        {
-            return Err("a column is repeated or out of range".to_owned());
-        }
+        self.check_range(model)?;
         match model.matrix.coverage(&self.columns).into_iter().enumerate().find(|&(_, count)| !model.kind.allows(count))
         {
             Some((row, count)) => Err(format!("row {row} of the model is covered {count} times")),
