@@ -7,7 +7,7 @@
 
 mod tally;
 
-pub(crate) use tally::Tally;
+pub use tally::Tally;
 
 use ateam_sparse::{Line, Sparse};
 
@@ -33,22 +33,23 @@ pub(crate) struct Limit {
     pub most: f64,
 }
 
+/// A model as sets that earn by covering elements, within limits. Its sets have a numbering of their own.
 #[derive(Clone)]
-pub(crate) struct Coverage {
+pub struct Coverage {
     /// Each set's variable, in rising order, and what the search pays for it.
-    pub variables: Vec<u32>,
-    pub prices: Vec<f64>,
-    pub elements: Vec<Element>,
-    pub elements_of: Sparse,
-    pub sets_of: Sparse,
-    pub limits: Vec<Limit>,
+    pub(crate) variables: Vec<u32>,
+    pub(crate) prices: Vec<f64>,
+    pub(crate) elements: Vec<Element>,
+    pub(crate) elements_of: Sparse,
+    pub(crate) sets_of: Sparse,
+    pub(crate) limits: Vec<Limit>,
     /// With a quota, the search maximises worth under a last limit, which is on the sets' cost.
     /// This is the worth that makes a solution.
-    pub quota: Option<f64>,
+    pub(crate) quota: Option<f64>,
 }
 
 impl Coverage {
-    pub fn recognise(system: &System) -> Option<Self> {
+    pub(crate) fn recognise(system: &System) -> Option<Self> {
         let flags: Vec<Option<(u32, bool)>> = system.row_ids().map(|row| flag_of(system, row)).collect();
         let mut set_of = vec![0; system.costs.len()];
         for &(flag, _) in flags.iter().flatten() {
@@ -125,11 +126,12 @@ impl Coverage {
         }
     }
 
+    /// How many sets there are.
     pub fn set_count(&self) -> usize {
         self.variables.len()
     }
 
-    pub fn is_set(&self, variable: u32) -> bool {
+    pub(crate) fn is_set(&self, variable: u32) -> bool {
         self.variables.binary_search(&variable).is_ok()
     }
 
@@ -139,7 +141,7 @@ impl Coverage {
     }
 
     /// The same elements and limits, with only these sets, in rising order.
-    pub fn core(&self, sets: &[u32]) -> Self {
+    pub(crate) fn core(&self, sets: &[u32]) -> Self {
         let pick = |values: &[f64]| ateam_sparse::pick(values, sets);
         let mut elements_of = Sparse::default();
         for &set in sets {

@@ -1,6 +1,7 @@
 //! What the memories of a binary model hold.
 
 use ateam::Item;
+use ateam_lagrangian::Pricing;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
@@ -66,6 +67,13 @@ impl Dual {
     pub fn multipliers(&self) -> &[f64] {
         &self.multipliers
     }
+
+    /// The bound and the reduced costs of a dual from a memory.
+    pub fn price(&self, model: &BinaryModel) -> Pricing {
+        let mut pricing = model.system().price(&self.multipliers);
+        pricing.bound = model.part.cost + pricing.bound;
+        pricing
+    }
 }
 
 impl Item<BinaryModel> for Dual {
@@ -83,7 +91,7 @@ impl Item<BinaryModel> for Dual {
         if !self.multipliers.iter().enumerate().all(is_sound) {
             return Err("a multiplier is negative or not a usable number".to_owned());
         }
-        Ok((model.part.cost + model.system().price(&self.multipliers).bound).lower())
+        Ok(self.price(model).bound.lower())
     }
 
     fn fingerprint(&self) -> u64 {

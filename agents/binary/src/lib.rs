@@ -22,6 +22,7 @@ mod kernels;
 mod model;
 mod program;
 mod system;
+pub mod toolkit;
 
 use ateam::Registry;
 pub use items::{Assignment, Dual};

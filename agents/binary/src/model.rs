@@ -26,8 +26,19 @@ impl BinaryModel {
         Self { coverage: Coverage::recognise(&part.system), part, granularity }
     }
 
-    pub(crate) fn system(&self) -> &System {
+    /// Its rows and columns, for the [`toolkit`](crate::toolkit).
+    pub fn system(&self) -> &System {
         &self.part.system
+    }
+
+    /// The same model as sets and elements, if it has that form.
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.coverage.as_ref()
+    }
+
+    /// A variable's rows, with its coefficients.
+    pub fn column(&self, variable: u32) -> impl Iterator<Item = (u32, f64)> {
+        self.system().columns.line(variable).iter()
     }
 
     /// Each variable's cost.

@@ -11,27 +11,30 @@ use ateam_sum::SafeSum;
 
 /// The first `equalities` rows must equal their demands, and the others reach theirs.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct System {
-    pub costs: Vec<f64>,
-    pub rows: Sparse,
-    pub columns: Sparse,
-    pub demands: Vec<f64>,
-    pub equalities: usize,
+pub struct System {
+    pub(crate) costs: Vec<f64>,
+    pub(crate) rows: Sparse,
+    pub(crate) columns: Sparse,
+    pub(crate) demands: Vec<f64>,
+    pub(crate) equalities: usize,
 }
 
 impl System {
-    pub fn new(costs: Vec<f64>, rows: Sparse, demands: Vec<f64>, equalities: usize) -> Self {
+    pub(crate) fn new(costs: Vec<f64>, rows: Sparse, demands: Vec<f64>, equalities: usize) -> Self {
         Self { columns: rows.transposed(costs.len()), costs, rows, demands, equalities }
     }
 
+    /// All variables.
     pub fn variables(&self) -> Range<u32> {
         0..self.costs.len() as u32
     }
 
+    /// All rows.
     pub fn row_ids(&self) -> Range<u32> {
         0..self.demands.len() as u32
     }
 
+    /// Whether a row must equal its demand.
     #[inline]
     pub fn is_equality(&self, row: u32) -> bool {
         (row as usize) < self.equalities
@@ -42,6 +45,7 @@ impl System {
         self.rows.entries() + 4 * (self.costs.len() + self.demands.len())
     }
 
+    /// What these variables at 1 cost, without the constant.
     pub fn cost_of(&self, ones: &[u32]) -> SafeSum {
         ones.iter().map(|&variable| self.costs[variable as usize]).sum()
     }

@@ -21,6 +21,7 @@ mod model;
 mod presolve;
 mod program;
 mod read;
+pub mod toolkit;
 
 use ateam::{Problem, Registry};
 pub use ateam_graph::{Graph, Tree, TreeAnswer};

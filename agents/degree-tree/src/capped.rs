@@ -1,11 +1,11 @@
 //! DC-MST: the cheapest spanning tree in which no vertex passes its greatest degree.
 
 mod branch_and_bound;
-mod descent;
+pub(crate) mod descent;
 mod instance;
 mod kruskal;
 mod model;
-mod relaxation;
+pub(crate) mod relaxation;
 mod subgradient;
 
 use ateam::{Problem, Registry};

@@ -21,6 +21,7 @@ mod model;
 mod presolve;
 mod prices;
 mod program;
+pub mod toolkit;
 
 use ateam::{Problem, Registry};
 use ateam_graph::with_options;

@@ -39,7 +39,7 @@ impl DegreeModel {
     }
 
     /// The spanning tree of these edges, if it keeps every rule.
-    pub(crate) fn tree(&self, edges: Vec<Edge>) -> Option<Tree> {
+    pub fn tree(&self, edges: Vec<Edge>) -> Option<Tree> {
         Some(Tree::new(self.graph.vertices().collect(), edges))
             .filter(|tree| self.rule.check(&self.graph, tree).is_ok())
     }

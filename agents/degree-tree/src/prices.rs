@@ -10,7 +10,7 @@ use crate::DegreeModel;
 /// What each central pays for an edge at it, by vertex. With degrees priced and not required,
 /// the best tree is a spanning tree of the centrals with each leaf on its cheapest.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct DegreePrices(pub Vec<f64>);
+pub struct DegreePrices(pub Vec<f64>);
 
 /// An estimate of the bound of some prices, the tree that attains it, and the work done.
 pub(crate) fn relax(model: &DegreeModel, prices: &[f64]) -> (f64, Vec<Edge>, usize) {

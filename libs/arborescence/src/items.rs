@@ -51,12 +51,15 @@ pub struct Dual {
 }
 
 /// What a dual says about a whole program.
-pub(crate) struct Pricing {
+#[non_exhaustive]
+pub struct Pricing {
+    /// No tree costs less.
     pub bound: f64,
     /// How much the bound would rise if each variable had to be 1.
     pub regrets: Vec<f64>,
     /// The most by which rounding can have lifted a regret.
     regret_error: f64,
+    /// The work that the pricing took, for `Context::spend`.
     pub work: usize,
 }
 
@@ -85,7 +88,8 @@ impl Dual {
         Self { rows: program.rows.iter().map(|row| row.first_multiplier).collect(), cuts: Vec::new() }
     }
 
-    pub(crate) fn price(&self, program: &Program) -> Pricing {
+    /// What a dual from a memory proves about its program.
+    pub fn price(&self, program: &Program) -> Pricing {
         let mut subproblem = Subproblem::default();
         let (bound, reduced_costs, work) = self.relax(program, &mut subproblem);
         // A regret trades chosen variables for others. Those others are shaded; the chosen may cancel.

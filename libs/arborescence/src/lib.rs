@@ -17,7 +17,7 @@ mod separation;
 
 use ateam::{Model, Registry};
 use ateam_graph::Tree;
-pub use items::{Cut, Dual, Fractional};
+pub use items::{Cut, Dual, Fractional, Pricing};
 pub use program::{Meaning, Program, RowId, Variable};
 
 /// A model whose solutions are trees, each of which is a solution of its program at no higher cost.

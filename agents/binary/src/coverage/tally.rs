@@ -24,19 +24,26 @@ impl Element {
     }
 }
 
+/// Some chosen sets, with counts that make adding or dropping one cheap.
 #[derive(Clone)]
-pub(crate) struct Tally {
-    pub chosen: IndexSet,
-    pub counts: Vec<u32>,
+pub struct Tally {
+    pub(crate) chosen: IndexSet,
+    pub(crate) counts: Vec<u32>,
     /// Each element's marginal worth.
-    pub open: Vec<f64>,
+    pub(crate) open: Vec<f64>,
     /// What is left of each limit.
-    pub rooms: Vec<f64>,
+    pub(crate) rooms: Vec<f64>,
     /// Worth earned, less prices paid.
     pub value: f64,
 }
 
 impl Tally {
+    /// The chosen sets, in no order.
+    pub fn sets(&self) -> &[u32] {
+        self.chosen.members()
+    }
+
+    /// Chooses these distinct sets.
     pub fn new(coverage: &Coverage, sets: &[u32]) -> Self {
         let mut tally = Self {
             chosen: IndexSet::new(coverage.set_count()),
@@ -60,6 +67,7 @@ impl Tally {
         self.chosen.members().iter().map(|&set| coverage.variables[set as usize]).chain(flags).collect()
     }
 
+    /// What adding a set would earn.
     #[inline]
     pub fn gain(&self, coverage: &Coverage, set: u32) -> f64 {
         sum_at(&self.open, coverage.elements_of.line(set).ones) - coverage.prices[set as usize]
@@ -71,16 +79,19 @@ impl Tally {
         coverage.elements_of.line(set).ones.iter().map(lost).sum::<f64>() - coverage.prices[set as usize]
     }
 
+    /// Whether the limits have room for a set.
     #[inline]
     pub fn fits(&self, coverage: &Coverage, set: u32) -> bool {
         coverage.limits.iter().zip(&self.rooms).all(|(limit, &room)| limit.amounts[set as usize] <= room)
     }
 
+    /// Chooses a set that is not chosen.
     pub fn add(&mut self, coverage: &Coverage, set: u32) {
         self.value += self.gain(coverage, set);
         self.shift(coverage, set, 1);
     }
 
+    /// Drops a set that is chosen.
     pub fn remove(&mut self, coverage: &Coverage, set: u32) {
         self.shift(coverage, set, -1);
         self.value -= self.gain(coverage, set);
@@ -100,7 +111,7 @@ impl Tally {
     }
 
     /// How much of the limits a set takes, as a sum of shares. It is never zero.
-    pub fn burden(coverage: &Coverage, set: u32) -> f64 {
+    pub(crate) fn burden(coverage: &Coverage, set: u32) -> f64 {
         let share = |limit: &super::Limit| {
             limit.amounts[set as usize] / if limit.most.is_finite() { limit.most.max(1e-9) } else { 1.0 }
         };

@@ -7,7 +7,7 @@ use ateam_sum::SafeSum;
 use crate::system::System;
 
 impl System {
-    pub fn price(&self, multipliers: &[f64]) -> Pricing {
+    pub(crate) fn price(&self, multipliers: &[f64]) -> Pricing {
         let largest = multipliers.iter().fold(0.0, |largest, multiplier| multiplier.abs().max(largest));
         let lower = |(column, &cost): (Line, &f64)| {
             let magnitude = cost.abs() + column.len() as f64 * largest * column.largest();

@@ -42,7 +42,8 @@ impl Row {
     }
 }
 
-pub(crate) struct Weighting {
+/// A local search by flips, in which the rows that stay broken grow heavier.
+pub struct Weighting {
     granularity: Granularity,
     rows: Vec<Row>,
     /// The change that a flip makes to each variable: 1 at zero, and -1 at one.
@@ -58,11 +59,14 @@ pub(crate) struct Weighting {
     least_cost: f64,
     cost: f64,
     moves: u32,
+    /// The best solution so far: its cost without the constant, and its variables at 1.
     pub best: Option<(f64, Vec<u32>)>,
+    /// The work done so far, for `Context::spend`.
     pub work: usize,
 }
 
 impl Weighting {
+    /// Starts with these variables at 1, which need not be a solution.
     pub fn new(system: &System, ones: &[u32], granularity: Granularity) -> Self {
         let count = system.costs.len();
         let mut directions = vec![1.0; count];

@@ -9,7 +9,7 @@ const ROWS_TRIED: usize = 4;
 
 impl System {
     /// The least of the ceilings that the longest limits give, each on its own.
-    pub fn ceiling(&self) -> SafeSum {
+    pub(crate) fn ceiling(&self) -> SafeSum {
         let of_all: SafeSum = self.costs.iter().map(|cost| cost.max(0.0)).sum();
         let is_limit = |&row: &u32| self.rows.line(row).values.iter().any(|&value| value < 0.0);
         let mut limits: Vec<u32> = self.row_ids().filter(is_limit).collect();

@@ -29,7 +29,7 @@ struct Propagation<'a> {
 impl System {
     /// The part that these fixings leave, with at least one of its optima. It fails with a row that
     /// cannot be met, or with none if two fixings clash.
-    pub fn fixing(&self, fixings: &[Fixing]) -> Result<Part, Option<u32>> {
+    pub(crate) fn fixing(&self, fixings: &[Fixing]) -> Result<Part, Option<u32>> {
         let mut propagation = Propagation::new(self);
         for &Fixing { variable, value } in fixings {
             match propagation.values[variable as usize] {

@@ -18,7 +18,9 @@ const MOST_RIVALS: usize = 64;
 /// The relative error of a tree's cost as the updates compute it, with room to spare.
 const ROUNDING: f64 = 1e-13;
 
-pub(crate) struct Descent {
+/// A local search that adds, drops and exchanges vertices.
+pub struct Descent {
+    /// Where it stands.
     pub tree: Spanning,
     rest: Spanning,
     workshop: Workshop,
@@ -30,6 +32,7 @@ pub(crate) struct Descent {
 }
 
 impl Descent {
+    /// Starts from a valid choice of vertices.
     pub fn new(model: &ClusterModel, vertices: &[u32]) -> Self {
         let flags = vec![false; model.graph().order()];
         let rest = Spanning::default();
@@ -49,6 +52,7 @@ impl Descent {
         descent
     }
 
+    /// Goes back to another tree.
     pub fn reset(&mut self, model: &ClusterModel, tree: &Spanning) {
         for vertex in self.tree.vertices() {
             self.is_chosen[vertex as usize] = false;
@@ -61,6 +65,7 @@ impl Descent {
         self.workshop.work += 8 * tree.nodes.len();
     }
 
+    /// Has the next run look at a vertex again.
     pub fn wake(&mut self, vertex: u32) {
         if !self.is_queued[vertex as usize] {
             self.is_queued[vertex as usize] = true;

@@ -13,15 +13,16 @@ pub(crate) struct Node {
     pub weight: f64,
 }
 
+/// The cheapest tree on a choice of vertices.
 #[derive(Default)]
-pub(crate) struct Spanning {
-    pub nodes: Vec<Node>,
+pub struct Spanning {
+    pub(crate) nodes: Vec<Node>,
     /// The objective, in which a missing edge is very dear.
     pub cost: f64,
 }
 
 /// Scratch space for updates, with a count of their work.
-pub(crate) struct Workshop {
+pub struct Workshop {
     /// Each vertex's position in the tree being worked on, or `ABSENT`.
     positions: Vec<u32>,
     links: Vec<(f64, Edge)>,
@@ -32,12 +33,14 @@ pub(crate) struct Workshop {
     /// For each vertex of the tree being built: its degree, and its neighbours combined by xor.
     ends: Vec<(u32, u32)>,
     peeled: Vec<u32>,
+    /// The work done so far, for `Context::spend`.
     pub work: usize,
 }
 
 const ABSENT: u32 = u32::MAX;
 
 impl Spanning {
+    /// Spans these distinct vertices.
     pub fn of(model: &ClusterModel, vertices: &[u32]) -> Self {
         let mut workshop = Workshop::new(model);
         let mut tree = Self::default();
@@ -47,15 +50,17 @@ impl Spanning {
     }
 
     /// The sum of the sizes of the terms of `cost`, by which its rounding error grows.
-    pub fn magnitude(&self) -> f64 {
+    pub(crate) fn magnitude(&self) -> f64 {
         self.cost.abs() + self.nodes.iter().map(|node| node.weight.abs()).sum::<f64>()
     }
 
+    /// Becomes like another, in its own space.
     pub fn copy_from(&mut self, other: &Self) {
         self.nodes.clone_from(&other.nodes);
         self.cost = other.cost;
     }
 
+    /// The chosen vertices.
     pub fn vertices(&self) -> impl DoubleEndedIterator<Item = u32> + Clone + '_ {
         self.nodes.iter().map(|node| node.vertex)
     }
@@ -64,6 +69,7 @@ impl Spanning {
         self.nodes.iter().skip(1).map(|node| [node.vertex, self.nodes[node.parent as usize].vertex])
     }
 
+    /// The vertices that the tree joins to one of them.
     pub fn neighbours(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         self.edges().filter(move |edge| edge.contains(&vertex)).map(move |[from, to]| from ^ to ^ vertex)
     }
@@ -76,6 +82,7 @@ impl Spanning {
 }
 
 impl Workshop {
+    /// Space for trees of this model.
     pub fn new(model: &ClusterModel) -> Self {
         let order = model.graph().order();
         let (links, edges, costs, parts, peeled) = Default::default();

@@ -17,7 +17,7 @@ struct Descent<'a> {
 }
 
 /// Returns a tree that costs no more, and the work done.
-pub(super) fn descend(model: &CappedModel, edges: &[Edge]) -> (Vec<Edge>, usize) {
+pub fn descend(model: &CappedModel, edges: &[Edge]) -> (Vec<Edge>, usize) {
     let mut descent = Descent { model, tree: Rooted::new(edges), path: Vec::new(), work: 50 * edges.len() };
     for _ in 0..MOST_PASSES {
         let mut has_gained = false;

@@ -71,7 +71,8 @@ impl CappedModel {
         &self.instance.limits
     }
 
-    pub(super) fn tree(&self, edges: Vec<Edge>) -> Tree {
+    /// The spanning tree of these edges. Its degrees are checked when it is written.
+    pub fn tree(&self, edges: Vec<Edge>) -> Tree {
         Tree::new(self.graph().vertices().collect(), edges)
     }
 

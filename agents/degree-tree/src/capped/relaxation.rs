@@ -39,7 +39,7 @@ impl Link {
 
 /// A dual: what each vertex charges for each of its edges.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Penalties(pub Vec<f64>);
+pub struct Penalties(pub Vec<f64>);
 
 impl Item<CappedModel> for Penalties {
     const KIND: &'static str = "dual";

@@ -22,13 +22,17 @@ const FINE_GROWTH: f64 = 3.0;
 
 /// One cooling. Temperatures and the fine are in units of the local spread of edge costs.
 #[derive(Clone, Copy)]
-pub(crate) struct Schedule {
+pub struct Schedule {
+    /// Moves to try for each active vertex.
     pub sweeps: f64,
+    /// The first temperature.
     pub heat: f64,
+    /// What a missing degree costs at first.
     pub fine: f64,
 }
 
-pub(crate) struct Annealer {
+/// Simulated annealing on a spanning tree, which may break the least degrees on its way.
+pub struct Annealer {
     tree: Rooted,
     /// Fines by degree when centrals are free: highest midway, so that shortfalls gather and a
     /// central can close.
@@ -48,6 +52,7 @@ pub(crate) struct Annealer {
 }
 
 impl Annealer {
+    /// Starts from any spanning tree.
     pub fn new(model: &DegreeModel, edges: &[Edge]) -> Self {
         let degree = if let Rule::Free(degree) = model.rule { f64::from(degree) } else { 0.0 };
         let fines = (0..degree as u32)
@@ -76,6 +81,7 @@ impl Annealer {
         annealer
     }
 
+    /// Begins a cooling that moves only the `active` vertices.
     pub fn heat(&mut self, model: &DegreeModel, active: Vec<u32>, schedule: Schedule) {
         let reach = 2 * self.fines.len().max(2);
         let spread = |&vertex: &u32| {
@@ -109,6 +115,7 @@ impl Annealer {
         true
     }
 
+    /// The edges of the present tree.
     pub fn edges(&self) -> Vec<Edge> {
         self.tree.edges()
     }

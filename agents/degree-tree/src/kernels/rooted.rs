@@ -4,7 +4,8 @@ use ateam_graph::Edge;
 
 pub(crate) const NONE: u32 = u32::MAX;
 
-pub(crate) struct Rooted {
+/// A spanning tree as parents and children, whose changes can be undone.
+pub struct Rooted {
     parents: Vec<u32>,
     children: Vec<Vec<u32>>,
     /// Each vertex's position among its parent's children.
@@ -55,21 +56,25 @@ impl Rooted {
         tree
     }
 
+    /// The vertex above one. The root has `u32::MAX`.
     #[inline]
     pub fn parent(&self, vertex: u32) -> u32 {
         self.parents[vertex as usize]
     }
 
+    /// The vertices below one.
     #[inline]
     pub fn children(&self, vertex: u32) -> &[u32] {
         &self.children[vertex as usize]
     }
 
+    /// How many edges meet a vertex.
     #[inline]
     pub fn degree(&self, vertex: u32) -> u32 {
         self.degrees[vertex as usize]
     }
 
+    /// The vertex with no parent.
     pub fn root(&self) -> u32 {
         self.parents.iter().position(|&parent| parent == NONE).unwrap_or(0) as u32
     }
@@ -85,6 +90,7 @@ impl Rooted {
         walk
     }
 
+    /// All its edges.
     pub fn edges(&self) -> Vec<Edge> {
         (0..)
             .zip(&self.parents)
@@ -93,6 +99,7 @@ impl Rooted {
             .collect()
     }
 
+    /// Hangs a vertex on another, which must not be below it.
     pub fn set_parent(&mut self, vertex: u32, parent: u32) {
         if !self.journalled[vertex as usize] {
             self.journalled[vertex as usize] = true;
@@ -125,6 +132,7 @@ impl Rooted {
         }
     }
 
+    /// Returns to the tree that was last kept.
     pub fn undo(&mut self) {
         while let Some((vertex, parent)) = self.journal.pop() {
             self.journalled[vertex as usize] = false;

@@ -1,0 +1,14 @@
+//! The parts that agents for a [`BinaryModel`](crate::BinaryModel) are made of.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Search any model by flips | [`Weighting`], on the [`System`] of [`BinaryModel::system`](crate::BinaryModel::system) |
+//! | Add and drop the sets of a coverage model | [`Tally`], on the [`Coverage`] of [`BinaryModel::coverage`](crate::BinaryModel::coverage) |
+//! | Get the bound and the reduced costs of a dual | [`Dual::price`](crate::Dual::price), [`Pricing`] |
+
+pub use ateam_lagrangian::Pricing;
+pub use ateam_sum::SafeSum;
+
+pub use crate::coverage::{Coverage, Tally};
+pub use crate::kernels::weighting::Weighting;
+pub use crate::system::System;
