@@ -4,4 +4,4 @@ pub(crate) mod checkpoint;
 pub mod input;
 pub(crate) mod output;
 mod result;
-mod team;
+pub(crate) mod team;

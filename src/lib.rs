@@ -106,6 +106,7 @@ pub use api::problem::{Instance, Item, Model};
 pub use api::sheet::{Cell, Sheet};
 pub use api::text::fingerprint;
 pub use files::input;
+pub use files::team::Changes;
 #[cfg(feature = "cli")]
 pub use frontends::cli;
 pub use frontends::solver::{Run, Solver};

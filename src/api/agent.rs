@@ -74,6 +74,8 @@ pub struct AgentKind {
     pub(crate) needs: Vec<&'static str>,
     pub(crate) may_read: Vec<&'static str>,
     pub(crate) writes: Vec<&'static str>,
+    /// Pairs of what it writes, and what it must read to do so.
+    sources: Vec<[&'static str; 2]>,
     pub(crate) exact: bool,
     pub(crate) may_wait: bool,
     pub(crate) keeps_turn: bool,
@@ -123,6 +125,7 @@ impl AgentKind {
             needs: Vec::new(),
             may_read: Vec::new(),
             writes: Vec::new(),
+            sources: Vec::new(),
             exact: false,
             may_wait: true,
             keeps_turn: false,
@@ -135,6 +138,10 @@ impl AgentKind {
 
     pub(crate) fn readable(&self) -> Vec<&'static str> {
         [&self.needs[..], &self.may_read].concat()
+    }
+
+    pub(crate) fn source_of(&self, written: &str) -> Option<&'static str> {
+        self.sources.iter().find(|pair| pair[0] == written).map(|pair| pair[1])
     }
 
     /// The constructor, or how to get it.
@@ -173,6 +180,13 @@ impl<M: Model> AgentDefinition<M> {
     pub fn writes<T: Item<M>>(mut self) -> Self {
         self.kind.writes.push(T::KIND);
         self
+    }
+
+    /// It writes `T`, but only if the team gives it a memory of `Source` to read. A team that does not
+    /// gets a warning.
+    pub fn writes_from<T: Item<M>, Source: Item<M>>(mut self) -> Self {
+        self.kind.sources.push([T::KIND, Source::KIND]);
+        self.may_read::<Source>().writes::<T>()
     }
 
     /// It reads and writes memories of any kind, as with [`Context::pass_on`]. It needs one to read.

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::unknown;
 
@@ -85,6 +86,18 @@ impl ParamSpec {
             Domain::Real(low, high) => format!("a number from {low} to {high}"),
             Domain::Choice(words) => format!("one of {}", words.join(", ")),
         }
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        let mut fields = match self.domain {
+            Domain::Whole(low, high) => {
+                json!({ "type": "whole", "default": self.default as usize, "min": low, "max": high })
+            }
+            Domain::Real(low, high) => json!({ "type": "real", "default": self.default, "min": low, "max": high }),
+            Domain::Choice(words) => json!({ "type": "choice", "default": words[0], "choices": words }),
+        };
+        (fields["name"], fields["help"]) = (self.name.into(), self.help.into());
+        fields
     }
 
     pub fn default_text(&self) -> String {

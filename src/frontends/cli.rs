@@ -1,6 +1,7 @@
 //! The `ateam` command line, for any registry.
 
 mod agents;
+mod changes;
 mod check;
 mod compare;
 mod convert;

@@ -207,6 +207,26 @@ impl Registry {
         self.teams.iter().find(|team| team.0 == name).map(|team| team.1)
     }
 
+    /// What `ateam agents --json` prints: each kind of agent, with its memories and its parameters.
+    pub fn agents_as_json(&self) -> serde_json::Value {
+        self.agents.iter().map(|kind| self.kind_as_json(kind)).collect()
+    }
+
+    pub(crate) fn kind_as_json(&self, kind: &AgentKind) -> serde_json::Value {
+        let problems = self.problems.iter().filter(|problem| problem.is_served_by(kind));
+        serde_json::json!({
+            "kind": kind.name,
+            "summary": kind.summary,
+            "problems": problems.map(|problem| problem.name).collect::<Vec<_>>(),
+            "available": kind.build.is_ok(),
+            "exact": kind.exact,
+            "reads": kind.needs,
+            "may_read": kind.may_read,
+            "writes": kind.writes,
+            "params": kind.params.iter().map(|param| param.to_json()).collect::<Vec<_>>(),
+        })
+    }
+
     /// Whether a team for the first problem can solve the second.
     pub(crate) fn are_alike(&self, first: &str, second: &str) -> bool {
         let base = |name| self.problem(name).map(|problem| (problem.base, problem.model())).ok();

@@ -1,9 +1,13 @@
 //! A team: its memories, its agents and the wires between them.
 
+mod compose;
+pub(crate) mod document;
 mod draw;
 mod flow;
+mod islands;
 mod parse;
 
+use document::{Node, Place};
 use serde::{Deserialize, Serialize};
 
 use crate::api::source::Source;
@@ -23,6 +27,8 @@ pub struct Team {
     pub(crate) agents: Vec<AgentSpec>,
     /// What the user should hear, though the team can run.
     pub(crate) warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) toml: String,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -31,6 +37,8 @@ pub(crate) struct MemorySpec {
     pub holds: String,
     pub capacity: Option<usize>,
     pub destroy: String,
+    #[serde(skip)]
+    pub place: Place,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -43,7 +51,8 @@ pub(crate) struct AgentSpec {
     pub copies: Option<usize>,
     pub share: Option<f64>,
     pub params: Params,
-    pub line: usize,
+    #[serde(skip)]
+    pub place: Place,
 }
 
 /// An agent's link to a memory, with its selection policy or its own destruction policy.
@@ -51,13 +60,14 @@ pub(crate) struct AgentSpec {
 pub(crate) struct Wire {
     pub memory: String,
     pub policy: Option<String>,
-    pub line: usize,
+    #[serde(skip)]
+    pub place: Place,
 }
 
 impl Team {
-    /// Reads and checks TOML. Errors call it `name`.
-    pub fn parse(registry: &Registry, name: &str, toml: &str) -> Result<Self> {
-        parse::team(registry, &Source::from_text(name, toml), false).map_err(blame_team)
+    /// Checks a team whose layers have been merged.
+    pub(crate) fn of(registry: &Registry, name: &str, mut root: Node) -> Result<Self> {
+        settle(&mut root).and_then(|()| parse::team(registry, name, root)).map_err(blame_team)
     }
 
     /// The name of the problem that it is for.
@@ -65,14 +75,16 @@ impl Team {
         &self.problem
     }
 
-    pub(crate) fn built_in(registry: &Registry, name: &str) -> Option<Result<Self>> {
-        let toml = registry.team_text(name)?;
-        Some(parse::team(registry, &Source::from_text(name, toml), true).map_err(blame_team))
+    /// The whole team as one file, with what it extends merged in and its islands written out.
+    pub fn to_toml(&self) -> &str {
+        &self.toml
     }
 
     /// Reads `[agent.NAME]` tables against this team's memories.
     pub(crate) fn parse_agents(&self, registry: &Registry, toml: &str) -> Result<Vec<AgentSpec>> {
-        parse::agents(registry, &Source::from_text("new agent", toml), self).map_err(blame_team)
+        let read =
+            |mut root: Node| compose::drop_disabled(&mut root).and_then(|_| parse::agents(registry, &root, self));
+        Node::read(&Source::from_text("new agent", toml), false).and_then(read).map_err(blame_team)
     }
 
     pub(crate) fn memory(&self, name: &str) -> Result<&MemorySpec, String> {
@@ -87,7 +99,13 @@ impl Team {
     }
 }
 
-fn blame_team(error: Error) -> Error {
+/// Takes out what is not enabled, and writes out the islands.
+pub(crate) fn settle(root: &mut Node) -> Result<()> {
+    let dropped = compose::drop_disabled(root)?;
+    islands::expand(root, &dropped)
+}
+
+pub(crate) fn blame_team(error: Error) -> Error {
     error.of_kind(ErrorKind::Team)
 }
 

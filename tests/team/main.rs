@@ -1,6 +1,7 @@
 //! The framework, driven through its public API on a toy problem.
 
 mod actors;
+mod composing;
 mod declarations;
 mod files;
 mod layers;

@@ -2,22 +2,30 @@
 
 use clap::Args;
 
+use super::changes::TeamChanges;
 use super::print;
 use crate::{AgentKind, Error, Registry, Result, Team, unknown};
 
 #[derive(Args)]
 pub(super) struct Teams {
-    /// The team to print
+    /// The team to print: a built-in one, or a file, which is merged with what it extends
     name: Option<String>,
+    /// Write out what a built-in team extends, and its islands
+    #[arg(long, requires = "name")]
+    merged: bool,
+    #[command(flatten)]
+    changes: TeamChanges,
 }
 
 impl Teams {
     pub fn run(self, registry: &Registry) -> Result<()> {
         if let Some(name) = &self.name {
-            let team = registry.teams.iter().find(|team| team.0 == name);
-            let (_, toml) =
-                team.ok_or_else(|| Error::new(unknown("team", name, registry.teams.iter().map(|team| team.0))))?;
-            return print::result(&without_missing_agents(toml, &Team::load(registry, name)?));
+            let changes = self.changes.get();
+            let team = Team::load_with(registry, name, &changes)?;
+            return print::result(&match registry.team_text(name).filter(|_| changes.is_empty() && !self.merged) {
+                Some(toml) => without_missing_agents(toml, &team),
+                None => team.to_toml().to_owned(),
+            });
         }
         let row = |(name, toml): &(&str, &str)| {
             let summary = toml.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default();
@@ -29,11 +37,14 @@ impl Teams {
 
 /// Comments out the agents that this build lacks, so that the printed team runs as a file.
 fn without_missing_agents(toml: &str, team: &Team) -> String {
+    // The agents of islands have numbers.
+    let has_agent =
+        |name: &str| team.agents.iter().any(|agent| agent.name == name || agent.name == format!("{name}-1"));
     let mut missing = false;
     let line = |line: &str| {
         if line.starts_with('[') {
             let name = line.strip_prefix("[agent.").and_then(|rest| rest.split([']', '.']).next());
-            missing = name.is_some_and(|name| team.agents.iter().all(|agent| agent.name != name.trim_matches('"')));
+            missing = name.is_some_and(|name| !has_agent(name.trim_matches('"')));
         }
         format!("{}{line}\n", if missing && !line.is_empty() && !line.starts_with('#') { "# " } else { "" })
     };
@@ -44,10 +55,18 @@ fn without_missing_agents(toml: &str, team: &Team) -> String {
 pub(super) struct Agents {
     /// The kind to describe
     kind: Option<String>,
+    /// Print JSON, with the type and the range of every parameter
+    #[arg(long)]
+    json: bool,
 }
 
 impl Agents {
     pub fn run(self, registry: &Registry) -> Result<()> {
+        let is_meant = |kind: &&AgentKind| self.kind.as_ref().is_none_or(|name| kind.name == name);
+        let kinds: Vec<_> = registry.agents.iter().filter(is_meant).map(|kind| registry.kind_as_json(kind)).collect();
+        if self.json && !kinds.is_empty() {
+            return print::result(&format!("{}\n", serde_json::Value::from(kinds)));
+        }
         let Some(name) = &self.kind else {
             let row = |kind: &AgentKind| vec![kind.name.to_owned(), problems(registry, kind), summary(kind)];
             return print::result(&print::table(&registry.agents.iter().map(row).collect::<Vec<_>>(), 3));
@@ -82,7 +101,8 @@ fn describe(registry: &Registry, kind: &AgentKind) -> String {
     let wiring = wiring
         .into_iter()
         .filter(|(_, kinds)| !kinds.is_empty())
-        .map(|(verb, kinds)| vec![format!("  {verb}"), kinds.join(", ")]);
+        .map(|(verb, kinds)| vec![format!("  {verb}"), kinds.join(", ")])
+        .chain(kind.takes_any_item.then(|| vec!["  reads and writes".to_owned(), "any kind".to_owned()]));
     let params = kind.params.iter().map(|param| {
         vec![format!("  {} = {}", param.name, param.default_text()), format!("{} ({})", param.help, param.domain())]
     });

@@ -2,6 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
+use super::changes::TeamChanges;
 use super::print;
 use crate::api::text::printable;
 use crate::{Registry, Result, Team};
@@ -10,11 +11,13 @@ use crate::{Registry, Result, Team};
 pub(super) struct Check {
     /// A built-in team or a TOML file
     team: String,
+    #[command(flatten)]
+    changes: TeamChanges,
 }
 
 impl Check {
     pub fn run(self, registry: &Registry) -> Result<()> {
-        let team = Team::load(registry, &self.team)?;
+        let team = Team::load_with(registry, &self.team, &self.changes.get())?;
         for warning in &team.warnings {
             print::aside(format_args!("note: {warning}"));
         }
@@ -38,6 +41,8 @@ enum Language {
 pub(super) struct Graph {
     /// A built-in team or a TOML file
     team: String,
+    #[command(flatten)]
+    changes: TeamChanges,
     /// The language of the drawing
     #[arg(long, value_enum, default_value = "dot")]
     format: Language,
@@ -45,7 +50,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn run(self, registry: &Registry) -> Result<()> {
-        let team = Team::load(registry, &self.team)?;
+        let team = Team::load_with(registry, &self.team, &self.changes.get())?;
         print::result(&match self.format {
             Language::Dot => team.to_dot(),
             Language::Mermaid => team.to_mermaid(),

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::changes::TeamChanges;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print, progress, summary};
@@ -29,6 +30,8 @@ pub(super) struct Solve {
     /// A built-in team or a TOML file [default: the problem's own]
     #[arg(long, value_name = "NAME|FILE")]
     team: Option<String>,
+    #[command(flatten)]
+    changes: TeamChanges,
     /// The time budget, counted from the start of the process
     #[arg(long, short, default_value = "10s", value_parser = load::duration)]
     time: Duration,
@@ -88,7 +91,8 @@ pub(super) struct Solve {
 impl Solve {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
         self.check_outputs(invocation)?;
-        let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
+        let load = |team: &str| Team::load_with(invocation.registry, team, &self.changes.get());
+        let team = self.team.as_deref().map(load).transpose()?;
         let stop = CancellationToken::new();
         let on_signal = stop.clone();
         if let Err(error) = ctrlc::set_handler(move || on_signal.cancel()) {
@@ -99,6 +103,7 @@ impl Solve {
         let Some(loaded) = self.reading.instance_until(invocation, &self.file, team.as_ref(), must_stop)? else {
             return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
         };
+        let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
         let mut solver = self.solver(invocation, &loaded, team)?.stop_on(&stop);
 
         let host = self.broker.is_given().then(|| Host::connect(&self.broker)).transpose()?;
@@ -188,7 +193,7 @@ impl Solve {
         taken.add_outputs(self.output.iter().chain(&self.trace).chain(&self.report))
     }
 
-    fn solver(&self, invocation: &Invocation, loaded: &Loaded, team: Option<Team>) -> Result<Solver> {
+    fn solver(&self, invocation: &Invocation, loaded: &Loaded, team: Team) -> Result<Solver> {
         fn set<T>(solver: Solver, value: Option<T>, setter: impl FnOnce(Solver, T) -> Solver) -> Solver {
             match value {
                 Some(value) => setter(solver, value),
@@ -200,9 +205,8 @@ impl Solve {
         }
         let earlier = self.start.as_deref().map(|path| read_start(path, &*loaded.instance)).transpose()?;
         let mut solver = Solver::for_loaded(invocation.registry, loaded.clone());
-        solver = solver.time(self.time).seed(self.seed).solutions(self.solutions.into());
+        solver = solver.team(team).time(self.time).seed(self.seed).solutions(self.solutions.into());
         solver.started = Some(invocation.started);
-        solver = set(solver, team, Solver::team);
         solver = set(solver, self.threads, Solver::threads);
         solver = set(solver, self.target, Solver::target);
         solver = set(solver, self.gap, Solver::gap);

@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::document::Place;
 use super::{AgentSpec, Team};
-use crate::{Error, Problem, Registry, Result};
+use crate::api::erased::Role;
+use crate::{Problem, Registry, Result};
 
 /// Fails if the team cannot work, and returns warnings if part of it is idle.
 pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Result<Vec<String>> {
@@ -17,11 +19,11 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
             let memory = &wire.memory;
             let cause =
                 format!("`{name}` reads `{memory}`, which is never filled; add an agent with writes = [\"{memory}\"]");
-            let error = Error::at_line(&team.name, wire.line, cause);
+            let error = wire.place.error(cause);
             if team.memory(memory).is_ok_and(|memory| needs(agent).contains(&&*memory.holds)) {
                 return Err(error);
             }
-            warnings.push(error.to_string());
+            warnings.extend((!wire.place.is_built_in).then(|| error.to_string()));
         }
     }
 
@@ -45,8 +47,10 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
             "this team can never produce a solution: no agent that can start from nothing leads to a {primal} memory; add one of {}",
             builders.map(|kind| kind.name).collect::<Vec<_>>().join(", ")
         );
-        let line = waiting.first().copied().or(team.agents.first()).map_or(1, |agent| agent.line);
-        return Err(Error::at_line(&team.name, line, cause));
+        let agent = waiting.first().copied().or(team.agents.first());
+        return Err(
+            agent.map_or_else(|| crate::Error::at_line(&team.name, 1, &cause), |agent| agent.place.error(&cause))
+        );
     }
     match waiting.first() {
         Some(agent) => {
@@ -54,8 +58,38 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
                 "`{}` can never start: what it reads is never filled first; add an agent that builds it",
                 agent.name
             );
-            Err(Error::at_line(&team.name, agent.line, cause))
+            Err(agent.place.error(cause))
         }
-        None => Ok(warnings),
+        None => Ok([warnings, dead_ends(registry, problem, team)].concat()),
     }
+}
+
+/// Warnings of memories whose items go nowhere, and of agents that have nothing to write to theirs.
+fn dead_ends(registry: &Registry, problem: &Problem, team: &Team) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let mut warn =
+        |place: &Place, cause: String| warnings.extend((!place.is_built_in).then(|| place.error(cause).to_string()));
+    let read: HashSet<&str> = team.agents.iter().flat_map(|agent| &agent.reads).map(|wire| &*wire.memory).collect();
+    for memory in team.memories.iter().filter(|memory| !read.contains(&*memory.name)) {
+        // Solutions and bounds count for the result as they are written.
+        if registry.item_kind(problem, &memory.holds).is_ok_and(|kind| kind.role == Role::Other) {
+            warn(
+                &memory.place,
+                format!("nobody reads `{0}`; add an agent with reads = [\"{0}\"], or remove it", memory.name),
+            );
+        }
+    }
+    for agent in &team.agents {
+        let Ok(kind) = registry.agent_kind(problem, &agent.kind) else { continue };
+        for wire in &agent.writes {
+            let Ok(memory) = team.memory(&wire.memory) else { continue };
+            let source = if kind.takes_any_item { Some(&*memory.holds) } else { kind.source_of(&memory.holds) };
+            if let Some(source) = source.filter(|source| team.wired(&agent.reads, source).next().is_none()) {
+                let cause =
+                    format!("`{}` can never write to `{}`, as it reads no {source} memory", agent.name, memory.name);
+                warn(&wire.place, cause);
+            }
+        }
+    }
+    warnings
 }
