@@ -116,10 +116,11 @@ pub use rand;
 pub use runtime::control::Control;
 pub use runtime::event::{Event, Improvement, Progress};
 pub use runtime::handle::MemoryHandle;
-pub use runtime::outcome::{AgentReport, Alternative, Occurrence, Outcome, Status};
+pub use runtime::outcome::{AgentReport, Alternative, Occurrence, Outcome, Status, StoppedBy};
 pub use runtime::registry::Registry;
 pub use runtime::registry::generator::{Generated, Generator, Template};
 pub use runtime::registry::problem::{Loaded, Problem};
+pub use runtime::scheduler::states::AgentState;
 pub use runtime::team::Team;
 /// What [`Solver::stop_on`] takes.
 pub use tokio_util::sync::CancellationToken;

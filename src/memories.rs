@@ -13,6 +13,7 @@ pub(crate) use draft::Draft;
 use population::Population;
 pub(crate) use population::{Snapshot, select};
 use tokio::sync::{mpsc, oneshot, watch};
+use tracing::Instrument;
 
 use crate::api::entry::Entry;
 use crate::api::erased::ItemKind;
@@ -50,7 +51,8 @@ impl Memory {
         let (commands, inbox) = mpsc::unbounded_channel();
         let (publisher, snapshots) = watch::channel(Arc::default());
         let version = Arc::<AtomicU64>::default();
-        tokio::spawn(serve(Population::new(kind, capacity, destroy, rng), inbox, publisher, version.clone()));
+        let task = serve(Population::new(kind, capacity, destroy, rng), inbox, publisher, version.clone());
+        tokio::spawn(task.instrument(tracing::info_span!(target: "ateam::step", "memory", memory = name)));
         Self { name, kind, capacity, commands, snapshots, version }
     }
 

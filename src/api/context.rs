@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
-use crate::{Item, Model, Rng};
+use crate::{Item, Model, Rng, Step};
 
 /// Priorities are kept within this range, so that no agent starves or shuts the others out.
 const PRIORITIES: (f64, f64) = (0.02, 50.0);
@@ -35,6 +35,7 @@ pub(crate) trait Link: Send + Sync {
     fn set_priority(&mut self, priority: f64);
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
+    fn explain(&mut self, reason: String);
 }
 
 /// Reads and writes memories, and tells an agent where the run stands.
@@ -135,6 +136,13 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     pub fn shared<T: Default + Send + Sync + 'static>(&self) -> Arc<T> {
         let value = self.link.shared(TypeId::of::<T>(), || Arc::new(T::default()));
         value.downcast().expect("values are filed by their type")
+    }
+
+    /// Gives [`Step::Done`], with the reason that the result is to show, such as `the graph has more
+    /// than 2048 vertices`.
+    pub fn leave(&mut self, reason: impl Into<String>) -> Step {
+        self.link.explain(reason.into());
+        Step::Done
     }
 
     /// Wakes this agent's sleeping copies, as when it has put work in what they [share](Self::shared).

@@ -8,6 +8,7 @@ mod convert;
 mod generate;
 mod inspect;
 mod load;
+mod logging;
 mod new_agent;
 mod outputs;
 mod print;
@@ -23,7 +24,6 @@ use std::io::Write;
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
-use tracing_subscriber::EnvFilter;
 
 use crate::{Registry, Result};
 
@@ -44,6 +44,9 @@ Exit codes: 0 a solution; 1 none, or a failed check; 2 bad input or usage.";
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// How to write the events that RUST_LOG asks for, or else those of level info
+    #[arg(long, global = true, value_enum, value_name = "FORMAT")]
+    log_format: Option<logging::LogFormat>,
 }
 
 #[derive(Subcommand)]
@@ -104,9 +107,9 @@ const BAD_INPUT: i32 = 2;
 /// Like [`main`], with these arguments in place of the process's. The first is the program's name.
 pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
     let started = Instant::now();
-    start_logging();
     let matches = command(registry).get_matches_from(arguments);
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    logging::start(arguments.log_format);
     let invocation = Invocation { registry, matches: matches.subcommand().map_or(&matches, |(_, own)| own), started };
     exit(match run(arguments.command, &invocation) {
         Ok(exit) => exit as i32,
@@ -162,20 +165,6 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
         }
     }
     Ok(Exit::Success)
-}
-
-fn start_logging() {
-    let wanted = std::env::var(EnvFilter::DEFAULT_ENV).unwrap_or_else(|_| "off".into());
-    // The broker client's own logs could show credentials.
-    let directives: Vec<&str> =
-        wanted.split(',').filter(|directive| !directive.contains("async_nats")).chain(["async_nats=off"]).collect();
-    let colour = std::io::IsTerminal::is_terminal(&std::io::stderr());
-    let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(directives.join(","))).with_ansi(colour);
-    let _ = logger
-        .with_timer(tracing_subscriber::fmt::time::uptime())
-        .with_writer(std::io::stderr)
-        .log_internal_errors(false)
-        .try_init();
 }
 
 fn exit(code: i32) -> ! {

@@ -178,8 +178,8 @@ impl Solver {
         let (signals, inbox) = mpsc::channel();
         let granularity = instance.granularity();
         let maximises = instance.maximises();
-        let score = Arc::new(Score::new(granularity, maximises, self.goal, started, signals, self.stop));
         let clock = Arc::new(Clock::new(started, self.time));
+        let score = Arc::new(Score::new(granularity, maximises, self.goal, clock.clone(), signals, self.stop));
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {
             scheduler: Arc::new(Scheduler::new(settings.clone(), clock.clone(), score.clone())),

@@ -50,7 +50,11 @@ impl Population {
     /// Takes an entry unless it is a duplicate. A full memory then drops one, but never its best.
     pub fn insert(&mut self, entry: &Arc<Entry>, destroy: Option<&dyn Policy>) -> bool {
         let Snapshot { entries, arrivals, version } = &mut self.held;
-        let Some(rank) = place(&self.kind, entries, entry) else { return false };
+        let Some(rank) = place(&self.kind, entries, entry) else {
+            trace(entry, "refuses a duplicate");
+            return false;
+        };
+        trace(entry, "takes");
         *version += 1;
         entries.insert(rank, entry.clone());
         arrivals.insert(rank, *version);
@@ -59,7 +63,7 @@ impl Population {
             let pick = AssertUnwindSafe(|| candidates.pick(destroy.unwrap_or(&*self.destroy), &mut self.rng));
             // A policy that panics must not take the memory down with it, so the worst goes.
             let victim = 1 + catch_unwind(pick).unwrap_or(self.capacity - 1);
-            entries.remove(victim);
+            trace(&entries.remove(victim), "drops");
             arrivals.remove(victim);
         }
         true
@@ -68,6 +72,15 @@ impl Population {
     pub fn snapshot(&self) -> Snapshot {
         self.held.clone()
     }
+}
+
+fn trace(entry: &Entry, deed: &str) {
+    tracing::trace!(
+        item = entry.serial,
+        value = entry.value,
+        author = entry.lineage.author().map(|author| &author.name),
+        "{deed}"
+    );
 }
 
 /// Picks an entry from the populations of some memories of one kind, seen as one.

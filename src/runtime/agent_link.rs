@@ -97,6 +97,7 @@ impl AgentLink {
         for &wire in wires {
             self.member.reads[wire].count.add(1);
         }
+        self.member.count_source(&entry.lineage);
         self.sources.retain(|(other, _)| *other != item);
         self.sources.push((item, entry.lineage.clone()));
     }
@@ -124,7 +125,8 @@ impl Link for AgentLink {
     fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>> {
         let wires = self.readings(item);
         let entries = self.populations(&wires).concat();
-        if let Some(last) = entries.last() {
+        if let Some((last, others)) = entries.split_last() {
+            others.iter().for_each(|entry| self.member.count_source(&entry.lineage));
             self.receive(&wires, item, last);
         }
         entries
@@ -165,7 +167,10 @@ impl Link for AgentLink {
                 ledger.own_news += u64::from(taken.is_incumbent);
                 return true;
             }
-            Ok(None) => member.tally.duplicates.add(1),
+            Ok(None) => {
+                tracing::trace!(kind = kind.name, "refused a duplicate");
+                member.tally.duplicates.add(1);
+            }
             Err(cause) => member.reject(&board.score, &cause),
         }
         false
@@ -239,6 +244,10 @@ impl Link for AgentLink {
 
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic> {
         self.member.shared.entry(value_type).or_insert_with(make).clone()
+    }
+
+    fn explain(&mut self, reason: String) {
+        self.member.account.lock().farewell = Some(reason);
     }
 
     fn wake_copies(&mut self) {

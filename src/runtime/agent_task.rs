@@ -90,6 +90,7 @@ impl AgentTask {
             copy.link.begin_step(quota);
             self.step = Some(copy.step().boxed());
         }
+        let _span = tracing::info_span!(target: "ateam::step", "step", agent = self.member.name()).entered();
         let began = Instant::now();
         let polled =
             self.step.as_mut().map_or(Poll::Pending, |step| step.poll_unpin(&mut Context::from_waker(&self.waker)));
@@ -111,6 +112,7 @@ impl AgentTask {
         let ledger = &link.ledger;
         // The clock is fairer, but only counted work repeats.
         let cost = if self.repeatable { ledger.work.max(ledger.quota / LEAST_CHARGE) } else { self.nanoseconds };
+        tracing::trace!(work = ledger.work, nanoseconds = self.nanoseconds, "stepped");
         let known_news = self.news_at_start + ledger.own_news;
         Stepped { cost: cost as f64, deferred: ledger.deferred as f64, priority: link.priority, next, known_news }
     }

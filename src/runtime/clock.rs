@@ -5,28 +5,29 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 pub(crate) struct Clock {
-    started: Instant,
     state: Mutex<State>,
 }
 
 struct State {
+    /// Moved on by each pause, so that none is counted.
+    started: Instant,
     budget: Duration,
     paused_at: Option<Instant>,
 }
 
 impl Clock {
     pub fn new(started: Instant, budget: Duration) -> Self {
-        Self { started, state: Mutex::new(State { budget, paused_at: None }) }
+        Self { state: Mutex::new(State { started, budget, paused_at: None }) }
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        let state = self.state.lock();
+        state.paused_at.unwrap_or_else(Instant::now).saturating_duration_since(state.started)
     }
 
     /// When the run ends, counted from its start.
     pub fn limit(&self) -> Duration {
-        let state = self.state.lock();
-        state.budget.saturating_add(state.paused_at.map_or(Duration::ZERO, |since| since.elapsed()))
+        self.state.lock().budget
     }
 
     pub fn remaining(&self) -> Duration {
@@ -41,7 +42,7 @@ impl Clock {
     pub fn set_paused(&self, paused: bool) {
         let mut state = self.state.lock();
         if let Some(since) = state.paused_at.take() {
-            state.budget = state.budget.saturating_add(since.elapsed());
+            state.started += since.elapsed();
         }
         state.paused_at = paused.then(Instant::now);
     }

@@ -11,7 +11,7 @@ use super::event::{Event, Progress};
 use super::handle::MemoryHandle;
 use super::member::Member;
 use super::team::{AgentSpec, check_share};
-use crate::{Error, Model, Result, unknown};
+use crate::{Error, Model, Result, StoppedBy, unknown};
 
 /// A cheap handle on a running team, usable from any thread.
 ///
@@ -23,7 +23,7 @@ pub struct Control(pub(crate) Arc<Shared>);
 impl Control {
     /// Ends the run now, keeping the best answer.
     pub fn stop(&self) {
-        self.0.score.close();
+        self.0.score.close(StoppedBy::Signal);
     }
 
     /// Starts no more steps, and stops the budget from running down.
@@ -42,9 +42,16 @@ impl Control {
         self.0.clock.extend(extra);
     }
 
-    /// Adds the agents of one or more `[agent.NAME]` tables, written as in a team file.
+    /// Adds the agents of one or more `[agent.NAME]` tables, written as in a team file. If one is
+    /// refused, none is added.
     pub fn add_agents(&self, toml: &str) -> Result<()> {
         let specs = self.0.team.parse_agents(&self.0.registry, toml)?;
+        self.0.board.wait();
+        let is_taken =
+            |spec: &&AgentSpec| self.0.scheduler.member(&spec.name).is_some_and(|member| !member.is_removed());
+        if let Some(spec) = specs.iter().find(is_taken) {
+            return Err(Error::team(format!("there is already an agent `{}`; choose another name", spec.name)));
+        }
         specs.into_iter().try_for_each(|spec| self.add(spec))
     }
 

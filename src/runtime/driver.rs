@@ -13,7 +13,7 @@ use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Signal};
 use crate::api::error::panic_message;
-use crate::{Control, Error, Event, Outcome, Result};
+use crate::{Control, Error, Event, Outcome, Result, StoppedBy};
 
 /// Smooth enough for a progress bar, and too seldom to cost anything.
 const TICK: Duration = Duration::from_millis(100);
@@ -68,7 +68,7 @@ pub(crate) fn launch(
         let board = prepared.unwrap_or_else(|panic| Err(presolve_fault(panic_message(&*panic))));
         let board = board.unwrap_or_else(|error| {
             let _ = report_fault.send(error);
-            run.score.close();
+            run.score.close(StoppedBy::Idle);
             None
         });
         let board = run.board.get_or_init(|| board).clone();
@@ -80,7 +80,7 @@ pub(crate) fn launch(
     let score = control.0.score.clone();
     runtime.spawn(async move {
         score.stop.cancelled().await;
-        score.close();
+        score.close(StoppedBy::Signal);
     });
 
     // A thread of its own keeps the deadline, and calls the observers, which may block.
@@ -198,7 +198,7 @@ fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, mut hooks: Hooks) {
             tell(event);
         }
         if run.clock.remaining().is_zero() {
-            run.score.close();
+            run.score.close(StoppedBy::Time);
         } else if Instant::now() >= next_tick {
             next_tick = Instant::now() + TICK;
             tell(Event::Tick(control.progress()));

@@ -10,7 +10,7 @@ use super::counter::Counter;
 use super::score::Score;
 use super::team::{AgentSpec, Wire};
 use crate::api::erased::Dynamic;
-use crate::api::lineage::Author;
+use crate::api::lineage::{Author, Lineage};
 use crate::memories::Memory;
 use crate::{AgentKind, Policy, Registry};
 
@@ -26,6 +26,8 @@ pub(crate) struct Member {
     pub shared: DashMap<TypeId, Arc<Dynamic>>,
     /// Calls from one copy to the others.
     pub calls: Counter,
+    /// How many items it has read of each author.
+    pub sources: Mutex<Vec<(String, u64)>>,
 }
 
 pub(crate) struct Reading {
@@ -59,6 +61,10 @@ pub(crate) struct Account {
     /// Why it was retired.
     pub failure: Option<String>,
     pub first_rejection: Option<String>,
+    /// Why it left, in its own words.
+    pub farewell: Option<String>,
+    /// The scheduler has cut its weight, as it fails where others succeed.
+    pub is_starved: bool,
 }
 
 impl Member {
@@ -87,6 +93,7 @@ impl Member {
             // The fewest shards allowed: it holds a value or two.
             shared: DashMap::with_shard_amount(2),
             calls: Counter::default(),
+            sources: Mutex::default(),
 
             spec,
         })
@@ -104,6 +111,15 @@ impl Member {
     pub fn news(&self, score: &Score) -> u64 {
         let items: u64 = self.reads.iter().map(|reading| reading.memory.version()).sum();
         items + score.version.get() + self.calls.get()
+    }
+
+    pub fn count_source(&self, lineage: &Lineage) {
+        let author = lineage.author().map_or("outside", |author| &author.name);
+        let mut sources = self.sources.lock();
+        match sources.iter_mut().find(|source| source.0 == author) {
+            Some(source) => source.1 += 1,
+            None => sources.push((author.to_owned(), 1)),
+        }
     }
 
     /// Counts an invalid item or claim, and tells the user of the first.

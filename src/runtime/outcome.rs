@@ -1,5 +1,7 @@
 //! The result of a run, checked against the user's own instance.
 
+use std::collections::BTreeMap;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -10,7 +12,7 @@ use super::score::Holder;
 
 use crate::api::erased::AnyInstance;
 use crate::api::text::serialize_objective;
-use crate::{Error, Result};
+use crate::{AgentState, Error, Result};
 
 pub(crate) const FORMAT_VERSION: u32 = 1;
 
@@ -34,6 +36,27 @@ impl std::fmt::Display for Status {
     }
 }
 
+/// What ended a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StoppedBy {
+    /// The answer is proved optimal, or it is proved that there is none.
+    Proof,
+    /// The time budget.
+    Time,
+    /// The limit on steps.
+    Steps,
+    /// The target objective was reached.
+    Target,
+    /// The proven gap became small enough.
+    Gap,
+    /// Ctrl-C, or a program's or the page's word.
+    Signal,
+    /// No agent had anything left to do.
+    Idle,
+}
+
 /// The result of a run. Its serde form is the JSON that `--json` prints.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -46,6 +69,9 @@ pub struct Outcome {
     pub status: Status,
     /// Why there is no solution, when that is proved.
     pub reason: Option<String>,
+    /// What ended the run. Results of the first releases do not say.
+    #[serde(default)]
+    pub stopped_by: Option<StoppedBy>,
     /// The solution's objective.
     #[serde(default, serialize_with = "serialize_objective")]
     pub objective: Option<f64>,
@@ -54,7 +80,7 @@ pub struct Outcome {
     pub bound: Option<f64>,
     /// The distance between the two, as a fraction of the objective.
     pub gap: Option<f64>,
-    /// Time from start to end.
+    /// Time from start to end, without pauses.
     #[serde(default)]
     pub seconds: f64,
     /// Time from the start until the solution was found.
@@ -127,6 +153,12 @@ pub struct AgentReport {
     pub duplicates: u64,
     /// The message of the panic that retired it.
     pub failure: Option<String>,
+    /// What it was doing at the end.
+    pub state: AgentState,
+    /// Why, unless it was simply at work.
+    pub reason: Option<String>,
+    /// How many items it read of each agent's. Those from presolve, a start, a checkpoint or a program are `outside`.
+    pub read_from: BTreeMap<String, u64>,
 }
 
 impl Outcome {
@@ -142,6 +174,7 @@ impl Outcome {
             problem: problem.to_owned(),
             status: Status::Unknown,
             reason: None,
+            stopped_by: None,
             objective: None,
             bound: None,
             gap: None,
@@ -198,6 +231,7 @@ impl Outcome {
             }
         }
         outcome.gap = gap(outcome.objective, outcome.bound);
+        outcome.stopped_by = score.stopped_by();
         outcome.agents = run.agent_reports();
         outcome.seconds = run.clock.elapsed().as_secs_f64();
         Ok(outcome)
@@ -248,7 +282,11 @@ impl Shared {
     /// One report for each of the scheduler's members, in their order.
     pub fn agent_reports(&self) -> Vec<AgentReport> {
         let members = self.scheduler.members();
-        let reports = members.iter().map(|member| AgentReport {
+        let states = members.iter().map(|member| self.scheduler.state_of(member));
+        let reports = members.iter().zip(states).map(|(member, (state, reason))| AgentReport {
+            state,
+            reason,
+            read_from: { member.sources.lock().iter().cloned().collect() },
             name: member.name().to_owned(),
             steps: member.tally.steps.get(),
             seconds: member.tally.nanoseconds.get() as f64 / 1e9 + self.scheduler.seconds_in_flight(member),

@@ -1,5 +1,6 @@
 //! Polls the agents' tasks on the run's cores, one step at a time (stride scheduling).
 
+pub(crate) mod states;
 mod weights;
 
 use std::sync::{Arc, Weak};
@@ -15,7 +16,7 @@ use super::board::Board;
 use super::clock::Clock;
 use super::member::Member;
 use super::score::Score;
-use crate::{Step, fingerprint};
+use crate::{Step, StoppedBy, fingerprint};
 
 /// Steps start short, so that small instances see a quick exchange, and grow to spare the caches.
 const FIRST_QUOTA: u64 = 250_000;
@@ -48,6 +49,8 @@ struct Slot {
     /// CPU used, divided by weight. The lowest goes next.
     pass: f64,
     activity: Activity,
+    /// What it last asked for. The end of the run leaves this as it is.
+    wish: Activity,
     /// Absent while a core has it, and once it is gone.
     task: Option<AgentTask>,
     /// What its step awaits has come.
@@ -95,8 +98,14 @@ impl Scheduler {
             let waker = Arc::new(Alarm(Arc::downgrade(self), index)).into();
             let seed = fingerprint((self.settings.seed, index));
             let task = Some(AgentTask::new(board, &member, seed, self.settings.is_repeatable(), waker));
-            let slot =
-                Slot { member: member.clone(), pass: state.now, activity: Activity::Ready, task, is_woken: false };
+            let slot = Slot {
+                member: member.clone(),
+                pass: state.now,
+                activity: Activity::Ready,
+                wish: Activity::Ready,
+                task,
+                is_woken: false,
+            };
             state.slots.push(slot);
         }
         state.members.push(member);
@@ -177,7 +186,7 @@ impl Scheduler {
             let is_busy =
                 state.slots.iter().any(|slot| matches!(slot.activity, Activity::Running(_) | Activity::Suspended));
             if !is_busy && (is_spent || !is_paused && !self.settings.linger) {
-                self.score.close();
+                self.score.close(if is_spent { StoppedBy::Steps } else { StoppedBy::Idle });
             } else {
                 self.idle.wait(&mut state);
             }
@@ -198,6 +207,15 @@ impl Scheduler {
                 Step::Sleep => Activity::Asleep(stepped.known_news),
                 Step::Done => Activity::Gone,
             };
+            slot.wish = slot.activity;
+            let member = &slot.member;
+            match stepped.next {
+                Step::Continue => {}
+                Step::Sleep => tracing::debug!(agent = member.name(), reason = states::why_asleep(member), "sleeps"),
+                Step::Done => {
+                    tracing::debug!(agent = member.name(), reason = member.account.lock().farewell.clone(), "leaves")
+                }
+            }
         }
         self.idle.notify_all();
         if slot.activity == Activity::Gone || slot.member.is_removed() || self.score.is_closed() {
@@ -235,6 +253,10 @@ impl State {
             self.steps += 1;
             slot.member.tally.steps.add(1);
         }
+        if matches!(slot.activity, Activity::Asleep(_)) {
+            tracing::debug!(agent = slot.member.name(), reason = "there is something new to read", "wakes");
+        }
+        slot.wish = Activity::Ready;
         slot.activity = Activity::Running(Instant::now());
         slot.is_woken = false;
         Some((index, slot.task.take()?, quota))

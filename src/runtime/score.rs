@@ -3,17 +3,17 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
-use std::time::Instant;
 
 use parking_lot::Mutex;
 use serde_json::Value;
 use tokio_util::sync::CancellationToken;
 
+use super::clock::Clock;
 use super::counter::Counter;
 use super::event::{Event, Improvement, gap};
-use crate::Granularity;
 use crate::api::erased::Dynamic;
 use crate::api::text::printable;
+use crate::{Granularity, StoppedBy};
 
 /// With no granularity a bound creeps; smaller relative gains are kept but not announced.
 const LEAST_NEWS: f64 = 1e-6;
@@ -54,6 +54,7 @@ struct Standing {
     claimed: f64,
     announced: f64,
     infeasible: Option<String>,
+    stopped_by: Option<StoppedBy>,
 }
 
 pub(crate) struct Score {
@@ -64,7 +65,7 @@ pub(crate) struct Score {
     pub stop: CancellationToken,
     sign: f64,
     goal: Goal,
-    started: Instant,
+    clock: Arc<Clock>,
     standing: Mutex<Standing>,
     incumbent: AtomicU64,
     bound: AtomicU64,
@@ -79,7 +80,7 @@ impl Score {
         granularity: Granularity,
         maximises: bool,
         goal: Goal,
-        started: Instant,
+        clock: Arc<Clock>,
         signals: Sender<Signal>,
         stop: CancellationToken,
     ) -> Self {
@@ -90,13 +91,14 @@ impl Score {
             stop,
             sign: if maximises { -1.0 } else { 1.0 },
             goal,
-            started,
+            clock,
             standing: Mutex::new(Standing {
                 best: None,
                 certified: none,
                 claimed: none,
                 announced: none,
                 infeasible: None,
+                stopped_by: None,
             }),
             incumbent: AtomicU64::new(f64::INFINITY.to_bits()),
             bound: AtomicU64::new(none.to_bits()),
@@ -136,12 +138,16 @@ impl Score {
     }
 
     /// Ends the run. Nothing changes afterwards, so a step in flight cannot alter the result.
-    pub fn close(&self) {
-        let _standing = self.standing.lock();
-        self.close_locked();
+    pub fn close(&self, cause: StoppedBy) {
+        self.close_locked(&mut self.standing.lock(), cause);
     }
 
-    fn close_locked(&self) {
+    pub fn stopped_by(&self) -> Option<StoppedBy> {
+        self.standing.lock().stopped_by
+    }
+
+    fn close_locked(&self, standing: &mut Standing, cause: StoppedBy) {
+        standing.stopped_by.get_or_insert(cause);
         self.closed.store(true, Ordering::Release);
         let _ = self.signals.send(Signal::Closed);
         self.stop.cancel();
@@ -182,7 +188,7 @@ impl Score {
             ));
             *bound = f64::NEG_INFINITY;
         }
-        standing.best = Some(Best { holder, seconds: self.started.elapsed().as_secs_f64() });
+        standing.best = Some(Best { holder, seconds: self.clock.elapsed().as_secs_f64() });
         self.incumbent.store(cost.to_bits(), Ordering::Release);
         self.version.add(1);
         credit();
@@ -212,7 +218,7 @@ impl Score {
         if now == f64::INFINITY {
             standing.infeasible = Some(format!("`{agent}` ruled out every solution"));
             credit(1.0);
-            self.close_locked();
+            self.close_locked(&mut standing, StoppedBy::Proof);
         } else if now > before
             && (self.granularity.step() > 0.0 || now - before > LEAST_NEWS * now.abs() || now == incumbent)
         {
@@ -226,7 +232,7 @@ impl Score {
         let mut standing = self.standing.lock();
         if !self.is_closed() {
             standing.infeasible = Some(reason);
-            self.close_locked();
+            self.close_locked(&mut standing, StoppedBy::Proof);
         }
     }
 
@@ -241,7 +247,7 @@ impl Score {
         standing.announced = self.bound();
         let objective = self.for_user(self.incumbent());
         let bound = self.for_user(self.bound());
-        let seconds = self.started.elapsed().as_secs_f64();
+        let seconds = self.clock.elapsed().as_secs_f64();
         tracing::info!(seconds, agent, objective, bound, "improvement");
         let improvement = Improvement { seconds, agent: agent.to_owned(), objective, bound };
         let _ = self.signals.send(Signal::Event(Event::Improvement(improvement)));
@@ -251,8 +257,13 @@ impl Score {
             .target
             .map(|target| self.flip(target))
             .is_some_and(|target| self.incumbent() <= target + TARGET_TOLERANCE * target.abs());
-        if on_target || gap(objective, bound).is_some_and(|gap| gap <= self.goal.gap.unwrap_or(0.0)) {
-            self.close_locked();
+        match gap(objective, bound) {
+            Some(0.0) => self.close_locked(standing, StoppedBy::Proof),
+            _ if on_target => self.close_locked(standing, StoppedBy::Target),
+            Some(gap) if self.goal.gap.is_some_and(|wanted| gap <= wanted) => {
+                self.close_locked(standing, StoppedBy::Gap)
+            }
+            _ => {}
         }
     }
 }

@@ -3,6 +3,7 @@
 mod actors;
 mod composing;
 mod declarations;
+mod explanations;
 mod files;
 mod layers;
 mod misbehaviour;

@@ -86,7 +86,7 @@ where
         }
         cx.claim_bound(search.bound());
         if progress == Progress::Over || self.scope == Scope::Root && search.nodes() > 0 {
-            return Step::Done;
+            return cx.leave("its search is complete");
         }
         if progress == Progress::NoNode { Step::Sleep } else { Step::Continue }
     }

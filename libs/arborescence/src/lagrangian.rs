@@ -109,7 +109,7 @@ impl<M: TreeModel> Agent<M> for Lagrangian {
                 return Step::Continue;
             }
         }
-        Step::Done
+        cx.leave("its bound rules out every tree")
     }
 }
 

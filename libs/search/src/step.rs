@@ -29,6 +29,6 @@ impl<T> Frontier<T> {
         if self.waiting() > 0 {
             cx.wake_copies();
         }
-        if is_exhausted { Step::Done } else { next }
+        if is_exhausted { cx.leave("its search is complete") } else { next }
     }
 }

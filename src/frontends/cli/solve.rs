@@ -16,7 +16,7 @@ use crate::files::output::{file, trace};
 use crate::frontends::remote::{Broker, Host};
 use crate::frontends::watch::{Server, View};
 use crate::input::Source;
-use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, Team};
+use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, StoppedBy, Team};
 
 /// A small file is read however short the time, so that its faults are always reported.
 const READING_GRACE: Duration = Duration::from_millis(250);
@@ -166,6 +166,7 @@ impl Solve {
         let first = invocation.registry.problems.first().map(|problem| problem.name);
         let problem = self.reading.problem.as_deref().or(team.map(Team::problem)).or(first).unwrap_or_default();
         let mut outcome = Outcome::unknown(problem, self.seed, invocation.started.elapsed().as_secs_f64());
+        outcome.stopped_by = Some(if is_interrupted { StoppedBy::Signal } else { StoppedBy::Time });
         let cause = match is_interrupted {
             true => "the run was stopped while this file was being read",
             false => "the time ran out while this file was being read; allow more with --time",

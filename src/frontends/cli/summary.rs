@@ -6,6 +6,7 @@ use crate::api::text::{figure, percent, printable};
 use crate::{AgentReport, Cell, Outcome, Sheet, Status};
 
 const MOST_ROWS: usize = 25;
+const MOST_SOURCES: usize = 3;
 
 pub(super) fn of(outcome: &Outcome, instance: &dyn AnyInstance, with_agents: bool) -> String {
     let mut parts = vec![headline(outcome, if instance.maximises() { "value" } else { "cost" })];
@@ -77,5 +78,16 @@ fn agents(agents: &[AgentReport]) -> String {
             [agent.writes, agent.improvements, agent.duplicates, agent.rejected].map(|count| count.to_string());
         [name, agent.steps.to_string(), format!("{:.2}", agent.seconds)].into_iter().chain(counts).collect()
     };
-    print::table(&[header].into_iter().chain(agents.iter().map(row)).collect::<Vec<_>>(), 1)
+    let counts = print::table(&[header].into_iter().chain(agents.iter().map(row)).collect::<Vec<_>>(), 1);
+    let remarks = ["state".to_owned()].into_iter().chain(agents.iter().map(remark));
+    counts.lines().zip(remarks).map(|(counts, remark)| format!("{counts}  {}\n", printable(&remark))).collect()
+}
+
+/// Its state with the reason, and whose items it read most.
+fn remark(agent: &AgentReport) -> String {
+    let mut sources: Vec<_> = agent.read_from.iter().collect();
+    sources.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+    let names: Vec<&str> = sources.iter().take(MOST_SOURCES).map(|(name, _)| name.as_str()).collect();
+    let read = if names.is_empty() { String::new() } else { format!(" (read {})", names.join(", ")) };
+    format!("{}{}{read}", agent.state, agent.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}")))
 }

@@ -51,7 +51,13 @@ impl Weights {
         // Until it has written something, it has not had its chance.
         let has_tried = payer.tally.writes.get() + payer.tally.duplicates.get() > 0;
         let ration = if has_tried { ration(own, best_rival) } else { 1.0 };
-        payer.account.lock().share.unwrap_or(priority * boost * ration)
+        let mut account = payer.account.lock();
+        let is_starved = ration < 2.0 * STARVED && account.share.is_none();
+        if std::mem::replace(&mut account.is_starved, is_starved) != is_starved {
+            let news = if is_starved { "is starved: it fails while a rival succeeds" } else { "is starved no longer" };
+            tracing::debug!(agent = payer.name(), merit = own, best_rival, "{news}");
+        }
+        account.share.unwrap_or(priority * boost * ration)
     }
 }
 

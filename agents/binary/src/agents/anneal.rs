@@ -118,7 +118,9 @@ pub(super) fn is_geometric(coverage: &Coverage) -> bool {
 impl Agent<BinaryModel> for Anneal {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         let is_suited = |coverage: &&Coverage| self.coolings > 0 || is_geometric(coverage);
-        let Some(coverage) = model.coverage.as_ref().filter(is_suited) else { return Step::Done };
+        let Some(coverage) = model.coverage.as_ref().filter(is_suited) else {
+            return cx.leave("the model has no sets that overlap as nearby sites do");
+        };
         let Some(mut walk) = self.walk.take().or_else(|| Walk::begin(coverage, cx)) else { return Step::Sleep };
         loop {
             let mut cooling = walk.cooling.take().unwrap_or_else(|| self.reheat(coverage, &mut walk, cx.rng()));

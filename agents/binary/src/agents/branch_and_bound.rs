@@ -50,11 +50,11 @@ struct Standing {
 impl Agent<BinaryModel> for BranchAndBound {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if model.system().size() > MOST_ENTRIES {
-            return Step::Done;
+            return cx.leave(format!("the model has more than {MOST_ENTRIES} entries"));
         }
         let Some(proof) = current_proof(model, cx) else {
             cx.claim_bound(cx.incumbent());
-            return Step::Done;
+            return cx.leave("its search is complete");
         };
         self.0.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
         let (_, searcher) =
@@ -87,7 +87,7 @@ impl Agent<BinaryModel> for BranchAndBound {
             cx.wake_copies();
         }
         match (is_exhausted, has_node && !searcher.overflowed) {
-            (true, _) => Step::Done,
+            (true, _) => cx.leave("its search is complete"),
             (false, true) => Step::Continue,
             (false, false) => Step::Sleep,
         }

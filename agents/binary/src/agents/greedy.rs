@@ -20,6 +20,10 @@ impl Agent<BinaryModel> for Greedy {
             cx.spend(tally.complete_greedily(coverage));
             super::offer(model, cx, tally.ones(coverage));
         }
-        Step::Done
+        cx.leave(if model.coverage.is_some() {
+            "it has built its one solution"
+        } else {
+            "the model is not one of sets that cover elements"
+        })
     }
 }

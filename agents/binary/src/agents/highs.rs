@@ -111,7 +111,7 @@ struct Exact {
 impl Agent<BinaryModel> for Exact {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if model.system().size() > 10 * MOST_SIZE {
-            return Step::Done;
+            return cx.leave(format!("the model has more than {} entries", 10 * MOST_SIZE));
         }
         let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
         cx.set_priority(share(model) * if is_in_reach { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
@@ -121,7 +121,7 @@ impl Agent<BinaryModel> for Exact {
             let part = super::reduced_part(model, cx, &multipliers);
             let Some(part) = part.filter(|part| !part.variables.is_empty() || settle(model, cx, part)) else {
                 cx.claim_bound(cx.incumbent());
-                return Step::Done;
+                return cx.leave("its search is complete");
             };
             if self.solve.is_none() && self.waits(&part, cx) {
                 return Step::Continue;
@@ -131,7 +131,7 @@ impl Agent<BinaryModel> for Exact {
         let Some(solve) = &mut self.solve else { return Step::Sleep };
         let (status, bound) = solve.advance(model, cx);
         cx.claim_bound(bound);
-        if status == MipStatus::Running { Step::Continue } else { Step::Done }
+        if status == MipStatus::Running { Step::Continue } else { cx.leave("HiGHS has ended") }
     }
 }
 

@@ -34,7 +34,7 @@ struct Patch {
 impl Agent<BinaryModel> for Merge {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         let Some(coverage) = model.coverage.as_ref().filter(|coverage| coverage.quota.is_none()) else {
-            return Step::Done;
+            return cx.leave("the model is not one of sets that cover elements, or it has a quota");
         };
         for _ in 0..TRIES {
             let first = if cx.rng().random_bool(0.5) { cx.best::<Assignment>() } else { cx.read::<Assignment>() };

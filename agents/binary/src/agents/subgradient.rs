@@ -74,6 +74,10 @@ impl Agent<BinaryModel> for Subgradient {
             self.climb = None;
         }
         cx.set_priority(if self.ascents == 0 { FIRST_PRIORITY } else { LATER_PRIORITY });
-        if self.fruitless < FRUITLESS_ASCENTS { Step::Continue } else { Step::Done }
+        if self.fruitless < FRUITLESS_ASCENTS {
+            Step::Continue
+        } else {
+            cx.leave(format!("{FRUITLESS_ASCENTS} ascents gained nothing"))
+        }
     }
 }

@@ -70,7 +70,9 @@ struct Move {
 
 impl Agent<BinaryModel> for Tabu {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
-        let Some(coverage) = &model.coverage else { return Step::Done };
+        let Some(coverage) = &model.coverage else {
+            return cx.leave("the model is not one of sets that cover elements");
+        };
         cx.set_priority(self.priority);
         let mut walk = self.walk.take().unwrap_or_else(|| Walk::begin(model, coverage, cx));
         let written = walk.best.0;

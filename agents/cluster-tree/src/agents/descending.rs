@@ -45,7 +45,11 @@ impl Agent<ClusterModel> for Descending {
             cx.write(tree);
             self.written += 1;
         }
-        if self.written > 0 && self.written == self.params.get(&TREES) { Step::Done } else { Step::Continue }
+        if self.written > 0 && self.written == self.params.get(&TREES) {
+            cx.leave(format!("it has built all its trees ({})", self.written))
+        } else {
+            Step::Continue
+        }
     }
 }
 

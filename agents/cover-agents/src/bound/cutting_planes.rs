@@ -50,7 +50,9 @@ struct Round {
 impl Agent<CoverModel> for CuttingPlanes {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         if model.kind() == Kind::Cover && (model.row_count() > MOST_COVER_ROWS || is_wide(model.matrix())) {
-            return Step::Done;
+            return cx.leave(format!(
+                "the cover has more than {MOST_COVER_ROWS} elements, or over twice as many sets as elements"
+            ));
         }
         let round = self.round.get_or_insert_with(|| {
             let start = cx
@@ -75,7 +77,11 @@ impl Agent<CoverModel> for CuttingPlanes {
         cx.write(dual);
         let leads = model.granularity().round_up(bound) >= cx.bound() - LEAST_GAIN * gap;
         cx.set_priority(if leads { LEADING_PRIORITY } else { TRAILING_PRIORITY });
-        if self.fruitless < FRUITLESS_ROUNDS { Step::Continue } else { Step::Done }
+        if self.fruitless < FRUITLESS_ROUNDS {
+            Step::Continue
+        } else {
+            cx.leave(format!("{FRUITLESS_ROUNDS} rounds of cuts in a row gained nothing"))
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl Agent<CoverModel> for Belief {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = model.matrix();
         if model.row_count() < LEAST_ROWS && self.rounds == 0 && cx.incumbent().is_finite() {
-            return Step::Done;
+            return cx.leave(format!("the model has {} rows, and it needs {LEAST_ROWS}", model.row_count()));
         }
         let temperature = || matrix.mean_cost() / COLDNESS[self.rounds % COLDNESS.len()];
         let beliefs = self.beliefs.get_or_insert_with(|| Beliefs::new(matrix, temperature()));
@@ -55,13 +55,19 @@ impl Agent<CoverModel> for Belief {
                 return Step::Continue;
             }
         }
-        let Some(cover) = model.repair(std::mem::take(&mut beliefs.taken)) else { return Step::Done };
+        let Some(cover) = model.repair(std::mem::take(&mut beliefs.taken)) else {
+            return cx.leave("it could not complete a cover");
+        };
         let excess = matrix.cost_of(cover.columns()) / (cx.incumbent() - model.offset()) - 1.0;
         cx.write(cover);
         cx.set_priority(if excess < 0.0 { WINNING_PRIORITY } else { 1.0 });
         self.misses = if excess < NEAR { 0 } else { self.misses + 1 };
         (self.beliefs, self.sweeps, self.rounds, self.share) = (None, 0, self.rounds + 1, 0.75 * self.share);
         let has_tried_enough = self.misses >= MOST_MISSES || self.rounds >= 3 * COLDNESS.len();
-        if has_tried_enough { Step::Done } else { Step::Continue }
+        if has_tried_enough {
+            cx.leave(format!("it has made {} rounds, and the last {} were far from the best", self.rounds, self.misses))
+        } else {
+            Step::Continue
+        }
     }
 }

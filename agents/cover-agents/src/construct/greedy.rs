@@ -54,7 +54,7 @@ impl Agent<CoverModel> for Builder {
             cx.write(cover);
             self.built += 1;
             if self.built == self.limit || self.recipe.form == "plain" && self.recipe.score != "mixed" {
-                return Step::Done;
+                return cx.leave(format!("it has built all its covers ({})", self.built));
             }
             if !cx.spend(2000) {
                 return Step::Continue;

@@ -29,7 +29,7 @@ impl Agent<CoverModel> for Propagate {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = model.matrix();
         if !model.has_equal_costs() {
-            return Step::Done;
+            return cx.leave("the costs are not all equal");
         }
         let is_last = self.rows.is_some();
         let rows = self.rows.get_or_insert_with(|| disjoint(matrix, rows_by_promise(matrix)));
@@ -40,7 +40,7 @@ impl Agent<CoverModel> for Propagate {
         }
         model.repair(Propagation::new(matrix, rows).cover(rows)).map(|cover| cx.write(cover));
         cx.spend(PASSES * matrix.size());
-        if is_last { Step::Done } else { Step::Continue }
+        if is_last { cx.leave("it has built its covers") } else { Step::Continue }
     }
 }
 

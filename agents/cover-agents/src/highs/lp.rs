@@ -42,27 +42,29 @@ impl Agent<CoverModel> for Sifting {
                 cx.best::<Dual>().map_or_else(|| model.matrix().cheapest_shares(), |dual| dual.multipliers().to_vec());
             self.load(model, &multipliers, cx.best::<Selection>().as_ref().map_or(&[], |best| best.columns()))
         });
-        let Some((core, mut lp)) = solving else { return Step::Done };
+        let Some((core, mut lp)) = solving else { return cx.leave("the model is too large for HiGHS") };
         let status = lp.solve(ITERATIONS_PER_STEP);
         cx.spend(lp.work());
         match status {
             LpStatus::Unfinished => self.solving = Some((core, lp)),
             LpStatus::Optimal => {
                 cx.write(Dual::new(lp.duals().to_vec()));
-                let Some((next, next_lp)) = self.load(model, lp.duals(), &core.columns) else { return Step::Done };
+                let Some((next, next_lp)) = self.load(model, lp.duals(), &core.columns) else {
+                    return cx.leave("the model is too large for HiGHS");
+                };
                 let mut newcomers = next
                     .columns
                     .iter()
                     .zip(next.matrix.reduced_costs(lp.duals()))
                     .filter(|(column, _)| core.columns.binary_search(column).is_err());
                 if !newcomers.any(|(&column, reduced_cost)| reduced_cost < -1e-7 * model.cost(column).abs()) {
-                    return Step::Done;
+                    return cx.leave("the LP is solved");
                 }
                 drop(newcomers);
                 self.solving = Some((next, next_lp));
             }
             LpStatus::Infeasible if core.columns.len() < model.column_count() => self.per_row *= 2,
-            LpStatus::Infeasible | LpStatus::Failed => return Step::Done,
+            LpStatus::Infeasible | LpStatus::Failed => return cx.leave("HiGHS found no solution of the LP"),
         }
         Step::Continue
     }

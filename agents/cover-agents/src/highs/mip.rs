@@ -64,7 +64,7 @@ impl Agent<CoverModel> for Exact {
             (model.constant() + progress.bound).lower()
         };
         cx.claim_bound(bound.min(solve.ceiling));
-        if progress.status == MipStatus::Running { Step::Continue } else { Step::Done }
+        if progress.status == MipStatus::Running { Step::Continue } else { cx.leave("HiGHS has ended") }
     }
 }
 

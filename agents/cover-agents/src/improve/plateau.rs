@@ -38,7 +38,9 @@ struct Round {
 
 impl Agent<CoverModel> for Walker {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let Some(graph) = model.conflicts() else { return Step::Done };
+        let Some(graph) = model.conflicts() else {
+            return cx.leave("the model has no conflict graph that fits in memory");
+        };
         let round = self.round.get_or_insert_with(|| Round::begin(model, graph, cx));
         let patience = self.patience * graph.gains.len() as f64;
         loop {

@@ -55,7 +55,7 @@ struct Shared {
 impl Agent<CoverModel> for Regions {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         if !model.has_equal_costs() {
-            return Step::Done;
+            return cx.leave("the costs are not all equal");
         }
         let shared = cx.shared::<Mutex<Option<Shared>>>();
         while self.wide_borders < MOST_WIDE_BORDERS {
@@ -76,7 +76,7 @@ impl Agent<CoverModel> for Regions {
                 return Step::Continue;
             }
         }
-        Step::Done
+        cx.leave(format!("{MOST_WIDE_BORDERS} regions in a row were too entangled with the rest"))
     }
 }
 

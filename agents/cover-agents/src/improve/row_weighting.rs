@@ -75,7 +75,7 @@ struct Round {
 impl Agent<CoverModel> for RowWeighting {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         if self.moves == Moves::Swaps && self.rounds == 0 && !model.has_equal_costs() {
-            return Step::Done;
+            return cx.leave("the costs are not all equal");
         }
         let Some(mut round) = self.round.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         let matrix = round.core.as_ref().map_or(model.matrix(), |core| &core.matrix);

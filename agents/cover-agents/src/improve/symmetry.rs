@@ -41,11 +41,13 @@ struct Symmetry {
 impl Agent<CoverModel> for Symmetry {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         if model.matrix().size() > LARGEST_MODEL || model.kind() == Kind::Cover && is_wide(model.matrix()) {
-            return Step::Done;
+            return cx.leave(format!(
+                "the model has more than {LARGEST_MODEL} entries, or over twice as many sets as elements"
+            ));
         }
         let Some(mut trial) = self.trial.take().or_else(|| begin(model, cx)) else {
             self.tries_left = self.tries_left.map(|tries| tries.saturating_sub(1));
-            return if self.tries_left == Some(0) { Step::Done } else { Step::Continue };
+            return if self.tries_left == Some(0) { cx.leave("it found no symmetry to use") } else { Step::Continue };
         };
         self.tries_left = None;
         cx.set_priority(PRIORITY);

@@ -27,9 +27,11 @@ impl Agent<CoverModel> for BitsetSearch {
         let search = match &mut self.0 {
             Some(search) => search,
             None if !model.has_equal_costs() || model.row_count() * model.column_count() > MOST_CELLS => {
-                return Step::Done;
+                return cx.leave(format!("the costs are not all equal, or sets times elements is above {MOST_CELLS}"));
             }
-            None if cx.bound() - model.offset() > DEEPEST * model.cost(0) => return Step::Done,
+            None if cx.bound() - model.offset() > DEEPEST * model.cost(0) => {
+                return cx.leave(format!("a cover needs more than {DEEPEST} sets"));
+            }
             empty => {
                 let shared = cx.shared::<OnceLock<Arc<BitMatrix>>>();
                 empty.insert(Hitting::new(shared.get_or_init(|| Arc::new(BitMatrix::new(model.matrix()))).clone()))

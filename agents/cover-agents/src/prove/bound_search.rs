@@ -44,7 +44,9 @@ impl Agent<CoverModel> for BoundSearch {
         loop {
             // Another agent may have proved as much by now.
             self.rung.take_if(|rung| rung.limit < cx.bound());
-            let Some(mut rung) = self.rung.take().or_else(|| self.begin(model, cx)) else { return Step::Done };
+            let Some(mut rung) = self.rung.take().or_else(|| self.begin(model, cx)) else {
+                return cx.leave(format!("the columns that fixing leaves have more than {MOST_ENTRIES} entries"));
+            };
             let work = rung.searcher.run(SafeSum::from(rung.limit) - model.constant(), SLICE);
             rung.work += work;
             if let Some(columns) = rung.searcher.take_solution() {
@@ -52,13 +54,13 @@ impl Agent<CoverModel> for BoundSearch {
             }
             cx.set_priority(if rung.work < WEARY_WORK { PRIORITY } else { WEARY_PRIORITY });
             if rung.searcher.has_overflowed() {
-                return Step::Done;
+                return cx.leave("its tree has outgrown its memory");
             } else if !rung.searcher.is_over() {
                 self.rung = Some(rung);
             } else if let Some(best) = rung.searcher.tree.record.columns() {
                 // This is a solution's cost, so it is rounded as those are.
                 cx.claim_bound(model.total(&best).nearest());
-                return Step::Done;
+                return cx.leave("its search is complete");
             } else {
                 // Costs are multiples of the step, so the next that is possible is at least this.
                 cx.claim_bound(model.granularity().round_up(rung.limit));

@@ -95,7 +95,7 @@ impl Agent<CoverModel> for BranchAndBound {
                 }
                 Some(proof) => match proof.present_tree(model, cx, self.limits) {
                     Some(tree) => (tree, proof.others),
-                    None => return Step::Done,
+                    None => return cx.leave("its search is complete"),
                 },
             };
             self.searcher.take_if(|searcher| !Arc::ptr_eq(&searcher.tree, &tree));

@@ -21,7 +21,9 @@ struct AnyWidth(Option<Box<dyn Agent<CoverModel>>>);
 
 impl Agent<CoverModel> for AnyWidth {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let Some(graph) = model.conflicts().filter(|graph| graph.has_equal_gains()) else { return Step::Done };
+        let Some(graph) = model.conflicts().filter(|graph| graph.has_equal_gains()) else {
+            return cx.leave("the model is not a graph whose vertices all cost the same");
+        };
         let search = match (&mut self.0, words_for(graph.gains.len())) {
             (Some(search), _) => search,
             (empty, 1..=4) => empty.insert(CliqueSearch::<4>::boxed(graph, cx)),
@@ -29,7 +31,7 @@ impl Agent<CoverModel> for AnyWidth {
             (empty, 9..=16) => empty.insert(CliqueSearch::<16>::boxed(graph, cx)),
             (empty, 17..=32) => empty.insert(CliqueSearch::<32>::boxed(graph, cx)),
             // Larger graphs are far beyond a proof by branching.
-            _ => return Step::Done,
+            _ => return cx.leave("the graph has more than 2048 vertices"),
         };
         search.step(model, cx)
     }
@@ -47,7 +49,7 @@ impl<const W: usize> CliqueSearch<W> {
 
 impl<const W: usize> Agent<CoverModel> for CliqueSearch<W> {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let Some(graph) = model.conflicts() else { return Step::Done };
+        let Some(graph) = model.conflicts() else { return cx.leave("the model is not a graph") };
         let scale = Scale { base: graph.base, unit: graph.gains[0], counts: (-(graph.gains.len() as i64), 0) };
         deepening::step(&mut self.0, scale, |vertices| graph.solution(model, &vertices), cx)
     }

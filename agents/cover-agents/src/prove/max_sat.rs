@@ -47,7 +47,9 @@ impl Agent<CoverModel> for Cores {
         if self.search.is_none() && suits(model) {
             self.search = Units::of(model).map(|units| (MaxSat::new(model.matrix(), &units.weights), units));
         }
-        let Some((search, units)) = &mut self.search else { return Step::Done };
+        let Some((search, units)) = &mut self.search else {
+            return cx.leave(format!("the model has more than {MOST_ENTRIES} entries, over twice as many sets as elements, or costs that are no small whole multiples"));
+        };
         loop {
             let before = search.work();
             let progress = search.advance(units.within(cx.cutoff()), cx.rng());
@@ -57,7 +59,7 @@ impl Agent<CoverModel> for Cores {
                 Progress::Found(cover) => drop(model.repair(cover).map(|cover| cx.write(cover))),
                 Progress::Optimal(cover) => {
                     cx.write(Selection::new(cover));
-                    return Step::Done;
+                    return cx.leave("its search is complete");
                 }
             }
             if !cx.spend(100 + search.work() - before) || cx.bound() > cx.cutoff() {

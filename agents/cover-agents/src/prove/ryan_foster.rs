@@ -37,7 +37,11 @@ impl Agent<CoverModel> for RyanFoster {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = model.matrix();
         if matrix.row_count() > self.most_rows {
-            return Step::Done;
+            return cx.leave(format!(
+                "the model has {} rows, and it takes {} at most",
+                matrix.row_count(),
+                self.most_rows
+            ));
         }
         let (searcher, ceiling) = self.searcher.get_or_insert_with(|| {
             let multipliers =
@@ -72,7 +76,7 @@ impl Agent<CoverModel> for RyanFoster {
             cx.wake_copies();
         }
         match (is_exhausted, has_nodes) {
-            (true, _) => Step::Done,
+            (true, _) => cx.leave("its search is complete"),
             (false, true) => Step::Continue,
             (false, false) => Step::Sleep,
         }

@@ -5,7 +5,7 @@ use ateam_cover_model::toolkit::is_wide;
 use ateam_cover_model::{CoverModel, Selection};
 use ateam_sum::SafeSum;
 
-use crate::prove::kernels::elimination::Elimination;
+use crate::prove::kernels::elimination::{Elimination, MOST_VALUES, WIDEST};
 
 /// Once the tables are known to fit, the proof is certain and near.
 const PRIORITY: f64 = 20.0;
@@ -25,10 +25,14 @@ struct Tables(Option<Elimination>);
 impl Agent<CoverModel> for Tables {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = model.matrix();
-        if self.0.is_none() && (matrix.column_count() <= FEW_COLUMNS || !is_wide(matrix)) {
+        if matrix.column_count() > FEW_COLUMNS && is_wide(matrix) {
+ return cx.leave(format!("there are {} sets for only {} elements", matrix.column_count(), matrix.row_count()));
+ } else if self.0.is_none() {
             self.0 = Elimination::new(matrix, model.has_equalities());
         }
-        let Some(tables) = &mut self.0 else { return Step::Done };
+        let Some(tables) = &mut self.0 else {
+            return cx.leave(format!("treewidth above {WIDEST}, or tables of more than {MOST_VALUES} values"));
+        };
         cx.set_priority(PRIORITY);
         while let Some(work) = tables.advance(matrix) {
             if !cx.spend(work) {
@@ -37,12 +41,12 @@ impl Agent<CoverModel> for Tables {
         }
         let Some((optimum, columns)) = tables.solution(matrix) else {
             cx.claim_bound(f64::INFINITY);
-            return Step::Done;
+            return cx.leave("its search is complete");
         };
         cx.write(Selection::new(columns));
         // Rounding keeps order, so no solution's plain sum is less; and each is this near its exact sum.
         let magnitude = matrix.costs().iter().map(|cost| cost.abs()).sum();
         cx.claim_bound((model.constant() + SafeSum::rounded(optimum, matrix.column_count(), magnitude)).lower());
-        Step::Done
+        cx.leave("its search is complete")
     }
 }

@@ -65,6 +65,6 @@ impl Agent<DegreeModel> for DegreeSubgradient {
             cx.write(DegreePrices(volume.centre().to_vec()));
         }
         cx.set_priority(PRIORITY);
-        if volume.pace().step < LEAST_STEP { Step::Done } else { Step::Continue }
+        if volume.pace().step < LEAST_STEP { cx.leave("its bound has converged") } else { Step::Continue }
     }
 }

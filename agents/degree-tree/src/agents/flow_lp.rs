@@ -82,6 +82,6 @@ impl Agent<DegreeModel> for FlowLp {
             point.edges.extend(edges.into_iter().filter(|edge| edge.1 > LEAST_VALUE));
             cx.write(point);
         }
-        if status == LpStatus::Unfinished { Step::Continue } else { Step::Done }
+        if status == LpStatus::Unfinished { Step::Continue } else { cx.leave("the LP has ended") }
     }
 }

@@ -217,7 +217,9 @@ fn cheapest_leaves(costs: &[f64], most_centrals: usize) -> Vec<f64> {
 
 impl Agent<DegreeModel> for Intersection {
     fn step(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> Step {
-        let Some(mut volume) = self.volume.take() else { return Step::Done };
+        let Some(mut volume) = self.volume.take() else {
+            return cx.leave("its bound has converged, or the graph does not suit it");
+        };
         loop {
             let relaxed = self.relax(model, volume.trial());
             let reached = relaxed.bound.max(volume.best());

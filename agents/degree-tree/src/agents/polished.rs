@@ -60,7 +60,11 @@ impl Agent<DegreeModel> for Polished {
         } else {
             self.failures = (self.failures + 1) % 40;
         }
-        if self.written > 0 && self.written == self.params.get(&TREES) { Step::Done } else { Step::Continue }
+        if self.written > 0 && self.written == self.params.get(&TREES) {
+            cx.leave(format!("it has built all its trees ({})", self.written))
+        } else {
+            Step::Continue
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use ateam_volume::{Pace, Volume};
 
 use super::CappedModel;
 use super::kruskal::offer;
+use super::model::MOST_LINKS;
 use super::relaxation::{Link, Penalties, Relaxation};
 
 /// A node starts from its parent's penalties, so a short, brisk ascent is enough.
@@ -43,7 +44,9 @@ impl Agent<CappedModel> for BranchAndBound {
     fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
         let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
         if shared.get().is_none() {
-            let Some(links) = model.links() else { return Step::Done };
+            let Some(links) = model.links() else {
+                return cx.leave(format!("the graph has more than {MOST_LINKS} edges"));
+            };
             let Some(root) = root(model, cx, links) else { return Step::Sleep };
             shared.get_or_init(|| Frontier::new(root, Order::BestFirst { room: ROOM }));
         }

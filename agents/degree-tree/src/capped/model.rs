@@ -11,7 +11,7 @@ use super::relaxation::Link;
 /// Good trees seldom use an edge outside this many of the nearest at either end.
 const NEIGHBOURS: usize = 12;
 /// A penalised bound sorts every edge. With more than this many, the plain spanning tree is the bound.
-const MOST_LINKS: usize = 3_000_000;
+pub(super) const MOST_LINKS: usize = 3_000_000;
 
 /// A graph with its greatest degrees, and lists of neighbours.
 pub struct CappedModel {

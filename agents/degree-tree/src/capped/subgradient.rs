@@ -5,6 +5,7 @@ use ateam_graph::Tree;
 use ateam_volume::{Pace, Volume};
 
 use super::CappedModel;
+use super::model::MOST_LINKS;
 use super::relaxation::{Link, Penalties, Relaxation};
 
 /// The ascent has converged once its step is this small.
@@ -33,7 +34,7 @@ struct Climb {
 
 impl Agent<CappedModel> for Subgradient {
     fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
-        let Some(links) = model.links() else { return Step::Done };
+        let Some(links) = model.links() else { return cx.leave(format!("the graph has more than {MOST_LINKS} edges")) };
         cx.set_priority(PRIORITY);
         let climb = self.0.get_or_insert_with(|| {
             let start = cx.best::<Penalties>().map_or_else(|| vec![0.0; model.graph().order()], |dual| dual.0.clone());
@@ -55,7 +56,7 @@ impl Agent<CappedModel> for Subgradient {
             let is_due = !may_go_on && climb.work_since_pricing > WORK_PER_PRICING * climb.whole.work();
             if has_ended || is_due {
                 let has_grown = climb.price(model, cx);
-                return if has_grown || !has_ended { Step::Continue } else { Step::Done };
+                return if has_grown || !has_ended { Step::Continue } else { cx.leave("its bound has converged") };
             } else if !may_go_on {
                 return Step::Continue;
             }

@@ -95,7 +95,9 @@ pub(crate) fn step<S: Counting>(
 ) -> Step {
     let shared = cx.shared::<Mutex<Climb<S::Node>>>();
     loop {
-        let Some(rung) = shared.lock().present_rung(search, scale, cx) else { return Step::Done };
+        let Some(rung) = shared.lock().present_rung(search, scale, cx) else {
+            return cx.leave("its search is complete");
+        };
         let Some(lease) = rung.frontier.take(f64::INFINITY) else { return Step::Sleep };
         rung.limit.fetch_min(scale.within(cx.cutoff()), Ordering::SeqCst);
         let mut stack = vec![(*lease).clone()];

@@ -7,6 +7,8 @@
 
 mod plan;
 
+pub(crate) use plan::{MOST_VALUES, WIDEST};
+
 use plan::{Operation, Table};
 
 use ateam_cover_model::toolkit::Matrix;

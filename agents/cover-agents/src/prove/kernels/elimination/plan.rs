@@ -7,9 +7,9 @@ use ateam_cover_model::toolkit::Matrix;
 use rustc_hash::FxHashSet;
 
 /// A table with a wider scope would be one long step.
-const WIDEST: usize = 20;
+pub(crate) const WIDEST: usize = 20;
 /// All tables are kept, to trace the solution back: 200 MB, and a second or two of work.
-const MOST_VALUES: usize = 25_000_000;
+pub(crate) const MOST_VALUES: usize = 25_000_000;
 /// A table's own bookkeeping takes as much memory as this many values.
 const TABLE_OVERHEAD: usize = 30;
 
