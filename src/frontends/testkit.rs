@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::{AgentReport, Instance, Registry, Solver, Team};
+use crate::{AgentReport, Instance, Loaded, Registry, Solver, Team};
 
 /// Steps that the whole team takes, for each of its agents.
 const STEPS_PER_AGENT: u64 = 40;
@@ -21,8 +21,13 @@ pub fn check_agent(
     team: Team,
     agent: &str,
 ) -> Result<AgentReport, String> {
+    check_agent_on(registry, Loaded::new(instance, "memory"), team, agent)
+}
+
+/// Like [`check_agent`], for what [`Registry::read`] gave.
+pub fn check_agent_on(registry: &Registry, loaded: Loaded, team: Team, agent: &str) -> Result<AgentReport, String> {
     let steps = STEPS_PER_AGENT * team.agents.len() as u64;
-    let solver = Solver::new(registry, instance).team(team).threads(1).max_steps(steps).time(PATIENCE);
+    let solver = Solver::for_loaded(registry, loaded).team(team).threads(1).max_steps(steps).time(PATIENCE);
     let run = solver.start().map_err(|error| error.to_string())?;
     let shared = run.control().0;
     let member = shared.board.wait().as_ref().and_then(|_| shared.scheduler.member(agent));

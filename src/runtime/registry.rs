@@ -37,7 +37,7 @@ pub struct Registry {
     pub(crate) policies: Vec<(&'static str, Arc<dyn Policy>)>,
     pub(crate) teams: Vec<(&'static str, &'static str)>,
     pub(crate) generators: Vec<Generator>,
-    pub(crate) template: Option<Template>,
+    pub(crate) templates: Vec<Template>,
 }
 
 impl Default for Registry {
@@ -63,7 +63,7 @@ impl Registry {
             policies: policy::standard(),
             teams: Vec::new(),
             generators: Vec::new(),
-            template: None,
+            templates: Vec::new(),
         }
     }
 
@@ -118,7 +118,7 @@ impl Registry {
 
     /// Sets the crate that `ateam new-agent` writes.
     pub fn set_template(&mut self, template: Template) -> &mut Self {
-        self.template = Some(template);
+        replace(&mut self.templates, template, |a, b| a.model == b.model);
         self
     }
 

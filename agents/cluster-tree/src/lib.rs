@@ -23,11 +23,16 @@ mod program;
 mod read;
 pub mod toolkit;
 
-use ateam::{Problem, Registry};
+use ateam::{Problem, Registry, Template};
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
 pub use instance::ClusterInstance;
 use instance::Variant;
 pub use model::ClusterModel;
+
+const TEMPLATE: &[(&str, &str)] = &[
+    ("src/lib.rs", include_str!("../template/lib.rs.txt")),
+    ("tests/agent.rs", include_str!("../template/test.rs.txt")),
+];
 
 /// Adds the four problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
@@ -58,4 +63,7 @@ pub fn register(registry: &mut Registry) {
     agents::register(registry);
     ateam_arborescence::register::<ClusterModel>(registry, "benders");
     generate::register(registry);
+    registry.set_template(
+        Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE).for_model::<ClusterModel>(),
+    );
 }

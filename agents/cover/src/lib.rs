@@ -22,14 +22,20 @@
 //! [`Selection`], [`Dual`] and [`Cut`]. The [`toolkit`] has all that the built-in agents are made of.
 
 use ateam::{Registry, Template};
+/// The model of `binary`, `max-cover` and `multicover`.
+pub use ateam_binary as binary;
 pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Partial, Selection, toolkit};
 pub use ateam_questions::{Answer, CoverInstance, Label, SparseInput};
 
 const TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/lib.rs.txt")),
-    ("src/main.rs", include_str!("../template/main.rs.txt")),
     ("tests/agent.rs", include_str!("../template/test.rs.txt")),
     ("team.toml", include_str!("../template/team.toml")),
+];
+
+const BINARY_TEMPLATE: &[(&str, &str)] = &[
+    ("src/lib.rs", include_str!("../template/binary/lib.rs.txt")),
+    ("tests/agent.rs", include_str!("../template/binary/test.rs.txt")),
 ];
 
 /// Adds the covering problems, with their agents, teams and generators.
@@ -39,5 +45,7 @@ pub fn register(registry: &mut Registry) {
     ateam_binary::register(registry);
     ateam_cover_agents::register(registry);
     ateam_binary::register_teams(registry);
-    registry.set_template(Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE));
+    let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);
+    registry.set_template(template(TEMPLATE).for_model::<CoverModel>());
+    registry.set_template(template(BINARY_TEMPLATE).for_model::<binary::BinaryModel>());
 }

@@ -23,12 +23,21 @@ mod prices;
 mod program;
 pub mod toolkit;
 
-use ateam::{Problem, Registry};
+use ateam::{Problem, Registry, Template};
 use ateam_graph::with_options;
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
 pub use capped::{CappedInstance, CappedModel};
 pub use instance::DegreeInstance;
 pub use model::DegreeModel;
+
+const LEAST_TEMPLATE: &[(&str, &str)] = &[
+    ("src/lib.rs", include_str!("../template/least/lib.rs.txt")),
+    ("tests/agent.rs", include_str!("../template/least/test.rs.txt")),
+];
+const GREATEST_TEMPLATE: &[(&str, &str)] = &[
+    ("src/lib.rs", include_str!("../template/greatest/lib.rs.txt")),
+    ("tests/agent.rs", include_str!("../template/greatest/test.rs.txt")),
+];
 
 /// Adds the three problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
@@ -55,4 +64,7 @@ pub fn register(registry: &mut Registry) {
     ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
     capped::register(registry);
     generate::register(registry);
+    let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);
+    registry.set_template(template(LEAST_TEMPLATE).for_model::<DegreeModel>());
+    registry.set_template(template(GREATEST_TEMPLATE).for_model::<CappedModel>());
 }

@@ -1,9 +1,10 @@
 //! What a family adds to `ateam generate` and `ateam new-agent`.
 
+use std::any::TypeId;
 use std::sync::Arc;
 
 use crate::api::param::{Param, ParamSpec, ParamValue};
-use crate::{Params, Rng};
+use crate::{Model, Params, Rng};
 
 /// The text of a generated instance, and of its side files by the option that takes each.
 pub type Generated = (String, Vec<(&'static str, String)>);
@@ -43,16 +44,25 @@ pub struct Template {
     pub(crate) family: &'static str,
     pub(crate) family_folder: &'static str,
     pub(crate) files: &'static [(&'static str, &'static str)],
+    /// The model that its agent is for. With none, it serves any problem.
+    pub(crate) model: Option<TypeId>,
 }
 
 impl Template {
     /// A crate that depends on the crate `family`, whose source was in `family_folder` when it
     /// was built. In `files`, as path and text, the agent is `my-agent`, `my_agent` or `MyAgent`.
+    /// They are `src/lib.rs`, with a function `register`, and any tests. Files that it has replace the usual ones.
     pub fn new(
         family: &'static str,
         family_folder: &'static str,
         files: &'static [(&'static str, &'static str)],
     ) -> Self {
-        Self { family, family_folder, files }
+        Self { family, family_folder, files, model: None }
+    }
+
+    /// Keeps it to the problems of one model. The registry holds one template for each.
+    #[must_use]
+    pub fn for_model<M: Model>(self) -> Self {
+        Self { model: Some(TypeId::of::<M>()), ..self }
     }
 }

@@ -198,6 +198,11 @@ impl Loaded {
         self.instance.solved_as()
     }
 
+    /// Whether a greater objective is better.
+    pub fn maximises(&self) -> bool {
+        self.instance.maximises()
+    }
+
     /// One line that says what was read, and which column played which part.
     pub fn describe(&self) -> String {
         let notes = if self.notes.is_empty() { String::new() } else { format!(" ({})", self.notes.join("; ")) };

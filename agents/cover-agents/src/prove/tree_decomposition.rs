@@ -26,8 +26,12 @@ impl Agent<CoverModel> for Tables {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let matrix = model.matrix();
         if matrix.column_count() > FEW_COLUMNS && is_wide(matrix) {
- return cx.leave(format!("there are {} sets for only {} elements", matrix.column_count(), matrix.row_count()));
- } else if self.0.is_none() {
+            return cx.leave(format!(
+                "there are {} sets for only {} elements",
+                matrix.column_count(),
+                matrix.row_count()
+            ));
+        } else if self.0.is_none() {
             self.0 = Elimination::new(matrix, model.has_equalities());
         }
         let Some(tables) = &mut self.0 else {

@@ -1,0 +1,8 @@
+//! All the built-in families of [`ateam`], for a command of your own.
+
+/// Adds every built-in problem, with its agents, teams and generators.
+pub fn register(registry: &mut ateam::Registry) {
+    ateam_cover::register(registry);
+    ateam_degree_tree::register(registry);
+    ateam_cluster_tree::register(registry);
+}
