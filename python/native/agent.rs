@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::exposed::{Arrays, Exposed};
+use crate::exposed::{Arrays, Exposed, Recipe};
 
 const PORT: Param<usize> = Param::whole("port", 0, 0..=1000, "which of the run's Python agents it is");
 
@@ -31,6 +31,7 @@ pub(crate) struct Request {
 struct Reply {
     solutions: Vec<Vec<u32>>,
     duals: Vec<Vec<f64>>,
+    cuts: Vec<Recipe>,
     /// `continue`, `sleep` or `done`.
     next: String,
     /// The traceback of an exception.
@@ -70,6 +71,9 @@ impl<M: Exposed> AsyncAgent<M> for PythonAgent {
         for multipliers in reply.duals {
             M::write_dual(cx, multipliers);
         }
+        for recipe in reply.cuts {
+            M::write_cut(cx, recipe);
+        }
         if let Some(traceback) = reply.failure {
             // The runtime retires an agent that unwinds. This way skips the panic hook, which would print.
             std::panic::resume_unwind(Box::new(traceback));
@@ -88,12 +92,16 @@ fn kind<M: Exposed>(ports: &Arc<[Requests]>) -> AgentKind {
         requests: ports.get(params.get(&PORT)).cloned(),
         has_sent_model: false,
     });
-    M::with_duals(definition.may_read::<M::Solution>().writes::<M::Solution>()).param(&PORT).into()
+    M::with_cuts(M::with_duals(definition.may_read::<M::Solution>().writes::<M::Solution>()))
+        .keeps_turn()
+        .param(&PORT)
+        .into()
 }
 
 pub(crate) fn register(registry: &mut Registry, ports: Arc<[Requests]>) {
     registry
         .add_agent(kind::<ateam_cover::CoverModel>(&ports))
+        .add_agent(kind::<crate::custom::Custom>(&ports))
         .add_agent(kind::<ateam_binary::BinaryModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::DegreeModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::CappedModel>(&ports))

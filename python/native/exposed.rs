@@ -3,7 +3,7 @@
 use ateam::{AgentDefinition, Context, Model};
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cluster_tree::ClusterModel;
-use ateam_cover::{CoverModel, Kind, Selection};
+use ateam_cover::{CoverModel, Cut, Kind, Selection};
 use ateam_degree_tree::{CappedModel, DegreeModel, Graph, Tree};
 
 /// A model's arrays, by the names that `ateam.Model` gives them.
@@ -13,6 +13,9 @@ pub(crate) struct Arrays {
     pub reals: Vec<(&'static str, Vec<f64>)>,
     pub indices: Vec<(&'static str, Vec<u32>)>,
 }
+
+/// A family of cuts, with its rows or columns and any prices.
+pub(crate) type Recipe = (String, Vec<u32>, Vec<f64>);
 
 pub(crate) trait Exposed: Model {
     fn arrays(&self) -> Arrays;
@@ -28,6 +31,12 @@ pub(crate) trait Exposed: Model {
     }
 
     fn write_dual(_: &mut Context<Self>, _multipliers: Vec<f64>) {}
+
+    fn with_cuts(definition: AgentDefinition<Self>) -> AgentDefinition<Self> {
+        definition
+    }
+
+    fn write_cut(_: &mut Context<Self>, _: Recipe) {}
 }
 
 /// Lines of indices, as their starts and their entries.
@@ -80,6 +89,20 @@ impl Exposed for CoverModel {
     }
 
     row_duals!(ateam_cover::Dual);
+
+    fn with_cuts(definition: AgentDefinition<Self>) -> AgentDefinition<Self> {
+        definition.writes::<Cut>()
+    }
+
+    /// The Python half has checked the family's name.
+    fn write_cut(cx: &mut Context<Self>, (family, indices, prices): Recipe) {
+        cx.write(match &*family {
+            "zero-half" => Cut::zero_half(indices),
+            "balas-ng" => Cut::balas_ng(indices),
+            "clique" => Cut::clique(indices),
+            _ => Cut::bellmore_ratliff(indices.into_iter().zip(prices).collect()),
+        });
+    }
 }
 
 impl Exposed for BinaryModel {

@@ -11,6 +11,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::custom::{Custom, Questions};
 use crate::{REGISTRY, raise};
 
 /// The command line's options, the texts of those that name files, and what Python has assumed.
@@ -84,6 +85,12 @@ impl Instance {
         Self::read(py, name.clone(), seconds, move || Ok(options.on(Source::from_text(name, text))))
     }
 
+    #[staticmethod]
+    fn custom(parts: usize, maximises: bool) -> (Self, Questions) {
+        let (custom, questions) = Custom::new(parts, maximises);
+        (Self { loaded: Loaded::new(custom, "functions") }, questions)
+    }
+
     /// What unpickling calls.
     #[new]
     fn unpack(bytes: &[u8]) -> PyResult<Self> {
@@ -120,6 +127,10 @@ impl Instance {
 
     fn solved_as(&self) -> &str {
         self.loaded.solved_as()
+    }
+
+    fn maximises(&self) -> bool {
+        self.loaded.maximises()
     }
 
     fn describe(&self) -> String {

@@ -2,21 +2,30 @@
 //!
 //! No thread of the solver ever takes the interpreter's lock. Python's own threads fetch events and
 //! agents' turns from channels, so the interpreter can exit whatever the solver is doing.
+//!
+//! Only [`fill`] is public, for the crates that `ateam new-agent` writes.
 
 mod agent;
+mod custom;
 mod exposed;
 mod instance;
+mod logging;
 mod run;
 
 use std::ffi::OsString;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
-use ateam::{Error, ErrorKind, Registry};
+use ateam::{Changes, Error, ErrorKind, Registry, Team};
 use pyo3::prelude::*;
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    Registry::new().with(ateam_cover::register).with(ateam_degree_tree::register).with(ateam_cluster_tree::register)
-});
+/// What the crate that built this module adds.
+static EXTENSION: OnceLock<fn(&mut Registry)> = OnceLock::new();
+
+static REGISTRY: LazyLock<Registry> =
+    LazyLock::new(|| Registry::new().with(ateam_cli::register).with(EXTENSION.get().copied().unwrap_or(|_| {})));
+
+/// The same with `custom`, which has no files and so is none of the command's problems.
+static LIBRARY: LazyLock<Registry> = LazyLock::new(|| REGISTRY.clone().with(custom::register));
 
 /// The exception of `ateam.errors` that stands for an error.
 fn raise(error: Error) -> PyErr {
@@ -47,7 +56,22 @@ fn flags() -> Vec<&'static str> {
 
 #[pyfunction]
 fn team_text(name: &str) -> Option<&'static str> {
-    REGISTRY.team_text(name)
+    LIBRARY.team_text(name)
+}
+
+fn changes(assignments: &[String], without: &[String]) -> Changes {
+    let changes = assignments.iter().fold(Changes::new(), |changes, assignment| changes.set(assignment));
+    without.iter().fold(changes, |changes, agent| changes.without(agent))
+}
+
+#[pyfunction]
+fn merge_team(name: &str, text: &str, assignments: Vec<String>, without: Vec<String>) -> PyResult<String> {
+    Team::merge(&LIBRARY, name, text, &changes(&assignments, &without)).map_err(raise)
+}
+
+#[pyfunction]
+fn agent_kinds() -> String {
+    LIBRARY.agents_as_json().to_string()
 }
 
 #[pyfunction]
@@ -65,6 +89,17 @@ fn json_to_toml(text: &str) -> PyResult<String> {
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    fill(module, |_| {})
+}
+
+/// Makes a module the native half of the package, with whatever `register` adds to the built-in families.
+pub fn fill(module: &Bound<PyModule>, register: fn(&mut Registry)) -> PyResult<()> {
+    EXTENSION.get_or_init(|| register);
+    module.add_function(wrap_pyfunction!(merge_team, module)?)?;
+    module.add_function(wrap_pyfunction!(agent_kinds, module)?)?;
+    module.add_function(wrap_pyfunction!(logging::set_log_level, module)?)?;
+    module.add_function(wrap_pyfunction!(logging::take_log, module)?)?;
+    module.add_class::<custom::Questions>()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(flags, module)?)?;

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::agent::{self, Port};
 use crate::instance::{Instance, outcome};
-use crate::{REGISTRY, raise};
+use crate::{LIBRARY, changes, raise};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -26,6 +26,9 @@ pub(crate) struct Settings {
     /// A built-in team's name or a path; or, with `team_text`, what to call the team in errors.
     team: Option<String>,
     team_text: Option<String>,
+    /// Changes to a team that is given by name.
+    set: Vec<String>,
+    without: Vec<String>,
     start: Option<String>,
     checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
@@ -53,11 +56,11 @@ fn apply<T>(solver: Solver, value: Option<T>, set: fn(Solver, T) -> Solver) -> S
 impl Run {
     #[new]
     fn new(py: Python, instance: &Instance, settings: Settings, ports: Vec<PyRef<Port>>) -> PyResult<Self> {
-        let mut registry = REGISTRY.clone();
+        let mut registry = LIBRARY.clone();
         agent::register(&mut registry, ports.iter().map(|port| port.requests.clone()).collect());
         let team = settings.team.map(|name| match settings.team_text {
             Some(text) => Team::parse(&registry, &name, &text),
-            None => Team::load(&registry, &name),
+            None => Team::load_with(&registry, &name, &changes(&settings.set, &settings.without)),
         });
 
         let (sender, events) = channel();

@@ -8,12 +8,16 @@
 
 from ._native import __version__
 from .agents import Context, Model, Solution
+from .custom import Custom
 from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, ReadingTimeout, TeamError
+from .experiments import compare
+from .extension import extend
 from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
 from .reading import Reading, inspect
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
 from .teams import team
+from .tuning import tune
 
 __all__ = [
     "Answer",
@@ -21,6 +25,7 @@ __all__ = [
     "AteamWarning",
     "Context",
     "Cover",
+    "Custom",
     "FileError",
     "Graph",
     "Improvement",
@@ -38,9 +43,12 @@ __all__ = [
     "Solution",
     "TeamError",
     "__version__",
+    "compare",
+    "extend",
     "inspect",
     "read",
     "solve",
     "start",
     "team",
+    "tune",
 ]

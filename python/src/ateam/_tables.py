@@ -8,8 +8,6 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from . import _native
 from ._assumptions import Assumptions
 from ._keys import is_flag, is_frame, is_series

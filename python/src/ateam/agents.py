@@ -5,7 +5,7 @@ again on a thread of its own. It may return `"sleep"`, to wait for news, or `"do
 """
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -18,6 +18,8 @@ from . import _native
 Indices = NDArray[np.uint32]
 Reals = NDArray[np.float64]
 
+_CUT_FAMILIES = ("zero-half", "balas-ng", "clique", "bellmore-ratliff")
+
 
 @dataclass(frozen=True)
 class Model:
@@ -26,7 +28,8 @@ class Model:
     `indptr`, `indices` and `data` are a matrix in scipy's CSR form. If `kind` is `cover`, `partition` or
     `packing`, its rows are elements and its columns are sets with `costs`. If it is `binary`, each row
     is at least its entry in `demands`, and the first `equalities` rows are exactly that. If it is
-    `tree`, row v has the costs of the cheapest edges at v, and the other fields are by vertex.
+    `tree`, row v has the costs of the cheapest edges at v, and the other fields are by vertex. If it is
+    `custom`, the matrix is empty.
     """
 
     kind: str
@@ -72,12 +75,30 @@ class Solution:
     value: float
 
 
-class Context:
-    """What the memories held when the step began. Writes go to them, to be checked, when it ends."""
+def indices_of(given: ArrayLike) -> NDArray[np.int64]:
+    indices = np.asarray(list(given) if isinstance(given, set) else given)
+    if indices.size and (indices.dtype.kind not in "iu" or indices.min() < 0 or indices.max() >= 2**32):
+        raise ValueError("a solution is made of indices from 0; for a mask, pass numpy.flatnonzero(mask)")
+    return indices.ravel().astype(np.int64)
 
-    def __init__(self, turn: _native.Turn, is_tree: bool, rng: np.random.Generator) -> None:
-        self._turn, self._is_tree = turn, is_tree
-        self._reply = SimpleNamespace(solutions=[], duals=[], next="continue", failure=None)
+
+class Context:
+    """What the memories held when the step began. Writes go to them, to be checked, when it ends.
+
+    `params` is the table of that name in the team.
+    """
+
+    def __init__(
+        self,
+        turn: _native.Turn,
+        is_tree: bool,
+        rng: np.random.Generator,
+        params: Mapping[str, Any] | None = None,
+        kind: str = "",
+    ) -> None:
+        self._turn, self._is_tree, self._kind = turn, is_tree, kind
+        self._reply = SimpleNamespace(solutions=[], duals=[], cuts=[], next="continue", failure=None)
+        self.params = params or {}
         self.rng = rng
         self.incumbent, self.bound = turn.incumbent, turn.bound
 
@@ -99,16 +120,28 @@ class Context:
 
     def write(self, chosen: ArrayLike) -> None:
         """Offers a solution: the indices of its columns, or its edges as pairs."""
-        indices = np.asarray(list(chosen) if isinstance(chosen, set) else chosen)
-        if indices.size and (indices.dtype.kind not in "iu" or indices.min() < 0 or indices.max() >= 2**32):
-            raise ValueError("a solution is made of indices from 0; for a mask, pass numpy.flatnonzero(mask)")
-        self._reply.solutions.append(indices.ravel().tolist())
+        self._reply.solutions.append(indices_of(chosen).tolist())
 
     def write_dual(self, multipliers: ArrayLike) -> None:
         """Offers a multiplier for each row. The memory works out the bound that they prove."""
-        if self._is_tree:
-            raise ValueError("the duals of trees cannot be written from Python")
+        if self._is_tree or self._kind == "custom":
+            raise ValueError("the duals of trees cannot be written from Python, and a custom problem has none")
         self._reply.duals.append(np.asarray(multipliers, dtype=np.float64).ravel().tolist())
+
+    def write_cut(self, family: str, indices: ArrayLike, prices: ArrayLike = ()) -> None:
+        """Offers a cut of a cover, a partition or a packing, as the recipe that proves it.
+
+        `zero-half` and `balas-ng` take rows, `clique` takes columns, and `bellmore-ratliff` takes rows
+        with a price for each. The inequality is worked out from the model, so no cut can be false.
+        """
+        rows, amounts = indices_of(indices).tolist(), np.asarray(prices, dtype=np.float64).ravel().tolist()
+        if self._kind not in ("cover", "partition", "packing"):
+            raise ValueError(f"a model of the kind {self._kind} takes no cuts from Python")
+        if family not in _CUT_FAMILIES:
+            raise ValueError(f"the family of a cut is one of {', '.join(_CUT_FAMILIES)}, not {family!r}")
+        if len(amounts) != (len(rows) if family == "bellmore-ratliff" else 0):
+            raise ValueError("a bellmore-ratliff cut has a price for each row, and other cuts have none")
+        self._reply.cuts.append((family, rows, amounts))
 
 
 def _step_of(agent: Any) -> Callable[[Model, Context], object]:
@@ -117,12 +150,12 @@ def _step_of(agent: Any) -> Callable[[Model, Context], object]:
     return step
 
 
-def serve(agent: Any, port: _native.Port, rng: np.random.Generator) -> None:
+def serve(agent: Any, params: Mapping[str, Any], port: _native.Port, rng: np.random.Generator) -> None:
     """Takes the agent's steps until its port is closed."""
     step, model = None, None
     while turn := port.next():
         model = model or _model(turn.model or {})
-        cx = Context(turn, model.kind == "tree", rng)
+        cx = Context(turn, model.kind == "tree", rng, params, model.kind)
         try:
             step = step or _step_of(agent)
             wish = step(model, cx)

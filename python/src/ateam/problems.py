@@ -42,6 +42,8 @@ class Problem:
     _choice_keys: Keys | None = None
     _element_keys: Keys | None = None
     _named_keys: dict[str, Hashable] | None = None
+    # Whether the default team can work on it.
+    _has_moves = True
 
     def __repr__(self) -> str:
         return f"<ateam.{type(self).__name__}: {self._instance.describe().removeprefix('read ')}>"

@@ -48,6 +48,8 @@ def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
 
 
 def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Answer:
+    if "values" in solution:
+        return Answer(objective, solution["values"], None, None, None, None)
     positions = solution["columns" if "columns" in solution else "vertices"]
     has_names = problem._choice_keys is None and "names" in solution
     labels = solution["names"] if has_names else positions
@@ -69,8 +71,9 @@ class Result:
     """The best answer of a run, checked against the problem, with a proven bound.
 
     `status` is `optimal`, `feasible`, `infeasible` (with a `reason`) or `unknown`. `selected` holds the
-    chosen sets or vertices. A tree has `edges`, and a cover that may leave elements out has
-    `uncovered`, `cost` and `covered_weight`. `agents` says what each agent contributed.
+    chosen sets or vertices, or the solution of a custom problem. A tree has `edges`, and a cover that
+    may leave elements out has `uncovered`, `cost` and `covered_weight`. `stopped_by` says what ended the
+    run, and `agents` what each agent contributed.
     """
 
     def __init__(self, problem: Problem, text: str, trace: list[Improvement], interrupted: bool) -> None:
@@ -78,6 +81,7 @@ class Result:
         self.problem, self._text, self.trace, self.interrupted = problem, text, trace, interrupted
         self.status: str = fields["status"]
         self.reason: str | None = fields["reason"]
+        self.stopped_by: str | None = fields.get("stopped_by")
         self.objective: float | None = fields["objective"]
         self.bound: float | None = fields["bound"]
         self.gap: float | None = fields["gap"]

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, teams
+from . import _logging, _native, teams
 from .agents import serve
 from .errors import AteamWarning, InputError
 from .problems import Problem
@@ -41,7 +41,8 @@ class Run:
     """A run in progress, from `start`. Iterate over it for its improvements; wait for it, or await it.
 
     `time` is in seconds. `team` is a built-in team's name, a path, TOML text or a dict, and `agents`
-    adds Python agents to it. The run also ends at the objective `target`, at the proven `gap` (a
+    adds Python agents to it. `set` maps keys of the team, such as `agent.tabu.share`, to new values, and
+    `without` drops agents. The run also ends at the objective `target`, at the proven `gap` (a
     fraction) or after `max_steps`. `start` is an earlier result. `solutions` asks for alternatives.
     `on_improvement` is called with each `Improvement`.
     """
@@ -53,6 +54,8 @@ class Run:
         time: float = 10,
         team: teams.Team | None = None,
         agents: Iterable[Any] | Mapping[str, Any] = (),
+        set: Mapping[str, Any] | None = None,
+        without: Iterable[str] = (),
         threads: int | None = None,
         seed: int = 1,
         target: float | None = None,
@@ -76,9 +79,15 @@ class Run:
             _check(name, value, least)
         _check("threads", threads, 1, 1024)
         _check("gap", gap, 0, 1)
-        team_name, team_text, in_python = teams.prepare(team, problem._instance.solved_as(), agents)
-        settings: dict[str, Any] = {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
-        settings |= {"target": target, "gap": gap, "max_steps": max_steps, "team": team_name, "team_text": team_text}
+        if team is None and not problem._has_moves:
+            if not agents:
+                raise InputError("a custom problem needs `start` and `move`, or `agents`")
+            team = {"problem": "custom", "memory": {"solutions": {"holds": "primal"}}}
+        settings, in_python = teams.prepare(
+            problem._instance.solved_as() if team is None else team, agents, set or {}, without
+        )
+        settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
+        settings |= {"target": target, "gap": gap, "max_steps": max_steps}
         settings |= {"start": start and _start_text(problem, start), "checkpoint": checkpoint, "resume": resume}
 
         self._problem, self._on_improvement = problem, on_improvement
@@ -87,15 +96,17 @@ class Run:
         self._result: Future[Result] = Future()
         self._result.set_running_or_notify_cancel()
         self._ports = [_native.Port() for _ in in_python]
+        _logging.follow_level()
         self._run = _native.Run(problem._instance, settings, self._ports)
-        for index, (agent, port) in enumerate(zip(in_python, self._ports, strict=True)):
-            arguments = (agent, port, np.random.default_rng([seed, index]))
+        for index, ((agent, params), port) in enumerate(zip(in_python, self._ports, strict=True)):
+            arguments = (agent, params, port, np.random.default_rng([seed, index]))
             threading.Thread(target=serve, args=arguments, name=_AGENT_THREAD, daemon=True).start()
         _live_runs.add(self)
 
     def _take_events(self, notices: list[str]) -> bool:
         """Waits briefly for events. Returns whether the run goes on."""
         events = self._run.events(_PATIENCE)
+        _logging.forward()
         for event in map(json.loads, events or []):
             if isinstance(event, str):
                 notices.append(event)

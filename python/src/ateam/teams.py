@@ -16,17 +16,25 @@ def _is_toml(text: object) -> bool:
     return isinstance(text, str) and "=" in text and not os.path.exists(text)
 
 
-def team(source: Team) -> dict[str, Any]:
-    """A team as a dict to edit, from a built-in team's name, a path or TOML text."""
-    if isinstance(source, Mapping):
-        return dict(source)
+def _text(source: str | os.PathLike[str]) -> tuple[str, str]:
+    """A team's name, and its TOML."""
     name = os.fspath(source)
+    if _is_toml(source):
+        return "team", name
     try:
-        text = name if _is_toml(source) else _native.team_text(name) or Path(name).read_text(encoding="utf-8-sig")
+        return name, _native.team_text(name) or Path(name).read_text(encoding="utf-8-sig")
     except OSError as error:
         raise FileError(f"this is no built-in team, and cannot be read: {error.strerror}", name) from None
-    table: dict[str, Any] = json.loads(_native.toml_to_json("team" if _is_toml(source) else name, text))
+
+
+def _merged(name: str, text: str, assignments: list[str], without: list[str]) -> dict[str, Any]:
+    table: dict[str, Any] = json.loads(_native.toml_to_json(name, _native.merge_team(name, text, assignments, without)))
     return table
+
+
+def team(source: Team) -> dict[str, Any]:
+    """A team as a dict to edit, from a built-in team's name, a path or TOML text. What it extends is merged in."""
+    return dict(source) if isinstance(source, Mapping) else _merged(*_text(source), [], [])
 
 
 def to_toml(table: Mapping[str, Any]) -> str:
@@ -37,12 +45,13 @@ def to_toml(table: Mapping[str, Any]) -> str:
 
 
 def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) -> dict[str, Any]:
-    """The team's agents, with each new one on its first memory of solutions and its first of duals."""
+    """The team's agents, with each new one on its first memories of solutions, of duals and of cuts."""
     first: dict[str, str] = {}
     for name, memory in table.get("memory", {}).items():
         first.setdefault(memory.get("holds"), name)
     has_row_duals = not table.get("problem", "").endswith("mst")
     memories = [first[kind] for kind in ["primal", *["dual"] * has_row_duals] if kind in first]
+    cuts = [first["cut"]] if "cut" in first and has_row_duals else []
     named = (
         agents.items()
         if isinstance(agents, Mapping)
@@ -52,26 +61,64 @@ def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) ->
     for name, agent in named:
         if name in members:
             raise TeamError(f"the team already has an agent `{name}`; pass agents={{'another name': agent}}")
-        members[name] = {"kind": agent, "reads": memories, "writes": memories}
+        members[name] = {"kind": agent, "reads": memories, "writes": memories + cuts}
     return members
 
 
-def prepare(
-    source: Team | None, default: str, agents: Iterable[Any] | Mapping[str, Any]
-) -> tuple[str | None, str | None, list[Any]]:
-    """The team's name, its TOML unless the solver can find that itself, and its Python agents by port."""
-    if not agents and not isinstance(source, Mapping):
-        name = None if source is None else os.fspath(source)
-        return ("team", name, []) if _is_toml(source) else (name, None, [])
-    table = team(default if source is None else source)
-    members = _joined(table, agents)
-    in_python: list[Any] = []
+def _is_in_python(member: Any) -> bool:
+    return isinstance(member, Mapping) and not isinstance(member.get("kind", ""), str)
+
+
+def _with_python_agents(table: Mapping[str, Any], assignments: list[str], without: list[str]) -> dict[str, Any]:
+    """Merges a dict, whose Python agents have a number for a kind meanwhile, as TOML cannot hold them."""
+    members = dict(table.get("agent", {}))
+    held: dict[str, tuple[Any, Any]] = {}
     for name, member in members.items():
-        kind = member.get("kind", "")
-        if isinstance(kind, str):
+        if _is_in_python(member):
+            held[f"python {len(held)}"] = member["kind"], member.get("params", {})
+            members[name] = {**member, "kind": next(reversed(held)), "params": {}}
+    merged = _merged("team", to_toml({**table, "agent": members}), assignments, without)
+    for member in merged["agent"].values():
+        if member.get("kind") in held:
+            member["kind"], params = held[member["kind"]]
+            member["params"] = {**params, **member["params"]}
+    return merged
+
+
+def _assignment(key: str, value: Any) -> str:
+    """As `--set` takes it. JSON writes words, numbers and lists as TOML does."""
+    if isinstance(value, Mapping):
+        raise TeamError(f"set the keys of `{key}` one by one, such as `{key}.{next(iter(value), 'KEY')}`")
+    return f"{key}={json.dumps(value.item() if hasattr(value, 'item') else value)}"
+
+
+def prepare(
+    source: Team,
+    agents: Iterable[Any] | Mapping[str, Any],
+    changes: Mapping[str, Any],
+    without: Iterable[str],
+) -> tuple[dict[str, Any], list[tuple[Any, dict[str, Any]]]]:
+    """The settings that name the team, and its Python agents by port, each with its parameters."""
+    assignments = [_assignment(key, value) for key, value in changes.items()]
+    dropped = [without] if isinstance(without, str) else list(without)
+    if not agents and not isinstance(source, Mapping):
+        if not _is_toml(source):
+            return {"team": os.fspath(source), "team_text": None, "set": assignments, "without": dropped}, []
+        if not assignments and not dropped:
+            return {"team": "team", "team_text": source, "set": [], "without": []}, []
+
+    if isinstance(source, Mapping):
+        table = _with_python_agents(source, assignments, dropped)
+    else:
+        table = _merged(*_text(source), assignments, dropped)
+    members = _joined(table, agents)
+    in_python: list[tuple[Any, dict[str, Any]]] = []
+    for name, member in members.items():
+        if not _is_in_python(member):
             continue
+        kind = member["kind"]
         if not callable(kind) and not hasattr(kind, "step"):
             raise TeamError(f"the agent `{name}` is no function, and has no method `step`")
         members[name] = {**member, "kind": "python", "params": {"port": len(in_python)}}
-        in_python.append(kind)
-    return "team", to_toml({**table, "agent": members}), in_python
+        in_python.append((kind, member.get("params", {})))
+    return {"team": "team", "team_text": to_toml({**table, "agent": members}), "set": [], "without": []}, in_python

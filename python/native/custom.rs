@@ -1,0 +1,210 @@
+//! The problem `custom`, whose cost and moves are Python functions. One Python thread answers for them.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use ateam::rand::Rng as _;
+use ateam::{Instance, Item, Model, Problem, Registry, Rng};
+use ateam_generic::Moves;
+use parking_lot::Mutex;
+use pyo3::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::exposed::{Arrays, Exposed};
+
+/// A question to Python and its answer take some tens of microseconds.
+const WORK_PER_QUESTION: usize = 30_000;
+
+const TEAM: &str = "# The generic agents, for a problem that is defined in Python.
+problem = 'custom'
+memory.solutions = { holds = 'primal', capacity = 10 }
+agent.anneal = { kind = 'anneal', reads = { solutions = 'best' }, writes = ['solutions'], share = 3 }
+agent.ils = { kind = 'ils', reads = { solutions = 'favor-best' }, writes = ['solutions'] }
+agent.tabu = { kind = 'tabu', reads = { solutions = 'favor-best' }, writes = ['solutions'], share = 0.3 }
+";
+
+pub(crate) fn register(registry: &mut Registry) {
+    let problem =
+        Problem::new::<Custom>("custom", |input| Err(input.source().error("use ateam.Custom for this problem")));
+    registry.add_problem(problem).add_team("custom", TEAM);
+    ateam_generic::register::<Custom>(registry);
+}
+
+/// What is asked (`cost`, `start` or `move`), of which solution and part, with which seed.
+type Question = (&'static str, Vec<u32>, usize, u128);
+/// A solution with its objective, or a traceback.
+type Answer = Result<(Vec<u32>, f64), String>;
+type Asked = (Question, Sender<Answer>);
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Custom {
+    parts: usize,
+    maximises: bool,
+    /// It cannot leave the process.
+    #[serde(skip)]
+    python: Option<Sender<Asked>>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Values {
+    values: Vec<u32>,
+    /// What the last move left, so that a proposal needs only one call. A check does not trust it.
+    #[serde(skip)]
+    cost: Option<f64>,
+}
+
+impl Custom {
+    pub fn new(parts: usize, maximises: bool) -> (Self, Questions) {
+        let (python, inbox) = channel();
+        (
+            Self { parts, maximises, python: Some(python) },
+            Questions { inbox: Mutex::new(inbox), asker: Mutex::default() },
+        )
+    }
+
+    fn ask(&self, question: Question) -> Result<Values, String> {
+        let (asker, answer) = channel();
+        let answered = self
+            .python
+            .as_ref()
+            .and_then(|python| python.send((question, asker)).ok())
+            .and_then(|()| answer.recv().ok());
+        let (values, objective) = answered.ok_or("the problem's functions cannot be reached")??;
+        Ok(Values { values, cost: Some(if self.maximises { -objective } else { objective }) })
+    }
+
+    /// The runtime retires an agent that unwinds. This way skips the panic hook, which would print.
+    fn ask_or_retire(&self, question: Question) -> Values {
+        self.ask(question).unwrap_or_else(|traceback| std::panic::resume_unwind(Box::new(traceback)))
+    }
+
+    fn cost(&self, solution: &Values) -> Result<f64, String> {
+        let cost = self.ask(("cost", solution.values.clone(), 0, 0))?.cost;
+        cost.filter(|cost| cost.is_finite()).ok_or("its cost is not a finite number".to_owned())
+    }
+}
+
+impl Item<Custom> for Values {
+    const KIND: &'static str = "primal";
+
+    fn check(&self, model: &Custom) -> Result<f64, String> {
+        model.cost(self)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        ateam::fingerprint(&self.values)
+    }
+}
+
+impl Model for Custom {
+    type Solution = Values;
+}
+
+impl Instance for Custom {
+    type Model = Self;
+    type Answer = Values;
+
+    fn problem(&self) -> &str {
+        "custom"
+    }
+
+    fn describe(&self) -> String {
+        format!("{} parts", self.parts)
+    }
+
+    fn maximises(&self) -> bool {
+        self.maximises
+    }
+
+    fn check(&self, answer: &Values) -> Result<f64, String> {
+        self.cost(answer).map(|cost| if self.maximises { -cost } else { cost })
+    }
+
+    fn presolve(self: &Arc<Self>) -> Result<Self, String> {
+        Ok(Self::clone(self))
+    }
+
+    fn answer(&self, _: &Self, solution: &Values) -> Values {
+        solution.clone()
+    }
+
+    fn adopt(&self, _: &Self, answer: &Values) -> Option<Values> {
+        Some(answer.clone())
+    }
+}
+
+impl Moves for Custom {
+    /// The solution after it.
+    type Move = Values;
+
+    fn parts(&self) -> usize {
+        self.parts
+    }
+
+    fn work_per_move(&self) -> usize {
+        WORK_PER_QUESTION
+    }
+
+    fn start(&self, rng: &mut Rng) -> Values {
+        self.ask_or_retire(("start", Vec::new(), 0, rng.random()))
+    }
+
+    fn propose(&self, solution: &Values, part: usize, rng: &mut Rng) -> (Values, f64) {
+        let before = solution.cost.or_else(|| self.cost(solution).ok());
+        let moved = self.ask_or_retire(("move", solution.values.clone(), part, rng.random()));
+        // A solution with no finite cost is forbidden, so the move to it is never made.
+        let rise = moved.cost.zip(before).map(|(after, before)| after - before).filter(|rise| rise.is_finite());
+        (moved, rise.unwrap_or(f64::INFINITY))
+    }
+
+    fn apply(&self, solution: &mut Values, moved: Values) {
+        *solution = moved;
+    }
+}
+
+impl Exposed for Custom {
+    fn arrays(&self) -> Arrays {
+        Arrays { kind: "custom", reals: Vec::new(), indices: vec![("indptr", vec![0]), ("indices", Vec::new())] }
+    }
+
+    fn encode(solution: &Values) -> Vec<u32> {
+        solution.values.clone()
+    }
+
+    fn decode(&self, values: Vec<u32>) -> Values {
+        Values { values, cost: None }
+    }
+}
+
+/// Where the problem's Python thread waits.
+#[pyclass(frozen, module = "ateam._native")]
+pub(crate) struct Questions {
+    inbox: Mutex<Receiver<Asked>>,
+    asker: Mutex<Option<Sender<Answer>>>,
+}
+
+#[pymethods]
+impl Questions {
+    /// Waits for the next. `None` once the problem is gone.
+    fn next(&self, py: Python) -> Option<Question> {
+        let (question, asker) = py.detach(|| self.inbox.lock().recv().ok())?;
+        *self.asker.lock() = Some(asker);
+        Some(question)
+    }
+
+    fn answer(&self, values: Vec<u32>, objective: f64) {
+        self.send(Ok((values, objective)));
+    }
+
+    fn fail(&self, traceback: String) {
+        self.send(Err(traceback));
+    }
+}
+
+impl Questions {
+    fn send(&self, answer: Answer) {
+        if let Some(asker) = self.asker.lock().take() {
+            let _ = asker.send(answer);
+        }
+    }
+}
