@@ -65,7 +65,7 @@ impl Write for Digest {
     }
 }
 
-fn digest(instance: &dyn AnyInstance) -> Result<String> {
+pub(crate) fn digest(instance: &dyn AnyInstance) -> Result<String> {
     let mut digest = Digest(0xcbf2_9ce4_8422_2325);
     instance.encode(&mut digest).map_err(Error::new)?;
     Ok(format!("{:016x}", digest.0))

@@ -3,6 +3,7 @@
 mod browser;
 mod cases;
 mod docs;
+mod experiments;
 mod files;
 mod questions;
 mod reading;

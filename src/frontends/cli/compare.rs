@@ -1,30 +1,42 @@
 //! `ateam compare`.
 
+mod reference;
+mod runs;
+mod statistics;
+mod tables;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
 use parking_lot::Mutex;
+use runs::{Log, Trial};
+use tables::Case;
 
+use super::changes::TeamChanges;
 use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::api::text::figure;
+use crate::files::checkpoint::digest;
 use crate::files::output::file;
-use crate::{Cell, Event, Improvement, Loaded, Outcome, Registry, Result, Sheet, Solver, Team};
-
-const HEADER: &[&str] =
-    &["file", "team", "runs", "best", "mean_cost", "mean_gap", "target", "reached", "mean_seconds_to_target"];
+use crate::frontends::watch;
+use crate::{Event, Loaded, Registry, Result, Solver, Team, fingerprint};
 
 #[derive(Args)]
 pub(super) struct Compare {
     /// The instances
     #[arg(required = true)]
     files: Vec<PathBuf>,
-    /// A built-in team or a TOML file; repeat it for each team
-    #[arg(long = "team", value_name = "NAME|FILE", required = true)]
+    /// A built-in team or a TOML file; repeat it for each team [default: the problem's own]
+    #[arg(long = "team", value_name = "NAME|FILE")]
     teams: Vec<String>,
+    #[command(flatten)]
+    changes: TeamChanges,
+    /// Also run the first team without each of its agents in turn
+    #[arg(long)]
+    ablate: bool,
     /// Run each team with seeds 1 to N
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
@@ -37,6 +49,18 @@ pub(super) struct Compare {
     /// Stop runs at this objective, and time them to it [default: time them to the best of all runs]
     #[arg(long, value_name = "COST", allow_negative_numbers = true, value_parser = load::finite)]
     target: Option<f64>,
+    /// A target for each file, from a table `file,best_known`
+    #[arg(long, value_name = "FILE", conflicts_with = "target")]
+    reference: Option<PathBuf>,
+    /// Stop each run after this many steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Keep a row for each run in this CSV file, and skip the runs that it has already
+    #[arg(long, value_name = "FILE")]
+    runs: Option<PathBuf>,
+    /// Save a page with each team's mean gap over time
+    #[arg(long, value_name = "teams.html")]
+    report: Option<PathBuf>,
     /// Print CSV
     #[arg(long)]
     csv: bool,
@@ -47,78 +71,111 @@ pub(super) struct Compare {
     reading: Reading,
 }
 
-struct Trial {
-    outcome: Outcome,
-    history: Vec<Improvement>,
-}
-
 impl Compare {
     pub fn run(self, invocation: &Invocation) -> Result<()> {
-        let inputs = self.files.iter().map(PathBuf::as_path).chain(self.teams.iter().map(Path::new));
-        Taken::by(invocation, inputs).add_outputs(&self.output)?;
-        let teams = self.teams.iter().map(|team| Team::load(invocation.registry, team)).collect::<Result<Vec<_>>>()?;
-        let mut rows = Vec::new();
-        for path in &self.files {
-            let instance = self.reading.instance_for(invocation, path, teams.first())?;
-            let trials =
-                |team| (1..=self.seeds).map(|seed| self.trial(invocation.registry, &instance, team, seed)).collect();
-            let trials: Vec<Vec<Trial>> = teams.iter().map(trials).collect::<Result<_>>()?;
-            let sign = if instance.instance.maximises() { -1.0 } else { 1.0 };
-            let target = self.target.or(best(trials.iter().flatten(), sign));
-            for (team, trials) in teams.iter().zip(&trials) {
-                let names = [path.display().to_string(), team.name.clone()].map(Cell::Text);
-                let figures =
-                    figures(trials, target, sign).map(|value| value.map_or(Cell::Text(String::new()), Cell::Number));
-                rows.push(names.into_iter().chain(figures).collect::<Vec<_>>());
+        let registry = invocation.registry;
+        let inputs =
+            self.files.iter().chain(&self.reference).map(PathBuf::as_path).chain(self.teams.iter().map(Path::new));
+        Taken::by(invocation, inputs).add_outputs(self.output.iter().chain(&self.runs).chain(&self.report))?;
+        let targets = match &self.reference {
+            Some(path) => reference::targets(path, &self.files)?.into_iter().map(Some).collect(),
+            None => vec![self.target; self.files.len()],
+        };
+        let named = self
+            .teams
+            .iter()
+            .map(|team| Team::load_with(registry, team, &self.changes.get()))
+            .collect::<Result<Vec<_>>>()?;
+        let mut log = Log::open(self.runs.as_deref())?;
+
+        let mut cases = Vec::new();
+        for (path, target) in self.files.iter().zip(targets) {
+            let instance = self.reading.instance_for(invocation, path, named.first())?;
+            let horizon = self.max_steps.is_none().then_some(self.time.as_secs_f64());
+            let mut case = Case::new(path.display().to_string(), instance.maximises(), target, horizon);
+            let teams = self.rivals(registry, &named, &instance)?;
+            let question = digest(&*instance.instance)?;
+            // Seed by seed, so that a change in the machine's load falls on all teams alike.
+            for (seed, team) in (1..=self.seeds).flat_map(|seed| teams.iter().map(move |team| (seed, team))) {
+                let limits = (self.time, self.threads, self.max_steps, target.map(f64::to_bits));
+                let setting =
+                    format!("s{:016x}", fingerprint((&case.file, &question, &team.name, team.to_toml(), limits, seed)));
+                let trial = match log.trial(&setting) {
+                    Some(done) => done,
+                    None => self.trial(registry, &instance, team, seed, target)?,
+                };
+                case.trials.push(Trial { team: team.name.clone(), seed, setting, ..trial });
+                log.save(&case)?;
             }
+            cases.push(case);
         }
-        let sheet = Sheet::new(HEADER, rows);
-        self.output.as_deref().map_or(Ok(()), |path| file::replace(path, sheet.to_csv().as_bytes()))?;
-        print::result(&if self.csv { sheet.to_csv() } else { print::aligned(&sheet, 2) })
+        self.show(&cases)
     }
 
-    fn trial(&self, registry: &Registry, instance: &Loaded, team: &Team, seed: u64) -> Result<Trial> {
+    /// The teams that meet on an instance.
+    fn rivals(&self, registry: &Registry, named: &[Team], instance: &Loaded) -> Result<Vec<Team>> {
+        let first = self.teams.first().map_or(instance.solved_as(), String::as_str);
+        let mut teams = named.to_vec();
+        if teams.is_empty() {
+            teams.push(Team::load_with(registry, first, &self.changes.get())?);
+        }
+        let whole = teams[0].clone();
+        for agent in whole.agents.iter().filter(|_| self.ablate) {
+            let name = format!("{} without {}", whole.name, agent.name);
+            let lesser = Team::merge(registry, &name, whole.to_toml(), &crate::Changes::new().without(&agent.name));
+            match lesser.and_then(|toml| Team::parse(registry, &name, &toml)) {
+                Ok(team) => teams.push(team),
+                Err(error) if !self.reading.quiet => {
+                    print::aside(format_args!("note: {name} cannot run: {}", error.reason()))
+                }
+                Err(_) => {}
+            }
+        }
+        Ok(teams)
+    }
+
+    fn trial(
+        &self,
+        registry: &Registry,
+        instance: &Loaded,
+        team: &Team,
+        seed: u64,
+        target: Option<f64>,
+    ) -> Result<Trial> {
         let history = Arc::new(Mutex::new(Vec::new()));
         let recorded = history.clone();
-        let mut solver =
-            Solver::for_loaded(registry, instance.clone()).team(team.clone()).seed(seed).time(self.time).on_event(
-                move |event| {
-                    if let Event::Improvement(improvement) = event {
-                        recorded.lock().push(improvement.clone());
-                    }
-                },
-            );
+        let record = move |event: &Event| {
+            if let Event::Improvement(improvement) = event {
+                recorded.lock().extend(improvement.objective.map(|objective| (improvement.seconds, objective)));
+            }
+        };
+        let mut solver = Solver::for_loaded(registry, instance.clone())
+            .team(team.clone())
+            .seed(seed)
+            .time(self.time)
+            .on_event(record);
         solver.settings.threads = self.threads.unwrap_or(solver.settings.threads);
-        let outcome = self.target.into_iter().fold(solver, Solver::target).solve()?;
+        solver.settings.max_steps = self.max_steps;
+        let outcome = target.into_iter().fold(solver, Solver::target).solve()?;
         if !self.reading.quiet {
             print::aside(format_args!("{}, seed {seed}: {} {}", team.name, outcome.status, figure(outcome.objective)));
         }
         let history = std::mem::take(&mut *history.lock());
-        Ok(Trial { outcome, history })
+        Ok(Trial::of(&outcome, history))
     }
-}
 
-fn best<'a>(trials: impl IntoIterator<Item = &'a Trial>, sign: f64) -> Option<f64> {
-    trials.into_iter().filter_map(|trial| trial.outcome.objective).min_by(|a, b| (sign * a).total_cmp(&(sign * b)))
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (count, sum) = values.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    (count > 0.0).then(|| (1e6 * sum / count).round() / 1e6)
-}
-
-fn figures(trials: &[Trial], target: Option<f64>, sign: f64) -> [Option<f64>; 7] {
-    let reaches = |event: &&Improvement| {
-        event.objective.zip(target).is_some_and(|(objective, target)| sign * objective <= sign * target)
-    };
-    let times: Vec<f64> = trials.iter().filter_map(|trial| Some(trial.history.iter().find(reaches)?.seconds)).collect();
-    [
-        Some(trials.len() as f64),
-        best(trials, sign),
-        mean(trials.iter().filter_map(|trial| trial.outcome.objective)),
-        mean(trials.iter().filter_map(|trial| trial.outcome.gap)),
-        target,
-        Some(times.len() as f64),
-        mean(times.into_iter()),
-    ]
+    fn show(&self, cases: &[Case]) -> Result<()> {
+        let (by_file, overall) = (tables::by_file(cases), tables::overall(cases));
+        if let Some(path) = &self.output {
+            file::replace(path, by_file.to_csv().as_bytes())?;
+        }
+        if let Some(path) = &self.report {
+            let (curves, seconds) = tables::curves(cases);
+            file::replace(path, watch::curves(&curves, seconds, &overall).as_bytes())?;
+        }
+        print::result(&match self.csv {
+            true => by_file.to_csv(),
+            false => format!("{}\n{}", print::aligned(&by_file, 2), print::aligned(&overall, 1)),
+        })
+    }
 }
