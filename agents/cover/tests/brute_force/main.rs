@@ -3,6 +3,7 @@
 mod cuts;
 mod graphs;
 mod heuristics;
+mod toolkit;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
