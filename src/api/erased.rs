@@ -47,6 +47,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn solution_text(&self, answer: &Value) -> Option<String>;
     fn parse_solution(&self, text: &str) -> Result<Value, String>;
     fn choices(&self, answer: &Value) -> Vec<String>;
+    fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)>;
     fn variations(&self, answer: &Value, count: usize) -> Vec<Value>;
     fn export(&self, format: &str) -> Result<String, String>;
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
@@ -152,6 +153,10 @@ impl<I: Instance> AnyInstance for I {
     fn variations(&self, answer: &Value, count: usize) -> Vec<Value> {
         let variations = parse::<I>(answer).map(|answer| Instance::variations(self, &answer, count));
         variations.unwrap_or_default().into_iter().map(to_json).collect()
+    }
+
+    fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)> {
+        parse::<I>(answer).map(|answer| Instance::left_out(self, &answer, most)).unwrap_or_default()
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -107,6 +107,12 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// What a checked answer leaves out, for the web page: each name with a word such as `not chosen`.
+    /// Give no more than about `most` of each sort.
+    fn left_out(&self, _answer: &Self::Answer, _most: usize) -> Vec<(String, &'static str)> {
+        Vec::new()
+    }
+
     /// About `count` answers like this one. They fill the list of alternatives where presolve or
     /// a quick proof has left the memories short of them, and are checked like any others.
     fn variations(&self, _answer: &Self::Answer, _count: usize) -> Vec<Self::Answer> {

@@ -5,7 +5,8 @@ mod view;
 
 use serde_json::{Value, json};
 
-use crate::Improvement;
+use crate::files::output::trace::Trace;
+use crate::{Improvement, Sheet};
 pub(crate) use server::Server;
 pub(crate) use view::View;
 
@@ -17,6 +18,8 @@ fn page(state: &Value) -> String {
         include_str!("watch/dom.js"),
         include_str!("watch/chart.js"),
         include_str!("watch/diagram.js"),
+        include_str!("watch/agents.js"),
+        include_str!("watch/solution.js"),
         include_str!("watch/page.js"),
     ];
     // The state goes in last, so that nothing in a user's text is taken for a slot, and with
@@ -27,9 +30,25 @@ fn page(state: &Value) -> String {
         .replacen("\"STATE\"", &state.to_string().replace('<', "\\u003c"), 1)
 }
 
-/// A page that draws several named traces in one chart.
-pub(crate) fn overlay(traces: &[(String, Vec<Improvement>)]) -> String {
-    let runs: Vec<Value> =
-        traces.iter().map(|(label, history)| json!({ "label": label, "history": history })).collect();
+/// A page that draws several named traces in one chart, and says how each ended.
+pub(crate) fn overlay(traces: &[(String, Trace)]) -> String {
+    let labelled = |(label, trace): &(String, Trace)| {
+        let mut run = json!(trace);
+        run["label"] = json!(label);
+        run
+    };
+    let runs: Vec<Value> = traces.iter().map(labelled).collect();
     page(&json!({ "title": "Traces", "description": "objective and bound over time", "finished": true, "runs": runs }))
+}
+
+/// A page with one curve for each team, and a table below them.
+pub(crate) fn curves(teams: &[(String, Vec<Improvement>)], seconds: f64, table: &Sheet) -> String {
+    let runs: Vec<Value> = teams
+        .iter()
+        .map(|(label, history)| json!({ "label": label, "history": history, "seconds": seconds }))
+        .collect();
+    let description = "how far each team is from the target, in percent, as a mean over files and seeds";
+    page(
+        &json!({ "title": "Teams", "description": description, "finished": true, "runs": runs, "curves": "Mean gap over time", "table": table }),
+    )
 }

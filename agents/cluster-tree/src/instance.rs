@@ -189,6 +189,12 @@ impl Instance for ClusterInstance {
         Some(answer.sheet(&self.graph))
     }
 
+    fn left_out(&self, answer: &TreeAnswer, most: usize) -> Vec<(String, &'static str)> {
+        let others =
+            self.graph.vertices().filter(|&vertex| answer.vertices.binary_search(&(vertex as usize + 1)).is_err());
+        others.take(most).map(|vertex| (self.graph.name(vertex), "not in the tree")).collect()
+    }
+
     fn drawing(&self, answer: &TreeAnswer) -> Option<Drawing> {
         Some(answer.drawing(&self.graph, |vertex| Some(self.cluster_of[vertex as usize] as usize), |_, _| true))
     }

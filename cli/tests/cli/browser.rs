@@ -39,8 +39,9 @@ async fn expect(page: &Client, condition: &str) {
         }
         tokio::time::sleep(Duration::from_millis(100)).await;
     }
+    let text = page.execute("return document.body.innerText", Vec::new()).await;
     page.clone().close().await.unwrap();
-    panic!("never true: {condition}");
+    panic!("never true: {condition}\n{text:?}");
 }
 
 async fn click(page: &Client, selector: &str) {
@@ -71,15 +72,27 @@ async fn the_live_page_shows_and_steers_the_run() {
     click(&page, "#extend").await;
     expect(&page, "!state.progress.paused && state.progress.limit >= 150").await;
     page.find(Locator::Css("#agents input")).await.unwrap().send_keys("\u{e009}a\u{e000}2.5\u{e007}").await.unwrap();
-    click(&page, "#agents tbody tr:nth-child(2) button").await;
+    click(&page, "#agents tr:has([aria-label='Share of tabu']) button").await;
     click(&page, "summary").await;
+    page.find(Locator::Id("kind")).await.unwrap().select_by_label("greedy").await.unwrap();
     click(&page, "#add").await;
-    expect(&page, "state.agents[0].share == 2.5 && state.agents[1].removed && state.agents.at(-1).name == 'greedy-2' && state.agents.at(-1).steps").await;
+    expect(&page, "state.agents[0].share == 2.5 && state.agents.find((agent) => agent.name == 'tabu').removed && state.agents.at(-1).name == 'greedy-2' && state.agents.at(-1).steps").await;
     expect(&page, "performance.getEntriesByType('resource').every((entry) => entry.name.startsWith(location.origin))")
         .await;
 
+    // An error stands beside its control, and what was typed stays.
+    page.find(Locator::Id("toml")).await.unwrap().send_keys("shar = 1").await.unwrap();
+    click(&page, "#add").await;
+    expect(&page, "/did you mean/.test($('add').nextSibling.textContent) && /shar =/.test($('toml').value)").await;
+    let every_template =
+        "for (const option of $('kind').options) { option.selected = true; $('toml').value += ' '; suggestAgent(); }";
+    page.execute(&format!("$('toml').value = ''; {every_template}"), Vec::new()).await.unwrap();
+    click(&page, "#add").await;
+    expect(&page, "$('reply').textContent == 'Added.' && state.agents.length > state.kinds.length").await;
+
     click(&page, "#stop").await;
-    assert_eq!(solver.finish().json()["agents"].as_array().unwrap().last().unwrap()["name"], "greedy-2");
+    let finished = solver.finish();
+    assert!(finished.json()["stopped_by"] == "signal" && finished.stderr.contains("--report"), "{finished:?}");
     page.close().await.unwrap();
 }
 
@@ -101,9 +114,28 @@ async fn saved_pages_stand_alone_and_keep_names_as_text() {
     page.find(Locator::Id("search")).await.unwrap().send_keys("onerror").await.unwrap();
     expect(&page, "$('solution').querySelectorAll('tr').length == 2").await;
     open("tree.html").await;
-    expect(&page, &format!("$('solution').querySelectorAll('line').length == 17 && {is_text}")).await;
+    expect(&page, &format!("$('picture').querySelectorAll('line').length == 17 && {is_text}")).await;
+    click(&page, "#zoom-in").await;
+    expect(&page, "viewBox[0] > 0 && /inner vertex/.test($('picture').textContent)").await;
+    page.set_window_size(390, 800).await.unwrap();
+    expect(&page, "document.documentElement.scrollWidth <= innerWidth && figure(0.00003) == '0.00003'").await;
     open("both.html").await;
     expect(&page, "plot.series.length == 5 && $('chart').textContent.includes('b.jsonl bound')").await;
+    expect(&page, "/different instances/.test($('message').textContent) && /optimal/.test($('results').textContent)")
+        .await;
+    expect(&page, "shown.data.slice(1).some((values) => values.at(-1) == null)").await;
+
+    // A tick loop that does not end would hold this script until the driver gives up.
+    let sweep = "let drawn = 0;
+        const draw = (history, now) => { drawChart([{ history }], now, true); return new Promise((done) => setTimeout(done)); };
+        const event = (seconds, objective, bound) => ({ seconds, objective, bound, agent: 'a' });
+        for (const power of [1e-5, 0.01, 0.1, 100])
+          for (const first of [1, 1.056, 1.08, 1.111, 9.99])
+            for (const [cost, bound] of [[176, 160], [3e-5, 0], [1e15, 1e15 - 1], [0, 0], [-5, null]])
+              await draw([event(first * power, cost, bound)], first * power * (1 + (drawn++ % 3) * 50));
+        await draw(Array.from({ length: 5000 }, (_, index) => event(0.108 + index / 100, 9000 - index, index / 2)), 60);
+        return plot.axes.every((axis) => axis._splits.length > 1) && drawn;";
+    assert_eq!(page.execute(&format!("return (async () => {{ {sweep} }})()"), Vec::new()).await.unwrap(), 100);
     page.close().await.unwrap();
 }
 

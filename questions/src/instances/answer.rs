@@ -107,6 +107,14 @@ impl Answer {
         self.names.clone().unwrap_or_else(|| self.columns.iter().map(usize::to_string).collect())
     }
 
+    /// The elements that it leaves uncovered, and the other sets among `count`.
+    pub(crate) fn left_out(&self, count: usize, own: Option<&[String]>, most: usize) -> Vec<(String, &'static str)> {
+        let uncovered = self.uncovered.iter().flatten().take(most).map(|label| (label.clone(), "not covered"));
+        let others = (0..count).filter(|set| self.columns.binary_search(&(set + 1)).is_err());
+        let others = others.take(most).map(|set| (Label::of(own, set as u32), "not chosen"));
+        uncovered.chain(others).map(|(label, why)| (label.cell().to_string(), why)).collect()
+    }
+
     /// PACE's form: the count, and then a position on each line.
     pub(crate) fn to_sol(&self) -> String {
         [self.columns.len()].iter().chain(&self.columns).map(|number| format!("{number}\n")).collect()

@@ -344,6 +344,10 @@ impl Instance for CoverInstance {
         answer.choices()
     }
 
+    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
+        answer.left_out(self.costs.len(), self.column_names.as_deref(), most)
+    }
+
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
         let is_solution = |columns: &Vec<u32>| {
             self.coverage(columns.iter().copied()).into_iter().all(|count| self.kind.allows(count))

@@ -250,6 +250,10 @@ impl Instance for DemandInstance {
         answer.choices()
     }
 
+    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
+        answer.left_out(self.sets.costs.len(), self.sets.column_names.as_deref(), most)
+    }
+
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
         self.swaps(&answer.indices(), count).into_iter().map(|columns| self.answer_with(columns)).collect()
     }

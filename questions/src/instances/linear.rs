@@ -125,6 +125,10 @@ impl Instance for LinearInstance {
         answer.choices()
     }
 
+    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
+        answer.left_out(self.column_names.len(), Some(&self.column_names), most)
+    }
+
     /// Single flips, cheapest first. Those that break a row fail the check that follows.
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
         let ones = answer.indices();

@@ -1,5 +1,7 @@
 //! Pictures as SVG.
 
+mod labels;
+
 use std::fmt::Write;
 
 use crate::api::drawing::Point;
@@ -8,8 +10,10 @@ use crate::{Drawing, Emphasis};
 
 const SIZE: f64 = 900.0;
 const MARGIN: f64 = 40.0;
-/// Names are written beside their points only while they would not bury the picture.
-const MOST_LABELS: usize = 60;
+/// The key lies below the picture, an entry to a line.
+const KEY_LINE: f64 = 28.0;
+const KEY_WIDTH: f64 = 320.0;
+const FONT_SIZE: f64 = 20.0;
 /// Along a meridian, on the mean sphere of the earth.
 const METRES_PER_DEGREE: f64 = 111_195.08;
 const INK: &str = "#7d8799";
@@ -53,11 +57,14 @@ impl Drawing {
     pub(crate) fn to_svg(&self) -> String {
         let projection = Projection::fitting(self);
         let radius = (70.0 / (self.points.len() as f64).sqrt()).clamp(0.7, 7.0);
-        let labelled = self.points.len() <= MOST_LABELS;
+        let labels = labels::placed(&self.points, |point| projection.place(point), 1.6 * radius + 3.0);
+        let key = self.key();
+        let width =
+            labels.iter().map(labels::Label::right).fold(projection.size[0] + 2.0 * MARGIN, f64::max).max(KEY_WIDTH);
+        let key_top = projection.size[1] + 2.0 * MARGIN;
         let mut svg = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {:.0} {:.0}\" font-family=\"sans-serif\" font-size=\"16\">\n",
-            projection.size[0] + if labelled { 5.0 } else { 2.0 } * MARGIN,
-            projection.size[1] + 2.0 * MARGIN
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width:.0} {:.0}\" font-family=\"sans-serif\" font-size=\"{FONT_SIZE}\">\n",
+            key_top + KEY_LINE * key.len() as f64
         );
         for point in self.points.iter().filter(|point| point.reach > 0.0) {
             let (x, y) = projection.place(point);
@@ -76,28 +83,65 @@ impl Drawing {
             );
         }
         for point in &self.points {
-            write_point(&mut svg, point, projection.place(point), radius, labelled);
+            write_point(&mut svg, point, projection.place(point), radius);
         }
-        svg + "</svg>\n"
+        for labels::Label { text, x, y } in &labels {
+            let _ = writeln!(svg, "<text x=\"{x:.1}\" y=\"{y:.1}\" fill=\"{INK}\">{}</text>", markup(text));
+        }
+        svg += "<g class=\"key\">\n";
+        for (line, (emphasis, meaning)) in key.into_iter().enumerate() {
+            let (size, opacity, hue) = style(emphasis);
+            let (y, size) = (key_top + KEY_LINE * line as f64, 7.0 * size);
+            let colour = if self.has_groups() { INK.to_owned() } else { format!("hsl({hue},70%,52%)") };
+            let _ = writeln!(
+                svg,
+                "<ellipse cx=\"{MARGIN}\" cy=\"{y:.1}\" rx=\"{size:.1}\" ry=\"{size:.1}\" fill=\"{colour}\" opacity=\"{opacity}\"/>"
+            );
+            let _ = writeln!(
+                svg,
+                "<text x=\"{}\" y=\"{:.1}\" fill=\"{INK}\">{meaning}</text>",
+                MARGIN + FONT_SIZE,
+                y + FONT_SIZE / 3.0
+            );
+        }
+        svg + "</g>\n</svg>\n"
+    }
+
+    fn has_groups(&self) -> bool {
+        self.points.iter().any(|point| point.group.is_some())
+    }
+
+    /// What each sort of point in the picture is.
+    fn key(&self) -> Vec<(Emphasis, &'static str)> {
+        let meanings = match (self.lines.is_empty(), self.has_groups()) {
+            (true, false) => ["chosen site", "covered", "not covered", "not chosen"],
+            (false, false) => ["inner vertex", "leaf", "not reached", "not in the tree"],
+            (_, true) => ["in the tree, coloured by cluster", "in the tree", "not reached", "not in the tree"],
+        };
+        let sorts =
+            [Emphasis::Central, Emphasis::Used, Emphasis::Uncovered, Emphasis::Unused].into_iter().zip(meanings);
+        sorts.filter(|(sort, _)| self.points.iter().any(|point| point.emphasis == *sort)).collect()
     }
 }
 
-fn write_point(svg: &mut String, point: &Point, (x, y): (f64, f64), radius: f64, labelled: bool) {
+/// The size against that of a plain point, the opacity and the hue.
+fn style(emphasis: Emphasis) -> (f64, f64, usize) {
+    match emphasis {
+        Emphasis::Unused => (0.7, 0.4, 217),
+        Emphasis::Used => (1.0, 1.0, 217),
+        Emphasis::Central => (1.6, 1.0, 24),
+        Emphasis::Uncovered => (1.0, 0.7, 345),
+    }
+}
+
+fn write_point(svg: &mut String, point: &Point, (x, y): (f64, f64), radius: f64) {
     let label = markup(&point.label);
-    let (size, opacity, hue) = match point.emphasis {
-        Emphasis::Unused => (0.7 * radius, 0.4, 217),
-        Emphasis::Used => (radius, 1.0, 217),
-        Emphasis::Central if point.reach > 0.0 => ((1.6 * radius).max(3.5), 1.0, 24),
-        Emphasis::Central => (1.6 * radius, 1.0, 24),
-        Emphasis::Uncovered => (radius, 0.7, 345),
-    };
+    let (size, opacity, hue) = style(point.emphasis);
+    let size = (size * radius).max(if point.reach > 0.0 { 3.5 } else { 0.0 });
     // The golden angle keeps consecutive groups far apart in hue.
     let hue = point.group.map_or(hue, |group| group * 137 % 360);
     let _ = writeln!(
         svg,
         "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{size:.1}\" fill=\"hsl({hue},70%,52%)\" opacity=\"{opacity}\"><title>{label}</title></circle>"
     );
-    if labelled {
-        let _ = writeln!(svg, "<text x=\"{:.1}\" y=\"{:.1}\" fill=\"{INK}\">{label}</text>", x + size + 3.0, y - size);
-    }
 }

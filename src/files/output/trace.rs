@@ -1,45 +1,108 @@
-//! Trace files: one JSON object for each improvement.
+//! Trace files: one JSON object for each improvement, and one for the end.
 
 use std::fs::File;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::file::unwritable;
+use crate::api::text::safe_json;
 use crate::input::Source;
-use crate::{Event, Improvement, Result};
+use crate::{Event, Improvement, Outcome, Result, Status, StoppedBy};
 
 const FORMAT_VERSION: u32 = 1;
 
+/// Every line has the fields of an improvement, so a program that knows no others can read them all.
 #[derive(Serialize, Deserialize)]
 struct Line {
     #[serde(default = "first_version")]
     format_version: u32,
     #[serde(flatten)]
     improvement: Improvement,
+    /// On the first line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    run: Option<Setup>,
+    /// On the last line, unless the run was killed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    end: Option<End>,
 }
 
 fn first_version() -> u32 {
     1
 }
 
-/// An observer that writes each line as it comes, so that a killed run leaves a usable trace.
-pub(crate) fn writer(path: &Path) -> Result<impl FnMut(&Event) + Send + 'static> {
-    let mut file = Some(File::create(path).map_err(|error| unwritable(path, &error))?);
-    let path = path.to_owned();
-    Ok(move |event: &Event| {
-        let (Event::Improvement(improvement), Some(open)) = (event, &mut file) else { return };
-        let line = serde_json::to_string(&Line { format_version: FORMAT_VERSION, improvement: improvement.clone() });
-        if let Err(error) = open.write_all((line.unwrap_or_default() + "\n").as_bytes()) {
-            let _ = writeln!(std::io::stderr(), "note: the trace stops here: {}", unwritable(&path, &error));
-            file = None;
-        }
-    })
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Setup {
+    pub file: String,
+    /// Its problem and its size.
+    pub instance: String,
+    pub team: String,
+    pub seed: u64,
 }
 
-pub(crate) fn read(source: &Source) -> Result<Vec<Improvement>> {
-    let mut improvements = Vec::new();
+#[derive(Serialize, Deserialize)]
+pub(crate) struct End {
+    status: Status,
+    stopped_by: Option<StoppedBy>,
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct Trace {
+    pub run: Option<Setup>,
+    pub history: Vec<Improvement>,
+    pub end: Option<End>,
+    /// When the run ended, or else its last improvement.
+    pub seconds: f64,
+}
+
+/// Writes each line as it comes, so that a killed run leaves a usable trace.
+#[derive(Clone)]
+pub(crate) struct Writer(Arc<Mutex<Open>>);
+
+struct Open {
+    path: PathBuf,
+    file: Option<File>,
+    run: Option<Setup>,
+}
+
+impl Writer {
+    pub fn create(path: &Path, run: Setup) -> Result<Self> {
+        let file = Some(File::create(path).map_err(|error| unwritable(path, &error))?);
+        Ok(Self(Arc::new(Mutex::new(Open { path: path.to_owned(), file, run: Some(run) }))))
+    }
+
+    pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
+        let writer = self.clone();
+        move |event| {
+            if let Event::Improvement(improvement) = event {
+                writer.write(improvement.clone(), None);
+            }
+        }
+    }
+
+    pub fn finish(&self, outcome: &Outcome) {
+        let Outcome { seconds, objective, bound, status, stopped_by, .. } = *outcome;
+        self.write(
+            Improvement { seconds, agent: "end".to_owned(), objective, bound },
+            Some(End { status, stopped_by }),
+        );
+    }
+
+    fn write(&self, improvement: Improvement, end: Option<End>) {
+        let Open { path, file, run } = &mut *self.0.lock();
+        let line = safe_json(&Line { format_version: FORMAT_VERSION, improvement, run: run.take(), end }) + "\n";
+        if let Some(Err(error)) = file.as_mut().map(|open| open.write_all(line.as_bytes())) {
+            let _ = writeln!(std::io::stderr(), "note: the trace stops here: {}", unwritable(path, &error));
+            *file = None;
+        }
+    }
+}
+
+pub(crate) fn read(source: &Source) -> Result<Trace> {
+    let mut trace = Trace::default();
     for (number, text) in (1..).zip(source.text().lines()).filter(|(_, text)| !text.trim().is_empty()) {
         let line: Line = serde_json::from_str(text)
             .map_err(|error| source.error_on_line(number, format!("this is not a line of a trace: {error}")))?;
@@ -50,7 +113,12 @@ pub(crate) fn read(source: &Source) -> Result<Vec<Improvement>> {
             );
             return Err(source.error_on_line(number, cause));
         }
-        improvements.push(line.improvement);
+        trace.run = trace.run.or(line.run);
+        trace.seconds = trace.seconds.max(line.improvement.seconds);
+        match line.end {
+            Some(end) => trace.end = Some(end),
+            None => trace.history.push(line.improvement),
+        }
     }
-    Ok(improvements)
+    Ok(trace)
 }

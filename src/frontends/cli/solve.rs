@@ -1,5 +1,6 @@
 //! `ateam solve`.
 
+use std::io::IsTerminal;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -14,6 +15,7 @@ use crate::api::erased::AnyInstance;
 use crate::files::output::save::check_ending;
 use crate::files::output::{file, trace};
 use crate::frontends::remote::{Broker, Host};
+use crate::frontends::service::Service;
 use crate::frontends::watch::{Server, View};
 use crate::input::Source;
 use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, StoppedBy, Team};
@@ -104,17 +106,21 @@ impl Solve {
             return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
         };
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
+        let name = self.file.file_name().unwrap_or_default().to_string_lossy();
+        let instance = format!("{}, {}", loaded.problem(), loaded.instance.describe());
+        let setup = trace::Setup { file: name.to_string(), instance, team: team.name.clone(), seed: self.seed };
         let mut solver = self.solver(invocation, &loaded, team)?.stop_on(&stop);
 
         let host = self.broker.is_given().then(|| Host::connect(&self.broker)).transpose()?;
         let server = self.watch.then(|| Server::bind(self.listen)).transpose()?;
-        let view = View::new(self.file.file_name().unwrap_or_default().to_string_lossy());
+        let view = View::new(name, loaded.command().to_owned());
         solver.settings.linger = host.is_some() || server.is_some();
         if self.watch || self.reports().next().is_some() {
             solver = solver.on_event(view.observer());
         }
-        if let Some(path) = &self.trace {
-            solver = solver.on_event(trace::writer(path)?);
+        let trace = self.trace.as_deref().map(|path| trace::Writer::create(path, setup)).transpose()?;
+        if let Some(trace) = &trace {
+            solver = solver.on_event(trace.observer());
         }
         if let Some(server) = &server {
             print::aside(format_args!("watch at {}", server.url()));
@@ -128,12 +134,14 @@ impl Solve {
 
         let run = solver.start()?;
         let control = &run.control();
-        let services = [server.map(|server| server.serve(control, &view)), host.map(|host| host.serve(control))];
+        let page = server.map(|server| server.serve(control, &view));
+        let host = host.map(|host| host.serve(control));
         let outcome = run.wait();
-        for service in services.into_iter().flatten() {
-            service.finish();
-        }
+        host.into_iter().for_each(Service::finish);
         let outcome = outcome?;
+        view.finish(&outcome);
+        trace.iter().for_each(|trace| trace.finish(&outcome));
+
         // Progress has shown the run's own warnings as notes.
         let shown = if self.reading.quiet { 0 } else { control.0.score.warnings().len() };
         for warning in outcome.warnings.iter().skip(loaded.warnings().len() + shown) {
@@ -149,6 +157,7 @@ impl Solve {
         } else {
             summary::of(&outcome, &*loaded.instance, !self.reading.quiet)
         })?;
+        page.into_iter().for_each(|page| end_page(page, &outcome, &stop));
         written.into_iter().collect::<Result<()>>()?;
         Ok(if outcome.solution.is_some() { Exit::Success } else { Exit::Failure })
     }
@@ -216,6 +225,18 @@ impl Solve {
         solver = set(solver, self.checkpoint.clone(), Solver::checkpoint);
         Ok(set(solver, self.resume.clone(), Solver::resume))
     }
+}
+
+/// A run may end before anyone has opened its page. Someone at a terminal can still do so.
+fn end_page(page: Service, outcome: &Outcome, stop: &CancellationToken) {
+    let is_attended = std::io::stdin().is_terminal() && std::io::stderr().is_terminal();
+    if is_attended && outcome.stopped_by != Some(StoppedBy::Signal) {
+        print::aside("the run has ended, and its page stays until you press Ctrl-C");
+        futures::executor::block_on(stop.cancelled());
+    } else {
+        print::aside("the run has ended, and its page with it; --report run.html saves the page as a file");
+    }
+    page.finish();
 }
 
 fn read_start(path: &Path, instance: &dyn AnyInstance) -> Result<Outcome> {

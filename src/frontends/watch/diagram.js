@@ -2,7 +2,7 @@
 const trafficBefore = new Map();
 
 function memoryBox(memory, x, y) {
-  const best = memory.best == null ? "" : `, best ${figure(Math.round(memory.best * 10) / 10)}`;
+  const best = memory.best == null ? "" : `, best ${figure(Math.abs(memory.best) < 1000 ? +memory.best.toPrecision(4) : Math.round(memory.best))}`;
   return svg("g", { transform: `translate(${x},${y})` },
     svg("title", {}, `${memory.name}: ${memory.holds}`),
     svg("rect", { class: "box", y: -28, width: 150, height: 56, rx: 7 }),

@@ -10,13 +10,23 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS($("diagram").namespaceURI, tag), attributes, children);
 
-const figure = (value) => (value == null ? "–" : value.toLocaleString("en", { maximumFractionDigits: 4 }));
-const percent = (value) => (value == null ? "–" : `${(100 * value).toFixed(2)}%`);
+// A small number keeps its first digits, however many zeros come before them.
+const digitsFor = (value) => (Math.abs(value) < 1 ? { maximumSignificantDigits: 6 } : { maximumFractionDigits: 6 });
+const figure = (value) => (value == null ? "–" : value.toLocaleString("en", digitsFor(value)));
+const percent = (value) => (value == null ? "–" : value > 0 && value < 1e-4 ? `${figure(+(100 * value).toPrecision(2))}%` : `${(100 * value).toFixed(2)}%`);
 
-const PALETTE = ["#3b82f6", "#f97316", "#10b981", "#e0529c", "#8b5cf6", "#d4a106", "#06b6d4", "#ef4444", "#84a81c", "#8793a6"];
+function table(header, rows) {
+  const isText = header.map((_, column) => typeof rows[0]?.[column] === "string");
+  const cell = (tag) => (value, column) => html(tag, isText[column] ? { class: "text" } : {}, typeof value === "string" ? value : figure(value));
+  return html("table", {}, html("tr", {}, ...header.map(cell("th"))), ...rows.map((row) => html("tr", {}, ...row.map(cell("td")))));
+}
+
+// The golden angle keeps hues apart however many there are, and three lightnesses tell near ones apart.
+const nthColour = (index) => `hsl(${((215 + 137.508 * index) % 360).toFixed(1)} 72% ${[52, 40, 64][index % 3]}%)`;
 const colours = new Map();
+
 function colourOf(name) {
-  if (!colours.has(name)) colours.set(name, PALETTE[colours.size % PALETTE.length]);
+  if (!colours.has(name)) colours.set(name, nthColour(colours.size));
   return colours.get(name);
 }
 const dot = (name) => html("span", { class: "dot", style: `background:${colourOf(name)}` });

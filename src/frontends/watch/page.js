@@ -1,5 +1,4 @@
 // Keeps the page in step with the run, and sends the user's commands back.
-const MOST_ROWS = 300;
 const state = {};
 
 function say(message) {
@@ -7,13 +6,27 @@ function say(message) {
   $("message").hidden = !message;
 }
 
-async function steer(command) {
+// The reply goes right below the control, or below its row.
+function reply(control, text, isError) {
+  $("reply")?.remove();
+  const note = html("p", { role: isError ? "alert" : "status", class: isError ? "error" : "done" }, text);
+  const row = control.closest("tr");
+  const holder = row ? html("tr", {}, html("td", { colspan: row.cells.length, class: "text" }, note)) : note;
+  holder.id = "reply";
+  (row ?? control.closest("nav") ?? control).after(holder);
+  note.scrollIntoView({ block: "nearest" });
+}
+
+// Returns whether the run obeyed.
+async function steer(control, command, done) {
   const request = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(command) };
   try {
     const response = await fetch(`steer${location.search}`, request);
-    say(response.ok ? "" : await response.text());
+    reply(control, response.ok ? done : await response.text(), !response.ok);
+    return response.ok;
   } catch {
-    if (!state.finished) say("The run cannot be reached.");
+    if (!state.finished) reply(control, "The run cannot be reached.", true);
+    return false;
   }
 }
 
@@ -21,64 +34,32 @@ function showStatus(status) {
   $("status").textContent = $("status").dataset.status = status;
 }
 
-function showFigures({ progress, gap, finished, infeasible }) {
+function showFigures({ progress, gap, finished, infeasible, stopped_by }) {
   const ended = infeasible ? "infeasible" : gap === 0 ? "optimal" : progress.objective == null ? "unknown" : "feasible";
   showStatus(finished ? ended : progress.paused ? "paused" : "running");
   if (infeasible) say(infeasible);
   $("objective").textContent = figure(progress.objective);
   $("bound").textContent = figure(progress.bound);
   $("gap").textContent = percent(gap);
-  $("time").textContent = `${progress.seconds.toFixed(1)}${finished ? "" : ` / ${progress.limit.toFixed(0)}`} s`;
+  $("time").textContent = `${progress.seconds.toFixed(progress.seconds < 1 ? 3 : 1)}${finished ? "" : ` / ${progress.limit.toFixed(0)}`} s`;
+  $("time-title").textContent = finished && stopped_by ? `Time, stopped by ${stopped_by}` : "Time";
   $("pause").textContent = progress.paused ? "Resume" : "Pause";
 }
 
-// Rows are made once and then updated, so that typing in one is not disturbed.
-function agentRow({ name, kind }) {
-  const share = html("input", { type: "number", min: 0, step: "any", placeholder: "auto", "aria-label": `Share of ${name}` });
-  share.onchange = () => steer({ action: "share", agent: name, share: share.value === "" ? null : +share.value });
-  const remove = html("button", {}, "Remove");
-  remove.onclick = () => steer({ action: "remove", agent: name });
-  const counts = [0, 1, 2, 3].map(() => html("td"));
-  const controls = [share, remove].map((control) => html("td", { class: "live" }, control));
-  return html("tr", {}, html("td", { title: kind }, dot(name), name), html("td", { class: "meter" }), ...counts, ...controls);
-}
-
-function showAgents({ agents, notices }) {
-  const body = $("agents").tBodies[0];
-  const total = agents.reduce((sum, agent) => sum + agent.seconds, 0) || 1;
-  agents.forEach((agent, index) => {
-    const row = body.rows[index] ?? body.appendChild(agentRow(agent));
-    const cpu = `${((100 * agent.seconds) / total).toFixed(0)}%`;
-    const counts = [agent.steps, agent.writes, agent.improvements, agent.rejected].map(figure);
-    [cpu, ...counts].forEach((text, column) => (row.cells[column + 1].textContent = text));
-    row.cells[1].style.setProperty("--fill", cpu);
-    row.classList.toggle("gone", agent.removed || agent.failure != null);
-    const [share, remove] = row.querySelectorAll("input, button");
-    if (document.activeElement !== share) share.value = agent.share ?? "";
-    share.disabled = remove.disabled = agent.removed;
-  });
-  $("notices").replaceChildren(...notices.map((notice) => html("li", {}, notice)));
-}
-
-function showSolution() {
-  const { svg: picture, sheet } = state.solution;
-  $("search").hidden = !sheet;
-  if (picture) $("solution").replaceChildren(new DOMParser().parseFromString(picture, "image/svg+xml").documentElement);
-  if (!sheet) return;
-  const wanted = $("search").value.toLowerCase();
-  const rows = sheet.rows.filter((row) => row.some((cell) => String(cell).toLowerCase().includes(wanted)));
-  const line = (tag, cells) =>
-    html("tr", {}, ...cells.map((cell, column) => html(tag, typeof sheet.rows[0]?.[column] === "string" ? { class: "text" } : {}, String(cell))));
-  $("solution").replaceChildren(html("table", {}, line("th", sheet.header), ...rows.slice(0, MOST_ROWS).map((row) => line("td", row))));
-  $("shown").textContent = `${Math.min(rows.length, MOST_ROWS)} of ${figure(sheet.rows.length)} rows`;
-}
-
-function suggestAgent() {
-  const kind = state.kinds[$("kind").selectedIndex];
-  let name = kind.name;
-  for (let copy = 2; state.agents.some((agent) => agent.name === name); copy++) name = `${kind.name}-${copy}`;
-  const reads = kind.reads.map((memory) => `${JSON.stringify(memory)} = "favor-best"`).join(", ");
-  $("toml").value = `[agent.${name}]\nkind = "${kind.name}"\nreads = { ${reads} }\nwrites = ${JSON.stringify(kind.writes)}\n`;
+function showRuns({ runs, curves, table: sheet }) {
+  showStatus(`${runs.length} ${curves ? "teams" : "runs"}`);
+  if (curves) {
+    $("chart-title").textContent = curves;
+    $("whole-range").parentNode.hidden = true;
+    return $("results").replaceChildren(table(sheet.header.map((heading) => heading.replaceAll("_", " ")), sheet.rows));
+  }
+  const rows = runs.map(({ label, run, end, history, seconds }) => [
+    label, run?.file ?? "–", run?.team ?? "–", end?.status ?? "not recorded", end?.stopped_by ?? "–",
+    run?.seed, history.at(-1)?.objective, history.at(-1)?.bound, +seconds.toPrecision(3),
+  ]);
+  $("results").replaceChildren(table(["trace", "file", "team", "status", "stopped by", "seed", "objective", "bound", "seconds"], rows));
+  const instances = new Set(runs.filter(({ run }) => run).map(({ run }) => `${run.file} (${run.instance})`));
+  if (instances.size > 1) say(`These traces are of different instances: ${[...instances].join("; ")}.`);
 }
 
 const redrawChart = (afresh) => state.runs && drawChart(state.runs, state.progress?.seconds ?? 0, afresh);
@@ -88,10 +69,11 @@ function show(news) {
   document.title = `${state.title} · ateam`;
   $("title").textContent = state.title;
   $("description").textContent = state.description;
+  $("question").textContent = state.question ?? "";
   document.body.classList.toggle("finished", state.finished);
   document.body.classList.toggle("overlay", !state.progress);
   if (state.progress) [showFigures, showAgents, drawDiagram].forEach((part) => part(state));
-  else showStatus(`${state.runs.length} runs`);
+  else showRuns(state);
   redrawChart(false);
   if (news.solution) showSolution();
   if (news.kinds?.length) {
@@ -100,12 +82,9 @@ function show(news) {
   }
 }
 
-$("pause").onclick = () => steer({ action: state.progress.paused ? "resume" : "pause" });
-$("extend").onclick = () => steer({ action: "extend", seconds: 30 });
-$("stop").onclick = () => steer({ action: "stop" });
-$("add").onclick = () => steer({ action: "add", toml: $("toml").value });
-$("kind").onchange = document.querySelector("details").ontoggle = suggestAgent;
-$("search").oninput = showSolution;
+$("pause").onclick = ({ target }) => steer(target, { action: state.progress.paused ? "resume" : "pause" }, state.progress.paused ? "Resumed." : "Paused.");
+$("extend").onclick = ({ target }) => steer(target, { action: "extend", seconds: 30 }, "Added 30 s.");
+$("stop").onclick = ({ target }) => steer(target, { action: "stop" }, "Stopped.");
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 $("theme").onclick = () => {
   const { style } = document.documentElement;

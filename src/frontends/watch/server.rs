@@ -102,13 +102,13 @@ async fn require_token(
 }
 
 async fn state(State(site): State<Arc<Site>>) -> Json<Value> {
-    Json(site.view.state(&site.control, &mut Seen::default(), site.ending.is_cancelled()))
+    Json(site.view.state(&site.control, &mut Seen::default(), site.view.is_finished()))
 }
 
 async fn events(State(site): State<Arc<Site>>) -> Sse<impl Stream<Item = Result<sse::Event, Infallible>>> {
     Sse::new(futures::stream::unfold(Some((site, Seen::default(), Duration::ZERO)), async |more| {
         let (site, mut seen, pause) = more?;
-        let finished = tokio::time::timeout(pause, site.ending.cancelled()).await.is_ok();
+        let finished = tokio::time::timeout(pause, site.ending.cancelled()).await.is_ok() || site.view.is_finished();
         let event = sse::Event::default().data(site.view.state(&site.control, &mut seen, finished).to_string());
         Some((Ok(event), (!finished).then_some((site, seen, REFRESH))))
     }))

@@ -10,23 +10,30 @@ use crate::api::erased::Role;
 use crate::memories::Memory;
 use crate::runtime::Shared;
 use crate::runtime::event::gap;
-use crate::{AgentKind, Control, Event, Improvement};
+use crate::{AgentKind, Control, Event, Improvement, Outcome};
 
 /// A longer history is thinned, so that memory stays flat.
 const MOST_EVENTS: usize = 2000;
 /// A large solution is redrawn so seldom that it takes at most this share of one core.
 const MOST_DRAWING_CPU: f64 = 0.01;
 
+/// Of the sets that are not chosen, and of the elements that are not covered, a page holds this many.
+const MOST_LEFT_OUT: usize = 20_000;
+
 #[derive(Default)]
 struct Record {
     history: Vec<Improvement>,
     events: u64,
     notices: Vec<String>,
+    /// How long the run took, once it has ended.
+    seconds: Option<f64>,
 }
 
 #[derive(Clone)]
 pub(crate) struct View {
     title: String,
+    /// The command that asks the same.
+    question: String,
     record: Arc<Mutex<Record>>,
 }
 
@@ -39,8 +46,16 @@ pub(super) struct Seen {
 }
 
 impl View {
-    pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), record: Arc::default() }
+    pub fn new(title: impl Into<String>, question: String) -> Self {
+        Self { title: title.into(), question, record: Arc::default() }
+    }
+
+    pub fn finish(&self, outcome: &Outcome) {
+        self.record.lock().seconds = Some(outcome.seconds);
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.record.lock().seconds.is_some()
     }
 
     pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
@@ -66,11 +81,14 @@ impl View {
     /// The parts that change seldom are left out when the browser has them.
     pub(super) fn state(&self, control: &Control, seen: &mut Seen, finished: bool) -> Value {
         let run = &*control.0;
-        let progress = control.progress();
+        let mut progress = control.progress();
+        progress.seconds = self.record.lock().seconds.unwrap_or(progress.seconds);
         let mut state = json!({
             "title": self.title,
             "description": format!("{}, {}", run.instance.problem(), run.instance.describe()),
+            "question": self.question,
             "finished": finished,
+            "stopped_by": run.score.stopped_by(),
             "infeasible": run.score.infeasible(),
             "gap": gap(progress.objective, progress.bound),
             "progress": progress,
@@ -90,16 +108,24 @@ impl View {
         let version = run.score.version.get();
         let began = Instant::now();
         if version != seen.solution && (finished || seen.next_drawing.is_none_or(|next| began >= next)) {
-            let answer = run.best_answer().unwrap_or_default();
-            state["solution"] = match run.instance.drawing(&answer) {
-                Some(drawing) => json!({ "svg": drawing.to_svg() }),
-                None => json!({ "sheet": run.instance.sheet(&answer) }),
-            };
+            state["solution"] = solution(run);
             let pause = began.elapsed().div_f64(MOST_DRAWING_CPU).min(Duration::from_secs(30));
             (seen.solution, seen.next_drawing) = (version, Some(began + pause));
         }
         state
     }
+}
+
+fn solution(run: &Shared) -> Value {
+    let Some(answer) = run.best_answer() else { return Value::Null };
+    let (summary, sheet) = run.instance.summary(&answer);
+    json!({
+        "summary": summary,
+        "svg": run.instance.drawing(&answer).map(|drawing| drawing.to_svg()),
+        "sheet": sheet.or_else(|| run.instance.sheet(&answer)),
+        "left_out": run.instance.left_out(&answer, MOST_LEFT_OUT),
+        "most_left_out": MOST_LEFT_OUT,
+    })
 }
 
 fn memory(run: &Shared, memory: &Memory) -> Value {
@@ -129,12 +155,21 @@ fn kinds(run: &Shared) -> Value {
     let memories = |kinds: &[&str]| -> Vec<&str> {
         run.team.memories.iter().filter(|memory| kinds.contains(&&*memory.holds)).map(|memory| &*memory.name).collect()
     };
-    let fits = |kind: &&AgentKind| kind.build.is_ok() && kind.needs.iter().all(|need| !memories(&[need]).is_empty());
+    let wiring = |kind: &AgentKind| match memories(&["primal"]) {
+        solutions if kind.takes_any_item => {
+            (solutions.iter().copied().take(1).collect(), solutions.into_iter().skip(1).collect())
+        }
+        _ => (memories(&kind.readable()), memories(&kind.writes)),
+    };
+    let fits = |kind: &&AgentKind| {
+        let has_needs = kind.needs.iter().all(|need| !memories(&[need]).is_empty());
+        kind.build.is_ok() && has_needs && (kind.exact || !wiring(kind).1.is_empty())
+    };
     let kinds = run
         .registry
         .problem(&run.team.problem)
         .into_iter()
         .flat_map(|problem| run.registry.agent_kinds(problem))
         .filter(fits);
-    kinds.map(|kind| json!({ "name": kind.name, "summary": kind.summary, "reads": memories(&kind.readable()), "writes": memories(&kind.writes) })).collect()
+    kinds.map(|kind| json!({ "name": kind.name, "summary": kind.summary, "reads": wiring(kind).0, "writes": wiring(kind).1 })).collect()
 }

@@ -229,6 +229,11 @@ impl Loaded {
         }
     }
 
+    /// The command that reads the same, with all its options.
+    pub(crate) fn command(&self) -> &str {
+        &self.settled.1
+    }
+
     /// What may have been misread.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
