@@ -9,23 +9,29 @@ pub(crate) struct Clock {
 }
 
 struct State {
-    /// Moved on by each pause, so that none is counted.
     started: Instant,
+    past_pauses: Duration,
     budget: Duration,
     paused_at: Option<Instant>,
 }
 
 impl Clock {
     pub fn new(started: Instant, budget: Duration) -> Self {
-        Self { state: Mutex::new(State { started, budget, paused_at: None }) }
+        Self { state: Mutex::new(State { started, past_pauses: Duration::ZERO, budget, paused_at: None }) }
     }
 
+    /// Without pauses.
     pub fn elapsed(&self) -> Duration {
         let state = self.state.lock();
-        state.paused_at.unwrap_or_else(Instant::now).saturating_duration_since(state.started)
+        state.paused_at.unwrap_or_else(Instant::now).saturating_duration_since(state.started + state.past_pauses)
     }
 
-    /// When the run ends, counted from its start.
+    pub fn time_paused(&self) -> Duration {
+        let state = self.state.lock();
+        state.past_pauses + state.paused_at.map_or(Duration::ZERO, |since| since.elapsed())
+    }
+
+    /// How long the run may work.
     pub fn limit(&self) -> Duration {
         self.state.lock().budget
     }
@@ -42,7 +48,7 @@ impl Clock {
     pub fn set_paused(&self, paused: bool) {
         let mut state = self.state.lock();
         if let Some(since) = state.paused_at.take() {
-            state.started += since.elapsed();
+            state.past_pauses += since.elapsed();
         }
         state.paused_at = paused.then(Instant::now);
     }

@@ -71,9 +71,11 @@ impl Control {
     /// Where the run stands.
     pub fn progress(&self) -> Progress {
         let Shared { clock, score, scheduler, .. } = &*self.0;
+        let paused_seconds = clock.time_paused().as_secs_f64();
         Progress {
-            seconds: clock.elapsed().as_secs_f64(),
-            limit: clock.limit().as_secs_f64(),
+            paused_seconds,
+            seconds: clock.elapsed().as_secs_f64() + paused_seconds,
+            limit: clock.limit().as_secs_f64() + paused_seconds,
             objective: score.for_user(score.incumbent()),
             bound: score.for_user(score.bound()),
             steps: scheduler.members().iter().map(|member| member.tally.steps.get()).sum(),

@@ -51,6 +51,8 @@ pub struct Progress {
     pub steps: u64,
     /// Whether the run is paused.
     pub paused: bool,
+    /// How much of `seconds` and of `limit` has been spent in pauses. Results and improvements leave that out.
+    pub paused_seconds: f64,
 }
 
 /// Keeps a run's events, so that a stream has them all however late it is opened.

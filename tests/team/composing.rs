@@ -65,5 +65,5 @@ fn islands_are_repeated_and_linked() {
     assert!(agents("star").ends_with("numbers-1-to-2 numbers-2-to-1 numbers-1-to-3 numbers-3-to-1"));
     assert_eq!(table(&team("ring"))["agent"]["guess"]["writes"].as_array().unwrap().len(), 4);
     let outcome = Solver::new(&registry, AtLeast(LIMIT)).team(team("ring")).threads(1).max_steps(3000).solve().unwrap();
-    assert!(report(&outcome, "numbers-3-to-1").writes > 0, "{outcome:?}");
+    assert!(report(&outcome, "numbers-3-to-1").read_from["lower-3"] > 0, "{outcome:?}");
 }

@@ -64,10 +64,11 @@ fn the_clock_stands_still_in_a_pause_and_agents_are_added_all_or_none() {
     let run = solver(&registry(), &[("guess", "")]).start().unwrap();
     let control = run.control();
     control.pause();
-    let seconds = control.progress().seconds;
+    let progress = control.progress();
     let agent = |name: &str| format!("agent.{name} = {{ kind = 'guess', writes = ['numbers'] }}\n");
     assert!(control.add_agents(&(agent("fresh") + &agent("guess"))).is_err());
     control.stop();
     let outcome = run.wait().unwrap();
-    assert_eq!((outcome.seconds, outcome.agents.len()), (seconds, 1));
+    assert!((outcome.seconds + progress.paused_seconds - progress.seconds).abs() < 1e-9);
+    assert_eq!(outcome.agents.len(), 1);
 }

@@ -82,6 +82,9 @@ impl View {
     pub(super) fn state(&self, control: &Control, seen: &mut Seen, finished: bool) -> Value {
         let run = &*control.0;
         let mut progress = control.progress();
+        let pauses = std::mem::take(&mut progress.paused_seconds);
+        progress.limit -= pauses;
+        progress.seconds -= pauses;
         progress.seconds = self.record.lock().seconds.unwrap_or(progress.seconds);
         let mut state = json!({
             "title": self.title,
