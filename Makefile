@@ -1,20 +1,32 @@
-# `make test` installs what it lacks (through apt, on Debian and Ubuntu) and runs every check.
+# `make test` runs the lint and every test of behaviour. `make test-release` checks packaging and earlier releases.
+# Both install what they lack (through apt, on Debian and Ubuntu).
 # The checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
 
 FULL := --workspace --features ateam-cli/highs
 VENV := target/python-tools
+COMMA := ,
+PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux_2_28)
 # maturin looks for its helpers on the path.
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: test check lint test-python test-install test-release install wheel bench build-tools test-tools
+.PHONY: test test-release check lint test-python install wheel bench build-tools test-tools
 
 # Each crate is built once here, so an incremental cache would only cost time and space.
-test: export CARGO_INCREMENTAL = 0
+test test-release: export CARGO_INCREMENTAL = 0
 test: lint test-tools
 	cargo test $(FULL)
-	cargo test
-	cargo test --test cli -- --ignored
-	$(MAKE) test-python test-install test-release
+	$(MAKE) test-python
+
+test-release: build-tools test-tools $(VENV)/ready
+	cargo clippy --all-targets -- -D warnings
+	cargo test --config .ci/unoptimised.toml --test cli -- --ignored
+	cargo test --config .ci/unoptimised.toml --test cli docs::
+	.ci/test-wheel
+	.ci/test-install
+	.ci/test-old-programs
+	.ci/compare-api.py
+	.ci/check-windows
+	python/notices.py --check
 
 # Leaves out the end-to-end tests, which need a broker and a browser.
 check: lint
@@ -23,28 +35,25 @@ check: lint
 lint: build-tools $(VENV)/ready
 	cargo fmt --all --check
 	cargo clippy $(FULL) --all-targets -- -D warnings
-	cargo clippy --all-targets -- -D warnings
 	ruff check bench python
 	ruff format --check bench python
 	ruff check --config bench/pyproject.toml cli/tests/written
-	mypy --config-file bench/pyproject.toml bench
+	ruff check --config bench/pyproject.toml .ci
+	ruff format --check --config bench/pyproject.toml .ci
+	mypy --config-file bench/pyproject.toml bench .ci/compare-api.py python/notices.py
 	mypy --config-file python/pyproject.toml python/src python/examples
 	.ci/count-packages
 
 test-python: build-tools $(VENV)/ready
 	.ci/test-python
 
-test-install:
-	.ci/test-install
-
-test-release:
-	.ci/test-release
-
 install: build-tools
 	cargo install --locked --path cli --features highs
 
+# On Linux, zig compiles against an old C library, so that the wheel runs on older systems too.
 wheel: build-tools $(VENV)/ready
-	maturin build --release --locked --manifest-path python/Cargo.toml --out target/wheels
+	$(if $(PORTABLE),pip install --quiet 'ziglang>=0.13$(COMMA)<0.16')
+	maturin build --release --locked --manifest-path python/Cargo.toml --out target/wheels $(PORTABLE)
 
 bench: build-tools
 	@test -n "$(DATA)" || { echo "usage: make bench DATA=FOLDER [SUITES='...']"; exit 2; }
