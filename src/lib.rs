@@ -1,7 +1,7 @@
 //! An asynchronous team (A-Team) optimiser.
 //!
-//! Independent [agents](Agent) improve one another's work through shared memories, which check
-//! every [item](Item) they are given. This crate is the framework and knows no problem: crates
+//! Independent [agents](Agent) improve one another's work through shared memories. Every
+//! [item](Item) is checked on its way in. This crate is the framework and knows no problem: crates
 //! such as `ateam-cover` add problems and agents to a [`Registry`], and a [`Solver`] runs them.
 //!
 //! # A whole problem in one page

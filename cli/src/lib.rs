@@ -6,3 +6,8 @@ pub fn register(registry: &mut ateam::Registry) {
     ateam_degree_tree::register(registry);
     ateam_cluster_tree::register(registry);
 }
+
+/// Runs the tutorial's programs as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+struct Tutorial;

@@ -31,7 +31,7 @@ impl<T: Send + Sync + 'static> Stored<T> {
 }
 
 impl<T> Stored<T> {
-    /// The cost or bound that the memory computed.
+    /// The cost or bound that its check computed.
     pub fn value(&self) -> f64 {
         self.value
     }

@@ -13,7 +13,7 @@ pub struct Assignment {
 }
 
 impl Assignment {
-    /// These variables, in any order. The memory checks whether they are a solution.
+    /// These variables, in any order. A write checks whether they are a solution.
     pub fn new(mut ones: Vec<u32>) -> Self {
         ones.sort_unstable();
         ones.dedup();
@@ -58,7 +58,7 @@ pub struct Dual {
 }
 
 impl Dual {
-    /// These multipliers. The memory computes their bound.
+    /// These multipliers. A write computes their bound.
     pub fn new(multipliers: Vec<f64>) -> Self {
         Self { multipliers }
     }

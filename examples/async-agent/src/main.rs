@@ -33,7 +33,7 @@ impl AsyncAgent<CoverModel> for AskService {
         request.shuffle(cx.rng());
         // The team's other agents have the core while this one waits.
         let Ok(columns) = self.ask(&request).await else { return Step::Done };
-        // The memory checks the reply, so the service need not be trusted.
+        // A write checks the reply, so the service need not be trusted.
         cx.write(Selection::new(columns));
         Step::Continue
     }

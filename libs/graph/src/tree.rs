@@ -33,7 +33,7 @@ pub struct TreeAnswer {
 }
 
 impl Tree {
-    /// These vertices and edges, in any order. Memories check whether they are a tree.
+    /// These vertices and edges, in any order. A write checks whether they are a tree.
     pub fn new(mut vertices: Vec<u32>, mut edges: Vec<Edge>) -> Self {
         vertices.sort_unstable();
         for edge in &mut edges {

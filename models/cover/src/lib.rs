@@ -1,6 +1,8 @@
 //! What covering agents work on: the [model](CoverModel), the items of its memories, and a [`toolkit`].
 //!
 //! Use it through `ateam-cover`, which adds the problems and the built-in agents.
+//!
+//! This crate is internal to ateam: only what `ateam-cover` re-exports is stable.
 
 mod items;
 mod kind;

@@ -123,7 +123,7 @@ class Context:
         self._reply.solutions.append(indices_of(chosen).tolist())
 
     def write_dual(self, multipliers: ArrayLike) -> None:
-        """Offers a multiplier for each row. The memory works out the bound that they prove."""
+        """Offers a multiplier for each row. Its check works out the bound that they prove."""
         if self._is_tree or self._kind == "custom":
             raise ValueError("the duals of trees cannot be written from Python, and a custom problem has none")
         self._reply.duals.append(np.asarray(multipliers, dtype=np.float64).ravel().tolist())

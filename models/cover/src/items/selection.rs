@@ -12,7 +12,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// These columns, in any order. The memory checks whether they are a solution.
+    /// These columns, in any order. A write checks whether they are a solution.
     pub fn new(mut columns: Vec<u32>) -> Self {
         columns.sort_unstable();
         columns.dedup();
