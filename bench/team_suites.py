@@ -69,6 +69,36 @@ def synergy(bench: Bench) -> None:
             row(Path(line["file"]).name, shown(team), name, shown(member), rest)
 
 
+PARTIAL_COVERS = """
+memory.parts = { holds = "partial", capacity = 20, destroy = "oldest" }
+agent.agree = { kind = "agree", reads = { covers = "favor-best" }, writes = ["parts"] }
+agent.complete = { kind = "greedy", reads = { parts = "uniform", duals = "best" }, writes = ["covers"] }
+"""
+NEXT_STEPS = {
+    "thesis": 'extends = "primal-dual-cuts"',
+    "with partial covers": 'extends = "primal-dual-cuts"' + PARTIAL_COVERS,
+    "with steering cuts": 'extends = "primal-dual-cuts"\nagent.greedy.reads.cuts = "newest"',
+    "dropping unused cuts": 'extends = "primal-dual-cuts"\nmemory.cuts.destroy = "unused"',
+    "default": 'extends = "cover"',
+    "default with partial covers": 'extends = "cover"' + PARTIAL_COVERS,
+}
+
+
+def next_steps(bench: Bench) -> None:
+    """Longo's next steps, each added to a team: the mean excess over the best known and the gap, in 1 s on 3 seeds."""
+    header("team", "excess", "proven gap")
+    team = bench.scratch / "team.toml"
+    for name, toml in NEXT_STEPS.items():
+        team.write_text(toml)
+        runs = [
+            (bench.solve(file, 1, team=team, seed=seed), best)
+            for file, best in bench.covers(r"scpnrg2|scpnrh1|rail582|scpcyc08")
+            for seed in (1, 2, 3)
+        ]
+        excess, gap = mean(run["objective"] / best - 1 for run, best in runs), mean(run["gap"] for run, _ in runs)
+        row(name, percent(excess), percent(gap))
+
+
 def on_every_thread(agent: str) -> str:
     return agent if "copies" in agent else f'{agent.rstrip()}\ncopies = "threads"\n'
 
@@ -217,4 +247,6 @@ def plot(bench: Bench) -> None:
     )
 
 
-SUITES = {suite.__name__: suite for suite in [synergy, threads, memory, watch, remote, plot]}
+SUITES = {
+    suite.__name__.replace("_", "-"): suite for suite in [synergy, next_steps, threads, memory, watch, remote, plot]
+}

@@ -47,7 +47,7 @@ impl Suite {
     /// A test reaches a line once, however often it runs it.
     fn into_question(self) -> Option<Question> {
         let members = ateam_sparse::Lists::of_sets(self.members);
-        (!members.is_empty()).then(|| Question { members, ..self.question })
+        (!members.is_empty()).then_some(Question { members, ..self.question })
     }
 }
 

@@ -17,6 +17,8 @@ const FONT_SIZE: f64 = 20.0;
 /// Along a meridian, on the mean sphere of the earth.
 const METRES_PER_DEGREE: f64 = 111_195.08;
 const INK: &str = "#7d8799";
+/// Dark letters with a light rim can be read over points and lines, on any background.
+const HALO: &str = r##"fill="#1b2230" stroke="#fff" stroke-width="4" stroke-linejoin="round" paint-order="stroke""##;
 
 /// Takes the drawing's coordinates to the picture's.
 struct Projection {
@@ -86,7 +88,7 @@ impl Drawing {
             write_point(&mut svg, point, projection.place(point), radius);
         }
         for labels::Label { text, x, y } in &labels {
-            let _ = writeln!(svg, "<text x=\"{x:.1}\" y=\"{y:.1}\" fill=\"{INK}\">{}</text>", markup(text));
+            let _ = writeln!(svg, "<text x=\"{x:.1}\" y=\"{y:.1}\" {HALO}>{}</text>", markup(text));
         }
         svg += "<g class=\"key\">\n";
         for (line, (emphasis, meaning)) in key.into_iter().enumerate() {

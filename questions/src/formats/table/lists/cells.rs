@@ -94,12 +94,7 @@ impl ListReading<'_> {
         if survey.table.header().is_none()
             || survey.repeats(&self.keys.element)
             || Role::Elements.is_headed(survey.heading(elements.column))
-        {
-            return Ok(None);
-        } else if elements
-            .first_marked(&RARE_MARKS)
-            .or(elements.first_with(|cell| cell.starts_with(['[', '{'])))
-            .is_some()
+            || elements.first_marked(&RARE_MARKS).or(elements.first_with(|cell| cell.starts_with(['[', '{']))).is_some()
         {
             return Ok(None);
         }
