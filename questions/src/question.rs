@@ -8,6 +8,7 @@ mod side;
 mod side_files;
 
 use crate::instances::{CoverInstance, DemandInstance, LinearInstance, Map};
+use ateam::input::Role;
 use ateam::input::{Decision, Input, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
@@ -16,6 +17,10 @@ use ateam_sparse::Lists;
 pub(crate) use options::Options;
 pub(crate) use side::{Attribute, Facts, Side, joined};
 pub(crate) use side_files::{SideTable, places_table, side_file};
+
+/// The roles whose columns say something about a set or an element.
+pub(crate) const FACT_ROLES: [Role; 8] =
+    [Role::Cost, Role::Weight, Role::Times, Role::Demand, Role::Penalty, Role::Status, Role::Required, Role::Forbidden];
 
 #[derive(Default)]
 pub(crate) struct Question {

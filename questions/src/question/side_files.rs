@@ -6,6 +6,7 @@ use ateam::Result;
 use ateam::input::{Columns, Decision, Ground, Input, Role, Row, Source, Table, excerpt};
 use ateam_places::Places;
 
+use super::FACT_ROLES;
 use super::{Facts, Options, Question, Side, joined, junit};
 
 /// Which side a table describes.
@@ -107,17 +108,7 @@ fn name_roles(which: SideTable) -> &'static [Role] {
 }
 
 fn is_side_header(input: &Input, row: &Row) -> bool {
-    let roles = [
-        Role::Cost,
-        Role::Weight,
-        Role::Times,
-        Role::Demand,
-        Role::Penalty,
-        Role::Status,
-        Role::Required,
-        Role::Forbidden,
-    ];
-    let has_fact = roles.iter().any(|role| role.find(input, row).is_some());
+    let has_fact = FACT_ROLES.iter().any(|role| role.find(input, row).is_some());
     let has_name = name_roles(SideTable::Elements).iter().any(|role| role.find(input, row).is_some());
     row.width() > 1
         && (has_fact || has_name || Places::is_header(input, row))

@@ -4,23 +4,10 @@ use ateam::Error;
 use ateam::input::{Columns, Input, Role, Row, Table};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::question::Options;
+use crate::question::{FACT_ROLES, Options};
 
 /// Shapes are judged on this many first rows, and as many more from all over. Building checks every row.
 const SAMPLED_ROWS: usize = 1000;
-
-/// The roles whose columns say something about a set or an element, or about a pair.
-const FACT_ROLES: [Role; 9] = [
-    Role::Cost,
-    Role::Weight,
-    Role::Times,
-    Role::Demand,
-    Role::Penalty,
-    Role::Status,
-    Role::Required,
-    Role::Forbidden,
-    Role::Distance,
-];
 
 /// What every shape is tried on.
 pub(super) struct Survey<'a> {
@@ -71,9 +58,9 @@ impl<'a> Survey<'a> {
 
     /// Whether an option or a known heading makes a column a fact, and so no name.
     pub fn is_fact(&self, column: usize) -> bool {
-        self.table
-            .header()
-            .is_some_and(|header| FACT_ROLES.iter().any(|role| role.find(self.input, header) == Some(column)))
+        self.table.header().is_some_and(|header| {
+            FACT_ROLES.iter().chain([&Role::Distance]).any(|role| role.find(self.input, header) == Some(column))
+        })
     }
 
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
