@@ -19,8 +19,7 @@ test: lint test-tools
 
 test-release: build-tools test-tools $(VENV)/ready
 	cargo clippy --all-targets -- -D warnings
-	cargo test --config .ci/unoptimised.toml --test cli -- --ignored
-	cargo test --config .ci/unoptimised.toml --test cli docs::
+	CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --test cli -- --include-ignored docs:: a_new_agent
 	.ci/test-wheel
 	.ci/test-install
 	.ci/test-old-programs

@@ -27,10 +27,15 @@ Documentation = dict[str, Any]
 def document(workspace: Path) -> dict[str, Documentation]:
     """rustdoc's JSON for each library."""
     target = REPOSITORY / "target"
+    target.mkdir(exist_ok=True)
     for stale in target.glob("doc/ateam*.json"):
         stale.unlink()
-    flags = "-Z unstable-options --output-format json --document-private-items --document-hidden-items --cap-lints allow"
-    environment = {**os.environ, "RUSTC_BOOTSTRAP": "1", "RUSTDOCFLAGS": flags, "CARGO_TARGET_DIR": str(target)}
+    flags = "-Z unstable-options --output-format json --document-private-items --document-hidden-items"
+    # JSON is an unstable feature. Were all of cargo allowed those, it would build every dependency again.
+    rustdoc = target / "unstable-rustdoc"
+    rustdoc.write_text('#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec rustdoc "$@"\n')
+    rustdoc.chmod(0o755)
+    environment = {**os.environ, "RUSTDOC": str(rustdoc), "RUSTDOCFLAGS": flags, "CARGO_TARGET_DIR": str(target)}
     command = ["cargo", "doc", "--quiet", "--lib", "--no-deps", "--workspace", "--features", "ateam-cli/highs"]
     subprocess.run(command, cwd=workspace, env=environment, check=True)
     return {path.stem: json.loads(path.read_text()) for path in target.glob("doc/ateam*.json")}

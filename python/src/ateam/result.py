@@ -112,6 +112,8 @@ class Result:
 
     def _rows(self) -> list[dict[str, str]]:
         text = self.problem._instance.render(self._text, "csv")
+        if text is None and self.selected is not None:
+            raise InputError("this problem's solution is no table; it is in `selected`")
         if text is None:
             raise InputError(f"there is no solution: the status is {self.status}")
         return list(csv.DictReader(io.StringIO(text)))
