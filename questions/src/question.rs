@@ -8,8 +8,7 @@ mod side;
 mod side_files;
 
 use crate::instances::{CoverInstance, DemandInstance, LinearInstance, Map};
-use ateam::input::Role;
-use ateam::input::{Decision, Input, Source};
+use ateam::input::{Decision, Input, Role, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
 use ateam_sparse::Lists;
