@@ -74,8 +74,7 @@ pub struct AgentKind {
     pub(crate) needs: Vec<&'static str>,
     pub(crate) may_read: Vec<&'static str>,
     pub(crate) writes: Vec<&'static str>,
-    /// Pairs of what it writes, and what it must read to do so.
-    sources: Vec<[&'static str; 2]>,
+    pub(crate) needs_some_memory: bool,
     pub(crate) exact: bool,
     pub(crate) may_wait: bool,
     pub(crate) keeps_turn: bool,
@@ -125,7 +124,7 @@ impl AgentKind {
             needs: Vec::new(),
             may_read: Vec::new(),
             writes: Vec::new(),
-            sources: Vec::new(),
+            needs_some_memory: false,
             exact: false,
             may_wait: true,
             keeps_turn: false,
@@ -138,10 +137,6 @@ impl AgentKind {
 
     pub(crate) fn readable(&self) -> Vec<&'static str> {
         [&self.needs[..], &self.may_read].concat()
-    }
-
-    pub(crate) fn source_of(&self, written: &str) -> Option<&'static str> {
-        self.sources.iter().find(|pair| pair[0] == written).map(|pair| pair[1])
     }
 
     /// The constructor, or how to get it.
@@ -182,11 +177,11 @@ impl<M: Model> AgentDefinition<M> {
         self
     }
 
-    /// It writes `T`, but only if the team gives it a memory of `Source` to read. A team that does not
-    /// gets a warning.
-    pub fn writes_from<T: Item<M>, Source: Item<M>>(mut self) -> Self {
-        self.kind.sources.push([T::KIND, Source::KIND]);
-        self.may_read::<Source>().writes::<T>()
+    /// It writes nothing unless it has a memory of one of the kinds that it [may read](Self::may_read).
+    /// `ateam check` warns of a team that gives it none.
+    pub fn needs_some_memory(mut self) -> Self {
+        self.kind.needs_some_memory = true;
+        self
     }
 
     /// It reads and writes memories of any kind, as with [`Context::pass_on`]. It needs one to read.

@@ -27,6 +27,9 @@ pub struct Team {
     pub(crate) agents: Vec<AgentSpec>,
     /// What the user should hear, though the team can run.
     pub(crate) warnings: Vec<String>,
+    /// Parts that can do no good. Only `ateam check` tells of them, as a program may read or fill a memory itself.
+    #[serde(skip)]
+    pub(crate) dead_ends: Vec<String>,
     #[serde(skip)]
     pub(crate) toml: String,
 }

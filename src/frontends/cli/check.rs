@@ -18,7 +18,7 @@ pub(super) struct Check {
 impl Check {
     pub fn run(self, registry: &Registry) -> Result<()> {
         let team = Team::load_with(registry, &self.team, &self.changes.get())?;
-        for warning in &team.warnings {
+        for warning in team.warnings.iter().chain(&team.dead_ends) {
             print::aside(format_args!("note: {warning}"));
         }
         let agents = team.agents.len();

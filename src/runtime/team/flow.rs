@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::document::Place;
-use super::{AgentSpec, Team};
+use super::{AgentSpec, MemorySpec, Team};
 use crate::api::erased::Role;
 use crate::{Problem, Registry, Result};
 
@@ -60,12 +60,12 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
             );
             Err(agent.place.error(cause))
         }
-        None => Ok([warnings, dead_ends(registry, problem, team)].concat()),
+        None => Ok(warnings),
     }
 }
 
 /// Warnings of memories whose items go nowhere, and of agents that have nothing to write to theirs.
-fn dead_ends(registry: &Registry, problem: &Problem, team: &Team) -> Vec<String> {
+pub(super) fn dead_ends(registry: &Registry, problem: &Problem, team: &Team) -> Vec<String> {
     let mut warnings = Vec::new();
     let mut warn =
         |place: &Place, cause: String| warnings.extend((!place.is_built_in).then(|| place.error(cause).to_string()));
@@ -81,13 +81,17 @@ fn dead_ends(registry: &Registry, problem: &Problem, team: &Team) -> Vec<String>
     }
     for agent in &team.agents {
         let Ok(kind) = registry.agent_kind(problem, &agent.kind) else { continue };
-        for wire in &agent.writes {
-            let Ok(memory) = team.memory(&wire.memory) else { continue };
-            let source = if kind.takes_any_item { Some(&*memory.holds) } else { kind.source_of(&memory.holds) };
-            if let Some(source) = source.filter(|source| team.wired(&agent.reads, source).next().is_none()) {
-                let cause =
-                    format!("`{}` can never write to `{}`, as it reads no {source} memory", agent.name, memory.name);
-                warn(&wire.place, cause);
+        if kind.needs_some_memory && agent.reads.is_empty() {
+            let kinds = kind.may_read.join(" or ");
+            warn(&agent.place, format!("`{}` can never write, as it reads no {kinds} memory", agent.name));
+        }
+        for wire in agent.writes.iter().filter(|_| kind.takes_any_item) {
+            let Ok(MemorySpec { name, holds, .. }) = team.memory(&wire.memory) else { continue };
+            if team.wired(&agent.reads, holds).next().is_none() {
+                warn(
+                    &wire.place,
+                    format!("`{}` can never write to `{name}`, as it reads no {holds} memory", agent.name),
+                );
             }
         }
     }

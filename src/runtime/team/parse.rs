@@ -18,6 +18,7 @@ pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Te
         memories: memories.iter().map(|node| memory(registry, problem, node)).collect::<Result<_>>()?,
         agents: Vec::new(),
         warnings: Vec::new(),
+        dead_ends: Vec::new(),
         toml: String::new(),
     };
     let mut left_out = Vec::new();
@@ -37,6 +38,7 @@ pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Te
     }
     let warnings = flow::check(registry, problem, &team)?;
     team.warnings.extend(warnings);
+    team.dead_ends = flow::dead_ends(registry, problem, &team);
     if let Some(agents) = root.get_mut("agent").and_then(Node::children_mut) {
         agents.retain(|agent| !left_out.contains(&agent.name));
     }

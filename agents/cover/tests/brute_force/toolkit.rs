@@ -18,7 +18,7 @@ fn covers(model: &CoverModel) -> impl Iterator<Item = (Selection, f64)> {
 }
 
 #[test]
-fn a_state_passes_its_check_until_it_is_misused() {
+fn a_state_passes_its_check_until_it_is_damaged() {
     let mut rng = Rng::seed_from_u64(1);
     assert!(models().count() > 20);
     for model in models() {
@@ -33,8 +33,7 @@ fn a_state_passes_its_check_until_it_is_misused() {
             }
             assert_eq!(state.check(matrix), Ok(()));
         }
-        state.add(matrix, 0);
-        state.add(matrix, 0);
+        state.cost += matrix.cost(0);
         assert!(state.check(matrix).is_err());
     }
 }

@@ -14,6 +14,7 @@ const CROWDING: f64 = 0.6;
 
 pub(super) fn kind() -> AgentKind {
     define("lagrangian", "Builds trees as the relaxations suggest", build)
+        .needs_some_memory()
         .may_read::<Fractional>()
         .may_read::<DegreePrices>()
         .into()
