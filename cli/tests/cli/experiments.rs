@@ -52,6 +52,8 @@ fn check_warns_of_dead_ends() {
         notes.contains("line 2: nobody reads `cuts`") && notes.contains("line 3: `ferry` can never write"),
         "{notes}"
     );
+    folder.write("team.toml", "extends = 'martinez'\nagent.blind = { kind = 'lagrangian', writes = ['trees'] }");
+    assert!(folder.succeed("check team.toml").stderr.contains("`blind` can never write, as it reads no fractional"));
 }
 
 #[test]
