@@ -86,6 +86,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=REPOSITORY, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+        # Under today's version, cargo could take a released crate's build for today's, as they share a folder.
+        for manifest in Path(scratch).rglob("Cargo.toml"):
+            manifest.write_text(manifest.read_text().replace('version = "0.1.0"', 'version = "0.0.1"'))
         released, today = document(Path(scratch)), document(REPOSITORY)
         broken = [each for name, crate in released.items() for each in breaks(name, crate, today, Path(scratch))]
     for rule, line in broken:
