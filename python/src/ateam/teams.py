@@ -108,6 +108,9 @@ def prepare(
             return {"team": "team", "team_text": source, "set": [], "without": []}, []
 
     if isinstance(source, Mapping):
+        # Unmerged, the solver still knows which parts are built in, and so which to warn of.
+        if not (agents or assignments or dropped or any(map(_is_in_python, source.get("agent", {}).values()))):
+            return {"team": "team", "team_text": to_toml(dict(source)), "set": [], "without": []}, []
         table = _with_python_agents(source, assignments, dropped)
     else:
         table = _merged(*_text(source), assignments, dropped)
