@@ -41,12 +41,21 @@ def synergy(bench: Bench) -> None:
 
     Seed 1 and a short budget pick the best member, which then meets the team on five seeds. An agent alone gets both
     threads, and keeps one greedy cover and the subgradient to start from."""
+    teamwork(bench, TEAMWORK_SECONDS, SCREENING_SECONDS, threads=2)
+
+
+def short_runs(bench: Bench) -> None:
+    """The same as `synergy`, at one second on one thread, as in sweeps and loops."""
+    teamwork(bench, 1, 1, threads=1)
+
+
+def teamwork(bench: Bench, budget: float, screening: float, threads: int) -> None:
     known = [line for name in ("cover.csv", "miplib.csv", "pace-heuristic.csv") for line in bench.reference(name)]
 
     def excess(line: dict[str, str], problem: str, toml: str, seconds: float, seeds: int) -> float:
         team, best, file = bench.scratch / "team.toml", float(line["best_known"]), bench.instance(line["file"])
         team.write_text(toml)
-        runs = [bench.solve(file, seconds, team=team, seed=seed) for seed in range(1, seeds + 1)]
+        runs = [bench.solve(file, seconds, team=team, seed=seed, threads=threads) for seed in range(1, seeds + 1)]
         if any(run["objective"] is None for run in runs):
             return float("inf")
         return mean(abs(float(run["objective"])) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
@@ -54,7 +63,7 @@ def synergy(bench: Bench) -> None:
     def shown(value: float) -> str:
         return "none" if value == float("inf") else percent(value)
 
-    header("file", "team", "best member", "its excess", f"other members, after {SCREENING_SECONDS} s")
+    header("file", "team", "best member", "its excess", f"other members, after {screening} s")
     for problem, pattern in FAMILIES.items():
         whole = ateam("teams", problem)
         head, *tables = whole.split("[agent.")
@@ -62,9 +71,9 @@ def synergy(bench: Bench) -> None:
         head += "".join(table for name, table in agents.items() if name in SUPPORT)
         alone = {name: head + on_every_thread(agents[name]) for name in sorted(set(agents) - SUPPORT - NO_RIVALS)}
         for line in (line for line in known if re.search(pattern, line["file"])):
-            screened = ((excess(line, problem, toml, SCREENING_SECONDS, 1), name) for name, toml in alone.items())
+            screened = ((excess(line, problem, toml, screening, 1), name) for name, toml in alone.items())
             (_, name), *others = sorted(screened)
-            team, member = (excess(line, problem, toml, TEAMWORK_SECONDS, 5) for toml in (whole, alone[name]))
+            team, member = (excess(line, problem, toml, budget, 5) for toml in (whole, alone[name]))
             rest = ", ".join(f"{other} {shown(value)}" for value, other in others)
             row(Path(line["file"]).name, shown(team), name, shown(member), rest)
 
@@ -248,5 +257,6 @@ def plot(bench: Bench) -> None:
 
 
 SUITES = {
-    suite.__name__.replace("_", "-"): suite for suite in [synergy, next_steps, threads, memory, watch, remote, plot]
+    suite.__name__.replace("_", "-"): suite
+    for suite in [synergy, short_runs, next_steps, threads, memory, watch, remote, plot]
 }
