@@ -19,6 +19,7 @@ test: lint test-tools
 
 test-release: build-tools test-tools $(VENV)/ready
 	cargo clippy --all-targets -- -D warnings
+	cargo test --lib --tests --workspace --exclude ateam --exclude ateam-cli --exclude ateam-highs --exclude ateam-python
 	CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --test cli -- --include-ignored docs:: a_new_agent
 	.ci/test-wheel
 	.ci/test-install
