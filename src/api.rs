@@ -9,6 +9,7 @@ pub(crate) mod error;
 pub(crate) mod granularity;
 pub(crate) mod input;
 pub(crate) mod lineage;
+pub(crate) mod outlook;
 pub(crate) mod param;
 pub(crate) mod policy;
 pub(crate) mod problem;

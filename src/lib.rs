@@ -100,6 +100,7 @@ pub use api::drawing::{Drawing, Emphasis};
 pub use api::entry::Stored;
 pub use api::error::{Error, ErrorKind, Result, unknown};
 pub use api::granularity::Granularity;
+pub use api::outlook::Outlook;
 pub use api::param::{Param, Params};
 pub use api::policy::{Candidates, Policy};
 pub use api::problem::{Instance, Item, Model};

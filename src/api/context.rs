@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
-use crate::{Item, Model, Rng, Step};
+use crate::{Item, Model, Outlook, Rng, Step};
 
 /// Priorities are kept within this range, so that no agent starves or shuts the others out.
 const PRIORITIES: (f64, f64) = (0.02, 50.0);
@@ -124,8 +124,13 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         self.link.defer(work as u64);
     }
 
-    /// Asks for more or less CPU than the usual 1, as the agent judges its own chances on this
-    /// instance. A `share` in the team overrides it.
+    /// Says how the agent judges its chances on this instance, which sets its share of the CPU. A
+    /// `share` in the team overrides it.
+    pub fn set_outlook(&mut self, outlook: Outlook) {
+        self.link.set_priority(outlook.priority());
+    }
+
+    /// Like [`set_outlook`](Self::set_outlook), as a multiple of the usual share.
     pub fn set_priority(&mut self, priority: f64) {
         if !priority.is_nan() {
             self.link.set_priority(priority.clamp(PRIORITIES.0, PRIORITIES.1));

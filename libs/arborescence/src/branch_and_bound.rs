@@ -6,7 +6,7 @@ mod probing;
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Item, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
 use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
@@ -35,12 +35,8 @@ const RESTART_SHARE: f64 = 0.6;
 const ROOM: usize = 5_000_000;
 /// The first trees and the first dual come before it.
 const FIRST_STEP: u64 = 40;
-/// A proof ends the run, so it gets most of the CPU once it is small enough to start.
-const PROOF_PRIORITY: f64 = 6.0;
-const WAITING_PRIORITY: f64 = 0.1;
 /// Within this gap heuristics have little left to gain, and the proof gets nearly all.
 const CLOSING_GAP: f64 = 0.01;
-const CLOSING_PRIORITY: f64 = 24.0;
 
 pub(crate) fn kind<M: TreeModel>() -> AgentKind
 where
@@ -98,11 +94,12 @@ where
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
         let shared = cx.shared::<Mutex<Shared>>();
         let Some(frontier) = self.current_frontier(&mut shared.lock(), model, cx) else {
-            cx.set_priority(WAITING_PRIORITY);
+            // A proof ends the run, so it gets most of the CPU once it is small enough to start.
+            cx.set_outlook(Outlook::Hopeless);
             return Step::Sleep;
         };
         let is_closing = cx.incumbent() - cx.bound() <= CLOSING_GAP * cx.bound().abs();
-        cx.set_priority(if is_closing { CLOSING_PRIORITY } else { PROOF_PRIORITY });
+        cx.set_outlook(if is_closing { Outlook::Decisive } else { Outlook::Good });
         frontier.search_step(cx, |cx, lease| self.explore(model, cx, lease))
     }
 }

@@ -7,7 +7,7 @@ mod search;
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentDefinition, AgentKind, Context, Item, Param, Params, Step};
+use ateam::{Agent, AgentDefinition, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
 use parking_lot::Mutex;
 
@@ -20,10 +20,6 @@ const VARIABLES: Param<usize> =
 const FIRST_STEP: u64 = 40;
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
-
-/// A proof ends the run, so it gets most of the CPU once it is small enough to start.
-const PROOF_PRIORITY: f64 = 6.0;
-const WAITING_PRIORITY: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scope {
@@ -75,10 +71,11 @@ where
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
         let shared = cx.shared::<Mutex<Shared>>();
         let Some(search) = self.current_search(&mut shared.lock(), model, cx) else {
-            cx.set_priority(WAITING_PRIORITY);
+            // A proof ends the run, so it gets most of the CPU once it is small enough to start.
+            cx.set_outlook(Outlook::Hopeless);
             return Step::Sleep;
         };
-        cx.set_priority(if self.scope == Scope::Whole { PROOF_PRIORITY } else { 1.0 });
+        cx.set_outlook(if self.scope == Scope::Whole { Outlook::Good } else { Outlook::Fair });
         self.searcher.take_if(|searcher| !Arc::ptr_eq(&searcher.search, &search));
         let progress = self.searcher.get_or_insert_with(|| Searcher::new(search.clone())).advance(model, cx);
         if search.has_spare_nodes() {

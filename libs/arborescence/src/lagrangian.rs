@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_volume::Pace;
 
 use crate::ascent::ascend;
@@ -33,11 +33,6 @@ const WORK_PER_PRICING: usize = 4;
 /// A core whose bound is off by more than this share is enlarged and priced again at once.
 const MOST_CORE_ERROR: f64 = 0.005;
 
-/// The bound and the estimate that others round come from here, so it leads until it has converged.
-const CLIMBING_PRIORITY: f64 = 4.0;
-/// On a large graph it needs thousands of slow iterations, and nearly a whole thread for them.
-const DRIFTING_PRIORITY: f64 = 12.0;
-const CONVERGED_PRIORITY: f64 = 0.2;
 /// Below this gap, more of what is left lies in the tree than in the bound.
 const WIDE_GAP: f64 = 0.08;
 /// Steps are sized by the gap, held within these shares of the bound: a poor incumbent would make
@@ -90,11 +85,13 @@ struct Climb {
 impl<M: TreeModel> Agent<M> for Lagrangian {
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
         let climb = self.climb.get_or_insert_with(|| Climb::begin(model, self.method, cx));
-        cx.set_priority(match climb.relaxation.multipliers.volume() {
-            _ if climb.least_step <= CONVERGED_STEP => CONVERGED_PRIORITY,
-            Some(_) => CLIMBING_PRIORITY,
-            None if cx.incumbent() - climb.bound > WIDE_GAP * climb.bound.abs() => DRIFTING_PRIORITY,
-            None => CLIMBING_PRIORITY,
+        // The bound and the estimate that others round come from here, so it leads until it has converged.
+        // On a large graph it needs thousands of slow iterations, and nearly a whole thread for them.
+        cx.set_outlook(match climb.relaxation.multipliers.volume() {
+            _ if climb.least_step <= CONVERGED_STEP => Outlook::Poor,
+            Some(_) => Outlook::Good,
+            None if cx.incumbent() - climb.bound > WIDE_GAP * climb.bound.abs() => Outlook::Decisive,
+            None => Outlook::Good,
         });
         while climb.bound <= model.ceiling() {
             let reached = climb.relaxation.reached.max(climb.bound);

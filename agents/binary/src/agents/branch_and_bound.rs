@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_search::{Frontier, Order};
 use parking_lot::Mutex;
 
@@ -19,9 +19,6 @@ const RESTART_SHARE: f64 = 0.6;
 const TRIAL_WORK: f64 = 5e7;
 /// A tree is promising while its guessed remaining work is below this: about a minute.
 const PROMISING_WORK: f64 = 5e10;
-const PROMISING_PRIORITY: f64 = 2.0;
-/// Even a hopeless tree lifts the bound.
-const DOUBTFUL_PRIORITY: f64 = 0.15;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves optimality by search, from the team's incumbent and duals";
@@ -82,7 +79,8 @@ impl Agent<BinaryModel> for BranchAndBound {
         standing.work += total as f64;
         let remaining = standing.work * (1.0 / proof.frontier.progress().max(1e-12) - 1.0);
         let is_promising = standing.work < TRIAL_WORK || remaining < PROMISING_WORK;
-        cx.set_priority(if is_promising { PROMISING_PRIORITY } else { DOUBTFUL_PRIORITY });
+        // Even a hopeless tree lifts the bound.
+        cx.set_outlook(if is_promising { Outlook::Good } else { Outlook::Poor });
         if proof.frontier.waiting() > 0 && !searcher.overflowed {
             cx.wake_copies();
         }

@@ -1,6 +1,6 @@
 //! Large-neighbourhood search by truncated Lagrangian branch-and-bound.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_search::Order;
 
 use crate::kernels::neighbourhood::Neighbourhoods;
@@ -12,8 +12,6 @@ const NODES: Param<usize> = Param::whole("nodes", 200, 1..=1_000_000_000, "the m
 const FIRST_ONES: usize = 15;
 /// Each draw passes over the whole model, so on a larger one than this it is mostly overhead.
 const LARGE_MODEL: usize = 3_000_000;
-/// On coverage models, and on large ones, local search does better.
-const LOW_PRIORITY: f64 = 0.2;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &BinaryModel, params: &Params| Dive {
@@ -41,7 +39,8 @@ impl Agent<BinaryModel> for Dive {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         let system = model.system();
         if system.size() > LARGE_MODEL || model.coverage.as_ref().is_some_and(|coverage| coverage.quota.is_none()) {
-            cx.set_priority(LOW_PRIORITY);
+            // On coverage models, and on large ones, local search does better.
+            cx.set_outlook(Outlook::Poor);
         }
         let Some((mut searcher, mut cost)) = self.search.take().or_else(|| self.begin(model, cx)) else {
             return Step::Sleep;

@@ -1,6 +1,6 @@
 //! The agents that use HiGHS: on what fixing leaves of the model, and on neighbourhoods.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_highs::{Mip, MipLimits, MipStatus, Row};
 use ateam_sum::SafeSum;
 
@@ -19,11 +19,6 @@ const OPENING_WORK: usize = 10;
 const FIRST_INSTALMENT: usize = 10_000_000;
 /// HiGHS is likely to close a gap below this; a wider one it only narrows.
 const GAP_IN_REACH: f64 = 0.01;
-const PRIORITY_IN_REACH: f64 = 3.0;
-const PRIORITY_OTHERWISE: f64 = 0.3;
-/// Where every element may stay uncovered, each has a flag, and the LPs are so slow that local
-/// search does far more in the time.
-const SHARE_WITH_FLAGS: f64 = 0.15;
 /// HiGHS settles this many ones within its node limit; neighbourhoods adapt from there.
 const FIRST_ONES: usize = 20;
 const NEIGHBOURHOOD_NODES: usize = 100;
@@ -45,9 +40,13 @@ pub(super) fn kinds() -> [AgentKind; 2] {
     ]
 }
 
-fn share(model: &BinaryModel) -> f64 {
-    let has_flags = |coverage: &Coverage| coverage.elements.iter().all(|element| element.flag.is_some());
-    if model.coverage.as_ref().is_some_and(has_flags) { SHARE_WITH_FLAGS } else { 1.0 }
+/// Where every element may stay uncovered, each has a flag, and the LPs are so slow that local
+/// search does far more in the time.
+fn has_flags(model: &BinaryModel) -> bool {
+    model
+        .coverage
+        .as_ref()
+        .is_some_and(|coverage: &Coverage| coverage.elements.iter().all(|element| element.flag.is_some()))
 }
 
 struct Solve {
@@ -114,7 +113,11 @@ impl Agent<BinaryModel> for Exact {
             return cx.leave(format!("the model has more than {} entries", 10 * MOST_SIZE));
         }
         let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
-        cx.set_priority(share(model) * if is_in_reach { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        cx.set_outlook(match (has_flags(model), is_in_reach) {
+            (false, true) => Outlook::Good,
+            (true, false) => Outlook::Hopeless,
+            _ => Outlook::Poor,
+        });
         if self.solve.is_none() || cx.incumbent() < self.considered {
             self.considered = cx.incumbent();
             let multipliers = super::best_multipliers(model, cx);
@@ -171,7 +174,7 @@ struct Lns {
 impl Agent<BinaryModel> for Lns {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if self.solve.is_none() {
-            cx.set_priority(share(model));
+            cx.set_outlook(if has_flags(model) { Outlook::Poor } else { Outlook::Fair });
             let Some(around) = self.neighbourhoods.draw(model, cx) else { return Step::Sleep };
             if around.part.variables.is_empty() || around.part.system.size() > MOST_SIZE / 4 {
                 self.neighbourhoods.adapt(model, around.part.variables.is_empty());

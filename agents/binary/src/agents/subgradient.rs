@@ -1,6 +1,6 @@
 //! Subgradient optimisation of the Lagrangian bound.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_volume::Pace;
 
 use crate::kernels::ascent::Ascent;
@@ -12,9 +12,6 @@ const MOST_ITERATIONS: usize = 5000;
 /// It leaves after this many ascents in a row that closed less than `LEAST_GAIN` of the gap.
 const FRUITLESS_ASCENTS: usize = 2;
 const LEAST_GAIN: f64 = 0.002;
-/// The other agents lean on its first ascent; later ones only polish.
-const FIRST_PRIORITY: f64 = 4.0;
-const LATER_PRIORITY: f64 = 0.5;
 /// Checking a dual costs some iterations, so one is written at most once for this many.
 const ITERATIONS_PER_WRITE: usize = 20;
 
@@ -73,7 +70,8 @@ impl Agent<BinaryModel> for Subgradient {
             self.ascents += 1;
             self.climb = None;
         }
-        cx.set_priority(if self.ascents == 0 { FIRST_PRIORITY } else { LATER_PRIORITY });
+        // The other agents lean on its first ascent; later ones only polish.
+        cx.set_outlook(if self.ascents == 0 { Outlook::Good } else { Outlook::Poor });
         if self.fruitless < FRUITLESS_ASCENTS {
             Step::Continue
         } else {

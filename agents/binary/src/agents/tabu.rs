@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -18,23 +18,20 @@ const STAYS_IN: std::ops::Range<usize> = 1..4;
 const MOST_LEAVERS: usize = 32;
 /// A walk keeps to a core of this many sets for each chosen one, drawn anew each time.
 const CORE_PER_SET: std::ops::Range<usize> = 6..40;
-/// Where sets slide over one another, annealing does better, and this only assists.
-const GEOMETRIC_PRIORITY: f64 = 0.1;
-/// With a quota it shares the work with weighting, and under a budget it has no rival.
-const QUOTA_PRIORITY: f64 = 1.0;
-const BUDGET_PRIORITY: f64 = 6.0;
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define(
         "tabu",
         "Swaps the sets of a coverage model, never straight back",
         |model: &BinaryModel, _| {
-            let priority = match &model.coverage {
-                Some(coverage) if coverage.quota.is_some() => QUOTA_PRIORITY,
-                Some(coverage) if super::anneal::is_geometric(coverage) => GEOMETRIC_PRIORITY,
-                _ => BUDGET_PRIORITY,
+            // Where sets slide over one another, annealing does better, and this only assists.
+            // With a quota it shares the work with weighting, and under a budget it has no rival.
+            let outlook = match &model.coverage {
+                Some(coverage) if coverage.quota.is_some() => Outlook::Fair,
+                Some(coverage) if super::anneal::is_geometric(coverage) => Outlook::Hopeless,
+                _ => Outlook::Good,
             };
-            Tabu { priority, walk: None }
+            Tabu { outlook, walk: None }
         },
     );
     kind.may_read::<Assignment>().may_read::<Dual>().writes::<Assignment>().into()
@@ -43,7 +40,7 @@ pub(super) fn kind() -> AgentKind {
 /// Reads a solution, and a dual to choose a core by. Drops some of its sets, walks from there, and
 /// writes the best that it met.
 struct Tabu {
-    priority: f64,
+    outlook: Outlook,
     walk: Option<Walk>,
 }
 
@@ -73,7 +70,7 @@ impl Agent<BinaryModel> for Tabu {
         let Some(coverage) = &model.coverage else {
             return cx.leave("the model is not one of sets that cover elements");
         };
-        cx.set_priority(self.priority);
+        cx.set_outlook(self.outlook);
         let mut walk = self.walk.take().unwrap_or_else(|| Walk::begin(model, coverage, cx));
         let written = walk.best.0;
         while walk.moves < walk.improved_at + PATIENCE {

@@ -1,6 +1,6 @@
 //! Weighted constraint search, on a core where the model is wide.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_lagrangian::Fixing;
 
 use crate::kernels::weighting::Weighting;
@@ -16,8 +16,6 @@ const FIRST_PATIENCE: f64 = 500.0;
 const PATIENCE_GROWTH: f64 = 1.2;
 /// Looking at the team's incumbent after every move would cost as much as the move.
 const MOVES_PER_CHECK: usize = 16;
-/// On a coverage model with no quota the searches that move sets alone do better, once there is a solution.
-const COVERAGE_PRIORITY: f64 = 0.05;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &BinaryModel, _: &_| Weigher { patience: FIRST_PATIENCE, round: None };
@@ -43,7 +41,8 @@ struct Round {
 impl Agent<BinaryModel> for Weigher {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if model.coverage.as_ref().is_some_and(|coverage| coverage.quota.is_none()) && cx.incumbent().is_finite() {
-            cx.set_priority(COVERAGE_PRIORITY);
+            // On a coverage model with no quota the searches that move sets alone do better, once there is a solution.
+            cx.set_outlook(Outlook::Hopeless);
         }
         let mut round = self.round.take().unwrap_or_else(|| self.begin(model, cx));
         let system = round.core.as_ref().map_or(model.system(), |core| &core.system);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Item, Step};
+use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
 use ateam_cover_model::toolkit::{Ascent, PricedAscent, Relaxation, is_wide};
 use ateam_cover_model::{CoverModel, Cut, Dual, Kind};
 use ateam_volume::Pace;
@@ -24,9 +24,6 @@ const SEPARATING: usize = 100;
 /// A round that closes less of the gap than this is fruitless, and it ends after a few in a row.
 const LEAST_GAIN: f64 = 0.001;
 const FRUITLESS_ROUNDS: usize = 4;
-/// Its CPU while its bound is the team's, and while a search has a better one.
-const LEADING_PRIORITY: f64 = 0.7;
-const TRAILING_PRIORITY: f64 = 0.15;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Raises the Lagrangian bound with clique and zero-half cuts";
@@ -76,7 +73,8 @@ impl Agent<CoverModel> for CuttingPlanes {
         *round = Round::begin(model, &dual, cuts);
         cx.write(dual);
         let leads = model.granularity().round_up(bound) >= cx.bound() - LEAST_GAIN * gap;
-        cx.set_priority(if leads { LEADING_PRIORITY } else { TRAILING_PRIORITY });
+        // Its CPU while its bound is the team's, and while a search has a better one.
+        cx.set_outlook(if leads { Outlook::Fair } else { Outlook::Poor });
         if self.fruitless < FRUITLESS_ROUNDS {
             Step::Continue
         } else {

@@ -1,6 +1,6 @@
 //! Subgradient optimisation of the Lagrangian bound.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Ascent, CUTS, PricedAscent, Relaxation};
 use ateam_cover_model::{CoverModel, Cut, Dual};
 use ateam_volume::Pace;
@@ -12,9 +12,6 @@ const FRUITLESS_ASCENTS: usize = 2;
 
 /// A gain below this share of the bound is no gain.
 const LEAST_GAIN: f64 = 1e-4;
-/// Cores and fixing wait on the first good dual, so the first climb leads the team.
-const LEADING_PRIORITY: f64 = 4.0;
-const TRAILING_PRIORITY: f64 = 0.3;
 /// A bound that is still this far off after this many iterations will never guide anyone.
 const WEAK_GAP: f64 = 0.2;
 const FAIR_TRIAL: usize = 300;
@@ -93,7 +90,8 @@ impl Agent<CoverModel> for Subgradient {
             // With equal costs they hardly steer a local search.
             let is_far = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs();
             let weak = (is_far || model.has_equal_costs()) && climb.priced.ascent.iterations > FAIR_TRIAL;
-            cx.set_priority(if weak || self.fruitless > 0 { TRAILING_PRIORITY } else { LEADING_PRIORITY });
+            // Cores and fixing wait on the first good dual, so the first climb leads the team.
+            cx.set_outlook(if weak || self.fruitless > 0 { Outlook::Poor } else { Outlook::Good });
             climb.write_if_better(model, cx);
             return Step::Continue;
         }

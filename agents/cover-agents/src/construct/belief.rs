@@ -1,6 +1,6 @@
 //! Builds covers by belief propagation.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::{CoverModel, Selection};
 
 use crate::construct::kernels::beliefs::Beliefs;
@@ -17,8 +17,6 @@ const FIRST_SHARE: f64 = 0.02;
 const NEAR: f64 = 0.015;
 /// It ends after this many covers in a row that were not near.
 const MOST_MISSES: usize = 2;
-/// While its covers beat the team's, nothing else is as quick.
-const WINNING_PRIORITY: f64 = 4.0;
 /// Below this many rows, local search is at the optimum before a first round would end.
 const LEAST_ROWS: usize = 1500;
 
@@ -60,7 +58,8 @@ impl Agent<CoverModel> for Belief {
         };
         let excess = matrix.cost_of(cover.columns()) / (cx.incumbent() - model.offset()) - 1.0;
         cx.write(cover);
-        cx.set_priority(if excess < 0.0 { WINNING_PRIORITY } else { 1.0 });
+        // While its covers beat the team's, nothing else is as quick.
+        cx.set_outlook(if excess < 0.0 { Outlook::Good } else { Outlook::Fair });
         self.misses = if excess < NEAR { 0 } else { self.misses + 1 };
         (self.beliefs, self.sweeps, self.rounds, self.share) = (None, 0, self.rounds + 1, 0.75 * self.share);
         let has_tried_enough = self.misses >= MOST_MISSES || self.rounds >= 3 * COLDNESS.len();

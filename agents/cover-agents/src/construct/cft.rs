@@ -1,7 +1,7 @@
 //! The scheme of Caprara, Fischetti and Toth: ascent on a priced core, Lagrangian greedy, column
 //! fixing, and refinement.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Ascent, Greedy, Matrix, Part, PricedAscent, core, is_wide, lagrangian_score};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_sparse::{pick, positions};
@@ -31,11 +31,8 @@ const SHAKE: f64 = 0.03;
 /// Beyond this gap multipliers are a rough guide, and many quick dives beat a few careful ones.
 const LOOSE_GAP: f64 = 0.08;
 const LOOSE_HASTE: usize = 4;
-/// A narrow model has no core worth finding, and there row weighting wins nearly every time.
-const NARROW_PRIORITY: f64 = 0.02;
 /// With a loose gap, it gives way after this many dives that gained nothing.
 const LOOSE_PATIENCE: usize = 10;
-const STALLED_PRIORITY: f64 = 0.3;
 /// Brisker than a climb for a bound: a dive needs only the order of the columns.
 const PACE: Pace = Pace { step: 0.2, blend: 0.1, patience: 10 };
 
@@ -118,12 +115,13 @@ impl Cft {
         };
         self.dives += 1;
         let is_loose = cx.incumbent() - cx.bound() > LOOSE_GAP * cx.incumbent().abs();
-        cx.set_priority(if !is_wide(matrix) && self.dives > 1 {
-            NARROW_PRIORITY
+        // A narrow model has no core worth finding, and there row weighting wins nearly every time.
+        cx.set_outlook(if !is_wide(matrix) && self.dives > 1 {
+            Outlook::Hopeless
         } else if is_loose && self.dives > self.last_gain + LOOSE_PATIENCE {
-            STALLED_PRIORITY
+            Outlook::Poor
         } else {
-            1.0
+            Outlook::Fair
         });
 
         let (rest, multipliers) = uncovered_part(&outer, &outer.lower(&fixed), dual.multipliers());

@@ -1,6 +1,6 @@
 //! HiGHS on what reduced-cost fixing leaves of the model.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::Part;
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_highs::{Mip, MipStatus};
@@ -10,9 +10,6 @@ use crate::prove::branch_and_bound::{proof_is_in_reach, reduced_instance};
 
 /// Its first wait, about 10 ms. Each later one is half of all before it.
 const FIRST_INSTALMENT: usize = 10_000_000;
-/// Where the gap is small HiGHS is likely to close it; elsewhere it only lifts the bound.
-const PRIORITY_IN_REACH: f64 = 8.0;
-const PRIORITY_OTHERWISE: f64 = 0.1;
 /// It starts over when fixing leaves less than this share of its columns.
 const RESTART_SHARE: f64 = 0.5;
 /// HiGHS cannot pause in its presolve and first LP, which take about this much work for each row and entry.
@@ -43,10 +40,11 @@ impl Agent<CoverModel> for Exact {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let is_promising = proof_is_in_reach(model, cx);
         if self.solve.is_none() && self.waits(model, cx) {
-            cx.set_priority(if is_promising { 1.0 } else { PRIORITY_OTHERWISE });
+            // Where the gap is small HiGHS is likely to close it; elsewhere it only lifts the bound.
+            cx.set_outlook(if is_promising { Outlook::Fair } else { Outlook::Hopeless });
             return Step::Continue;
         }
-        cx.set_priority(if is_promising { PRIORITY_IN_REACH } else { PRIORITY_OTHERWISE });
+        cx.set_outlook(if is_promising { Outlook::Decisive } else { Outlook::Hopeless });
         if self.solve.as_ref().is_none_or(|solve| cx.incumbent() < solve.considered) {
             self.restart_if_smaller(model, cx);
         }

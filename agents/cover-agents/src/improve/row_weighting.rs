@@ -1,6 +1,6 @@
 //! Row-weighting local search, on a core where the instance is wide.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Matrix, Part, core, is_wide};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 
@@ -22,8 +22,6 @@ const PASSES_PER_WRITE: usize = 40;
 const EARLY_HASTE: usize = 200;
 /// Costs are fine when the incumbent is this many least improvements: crew files are, and OR-Library's are not.
 const FINE_COSTS: f64 = 5000.0;
-/// Its share where costs are fine and it lags: enough to notice if it starts to win.
-const LAGGING_PRIORITY: f64 = 0.2;
 
 /// Swaps raise one weight at a time, and flips all. Even so, some graphs need the weights to
 /// start at 1, so rounds take these in turn.
@@ -32,7 +30,6 @@ const SWAP_WEIGHTS: [u32; 2] = [1, 10];
 /// With this many rows, swaps fall slowly at first but end far lower than flips. So they get more
 /// time for as long as they still fall, whether or not they lead.
 const MANY_ROWS: usize = 10_000;
-const DESCENDING_PRIORITY: f64 = 8.0;
 
 pub(super) fn kinds() -> [AgentKind; 2] {
     let kind = |name, summary, moves| {
@@ -96,11 +93,12 @@ impl Agent<CoverModel> for RowWeighting {
         if stalled && round.core.is_some() {
             // Where costs vary widely, swaps seldom balance, and the Lagrangian agents do better.
             let lags = model.offset() + round.search.best_cost > cx.incumbent() || round.improved_at == 0;
-            cx.set_priority(if lags && has_fine_costs(model, cx) { LAGGING_PRIORITY } else { 1.0 });
+            // Its share where costs are fine and it lags: enough to notice if it starts to win.
+            cx.set_outlook(if lags && has_fine_costs(model, cx) { Outlook::Poor } else { Outlook::Fair });
         }
         if self.moves == Moves::Swaps {
             let is_descending = 2 * round.improved_at > round.search.work && model.row_count() > MANY_ROWS;
-            cx.set_priority(if is_descending { DESCENDING_PRIORITY } else { 1.0 });
+            cx.set_outlook(if is_descending { Outlook::Decisive } else { Outlook::Fair });
         }
         self.round = (!stalled).then_some(round);
         Step::Continue

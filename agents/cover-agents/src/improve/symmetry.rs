@@ -2,7 +2,7 @@
 
 mod trial;
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::{Matrix, is_wide};
 use ateam_cover_model::{CoverModel, Kind, Selection};
 use rand::Rng;
@@ -20,8 +20,6 @@ const FEWEST_COLUMNS: f64 = 40.0;
 const PASSES: usize = 400;
 const NEAR: f64 = 0.07;
 const NEAR_BONUS: usize = 10;
-/// Symmetric instances are rare, and on them no other agent comes close.
-const PRIORITY: f64 = 2.0;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Searches among symmetric solutions, where the instance has symmetries";
@@ -50,7 +48,8 @@ impl Agent<CoverModel> for Symmetry {
             return if self.tries_left == Some(0) { cx.leave("it found no symmetry to use") } else { Step::Continue };
         };
         self.tries_left = None;
-        cx.set_priority(PRIORITY);
+        // Symmetric instances are rare, and on them no other agent comes close.
+        cx.set_outlook(Outlook::Good);
         trial.run(model, cx);
         let is_near = trial.objective(model) <= cx.incumbent() + NEAR * cx.incumbent().abs();
         if trial.passes() < PASSES * if is_near { NEAR_BONUS } else { 1 } {

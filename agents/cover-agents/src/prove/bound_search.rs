@@ -1,6 +1,6 @@
 //! Proves ever higher bounds by Lagrangian search, where a proof of the optimum is out of reach.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_sum::SafeSum;
@@ -13,10 +13,6 @@ const SLICE: usize = 200_000;
 const MOST_ENTRIES: usize = 2_000_000;
 /// Where costs are fine, the first rungs are this share of the gap apart.
 const FIRST_STRIDE: f64 = 0.01;
-/// A bound is worth less than a solution, so it takes a small share; and less once a rung has
-/// taken this much work, about 3 s, as the next would take longer still.
-const PRIORITY: f64 = 0.4;
-const WEARY_PRIORITY: f64 = 0.1;
 const WEARY_WORK: usize = 3_000_000_000;
 
 pub(super) fn kind() -> AgentKind {
@@ -52,7 +48,9 @@ impl Agent<CoverModel> for BoundSearch {
             if let Some(columns) = rung.searcher.take_solution() {
                 cx.write(Selection::new(columns));
             }
-            cx.set_priority(if rung.work < WEARY_WORK { PRIORITY } else { WEARY_PRIORITY });
+            // A bound is worth less than a solution, so it takes a small share; and less once a rung has
+            // taken this much work, about 3 s, as the next would take longer still.
+            cx.set_outlook(if rung.work < WEARY_WORK { Outlook::Poor } else { Outlook::Hopeless });
             if rung.searcher.has_overflowed() {
                 return cx.leave("its tree has outgrown its memory");
             } else if !rung.searcher.is_over() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, Searcher, components};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
 use ateam_sparse::pick;
@@ -90,7 +90,7 @@ impl Agent<CoverModel> for BranchAndBound {
         loop {
             let (tree, others) = match &mut *shared.lock() {
                 None => {
-                    cx.set_priority(Priority::HOPELESS);
+                    cx.set_outlook(Outlook::Hopeless);
                     return Step::Sleep;
                 }
                 Some(proof) => match proof.present_tree(model, cx, self.limits) {
@@ -120,17 +120,6 @@ impl Agent<CoverModel> for BranchAndBound {
             }
         }
     }
-}
-
-/// The CPU that a search asks for, by its prospects.
-pub(super) struct Priority;
-
-impl Priority {
-    pub const HOPELESS: f64 = 0.02;
-    const DOUBTFUL: f64 = 0.05;
-    const UNTRIED: f64 = 1.0;
-    const PROMISING: f64 = 2.0;
-    const SETTLED: f64 = 20.0;
 }
 
 /// Begins a proof, or begins again if a better incumbent fixes many more columns.
@@ -212,11 +201,11 @@ impl Proof {
         cx.claim_bound((self.others + searcher.tree.bound()).lower().min(self.ceiling));
         self.work += work as f64;
         let remaining = self.work * (1.0 / searcher.tree.progress().max(1e-12) - 1.0);
-        cx.set_priority(match self.work {
-            ..TRIAL_WORK => Priority::UNTRIED,
-            _ if remaining >= PROMISING_WORK => Priority::DOUBTFUL,
-            ..SETTLED_WORK => Priority::PROMISING,
-            _ => Priority::SETTLED,
+        cx.set_outlook(match self.work {
+            ..TRIAL_WORK => Outlook::Fair,
+            _ if remaining >= PROMISING_WORK => Outlook::Hopeless,
+            ..SETTLED_WORK => Outlook::Good,
+            _ => Outlook::Decisive,
         });
     }
 }

@@ -1,6 +1,6 @@
 //! Core-guided MaxSAT, for covers whose costs are small multiples of one step.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::is_wide;
 use ateam_cover_model::{CoverModel, Selection};
 
@@ -13,15 +13,10 @@ const MOST_ENTRIES: usize = 2_000_000;
 const TRIAL_WORK: usize = 100_000_000;
 /// Cores get harder, so even at its latest pace a proof must be within about 20 s to be likely.
 const PROMISING_WORK: f64 = 2e10;
-const PROMISING_PRIORITY: f64 = 6.0;
 /// With only a few units left of a large total, the missing piece is often the cover, which one
 /// long call of the solver finds. Its pace then says nothing.
 const LAST_UNITS: u64 = 10;
 const NEAR_RATIO: u64 = 200;
-const NEAR_PRIORITY: f64 = 4.0;
-/// While its bound is the team's, it at least narrows the gap.
-const LEADING_PRIORITY: f64 = 0.3;
-const TRAILING_PRIORITY: f64 = 0.05;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves optimality by the cores that a SAT solver finds";
@@ -73,12 +68,13 @@ impl Agent<CoverModel> for Cores {
         }
         let work_per_unit = (now.work - self.marks[0].work) as f64 / (now.bound - self.marks[0].bound) as f64;
         let gap = units.within(cx.incumbent()).saturating_sub(now.bound);
-        cx.set_priority(match now.work {
-            ..TRIAL_WORK => 1.0,
-            _ if work_per_unit * (gap as f64) < PROMISING_WORK => PROMISING_PRIORITY,
-            _ if gap <= LAST_UNITS && gap * NEAR_RATIO <= now.bound => NEAR_PRIORITY,
-            _ if now.bound >= units.within(cx.bound()) => LEADING_PRIORITY,
-            _ => TRAILING_PRIORITY,
+        // While its bound is the team's, it at least narrows the gap.
+        cx.set_outlook(match now.work {
+            ..TRIAL_WORK => Outlook::Fair,
+            _ if work_per_unit * (gap as f64) < PROMISING_WORK => Outlook::Good,
+            _ if gap <= LAST_UNITS && gap * NEAR_RATIO <= now.bound => Outlook::Good,
+            _ if now.bound >= units.within(cx.bound()) => Outlook::Poor,
+            _ => Outlook::Hopeless,
         });
         Step::Continue
     }

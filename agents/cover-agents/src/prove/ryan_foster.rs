@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
 use ateam_sum::SafeSum;
 
@@ -11,12 +11,6 @@ use crate::prove::kernels::lp_tree::{LpSearcher, LpTree};
 
 const ROWS: Param<usize> =
     Param::whole("rows", 2000, 1..=20_000, "it leaves a model with more rows, as memory grows with their square");
-
-/// Where the gap is small this search is the quickest way to close it; elsewhere it only lifts the bound.
-const PRIORITY_IN_REACH: f64 = 8.0;
-const PRIORITY_OTHERWISE: f64 = 0.3;
-/// Its dives find good partitions, so there it has as much time as a heuristic.
-const PRIORITY_AS_HEURISTIC: f64 = 1.0;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| RyanFoster { most_rows: params.get(&ROWS), searcher: None };
@@ -67,10 +61,12 @@ impl Agent<CoverModel> for RyanFoster {
         let is_exhausted = frontier.is_exhausted();
         let open = (model.constant() + frontier.bound()).lower();
         cx.claim_bound(open.min((model.constant() + record.cost()).nearest()).min(cx.incumbent()));
-        cx.set_priority(match model.kind() {
-            _ if proof_is_in_reach(model, cx) => PRIORITY_IN_REACH,
-            Kind::Partition => PRIORITY_AS_HEURISTIC,
-            _ => PRIORITY_OTHERWISE,
+        // Where the gap is small this search is the quickest way to close it; elsewhere it only lifts the bound.
+        // Its dives find good partitions, so there it has as much time as a heuristic.
+        cx.set_outlook(match model.kind() {
+            _ if proof_is_in_reach(model, cx) => Outlook::Decisive,
+            Kind::Partition => Outlook::Fair,
+            _ => Outlook::Poor,
         });
         if frontier.waiting() > 0 {
             cx.wake_copies();

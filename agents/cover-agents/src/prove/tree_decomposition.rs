@@ -1,14 +1,11 @@
 //! Dynamic programming, for models that are nearly trees.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::is_wide;
 use ateam_cover_model::{CoverModel, Selection};
 use ateam_sum::SafeSum;
 
 use crate::prove::kernels::elimination::{Elimination, MOST_VALUES, WIDEST};
-
-/// Once the tables are known to fit, the proof is certain and near.
-const PRIORITY: f64 = 20.0;
 
 /// A wide model with more columns is all but never narrow, and finding that out takes a while.
 const FEW_COLUMNS: usize = 5000;
@@ -37,7 +34,8 @@ impl Agent<CoverModel> for Tables {
         let Some(tables) = &mut self.0 else {
             return cx.leave(format!("treewidth above {WIDEST}, or tables of more than {MOST_VALUES} values"));
         };
-        cx.set_priority(PRIORITY);
+        // Once the tables are known to fit, the proof is certain and near.
+        cx.set_outlook(Outlook::Decisive);
         while let Some(work) = tables.advance(matrix) {
             if !cx.spend(work) {
                 return Step::Continue;

@@ -1,6 +1,6 @@
 //! Deflected subgradient optimisation of MDF-MST's degree prices.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_volume::Volume;
 
 use crate::DegreeModel;
@@ -9,8 +9,6 @@ use crate::prices::{DegreePrices, relax};
 /// An ascent whose step has shrunk below this has converged.
 const LEAST_STEP: f64 = 1e-4;
 
-/// It converges in a few steps and then leaves, so it goes ahead of the agents that never finish.
-const PRIORITY: f64 = 3.0;
 /// Steps are sized by the gap. This floor, a share of the bound, keeps them from vanishing with it.
 const LEAST_GAP: f64 = 0.005;
 /// The gap that is assumed before there is a tree, as a share of a typical tree's cost.
@@ -64,7 +62,8 @@ impl Agent<DegreeModel> for DegreeSubgradient {
         if volume.best() > before {
             cx.write(DegreePrices(volume.centre().to_vec()));
         }
-        cx.set_priority(PRIORITY);
+        // It converges in a few steps and then leaves, so it goes ahead of the agents that never finish.
+        cx.set_outlook(Outlook::Good);
         if volume.pace().step < LEAST_STEP { cx.leave("its bound has converged") } else { Step::Continue }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_graph::Tree;
 use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_volume::{Pace, Volume};
@@ -21,7 +21,6 @@ const MOST_LINKS_PER_VERTEX: usize = 12;
 const ROOM: usize = 15_000_000;
 /// The first dual and the first trees come before it.
 const FIRST_STEP: u64 = 20;
-const PRIORITY: f64 = 3.0;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves optimality by search, from the team's incumbent and duals";
@@ -51,7 +50,7 @@ impl Agent<CappedModel> for BranchAndBound {
             shared.get_or_init(|| Frontier::new(root, Order::BestFirst { room: ROOM }));
         }
         let Some(frontier) = shared.get() else { return Step::Sleep };
-        cx.set_priority(PRIORITY);
+        cx.set_outlook(Outlook::Good);
         frontier.search_step(cx, |cx, lease| explore(model, cx, lease))
     }
 }

@@ -1,6 +1,6 @@
 //! Raises the Lagrangian bound on a core of edges, which grows by pricing the whole graph.
 
-use ateam::{Agent, AgentKind, Context, Model, Step};
+use ateam::{Agent, AgentKind, Context, Model, Outlook, Step};
 use ateam_graph::Tree;
 use ateam_volume::{Pace, Volume};
 
@@ -12,8 +12,6 @@ use super::relaxation::{Link, Penalties, Relaxation};
 const LEAST_STEP: f64 = 1e-4;
 /// Pricing the whole graph waits for this many times its own work, or for convergence.
 const WORK_PER_PRICING: usize = 4;
-/// Every other agent builds on its penalties, and it soon leaves.
-const PRIORITY: f64 = 4.0;
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound of the greatest degrees", |_, _| {
@@ -35,7 +33,8 @@ struct Climb {
 impl Agent<CappedModel> for Subgradient {
     fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
         let Some(links) = model.links() else { return cx.leave(format!("the graph has more than {MOST_LINKS} edges")) };
-        cx.set_priority(PRIORITY);
+        // Every other agent builds on its penalties, and it soon leaves.
+        cx.set_outlook(Outlook::Good);
         let climb = self.0.get_or_insert_with(|| {
             let start = cx.best::<Penalties>().map_or_else(|| vec![0.0; model.graph().order()], |dual| dual.0.clone());
             let core = model.candidates.iter().copied().filter(|link| model.is_usable(link.ends)).collect();

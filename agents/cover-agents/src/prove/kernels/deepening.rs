@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 
-use ateam::{Context, Step};
+use ateam::{Context, Outlook, Step};
 use ateam_cover_model::{CoverModel, Selection};
 use ateam_search::{Frontier, Node, Order};
 use ateam_sum::SafeSum;
@@ -77,14 +77,8 @@ impl<N> Default for Climb<N> {
 const SLICE: usize = 1_000_000;
 /// The first rungs, about 50 ms, show whether the search can keep up with the team's bound.
 const TRIAL_WORK: usize = 50_000_000;
-/// Its CPU while its bound is the team's, and while it has yet to reach that.
-const LEADING_PRIORITY: f64 = 4.0;
-const TRAILING_PRIORITY: f64 = 0.05;
-/// On the last rung, only the proof is left to do.
-const PROVING_PRIORITY: f64 = 12.0;
 /// A search that is more than this many units short of the incumbent will not close the gap.
 const UNITS_IN_REACH: i64 = 8;
-const DISTANT_PRIORITY: f64 = 0.5;
 
 /// One step of an agent. `solution` makes a solution of what the search returns.
 pub(crate) fn step<S: Counting>(
@@ -151,12 +145,14 @@ impl<N> Climb<N> {
             Arc::new(Rung { frontier, limit: limit.into(), work: 0.into() })
         });
         let limit = rung.limit.load(Ordering::SeqCst);
-        cx.set_priority(match limit {
-            _ if self.work + rung.work.load(Ordering::Relaxed) < TRIAL_WORK => 1.0,
-            _ if limit < scale.within(cx.bound()) => TRAILING_PRIORITY,
-            _ if limit >= top => PROVING_PRIORITY,
-            _ if top - limit <= UNITS_IN_REACH => LEADING_PRIORITY,
-            _ => DISTANT_PRIORITY,
+        // Its CPU while its bound is the team's, and while it has yet to reach that.
+        // On the last rung, only the proof is left to do.
+        cx.set_outlook(match limit {
+            _ if self.work + rung.work.load(Ordering::Relaxed) < TRIAL_WORK => Outlook::Fair,
+            _ if limit < scale.within(cx.bound()) => Outlook::Hopeless,
+            _ if limit >= top => Outlook::Decisive,
+            _ if top - limit <= UNITS_IN_REACH => Outlook::Good,
+            _ => Outlook::Poor,
         });
         Some(rung.clone())
     }
