@@ -32,7 +32,8 @@ def compare(files: File | Iterable[File], teams: Iterable[Team] | Mapping[str, T
 
     `teams` is a list, or a mapping from a label to a team; with none, the default team runs. The
     options are the command's, such as `seeds`, `time`, `reference`, `ablate=True` and `radius`. With
-    `runs`, a file, an experiment that was interrupted goes on where it stopped.
+    `runs`, a file, an experiment that was interrupted goes on where it stopped; teams that are
+    not files are saved beside it.
     """
     import pandas
 
@@ -41,7 +42,8 @@ def compare(files: File | Iterable[File], teams: Iterable[Team] | Mapping[str, T
         labels: dict[str, str] = {}
         for number, (label, team) in enumerate(teams.items() if isinstance(teams, Mapping) else enumerate(teams, 1)):
             if isinstance(team, Mapping) or _is_toml(team):
-                path = Path(folder, f"team-{number}.toml")
+                # Beside the runs, so that the team has the same name when the experiment goes on.
+                path = Path(options.get("runs") or Path(folder, "runs.csv")).with_suffix(f".team-{number}.toml")
                 path.write_text(to_toml(team) if isinstance(team, Mapping) else str(team), encoding="utf-8")
                 labels[str(path)] = label if isinstance(label, str) else f"team {label}"
             else:

@@ -86,10 +86,11 @@ class _Bench:
     base: str
     seconds: float
     threads: int | None
+    seed: int
 
     def __post_init__(self) -> None:
         self.best: list[float | None] = [None] * len(self.problems)
-        self.default = self.run({}, seed=1)
+        self.default = self.run({}, self.seed)
 
     def run(self, changes: Changes, seed: int) -> list[Result]:
         team = _overlay(self.base, changes)
@@ -159,7 +160,7 @@ def tune(
         raise InputError("give some problems, all of one kind")
     base = loaded[0]._instance.solved_as() if team is None else os.fspath(team)
     base = base if _native.team_text(base) else str(Path(base).resolve())
-    table, bench = team_table(base), _Bench(loaded, base, time, threads)
+    table, bench = team_table(base), _Bench(loaded, base, time, threads, seed)
     at_work = [
         name
         for name in table["agent"]
