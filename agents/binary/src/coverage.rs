@@ -13,8 +13,8 @@ use ateam_sparse::{Line, Sparse};
 
 use crate::system::System;
 
-/// More limits than this would slow every move, and the general search does as well.
-const MOST_LIMITS: usize = 4;
+/// With more limits than this, a model must be mostly about its flags, or the general search does better.
+const FEW_LIMITS: usize = 4;
 const NO_SET: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -26,13 +26,6 @@ pub(crate) struct Element {
     pub flag: Option<(u32, bool)>,
 }
 
-#[derive(Clone)]
-pub(crate) struct Limit {
-    /// For each set; none is negative.
-    pub amounts: Vec<f64>,
-    pub most: f64,
-}
-
 /// A model as sets that earn by covering elements, within limits. Its sets have a numbering of their own.
 #[derive(Clone)]
 pub struct Coverage {
@@ -42,7 +35,9 @@ pub struct Coverage {
     pub(crate) elements: Vec<Element>,
     pub(crate) elements_of: Sparse,
     pub(crate) sets_of: Sparse,
-    pub(crate) limits: Vec<Limit>,
+    /// The most of each limit, and what each set takes of them, which is never negative.
+    pub(crate) limits: Vec<f64>,
+    pub(crate) takings: Sparse,
     /// With a quota, the search maximises worth under a last limit, which is on the sets' cost.
     /// This is the worth that makes a solution.
     pub(crate) quota: Option<f64>,
@@ -66,38 +61,51 @@ impl Coverage {
         let mut elements = Vec::new();
         let mut sets_of = Sparse::default();
         let mut limits = Vec::new();
+        let mut takers = Sparse::default();
         let mut quota_row = None;
         for (row, flag) in system.row_ids().zip(flags) {
             let line = system.rows.line(row);
             let demand = system.demands[row as usize];
             let sets = line.iter().filter(|&(variable, _)| set_of[variable as usize] != NO_SET);
             let set_count = sets.clone().count();
-            if flag.is_some() && set_count + 1 == line.len()
-                || set_count == line.ones.len() && line.others.is_empty() && !system.is_equality(row)
-            {
+            let is_count = set_count == line.ones.len() && line.others.is_empty();
+            let is_element = flag.is_some() && set_count + 1 == line.len() || is_count && !system.is_equality(row);
+            // An exact count of some of the sets is an element and a limit at once. One of all is only searched as a limit.
+            if is_element || is_count && set_count < variables.len() {
                 let times = if let Some((_, true)) = flag { demand - line.values[0] } else { demand };
                 let worth = flag.map_or(f64::INFINITY, |(flag, _)| system.costs[flag as usize].abs());
                 elements.push(Element { times: times.ceil().max(1.0) as u32, worth, flag });
-                sets_of.push(sets.map(|(variable, _)| (set_of[variable as usize], 1.0)));
-            } else if set_count == line.len() && limits.len() < MOST_LIMITS {
-                limits.push(limit_of(line, demand, &set_of, variables.len())?);
+                sets_of.push(sets.clone().map(|(variable, _)| (set_of[variable as usize], 1.0)));
+            }
+            if is_element {
+                continue;
+            } else if set_count == line.len() {
+                let sign = sign_of(line)?;
+                limits.push(sign * demand);
+                takers.push(sets.map(|(variable, value)| (set_of[variable as usize], sign * value)));
             } else if set_count > 0 || quota_row.replace(row).is_some() {
                 return None;
             }
         }
+        let flag_count = system.costs.len() - variables.len();
+        if limits.len() > FEW_LIMITS && (2 * flag_count < elements.len() || 4 * flag_count < variables.len()) {
+            return None;
+        }
         let prices = variables.iter().map(|&variable| system.costs[variable as usize]).collect();
         let elements_of = sets_of.transposed(variables.len());
-        let mut coverage = Self { variables, prices, elements, elements_of, sets_of, limits, quota: None };
+        let mut coverage =
+            Self { variables, prices, elements, elements_of, sets_of, limits, takings: Sparse::default(), quota: None };
         if let Some(row) = quota_row {
-            coverage.turn_to_quota(system, row);
+            coverage.turn_to_quota(system, row, &mut takers);
         }
+        coverage.takings = takers.transposed(coverage.set_count());
         coverage.price_musts();
         Some(coverage)
     }
 
     /// Where only the sets cost, the cheapest sets that reach a quota are found by asking for the
     /// most worth under a shrinking budget. Otherwise the quota is left to the check.
-    fn turn_to_quota(&mut self, system: &System, row: u32) {
+    fn turn_to_quota(&mut self, system: &System, row: u32, takers: &mut Sparse) {
         let is_rewarded = |element: &Element| element.flag.is_some() && element.worth > 0.0;
         if self.elements.iter().any(is_rewarded) || self.prices.iter().any(|&price| price < 0.0) {
             return;
@@ -111,7 +119,8 @@ impl Coverage {
             quota -= if when_met { 0.0 } else { coefficient };
         }
         let amounts = std::mem::replace(&mut self.prices, vec![0.0; self.variables.len()]);
-        self.limits.push(Limit { amounts, most: f64::INFINITY });
+        takers.push((0..).zip(amounts));
+        self.limits.push(f64::INFINITY);
         self.quota = Some(quota);
     }
 
@@ -142,18 +151,20 @@ impl Coverage {
 
     /// The same elements and limits, with only these sets, in rising order.
     pub(crate) fn core(&self, sets: &[u32]) -> Self {
-        let pick = |values: &[f64]| ateam_sparse::pick(values, sets);
+        let mut takings = Sparse::default();
         let mut elements_of = Sparse::default();
         for &set in sets {
             elements_of.push(self.elements_of.line(set).iter());
+            takings.push(self.takings.line(set).iter());
         }
         Self {
             variables: ateam_sparse::pick(&self.variables, sets),
-            prices: pick(&self.prices),
+            prices: ateam_sparse::pick(&self.prices, sets),
             elements: self.elements.clone(),
             sets_of: elements_of.transposed(self.elements.len()),
             elements_of,
-            limits: self.limits.iter().map(|limit| Limit { amounts: pick(&limit.amounts), most: limit.most }).collect(),
+            limits: self.limits.clone(),
+            takings,
             quota: self.quota,
         }
     }
@@ -181,12 +192,8 @@ fn flag_of(system: &System, row: u32) -> Option<(u32, bool)> {
     }
 }
 
-/// A row whose coefficients have one sign. An equality is searched as a limit, and left to the check.
-fn limit_of(line: Line, demand: f64, set_of: &[u32], sets: usize) -> Option<Limit> {
+/// The one sign of a row's coefficients, if they have one. An equality is searched as a limit, and left to the check.
+fn sign_of(line: Line) -> Option<f64> {
     let sign = line.iter().next()?.1.signum();
-    let mut amounts = vec![0.0; sets];
-    for (variable, coefficient) in line.iter() {
-        amounts[set_of[variable as usize] as usize] = sign * coefficient;
-    }
-    amounts.iter().all(|&amount| amount >= 0.0).then_some(Limit { amounts, most: sign * demand })
+    line.iter().all(|entry| entry.1.signum() == sign).then_some(sign)
 }

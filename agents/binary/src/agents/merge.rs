@@ -113,7 +113,8 @@ fn graft(coverage: &Coverage, tally: &mut Tally, patches: &[Patch]) -> bool {
     let mut trials = Vec::new();
     for patch in patches {
         exchange(coverage, tally, &patch.own, &patch.others);
-        let freed: Vec<f64> = tally.rooms.iter().zip(&rooms).map(|(after, before)| after - before).collect();
+        let changes = tally.rooms.iter().zip(&rooms).map(|(after, before)| after - before);
+        let freed: BTreeMap<usize, f64> = changes.enumerate().filter(|change| change.1 != 0.0).collect();
         trials.push((tally.value - start, freed, patch));
         exchange(coverage, tally, &patch.others, &patch.own);
     }
@@ -126,11 +127,12 @@ fn graft(coverage: &Coverage, tally: &mut Tally, patches: &[Patch]) -> bool {
     for first in 0..trials.len() {
         for second in first..trials.len() {
             let chosen = &[first, second][..if first == second { 1 } else { 2 }];
+            let mut changed = chosen.iter().flat_map(|&index| trials[index].1.keys().copied());
             let fits = |limit: usize| {
-                tally.rooms[limit] + chosen.iter().map(|&index| trials[index].1[limit]).sum::<f64>() >= 0.0
+                tally.rooms[limit] + chosen.iter().filter_map(|&index| trials[index].1.get(&limit)).sum::<f64>() >= 0.0
             };
             let estimate: f64 = chosen.iter().map(|&index| trials[index].0).sum();
-            if is_taken[first] || is_taken[second] || estimate <= noise || !(0..rooms.len()).all(fits) {
+            if is_taken[first] || is_taken[second] || estimate <= noise || !changed.all(fits) {
                 continue;
             }
             // Patches still share a little, so the estimate is put to the test.

@@ -140,11 +140,11 @@ impl Walk {
     /// With a quota, the sets must cost less than the team's best solution does.
     fn follow_budget(&mut self, model: &BinaryModel, cutoff: f64) {
         let budget = model.room(cutoff).nearest();
-        let Some(limit) = self.core.limits.last_mut().filter(|limit| self.core.quota.is_some() && budget < limit.most)
+        let Some(limit) = self.core.limits.last_mut().filter(|limit| self.core.quota.is_some() && budget < **limit)
         else {
             return;
         };
-        limit.most = budget;
+        *limit = budget;
         self.tally = Tally::new(&self.core, self.tally.chosen.members());
         self.tally.shed(&self.core);
         for (set, gain) in (0..).zip(&mut self.gains) {
@@ -198,15 +198,11 @@ impl Walk {
     /// Looks for the best set to enter, by `trial`. A barred one must lead to a new best.
     fn try_entries(&mut self, leaving: Option<u32>, loss: f64, best: &mut Move, rng: &mut ateam::Rng) {
         self.work += 30 + self.trial.len();
-        let freed = |limit: &crate::coverage::Limit| leaving.map_or(0.0, |set| limit.amounts[set as usize]);
-        let rooms: Vec<f64> =
-            self.core.limits.iter().zip(&self.tally.rooms).map(|(limit, room)| room + freed(limit)).collect();
+        leaving.inspect(|&set| self.tally.take_room(&self.core, set, -1.0));
         let mut least = best.change + loss;
         let mut ties = 1;
         for (set, &gain) in (0..).zip(&self.trial) {
-            if gain < least
-                || !self.core.limits.iter().zip(&rooms).all(|(limit, &room)| limit.amounts[set as usize] <= room)
-            {
+            if gain < least || !self.tally.fits(&self.core, set) {
                 continue;
             }
             let is_allowed = self.barred_until[set as usize] < self.moves
@@ -220,6 +216,7 @@ impl Walk {
                 *best = Move { change: gain - loss, leaving, entering: Some(set) };
             }
         }
+        leaving.inspect(|&set| self.tally.take_room(&self.core, set, 1.0));
     }
 
     fn flip(&mut self, set: u32, enters: bool) {

@@ -49,7 +49,7 @@ impl Tally {
             chosen: IndexSet::new(coverage.set_count()),
             counts: vec![0; coverage.elements.len()],
             open: coverage.elements.iter().map(|element| element.marginal(0)).collect(),
-            rooms: coverage.limits.iter().map(|limit| limit.most).collect(),
+            rooms: coverage.limits.clone(),
             value: 0.0,
         };
         for &set in sets {
@@ -82,7 +82,7 @@ impl Tally {
     /// Whether the limits have room for a set.
     #[inline]
     pub fn fits(&self, coverage: &Coverage, set: u32) -> bool {
-        coverage.limits.iter().zip(&self.rooms).all(|(limit, &room)| limit.amounts[set as usize] <= room)
+        coverage.takings.line(set).iter().all(|(limit, amount)| amount <= self.rooms[limit as usize])
     }
 
     /// Chooses a set that is not chosen.
@@ -100,9 +100,7 @@ impl Tally {
     #[inline]
     fn shift(&mut self, coverage: &Coverage, set: u32, change: i32) {
         self.chosen.set(set, change > 0);
-        for (room, limit) in self.rooms.iter_mut().zip(&coverage.limits) {
-            *room -= f64::from(change) * limit.amounts[set as usize];
-        }
+        self.take_room(coverage, set, change.into());
         for &element in coverage.elements_of.line(set).ones {
             let count = &mut self.counts[element as usize];
             *count = count.wrapping_add_signed(change);
@@ -110,19 +108,35 @@ impl Tally {
         }
     }
 
+    /// Takes the room that a set needs, or with `times` at -1 gives it back.
+    #[inline]
+    pub(crate) fn take_room(&mut self, coverage: &Coverage, set: u32, times: f64) {
+        coverage.takings.line(set).visit(|limit, amount| self.rooms[limit] -= times * amount);
+    }
+
     /// How much of the limits a set takes, as a sum of shares. It is never zero.
     pub(crate) fn burden(coverage: &Coverage, set: u32) -> f64 {
-        let share = |limit: &super::Limit| {
-            limit.amounts[set as usize] / if limit.most.is_finite() { limit.most.max(1e-9) } else { 1.0 }
+        let share = |(limit, amount): (u32, f64)| {
+            let most = coverage.limits[limit as usize];
+            amount / if most.is_finite() { most.max(1e-9) } else { 1.0 }
         };
-        coverage.limits.iter().map(share).sum::<f64>() + 1e-12
+        // A limit that a set uses up alone, such as a conflict, says nothing about its size.
+        let shares =
+            coverage.takings.line(set).iter().map(share).filter(|&share| share < 1.0 || coverage.limits.len() == 1);
+        shares.sum::<f64>() + 1e-12
     }
 
     /// Drops the sets that earn least for their burden, until every limit holds.
     pub fn shed(&mut self, coverage: &Coverage) {
         while self.rooms.iter().any(|&room| room < 0.0) {
-            let rates =
-                self.chosen.members().iter().map(|&set| (self.loss(coverage, set) / Self::burden(coverage, set), set));
+            let overfills =
+                |&&set: &&u32| coverage.takings.line(set).iter().any(|(limit, _)| self.rooms[limit as usize] < 0.0);
+            let rates = self
+                .chosen
+                .members()
+                .iter()
+                .filter(overfills)
+                .map(|&set| (self.loss(coverage, set) / Self::burden(coverage, set), set));
             let Some((_, set)) = rates.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
             self.remove(coverage, set);
         }
