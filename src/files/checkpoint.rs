@@ -20,7 +20,7 @@ use crate::runtime::board::Board;
 use crate::{Error, Result};
 
 /// Versions differ in the presolve whose numbering the items use.
-pub(crate) const FORMAT_VERSION: u32 = 2;
+pub(crate) const FORMAT_VERSION: u32 = 3;
 /// The most work that a crash loses, unless saving is slow.
 const INTERVAL: Duration = Duration::from_secs(1);
 /// Saves are spaced so that they take at most this share of one core.

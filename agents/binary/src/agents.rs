@@ -2,19 +2,28 @@
 
 mod anneal;
 mod branch_and_bound;
+mod compound;
+mod cores;
 mod dive;
 mod greedy;
 #[cfg(feature = "highs")]
 mod highs;
+mod informed;
+mod learn;
 mod merge;
+mod propagate;
+mod relearn;
 mod subgradient;
 mod tabu;
 mod weighting;
 
 use ateam::{Context, Registry};
+use rand::Rng;
 
 use crate::system::Part;
-use crate::{Assignment, BinaryModel, Dual};
+use crate::{Assignment, BinaryModel, Dual, Relaxed};
+
+const LEFT_TO_SPECIALISTS: &str = "the model is one of sets that cover elements, which has agents of its own";
 
 pub(crate) fn register(registry: &mut Registry) {
     let kinds = [
@@ -26,12 +35,16 @@ pub(crate) fn register(registry: &mut Registry) {
         dive::kind(),
         subgradient::kind(),
         branch_and_bound::kind(),
+        compound::kind(),
+        learn::kind(),
+        cores::kind(),
+        relearn::kind(),
     ];
     #[cfg(feature = "highs")]
     let with_highs = highs::kinds();
     #[cfg(not(feature = "highs"))]
     let with_highs = ["mip", "lns"].map(|name| ateam::AgentKind::missing::<BinaryModel>(name, "highs"));
-    for kind in kinds.into_iter().chain(with_highs) {
+    for kind in kinds.into_iter().chain(propagate::kinds()).chain(with_highs) {
         registry.add_agent(kind);
     }
 }
@@ -42,6 +55,20 @@ fn offer(model: &BinaryModel, cx: &mut Context<BinaryModel>, ones: Vec<u32>) {
     if let Some(solution) = model.solution(ones) {
         cx.write::<Assignment>(solution);
     }
+}
+
+/// Their moves keep every limit, but may never meet a demand.
+fn is_left_to_specialists(model: &BinaryModel, cx: &Context<BinaryModel>) -> bool {
+    model.coverage.is_some() && cx.incumbent().is_finite()
+}
+
+/// Where a local search begins: at a solution, or else at a random rounding of a relaxed one, or else at zero.
+fn starting_ones(cx: &mut Context<BinaryModel>) -> Vec<u32> {
+    if let Some(solution) = cx.read::<Assignment>() {
+        return solution.ones().to_vec();
+    }
+    let Some(relaxed) = cx.read::<Relaxed>() else { return Vec::new() };
+    (0..).zip(relaxed.levels()).filter(|(_, level)| **level > cx.rng().random()).map(|(variable, _)| variable).collect()
 }
 
 /// The best dual's multipliers, or zeros.

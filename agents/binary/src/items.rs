@@ -5,6 +5,7 @@ use ateam_lagrangian::Pricing;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
+use crate::kernels::learning::Literal;
 
 /// A solution: the variables of a [`BinaryModel`] that are 1.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,5 +97,86 @@ impl Item<BinaryModel> for Dual {
 
     fn fingerprint(&self) -> u64 {
         self.multipliers.iter().fold(0, |hash, multiplier| ateam::fingerprint((hash, multiplier.to_bits())))
+    }
+}
+
+/// A level from 0 to 1 for each variable: an estimate of the LP's solution, to round or to search around.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Relaxed {
+    levels: Vec<f32>,
+}
+
+impl Relaxed {
+    /// These levels.
+    pub fn new(levels: &[f64]) -> Self {
+        Self { levels: levels.iter().map(|&level| (level as f32).clamp(0.0, 1.0)).collect() }
+    }
+
+    /// The levels.
+    pub fn levels(&self) -> &[f32] {
+        &self.levels
+    }
+}
+
+impl Item<BinaryModel> for Relaxed {
+    const KIND: &'static str = "relaxed";
+
+    /// The less it misses the rows by, the higher it ranks.
+    fn check(&self, model: &BinaryModel) -> Result<f64, String> {
+        let system = model.system();
+        if self.levels.len() != system.costs.len() || !self.levels.iter().all(|level| (0.0..=1.0).contains(level)) {
+            return Err("it needs a level from 0 to 1 for each variable".to_owned());
+        }
+        let levels: Vec<f64> = self.levels.iter().map(|&level| level.into()).collect();
+        let miss = |row: u32| {
+            let line = system.rows.line(row);
+            let deficit = (system.demands[row as usize] - line.dot(&levels)) / line.largest().max(f64::MIN_POSITIVE);
+            if system.is_equality(row) { deficit.abs() } else { deficit.max(0.0) }
+        };
+        Ok(-system.row_ids().map(miss).sum::<f64>())
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.levels.iter().fold(0, |hash, level| ateam::fingerprint((hash, level.to_bits())))
+    }
+}
+
+/// Somebody's word that one of these literals holds in every solution that beats the incumbent. With
+/// one literal it is a fixing.
+///
+/// A memory checks only its form. A heuristic may believe it, and an exact agent first confirms it with
+/// [`Learner::add_confirmed`](crate::toolkit::Learner::add_confirmed).
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Clause {
+    literals: Vec<Literal>,
+}
+
+impl Clause {
+    /// These literals, of distinct variables.
+    pub fn new(mut literals: Vec<Literal>) -> Self {
+        literals.sort_unstable();
+        Self { literals }
+    }
+
+    /// The literals.
+    pub fn literals(&self) -> &[Literal] {
+        &self.literals
+    }
+}
+
+impl Item<BinaryModel> for Clause {
+    const KIND: &'static str = "clause";
+
+    /// The shorter it is, the higher it ranks.
+    fn check(&self, model: &BinaryModel) -> Result<f64, String> {
+        let is_in_range = self.literals.last().is_some_and(|last| (last.variable() as usize) < model.costs().len());
+        match is_in_range && self.literals.is_sorted_by(|a, b| a.variable() < b.variable()) {
+            true => Ok(-(self.literals.len() as f64)),
+            false => Err("it is empty, or a variable is repeated or out of range".to_owned()),
+        }
+    }
+
+    fn fingerprint(&self) -> u64 {
+        ateam::fingerprint(&self.literals)
     }
 }

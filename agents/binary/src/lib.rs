@@ -20,18 +20,22 @@ mod coverage;
 mod items;
 mod kernels;
 mod model;
+mod presolve;
 mod program;
 mod system;
 pub mod toolkit;
 
 use ateam::Registry;
-pub use items::{Assignment, Dual};
+pub use items::{Assignment, Clause, Dual, Relaxed};
 pub use model::BinaryModel;
 pub use program::{Fault, Program};
 
 /// Adds the agents and the memory kinds of [`BinaryModel`].
 pub fn register(registry: &mut Registry) {
-    registry.add_memory_kind::<BinaryModel, Dual>();
+    registry
+        .add_memory_kind::<BinaryModel, Dual>()
+        .add_memory_kind::<BinaryModel, Relaxed>()
+        .add_memory_kind::<BinaryModel, Clause>();
     agents::register(registry);
 }
 

@@ -1,5 +1,7 @@
 //! The program after presolve: what agents see.
 
+use std::collections::BTreeSet;
+
 use ateam::{Granularity, Model};
 use ateam_sum::SafeSum;
 use rand::SeedableRng;
@@ -7,6 +9,7 @@ use rand::SeedableRng;
 use crate::Assignment;
 use crate::coverage::{Coverage, Tally};
 use crate::kernels::weighting::Weighting;
+use crate::presolve::Alias;
 use crate::system::{Part, System};
 
 /// The work that the repair of an earlier answer may take: some tens of milliseconds.
@@ -16,6 +19,8 @@ const REPAIR_WORK: usize = 30_000_000;
 pub struct BinaryModel {
     /// Its way back leads to the program's numbering.
     pub(crate) part: Part,
+    /// The variables that follow others, to be set last first.
+    pub(crate) aliases: Vec<Alias>,
     pub(crate) granularity: Granularity,
     /// The same model as sets and elements, if it has that form.
     pub(crate) coverage: Option<Coverage>,
@@ -23,7 +28,7 @@ pub struct BinaryModel {
 
 impl BinaryModel {
     pub(crate) fn new(part: Part, granularity: Granularity) -> Self {
-        Self { coverage: Coverage::recognise(&part.system), part, granularity }
+        Self { coverage: Coverage::recognise(&part.system), part, aliases: Vec::new(), granularity }
     }
 
     /// Its rows and columns, for the [`toolkit`](crate::toolkit).
@@ -39,6 +44,11 @@ impl BinaryModel {
     /// A variable's rows, with its coefficients.
     pub fn column(&self, variable: u32) -> impl Iterator<Item = (u32, f64)> {
         self.system().columns.line(variable).iter()
+    }
+
+    /// The step between objective values.
+    pub fn granularity(&self) -> Granularity {
+        self.granularity
     }
 
     /// Each variable's cost.
@@ -63,9 +73,13 @@ impl BinaryModel {
 
     /// The program's variables at 1 in a solution, in rising order.
     pub fn expand(&self, solution: &Assignment) -> Vec<u32> {
-        let mut ones = self.part.lift(solution.ones());
-        ones.sort_unstable();
-        ones
+        let mut ones: BTreeSet<u32> = self.part.lift(solution.ones()).into_iter().collect();
+        for alias in self.aliases.iter().rev() {
+            if ones.contains(&alias.literal.variable()) == alias.literal.value() {
+                ones.insert(alias.variable);
+            }
+        }
+        ones.into_iter().collect()
     }
 
     /// A solution as near as a short search gets to one with these of the program's variables at 1.
@@ -94,16 +108,17 @@ impl BinaryModel {
     }
 
     /// These variables at 1, if that meets every row.
-    pub(crate) fn solution(&self, ones: Vec<u32>) -> Option<Assignment> {
+    pub fn solution(&self, ones: Vec<u32>) -> Option<Assignment> {
         Some(Assignment::new(ones)).filter(|solution| self.system().broken_row(solution.ones()).is_none())
     }
 
-    pub(crate) fn total(&self, ones: &[u32]) -> SafeSum {
+    /// What these variables at 1 cost, with the constant.
+    pub fn total(&self, ones: &[u32]) -> SafeSum {
         self.part.cost + self.system().cost_of(ones)
     }
 
     /// What a value of the model's own variables must not exceed for the total to be within `cutoff`.
-    pub(crate) fn room(&self, cutoff: f64) -> SafeSum {
+    pub fn room(&self, cutoff: f64) -> SafeSum {
         SafeSum::from(cutoff) - self.part.cost
     }
 }

@@ -33,6 +33,8 @@ pub enum Fault {
     Variable(u32),
     /// This row cannot be met, given what the others force.
     Unsatisfiable(usize),
+    /// Several rows contradict one another.
+    Contradiction,
 }
 
 impl Program {
@@ -119,6 +121,18 @@ impl Program {
             None => Fault::Variable(self.fixed[0].0),
         };
         Ok(BinaryModel::new(whole.fixing(&fixings).map_err(blame)?, self.granularity()))
+    }
+
+    /// Like [`presolve`](Self::presolve), and then with the reductions for general models: probing,
+    /// equivalent and dominated variables, tighter coefficients, and cliques. A model of sets and
+    /// elements is spared them, as its own agents need its form.
+    pub fn presolve_fully(&self) -> Result<BinaryModel, Fault> {
+        let model = self.presolve()?;
+        if model.coverage.is_some() {
+            return Ok(model);
+        }
+        let (part, aliases) = crate::presolve::reduce(model.part).ok_or(Fault::Contradiction)?;
+        Ok(BinaryModel { aliases, ..BinaryModel::new(part, model.granularity) })
     }
 
     /// Equalities and then lower limits, each with the row that it came from.

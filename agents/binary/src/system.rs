@@ -40,6 +40,19 @@ impl System {
         (row as usize) < self.equalities
     }
 
+    /// Whether a row's entries and demand are whole numbers, whose sums are exact.
+    pub(crate) fn is_whole(&self, row: u32) -> bool {
+        let demand = self.demands[row as usize];
+        rounding(self.rows.line(row)) == 0.0 && demand.fract() == 0.0 && demand.abs() < 2_f64.powi(52)
+    }
+
+    /// Whether a row says that at most one of its variables is 1, or exactly one.
+    pub fn allows_one(&self, row: u32) -> bool {
+        let (line, demand) = (self.rows.line(row), self.demands[row as usize]);
+        let is_limit = line.ones.is_empty() && demand == -1.0 && line.values.iter().all(|&value| value == -1.0);
+        line.len() > 1 && (is_limit || self.is_equality(row) && line.others.is_empty() && demand == 1.0)
+    }
+
     /// The work of one pass over everything.
     pub fn size(&self) -> usize {
         self.rows.entries() + 4 * (self.costs.len() + self.demands.len())
@@ -98,6 +111,12 @@ impl Part {
             cost,
             system,
         }
+    }
+
+    /// Takes other rows over the same variables. They have no way back.
+    pub fn replace_rows(&mut self, system: System) {
+        self.rows = system.row_ids().collect();
+        self.system = system;
     }
 
     /// A part of this part, with the way back to the larger system. It fails as [`System::fixing`] does.

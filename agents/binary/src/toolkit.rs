@@ -3,6 +3,8 @@
 //! | To | Use |
 //! |---|---|
 //! | Search any model by flips | [`Weighting`], on the [`System`] of [`BinaryModel::system`](crate::BinaryModel::system) |
+//! | Search by moves that keep "exactly one" rows and implications true | [`Compound`] |
+//! | Propagate, probe, and search with conflict learning | [`Learner`] |
 //! | Add and drop the sets of a coverage model | [`Tally`], on the [`Coverage`] of [`BinaryModel::coverage`](crate::BinaryModel::coverage) |
 //! | Get the bound and the reduced costs of a dual | [`Dual::price`](crate::Dual::price), [`Pricing`] |
 
@@ -10,5 +12,7 @@ pub use ateam_lagrangian::Pricing;
 pub use ateam_sum::SafeSum;
 
 pub use crate::coverage::{Coverage, Tally};
+pub use crate::kernels::compound::Compound;
+pub use crate::kernels::learning::{Learner, Literal, Verdict};
 pub use crate::kernels::weighting::Weighting;
 pub use crate::system::System;

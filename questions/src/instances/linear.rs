@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 use super::export;
 use crate::instances::Answer;
 
+/// The first version of checkpoints whose models had the reductions for general models.
+const FULL_PRESOLVE_SINCE: u32 = 3;
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct LinearInstance {
     /// It minimises, so its costs are negated if the user maximises.
@@ -36,7 +39,7 @@ impl LinearInstance {
             Fault::Variable(variable) => {
                 format!("`{}` is fixed at its other value", excerpt(&self.column_names[variable as usize]))
             }
-            _ => "the model cannot be met".to_owned(),
+            _ => "its rows contradict one another".to_owned(),
         }
     }
 }
@@ -85,7 +88,13 @@ impl Instance for LinearInstance {
     }
 
     fn presolve(self: &Arc<Self>) -> Result<BinaryModel, String> {
-        self.program.presolve().map_err(|fault| self.explain(fault))
+        self.presolve_as_of(u32::MAX)
+    }
+
+    fn presolve_as_of(self: &Arc<Self>, checkpoint_version: u32) -> Result<BinaryModel, String> {
+        let is_full = checkpoint_version >= FULL_PRESOLVE_SINCE;
+        if is_full { self.program.presolve_fully() } else { self.program.presolve() }
+            .map_err(|fault| self.explain(fault))
     }
 
     fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {

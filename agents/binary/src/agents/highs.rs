@@ -7,7 +7,7 @@ use ateam_sum::SafeSum;
 use crate::coverage::Coverage;
 use crate::kernels::neighbourhood::Neighbourhoods;
 use crate::system::Part;
-use crate::{Assignment, BinaryModel, Dual};
+use crate::{Assignment, BinaryModel, Clause, Dual, Relaxed};
 
 /// HiGHS keeps many copies of a model, so a larger part would dwarf the rest of the run.
 const MOST_SIZE: usize = 400_000;
@@ -22,6 +22,11 @@ const GAP_IN_REACH: f64 = 0.01;
 /// HiGHS settles this many ones within its node limit; neighbourhoods adapt from there.
 const FIRST_ONES: usize = 20;
 const NEIGHBOURHOOD_NODES: usize = 100;
+/// About half a second.
+const NEIGHBOURHOOD_WORK: usize = 500_000_000;
+/// A general model has no specialist to give way to, so HiGHS may have one up to this size, after at most this wait.
+const MOST_GENERAL_SIZE: usize = 3_000_000;
+const LONGEST_GENERAL_WAIT: usize = 50_000_000;
 /// Beyond this, HiGHS's tolerance on a row can hide a whole unit, in either direction.
 const LARGEST_TRUSTED_ENTRY: f64 = 1e6;
 
@@ -31,12 +36,19 @@ pub(super) fn kinds() -> [AgentKind; 2] {
         considered: f64::NAN,
         waited: 0,
     });
-    let lns = AgentKind::define("lns", "Gives HiGHS part of a solution and the variables of several others", |_, _| {
-        Lns { neighbourhoods: Neighbourhoods::new(FIRST_ONES), solve: None }
-    });
+    let lns =
+        AgentKind::define("lns", "Gives HiGHS part of a solution and the variables of several others", |model, _| {
+            Lns { neighbourhoods: Neighbourhoods::new(model, FIRST_ONES), solve: None }
+        });
     [
         exact.may_read::<Dual>().may_read::<Assignment>().writes::<Assignment>().exact().starts_after(60).into(),
-        lns.reads::<Assignment>().may_read::<Dual>().writes::<Assignment>().starts_after(100).into(),
+        lns.reads::<Assignment>()
+            .may_read::<Dual>()
+            .may_read::<Relaxed>()
+            .may_read::<Clause>()
+            .writes::<Assignment>()
+            .starts_after(100)
+            .into(),
     ]
 }
 
@@ -55,6 +67,7 @@ struct Solve {
     /// Nothing is proved about solutions that cost this much.
     ceiling: f64,
     is_trusted: bool,
+    work: usize,
 }
 
 impl Solve {
@@ -79,21 +92,22 @@ impl Solve {
             part,
             ceiling,
             is_trusted,
+            work: 0,
         }
     }
 
-    /// Returns the status, and the bound of the whole model if HiGHS is believed.
-    fn advance(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> (MipStatus, f64) {
+    /// Returns the status, the bound of the whole model if HiGHS is believed, and any new solution.
+    fn advance(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> (MipStatus, f64, Option<Assignment>) {
         let progress = self.mip.advance();
         cx.spend(progress.work);
-        if let Some(ones) = progress.solution.map(|ones| self.part.lift(&ones)) {
-            // HiGHS prunes by this solution, even if only its tolerances let it pass.
-            self.ceiling = self.ceiling.min(model.total(&ones).nearest());
-            super::offer(model, cx, ones);
-        }
+        self.work += progress.work;
+        let ones = progress.solution.map(|ones| self.part.lift(&ones));
+        // HiGHS prunes by its solution, even if only its tolerances let that pass.
+        self.ceiling = ones.iter().map(|ones| model.total(ones).nearest()).fold(self.ceiling, f64::min);
         let own = if progress.status == MipStatus::Complete { f64::INFINITY } else { progress.bound };
         let bound: SafeSum = model.part.cost + self.part.cost + own;
-        (progress.status, if self.is_trusted { bound.lower().min(self.ceiling) } else { f64::NEG_INFINITY })
+        let bound = if self.is_trusted { bound.lower().min(self.ceiling) } else { f64::NEG_INFINITY };
+        (progress.status, bound, ones.and_then(|ones| model.solution(ones)))
     }
 }
 
@@ -114,6 +128,8 @@ impl Agent<BinaryModel> for Exact {
         }
         let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
         cx.set_outlook(match (has_flags(model), is_in_reach) {
+            _ if model.coverage.is_none() && self.solve.is_some() => Outlook::Decisive,
+            _ if model.coverage.is_none() => Outlook::Fair,
             (false, true) => Outlook::Good,
             (true, false) => Outlook::Hopeless,
             _ => Outlook::Poor,
@@ -126,13 +142,16 @@ impl Agent<BinaryModel> for Exact {
                 cx.claim_bound(cx.incumbent());
                 return cx.leave("its search is complete");
             };
-            if self.solve.is_none() && self.waits(&part, cx) {
+            if self.solve.is_none() && self.waits(model, &part, cx) {
                 return Step::Continue;
             }
             self.restart_if_smaller(model, part, cx);
         }
         let Some(solve) = &mut self.solve else { return Step::Sleep };
-        let (status, bound) = solve.advance(model, cx);
+        let (status, bound, solution) = solve.advance(model, cx);
+        if let Some(solution) = solution {
+            cx.write(solution);
+        }
         cx.claim_bound(bound);
         if status == MipStatus::Running { Step::Continue } else { cx.leave("HiGHS has ended") }
     }
@@ -146,8 +165,9 @@ fn settle(model: &BinaryModel, cx: &mut Context<BinaryModel>, part: &Part) -> bo
 
 impl Exact {
     /// It waits in growing instalments, because the opening gets cheaper as the bounds close.
-    fn waits(&mut self, part: &Part, cx: &mut Context<BinaryModel>) -> bool {
+    fn waits(&mut self, model: &BinaryModel, part: &Part, cx: &mut Context<BinaryModel>) -> bool {
         let opening = OPENING_WORK * part.rows.len() * part.system.size().min(MOST_SIZE);
+        let opening = if model.coverage.is_some() { opening } else { opening.min(LONGEST_GENERAL_WAIT) };
         let instalment = opening.saturating_sub(self.waited).min(FIRST_INSTALMENT + self.waited / 2);
         self.waited += instalment;
         cx.defer(instalment);
@@ -157,7 +177,8 @@ impl Exact {
     fn restart_if_smaller(&mut self, model: &BinaryModel, part: Part, cx: &mut Context<BinaryModel>) {
         let is_smaller =
             |solve: &Solve| (part.variables.len() as f64) < RESTART_SHARE * solve.part.variables.len() as f64;
-        if self.solve.as_ref().is_none_or(is_smaller) && part.system.size() <= MOST_SIZE {
+        let most_size = if model.coverage.is_some() { MOST_SIZE } else { MOST_GENERAL_SIZE };
+        if self.solve.as_ref().is_none_or(is_smaller) && part.system.size() <= most_size {
             self.solve = Some(Solve::begin(model, part, cx.incumbent(), None));
         } else if let (Some(solve), Some(best)) = (&mut self.solve, cx.best::<Assignment>()) {
             solve.mip.hint(solve.part.lower(best.ones()));
@@ -175,16 +196,20 @@ impl Agent<BinaryModel> for Lns {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if self.solve.is_none() {
             cx.set_outlook(if has_flags(model) { Outlook::Poor } else { Outlook::Fair });
-            let Some(around) = self.neighbourhoods.draw(model, cx) else { return Step::Sleep };
-            if around.part.variables.is_empty() || around.part.system.size() > MOST_SIZE / 4 {
-                self.neighbourhoods.adapt(model, around.part.variables.is_empty());
+            let Some(around) = self.neighbourhoods.draw(model, cx) else { return self.neighbourhoods.wait() };
+            if around.part.system.size() > MOST_SIZE / 4 {
+                self.neighbourhoods.conclude(model, false, 0);
                 return Step::Continue;
             }
             self.solve = Some(Solve::begin(model, around.part, around.cost, Some(NEIGHBOURHOOD_NODES)));
         }
-        let status = self.solve.as_mut().map_or(MipStatus::GaveUp, |solve| solve.advance(model, cx).0);
-        if status != MipStatus::Running {
-            self.neighbourhoods.adapt(model, status != MipStatus::GaveUp);
+        let Some(solve) = &mut self.solve else { return Step::Continue };
+        let (status, _, solution) = solve.advance(model, cx);
+        if let Some(solution) = solution {
+            self.neighbourhoods.found(model, cx, solution);
+        }
+        if status != MipStatus::Running || solve.work > NEIGHBOURHOOD_WORK {
+            self.neighbourhoods.conclude(model, status == MipStatus::Complete, solve.work);
             self.solve = None;
         }
         Step::Continue

@@ -5,7 +5,7 @@ use ateam_volume::Pace;
 
 use crate::kernels::ascent::Ascent;
 use crate::system::System;
-use crate::{BinaryModel, Dual};
+use crate::{BinaryModel, Dual, Relaxed};
 
 /// An ascent that has not converged by now gains more from a fresh start at its best point.
 const MOST_ITERATIONS: usize = 5000;
@@ -18,10 +18,11 @@ const ITERATIONS_PER_WRITE: usize = 20;
 pub(super) fn kind() -> AgentKind {
     let build = |_: &BinaryModel, _: &_| Subgradient { climb: None, ascents: 0, fruitless: 0 };
     let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, with any budget kept whole", build);
-    kind.may_read::<Dual>().writes::<Dual>().into()
+    kind.may_read::<Dual>().writes::<Dual>().writes::<Relaxed>().into()
 }
 
-/// Reads the best dual, climbs from there by the volume algorithm, and writes duals.
+/// Reads the best dual, climbs from there by the volume algorithm, and writes duals. Where the
+/// team has a memory for them, it also writes its estimates of the LP's solution.
 struct Subgradient {
     climb: Option<Climb>,
     ascents: usize,
@@ -61,6 +62,9 @@ impl Agent<BinaryModel> for Subgradient {
         if is_over(ascent) || ascent.iterations >= climb.written_at + ITERATIONS_PER_WRITE {
             climb.written_at = ascent.iterations;
             cx.write(Dual::new(ascent.best.clone()));
+            if model.coverage.is_none() {
+                cx.write(Relaxed::new(&ascent.average));
+            }
             cx.spend(2 * system.size());
         }
         if is_over(ascent) {
