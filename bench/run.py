@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import cover_suites
+import linear_suites
 import python_suites
 import question_suites
 import runtime_suites
@@ -17,6 +18,7 @@ SUITES = (
     cover_suites.SUITES
     | wider_suites.SUITES
     | question_suites.SUITES
+    | linear_suites.SUITES
     | tree_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
