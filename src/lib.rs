@@ -95,6 +95,7 @@ mod frontends;
 
 pub use api::Rng;
 pub use api::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
+pub use api::conflict::Conflict;
 pub use api::context::Context;
 pub use api::drawing::{Drawing, Emphasis};
 pub use api::entry::Stored;

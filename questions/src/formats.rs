@@ -18,8 +18,8 @@ use ateam::input::{Decision, Ground, Input, Tokens};
 use ateam::{Error, Loaded, Result, unknown};
 use ateam_cover_model::Kind;
 use ateam_graph::MatrixMarket;
-use ateam_linear::{lp, mps};
-use linear::Stated;
+use ateam_linear::{lp, mps, opb, wcnf};
+pub(crate) use linear::Stated;
 
 use crate::instances::CoverInstance;
 use crate::question::{Options, Posed, Question};
@@ -33,6 +33,8 @@ enum Format {
     Pace,
     Mps,
     Lp,
+    Opb,
+    Wcnf,
     Json,
     MatrixMarket,
     Lists,
@@ -45,7 +47,7 @@ enum Format {
     Layout(usize),
 }
 
-const FORMATS: [(&str, Format); 19] = [
+const FORMATS: [(&str, Format); 21] = [
     ("csv", Format::Table),
     ("csv-pairs", Format::Table),
     ("csv-sets", Format::Table),
@@ -58,6 +60,8 @@ const FORMATS: [(&str, Format); 19] = [
     ("gr", Format::Pace),
     ("mps", Format::Mps),
     ("lp", Format::Lp),
+    ("opb", Format::Opb),
+    ("wcnf", Format::Wcnf),
     ("json", Format::Json),
     ("mtx", Format::MatrixMarket),
     ("lists", Format::Lists),
@@ -85,13 +89,7 @@ impl Format {
 }
 
 /// Well-known formats that are not read, by how they start.
-const FOREIGN: [(&str, &str); 5] = [
-    ("<", "XML"),
-    ("p cnf", "DIMACS CNF"),
-    ("p wcnf", "DIMACS WCNF"),
-    ("* #variable=", "a pseudo-Boolean OPB file"),
-    ("g3 ", "an AMPL .nl file"),
-];
+const FOREIGN: [(&str, &str); 3] = [("<", "XML"), ("p cnf", "DIMACS CNF"), ("g3 ", "an AMPL .nl file")];
 const MOST_COUNT: usize = 100_000_000;
 /// Rows or columns that a header may claim beyond what the file has room to mention.
 const UNMENTIONED: usize = 1_000_000;
@@ -143,6 +141,16 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         Format::Marxan => return Ok((marxan::read(input, &options)?, "Marxan's tables")),
         Format::Mps => return Ok((Stated(mps::read(source)?).pose(input, &options, only_plain)?, "MPS")),
         Format::Lp => return Ok((Stated(lp::read(source)?).pose(input, &options, only_plain)?, "CPLEX LP")),
+        Format::Opb | Format::Wcnf => {
+            let (model, title) =
+                if format == Format::Opb { (opb::read(source)?, "OPB") } else { (wcnf::read(source)?, "WCNF") };
+            return Ok((Stated(model).pose(input, &Options { keeps_sense: true, ..options }, only_plain)?, title));
+        }
+        _ if options.problem.is_some_and(|problem| problem.starts_with("integer")) => {
+            return Err(source.error(
+                "an integer model is an MPS or LP file; for sets that are chosen several times, pass --repeat",
+            ));
+        }
         Format::Pace => pace::read(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
         Format::Json => (json::read(source, options.kind)?, "JSON"),
         Format::MatrixMarket => (plain::matrix_market(input)?, "Matrix Market"),
@@ -213,6 +221,10 @@ fn detect(input: &Input) -> Result<Format> {
         |words: &[&str]| lines().take(100).any(|line| words.iter().any(|word| line.eq_ignore_ascii_case(word)));
     Ok(if MatrixMarket::is_one(source) {
         Format::MatrixMarket
+    } else if opb::is_one(source) {
+        Format::Opb
+    } else if wcnf::is_one(source) {
+        Format::Wcnf
     } else if ateam_places::is_geojson(source) {
         Format::GeoJson
     } else if coverage::is_coverage_py(source) {

@@ -1,9 +1,11 @@
 //! The questions as they are posed: what checks an answer, and shows it in the user's terms.
 
 mod answer;
+mod conflict;
 mod cover;
 mod demands;
 mod export;
+mod integer;
 mod linear;
 mod map;
 mod variations;
@@ -11,5 +13,6 @@ mod variations;
 pub use answer::{Answer, Label};
 pub use cover::CoverInstance;
 pub(crate) use demands::{DemandInstance, Goal};
+pub(crate) use integer::IntegerInstance;
 pub(crate) use linear::LinearInstance;
 pub(crate) use map::Map;

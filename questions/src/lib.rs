@@ -12,11 +12,13 @@ mod question;
 mod formats;
 
 mod generate;
+mod linear_input;
 mod problems;
 mod sparse_input;
 
 use ateam::Registry;
 pub use instances::{Answer, CoverInstance, Label};
+pub use linear_input::LinearInput;
 pub use sparse_input::SparseInput;
 
 /// Adds the problems, with their options, readers and generators.

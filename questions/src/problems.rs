@@ -3,11 +3,12 @@
 use ateam::{Problem, Registry};
 
 use crate::formats;
-use crate::instances::{CoverInstance, DemandInstance, LinearInstance};
+use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance};
 
 /// Name, value and help. An option with no value is a flag.
-const OPTIONS: [(&str, &str, &str); 21] = [
+const OPTIONS: [(&str, &str, &str); 22] = [
     ("times", "K", "Each element must be in at least K chosen sets"),
+    ("repeat", "", "A set may be chosen several times, as a shift is"),
     ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
     ("budget", "B", "A limit on the total cost; with no --problem it implies max-cover"),
     ("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover"),
@@ -47,9 +48,12 @@ pub(crate) fn register(registry: &mut Registry) {
     let problems =
         [plain("cover"), plain("partition"), plain("packing"), with_demands("max-cover"), with_demands("multicover")];
     let disguised = DISGUISES.map(|(name, base)| plain(name).like(base));
-    for mut problem in
-        problems.into_iter().chain(disguised).chain([Problem::loaded_by::<LinearInstance>("binary", formats::load)])
-    {
+    let models = [
+        Problem::loaded_by::<LinearInstance>("binary", formats::load),
+        Problem::loaded_by::<IntegerInstance<LinearInstance>>("integer", formats::load).like("binary"),
+        Problem::loaded_by::<IntegerInstance<CoverInstance>>("integer-cover", formats::load).like("cover"),
+    ];
+    for mut problem in problems.into_iter().chain(disguised).chain(models) {
         for (name, value, help) in OPTIONS {
             problem = if value.is_empty() { problem.flag(name, help) } else { problem.option(name, value, help) };
         }

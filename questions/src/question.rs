@@ -7,7 +7,7 @@ mod sense;
 mod side;
 mod side_files;
 
-use crate::instances::{CoverInstance, DemandInstance, LinearInstance, Map};
+use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map};
 use ateam::input::{Decision, Input, Role, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
@@ -42,6 +42,8 @@ pub(crate) enum Posed {
     Plain(CoverInstance),
     Demands(DemandInstance),
     Linear(LinearInstance),
+    Integer(IntegerInstance<LinearInstance>),
+    IntegerCover(IntegerInstance<CoverInstance>),
 }
 
 impl Posed {
@@ -50,6 +52,8 @@ impl Posed {
             Self::Plain(instance) => Loaded::new(instance, format),
             Self::Demands(instance) => Loaded::new(instance, format),
             Self::Linear(instance) => Loaded::new(instance, format),
+            Self::Integer(instance) => Loaded::new(instance, format),
+            Self::IntegerCover(instance) => Loaded::new(instance, format),
         }
     }
 }
@@ -119,9 +123,14 @@ impl Question {
     }
 
     pub fn pose(mut self, input: &Input, options: &Options) -> Result<Posed> {
-        let source = input.source();
         self.pad();
         self.check_sense(input, options);
+        self.instance(input, options)
+    }
+
+    /// Like [`pose`](Self::pose), for a question that is not the user's own wording, and so needs no check for sense.
+    pub fn instance(mut self, input: &Input, options: &Options) -> Result<Posed> {
+        let source = input.source();
         let (required, forbidden) = self.sets.fixed(input)?;
         let costs = self.sets.complete(source, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; self.sets.count()]);
         let count = self.elements.count();
@@ -154,12 +163,25 @@ impl Question {
         if may_leave && kind == Kind::Packing {
             return Err(source.error("a packing need not cover anything, so coverage and penalties mean nothing in it"));
         }
-        let is_plain =
-            !may_leave && goal.budget.is_none() && goal.max_sets.is_none() && times.iter().all(|&times| times == 1.0);
+        let repeats = input.option("repeat").is_some();
+        let pays = |set: &u32| {
+            sets.sign() * sets.costs[*set as usize] < 0.0 && (kind == Kind::Cover || sets.columns.get(*set).is_empty())
+        };
+        if let Some(set) = (0..sets.costs.len() as u32).find(pays).filter(|_| repeats) {
+            return Err(source.error(format!(
+                "{} pays for itself, so with --repeat it could be taken without end",
+                sets.column_label(set)
+            )));
+        }
+        let is_plain = !repeats
+            && !may_leave
+            && goal.budget.is_none()
+            && goal.max_sets.is_none()
+            && times.iter().all(|&times| times == 1.0);
         if is_plain {
             return Ok(Posed::Plain(sets));
         }
         let times = times.into_iter().map(|times| times as u32).collect();
-        Ok(Posed::Demands(DemandInstance { sets, times, weights, penalties, goal }))
+        Ok(Posed::Demands(DemandInstance { sets, times, weights, penalties, goal, repeats }))
     }
 }

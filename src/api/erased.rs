@@ -3,12 +3,13 @@
 use std::any::{Any, TypeId};
 use std::io::Write;
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::{Drawing, Granularity, Instance, Item, Model, Sheet};
+use crate::{Conflict, Drawing, Granularity, Instance, Item, Model, Sheet};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -36,6 +37,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn model_type(&self) -> TypeId;
     fn check(&self, answer: &Value) -> Result<f64, String>;
     fn first_answer(&self) -> Option<Value>;
+    fn conflict(&self, time: Duration) -> Option<Conflict>;
     fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
     fn parses(&self, answer: &Value) -> Result<(), String>;
@@ -93,6 +95,10 @@ impl<I: Instance> AnyInstance for I {
 
     fn check(&self, answer: &Value) -> Result<f64, String> {
         Instance::check(self, &parse::<I>(answer)?)
+    }
+
+    fn conflict(&self, time: Duration) -> Option<Conflict> {
+        Instance::conflict(self, time)
     }
 
     fn first_answer(&self) -> Option<Value> {

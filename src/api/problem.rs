@@ -1,11 +1,12 @@
 //! What a crate implements to add a problem.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Drawing, Granularity, Sheet};
+use crate::{Conflict, Drawing, Granularity, Sheet};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -56,6 +57,11 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     /// A quick answer, for instances whose presolve would keep the user waiting.
     fn first_answer(&self) -> Option<Self::Answer> {
+        None
+    }
+
+    /// For an instance that is known to have no solution: a few rules that cannot all hold, found within `time`.
+    fn conflict(&self, _time: Duration) -> Option<Conflict> {
         None
     }
 

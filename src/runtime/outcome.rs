@@ -1,6 +1,7 @@
 //! The result of a run, checked against the user's own instance.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,8 @@ use crate::api::text::serialize_objective;
 use crate::{AgentState, Error, Result};
 
 pub(crate) const FORMAT_VERSION: u32 = 1;
+/// The search for a conflict cannot be interrupted, so it gets no more of the budget than this.
+const LONGEST_EXPLANATION: Duration = Duration::from_secs(5);
 
 /// How far a run got.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,6 +72,9 @@ pub struct Outcome {
     pub status: Status,
     /// Why there is no solution, when that is proved.
     pub reason: Option<String>,
+    /// Then, for a linear problem: the names of a few rows, limits and fixed sets that cannot all hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conflict: Vec<String>,
     /// What ended the run. Results of the first releases do not say.
     #[serde(default)]
     pub stopped_by: Option<StoppedBy>,
@@ -174,6 +180,7 @@ impl Outcome {
             problem: problem.to_owned(),
             status: Status::Unknown,
             reason: None,
+            conflict: Vec::new(),
             stopped_by: None,
             objective: None,
             bound: None,
@@ -217,6 +224,7 @@ impl Outcome {
                 outcome.reason = score.infeasible();
                 if outcome.reason.is_some() {
                     (outcome.status, outcome.bound) = (Status::Infeasible, None);
+                    outcome.explain(run);
                 }
             }
             (Some(best), fault) => {
@@ -235,6 +243,14 @@ impl Outcome {
         outcome.agents = run.agent_reports();
         outcome.seconds = run.clock.elapsed().as_secs_f64();
         Ok(outcome)
+    }
+
+    fn explain(&mut self, run: &Shared) {
+        if let Some(conflict) = run.instance.conflict(run.clock.remaining().min(LONGEST_EXPLANATION)) {
+            // With a board, the reason only names the agent that proved it.
+            self.reason = Some(conflict.explain(self.reason.take().filter(|_| run.ready_board().is_none())));
+            self.conflict = conflict.names;
+        }
     }
 
     fn adopt(&mut self, run: &Shared, mut best: Alternative) {

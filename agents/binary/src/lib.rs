@@ -39,10 +39,11 @@ pub fn register(registry: &mut Registry) {
     agents::register(registry);
 }
 
-/// Adds the teams of the problems `binary`, `max-cover` and `multicover`, for a registry that has those.
+/// Adds the teams of the problems `binary`, `integer`, `max-cover` and `multicover`, for a registry that has those.
 pub fn register_teams(registry: &mut Registry) {
     registry
         .add_team("max-cover", include_str!("../teams/max-cover.toml"))
         .add_team("multicover", include_str!("../teams/multicover.toml"))
-        .add_team("binary", include_str!("../teams/binary.toml"));
+        .add_team("binary", include_str!("../teams/binary.toml"))
+        .add_team("integer", include_str!("../teams/integer.toml"));
 }

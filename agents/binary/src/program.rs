@@ -80,6 +80,11 @@ impl Program {
         self.rows.lines().map(Line::iter).zip(self.limits.iter().copied())
     }
 
+    /// One of the [`rows`](Self::rows).
+    pub fn row(&self, row: usize) -> (impl Iterator<Item = (u32, f64)>, [Option<f64>; 2]) {
+        (self.rows.line(row as u32).iter(), self.limits[row])
+    }
+
     /// The fixed variables, with their values.
     pub fn fixed(&self) -> &[(u32, bool)] {
         &self.fixed

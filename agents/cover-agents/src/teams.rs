@@ -6,10 +6,11 @@ use ateam::Registry;
 
 const COVER: &str = include_str!("../teams/cover.toml");
 const PACKING: &str = include_str!("../teams/packing.toml");
-const TEAMS: [(&str, &str); 7] = [
+const TEAMS: [(&str, &str); 8] = [
     ("cover", COVER),
     ("partition", include_str!("../teams/partition.toml")),
     ("packing", PACKING),
+    ("integer-cover", include_str!("../teams/integer-cover.toml")),
     ("islands", include_str!("../teams/islands.toml")),
     ("primal", include_str!("../teams/primal.toml")),
     ("primal-dual", include_str!("../teams/primal-dual.toml")),

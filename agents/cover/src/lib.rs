@@ -25,7 +25,7 @@ use ateam::{Registry, Template};
 /// The model of `binary`, `max-cover` and `multicover`.
 pub use ateam_binary as binary;
 pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Partial, Selection, toolkit};
-pub use ateam_questions::{Answer, CoverInstance, Label, SparseInput};
+pub use ateam_questions::{Answer, CoverInstance, Label, LinearInput, SparseInput};
 
 const TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/lib.rs.txt")),

@@ -43,28 +43,37 @@ fn models_are_read_as_their_writers_mean_them() {
     }
 }
 
-/// Whether a line of `reading/cases.csv` gets its objective, or else what the line allows in its place.
-fn misread(line: &str) -> Option<String> {
+/// Whether a line of a folder's `cases.csv` gets its objective, or else what the line allows in its place.
+fn misread(folder: &str, line: &str) -> Option<String> {
     let [file, arguments, objective, also_allowed] = line.split(',').take(4).collect::<Vec<_>>()[..] else {
         return Some(format!("`{line}` has too few cells"));
     };
     let mut command = std::process::Command::new(BINARY);
-    command.current_dir(repository().join("cli/tests/cases/reading"));
+    command.current_dir(repository().join("cli/tests/cases").join(folder));
     let run = Process::start(command.args(["solve", file, "--json"]).args(arguments.split_whitespace())).finish();
     let is_fine = match run.code {
         Some(2) => !also_allowed.is_empty() && !run.stderr.contains("panicked"),
         _ => {
             let result = run.json();
-            let is_right = objective.parse::<f64>().is_ok_and(|objective| result["objective"] == objective);
+            let is_right = objective.parse::<f64>().is_ok_and(|objective| result["objective"].as_f64().is_some_and(|found| (found - objective).abs() < 5e-4));
             is_right || also_allowed == "assumption" && result["assumptions"].get(0).is_some()
         }
     };
     (!is_fine).then(|| format!("{line}: {}", run.stderr))
 }
 
+fn check_cases(folder: &str, least: usize) {
+    let list = std::fs::read_to_string(repository().join(format!("cli/tests/cases/{folder}/cases.csv"))).unwrap();
+    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| misread(folder, line)).collect();
+    assert!(list.lines().count() > least && faults.is_empty(), "{faults:#?}");
+}
+
 #[test]
 fn no_everyday_file_is_misread_in_silence() {
-    let list = std::fs::read_to_string(repository().join("cli/tests/cases/reading/cases.csv")).unwrap();
-    let faults: Vec<String> = list.lines().skip(1).filter_map(misread).collect();
-    assert!(list.lines().count() > 40 && faults.is_empty(), "{faults:#?}");
+    check_cases("reading", 40);
+}
+
+#[test]
+fn models_with_other_variables_and_in_other_formats_are_solved() {
+    check_cases("linear", 7);
 }

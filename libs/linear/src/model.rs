@@ -23,7 +23,7 @@ pub enum Relation {
 }
 
 /// A row.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Constraint {
     /// The least that it may come to, or minus infinity.
     pub lower: f64,
@@ -36,7 +36,7 @@ pub struct Constraint {
 }
 
 /// A column.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Variable {
     /// Its coefficient in the objective.
     pub cost: f64,
@@ -52,7 +52,7 @@ pub struct Variable {
 }
 
 /// A linear model.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Linear {
     /// Whether more is better.
     pub maximise: bool,
@@ -112,7 +112,7 @@ impl Variable {
 
 impl Linear {
     /// The variable of this name, which is made if it is new.
-    pub(crate) fn variable(&mut self, name: &str, line: usize) -> &mut Variable {
+    pub fn variable(&mut self, name: &str, line: usize) -> &mut Variable {
         let position = self.column_names.add(name) as usize;
         if position == self.columns.len() {
             let entries = Vec::new();
@@ -121,8 +121,29 @@ impl Linear {
         &mut self.columns[position]
     }
 
+    /// The position of the 0-1 variable of this name, which is made if it is new.
+    pub(crate) fn binary(&mut self, name: &str, line: usize) -> u32 {
+        let variable = self.variable(name, line);
+        (variable.upper, variable.integer) = (1.0, true);
+        self.column_names.add(name)
+    }
+
+    /// Adds a row that is named by its line, over terms that may repeat a variable.
+    pub(crate) fn push_row(&mut self, line: usize, mut entries: Vec<(u32, f64)>, [lower, upper]: [f64; 2]) {
+        entries.sort_by_key(|entry| entry.0);
+        let sums = entries.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum()));
+        let entries = sums.filter(|entry| entry.1 != 0.0).collect();
+        let on_line = self.rows.iter().rev().take_while(|row| row.line == line).count();
+        self.row_names.add(&if on_line == 0 {
+            format!("line {line}")
+        } else {
+            format!("line {line}, row {}", on_line + 1)
+        });
+        self.rows.push(Constraint { lower, upper, line, entries });
+    }
+
     /// Adds a row, unless the name is taken.
-    pub(crate) fn add_row(&mut self, name: &str, line: usize) -> Result<(), String> {
+    pub fn add_row(&mut self, name: &str, line: usize) -> Result<(), String> {
         let position = self.row_names.add(name) as usize;
         if let Some(first) = self.rows.get(position) {
             return Err(format!("the row `{}` is already defined on line {}", excerpt(name), first.line));
@@ -132,7 +153,7 @@ impl Linear {
     }
 
     /// Gives a row its limits. An infinite one on the wrong side would pass for no limit, so it is refused.
-    pub(crate) fn limit_row(&mut self, row: usize, [lower, upper]: [f64; 2]) -> Result<(), String> {
+    pub fn limit_row(&mut self, row: usize, [lower, upper]: [f64; 2]) -> Result<(), String> {
         if lower == f64::INFINITY || upper == f64::NEG_INFINITY || lower.is_nan() || upper.is_nan() {
             return Err(format!("the row `{}` would have to be infinite", excerpt(&self.row_names.list()[row])));
         }

@@ -5,10 +5,11 @@ mod special;
 use ateam::input::{Input, MOST_COST, Source, excerpt};
 use ateam::{Error, Result};
 use ateam_binary::Program;
+use ateam_cover_model::Kind;
 use ateam_linear::{Linear, Variable};
 use ateam_sum::SafeSum;
 
-use crate::instances::LinearInstance;
+use crate::instances::{IntegerInstance, LinearInstance};
 use crate::question::{Attribute, Options, Posed, Side};
 
 fn complaint(variable: &Variable) -> String {
@@ -19,7 +20,7 @@ fn complaint(variable: &Variable) -> String {
 }
 
 /// A model that has been read, on its way to a question.
-pub(super) struct Stated(pub Linear);
+pub(crate) struct Stated(pub Linear);
 
 impl std::ops::Deref for Stated {
     type Target = Linear;
@@ -30,8 +31,13 @@ impl std::ops::Deref for Stated {
 }
 
 impl Stated {
-    /// A cover, a partition or a packing where the model is one, and else a binary model.
+    /// A cover, a partition or a packing where the model is one; else a binary model, or else an integer one.
     pub fn pose(mut self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
+        let is_general = |column: &Variable| !column.is_binary() && column.fixed_value().is_none();
+        let stated = self.columns.iter().any(is_general).then(|| self.0.clone());
+        if options.problem.is_some_and(|problem| problem.starts_with("integer")) {
+            return self.integer(input, options);
+        }
         let source = input.source();
         self.0.substitute_fixed();
         if let Some(column) = self.columns.iter().position(|column| column.cost.abs() > MOST_COST) {
@@ -54,8 +60,38 @@ impl Stated {
             {
                 Err(misfit.followed_by("; leave --problem out to solve it as a binary model"))
             }
-            Err(_) => self.binary(input, options),
+            Err(_) => match stated.filter(|_| options.problem.is_none() && self.columns.iter().any(is_general)) {
+                Some(stated) => Self(stated).integer(input, options),
+                None => self.binary(input, options),
+            },
         }
+    }
+
+    fn integer(self, input: &Input, options: &Options) -> Result<Posed> {
+        let source = input.source();
+        let for_sets = ["budget", "max-sets", "require", "forbid", "sets", "elements", "times", "coverage", "repeat"];
+        if let Some(option) = for_sets.into_iter().find(|option| input.option(option).is_some()) {
+            return Err(source.error(format!(
+                "--{option} is for sets and 0-1 variables; in an integer model, write it as a row or a bound"
+            )));
+        }
+        let (bits, encoding) =
+            self.encode().map_err(|refusal| self.column_error(source, refusal.column, "", refusal.cause))?;
+        let bits = Self(bits);
+        let options = Options { kind: Some(Kind::Cover), goal: options.goal.clone(), ..Options::default() };
+        let as_cover = bits
+            .special_case(source, &options)
+            .ok()
+            .filter(|question| question.members.first_missing(question.elements.count()).is_none());
+        Ok(
+            match as_cover
+                .map_or_else(|| bits.binary(input, &options), |question| question.instance(input, &options))?
+            {
+                Posed::Plain(cover) => Posed::IntegerCover(IntegerInstance::new(self.0, encoding, cover)),
+                Posed::Linear(bits) => Posed::Integer(IntegerInstance::new(self.0, encoding, bits)),
+                other => other,
+            },
+        )
     }
 
     fn column_error(&self, source: &Source, column: usize, context: &str, cause: &str) -> Error {
@@ -86,7 +122,7 @@ impl Stated {
         if let Some(column) =
             self.columns.iter().position(|column| !column.is_binary() && column.fixed_value().is_none())
         {
-            let context = "only models over 0-1 variables are solved: ";
+            let context = "this is no model over 0-1 variables; leave --problem out: ";
             return Err(self.column_error(input.source(), column, context, &complaint(&self.columns[column])));
         }
         let (mut variables, offset) = self.variables(if self.maximise { -1.0 } else { 1.0 });
@@ -110,7 +146,9 @@ pub(super) fn with_options(
     input: &Input,
     options: &Options,
 ) -> Result<Posed> {
-    if let Some(option) = ["times", "coverage", "radius"].into_iter().find(|option| input.option(option).is_some()) {
+    if let Some(option) =
+        ["times", "coverage", "radius", "repeat"].into_iter().find(|option| input.option(option).is_some())
+    {
         return Err(input
             .source()
             .error(format!("--{option} is for sets and elements, and this is a general binary model")));

@@ -1,6 +1,6 @@
 //! The chosen sets, as users get them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ateam::input::excerpt;
 use serde::{Deserialize, Serialize};
@@ -23,6 +23,12 @@ pub struct Answer {
     /// Likewise: the others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uncovered: Option<Vec<Label>>,
+    /// With `--repeat`: how often each of the `columns` is chosen.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counts: Option<Vec<u32>>,
+    /// In an `integer` model: the value of each variable that is not 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub values: Option<BTreeMap<String, f64>>,
 }
 
 /// How an answer refers to an element.

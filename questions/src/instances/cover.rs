@@ -1,15 +1,18 @@
 //! The user's sets and elements, and the check of an answer against them.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use ateam::input::{MOST_COST, Names, excerpt};
-use ateam::{Cell, Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Cell, Conflict, Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam_binary::Program;
 use ateam_cover_model::toolkit::UserSet;
 use ateam_cover_model::{CoverModel, Infeasible, Kind, Selection, Statement};
 use ateam_sparse::Lists;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
+use super::conflict::Impasse;
 use super::{Answer, Label, Map, export};
 
 /// Above this many entries, presolve takes long enough that a first cover is worth making before it.
@@ -114,7 +117,7 @@ impl CoverInstance {
     }
 
     pub(crate) fn column_label(&self, column: u32) -> String {
-        format!("set `{}`", excerpt(&Label::of(self.column_names.as_deref(), column).to_string()))
+        format!("set `{}`", excerpt(&self.set_name(column)))
     }
 
     /// An answer's columns from 0, if they exist and respect what is required and forbidden.
@@ -127,6 +130,34 @@ impl CoverInstance {
             (_, Some(&column)) => Err(format!("{} is forbidden", self.column_label(column))),
             _ => Ok(columns),
         }
+    }
+
+    /// The same question as a minimisation over 0-1 variables.
+    pub(crate) fn program(&self) -> Program {
+        let mut program =
+            Program::new(self.costs.iter().map(|cost| self.sign() * cost).collect(), self.sign() * self.offset);
+        let lower = (self.kind != Kind::Packing).then_some(1.0);
+        for columns in self.columns.transposed(self.row_count).iter() {
+            program.add_row(
+                columns.iter().map(|&column| (column, 1.0)),
+                lower,
+                (self.kind != Kind::Cover).then_some(1.0),
+            );
+        }
+        for (columns, value) in [(&self.required, true), (&self.forbidden, false)] {
+            for &column in columns {
+                program.fix(column, value);
+            }
+        }
+        program
+    }
+
+    pub(crate) fn set_name(&self, column: u32) -> String {
+        Label::of(self.column_names.as_deref(), column).to_string()
+    }
+
+    pub(crate) fn element_name(&self, row: usize) -> String {
+        Label::of(self.row_names.as_deref(), row as u32).to_string()
     }
 
     /// The rows that no column may cover.
@@ -308,6 +339,11 @@ impl Instance for CoverInstance {
     fn adopt(&self, model: &CoverModel, answer: &Answer) -> Option<Selection> {
         let sets = answer.recognised(self.costs.len(), self.column_names.as_deref());
         model.repair(model.columns_for(&user_sets(&sets)))
+    }
+
+    fn conflict(&self, time: Duration) -> Option<Conflict> {
+        let (row_name, variable_name) = (&|row| self.element_name(row), &|column| self.set_name(column));
+        Some(Impasse { program: &self.program(), row_name, variable_name }.conflict(time))
     }
 
     fn renders(&self) -> &'static [&'static str] {

@@ -1,16 +1,19 @@
 //! Sets and elements with demands, weights, penalties or limits. Whatever the mix, it is one binary program.
 
 mod program;
+mod repeats;
 mod report;
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use ateam::{Drawing, Granularity, Instance, Sheet};
+use ateam::{Conflict, Drawing, Granularity, Instance, Sheet};
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
+use super::conflict::Impasse;
 use super::export;
 use crate::instances::{Answer, CoverInstance, Label};
 
@@ -24,6 +27,9 @@ pub(crate) struct DemandInstance {
     /// An element with a penalty may be left out at that price.
     pub penalties: Vec<Option<f64>>,
     pub goal: Goal,
+    /// Whether a set may be chosen several times.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub repeats: bool,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -113,7 +119,10 @@ impl DemandInstance {
             self.drop_spare(&mut columns);
         }
         let reckoning = self.reckon(&columns);
-        let mut answer = Answer::new(columns, self.sets.column_names.as_deref());
+        columns.sort_unstable();
+        let counts = self.repeats.then(|| columns.chunk_by(|a, b| a == b).map(|run| run.len() as u32).collect());
+        columns.dedup();
+        let mut answer = Answer { counts, ..Answer::new(columns, self.sets.column_names.as_deref()) };
         if self.may_leave_any() {
             answer.cost = Some(Granularity::of(self.sets.costs.iter().copied()).tidy(reckoning.cost.nearest()));
             answer.covered_weight =
@@ -184,7 +193,9 @@ impl Instance for DemandInstance {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        let columns = self.sets.chosen(answer)?;
+        self.sets.chosen(answer)?;
+        self.check_counts(answer)?;
+        let columns = answer.choice();
         let reckoning = self.reckon(&columns);
         let is_off = |stated: Option<f64>, actual: SafeSum| {
             stated.is_some_and(|stated| (stated - actual.nearest()).abs() > 1e-9 * (1.0 + stated.abs()))
@@ -205,24 +216,27 @@ impl Instance for DemandInstance {
     }
 
     fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {
-        self.answer_with(
-            model
-                .expand(solution)
-                .into_iter()
-                .filter(|&variable| (variable as usize) < self.sets.costs.len())
-                .collect(),
-        )
+        self.answer_with(self.choice_of(&model.expand(solution)))
     }
 
     fn adopt(&self, model: &BinaryModel, answer: &Answer) -> Option<Assignment> {
-        let mut ones = answer.recognised(self.sets.costs.len(), self.sets.column_names.as_deref());
-        let counts = self.sets.coverage(ones.iter().copied());
+        let names = self.sets.column_names.as_deref();
+        let is_intact = answer.checked(self.sets.costs.len(), names).is_ok() && self.check_counts(answer).is_ok();
+        let choice = if is_intact { answer.choice() } else { answer.recognised(self.sets.costs.len(), names) };
+        let counts = self.sets.coverage(choice.iter().copied());
+        let mut ones = self.ones_of(&choice);
         ones.extend(self.flags().filter(|&(row, _)| self.is_met(row, counts[row])).map(|(_, flag)| flag));
         model.adopt(&ones)
     }
 
+    fn conflict(&self, time: Duration) -> Option<Conflict> {
+        let names = self.row_names();
+        let (row_name, variable_name) = (&|row: usize| names[row].clone(), &|column| self.sets.set_name(column));
+        Some(Impasse { program: &self.program(), row_name, variable_name }.conflict(time))
+    }
+
     fn renders(&self) -> &'static [&'static str] {
-        self.sets.forms()
+        if self.repeats { &["csv"] } else { self.sets.forms() }
     }
 
     fn sheet(&self, answer: &Answer) -> Option<Sheet> {
@@ -230,7 +244,7 @@ impl Instance for DemandInstance {
     }
 
     fn drawing(&self, answer: &Answer) -> Option<Drawing> {
-        let counts = self.sets.coverage(answer.indices().into_iter());
+        let counts = self.sets.coverage(answer.choice().into_iter());
         self.sets.picture(&answer.indices(), |row| self.is_met(row as usize, counts[row as usize]))
     }
 
@@ -255,7 +269,7 @@ impl Instance for DemandInstance {
     }
 
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
-        self.swaps(&answer.indices(), count).into_iter().map(|columns| self.answer_with(columns)).collect()
+        self.swaps(&answer.choice(), count).into_iter().map(|columns| self.answer_with(columns)).collect()
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

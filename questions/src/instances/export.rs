@@ -66,26 +66,9 @@ fn csv(instance: &CoverInstance) -> Result<String, String> {
 }
 
 fn mps(instance: &CoverInstance) -> String {
-    let mut program = Program::new(
-        instance.costs.iter().map(|cost| instance.sign() * cost).collect(),
-        instance.sign() * instance.offset,
-    );
-    let lower = (instance.kind != Kind::Packing).then_some(1.0);
-    for columns in instance.columns.transposed(instance.row_count).iter() {
-        program.add_row(
-            columns.iter().map(|&column| (column, 1.0)),
-            lower,
-            (instance.kind != Kind::Cover).then_some(1.0),
-        );
-    }
-    for (columns, value) in [(&instance.required, true), (&instance.forbidden, false)] {
-        for &column in columns {
-            program.fix(column, value);
-        }
-    }
     let columns = names(&instance.column_names, instance.costs.len(), "x");
     program_as_mps(
-        &program,
+        &instance.program(),
         instance.kind.name(),
         instance.maximise,
         columns,

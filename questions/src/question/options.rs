@@ -7,7 +7,7 @@ use ateam_cover_model::Kind;
 use crate::instances::Goal;
 
 /// Each problem, its kind if it has just one, and whether results keep its name where that is no kind's.
-const PROBLEMS: [(&str, Option<Kind>, bool); 10] = [
+const PROBLEMS: [(&str, Option<Kind>, bool); 12] = [
     ("cover", Some(Kind::Cover), false),
     ("partition", Some(Kind::Partition), false),
     ("packing", Some(Kind::Packing), false),
@@ -18,14 +18,19 @@ const PROBLEMS: [(&str, Option<Kind>, bool); 10] = [
     ("vertex-cover", Some(Kind::Cover), true),
     ("independent-set", Some(Kind::Packing), true),
     ("binary", None, true),
+    ("integer", None, false),
+    ("integer-cover", None, false),
 ];
 
+#[derive(Default)]
 pub(crate) struct Options {
     pub problem: Option<&'static str>,
     pub kind: Option<Kind>,
     pub disguise: Option<&'static str>,
     pub times: Option<u32>,
     pub goal: Goal,
+    /// A packing that minimises is reported as it stands, as its format or its caller expects.
+    pub keeps_sense: bool,
 }
 
 fn number(input: &Input, name: &str, rule: &str, test: fn(f64) -> bool) -> Result<Option<f64>> {
@@ -70,6 +75,7 @@ impl Options {
             disguise: named.filter(|(.., keeps_name)| *keeps_name).map(|(name, ..)| name),
             times: times.map(|times| times as u32),
             goal,
+            keeps_sense: false,
         })
     }
 

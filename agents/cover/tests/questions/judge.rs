@@ -120,6 +120,11 @@ pub fn check_all(seeds: u64, case: impl Fn(u64) -> Case) {
         for agent in [None, Some("branch-and-bound")] {
             open.extend((!case.decide(&registry, agent, seed)).then_some(seed));
         }
+        if registry.read(&case.input).is_ok_and(|loaded| loaded.solved_as() == "binary") {
+            for agent in ["learn", "cores"] {
+                case.decide(&registry, Some(agent), seed);
+            }
+        }
         if cfg!(feature = "highs") && seed < seeds / 4 {
             case.decide(&registry, Some("mip"), seed);
         }

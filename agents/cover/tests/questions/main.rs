@@ -2,6 +2,7 @@
 //! Numbers are whole millionths here, so that the judge never rounds.
 
 mod graphs;
+mod integers;
 mod judge;
 mod models;
 mod tables;

@@ -47,8 +47,13 @@ impl Stated {
         }
 
         // Packing always maximises, so a model that minimises is turned round, unless it is asked for as it stands.
-        let is_turned = kind == Kind::Packing && !self.maximise && options.problem != Some("binary");
-        if kind == Kind::Packing && !self.maximise && self.columns.iter().all(|column| column.cost >= 0.0) {
+        let is_turned =
+            kind == Kind::Packing && !self.maximise && options.problem != Some("binary") && !options.keeps_sense;
+        if kind == Kind::Packing
+            && !self.maximise
+            && !options.keeps_sense
+            && self.columns.iter().all(|column| column.cost >= 0.0)
+        {
             source.warn(&source.error(
                 "this packing minimises costs of zero or more, so taking nothing is best; was it meant to maximise?",
             ));

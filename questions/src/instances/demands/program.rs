@@ -1,5 +1,6 @@
 //! The textbook program: a variable for each set, and a flag for each element that may be left out.
 
+use ateam::Granularity;
 use ateam_binary::{BinaryModel, Fault, Program};
 use ateam_cover_model::Kind;
 
@@ -16,9 +17,16 @@ impl DemandInstance {
         let Self { sets, goal, .. } = self;
         let sign = if goal.max_cover { 0.0 } else { sets.sign() };
         let mut program = Program::new(sets.costs.iter().map(|cost| sign * cost).collect(), sign * sets.offset);
+        let further = self.further_copies();
+        let mut copies: Vec<Vec<(u32, f64)>> = (0..sets.costs.len() as u32).map(|column| vec![(column, 1.0)]).collect();
+        for (variable, &(column, count)) in ((sets.costs.len() + self.flags().count()) as u32..).zip(&further) {
+            copies[column as usize].push((variable, count.into()));
+        }
+        let cost_of =
+            |column: usize, count: f64| Granularity::of([sets.costs[column]]).tidy(count * sets.costs[column]);
         for (row, columns) in sets.columns.transposed(sets.row_count).iter().enumerate() {
             let times = f64::from(self.times[row]);
-            let entries = columns.iter().map(|&column| (column, 1.0));
+            let entries = columns.iter().flat_map(|&column| &copies[column as usize]).copied();
             let (flag, level) = if self.may_leave(row) {
                 // The penalty is paid in advance, and the flag earns it back.
                 let penalty = self.penalties[row].unwrap_or(0.0);
@@ -31,11 +39,19 @@ impl DemandInstance {
             let lower = (sets.kind != Kind::Packing).then_some(level);
             program.add_row(entries.chain(flag), lower, (sets.kind != Kind::Cover).then_some(level));
         }
+        for (column, count) in further {
+            program.add_variable(sign * cost_of(column as usize, count.into()));
+        }
         if let Some(budget) = goal.budget {
-            program.add_row((0..).zip(sets.costs.iter().copied()), None, Some(budget));
+            let cost = |column: usize| {
+                copies[column].iter().map(move |&(variable, count)| {
+                    (variable, if count == 1.0 { sets.costs[column] } else { cost_of(column, count) })
+                })
+            };
+            program.add_row((0..copies.len()).flat_map(cost), None, Some(budget));
         }
         if let Some(most) = goal.max_sets {
-            program.add_row((0..sets.costs.len() as u32).map(|column| (column, 1.0)), None, Some(most as f64));
+            program.add_row(copies.iter().flatten().copied(), None, Some(most as f64));
         }
         if let Some(quota) = self.quota() {
             program.add_row(self.flags().map(|(row, flag)| (flag, self.weights[row])), Some(quota), None);
@@ -60,16 +76,20 @@ impl DemandInstance {
                 let times = self.times[row];
                 format!("the sets that are allowed cannot cover {label} as asked ({times} times)")
             }
-            _ => {
-                let Self { goal, .. } = self;
-                let limits = [
-                    (goal.budget.is_some(), "--budget"),
-                    (goal.max_sets.is_some(), "--max-sets"),
-                    (goal.coverage.is_some(), "--coverage"),
-                ];
-                let given: Vec<&str> = limits.iter().filter(|limit| limit.0).map(|limit| limit.1).collect();
-                format!("no choice of sets can keep to {}", given.join(" and "))
-            }
+            Fault::Unsatisfiable(row) => format!("no choice of sets can keep to {}", self.row_names()[row]),
+            _ => "no choice of sets keeps to every rule".to_owned(),
         })
+    }
+
+    /// The user's word for each row of the program.
+    pub(super) fn row_names(&self) -> Vec<String> {
+        let Self { goal, .. } = self;
+        let limits = [
+            (goal.budget.is_some(), "--budget"),
+            (goal.max_sets.is_some(), "--max-sets"),
+            (goal.coverage.is_some(), "--coverage"),
+        ];
+        let given = limits.into_iter().filter(|limit| limit.0).map(|limit| limit.1.to_owned());
+        (0..self.sets.row_count).map(|row| self.sets.element_name(row)).chain(given).collect()
     }
 }

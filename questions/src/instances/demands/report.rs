@@ -28,7 +28,12 @@ impl DemandInstance {
 
     /// The chosen sets, each with the weight that would not be met without it.
     pub(super) fn table(&self, answer: &Answer) -> Sheet {
-        let counts = self.sets.coverage(answer.indices().into_iter());
+        if self.repeats {
+            let choice = answer.choice();
+            let count = |column: u32| choice.iter().filter(|&&other| other == column).count() as f64;
+            return self.sets.table(answer, Some(("count", &count)));
+        }
+        let counts = self.sets.coverage(answer.choice().into_iter());
         let granularity = Granularity::of(self.weights.iter().copied());
         let alone = |column: u32| {
             let rows = self.sets.columns.get(column).iter().map(|&row| row as usize);
@@ -39,14 +44,14 @@ impl DemandInstance {
     }
 
     pub(super) fn remarks(&self, answer: &Answer) -> Vec<String> {
-        let reckoning = self.reckon(&answer.indices());
+        let reckoning = self.reckon(&answer.choice());
         let total = self.weights.iter().copied().sum::<SafeSum>().nearest();
         let met = reckoning.met_weight.nearest();
         let [cost, met_weight, total_weight] =
             [reckoning.cost.nearest(), met, total].map(|value| (1e6 * value).round() / 1e6);
         let mut lines = vec![format!(
             "{} sets of cost {cost} cover {} of {} elements, with a weight of {met_weight} of {total_weight} ({:.2}%)",
-            answer.columns.len(),
+            answer.choice().len(),
             self.sets.row_count - reckoning.unmet.len(),
             self.sets.row_count,
             if total > 0.0 { 100.0 * met / total } else { 100.0 }
