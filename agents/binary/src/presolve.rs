@@ -46,7 +46,27 @@ pub(crate) fn reduce(mut part: Part) -> Option<(Part, Vec<Alias>)> {
             break;
         }
     }
+    discount(&mut part);
     Some((part, aliases))
+}
+
+/// Exactly one variable of such a row is 1, so their least cost is paid in any case, and can go into the constant.
+fn discount(part: &mut Part) {
+    let system = &mut part.system;
+    for row in system.row_ids() {
+        let members = system.rows.line(row).ones;
+        let least = members.iter().map(|&variable| system.costs[variable as usize]).fold(f64::INFINITY, f64::min);
+        let is_exact = |&variable: &u32| {
+            let rest = SafeSum::from(system.costs[variable as usize]) - least;
+            rest.lower() == rest.upper()
+        };
+        if system.is_equality(row) && system.allows_one(row) && members.iter().all(is_exact) {
+            for &variable in members {
+                system.costs[variable as usize] -= least;
+            }
+            part.cost += least;
+        }
+    }
 }
 
 /// Moves each alias's cost and entries to its literal. It is left in no row, at no cost, and so at 0.

@@ -100,6 +100,12 @@ struct Solve {
 impl Mip {
     /// Prepares a solve, which starts at the first [`advance`](Self::advance).
     pub fn new(costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits) -> Self {
+        Self::within(costs, rows, limits, f64::INFINITY)
+    }
+
+    /// Like [`new`](Self::new), for a solve that gives up this many seconds after its start, pauses
+    /// included. Nothing else can end a step in which HiGHS does not call back.
+    pub fn within(costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits, seconds: f64) -> Self {
         let ((turns, turns_in), (news_out, news)) = (channel(), channel());
         let body = move || {
             let work_per_iteration = 10 * (costs.len() + 10 * rows.len());
@@ -116,7 +122,7 @@ impl Mip {
                 callbacks: 0,
             };
             if solve.wait_for_turn() {
-                solve.run(costs, rows, limits);
+                solve.run(costs, rows, limits, seconds);
             }
         };
         // If the thread cannot start, the channel closes and `advance` gives up.
@@ -160,7 +166,7 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
 }
 
 impl Solve {
-    fn run(&mut self, costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits) {
+    fn run(&mut self, costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits, seconds: f64) {
         let largest = costs.iter().fold(1e-100, |largest, cost| cost.abs().max(largest));
         let whole = limits.step > 0.0 && largest / limits.step <= MOST_STEPS;
         self.scale = if whole { 1.0 / limits.step } else { 1e6 / largest };
@@ -172,6 +178,7 @@ impl Solve {
         drop(rows);
         self.whole_costs = whole.then_some(scaled);
         configure(&mut highs, limits, self.scale);
+highs.set(c"time_limit", seconds);
         let integrality = vec![VAR_TYPE_INTEGER; costs.len()];
         // SAFETY: `integrality` has one entry for each column. `self` outlives `highs`, and is
         // touched only by the callback until HiGHS returns.

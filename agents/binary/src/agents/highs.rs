@@ -24,6 +24,8 @@ const FIRST_ONES: usize = 20;
 const NEIGHBOURHOOD_NODES: usize = 100;
 /// About half a second.
 const NEIGHBOURHOOD_WORK: usize = 500_000_000;
+/// HiGHS can spend minutes at the root of a neighbourhood of a general model, and holds a core meanwhile.
+const NEIGHBOURHOOD_SECONDS: f64 = 2.0;
 /// A general model has no specialist to give way to, so HiGHS may have one up to this size, after at most this wait.
 const MOST_GENERAL_SIZE: usize = 3_000_000;
 const LONGEST_GENERAL_WAIT: usize = 50_000_000;
@@ -83,12 +85,13 @@ impl Solve {
         };
         let cutoff = (model.room(model.granularity.cutoff(ceiling)) - part.cost).upper();
         let limits = MipLimits { cutoff, step: model.granularity.step(), nodes };
+        let seconds = if nodes.is_some() && model.coverage.is_none() { NEIGHBOURHOOD_SECONDS } else { f64::INFINITY };
         let is_tame = |line: ateam_sparse::Line| {
             line.values.iter().all(|value| (1e-3..LARGEST_TRUSTED_ENTRY).contains(&value.abs()))
         };
         let is_trusted = system.rows.lines().all(is_tame);
         Self {
-            mip: Mip::new(system.costs.clone(), system.row_ids().map(row).collect(), limits),
+            mip: Mip::within(system.costs.clone(), system.row_ids().map(row).collect(), limits, seconds),
             part,
             ceiling,
             is_trusted,
