@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use ateam::input::{Decision, Input, Source};
 use ateam::{Loaded, Outcome};
-use ateam_cover::SparseInput;
+use ateam_cover::{LinearInput, SparseInput};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -32,6 +32,20 @@ impl Options {
         }
         input
     }
+}
+
+/// A [`LinearInput`], in which `variables` and `limits` are flat.
+#[derive(FromPyObject)]
+struct LinearArrays<'py> {
+    maximise: bool,
+    offset: f64,
+    names: Vec<String>,
+    variables: PyReadonlyArray1<'py, f64>,
+    row_names: Vec<String>,
+    limits: PyReadonlyArray1<'py, f64>,
+    starts: PyReadonlyArray1<'py, u32>,
+    columns: PyReadonlyArray1<'py, u32>,
+    values: PyReadonlyArray1<'py, f64>,
 }
 
 #[pyclass(frozen, module = "ateam._native")]
@@ -119,6 +133,23 @@ impl Instance {
         let loaded = REGISTRY
             .read_with(&input, |input| SparseInput { elements, costs, by_element, starts, entries }.load(input));
         loaded.map(|loaded| Self { loaded }).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn from_linear(arrays: LinearArrays, options: Options) -> PyResult<Self> {
+        let model = LinearInput {
+            maximise: arrays.maximise,
+            offset: arrays.offset,
+            names: &arrays.names,
+            variables: arrays.variables.as_slice()?.as_chunks().0,
+            row_names: &arrays.row_names,
+            limits: arrays.limits.as_slice()?.as_chunks().0,
+            starts: arrays.starts.as_slice()?,
+            columns: arrays.columns.as_slice()?,
+            values: arrays.values.as_slice()?,
+        };
+        let input = options.on(Source::from_text("model", ""));
+        REGISTRY.read_with(&input, |input| model.load(input)).map(|loaded| Self { loaded }).map_err(raise)
     }
 
     fn problem(&self) -> &str {

@@ -6,12 +6,16 @@
 ['York', 'Hull']
 """
 
+import importlib
+from types import ModuleType
+
 from ._native import __version__
 from .agents import Context, Model, Solution
 from .custom import Custom
 from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, ReadingTimeout, TeamError
 from .experiments import compare
 from .extension import extend
+from .linear import Linear
 from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
 from .reading import Reading, inspect
 from .result import Answer, Improvement, Result
@@ -31,6 +35,7 @@ __all__ = [
     "Improvement",
     "InputError",
     "InternalError",
+    "Linear",
     "Model",
     "Packing",
     "Partition",
@@ -52,3 +57,10 @@ __all__ = [
     "team",
     "tune",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`ateam.pulp` is loaded on first use, as it needs PuLP."""
+    if name != "pulp":
+        raise AttributeError(f"module 'ateam' has no attribute {name!r}")
+    return importlib.import_module(".pulp", __name__)

@@ -38,6 +38,7 @@ class Answer:
     uncovered: list[Hashable] | None
     cost: float | None
     covered_weight: float | None
+    values: dict[Hashable, float] | None = None
 
 
 def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
@@ -48,7 +49,7 @@ def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
 
 
 def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Answer:
-    if "values" in solution:
+    if problem.name == "custom":
         return Answer(objective, solution["values"], None, None, None, None)
     positions = solution["columns" if "columns" in solution else "vertices"]
     has_names = problem._choice_keys is None and "names" in solution
@@ -56,6 +57,9 @@ def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Ans
     chosen = {
         position: _key(problem, problem._choice_keys, label) for position, label in zip(positions, labels, strict=True)
     }
+    counts = solution.get("counts")
+    if "values" in solution:
+        counts = [solution["values"][name] for name in solution.get("names") or map(str, chosen.values())]
     edges, uncovered = solution.get("edges"), solution.get("uncovered")
     return Answer(
         objective,
@@ -64,16 +68,19 @@ def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Ans
         None if uncovered is None else [_key(problem, problem._element_keys, label) for label in uncovered],
         solution.get("cost"),
         solution.get("covered_weight"),
+        None if edges is not None else dict(zip(chosen.values(), counts or [1] * len(chosen), strict=True)),
     )
 
 
 class Result:
     """The best answer of a run, checked against the problem, with a proven bound.
 
-    `status` is `optimal`, `feasible`, `infeasible` (with a `reason`) or `unknown`. `selected` holds the
-    chosen sets or vertices, or the solution of a custom problem. A tree has `edges`, and a cover that
-    may leave elements out has `uncovered`, `cost` and `covered_weight`. `stopped_by` says what ended the
-    run, and `agents` what each agent contributed.
+    `status` is `optimal`, `feasible`, `infeasible` (with a `reason` and a `conflict`) or `unknown`.
+    `selected` holds the chosen sets or vertices, or the solution of a custom problem, and `values` maps
+    each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
+    `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps
+    each element to the set that serves it. `stopped_by` says what ended the run, and `agents` what each
+    agent contributed.
     """
 
     def __init__(self, problem: Problem, text: str, trace: list[Improvement], interrupted: bool) -> None:
@@ -81,6 +88,7 @@ class Result:
         self.problem, self._text, self.trace, self.interrupted = problem, text, trace, interrupted
         self.status: str = fields["status"]
         self.reason: str | None = fields["reason"]
+        self.conflict: list[str] = fields.get("conflict", [])
         self.stopped_by: str | None = fields.get("stopped_by")
         self.objective: float | None = fields["objective"]
         self.bound: float | None = fields["bound"]
@@ -93,6 +101,7 @@ class Result:
 
         best = _answer(problem, fields["objective"], fields["solution"]) if fields["solution"] else None
         self.selected = best.selected if best else None
+        self.values = best.values if best else None
         self.edges = best.edges if best else None
         self.uncovered = best.uncovered if best else None
         self.cost = best.cost if best else None

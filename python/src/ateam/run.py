@@ -238,8 +238,13 @@ def _start_text(problem: Problem, earlier: Result) -> str:
     positions = {key: position for position, key in enumerate(problem._choice_keys, 1)}
     chosen = sorted(positions[key] for key in earlier.selected if key in positions)
     edges = [[positions[a], positions[b]] for a, b in earlier.edges or [] if a in positions and b in positions]
-    solution = {"columns": chosen} if earlier.edges is None else {"vertices": chosen, "edges": edges}
-    return json.dumps({**json.loads(earlier.to_json()), "solution": solution})
+    solution: dict[str, Any] = {"columns": chosen} if earlier.edges is None else {"vertices": chosen, "edges": edges}
+    fields = json.loads(earlier.to_json())
+    if "values" in fields["solution"]:
+        solution["values"] = fields["solution"]["values"]
+    elif "counts" in fields["solution"] and earlier.values is not None:
+        solution["counts"] = [earlier.values[problem._choice_keys[position - 1]] for position in chosen]
+    return json.dumps({**fields, "solution": solution})
 
 
 def solve(problem: Problem, *, progress: bool | None = None, **settings: Any) -> Result:
