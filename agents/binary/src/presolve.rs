@@ -60,7 +60,7 @@ fn discount(part: &mut Part) {
             let rest = SafeSum::from(system.costs[variable as usize]) - least;
             rest.lower() == rest.upper()
         };
-        if system.is_equality(row) && system.allows_one(row) && members.iter().all(is_exact) {
+        if system.is_equality(row) && system.allows_one(row) && !members.is_empty() && members.iter().all(is_exact) {
             for &variable in members {
                 system.costs[variable as usize] -= least;
             }
