@@ -14,14 +14,20 @@ def primal_gap(objective: float | None, best: float) -> float:
     """The distance to the best known value over the larger of the two, and 1 with no solution."""
     if objective is None:
         return 1.0
-    return 0.0 if objective <= best + 1e-6 * abs(best) else min(1.0, (objective - best) / max(abs(objective), abs(best)))
+    return (
+        0.0 if objective <= best + 1e-6 * abs(best) else min(1.0, (objective - best) / max(abs(objective), abs(best)))
+    )
 
 
 def contest(bench: Bench, file: Path, seconds: float, **options: object) -> dict[str, Result]:
     own = bench.solve(file, seconds, **options)
     model = bench.scratch / "model.mps"
-    model.write_bytes(gzip.decompress(file.read_bytes()))
-    return {"ateam": {**own, "optimal": own["status"] == "optimal"}} | {peer: bench.peer(peer, model, seconds) for peer in PEERS}
+    text = gzip.decompress(file.read_bytes())
+    # The peers do not read the comment in which PuLP says that it maximises.
+    model.write_bytes(text.replace(b"ROWS", b"OBJSENSE\n    MAX\nROWS", 1) if text.startswith(b"*SENSE:Max") else text)
+    return {"ateam": {**own, "optimal": own["status"] == "optimal"}} | {
+        peer: bench.peer(peer, model, seconds) for peer in PEERS
+    }
 
 
 def table(bench: Bench, variables: str, **options: object) -> None:
@@ -34,7 +40,14 @@ def table(bench: Bench, variables: str, **options: object) -> None:
         for result in results.values():
             result["primal_gap"] = primal_gap(result["objective"], float(line["best_known"]))
         contests.append(results)
-        row(line["file"], *(cell for each in results.values() for cell in (each["primal_gap"], each["seconds"] if each["optimal"] else None)))
+        row(
+            line["file"],
+            *(
+                cell
+                for each in results.values()
+                for cell in (each["primal_gap"], each["seconds"] if each["optimal"] else None)
+            ),
+        )
     header("solver", "found a solution", "proved", "mean primal gap")
     for solver in solvers:
         own = [results[solver] for results in contests]

@@ -94,6 +94,21 @@ impl Stated {
         )
     }
 
+    /// With no cost below zero, some best cover is minimal, as every covering answer is. It has at most a
+    /// set for each row, so an upper limit that so many sets cannot reach is no limit.
+    fn without_loose_limits(&self) -> Self {
+        let mut model = self.0.clone();
+        let sign = if model.maximise { -1.0 } else { 1.0 };
+        let most_sets = model.rows.len() as f64;
+        let none_pays = self.columns.iter().all(|column| sign * column.cost >= 0.0);
+for row in model.rows.iter_mut().filter(|_| none_pays) {
+            if row.entries.iter().all(|entry| entry.1 >= 0.0 && most_sets * entry.1 < row.upper) && row.upper >= 0.0 {
+                row.upper = f64::INFINITY;
+            }
+        }
+        Self(model)
+    }
+
     fn column_error(&self, source: &Source, column: usize, context: &str, cause: &str) -> Error {
         let name = excerpt(&self.column_names.list()[column]);
         source.error_on_line(self.columns[column].line, format!("{context}column `{name}` {cause}"))
