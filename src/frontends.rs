@@ -7,6 +7,7 @@ mod remote;
 #[cfg(feature = "cli")]
 mod service;
 pub(crate) mod solver;
+pub(crate) mod subteam;
 pub mod testkit;
 #[cfg(feature = "cli")]
 mod watch;

@@ -112,6 +112,7 @@ pub use files::team::Changes;
 #[cfg(feature = "cli")]
 pub use frontends::cli;
 pub use frontends::solver::{Run, Solver};
+pub use frontends::subteam::Subteam;
 pub use frontends::testkit;
 /// The version of `rand` whose traits [`Rng`] implements.
 pub use rand;

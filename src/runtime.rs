@@ -41,6 +41,8 @@ pub(crate) struct Settings {
     pub max_steps: Option<u64>,
     /// Stay when every agent is idle, as steering, a handle or a remote worker may bring more work.
     pub linger: bool,
+    /// Its agents take only the steps that a caller grants.
+    pub is_stepped: bool,
     /// How many distinct solutions the result is to have.
     pub solutions: usize,
     /// Which presolve to run, and so which format to save. A resumed run keeps its checkpoint's.

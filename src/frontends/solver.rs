@@ -54,6 +54,7 @@ impl Solver {
                 max_steps: None,
                 linger: false,
                 solutions: 1,
+                is_stepped: false,
                 checkpoint_version: checkpoint::FORMAT_VERSION,
             },
             started: None,

@@ -41,6 +41,8 @@ struct State {
     /// The pass of the slot chosen last. Sleepers rejoin here, with no credit for their sleep.
     now: f64,
     steps: u64,
+    /// In a stepped run, the steps that it may have taken by now.
+    granted: u64,
 }
 
 /// The scheduler's record of one copy of an agent.
@@ -163,6 +165,16 @@ impl Scheduler {
         self.idle.notify_all();
     }
 
+    /// Lets a stepped run take one step, and waits until it has, or has ended.
+    pub fn grant_step(&self) {
+        let mut state = self.state.lock();
+        state.granted += 1;
+        self.idle.notify_all();
+        while !self.score.is_closed() && (state.steps < state.granted || state.is_busy()) {
+            self.idle.wait(&mut state);
+        }
+    }
+
     /// The life of one core.
     pub fn run_core(&self) {
         while let Some((index, mut task, quota)) = self.next_task() {
@@ -179,13 +191,12 @@ impl Scheduler {
             let is_spent = self.settings.max_steps.is_some_and(|most| state.steps >= most);
             let is_paused = self.clock.is_paused();
             let keeps_turn = |slot: &Slot| slot.activity == Activity::Suspended && slot.member.kind.keeps_turn;
-            let is_held = self.settings.is_repeatable() && state.slots.iter().any(keeps_turn);
+            let is_waiting = self.settings.is_stepped && state.steps >= state.granted;
+            let is_held = is_waiting || self.settings.is_repeatable() && state.slots.iter().any(keeps_turn);
             if let Some(index) = state.next_slot(&self.score, !is_spent && !is_paused && !is_held) {
                 return state.lend(index);
             }
-            let is_busy =
-                state.slots.iter().any(|slot| matches!(slot.activity, Activity::Running(_) | Activity::Suspended));
-            if !is_busy && (is_spent || !is_paused && !self.settings.linger) {
+            if !state.is_busy() && !is_waiting && (is_spent || !is_paused && !self.settings.linger) {
                 self.score.close(if is_spent { StoppedBy::Steps } else { StoppedBy::Idle });
             } else {
                 self.idle.wait(&mut state);
@@ -230,6 +241,10 @@ impl Scheduler {
 }
 
 impl State {
+    fn is_busy(&self) -> bool {
+        self.slots.iter().any(|slot| matches!(slot.activity, Activity::Running(_) | Activity::Suspended))
+    }
+
     fn next_slot(&self, score: &Score, may_begin: bool) -> Option<usize> {
         let is_ready = |slot: &Slot| match slot.activity {
             Activity::Ready => may_begin,
