@@ -1,5 +1,7 @@
 //! Pictures of solutions: points joined by lines, or ringed by what they reach.
 
+use crate::Cell;
+
 /// How much a point matters to the solution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,6 +14,8 @@ pub enum Emphasis {
     Central,
     /// Wanted, but not reached by the solution.
     Uncovered,
+    /// A hub that was there before.
+    Existing,
 }
 
 #[derive(Debug, Clone)]
@@ -22,6 +26,8 @@ pub(crate) struct Point {
     pub emphasis: Emphasis,
     /// The radius of its ring, or zero.
     pub reach: f64,
+    /// Further properties, for GeoJSON.
+    pub notes: Vec<(String, Cell)>,
 }
 
 /// Points and the lines between them.
@@ -29,6 +35,11 @@ pub(crate) struct Point {
 pub struct Drawing {
     pub(crate) points: Vec<Point>,
     pub(crate) lines: Vec<[usize; 2]>,
+    /// From a place to the site that serves it.
+    pub(crate) trips: Vec<[usize; 2]>,
+    pub(crate) title: Option<String>,
+    /// What the key calls each sort of point, in place of the usual words.
+    pub(crate) meanings: Vec<(Emphasis, &'static str)>,
     pub(crate) geographic: bool,
 }
 
@@ -40,12 +51,48 @@ impl Drawing {
 
     /// Adds a chosen site, with a ring at the distance that it reaches.
     pub fn site(&mut self, position: [f64; 2], label: impl Into<String>, reach: f64) {
-        self.points.push(Point { position, label: label.into(), group: None, emphasis: Emphasis::Central, reach });
+        self.points.push(Point {
+            position,
+            label: label.into(),
+            group: None,
+            emphasis: Emphasis::Central,
+            reach,
+            notes: Vec::new(),
+        });
     }
 
     /// Adds a point; y runs upward. Points of one group share a colour.
     pub fn point(&mut self, position: [f64; 2], label: impl Into<String>, group: Option<usize>, emphasis: Emphasis) {
-        self.points.push(Point { position, label: label.into(), group, emphasis, reach: 0.0 });
+        self.points.push(Point { position, label: label.into(), group, emphasis, reach: 0.0, notes: Vec::new() });
+    }
+
+    /// Says that the last point is a site that was there before.
+    pub fn mark_existing(&mut self) {
+        if let Some(point) = self.points.last_mut() {
+            point.emphasis = Emphasis::Existing;
+        }
+    }
+
+    /// Gives the last point a property, which a GeoJSON file shows.
+    pub fn note(&mut self, name: &str, value: Cell) {
+        if let Some(point) = self.points.last_mut() {
+            point.notes.push((name.to_owned(), value));
+        }
+    }
+
+    /// Gives it a title, and a scale with that.
+    pub fn set_title(&mut self, title: impl Into<String>) {
+        self.title = Some(title.into());
+    }
+
+    /// Sets what the key calls one sort of point.
+    pub fn set_meaning(&mut self, emphasis: Emphasis, meaning: &'static str) {
+        self.meanings.push((emphasis, meaning));
+    }
+
+    /// Draws a thin line from a place to the site that serves it. Points are numbered as for [`line`](Self::line).
+    pub fn trip(&mut self, place: usize, site: usize) {
+        self.trips.push([place, site]);
     }
 
     /// Joins two points, numbered from 0 in the order they were added.

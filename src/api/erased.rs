@@ -44,6 +44,8 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
     fn renders(&self) -> &'static [&'static str];
     fn sheet(&self, answer: &Value) -> Option<Sheet>;
+    fn table_names(&self) -> &'static [&'static str];
+    fn table(&self, name: &str, answers: &[&Value]) -> Option<Sheet>;
     fn drawing(&self, answer: &Value) -> Option<Drawing>;
     fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>);
     fn solution_text(&self, answer: &Value) -> Option<String>;
@@ -134,6 +136,14 @@ impl<I: Instance> AnyInstance for I {
 
     fn sheet(&self, answer: &Value) -> Option<Sheet> {
         Instance::sheet(self, &parse::<I>(answer).ok()?)
+    }
+
+    fn table_names(&self) -> &'static [&'static str] {
+        Instance::table_names(self)
+    }
+
+    fn table(&self, name: &str, answers: &[&Value]) -> Option<Sheet> {
+        Instance::table(self, name, &answers.iter().map(|answer| parse::<I>(answer).ok()).collect::<Option<Vec<_>>>()?)
     }
 
     fn drawing(&self, answer: &Value) -> Option<Drawing> {

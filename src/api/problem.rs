@@ -87,6 +87,17 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         None
     }
 
+    /// The names of the further [tables](Self::table) that it has. A workbook gets a sheet for each, and
+    /// a file whose name ends in one, such as `plan_assignment.csv`, gets that table.
+    fn table_names(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// One of those tables, for a checked answer and then its alternatives.
+    fn table(&self, _name: &str, _answers: &[Self::Answer]) -> Option<Sheet> {
+        None
+    }
+
     /// A checked answer as a picture.
     fn drawing(&self, _answer: &Self::Answer) -> Option<Drawing> {
         None

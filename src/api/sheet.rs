@@ -31,13 +31,25 @@ impl std::fmt::Display for Cell {
 /// ```
 #[derive(Debug, Clone, Serialize)]
 pub struct Sheet {
-    pub(crate) header: Vec<&'static str>,
+    pub(crate) header: Vec<String>,
     pub(crate) rows: Vec<Vec<Cell>>,
 }
 
 impl Sheet {
     /// A table of these rows.
-    pub fn new(header: &[&'static str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { header: header.to_vec(), rows: rows.into_iter().collect() }
+    pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+        Self { header: header.iter().map(|&heading| heading.to_owned()).collect(), rows: rows.into_iter().collect() }
+    }
+
+    /// The same with one more column. A heading that it already has gets a number.
+    #[must_use]
+    pub fn with_column(mut self, heading: &str, cells: impl IntoIterator<Item = Cell>) -> Self {
+        let numbered = (2..).map(|number| format!("{heading} {number}"));
+        self.header
+            .extend([heading.to_owned()].into_iter().chain(numbered).find(|heading| !self.header.contains(heading)));
+        for (row, cell) in self.rows.iter_mut().zip(cells) {
+            row.push(cell);
+        }
+        self
     }
 }

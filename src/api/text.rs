@@ -102,3 +102,9 @@ pub(crate) fn safe_json(value: &impl serde::Serialize) -> String {
     }
     safe
 }
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
+pub(crate) fn round_step(least: f64) -> f64 {
+    let power = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
+}

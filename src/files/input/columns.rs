@@ -109,6 +109,11 @@ impl<'a> Columns<'a> {
         self.open().into_iter().filter(|column| !self.spoken_for.contains(column)).collect()
     }
 
+    /// The columns that bear on nothing so far: the open ones, and those that are ignored.
+    pub fn unused(&self) -> Vec<usize> {
+        (0..self.uses.len()).filter(|&column| matches!(self.uses[column], Use::Open | Use::Ignored(_))).collect()
+    }
+
     /// The column of row numbers, if it has no other role.
     pub fn index(&self) -> Option<usize> {
         self.uses.iter().position(|&own| own == Use::Index)

@@ -35,11 +35,14 @@ pub enum Role {
     Longitude,
     VertexWeight,
     Geometry,
+    Capacity,
+    Load,
+    Group,
 }
 
 /// Each role, what messages call it, the option that names its column, and its usual headings.
 #[rustfmt::skip]
-const HEADINGS: [(Role, &str, Option<&str>, &str); 24] = [
+const HEADINGS: [(Role, &str, Option<&str>, &str); 27] = [
     (Role::Set, "sets", Some("set-column"),
         "set sets subset column site facility depot station store test testcase crew pairing shift option candidate name id"),
     (Role::Element, "elements", Some("element-column"),
@@ -68,6 +71,9 @@ const HEADINGS: [(Role, &str, Option<&str>, &str); 24] = [
     (Role::Longitude, "longitudes", None, "lon longitude lng long"),
     (Role::VertexWeight, "weights", Some("weight-column"), "weight cost value"),
     (Role::Geometry, "shapes", None, "geometry wkt geom thegeom wktgeom wktgeometry geometrywkt"),
+    (Role::Capacity, "capacities", Some("capacity-column"), "capacity capacities"),
+    (Role::Load, "loads", Some("load-column"), "load"),
+    (Role::Group, "groups", Some("group-column"), "group"),
 ];
 
 /// What pandas and R head the row numbers that they write.

@@ -12,7 +12,7 @@ impl Sheet {
             other => other.to_string(),
         };
         // Writing to a vector cannot fail.
-        let _ = writer.write_record(&self.header);
+        let _ = writer.write_record(self.header.iter().map(|heading| field(&Cell::Text(heading.clone()))));
         for row in &self.rows {
             let _ = writer.write_record(row.iter().map(field));
         }

@@ -67,6 +67,21 @@ impl Loaded {
         }
     }
 
+    /// One of the instance's [further tables](crate::Instance::table), if there is a solution.
+    pub fn table(&self, outcome: &Outcome, name: &str) -> Option<crate::Sheet> {
+        let answers: Vec<_> =
+            outcome.solution.iter().chain(outcome.alternatives.iter().map(|other| &other.solution)).collect();
+        self.instance.table_names().contains(&name).then(|| self.instance.table(name, &answers))?
+    }
+
+    /// What the user should hear about a file that was saved under this name.
+    pub fn caveat(&self, outcome: &Outcome, path: &Path) -> Option<String> {
+        let answer = outcome.solution.as_ref().filter(|_| file::extension(path) == "geojson")?;
+        let cause =
+            "GeoJSON means longitude and latitude, and these coordinates are not; give the map their system yourself";
+        (!self.instance.drawing(answer)?.geographic).then(|| Error::in_file(path.display(), cause).to_string())
+    }
+
     /// Saves the result, or a form of its solution. Returns false if that needs a solution and there is none.
     pub fn save(&self, outcome: &Outcome, path: &Path) -> Result<bool> {
         self.check_output(path)?;
@@ -76,10 +91,26 @@ impl Loaded {
             let Some(sheet) = outcome.solution.as_ref().and_then(|answer| self.instance.sheet(answer)) else {
                 return Ok(false);
             };
-            let bytes = super::xlsx::workbook(&[("Solution", &sheet), ("Result", &figures(outcome))]);
+            let figures = figures(outcome);
+            let further: Vec<_> = self
+                .instance
+                .table_names()
+                .iter()
+                .filter_map(|&name| Some((name, self.table(outcome, name)?)))
+                .collect();
+            let further = further.iter().map(|(name, table)| (*name, table));
+            let bytes = super::xlsx::workbook(
+                &[("Solution", &sheet), ("Result", &figures)].into_iter().chain(further).collect::<Vec<_>>(),
+            );
             return file::replace(path, &bytes.map_err(|error| Error::in_file(path.display(), error))?).map(|()| true);
         }
-        let text = if FORMS.contains(&&*form) { self.render(outcome, &form) } else { Some(outcome.to_json()) };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let is_named = |name: &&&str| stem.rsplit(['_', '-', '.']).next() == Some(name) && form == "csv";
+        let text = match self.instance.table_names().iter().find(is_named) {
+            Some(name) => self.table(outcome, name).map(|table| table.to_csv()),
+            None if FORMS.contains(&&*form) => self.render(outcome, &form),
+            None => Some(outcome.to_json()),
+        };
         text.map_or(Ok(false), |text| file::replace(path, text.as_bytes()).map(|()| true))
     }
 }

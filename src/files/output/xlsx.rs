@@ -11,7 +11,7 @@ pub(crate) fn workbook(sheets: &[(&str, &Sheet)]) -> Result<Vec<u8>, XlsxError> 
     for (title, sheet) in sheets {
         let page = workbook.add_worksheet().set_name(*title)?;
         for (column, heading) in (0..).zip(&sheet.header) {
-            page.write_string_with_format(0, column, *heading, &bold)?;
+            page.write_string_with_format(0, column, heading, &bold)?;
         }
         for (row, cells) in (1..).zip(&sheet.rows) {
             for (column, cell) in (0..).zip(cells) {

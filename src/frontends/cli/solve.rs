@@ -257,6 +257,8 @@ fn read_start(path: &Path, instance: &dyn AnyInstance) -> Result<Outcome> {
 fn save(path: &Path, loaded: &Loaded, outcome: &Outcome) -> Result<()> {
     if !loaded.save(outcome, path)? {
         print::aside(format_args!("note: there is no solution, so {} is not written", path.display()));
+    } else if let Some(caveat) = loaded.caveat(outcome, path) {
+        print::aside(format_args!("warning: {caveat}"));
     }
     Ok(())
 }

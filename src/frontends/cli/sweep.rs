@@ -19,7 +19,8 @@ use crate::input::Input;
 use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
 
 /// The options that take a range.
-const SWEPT: [&str; 7] = ["budget", "max-sets", "radius", "coverage", "times", "min-degree", "max-degree"];
+const SWEPT: [&str; 8] =
+    ["budget", "max-sets", "radius", "min-spacing", "coverage", "times", "min-degree", "max-degree"];
 const EXAMPLES: &str = "\
 Give one option a range, FROM..TO or FROM..TO:STEP, or a list:
   ateam sweep places.csv --radius 400m --max-sets 10..50:10
@@ -114,7 +115,12 @@ impl Sweep {
                 "xlsx" => {
                     xlsx::workbook(&[("Sweep", &sheet)]).map_err(|error| Error::in_file(path.display(), error))?
                 }
-                "svg" => plot::svg(option, runs).into_bytes(),
+                "svg" => plot::objectives(
+                    option,
+                    &format!("objective of {}", runs.first().map_or("", |run| &run.1.problem)),
+                    runs,
+                )
+                .into_bytes(),
                 _ => json.clone().into_bytes(),
             };
             file::replace(path, &bytes)?;

@@ -4,7 +4,7 @@ use super::FONT_SIZE;
 use crate::Emphasis;
 use crate::api::drawing::Point;
 
-/// More names than this would bury the picture. Every point still has its name as a tooltip.
+/// More names than this would bury the picture; twice as many sites are named where there is room. Every point still has its name as a tooltip.
 const MOST_LABELS: usize = 60;
 /// A generous mean width of a letter.
 const LETTER: f64 = 0.58 * FONT_SIZE;
@@ -29,8 +29,8 @@ impl Label<'_> {
 /// Names all points if they are few, or else the central ones if those are. Each takes the first free corner.
 pub(super) fn placed(points: &[Point], place: impl Fn(&Point) -> (f64, f64), distance: f64) -> Vec<Label<'_>> {
     let (mut named, others): (Vec<&Point>, Vec<&Point>) =
-        points.iter().partition(|point| point.emphasis == Emphasis::Central);
-    if named.len() > MOST_LABELS {
+        points.iter().partition(|point| matches!(point.emphasis, Emphasis::Central | Emphasis::Existing));
+    if named.len() > 2 * MOST_LABELS {
         return Vec::new();
     } else if points.len() <= MOST_LABELS {
         named.extend(others);
