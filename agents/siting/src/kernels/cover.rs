@@ -1,0 +1,191 @@
+//! The question whether some sites can serve every place within a radius, put to a team of another family.
+
+use std::sync::{Arc, LazyLock};
+
+use ateam::{Context, Granularity, Instance, Problem, Registry, Solver, Subteam};
+use ateam_cover_model::toolkit::{Lists, SafeSum, UserSet};
+use ateam_cover_model::{CoverModel, Kind, Selection, Statement};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::{Aim, Answer, Plan, Siting, SitingModel};
+
+/// For finding a cover: the weighting searches, from the last cover.
+const SEARCH_TEAM: &str = r#"
+problem = "cover"
+memory = { covers.holds = "primal", duals = { holds = "dual", capacity = 2, destroy = "worst" } }
+agent.greedy = { kind = "greedy", writes = ["covers"], params = { covers = 1 } }
+agent.rows = { kind = "row-weighting", reads = { covers = "best" }, writes = ["covers"], share = 1 }
+agent.swaps = { kind = "swap-weighting", reads = { covers = "best" }, writes = ["covers"], share = 3 }
+"#;
+/// A cover with more entries than this would take over a gigabyte.
+const MOST_ENTRIES: usize = 30_000_000;
+
+static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
+    fn unread<I: Instance>(name: &'static str) -> Problem {
+        Problem::loaded_by::<I>(name, |input| Err(input.source().error("it reads no file")))
+    }
+    let mut registry =
+        Registry::new().with(ateam_cover_model::register).with(ateam_cover_agents::register).with(crate::register);
+    registry.add_problem(unread::<Cover>("cover")).add_problem(unread::<Siting>("p-median"));
+    registry.add_problem(unread::<Siting>("capacitated-cover").like("p-median"));
+    registry
+});
+
+/// Its answer is a list of sets.
+#[derive(Serialize, Deserialize)]
+struct Cover {
+    elements: usize,
+    costs: Vec<f64>,
+    sets: Lists,
+    required: Vec<u32>,
+    start: Vec<u32>,
+}
+
+fn user_sets(sets: &[u32]) -> Vec<UserSet> {
+    sets.iter().copied().map(UserSet).collect()
+}
+
+impl Instance for Cover {
+    type Model = CoverModel;
+    type Answer = Vec<u32>;
+
+    fn problem(&self) -> &str {
+        "cover"
+    }
+
+    fn describe(&self) -> String {
+        format!("{} sets", self.costs.len())
+    }
+
+    fn granularity(&self) -> Granularity {
+        Granularity::of(self.costs.iter().copied())
+    }
+
+    fn check(&self, sets: &Vec<u32>) -> Result<f64, String> {
+        let mut is_covered = vec![false; self.elements];
+        for &element in sets.iter().flat_map(|&set| self.sets.get(set)) {
+            is_covered[element as usize] = true;
+        }
+        let cost = sets.iter().map(|&set| self.costs[set as usize]).sum::<SafeSum>().nearest();
+        (!is_covered.contains(&false)).then_some(cost).ok_or("it is no cover".to_owned())
+    }
+
+    fn presolve(self: &Arc<Self>) -> Result<CoverModel, String> {
+        let statement = Statement {
+            kind: Kind::Cover,
+            elements: self.elements,
+            costs: self.costs.clone(),
+            constant: 0.0,
+            sets: &self.sets,
+            required: user_sets(&self.required),
+            forbidden: Vec::new(),
+            granularity: self.granularity(),
+        };
+        let has_all = self.sets.first_missing(self.elements).is_none();
+        has_all.then(|| statement.presolve(u32::MAX).ok()).flatten().ok_or("there is no cover".to_owned())
+    }
+
+    fn answer(&self, model: &CoverModel, solution: &Selection) -> Vec<u32> {
+        model.user_sets(solution).into_iter().map(|set| set.0).collect()
+    }
+
+    fn adopt(&self, model: &CoverModel, sets: &Vec<u32>) -> Option<Selection> {
+        model.repair(model.columns_for(&user_sets(sets)))
+    }
+
+    fn first_answer(&self) -> Option<Vec<u32>> {
+        (!self.start.is_empty()).then(|| self.start.clone())
+    }
+}
+
+pub(crate) enum Finding {
+    Plan(Plan),
+    /// It is proved that there is none.
+    Impossible,
+    /// The team has nothing more to try.
+    Stuck,
+    Open,
+}
+
+pub(crate) struct Trial {
+    team: Subteam,
+    /// For a plain cover, the most that it may cost. Any other question has its limits in it.
+    limit: Option<f64>,
+    pub radius: f64,
+    pub steps: usize,
+}
+
+impl Trial {
+    /// Asks for a plan with no trip longer than `radius`. With a `start`, the team only searches; with none, it bounds too.
+    pub fn begin(
+        model: &SitingModel,
+        radius: f64,
+        start: Option<&[u32]>,
+        cx: &mut Context<SitingModel>,
+    ) -> Option<Self> {
+        let siting = model.siting();
+        let is_plain = siting.rules.is_empty()
+            && !model.has_capacities()
+            && (siting.max_sets.is_none() || siting.budget.is_none());
+        let (solver, limit) = if is_plain {
+            let cover = Self::cover(model, radius, start.unwrap_or_default())?;
+            cx.spend(100 * cover.sets.items().len());
+            let team = start.and_then(|_| ateam::Team::parse(&REGISTRY, "search", SEARCH_TEAM).ok());
+            (team.into_iter().fold(Solver::new(&REGISTRY, cover), Solver::team), Some(model.limits[0]))
+        } else {
+            (Solver::new(&REGISTRY, Siting { aim: Aim::Cover, radius: Some(radius), ..siting.clone() }), None)
+        };
+        Some(Self { team: Subteam::start(solver.seed(cx.rng().random())).ok()?, limit, radius, steps: 0 })
+    }
+
+    fn cover(model: &SitingModel, radius: f64, start: &[u32]) -> Option<Cover> {
+        let siting = model.siting();
+        let finder = siting.distances.among(&model.candidates);
+        let mut rows = Lists::default();
+        let mut near = Vec::new();
+        for place in siting.place_ids() {
+            finder.within(place, radius, |site, _| near.push(site));
+            rows.push(near.drain(..));
+            (rows.items().len() <= MOST_ENTRIES).then_some(())?;
+        }
+        let statuses = ateam_sparse::pick(&siting.statuses, &model.candidates);
+        Some(Cover {
+            elements: model.place_count(),
+            costs: if siting.max_sets.is_some() {
+                vec![1.0; statuses.len()]
+            } else {
+                ateam_sparse::pick(&siting.costs, &model.candidates)
+            },
+            sets: rows.transposed(statuses.len()),
+            required: ateam_sparse::positions(&statuses, Option::is_some),
+            start: start
+                .iter()
+                .filter_map(|site| model.candidates.binary_search(site).ok())
+                .map(|set| set as u32)
+                .collect(),
+        })
+    }
+
+    pub fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Finding {
+        self.steps += 1;
+        let goes_on = self.team.step(cx);
+        let limit = self.limit.unwrap_or(f64::MAX);
+        if self.team.incumbent() <= limit {
+            let of_cover = || {
+                self.team.answer::<Vec<u32>>().map(|sets| Plan::new(ateam_sparse::pick(&model.candidates, &sets), None))
+            };
+            let of_siting = |answer: Answer| {
+                let served_by = answer.assignment.into_iter().flatten().map(|site| site.map(|site| site as u32 - 1));
+                model.plan(answer.columns.iter().map(|&site| site as u32 - 1).collect(), served_by.collect())
+            };
+            return if self.limit.is_some() { of_cover() } else { self.team.answer().map(of_siting) }
+                .map_or(Finding::Stuck, Finding::Plan);
+        }
+        match goes_on {
+            _ if self.team.bound() > limit => Finding::Impossible,
+            true => Finding::Open,
+            false => Finding::Stuck,
+        }
+    }
+}
