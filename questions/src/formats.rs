@@ -114,7 +114,7 @@ impl CoverInstance {
 
 fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
     let source = input.source();
-    let options = Options::of(input)?;
+    let options = Options::of(input)?.with_capacities(input)?;
     if Tokens::new(source).at_end() {
         return Err(source.error("the file is empty"));
     }
@@ -129,8 +129,13 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         }
         format => format,
     };
-    if input.option("radius").is_some() && !format.has_distances() {
-        return Err(source.error("--radius needs a table of places or of distances"));
+    if crate::question::is_about_distances(input) && !format.has_distances() {
+        return Err(source.error(format!(
+            "{} needs a table of places or of distances",
+            options.aim().and(options.problem).unwrap_or("--radius")
+        )));
+    } else if input.option("network").is_some() && !crate::question::is_about_distances(input) {
+        return Err(source.error("--network needs --radius, or a problem of distances such as p-median"));
     } else if let Some(option) =
         ["rows", "transpose"].into_iter().find(|option| input.option(option).is_some() && !format.has_rows())
     {
@@ -178,8 +183,7 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         question.turn_round(source);
     }
     // A table of places has read its side files, as they may give the other side.
-    let has_places = question.radius.is_some() && question.sets.places().is_some() && format != Format::Osrm;
-    if !has_places {
+    if !question.is_on_points && input.option("network").is_none() {
         question.read_side_files(input, &options, options.is_hitting())?;
     }
     Ok((question.pose(input, &options)?, title))

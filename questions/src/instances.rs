@@ -1,13 +1,13 @@
 //! The questions as they are posed: what checks an answer, and shows it in the user's terms.
 
 mod answer;
-mod conflict;
 mod cover;
 mod demands;
 mod export;
 mod integer;
 mod linear;
 mod map;
+mod service;
 mod variations;
 
 pub use answer::{Answer, Label};
@@ -16,3 +16,4 @@ pub(crate) use demands::{DemandInstance, Goal};
 pub(crate) use integer::IntegerInstance;
 pub(crate) use linear::LinearInstance;
 pub(crate) use map::Map;
+pub(crate) use service::Surroundings;

@@ -6,13 +6,22 @@ use crate::formats;
 use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance};
 
 /// Name, value and help. An option with no value is a flag.
-const OPTIONS: [(&str, &str, &str); 22] = [
+const OPTIONS: [(&str, &str, &str); 31] = [
     ("times", "K", "Each element must be in at least K chosen sets"),
     ("repeat", "", "A set may be chosen several times, as a shift is"),
     ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
     ("budget", "B", "A limit on the total cost; with no --problem it implies max-cover"),
     ("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover"),
     ("radius", "R", "A set covers what lies within this distance, such as 400m or 15min"),
+    ("network", "", "The pairs are two-way roads, and distances are shortest paths"),
+    ("round-distances", "down|nearest", "Round each distance to a whole number"),
+    ("group-column", "HEADING", "The column that gives each set's group"),
+    ("per-group", "MIN..MAX", "How many chosen sets each group has, such as 1..2"),
+    ("groups", "FILE", "A table `group,min,max`, for groups with limits of their own"),
+    ("min-spacing", "D", "Chosen sites lie at least this far apart"),
+    ("conflicts", "FILE", "A table of pairs of sets that exclude each other"),
+    ("capacity-column", "HEADING", "The column of the sets' capacities, or `none`"),
+    ("load-column", "HEADING", "The column that says how much of a capacity each element takes"),
     ("elements", "FILE", "A table of all elements: `element`, and any of weight, times, penalty, coordinates"),
     ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates; or JUnit XML, for run times"),
     ("presence-column", "HEADING", "A pair counts only where this column is true, or above 0"),
@@ -47,11 +56,16 @@ pub(crate) fn register(registry: &mut Registry) {
     let with_demands = |name| Problem::loaded_by::<DemandInstance>(name, formats::load).like("binary");
     let problems =
         [plain("cover"), plain("partition"), plain("packing"), with_demands("max-cover"), with_demands("multicover")];
+    let siting = |name| Problem::loaded_by::<ateam_siting::Siting>(name, formats::load);
     let disguised = DISGUISES.map(|(name, base)| plain(name).like(base));
     let models = [
         Problem::loaded_by::<LinearInstance>("binary", formats::load),
         Problem::loaded_by::<IntegerInstance<LinearInstance>>("integer", formats::load).like("binary"),
         Problem::loaded_by::<IntegerInstance<CoverInstance>>("integer-cover", formats::load).like("cover"),
+        siting("p-median"),
+        siting("facility-location").like("p-median"),
+        siting("capacitated-cover").like("p-median"),
+        siting("p-center"),
     ];
     for mut problem in problems.into_iter().chain(disguised).chain(models) {
         for (name, value, help) in OPTIONS {

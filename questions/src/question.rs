@@ -3,19 +3,24 @@
 
 mod junit;
 mod options;
+mod rules;
 mod sense;
 mod side;
 mod side_files;
+mod siting;
 
-use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map};
+use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map, Surroundings};
 use ateam::input::{Decision, Input, Role, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
+use ateam_siting::{Pairs, Rounding, Siting};
 use ateam_sparse::Lists;
 
-pub(crate) use options::Options;
+pub(crate) use options::{Options, is_about_distances};
+pub(crate) use rules::as_spacing;
 pub(crate) use side::{Attribute, Facts, Side, joined};
 pub(crate) use side_files::{SideTable, places_table, side_file};
+pub(crate) use siting::rounding;
 
 /// The roles whose columns say something about a set or an element.
 pub(crate) const FACT_ROLES: [Role; 8] =
@@ -35,6 +40,11 @@ pub(crate) struct Question {
     pub offset: f64,
     pub radius: Option<f64>,
     pub radius_needed: Option<f64>,
+    /// Whether distances come from the coordinates; or else any that are given, within the radius.
+    pub is_on_points: bool,
+    pub pairs: Option<Pairs>,
+    /// The sets that `--min-spacing` keeps apart, where given distances tell.
+    pub too_close: Option<Vec<[u32; 2]>>,
 }
 
 /// A question in the form that solves it.
@@ -42,6 +52,7 @@ pub(crate) enum Posed {
     Plain(CoverInstance),
     Demands(DemandInstance),
     Linear(LinearInstance),
+    Siting(Siting),
     Integer(IntegerInstance<LinearInstance>),
     IntegerCover(IntegerInstance<CoverInstance>),
 }
@@ -52,6 +63,7 @@ impl Posed {
             Self::Plain(instance) => Loaded::new(instance, format),
             Self::Demands(instance) => Loaded::new(instance, format),
             Self::Linear(instance) => Loaded::new(instance, format),
+            Self::Siting(instance) => Loaded::new(instance, format),
             Self::Integer(instance) => Loaded::new(instance, format),
             Self::IntegerCover(instance) => Loaded::new(instance, format),
         }
@@ -125,6 +137,11 @@ impl Question {
     pub fn pose(mut self, input: &Input, options: &Options) -> Result<Posed> {
         self.pad();
         self.check_sense(input, options);
+        if options.aim().is_some() || self.sets.values(Attribute::Capacity).iter().any(Option::is_some) {
+            return self.siting(input, options).map(Posed::Siting);
+        } else if self.is_on_points && rounding(input)? != Rounding::None {
+            return Err(input.source().error("--round-distances is for given distances, and for the siting problems"));
+        }
         self.instance(input, options)
     }
 
@@ -141,6 +158,11 @@ impl Question {
         let penalties = self.elements.take(Attribute::Penalty).unwrap_or_else(|| vec![None; count]);
 
         let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
+        let rules = self.rules(input)?;
+        let surroundings = Surroundings {
+            distances: self.pairs.is_some().then(|| self.take_distances(Rounding::None)).flatten(),
+            own_columns: [&mut self.sets, &mut self.elements].map(|side| std::mem::take(&mut side.own_columns)),
+        };
         let set_places = self.sets.places();
         let element_places = self.elements.places();
         let has_map = set_places.is_some() || element_places.is_some() || self.radius.is_some();
@@ -155,6 +177,7 @@ impl Question {
             forbidden,
             posed_as: options.disguise.map(str::to_owned),
             map: has_map.then_some(map),
+            surroundings,
             ..CoverInstance::unnamed(kind, count, costs, self.members)
         };
 
@@ -173,7 +196,8 @@ impl Question {
                 sets.column_label(set)
             )));
         }
-        let is_plain = !repeats
+        let is_plain = rules.is_empty()
+            && !repeats
             && !may_leave
             && goal.budget.is_none()
             && goal.max_sets.is_none()
@@ -182,6 +206,6 @@ impl Question {
             return Ok(Posed::Plain(sets));
         }
         let times = times.into_iter().map(|times| times as u32).collect();
-        Ok(Posed::Demands(DemandInstance { sets, times, weights, penalties, goal, repeats }))
+        Ok(Posed::Demands(DemandInstance { sets, times, weights, penalties, goal, repeats, rules }))
     }
 }

@@ -26,8 +26,8 @@ pub struct SparseInput<'a> {
 impl SparseInput<'_> {
     /// Poses the question that the options and side files of `input` ask about these sets.
     pub fn load(self, input: &Input) -> Result<Loaded> {
-        let options = Options::of(input)?;
-        if options.is_on_graph() || input.option("radius").is_some() {
+        let options = Options::of(input)?.with_capacities(input)?;
+        if options.is_on_graph() || crate::question::is_about_distances(input) {
             return Err(Error::new("a matrix of sets has no graph and no distances"));
         }
         let sets = CoverInstance::unnamed(Kind::Cover, self.elements, self.costs.to_vec(), self.columns()?);

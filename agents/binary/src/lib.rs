@@ -16,12 +16,14 @@
 //! ```
 
 mod agents;
+mod conflict;
 mod coverage;
 mod items;
 mod kernels;
 mod model;
 mod presolve;
 mod program;
+mod subprogram;
 mod system;
 pub mod toolkit;
 

@@ -55,7 +55,9 @@ fn misread(folder: &str, line: &str) -> Option<String> {
         Some(2) => !also_allowed.is_empty() && !run.stderr.contains("panicked"),
         _ => {
             let result = run.json();
-            let is_right = objective.parse::<f64>().is_ok_and(|objective| result["objective"].as_f64().is_some_and(|found| (found - objective).abs() < 5e-4));
+            let is_right = objective.parse::<f64>().is_ok_and(|objective| {
+                result["objective"].as_f64().is_some_and(|found| (found - objective).abs() < 5e-4)
+            });
             is_right || also_allowed == "assumption" && result["assumptions"].get(0).is_some()
         }
     };
@@ -76,4 +78,9 @@ fn no_everyday_file_is_misread_in_silence() {
 #[test]
 fn models_with_other_variables_and_in_other_formats_are_solved() {
     check_cases("linear", 7);
+}
+
+#[test]
+fn siting_questions_are_answered() {
+    check_cases("siting", 6);
 }

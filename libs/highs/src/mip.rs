@@ -178,7 +178,7 @@ impl Solve {
         drop(rows);
         self.whole_costs = whole.then_some(scaled);
         configure(&mut highs, limits, self.scale);
-highs.set(c"time_limit", seconds);
+        highs.set(c"time_limit", seconds);
         let integrality = vec![VAR_TYPE_INTEGER; costs.len()];
         // SAFETY: `integrality` has one entry for each column. `self` outlives `highs`, and is
         // touched only by the callback until HiGHS returns.

@@ -69,7 +69,21 @@ impl Stated {
 
     fn integer(self, input: &Input, options: &Options) -> Result<Posed> {
         let source = input.source();
-        let for_sets = ["budget", "max-sets", "require", "forbid", "sets", "elements", "times", "coverage", "repeat"];
+        let for_sets = [
+            "budget",
+            "max-sets",
+            "require",
+            "forbid",
+            "sets",
+            "elements",
+            "times",
+            "coverage",
+            "repeat",
+            "per-group",
+            "groups",
+            "min-spacing",
+            "conflicts",
+        ];
         if let Some(option) = for_sets.into_iter().find(|option| input.option(option).is_some()) {
             return Err(source.error(format!(
                 "--{option} is for sets and 0-1 variables; in an integer model, write it as a row or a bound"
@@ -80,6 +94,7 @@ impl Stated {
         let bits = Self(bits);
         let options = Options { kind: Some(Kind::Cover), goal: options.goal.clone(), ..Options::default() };
         let as_cover = bits
+            .without_loose_limits()
             .special_case(source, &options)
             .ok()
             .filter(|question| question.members.first_missing(question.elements.count()).is_none());
@@ -101,7 +116,7 @@ impl Stated {
         let sign = if model.maximise { -1.0 } else { 1.0 };
         let most_sets = model.rows.len() as f64;
         let none_pays = self.columns.iter().all(|column| sign * column.cost >= 0.0);
-for row in model.rows.iter_mut().filter(|_| none_pays) {
+        for row in model.rows.iter_mut().filter(|_| none_pays) {
             if row.entries.iter().all(|entry| entry.1 >= 0.0 && most_sets * entry.1 < row.upper) && row.upper >= 0.0 {
                 row.upper = f64::INFINITY;
             }
@@ -161,8 +176,9 @@ pub(super) fn with_options(
     input: &Input,
     options: &Options,
 ) -> Result<Posed> {
-    if let Some(option) =
-        ["times", "coverage", "radius", "repeat"].into_iter().find(|option| input.option(option).is_some())
+    if let Some(option) = ["times", "coverage", "radius", "repeat", "per-group", "groups", "min-spacing", "conflicts"]
+        .into_iter()
+        .find(|option| input.option(option).is_some())
     {
         return Err(input
             .source()

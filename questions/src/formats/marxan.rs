@@ -56,7 +56,7 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Posed> {
     let mut columns = accounted(input, &table_of_units, &needed[..1]);
     let places = Places::take(input, &table_of_units, &mut columns)?;
     // To Marxan, 1 only means a unit of the first guess.
-    let facts = Facts::of_sets(&table_of_units, &mut columns, Role::Price)?;
+    let facts = Facts::of_sets(&table_of_units, &mut columns, Role::Price, options)?;
     if let Some(column) = columns.take(Role::Status)? {
         table_of_units.flags(column)?;
     }

@@ -54,17 +54,17 @@ fn side(waypoints: &[Waypoint], count: usize) -> Side {
 /// The matrix that the radius is about, and its unit.
 fn measure(input: &Input, answer: &mut Answer) -> Result<(Matrix, Unit)> {
     let source = input.source();
-    let radius = input
-        .option("radius")
-        .ok_or_else(|| source.error("this is a table of OSRM; give --radius, such as 15min or 2km"))?;
-    let radius = Radius::parse(radius)?;
+    if !crate::question::is_about_distances(input) {
+        return Err(source.error("this is a table of OSRM; give --radius, such as 15min or 2km"));
+    }
+    let radius = input.option("radius").map(Radius::parse).transpose()?;
     let both =
         [("durations", answer.durations.take(), Unit::SECOND), ("distances", answer.distances.take(), Unit::METRE)];
     let mut given: Vec<_> = both.into_iter().filter_map(|(name, matrix, unit)| Some((name, matrix?, unit))).collect();
     source.has_headings(given.iter().map(|own| own.0));
     let is_wanted = |name: &str, unit: Unit| match input.option("distance-column") {
         Some(wanted) => name == wanted,
-        None => radius.unit.is_none_or(|own| own.is_like(unit)),
+        None => radius.as_ref().and_then(|radius| radius.unit).is_none_or(|own| own.is_like(unit)),
     };
     if given.len() > 1 {
         given.retain(|own| is_wanted(own.0, own.2));

@@ -35,7 +35,7 @@ pub(super) fn data_lines(source: &Source) -> impl Iterator<Item = (usize, &str)>
 
 /// Rows of equal length, apart by spaces, of zeros and ones or else of distances.
 pub(super) fn is_dense(input: &Input) -> bool {
-    let has_distances = input.option("radius").is_some();
+    let has_distances = crate::question::is_about_distances(input);
     let is_entry = |word: &str| word.parse::<f64>().is_ok_and(|value| has_distances || value == 0.0 || value == 1.0);
     let mut lines = data_lines(input.source()).map(|(_, line)| line);
     let Some(first) = lines.next().filter(|line| line.split_whitespace().all(is_entry)) else { return false };

@@ -9,6 +9,7 @@ mod header;
 mod keys;
 mod lists;
 mod matrix;
+mod network;
 mod places;
 mod survey;
 mod writers;

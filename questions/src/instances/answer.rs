@@ -23,6 +23,9 @@ pub struct Answer {
     /// Likewise: the others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uncovered: Option<Vec<Label>>,
+    /// Where there are distances or capacities: for each element, the position of the set that serves it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assignment: Option<Vec<Option<usize>>>,
     /// With `--repeat`: how often each of the `columns` is chosen.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub counts: Option<Vec<u32>>,

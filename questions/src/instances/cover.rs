@@ -6,14 +6,14 @@ use std::time::Duration;
 use ateam::input::{MOST_COST, Names, excerpt};
 use ateam::{Cell, Conflict, Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_binary::Program;
+use ateam_binary::toolkit::Impasse;
 use ateam_cover_model::toolkit::UserSet;
 use ateam_cover_model::{CoverModel, Infeasible, Kind, Selection, Statement};
 use ateam_sparse::Lists;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use super::conflict::Impasse;
-use super::{Answer, Label, Map, export};
+use super::{Answer, Label, Map, Surroundings, export};
 
 /// Above this many entries, presolve takes long enough that a first cover is worth making before it.
 const SLOW_PRESOLVE: usize = 200_000;
@@ -42,6 +42,8 @@ pub struct CoverInstance {
     pub(crate) posed_as: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) map: Option<Map>,
+    #[serde(skip)]
+    pub(crate) surroundings: Surroundings,
 }
 
 impl CoverInstance {
@@ -97,6 +99,7 @@ impl CoverInstance {
             forbidden: Vec::new(),
             posed_as: None,
             map: None,
+            surroundings: Surroundings::default(),
         }
     }
 
@@ -124,6 +127,7 @@ impl CoverInstance {
     pub(crate) fn chosen(&self, answer: &Answer) -> Result<Vec<u32>, String> {
         let mut columns = answer.checked(self.costs.len(), self.column_names.as_deref())?;
         columns.sort_unstable();
+        self.check_assignment(answer, &columns)?;
         let has = |column: &&u32| columns.binary_search(column).is_ok();
         match (self.required.iter().find(|column| !has(column)), self.forbidden.iter().find(has)) {
             (Some(&column), _) => Err(format!("{} is required", self.column_label(column))),
@@ -167,7 +171,7 @@ impl CoverInstance {
     }
 
     /// A checked answer as a table, with one more column of numbers if `extra` gives its heading.
-    pub(crate) fn table(&self, answer: &Answer, extra: Option<(&'static str, &dyn Fn(u32) -> f64)>) -> Sheet {
+    pub(crate) fn listing(&self, answer: &Answer, extra: Option<(&'static str, &dyn Fn(u32) -> f64)>) -> Sheet {
         let row = |column: u32| {
             let figures =
                 [self.costs[column as usize], f64::from(column + 1)].into_iter().chain(extra.map(|(_, of)| of(column)));
@@ -214,7 +218,7 @@ impl CoverInstance {
     }
 
     fn answer_with(&self, columns: Vec<u32>) -> Answer {
-        Answer::new(self.without_redundant(columns), self.column_names.as_deref())
+        self.assigned(Answer::new(self.without_redundant(columns), self.column_names.as_deref()))
     }
 }
 
@@ -351,12 +355,20 @@ impl Instance for CoverInstance {
     }
 
     fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        Some(self.table(answer, None))
+        Some(self.in_full(self.listing(answer, None), answer, None))
+    }
+
+    fn table_names(&self) -> &'static [&'static str] {
+        if self.has_distances() { &["assignment"] } else { &[] }
+    }
+
+    fn table(&self, _: &str, answers: &[Answer]) -> Option<Sheet> {
+        self.with_service(answers.first()?, None, |service| service.assignment())
     }
 
     fn drawing(&self, answer: &Answer) -> Option<Drawing> {
         let counts = self.coverage(answer.indices().into_iter());
-        self.picture(&answer.indices(), |row| counts[row as usize] > 0)
+        self.picture(answer, self.problem(), None, |row| counts[row as usize] > 0)
     }
 
     fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
@@ -365,7 +377,7 @@ impl Instance for CoverInstance {
         let alone =
             |column: u32| self.columns.get(column).iter().filter(|&&row| counts[row as usize] == 1).count() as f64;
         let line = format!("{} sets cover {covered} of {} elements", answer.columns.len(), self.row_count);
-        (vec![line], Some(self.table(answer, Some(("alone covers", &alone)))))
+        self.summarise(vec![line], self.listing(answer, Some(("alone covers", &alone))), answer, None)
     }
 
     fn solution_text(&self, answer: &Answer) -> Option<String> {

@@ -8,12 +8,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ateam::{Conflict, Drawing, Granularity, Instance, Sheet};
+use ateam_binary::toolkit::Impasse;
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
+use ateam_siting::Rule;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use super::conflict::Impasse;
 use super::export;
 use crate::instances::{Answer, CoverInstance, Label};
 
@@ -30,6 +31,8 @@ pub(crate) struct DemandInstance {
     /// Whether a set may be chosen several times.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub repeats: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<Rule>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -104,6 +107,11 @@ impl DemandInstance {
         } else if let Some(quota) = self.quota().filter(|&quota| passes(-*met_weight, -quota, &self.weights)) {
             return Err(format!("a weight of {} is covered, below the {quota:.6} asked for", met_weight.nearest()));
         }
+        if !self.rules.is_empty() {
+            let mut times = vec![0; self.sets.costs.len()];
+            columns.iter().for_each(|&column| times[column as usize] += 1);
+            self.rules.iter().try_for_each(|rule| rule.check(|set| times[set as usize]))?;
+        }
         let penalties: SafeSum = unmet.iter().filter_map(|&row| self.penalties[row as usize]).sum();
         Ok(match (self.goal.max_cover, self.sets.maximise) {
             (true, _) => *met_weight - penalties,
@@ -130,7 +138,7 @@ impl DemandInstance {
             answer.uncovered =
                 Some(reckoning.unmet.iter().map(|&row| Label::of(self.sets.row_names.as_deref(), row)).collect());
         }
-        answer
+        self.sets.assigned(answer)
     }
 
     /// Drops, dearest first, each set that meets no element alone and does not pay for itself.
@@ -141,7 +149,9 @@ impl DemandInstance {
         columns.retain(|&column| {
             let rows = sets.columns.get(column);
             let pays = sets.sign() * sets.costs[column as usize] < 0.0;
+            let is_wanted = |rule: &Rule| rule.least > 0 && rule.sets.binary_search(&column).is_ok();
             let is_needed = pays
+                || self.rules.iter().any(is_wanted)
                 || sets.required.binary_search(&column).is_ok()
                 || rows.iter().any(|&row| counts[row as usize] == self.times[row as usize]);
             if !is_needed {
@@ -240,16 +250,25 @@ impl Instance for DemandInstance {
     }
 
     fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        Some(self.table(answer))
+        Some(self.sets.in_full(self.listing(answer), answer, Some(&self.weights)))
+    }
+
+    fn table_names(&self) -> &'static [&'static str] {
+        self.sets.table_names()
+    }
+
+    fn table(&self, _: &str, answers: &[Answer]) -> Option<Sheet> {
+        self.sets.with_service(answers.first()?, Some(&self.weights), |service| service.assignment())
     }
 
     fn drawing(&self, answer: &Answer) -> Option<Drawing> {
         let counts = self.sets.coverage(answer.choice().into_iter());
-        self.sets.picture(&answer.indices(), |row| self.is_met(row as usize, counts[row as usize]))
+        self.sets
+            .picture(answer, self.problem(), Some(&self.weights), |row| self.is_met(row as usize, counts[row as usize]))
     }
 
     fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
-        (self.remarks(answer), self.sheet(answer))
+        self.sets.summarise(self.remarks(answer), self.listing(answer), answer, Some(&self.weights))
     }
 
     fn solution_text(&self, answer: &Answer) -> Option<String> {

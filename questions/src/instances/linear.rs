@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use ateam::input::excerpt;
 use ateam::{Cell, Conflict, Drawing, Emphasis, Granularity, Instance, Sheet};
+use ateam_binary::toolkit::Impasse;
 use ateam_binary::{Assignment, BinaryModel, Fault, Program};
 use ateam_places::Places;
 use serde::{Deserialize, Serialize};
 
-use super::conflict::Impasse;
 use super::export;
 use crate::instances::Answer;
 
@@ -28,16 +28,6 @@ pub(crate) struct LinearInstance {
 }
 
 impl LinearInstance {
-    /// A program that no user has stated. It has no conflict to give.
-    pub fn unnamed(program: Program) -> Self {
-        let column_names = vec![String::new(); program.costs().len()];
-        Self { program, maximise: false, column_names, row_names: Vec::new(), places: None }
-    }
-
-    fn row_name(&self, row: usize) -> String {
-        self.row_names.get(row).map_or(String::new(), |name| excerpt(name))
-    }
-
     pub fn sign(&self) -> f64 {
         if self.maximise { -1.0 } else { 1.0 }
     }
@@ -45,9 +35,9 @@ impl LinearInstance {
     fn explain(&self, fault: Fault) -> String {
         match fault {
             Fault::Row(row, total) => {
-                format!("row `{}` comes to {total}, outside its limits", self.row_name(row))
+                format!("row `{}` comes to {total}, outside its limits", excerpt(&self.row_names[row]))
             }
-            Fault::Unsatisfiable(row) => format!("row `{}` cannot be met", self.row_name(row)),
+            Fault::Unsatisfiable(row) => format!("row `{}` cannot be met", excerpt(&self.row_names[row])),
             Fault::Variable(variable) => {
                 format!("`{}` is fixed at its other value", excerpt(&self.column_names[variable as usize]))
             }
@@ -120,7 +110,7 @@ impl Instance for LinearInstance {
     fn conflict(&self, time: Duration) -> Option<Conflict> {
         let row_name = &|row: usize| self.row_names[row].clone();
         let variable_name = &|variable: u32| self.column_names[variable as usize].clone();
-        (!self.row_names.is_empty()).then(|| Impasse { program: &self.program, row_name, variable_name }.conflict(time))
+        Some(Impasse { program: &self.program, row_name, variable_name }.conflict(time))
     }
 
     fn renders(&self) -> &'static [&'static str] {

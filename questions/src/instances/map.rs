@@ -2,9 +2,10 @@
 
 use ateam::{Drawing, Emphasis};
 use ateam_places::Places;
+use ateam_siting::Service;
 use serde::{Deserialize, Serialize};
 
-use crate::instances::{CoverInstance, Label};
+use crate::instances::{Answer, CoverInstance, Label};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Map {
@@ -21,7 +22,22 @@ impl CoverInstance {
     }
 
     /// The elements, covered or not, under the chosen sets.
-    pub(crate) fn picture(&self, columns: &[u32], is_covered: impl Fn(u32) -> bool) -> Option<Drawing> {
+    pub(crate) fn picture(
+        &self,
+        answer: &Answer,
+        problem: &str,
+        weights: Option<&[f64]>,
+        is_covered: impl Fn(u32) -> bool,
+    ) -> Option<Drawing> {
+        let draw = |mut service: Service| {
+            for (row, trip) in (0..).zip(&mut service.trips) {
+                trip.take_if(|_| !is_covered(row));
+            }
+            service.drawing(problem)
+        };
+        if let Some(drawing) = self.with_service(answer, weights, draw) {
+            return drawing;
+        }
         let map = self.map.as_ref()?;
         let mut drawing = map.sets.as_ref().or(map.elements.as_ref())?.canvas();
         for (row, &point) in (0..).zip(map.elements.iter().flat_map(|places| &places.points)) {
@@ -29,7 +45,7 @@ impl CoverInstance {
             drawing.point(point, Label::of(self.row_names.as_deref(), row).to_string(), None, emphasis);
         }
         if let Some(sites) = &map.sets {
-            for &column in columns {
+            for column in answer.indices() {
                 let label = Label::of(self.column_names.as_deref(), column).to_string();
                 drawing.site(sites.points[column as usize], label, map.radius.unwrap_or(0.0));
             }

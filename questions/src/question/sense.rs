@@ -10,8 +10,12 @@ const LEAST_RUN_OF_IDS: usize = 6;
 
 impl Question {
     pub(super) fn check_sense(&self, input: &Input, options: &Options) {
-        let checks =
-            [self.odd_radius(), self.single_elements(input), self.ids_as_weights(input), self.lost_repeats(options)];
+        let checks = [
+            self.odd_radius().filter(|_| options.aim().is_none()),
+            self.single_elements(input),
+            self.ids_as_weights(input),
+            self.lost_repeats(options),
+        ];
         for decision in checks.into_iter().flatten() {
             input.source().decide(decision);
         }
@@ -42,7 +46,11 @@ impl Question {
     /// Lists with a separator that was not known look like this.
     fn single_elements(&self, input: &Input) -> Option<Decision> {
         let is_told = input.option("format") == Some("csv-pairs") || input.option("separator").is_some();
-        if is_told || self.radius.is_some() || self.sets.count() < 2 || self.members.iter().any(|list| list.len() > 1) {
+        if is_told
+            || super::is_about_distances(input)
+            || self.sets.count() < 2
+            || self.members.iter().any(|list| list.len() > 1)
+        {
             return None;
         }
         let is_mark = |c: &char| !c.is_alphanumeric() && !"_.'".contains(*c);

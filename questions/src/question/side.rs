@@ -17,11 +17,15 @@ pub(crate) enum Attribute {
     Weight,
     Times,
     Penalty,
+    Capacity,
+    Load,
+    /// Its position among the side's groups.
+    Group,
 }
 
 impl Attribute {
     fn title(self) -> &'static str {
-        ["cost", "status", "weight", "times", "penalty"][self as usize]
+        ["cost", "status", "weight", "times", "penalty", "capacity", "load", "group"][self as usize]
     }
 }
 
@@ -31,13 +35,16 @@ pub(crate) struct Side {
     /// `None` where the file numbers them.
     names: Option<Names>,
     /// By attribute and then by member, as far as any is given.
-    values: [Vec<Option<f64>>; 5],
+    values: [Vec<Option<f64>>; 8],
     /// The line that gave each value, or where there is none, that left it blank.
-    lines: [Vec<usize>; 5],
+    lines: [Vec<usize>; 8],
     /// The file that last spoke of each attribute.
-    files: [String; 5],
+    files: [String; 8],
     located: Option<Places>,
     points: Vec<Option<[f64; 2]>>,
+    pub groups: Names,
+    /// The columns that bear on nothing, each with its heading, to be given back with the answer.
+    pub own_columns: Vec<(String, Vec<String>)>,
 }
 
 impl Side {
@@ -120,6 +127,7 @@ impl Side {
                     row,
                     match attribute {
                         Attribute::Cost => format!("the set `{name}` costs {value} here, but {earlier} {there}"),
+                        Attribute::Group => format!("`{name}` is in one group here, and in another {there}"),
                         Attribute::Status => format!("`{name}` is both required and forbidden, here and {there}"),
                         _ => format!("`{name}` has the {} {value} here, but {earlier} {there}", attribute.title()),
                     },
@@ -155,6 +163,28 @@ impl Side {
 
     pub fn has_names(&self) -> bool {
         self.names.is_some()
+    }
+
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_ref().map(Names::list)
+    }
+
+    pub fn has_values(&self) -> bool {
+        self.values.iter().flatten().any(Option::is_some)
+    }
+
+    /// Keeps the cells of some columns of a row, for a member.
+    pub fn keep_cells(&mut self, header: &Row, row: &Row, columns: &[usize], member: u32) {
+        for &column in columns {
+            let heading = header.cell(column);
+            let place = self.own_columns.iter().position(|own| own.0 == heading).unwrap_or_else(|| {
+                self.own_columns.push((heading.to_owned(), Vec::new()));
+                self.own_columns.len() - 1
+            });
+            let cells = &mut self.own_columns[place].1;
+            cells.resize(cells.len().max(member as usize + 1), String::new());
+            row.cell(column).clone_into(&mut cells[member as usize]);
+        }
     }
 
     /// As far as any is given.

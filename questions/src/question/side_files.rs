@@ -65,13 +65,16 @@ impl Question {
         let places = Places::take(input, &table, &mut columns)?;
         let name = name_column(&mut columns, name_roles(which))?;
         let (facts, side, possible): (_, _, &[Role]) = match which {
-            SideTable::Sets => (Facts::of_sets(&table, &mut columns, Role::Cost)?, &mut self.sets, &[Role::Cost]),
+            SideTable::Sets => {
+                (Facts::of_sets(&table, &mut columns, Role::Cost, options)?, &mut self.sets, &[Role::Cost])
+            }
             SideTable::Elements => {
                 (Facts::of_elements(&table, &mut columns, options)?, &mut self.elements, &[Role::Weight, Role::Times])
             }
         };
         set_aside_other_side(&mut columns, which)?;
         let name_role = name.is_empty().then_some(name_roles(which)[0]);
+        let unused = columns.unused();
         columns.finish(&name_role.into_iter().chain(possible.iter().copied()).collect::<Vec<_>>())?;
         if facts.has(super::Attribute::Cost) {
             side.forget_unit_costs();
@@ -81,7 +84,7 @@ impl Question {
         if name.is_empty() && side.has_names() {
             source.decide(Decision::assumed("row-numbers", "this table, which has no names, numbers its rows from 1"));
         }
-        let listed = tell_rows(&table, &name, places.as_ref(), &facts, side)?;
+        let listed = tell_rows(&table, [&name, &unused], places.as_ref(), &facts, side)?;
         let missing = (0..known as u32).find(|member| listed.binary_search(member).is_err());
         match (missing, which) {
             // The table is of all elements, so this is most likely one name spelt in two ways.
@@ -108,7 +111,7 @@ fn name_roles(which: SideTable) -> &'static [Role] {
 }
 
 fn is_side_header(input: &Input, row: &Row) -> bool {
-    let has_fact = FACT_ROLES.iter().any(|role| role.find(input, row).is_some());
+    let has_fact = FACT_ROLES.iter().chain(&[Role::Capacity, Role::Load]).any(|role| role.find(input, row).is_some());
     let has_name = name_roles(SideTable::Elements).iter().any(|role| role.find(input, row).is_some());
     row.width() > 1
         && (has_fact || has_name || Places::is_header(input, row))
@@ -140,9 +143,9 @@ fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Vec<usize>> {
 fn set_aside_other_side(columns: &mut Columns, which: SideTable) -> Result<()> {
     let (roles, why): (&[Role], _) = match which {
         SideTable::Sets => {
-            (&[Role::Weight, Role::Times, Role::Demand, Role::Penalty], ", as this table gives the sets")
+            (&[Role::Weight, Role::Times, Role::Demand, Role::Penalty, Role::Load], ", as this table gives the sets")
         }
-        SideTable::Elements => (&[Role::Price], ", as this table gives the elements"),
+        SideTable::Elements => (&[Role::Price, Role::Capacity], ", as this table gives the elements"),
     };
     for &role in roles {
         if let Some(column) = columns.take(role)? {
@@ -155,7 +158,7 @@ fn set_aside_other_side(columns: &mut Columns, which: SideTable) -> Result<()> {
 /// Gives each row's member its facts and its place. Returns those members, in rising order.
 fn tell_rows(
     table: &Table,
-    name: &[usize],
+    [name, unused]: [&[usize]; 2],
     places: Option<&Places>,
     facts: &Facts,
     side: &mut Side,
@@ -184,6 +187,7 @@ fn tell_rows(
         }
         facts.tell(table, index, side, member)?;
         places.inspect(|places| side.locate(member, places, index));
+        table.header().inspect(|header| side.keep_cells(header, row, unused, member));
         listed.push(member);
     }
     listed.sort_unstable();
@@ -199,9 +203,10 @@ pub(crate) fn places_table(input: &Input, table: &Table, header: &Row, options: 
     let name = name_column(&mut columns, &[Role::Set, Role::Place, Role::Element])?;
     // On a graph the places are only vertices, whose weights are their costs.
     let cost = if options.is_on_graph() && !options.weighs_elements() { Role::Cost } else { Role::Price };
-    let of_sets = Facts::of_sets(table, &mut columns, cost)?;
+    let of_sets = Facts::of_sets(table, &mut columns, cost, options)?;
     let of_elements = Facts::of_elements(table, &mut columns, options)?;
     let roles = if options.weighs_elements() { [Role::Weight, Role::Cost] } else { [Role::Cost, Role::Times] };
+    let unused = columns.unused();
     columns.finish_by(|column| {
         // Ids are numbers too.
         let could_name = name.is_empty()
@@ -209,7 +214,7 @@ pub(crate) fn places_table(input: &Input, table: &Table, header: &Row, options: 
         roles.into_iter().chain(could_name.then_some(Role::Set)).collect()
     })?;
     let mut question = Question::default();
-    tell_rows(table, &name, places.as_ref(), &of_sets, &mut question.sets)?;
-    tell_rows(table, &name, places.as_ref(), &of_elements, &mut question.elements)?;
+    tell_rows(table, [&name, &unused], places.as_ref(), &of_sets, &mut question.sets)?;
+    tell_rows(table, [&name, &unused], places.as_ref(), &of_elements, &mut question.elements)?;
     Ok(question)
 }

@@ -17,7 +17,8 @@ fn model(text: &str) -> Input {
 /// Every list of `count` values of a range.
 fn grid(count: u32, values: std::ops::RangeInclusive<i32>) -> impl Iterator<Item = Vec<f64>> {
     let base = values.end() - values.start() + 1;
-    (0..base.pow(count)).map(move |code| (0..count).map(|place| f64::from(values.start() + code / base.pow(place) % base)).collect())
+    (0..base.pow(count))
+        .map(move |code| (0..count).map(|place| f64::from(values.start() + code / base.pow(place) % base)).collect())
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -31,7 +32,10 @@ fn terms(coefficients: &[f64]) -> String {
 fn expect(outcome: &Outcome, optimum: Option<f64>, context: &str) {
     let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
     let is_right = (outcome.objective.unwrap_or(0.0) - optimum.unwrap_or(0.0)).abs() < 1e-9;
-    assert!(outcome.status == status && is_right && outcome.warnings.is_empty(), "{context}\n{outcome:?} against {optimum:?}");
+    assert!(
+        outcome.status == status && is_right && outcome.warnings.is_empty(),
+        "{context}\n{outcome:?} against {optimum:?}"
+    );
 }
 
 /// Three integers from -2 to 4, and one continuous variable of each kind in turn, whose best value follows by hand.
@@ -48,9 +52,15 @@ fn each_kind_of_variable_against_enumeration() {
         type Extra<'a> = Box<dyn Fn(&[f64]) -> Option<f64> + 'a>;
         let (rows, bounds, extra): (String, &str, Extra) = match seed % 6 {
             0 => (String::new(), "1.5 <= z <= 9", Box::new(|_| Some(3.0))),
-            1 => (format!("{first} + 3 z = {}", a[3]), "z <= 2.5", Box::new(|x| Some((a[3] - dot(&a, x)) / 3.0).filter(|z| (0.0..=2.5).contains(z)).map(|z| 2.0 * z))),
+            1 => (
+                format!("{first} + 3 z = {}", a[3]),
+                "z <= 2.5",
+                Box::new(|x| Some((a[3] - dot(&a, x)) / 3.0).filter(|z| (0.0..=2.5).contains(z)).map(|z| 2.0 * z)),
+            ),
             2 => (format!("{first} - 0.5 z <= {}", a[3]), "z free", Box::new(|x| Some(4.0 * (dot(&a, x) - a[3])))),
-            3 => (format!("{second} - z <= {}", b[3]), "z >= 0", Box::new(|x| Some(2.0 * (dot(&b, x) - b[3]).max(0.0)))),
+            3 => {
+                (format!("{second} - z <= {}", b[3]), "z >= 0", Box::new(|x| Some(2.0 * (dot(&b, x) - b[3]).max(0.0))))
+            }
             4 => {
                 objective.clear();
                 let greater = |x: &[f64]| Some(2.0 * (dot(&a, x) / 0.6).max(dot(&b, x) / 2.0) - dot(&costs, x));
@@ -58,7 +68,9 @@ fn each_kind_of_variable_against_enumeration() {
             }
             _ => {
                 objective += " + 5 w";
-                let shared = |x: &[f64]| Some((dot(&b, x) - b[3]).max(0.0)).map(|need| 2.0 * need.min(4.0) + 5.0 * (need - 4.0).max(0.0));
+                let shared = |x: &[f64]| {
+                    Some((dot(&b, x) - b[3]).max(0.0)).map(|need| 2.0 * need.min(4.0) + 5.0 * (need - 4.0).max(0.0))
+                };
                 (format!("{second} - z - w <= {}", b[3]), "z <= 4", Box::new(shared))
             }
         };
@@ -79,23 +91,38 @@ fn shifts_repeat_against_enumeration() {
     for seed in 0..300 {
         let rng = &mut Rng::seed_from_u64(seed);
         let costs: Vec<f64> = (0..4).map(|_| f64::from(rng.random_range(1..30)) / 10.0).collect();
-        let days: Vec<(Vec<f64>, f64)> =
-            (0..4).map(|day| ((0..4).map(|shift| f64::from(shift == day || rng.random_bool(0.4))).collect(), f64::from(rng.random_range(1..=6)))).collect();
+        let days: Vec<(Vec<f64>, f64)> = (0..4)
+            .map(|day| {
+                (
+                    (0..4).map(|shift| f64::from(shift == day || rng.random_bool(0.4))).collect(),
+                    f64::from(rng.random_range(1..=6)),
+                )
+            })
+            .collect();
         let most = f64::from(rng.random_range(5..16));
-        let is_staffed = |x: &Vec<f64>| days.iter().all(|(shifts, need)| dot(shifts, x) >= *need) && x.iter().sum::<f64>() <= most;
+        let is_staffed =
+            |x: &Vec<f64>| days.iter().all(|(shifts, need)| dot(shifts, x) >= *need) && x.iter().sum::<f64>() <= most;
         let optimum = grid(4, 0..=6).filter(is_staffed).map(|x| dot(&costs, &x)).reduce(f64::min);
 
         let rows: String = days.iter().map(|(shifts, need)| format!("{} >= {need}\n", terms(shifts))).collect();
-        let file = format!("Minimize\n{}\nSubject To\n{rows}{} <= {most}\nGenerals\nx0 x1 x2 x3\nEnd\n", terms(&costs), terms(&[1.0; 4]));
+        let file = format!(
+            "Minimize\n{}\nSubject To\n{rows}{} <= {most}\nGenerals\nx0 x1 x2 x3\nEnd\n",
+            terms(&costs),
+            terms(&[1.0; 4])
+        );
         expect(&solve(&model(&file)).unwrap(), optimum, &file);
 
         let (mut pairs, mut needs) = ("set,element,cost\n".to_owned(), "element,times\n".to_owned());
         for (day, (shifts, need)) in days.iter().enumerate() {
-            pairs.extend((0..4).filter(|&shift| shifts[shift] > 0.0).map(|shift| format!("s{shift},d{day},{}\n", costs[shift])));
+            pairs.extend(
+                (0..4).filter(|&shift| shifts[shift] > 0.0).map(|shift| format!("s{shift},d{day},{}\n", costs[shift])),
+            );
             needs += &format!("d{day},{need}\n");
         }
-        let input = Input::new(Source::from_text("shifts.csv", &pairs)).with_source("elements", Source::from_text("days.csv", needs));
-        let outcome = solve(&input.with("repeat", "").with("problem", "cover").with("max-sets", most.to_string())).unwrap();
+        let input = Input::new(Source::from_text("shifts.csv", &pairs))
+            .with_source("elements", Source::from_text("days.csv", needs));
+        let outcome =
+            solve(&input.with("repeat", "").with("problem", "cover").with("max-sets", most.to_string())).unwrap();
         expect(&outcome, optimum, &pairs);
         assert!(outcome.answer::<Answer>().is_none_or(|answer| answer.counts.unwrap().len() == answer.columns.len()));
     }
@@ -110,7 +137,8 @@ fn what_cannot_be_encoded_is_refused_by_name() {
         ("x - y = 0\nGenerals\ny", "no upper bound"),
         ("x + z >= 1\nBounds\ny free", "`y` can improve the objective without end"),
     ] {
-        let error = solve(&model(&format!("Minimize\nx + y + z + w\nSubject To\n{rest}\nGenerals\nx\nEnd\n"))).unwrap_err();
+        let error =
+            solve(&model(&format!("Minimize\nx + y + z + w\nSubject To\n{rest}\nGenerals\nx\nEnd\n"))).unwrap_err();
         assert!(error.to_string().contains(words), "{rest}: {error}");
     }
 }

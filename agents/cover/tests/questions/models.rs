@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
+use ateam::input::{Input, Source};
 use ateam::{Registry, Rng, Solver, Status, Team};
 use ateam_cover::binary::Program;
-use ateam::input::{Input, Source};
 use rand::{Rng as _, SeedableRng};
 
 use crate::judge::*;
@@ -86,7 +86,8 @@ fn logical_program(seed: u64) -> Program {
         let length = [2, 2, 2, 3, 4, count as usize][rng.random_range(0..6)];
         let range = [1..=1, -1..=-1, -1..=1, -9..=9][rng.random_range(0..4)].clone();
         let variables = rand::seq::index::sample(rng, count as usize, length);
-        let entries: Vec<(u32, f64)> = variables.iter().map(|variable| (variable as u32, f64::from(rng.random_range(range.clone())))).collect();
+        let entries: Vec<(u32, f64)> =
+            variables.iter().map(|variable| (variable as u32, f64::from(rng.random_range(range.clone())))).collect();
         let total: f64 = entries.iter().filter(|entry| planted >> entry.0 & 1 == 1).map(|entry| entry.1).sum();
         let limit = total + [0.0, 0.0, 0.0, -1.0, -1.0, f64::from(seed.is_multiple_of(7))][rng.random_range(0..6)];
         program.add_row(entries.clone(), Some(limit), (limit == total && rng.random_bool(0.15)).then_some(limit));
@@ -98,7 +99,9 @@ fn logical_program(seed: u64) -> Program {
 }
 
 fn least(count: usize, cost: impl Fn(Vec<u32>) -> Option<f64>) -> Option<f64> {
-    (0..1 << count).filter_map(|subset| cost(members(subset).map(|variable| variable as u32).collect())).reduce(f64::min)
+    (0..1 << count)
+        .filter_map(|subset| cost(members(subset).map(|variable| variable as u32).collect()))
+        .reduce(f64::min)
 }
 
 #[test]
@@ -111,7 +114,8 @@ fn the_full_presolve_keeps_an_optimum() {
             smaller += usize::from(model.system().size() < program.presolve().unwrap().system().size());
             least(model.costs().len(), |ones| {
                 let solution = model.solution(ones)?;
-                let cost = program.check(&model.expand(&solution)).expect("a solution of the model is one of the program");
+                let cost =
+                    program.check(&model.expand(&solution)).expect("a solution of the model is one of the program");
                 assert!((cost - model.total(solution.ones()).nearest()).abs() < 1e-9, "seed {seed}");
                 Some(cost)
             })
@@ -125,7 +129,9 @@ fn the_full_presolve_keeps_an_optimum() {
 fn hard_model(seed: u64) -> String {
     let rng = &mut Rng::seed_from_u64(seed);
     let count = 45;
-    let weighted = |rng: &mut Rng, most: i32| (1..=count).map(|variable| format!("+{} x{variable} ", rng.random_range(1..=most))).collect::<String>();
+    let weighted = |rng: &mut Rng, most: i32| {
+        (1..=count).map(|variable| format!("+{} x{variable} ", rng.random_range(1..=most))).collect::<String>()
+    };
     let mut file = format!("min: {};\n{}>= 400 ;\n", weighted(rng, [1, 9, 1000][seed as usize % 3]), weighted(rng, 40));
     for _ in 0..3 * count {
         for variable in rand::seq::index::sample(rng, count, 3) {
@@ -148,7 +154,8 @@ fn the_exact_agents_agree_and_the_heuristics_write_only_solutions() {
                 agent.bound = {{ kind = 'subgradient', writes = ['d', 'r'] }}\n{agent}"
             );
             let team = Team::parse(&registry, "test", &toml).unwrap();
-            let solver = Solver::for_loaded(&registry, registry.read(&input).unwrap()).team(team).threads(1).max_steps(steps);
+            let solver =
+                Solver::for_loaded(&registry, registry.read(&input).unwrap()).team(team).threads(1).max_steps(steps);
             let outcome = solver.time(std::time::Duration::from_secs(600)).solve().unwrap();
             assert!(outcome.warnings.is_empty() && outcome.objective.is_some(), "{agent}: {outcome:?}");
             outcome
@@ -156,10 +163,18 @@ fn the_exact_agents_agree_and_the_heuristics_write_only_solutions() {
         let agent = |kind: &str, wires: &str| format!("agent.{kind} = {{ kind = '{kind}', {wires} }}\n");
         let optimum = run(&agent("branch-and-bound", "reads = ['d'], writes = ['m']"), 100_000);
         for kinds in [&["learn"][..], &["cores"], &["learn", "cores"]] {
-            let outcome = run(&kinds.iter().map(|kind| agent(kind, "reads = ['d', 'c'], writes = ['m', 'c']")).collect::<String>(), 100_000);
-            assert_eq!((outcome.status, outcome.objective), (Status::Optimal, optimum.objective), "seed {seed}: {kinds:?}");
+            let outcome = run(
+                &kinds.iter().map(|kind| agent(kind, "reads = ['d', 'c'], writes = ['m', 'c']")).collect::<String>(),
+                100_000,
+            );
+            assert_eq!(
+                (outcome.status, outcome.objective),
+                (Status::Optimal, optimum.objective),
+                "seed {seed}: {kinds:?}"
+            );
         }
-        let rounders = agent("propagate", "reads = ['r'], writes = ['m']") + &agent("pump", "reads = ['r'], writes = ['m']");
+        let rounders =
+            agent("propagate", "reads = ['r'], writes = ['m']") + &agent("pump", "reads = ['r'], writes = ['m']");
         let improved = run(&(rounders + &agent("relearn", "reads = ['m', 'd', 'r'], writes = ['m']")), 100);
         assert!(improved.objective.unwrap() <= 1.2 * optimum.objective.unwrap(), "seed {seed}");
     }
@@ -191,7 +206,8 @@ fn a_conflict_is_one_and_needs_all_its_rows() {
         let outcome = Solver::for_loaded(&registry, loaded).threads(1).solve().unwrap();
         if outcome.status == Status::Infeasible {
             conflicts += 1;
-            let rows: Vec<usize> = outcome.conflict.iter().map(|name| name["line ".len()..].parse::<usize>().unwrap() - 2).collect();
+            let rows: Vec<usize> =
+                outcome.conflict.iter().map(|name| name["line ".len()..].parse::<usize>().unwrap() - 2).collect();
             assert!(!has_solution(&rows), "seed {seed}");
             assert!((0..rows.len()).all(|out| has_solution(&[&rows[..out], &rows[out + 1..]].concat())), "seed {seed}");
         }

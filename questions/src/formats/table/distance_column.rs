@@ -29,7 +29,8 @@ impl Survey<'_> {
         };
         let mut found: Vec<usize> = columns.open().into_iter().filter(is_headed).collect();
         // A radius in minutes is no distance in metres.
-        if let Some(own) = Radius::parse(self.input.required("radius")?)?.unit.filter(|_| found.len() > 1) {
+        let radius = self.input.option("radius").map(Radius::parse).transpose()?;
+        if let Some(own) = radius.and_then(|radius| radius.unit).filter(|_| found.len() > 1) {
             let (like, unlike): (Vec<usize>, Vec<usize>) =
                 found.iter().partition(|&&column| self.unit_of(column).is_none_or(|unit| unit.is_like(own)));
             if !like.is_empty() {
@@ -64,7 +65,7 @@ impl Survey<'_> {
             )
         };
         let cause = match candidates {
-            [] => "--radius needs distances or coordinates, and no column holds any",
+            [] => "this needs distances or coordinates, and no column holds any",
             _ => "cannot tell which column holds the distances; name it with --distance-column",
         };
         Misfit { error: self.error(cause), meanings: candidates.iter().map(meaning).collect() }

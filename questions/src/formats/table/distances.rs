@@ -3,10 +3,11 @@
 use ateam::Result;
 use ateam::input::{Decision, Input, MOST_COST, Numbers, Row, Source};
 use ateam_places::{Radius, Unit};
+use ateam_siting::Pairs;
 use ateam_sparse::Lists;
 use rustc_hash::FxHashSet;
 
-use crate::question::{Question, Side};
+use crate::question::{Options, Question, Side, rounding};
 
 /// Beside a blank and a negative number.
 const NO_ROUTE: [&str; 12] = ["na", "nan", "null", "none", "inf", "infinity", "+inf", "-inf", "n/a", "<na>", "-", "∞"];
@@ -48,9 +49,25 @@ pub(in crate::formats) struct Distances {
 
 impl Distances {
     /// Gives each set the elements within the radius.
-    pub fn reach(self, input: &Input, source: &Source, question: &mut Question) -> Result<()> {
+    pub fn reach(mut self, input: &Input, source: &Source, question: &mut Question) -> Result<()> {
         let no_unit = "the distances have no unit; give a bare number, or head them as in `distance (km)`";
-        let radius = Radius::parse(input.required("radius")?)?.measured_in(self.unit, no_unit)?;
+        let options = Options::of(input)?.with_capacities(input)?;
+        let given =
+            input.option("radius").map(|text| Radius::parse(text)?.measured_in(self.unit, no_unit)).transpose()?;
+        let radius = given.unwrap_or(f64::MAX / 2.0);
+        if input.option("network").is_some() {
+            // Spacing may be wider than the radius.
+            let limit = if input.option("min-spacing").is_some() { f64::MAX } else { radius * (1.0 + 1e-9) + 1.0 };
+            self.pairs = super::network::shortest_paths(input, &options, question, &self.pairs, limit)?;
+        }
+        let rounding = rounding(input)?;
+        for pair in self.pairs.iter_mut().filter(|pair| pair.distance.is_finite()) {
+            pair.distance = rounding.apply(pair.distance);
+        }
+        if let Some(text) = input.option("min-spacing") {
+            let spacing = Radius::parse(text).and_then(|spacing| spacing.measured_in(self.unit, no_unit));
+            question.too_close = self.too_close(question, spacing.map_err(crate::question::as_spacing)?);
+        }
         // A change of unit rounds, and 1100 m must still be within 1.1 km.
         let reach = radius * (1.0 + 4.0 * f64::EPSILON);
         let mut members = vec![Vec::new(); question.sets.count()];
@@ -67,10 +84,25 @@ impl Distances {
             source.decide(decision.otherwise("leave those cells blank"));
         }
         question.members = Lists::of_sets(members);
-        question.radius = Some(radius);
+        let within = self.pairs.iter().filter(|pair| pair.distance <= reach);
+        question.pairs = Some(Pairs::new(
+            question.elements.count(),
+            within.map(|pair| (pair.element, pair.set, pair.distance)).collect(),
+        ));
+        question.radius = given;
         question.radius_needed =
             nearest.into_iter().reduce(f64::max).filter(|&needed| needed > reach && needed.is_finite());
         Ok(())
+    }
+
+    /// The pairs of sets that lie nearer than `spacing`, if every set is also an element, so that this is known.
+    fn too_close(&self, question: &Question, spacing: f64) -> Option<Vec<[u32; 2]>> {
+        let mut as_set = vec![None; question.elements.count()];
+        for set in 0..question.sets.count() as u32 {
+            as_set[question.elements.find(&question.sets.name(set))? as usize] = Some(set);
+        }
+        let close = self.pairs.iter().filter(|pair| pair.distance < spacing * (1.0 - 4.0 * f64::EPSILON));
+        Some(close.filter_map(|pair| Some([pair.set, as_set[pair.element as usize]?])).collect())
     }
 
     /// An element may lie at one site. At no distance from several, it is more likely out of their reach.

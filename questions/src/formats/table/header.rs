@@ -7,6 +7,7 @@ use ateam::input::{Decision, Ground, Input, Role, Row, Source, Table};
 
 use super::distances::is_distance;
 use super::writers::Writer;
+use crate::question::is_about_distances;
 
 /// Two known headings make a header.
 fn is_known(input: &Input, row: &Row) -> bool {
@@ -21,9 +22,9 @@ fn is_known(input: &Input, row: &Row) -> bool {
 }
 
 fn is_entry(input: &Input, row: &Row, column: usize) -> bool {
-    match input.option("radius") {
-        Some(_) => is_distance(row, column),
-        None => row.is_number(column) && row.flag(column).is_some(),
+    match is_about_distances(input) {
+        true => is_distance(row, column),
+        false => row.is_number(column) && row.flag(column).is_some(),
     }
 }
 
@@ -38,7 +39,7 @@ fn is_named_data(input: &Input, row: &Row) -> bool {
     let mut could_be_ids = || row.cells().skip(1).all(|cell| cell.parse::<u64>().is_ok() && seen.insert(cell));
     let has_entries =
         row.width() > 1 && !row.cell(0).is_empty() && (1..row.width()).all(|column| is_entry(input, row, column));
-    has_entries && (input.option("radius").is_none() || !has_known_corner(input, row) && !could_be_ids())
+    has_entries && (!is_about_distances(input) || !has_known_corner(input, row) && !could_be_ids())
 }
 
 fn has_known_corner(input: &Input, row: &Row) -> bool {

@@ -33,7 +33,7 @@ impl<'a> Survey<'a> {
         let found = Writer::of(header)
             .and_then(|writer| writer.ends(header))
             .or_else(|| Some([find(Role::From)?, find(Role::To)?]));
-        found.filter(|_| self.has_radius())
+        found.filter(|_| self.has_distances())
     }
 
     fn holds_printed_lists(&self, column: usize) -> bool {
@@ -87,7 +87,7 @@ impl<'a> Survey<'a> {
     fn complete(&self, columns: &mut Columns, keys: &mut Keys) -> bool {
         let mut spare = columns.open();
         spare.retain(|&column| !self.is_fact(column));
-        if keys.element.is_empty() && !self.has_radius() {
+        if keys.element.is_empty() && !self.has_distances() {
             // `leg1`, `leg2` and so on, to the end of the header, are one list.
             let last = stem(self.heading(columns.header().width() - 1)).filter(|stem| !stem.is_empty());
             let run =
@@ -208,7 +208,7 @@ impl<'a> Survey<'a> {
         pairs.sort_by_cached_key(|&[a, b]| {
             let numeric = [a, b].into_iter().filter(|&column| columns.holds_numbers(column)).count();
             let is_row_id = |column: usize| {
-                self.distinct(column) == self.sample.len() && (self.has_radius() || columns.holds_numbers(column))
+                self.distinct(column) == self.sample.len() && (self.has_distances() || columns.holds_numbers(column))
             };
             (
                 !self.are_unique_together(a, b),

@@ -36,7 +36,7 @@ pub(super) struct ListReading<'a> {
 
 impl<'a> ListReading<'a> {
     pub fn of(survey: &Survey<'a>) -> Result<Self, Misfit> {
-        if !survey.has_radius() && survey.input.option("distance-column").is_some() {
+        if !survey.has_distances() && survey.input.option("distance-column").is_some() {
             return Err(ateam::Error::new("--distance-column needs --radius").into());
         }
         let mut reading = match survey.columns() {
@@ -69,11 +69,11 @@ impl<'a> ListReading<'a> {
         let element = vec![if has_lists { 2 } else { 1 }];
         let keys = Keys { set: vec![0], element, are_ends: false, are_headed: false, decisions: Vec::new() };
         let mut reading = Self::new(keys, 3);
-        if survey.has_radius() && has_lists {
+        if survey.has_distances() && has_lists {
             return Err(survey
                 .error("--radius needs distances or coordinates, and lists of elements have none")
                 .into());
-        } else if survey.has_radius() {
+        } else if survey.has_distances() {
             reading.distance = Some(2);
             if !survey.holds_distances(2) {
                 return Err(survey.error("--radius needs distances, in the third column").into());
@@ -81,7 +81,7 @@ impl<'a> ListReading<'a> {
         } else {
             reading.of_sets = Facts::costs(survey.table, if has_lists { 1 } else { 2 });
         }
-        let order = match (has_lists, survey.has_radius()) {
+        let order = match (has_lists, survey.has_distances()) {
             (true, _) => "set, cost and elements",
             (false, true) => "set, element and distance",
             (false, false) => "set, element and any cost",
@@ -94,7 +94,7 @@ impl<'a> ListReading<'a> {
         let has_side_file = survey.input.option("sets").or(survey.input.option("elements")).is_some();
         columns.check_named(if has_side_file { &[Role::Distance, Role::Presence] } else { &NAMED_ROLES })?;
         let mut decisions = Vec::new();
-        if let Some(writer) = Writer::of(columns.header()).filter(|_| survey.has_radius()) {
+        if let Some(writer) = Writer::of(columns.header()).filter(|_| survey.has_distances()) {
             decisions.push(Decision::new(Ground::Headed, format!("the table is laid out as {}", writer.name)));
             for column in columns.unclaimed().into_iter().filter(|&column| writer.is_extra(survey.heading(column))) {
                 columns.skip(column);
@@ -121,7 +121,7 @@ impl<'a> ListReading<'a> {
     }
 
     fn keys_and_distances(survey: &Survey<'a>, columns: &mut Columns<'a>) -> Result<(Keys, Option<usize>), Misfit> {
-        if !survey.has_radius() {
+        if !survey.has_distances() {
             return Ok((survey.keys(columns)?, None));
         } else if let Some(column) = survey.headed_distances(columns)? {
             return Ok((survey.keys(columns)?, Some(column)));
@@ -204,7 +204,7 @@ impl<'a> ListReading<'a> {
         };
         if of_sets {
             let cost = if weight.is_some_and(is_of_elements) { Role::Price } else { Role::Cost };
-            self.of_sets = Facts::of_sets(table, columns, cost)?;
+            self.of_sets = Facts::of_sets(table, columns, cost, options)?;
         }
         if of_elements {
             self.of_elements = Facts::of_elements(table, columns, options)?;
@@ -244,7 +244,7 @@ impl<'a> ListReading<'a> {
         let unclear = columns.check_by(|column| self.possible_roles(survey, column));
         let distances =
             columns.unclaimed().into_iter().find(|&column| Role::Distance.is_headed(survey.heading(column)));
-        match distances.filter(|_| !survey.has_radius()) {
+        match distances.filter(|_| !survey.has_distances()) {
             Some(column) if survey.input.option("ignore-other-columns").is_some() || unclear.is_err() => {
                 let cause = format!(
                     "the column {} holds distances; pass --radius R, or --ignore-column '{}' if every pair counts",
@@ -262,7 +262,7 @@ impl Survey<'_> {
     fn headless(&self) -> Misfit {
         let meaning =
             |columns: &str, format| (format!("the columns are {columns}"), vec![super::setting("format", format)]);
-        let meanings = match self.has_radius() {
+        let meanings = match self.has_distances() {
             true => vec![meaning("set, element and distance", "csv-pairs")],
             false => {
                 vec![meaning("set, element and any cost", "csv-pairs"), meaning("set, cost and elements", "csv-sets")]

@@ -73,7 +73,7 @@ pub(super) struct MatrixReading<'a> {
 
 impl Survey<'_> {
     fn is_entry(&self, row: &Row, column: usize) -> bool {
-        if self.has_radius() { is_distance(row, column) } else { row.flag(column).is_some() }
+        if self.has_distances() { is_distance(row, column) } else { row.flag(column).is_some() }
     }
 
     fn is_cost_label(&self, cell: &str) -> bool {
@@ -91,7 +91,7 @@ impl Survey<'_> {
     fn without_figures(&self, columns: Vec<usize>) -> Vec<usize> {
         let has_marks = |column: &usize| self.sample.iter().filter(|row| !self.is_entry(row, *column)).count() <= 1;
         let marks: Vec<usize> = columns.iter().copied().filter(has_marks).collect();
-        if !self.has_radius() && 3 * marks.len() >= 2 * columns.len() { marks } else { columns }
+        if !self.has_distances() && 3 * marks.len() >= 2 * columns.len() { marks } else { columns }
     }
 
     fn is_remark(&self, column: usize) -> bool {
@@ -130,7 +130,7 @@ impl<'a> MatrixReading<'a> {
         reading.orient(survey, &columns)?;
         reading.facts = match reading.rows {
             Orientation::Elements => Facts::of_elements(survey.table, &mut columns, survey.options)?,
-            Orientation::Sets => Facts::of_sets(survey.table, &mut columns, Role::Cost)?,
+            Orientation::Sets => Facts::of_sets(survey.table, &mut columns, Role::Cost, survey.options)?,
         };
         reading.entries = columns.open();
         Ok(Self { columns: Some(columns), ..reading })
@@ -167,7 +167,7 @@ impl<'a> MatrixReading<'a> {
             (_, Some(column)) if is_text(column) => (column, Ground::Forced),
             _ if columns.index().is_some() => (columns.index().unwrap_or_default(), Ground::Headed),
             (_, Some(column))
-                if survey.has_radius()
+                if survey.has_distances()
                     && survey.could_name(column)
                     && survey.distinct(column) == survey.sample.len() =>
             {
@@ -247,7 +247,7 @@ impl<'a> MatrixReading<'a> {
             strays += usize::from(!survey.is_entry(row, column));
         }
         let most_strays = if entries.len() < 2 || has_remarks { 0 } else { filled / 4 };
-        let is_field = |&column: &usize| match survey.has_radius() {
+        let is_field = |&column: &usize| match survey.has_distances() {
             true => Role::Distance.is_headed(survey.heading(column)),
             false => Role::Presence.is_headed(survey.heading(column)) && self.entries.len() <= 2,
         };
@@ -264,7 +264,7 @@ impl<'a> MatrixReading<'a> {
         let has_text = self.entries.iter().any(|&column| survey.holds_text(column) && !survey.counts_up(column));
         has_text
             || !oddities::are_one_family(survey, &self.entries)
-                && (survey.has_radius() || self.entries.len() < 2 || lists.has_presence())
+                && (survey.has_distances() || self.entries.len() < 2 || lists.has_presence())
     }
 
     /// Whether two of its columns repeat like keys, and no heading says that it is a matrix all the same.
@@ -273,7 +273,7 @@ impl<'a> MatrixReading<'a> {
         let has_partner =
             |(place, &a): (usize, &usize)| self.entries[place + 1..].iter().any(|&b| survey.repeat_like_keys(a, b));
         !is_plain
-            && survey.has_radius()
+            && survey.has_distances()
             && (3..=WIDEST_LIST).contains(&self.entries.len())
             && self.entries.iter().enumerate().any(has_partner)
     }

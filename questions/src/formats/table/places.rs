@@ -4,7 +4,7 @@ use ateam::Result;
 use ateam::input::{Input, Source, Table};
 use ateam_places::Places;
 
-use crate::question::{Options, Question, SideTable, places_table, side_file};
+use crate::question::{Options, Question, SideTable, is_about_distances, places_table, side_file};
 
 /// A run holds some 40 bytes for each pair of a set and an element.
 const MOST_PAIRS: usize = 100_000_000;
@@ -17,9 +17,9 @@ pub(in crate::formats) fn places_within_radius(
 ) -> Result<Option<Question>> {
     let is_header = |row: &_| Places::is_header(input, row);
     let has_distances = ["distance-column", "rows", "transpose"].iter().any(|option| input.option(option).is_some());
-    let Some(text) = input.option("radius").filter(|_| !has_distances && Table::has_header(source, is_header)) else {
+    if !is_about_distances(input) || has_distances || !Table::has_header(source, is_header) {
         return Ok(None);
-    };
+    }
     let table = Table::read(source, is_header)?;
     let Some(header) = table.header() else { return Ok(None) };
     let mut question = Question::default();
@@ -44,14 +44,18 @@ pub(in crate::formats) fn places_within_radius(
         }
     }
     let (Some(sets), Some(elements)) = (question.sets.places(), question.elements.places()) else {
-        return Err(source.error("with --radius, there must be sets and elements, and each needs its coordinates"));
+        return Err(source.error("there must be sets and elements, and each needs its coordinates"));
     };
     if sets.geographic != elements.geographic {
         return Err(source.error(
             "one table has latitudes and longitudes, and the other x and y; if those are degrees, pass --geographic",
         ));
     }
-    let radius = Places::parse_radius(text, sets.geographic)?;
+    question.radius = input.option("radius").map(|text| Places::parse_radius(text, sets.geographic)).transpose()?;
+    question.is_on_points = true;
+    let (Some(radius), Some(text), None) = (question.radius, input.option("radius"), options.aim()) else {
+        return Ok(Some(question));
+    };
     let too_many = |pairs: f64| {
         let (pairs, most) = ((pairs / 1e6).round(), MOST_PAIRS / 1_000_000);
         source.error(format!(
@@ -73,7 +77,6 @@ pub(in crate::formats) fn places_within_radius(
             _ => source.check_stop(),
         }
     })?;
-    question.radius = Some(radius);
     if question.members.first_missing(elements.points.len()).is_some() {
         question.radius_needed = sets.nearest_distances(elements.points.iter().copied()).into_iter().reduce(f64::max);
     }

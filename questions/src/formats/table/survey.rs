@@ -39,8 +39,8 @@ impl<'a> Survey<'a> {
         self.table.header().map(|header| Columns::new(self.input, self.table, header))
     }
 
-    pub fn has_radius(&self) -> bool {
-        self.input.option("radius").is_some()
+    pub fn has_distances(&self) -> bool {
+        crate::question::is_about_distances(self.input)
     }
 
     /// The header, or else the first row.
@@ -59,7 +59,10 @@ impl<'a> Survey<'a> {
     /// Whether an option or a known heading makes a column a fact, and so no name.
     pub fn is_fact(&self, column: usize) -> bool {
         self.table.header().is_some_and(|header| {
-            FACT_ROLES.iter().chain([&Role::Distance]).any(|role| role.find(self.input, header) == Some(column))
+            FACT_ROLES
+                .iter()
+                .chain(&[Role::Distance, Role::Capacity, Role::Load])
+                .any(|role| role.find(self.input, header) == Some(column))
         })
     }
 

@@ -56,6 +56,10 @@ impl DemandInstance {
         if let Some(quota) = self.quota() {
             program.add_row(self.flags().map(|(row, flag)| (flag, self.weights[row])), Some(quota), None);
         }
+        for rule in &self.rules {
+            let entries = rule.sets.iter().flat_map(|&set| &copies[set as usize]).copied();
+            program.add_row(entries, (rule.least > 0).then_some(rule.least as f64), rule.most.map(|most| most as f64));
+        }
         for (columns, value) in [(&sets.required, true), (&sets.forbidden, false)] {
             for &column in columns {
                 program.fix(column, value);
@@ -90,6 +94,10 @@ impl DemandInstance {
             (goal.coverage.is_some(), "--coverage"),
         ];
         let given = limits.into_iter().filter(|limit| limit.0).map(|limit| limit.1.to_owned());
-        (0..self.sets.row_count).map(|row| self.sets.element_name(row)).chain(given).collect()
+        (0..self.sets.row_count)
+            .map(|row| self.sets.element_name(row))
+            .chain(given)
+            .chain(self.rules.iter().map(|rule| rule.name.clone()))
+            .collect()
     }
 }

@@ -4,10 +4,12 @@ use super::DemandInstance;
 use crate::instances::Answer;
 
 impl DemandInstance {
-    /// The most times that a set is of any use: once more would exceed what every element of it needs.
+    /// The most times that a set is of any use: once more would exceed what every element and group of it needs.
     pub(super) fn most_copies(&self, column: u32) -> u32 {
         let needs = self.sets.columns.get(column).iter().map(|&row| self.times[row as usize]);
-        if self.repeats { needs.max().unwrap_or(1).max(1) } else { 1 }
+        let wanted =
+            self.rules.iter().filter(|rule| rule.sets.binary_search(&column).is_ok()).map(|rule| rule.least as u32);
+        if self.repeats { needs.chain(wanted).max().unwrap_or(1).max(1) } else { 1 }
     }
 
     /// The variables after the sets and the flags. Each is a set and a number of further copies of it:

@@ -20,6 +20,7 @@ impl DemandInstance {
             most_times.map(|times| format!("up to {times} times each")),
             (penalised > 0).then(|| format!("{penalised} with a penalty")),
             self.goal.coverage.map(|share| format!("coverage {}%", (1e8 * share).round() / 1e6)),
+            (!self.rules.is_empty()).then(|| format!("{} rules", self.rules.len())),
             self.goal.budget.map(|budget| format!("budget {budget}")),
             self.goal.max_sets.map(|most| format!("at most {most} sets")),
         ];
@@ -27,11 +28,11 @@ impl DemandInstance {
     }
 
     /// The chosen sets, each with the weight that would not be met without it.
-    pub(super) fn table(&self, answer: &Answer) -> Sheet {
+    pub(super) fn listing(&self, answer: &Answer) -> Sheet {
         if self.repeats {
             let choice = answer.choice();
             let count = |column: u32| choice.iter().filter(|&&other| other == column).count() as f64;
-            return self.sets.table(answer, Some(("count", &count)));
+            return self.sets.listing(answer, Some(("count", &count)));
         }
         let counts = self.sets.coverage(answer.choice().into_iter());
         let granularity = Granularity::of(self.weights.iter().copied());
@@ -40,7 +41,7 @@ impl DemandInstance {
             let own = rows.filter(|&row| counts[row] == self.times[row]).map(|row| self.weights[row]);
             granularity.tidy(own.sum::<SafeSum>().nearest())
         };
-        self.sets.table(answer, Some(("alone covers", &alone)))
+        self.sets.listing(answer, Some(("alone covers", &alone)))
     }
 
     pub(super) fn remarks(&self, answer: &Answer) -> Vec<String> {

@@ -20,6 +20,8 @@ enum Values<'a> {
     /// Read as each row comes, since a table may have millions.
     Column(usize, Numbers<'a>, Rule),
     Listed(Vec<Option<f64>>),
+    /// The names of groups.
+    Labels(usize),
 }
 
 /// For each attribute that has a column, its values.
@@ -32,8 +34,14 @@ impl<'a> Facts<'a> {
     }
 
     /// Takes the columns that describe sets. `cost` is the role under which costs are looked for.
-    pub fn of_sets(table: &'a Table, columns: &mut Columns, cost: Role) -> Result<Self> {
+    pub fn of_sets(table: &'a Table, columns: &mut Columns, cost: Role, options: &Options) -> Result<Self> {
         let mut facts = Self::default();
+        if options.has_groups {
+            facts.0.extend(columns.take(Role::Group)?.map(|column| (Attribute::Group, Values::Labels(column))));
+        }
+        if options.has_capacities {
+            facts.add(table, Attribute::Capacity, take_amounts(columns, Role::Capacity)?, NOT_NEGATIVE);
+        }
         facts.add(table, Attribute::Cost, columns.take(cost)?, ANY);
         for (role, status) in [(Role::Required, 1.0), (Role::Forbidden, 0.0)] {
             if let Some(column) = columns.take_flag(role)? {
@@ -61,7 +69,10 @@ impl<'a> Facts<'a> {
         {
             // It is a weight if the problem is about weight, or if it cannot be a number of times.
             let is_no_count = |&demand: &f64| demand.fract() != 0.0 || demand > table.rows().len() as f64;
-            let is_weight = options.goal.max_cover || options.times.or(times.map(|_| 1)).is_some();
+            let is_weight = options.goal.max_cover
+                || options.has_capacities
+                || options.aim().is_some()
+                || options.times.or(times.map(|_| 1)).is_some();
             if is_weight || table.numbers(column)?.iter().flatten().any(is_no_count) {
                 columns.assign(column, Role::Weight);
                 weights = Some(column);
@@ -73,6 +84,9 @@ impl<'a> Facts<'a> {
 
         let mut facts = Self::default();
         facts.add(table, Attribute::Weight, weights, NOT_NEGATIVE);
+        if options.has_capacities {
+            facts.add(table, Attribute::Load, take_amounts(columns, Role::Load)?, NOT_NEGATIVE);
+        }
         facts.add(table, Attribute::Times, times, COUNT);
         facts.add(table, Attribute::Penalty, columns.take(Role::Penalty)?, NOT_NEGATIVE);
         Ok(facts)
@@ -94,6 +108,9 @@ impl<'a> Facts<'a> {
         for (attribute, values) in &self.0 {
             let value = match values {
                 Values::Listed(values) => values[index],
+                Values::Labels(column) => {
+                    Some(row.cell(*column)).filter(|label| !label.is_empty()).map(|label| side.groups.add(label).into())
+                }
                 Values::Column(column, numbers, (rule, test)) => match numbers.at(row, *column)? {
                     Some(value) if !test(value) => {
                         return Err(table.error(row, format!("the {} must be {rule}, not {value}", attribute.title())));
@@ -105,6 +122,16 @@ impl<'a> Facts<'a> {
         }
         Ok(())
     }
+}
+
+/// In a matrix, a column of marks under such a heading is only one of its members.
+fn take_amounts(columns: &mut Columns, role: Role) -> Result<Option<usize>> {
+    let marks = columns.open().into_iter().filter(|&column| columns.holds_flags(column)).count();
+    let is_mark = columns
+        .clone()
+        .take(role)?
+        .is_some_and(|column| columns.holds_flags(column) && 2 * marks > columns.header().width().max(4));
+    if is_mark { Ok(None) } else { columns.take(role) }
 }
 
 /// `None` if the column is some other status, such as a test's `passed`, or is 0 and 1 alone,

@@ -57,12 +57,14 @@ impl ListReading<'_> {
             question.set_members(members);
             return Ok((question, title));
         }
-        if self.keys.are_ends {
+        if self.keys.are_ends && survey.input.option("network").is_none() {
             distances.join_places(&mut question);
             source.note("each place is a set and an element");
         }
         distances.reach(survey.input, source, &mut question)?;
-        if let Some([_, Some(to)]) = names.filter(|_| self.keys.are_ends && !question.is_symmetric()) {
+        if let Some([_, Some(to)]) =
+            names.filter(|_| self.keys.are_ends && survey.input.option("network").is_none() && !question.is_symmetric())
+        {
             let decision = Decision::assumed("from-sets", "a journey runs from a set to an element");
             source.decide(decision.or("it runs to the set", "set-column", to));
         }

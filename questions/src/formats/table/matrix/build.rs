@@ -32,7 +32,7 @@ impl MatrixReading<'_> {
         }
         let (sets, elements) = if self.rows == Orientation::Sets { (down, across) } else { (across, down) };
         let mut question = Question { sets, elements, ..Question::default() };
-        if survey.has_radius() {
+        if survey.has_distances() {
             let unit = self.names.and_then(|corner| Unit::of_heading(survey.heading(corner)));
             let mut distances = Distances { pairs, unit };
             self.decisions.extend(triangle::complete(&mut question, &mut distances));
@@ -93,7 +93,7 @@ impl MatrixReading<'_> {
     fn read_rows(&mut self, survey: &Survey, across: &Side) -> Result<(Side, Vec<Pair>)> {
         let table = survey.table;
         let numbers = table.numbers_in(self.entries.clone());
-        let has_radius = survey.has_radius();
+        let has_distances = survey.has_distances();
         let mut down = Side::default();
         let mut pairs = Vec::new();
         let mut first_repeat = None;
@@ -115,7 +115,7 @@ impl MatrixReading<'_> {
             self.facts.tell(table, index, &mut down, own)?;
             for (place, &column) in (0..).zip(&self.entries) {
                 let (set, element) = if self.rows == Orientation::Sets { (own, place) } else { (place, own) };
-                if has_radius {
+                if has_distances {
                     pairs.push(Pair { set, element, distance: distance(&numbers, row, column)? });
                     continue;
                 }

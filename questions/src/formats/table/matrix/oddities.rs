@@ -53,7 +53,7 @@ pub(super) fn odd_columns(survey: &Survey, columns: &[usize]) -> Vec<usize> {
             Some((family, _)) => family_of(heading).is_none_or(|own| is_field && own != *family),
             None => {
                 is_field
-                    || survey.has_radius()
+                    || survey.has_distances()
                         && (survey.counts_up(column) || low.is_finite() && low > OTHER_SCALE * usual_high)
             }
         }
@@ -62,7 +62,8 @@ pub(super) fn odd_columns(survey: &Survey, columns: &[usize]) -> Vec<usize> {
 }
 
 fn range(survey: &Survey, column: usize) -> (f64, f64) {
-    let values = survey.cells(column).take_while(|_| survey.has_radius()).filter_map(|cell| cell.parse::<f64>().ok());
+    let values =
+        survey.cells(column).take_while(|_| survey.has_distances()).filter_map(|cell| cell.parse::<f64>().ok());
     values
         .filter(|value| value.is_finite())
         .fold((f64::INFINITY, 0.0), |(low, high), value| (low.min(value), high.max(value)))

@@ -5,10 +5,10 @@
 
 use std::time::{Duration, Instant};
 
-use ateam::{Conflict, Outcome, Problem, Registry, Solver, Status, Team};
-use ateam_binary::{Fault, Program};
+use ateam::{Conflict, Outcome, Status, Team};
 
-use super::LinearInstance;
+use crate::subprogram::{REGISTRY, Subprogram};
+use crate::{Fault, Program};
 
 const TEAM: &str = r#"
 problem = "binary"
@@ -29,22 +29,22 @@ enum Rule {
 }
 
 /// A program with no solution, and the user's words for its parts.
-pub(crate) struct Impasse<'a> {
+pub struct Impasse<'a> {
+    /// The program.
     pub program: &'a Program,
+    /// A row's name. One that starts with `--` is an option's limit.
     pub row_name: &'a dyn Fn(usize) -> String,
+    /// A variable's name.
     pub variable_name: &'a dyn Fn(u32) -> String,
 }
 
 fn solve(program: Program, time: Duration) -> Option<Outcome> {
-    let mut registry = Registry::new().with(ateam_binary::register);
-    registry.add_problem(Problem::loaded_by::<LinearInstance>("binary", |input| {
-        Err(input.source().error("it reads no file"))
-    }));
-    let team = Team::parse(&registry, "conflict", TEAM).ok()?;
-    Solver::new(&registry, LinearInstance::unnamed(program)).team(team).threads(1).time(time).solve().ok()
+    let team = Team::parse(&REGISTRY, "conflict", TEAM).ok()?;
+    Subprogram::solver(program, None).team(team).threads(1).time(time).solve().ok()
 }
 
 impl Impasse<'_> {
+    /// A few rules that cannot all hold, and the value that would do for a limit among them.
     pub fn conflict(&self, time: Duration) -> Conflict {
         let deadline = Instant::now() + time.mul_f64(1.0 - REMEDY_SHARE);
         let is_impossible = |rules: &[Rule]| {
