@@ -369,6 +369,17 @@ impl Instance for Siting {
         Some(conflict)
     }
 
+    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+        let mut other = self.clone();
+        other.rules.extend(earlier.iter().map(|answer| Rule {
+            name: "an earlier answer".to_owned(),
+            sets: answer.columns.iter().map(|&site| site as u32 - 1).collect(),
+            least: 0,
+            most: Some(((1.0 - share) * answer.columns.len() as f64 + 1e-9) as usize),
+        }));
+        ateam::Solver::new(&crate::kernels::cover::REGISTRY, other).time(time).solve().ok()?.answer()
+    }
+
     fn renders(&self) -> &'static [&'static str] {
         if self.sites.points.is_some() || self.places.points.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
     }

@@ -66,7 +66,7 @@ impl Agent<SitingModel> for BranchAndBound {
 
 fn plant(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Frontier<Branch>> {
     let multipliers = starting_multipliers(model, cx);
-    let table = Arc::new(table_for(model, &multipliers, cx, MOST_LINKS)?);
+    let table = Arc::new(table_for(model, model.candidates.clone(), &multipliers, cx, MOST_LINKS)?);
     let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
     Some(Frontier::new(Branch { table, statuses, multipliers: Arc::new(multipliers) }, Order::BestFirst { room: ROOM }))
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_volume::Pace;
+use rand::Rng;
+use rand::seq::IndexedRandom;
 
 use crate::kernels::ascent::Ascent;
 use crate::kernels::table::Table;
@@ -27,6 +29,12 @@ const SAMPLED_PLACES: usize = 200;
 const FEW_PAIRS: usize = 1_000_000;
 /// A site with a lower level than this is not worth telling of.
 const LEAST_LEVEL: f64 = 0.003;
+/// Where there are many candidates for each open site, near ones gain much the same. The ascent then runs on a
+/// *core*, of this many for each open site at first and at most. Each dual that it writes is priced on all.
+const FIRST_CORE: usize = 20;
+const MOST_CORE: usize = 60;
+/// Of the sites outside the core that would lower the bound, this many for each open site then come in.
+const NEWCOMERS: usize = 6;
 /// It waits this many steps for a plan to size its lists by.
 const FIRST_STEP: u64 = 12;
 
@@ -39,6 +47,7 @@ pub(super) fn kind() -> AgentKind {
     );
     kind.may_read::<Dual>()
         .may_read::<Plan>()
+        .may_read::<Levels>()
         .writes::<Dual>()
         .writes::<Levels>()
         .starts_after(FIRST_STEP)
@@ -82,9 +91,10 @@ pub(super) fn starting_multipliers(model: &SitingModel, cx: &mut Context<SitingM
     siting.place_ids().map(offer).chain(model.limits.iter().map(|_| 0.0)).collect()
 }
 
-/// Lists for a bound near these multipliers, over all candidates. `None` if even short ones would be too many.
+/// Lists of some sites, for a bound near these multipliers. `None` if even short ones would be too many.
 pub(super) fn table_for(
     model: &SitingModel,
+    sites: Vec<u32>,
     multipliers: &[f64],
     cx: &mut Context<SitingModel>,
     most_links: f64,
@@ -102,7 +112,7 @@ pub(super) fn table_for(
         }
     };
     let radii: Vec<f64> = siting.place_ids().map(|place| radius(place).min(model.longest)).collect();
-    let candidates = siting.distances.among(&model.candidates);
+    let candidates = siting.distances.among(&sites);
     let stride = model.place_count().div_ceil(SAMPLED_PLACES);
     let links = |shrinkage: f64| {
         let mut count = 0;
@@ -113,7 +123,7 @@ pub(super) fn table_for(
         count as f64
     };
     let shrinkage = [1.0, 0.85, 0.7, 0.55, 0.4].into_iter().find(|&shrinkage| links(shrinkage) <= most_links)?;
-    let table = Table::new(model, model.candidates.clone(), |place| shrinkage * radii[place as usize]);
+    let table = Table::new(model, sites, |place| shrinkage * radii[place as usize]);
     cx.spend(table.work());
     Some(table)
 }
@@ -139,6 +149,9 @@ impl Agent<SitingModel> for Subgradient {
             let levels = ascent.table.sites.iter().zip(&ascent.average).filter(|(_, level)| **level > LEAST_LEVEL);
             cx.write(Levels { sites: levels.map(|(&site, &level)| (site, (level as f32).min(1.0))).collect() });
             cx.spend(10 * ascent.table.size());
+            if ascent.table.sites.len() < model.candidates.len() {
+                renew_core(model, ascent, cx);
+            }
         }
         if !is_over(ascent, cx.cutoff()) {
             self.climb = Some(climb);
@@ -155,10 +168,44 @@ impl Agent<SitingModel> for Subgradient {
     }
 }
 
+fn renew_core(model: &SitingModel, ascent: &mut Ascent, cx: &mut Context<SitingModel>) {
+    let open = 1 + ascent.average.iter().sum::<f64>() as usize;
+    let reduced_costs = Dual { multipliers: ascent.best.clone() }.price(model).reduced_costs;
+    let (mut inside, mut outside) = (Vec::new(), Vec::new());
+    for (&site, reduced_cost) in model.candidates.iter().zip(reduced_costs) {
+        match ascent.table.number(site) {
+            Some(number) if ascent.average[number as usize] > LEAST_LEVEL => inside.push((f64::NEG_INFINITY, site)),
+            Some(_) => inside.push((reduced_cost, site)),
+            // The noise spreads them, as the very best all lie side by side.
+            None if reduced_cost < 0.0 => outside.push((reduced_cost * cx.rng().random::<f64>().powi(4), site)),
+            None => {}
+        }
+    }
+    let mut sites = Vec::new();
+    for (mut ranked, count) in [(inside, MOST_CORE), (outside, NEWCOMERS)] {
+        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sites.extend(ranked.iter().take(count * open).map(|entry| entry.1));
+    }
+    sites.sort_unstable();
+    if let Some(table) = table_for(model, sites, &ascent.best, cx, MOST_LINKS) {
+        ascent.change_table(model, table);
+    }
+}
+
 impl Climb {
     fn begin(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Self> {
         let multipliers = starting_multipliers(model, cx);
-        let table = Arc::new(table_for(model, &multipliers, cx, MOST_LINKS)?);
+        let mut sites = model.candidates.clone();
+        if let Some(plan) = cx
+            .best::<Plan>()
+            .filter(|plan| sites.len() > MOST_CORE * plan.open().len() && sites.len() * model.place_count() > FEW_PAIRS)
+        {
+            let sample = sites.choose_multiple(cx.rng(), FIRST_CORE * (1 + plan.open().len())).copied().collect();
+            sites = [sample, plan.open().to_vec(), super::favoured(cx)].concat();
+            sites.sort_unstable();
+            sites.dedup();
+        }
+        let table = Arc::new(table_for(model, sites, &multipliers, cx, MOST_LINKS)?);
         let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
         Some(Self {
             ascent: Ascent::new(model, table, statuses, multipliers, Pace::STEADY),

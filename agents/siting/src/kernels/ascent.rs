@@ -85,6 +85,22 @@ impl Ascent {
         self.volume.pace().step
     }
 
+    /// Goes on with other sites, from the same multipliers and in the same direction.
+    pub fn change_table(&mut self, model: &SitingModel, table: Table) {
+        self.average = table
+            .sites
+            .iter()
+            .map(|&site| self.table.number(site).map_or(0.0, |old| self.average[old as usize]))
+            .collect();
+        self.statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+        for values in [&mut self.gains, &mut self.reduced_costs, &mut self.levels] {
+            values.resize(table.sites.len(), 0.0);
+        }
+        self.members.resize(if model.has_capacities() { table.sites.len() } else { 0 }, Vec::new());
+        self.table = Arc::new(table);
+        self.volume.revalue();
+    }
+
     /// What the best multipliers prove of the table's sites, as they are fixed.
     pub fn price(&mut self, model: &SitingModel) -> Pricing {
         pricing::gains(model, &self.table, &self.best, &mut self.gains, &mut self.members);

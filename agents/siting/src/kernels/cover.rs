@@ -21,14 +21,17 @@ agent.swaps = { kind = "swap-weighting", reads = { covers = "best" }, writes = [
 /// A cover with more entries than this would take over a gigabyte.
 const MOST_ENTRIES: usize = 30_000_000;
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
+pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     fn unread<I: Instance>(name: &'static str) -> Problem {
         Problem::loaded_by::<I>(name, |input| Err(input.source().error("it reads no file")))
     }
     let mut registry =
         Registry::new().with(ateam_cover_model::register).with(ateam_cover_agents::register).with(crate::register);
     registry.add_problem(unread::<Cover>("cover")).add_problem(unread::<Siting>("p-median"));
-    registry.add_problem(unread::<Siting>("capacitated-cover").like("p-median"));
+    registry.add_problem(unread::<Siting>("p-center"));
+    for name in ["capacitated-cover", "facility-location"] {
+        registry.add_problem(unread::<Siting>(name).like("p-median"));
+    }
     registry
 });
 
