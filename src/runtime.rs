@@ -45,6 +45,10 @@ pub(crate) struct Settings {
     pub is_stepped: bool,
     /// How many distinct solutions the result is to have.
     pub solutions: usize,
+    /// The share of its choices in which each differs from each other; `None` is the instance's usual one.
+    pub min_difference: Option<f64>,
+    /// The part of the budget that is kept for finding those, after the team has stopped.
+    pub alternatives_time: std::time::Duration,
     /// Which presolve to run, and so which format to save. A resumed run keeps its checkpoint's.
     pub checkpoint_version: u32,
 }

@@ -53,6 +53,9 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn choices(&self, answer: &Value) -> Vec<String>;
     fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)>;
     fn variations(&self, answer: &Value, count: usize) -> Vec<Value>;
+    fn usual_difference(&self) -> f64;
+    fn distant_answer(&self, earlier: &[Value], share: f64, time: Duration) -> Option<Value>;
+    fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]>;
     fn export(&self, format: &str) -> Result<String, String>;
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
 }
@@ -173,6 +176,19 @@ impl<I: Instance> AnyInstance for I {
 
     fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)> {
         parse::<I>(answer).map(|answer| Instance::left_out(self, &answer, most)).unwrap_or_default()
+    }
+
+    fn usual_difference(&self) -> f64 {
+        Instance::usual_difference(self)
+    }
+
+    fn distant_answer(&self, earlier: &[Value], share: f64, time: Duration) -> Option<Value> {
+        let earlier: Vec<I::Answer> = earlier.iter().map(|answer| parse::<I>(answer).ok()).collect::<Option<_>>()?;
+        Instance::distant_answer(self, &earlier, share, time).map(to_json)
+    }
+
+    fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]> {
+        Instance::trade_off(self, &parse::<I>(answer).ok()?)
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

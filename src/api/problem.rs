@@ -136,6 +136,22 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// The share of its choices in which each alternative is to differ from each other, unless the user says.
+    fn usual_difference(&self) -> f64 {
+        0.0
+    }
+
+    /// A good answer that differs from each of some checked ones in about this share of its
+    /// [choices](Self::choices), found within `time`. It is checked like any other.
+    fn distant_answer(&self, _earlier: &[Self::Answer], _share: f64, _time: Duration) -> Option<Self::Answer> {
+        None
+    }
+
+    /// Two named parts of a checked answer's objective that pull against each other. A sweep plots the second against the first.
+    fn trade_off(&self, _answer: &Self::Answer) -> Option<[(&'static str, f64); 2]> {
+        None
+    }
+
     /// The instance as the text of a file, for `ateam convert`.
     fn export(&self, format: &str) -> Result<String, String> {
         Err(format!("a {} instance cannot be written as {format}", self.problem()))

@@ -82,12 +82,24 @@ impl Checkpoint {
             )));
         }
         let checkpoint: Self = serde_json::from_str(source.text()).map_err(damaged)?;
-        if checkpoint.problem != instance.problem() || checkpoint.instance != digest(instance)? {
+        if checkpoint.problem != instance.problem() {
+            return Err(source.error(format!(
+                "this checkpoint belongs to another instance, of {}; read the file as that problem",
+                checkpoint.problem
+            )));
+        } else if checkpoint.instance != digest(instance)? {
             return Err(source.error(
                 "this checkpoint belongs to another instance; after a change of data, use --start with a result",
             ));
         }
         Ok(checkpoint)
+    }
+
+    /// The problem of a checkpoint that can be read.
+    pub fn problem_of(path: &Path) -> Option<String> {
+        serde_json::from_str::<Self>(Source::open_trusting_ratio(path).ok()?.text())
+            .ok()
+            .map(|checkpoint| checkpoint.problem)
     }
 
     pub fn best_answer(&self) -> Option<Value> {

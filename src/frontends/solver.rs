@@ -55,6 +55,8 @@ impl Solver {
                 linger: false,
                 solutions: 1,
                 is_stepped: false,
+                min_difference: None,
+                alternatives_time: Duration::ZERO,
                 checkpoint_version: checkpoint::FORMAT_VERSION,
             },
             started: None,
@@ -152,6 +154,13 @@ impl Solver {
         self
     }
 
+    /// Each of the [solutions](Self::solutions) differs from each other in this share of its choices, from 0
+    /// to 1. Above 0, half the time is kept for finding them.
+    pub fn min_difference(mut self, share: f64) -> Self {
+        self.settings.min_difference = Some(share);
+        self
+    }
+
     /// Runs to the end.
     pub fn solve(self) -> Result<Outcome> {
         self.start()?.wait()
@@ -179,7 +188,10 @@ impl Solver {
         let (signals, inbox) = mpsc::channel();
         let granularity = instance.granularity();
         let maximises = instance.maximises();
-        let clock = Arc::new(Clock::new(started, self.time));
+        if settings.solutions > 1 && *settings.min_difference.get_or_insert(instance.usual_difference()) > 0.0 {
+            settings.alternatives_time = self.time / 2;
+        }
+        let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time));
         let score = Arc::new(Score::new(granularity, maximises, self.goal, clock.clone(), signals, self.stop));
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {

@@ -1,6 +1,7 @@
 //! Other good solutions, for users who want a choice.
 
 use std::collections::{HashMap, HashSet};
+use std::time::Instant;
 
 use serde_json::Value;
 
@@ -32,7 +33,46 @@ impl Shared {
         let distinct = answers.into_iter().filter(|answer| seen.insert(answer.to_string()));
         let mut alternatives: Vec<Alternative> = distinct.filter_map(checked).collect();
         alternatives.sort_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)));
+        if let Some(share) = self.settings.min_difference.filter(|&share| share > 0.0) {
+            alternatives = self.distant_alternatives(best, alternatives, share);
+            alternatives.sort_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)));
+        }
         alternatives.truncate(wanted);
+        alternatives
+    }
+
+    /// Asks the instance for one distant answer after another. Those from memory, best first, fill what is left.
+    fn distant_alternatives(&self, best: &Value, remembered: Vec<Alternative>, share: f64) -> Vec<Alternative> {
+        let wanted = self.settings.solutions - 1;
+        let choices = |answer: &Value| self.instance.choices(answer).into_iter().collect::<HashSet<String>>();
+        let lacks_enough =
+            |a: &HashSet<String>, b: &HashSet<String>| a.difference(b).count() as f64 >= share * a.len() as f64 - 1e-9;
+        let mut kept = vec![choices(best)];
+        let mut is_new = |answer: &Value| {
+            let own = choices(answer);
+            let is_distant =
+                kept.iter().all(|other| *other != own && lacks_enough(&own, other) && lacks_enough(other, &own));
+            kept.extend(is_distant.then_some(own));
+            is_distant
+        };
+        let is_interrupted = self.score.stopped_by() == Some(crate::StoppedBy::Signal);
+        let time = self
+            .settings
+            .alternatives_time
+            .saturating_add(self.clock.remaining())
+            .mul_f64(f64::from(!is_interrupted) * 0.98);
+        let began = Instant::now();
+        let mut alternatives = Vec::new();
+        let mut earlier = vec![best.clone()];
+        while alternatives.len() < wanted && began.elapsed() < time && earlier.len() <= 3 * wanted {
+            let slice = time.saturating_sub(began.elapsed()) / (wanted - alternatives.len()) as u32;
+            let Some(solution) = self.instance.distant_answer(&earlier, share, slice) else { break };
+            let Ok(objective) = checked_objective(&*self.instance, &solution) else { break };
+            earlier.push(solution.clone());
+            alternatives.extend(is_new(&solution).then_some(Alternative { objective, solution }));
+        }
+        let missing = wanted - alternatives.len();
+        alternatives.extend(remembered.into_iter().filter(|other| is_new(&other.solution)).take(missing));
         alternatives
     }
 

@@ -261,6 +261,14 @@ impl Outcome {
             std::mem::swap(first, &mut best);
             self.alternatives.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
         }
+        let (found, wanted) = (1 + self.alternatives.len(), run.settings.solutions);
+        if let Some(share) = run.settings.min_difference.filter(|&share| share > 0.0 && found < wanted) {
+            let percent = (1e8 * share).round() / 1e6;
+            let warning = format!(
+                "only {found} of {wanted} solutions were found that differ by {percent}%; lower --min-difference, or give more time"
+            );
+            self.warnings.push(warning);
+        }
         if run.settings.solutions > 1 {
             self.occurrences =
                 run.occurrences([&best].into_iter().chain(&self.alternatives).map(|each| &each.solution));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use ateam::input::{MOST_COST, Names, excerpt};
 use ateam::{Cell, Conflict, Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_binary::Program;
-use ateam_binary::toolkit::Impasse;
+use ateam_binary::toolkit::{Impasse, Subprogram};
 use ateam_cover_model::toolkit::UserSet;
 use ateam_cover_model::{CoverModel, Infeasible, Kind, Selection, Statement};
 use ateam_sparse::Lists;
@@ -402,6 +402,12 @@ impl Instance for CoverInstance {
         };
         let solutions = self.exchanges(&answer.indices(), count).into_iter().filter(is_solution);
         solutions.map(|columns| self.answer_with(columns)).collect()
+    }
+
+    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+        let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
+        Subprogram::distant(self.program(), self.costs.len() as u32, &earlier, share, time)
+            .map(|ones| self.answer_with(ones))
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

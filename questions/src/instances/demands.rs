@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ateam::{Conflict, Drawing, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::Impasse;
+use ateam_binary::toolkit::{Impasse, Subprogram};
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
 use ateam_siting::Rule;
@@ -289,6 +289,12 @@ impl Instance for DemandInstance {
 
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
         self.swaps(&answer.choice(), count).into_iter().map(|columns| self.answer_with(columns)).collect()
+    }
+
+    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+        let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
+        Subprogram::distant(self.program(), self.sets.costs.len() as u32, &earlier, share, time)
+            .map(|ones| self.answer_with(self.choice_of(&ones)))
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -67,8 +67,11 @@ impl Loaded {
         }
     }
 
-    /// One of the instance's [further tables](crate::Instance::table), if there is a solution.
+    /// The table `solution`, or one of the instance's [further tables](crate::Instance::table), if there is a solution.
     pub fn table(&self, outcome: &Outcome, name: &str) -> Option<crate::Sheet> {
+        if name == "solution" {
+            return self.instance.sheet(outcome.solution.as_ref()?);
+        }
         let answers: Vec<_> =
             outcome.solution.iter().chain(outcome.alternatives.iter().map(|other| &other.solution)).collect();
         self.instance.table_names().contains(&name).then(|| self.instance.table(name, &answers))?
@@ -105,7 +108,10 @@ impl Loaded {
             return file::replace(path, &bytes.map_err(|error| Error::in_file(path.display(), error))?).map(|()| true);
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let is_named = |name: &&&str| stem.rsplit(['_', '-', '.']).next() == Some(name) && form == "csv";
+        let is_named = |name: &&&str| {
+            stem.rsplit_once(['_', '.']).is_some_and(|(_, last)| last == **name)
+                && ["csv", "dat", "txt"].contains(&&*form)
+        };
         let text = match self.instance.table_names().iter().find(is_named) {
             Some(name) => self.table(outcome, name).map(|table| table.to_csv()),
             None if FORMS.contains(&&*form) => self.render(outcome, &form),

@@ -12,6 +12,7 @@ use super::load::{self, Reading};
 use super::outputs::Taken;
 use super::{Exit, Invocation, print, progress, summary};
 use crate::api::erased::AnyInstance;
+use crate::files::checkpoint::Checkpoint;
 use crate::files::output::save::check_ending;
 use crate::files::output::{file, trace};
 use crate::frontends::remote::{Broker, Host};
@@ -55,6 +56,9 @@ pub(super) struct Solve {
     /// Also give up to N - 1 other solutions, and how often each set occurs among them
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     solutions: u16,
+    /// With --solutions: each differs from each other in this share of its sets [default: 20% for reserves, else 0]
+    #[arg(long, value_name = "SHARE", value_parser = load::fraction, requires = "solutions")]
+    min_difference: Option<f64>,
     /// Start from an earlier result, repaired if the data has changed
     #[arg(long, value_name = "result.json")]
     start: Option<PathBuf>,
@@ -105,6 +109,15 @@ impl Solve {
         let Some(loaded) = self.reading.instance_until(invocation, &self.file, team.as_ref(), must_stop)? else {
             return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
         };
+        // A file may pose another problem than it did when the checkpoint was saved.
+        let saved = self
+            .resume
+            .as_deref()
+            .and_then(Checkpoint::problem_of)
+            .filter(|saved| saved != loaded.problem() && team.is_none());
+        let earlier = saved
+            .and_then(|saved| self.reading.instance(invocation, &self.file, Some(("the checkpoint", &saved))).ok());
+        let loaded = earlier.unwrap_or(loaded);
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
         let instance = format!("{}, {}", loaded.problem(), loaded.instance.describe());
@@ -219,6 +232,7 @@ impl Solve {
         solver.started = Some(invocation.started);
         solver = set(solver, self.threads, Solver::threads);
         solver = set(solver, self.target, Solver::target);
+        solver = set(solver, self.min_difference, Solver::min_difference);
         solver = set(solver, self.gap, Solver::gap);
         solver = set(solver, self.max_steps, Solver::max_steps);
         solver = set(solver, earlier.as_ref(), Solver::start_from);

@@ -19,8 +19,10 @@ use crate::input::Input;
 use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
 
 /// The options that take a range.
-const SWEPT: [&str; 8] =
-    ["budget", "max-sets", "radius", "min-spacing", "coverage", "times", "min-degree", "max-degree"];
+const SWEPT: [&str; 9] =
+    ["blm", "budget", "max-sets", "radius", "min-spacing", "coverage", "times", "min-degree", "max-degree"];
+type TradeOff = [(&'static str, f64); 2];
+
 const EXAMPLES: &str = "\
 Give one option a range, FROM..TO or FROM..TO:STEP, or a list:
   ateam sweep places.csv --radius 400m --max-sets 10..50:10
@@ -68,6 +70,7 @@ impl Sweep {
         let _ = ctrlc::set_handler(move || on_signal.cancel());
 
         let mut runs: Vec<(String, Outcome)> = Vec::new();
+        let mut parts = Vec::new();
         for value in values.into_iter().take_while(|_| !stop.is_cancelled()) {
             let posed = input.clone().with(option, &value);
             let Some(loaded) = invocation.registry.read_until(move || Ok(posed), || stop.is_cancelled()) else { break };
@@ -80,6 +83,7 @@ impl Sweep {
                     print::aside(format_args!("warning: {warning}"));
                 }
             }
+            let instance = loaded.instance.clone();
             let mut solver =
                 Solver::for_loaded(invocation.registry, loaded).time(self.time).seed(self.seed).stop_on(&stop);
             solver = team.iter().cloned().fold(solver, Solver::team);
@@ -90,13 +94,16 @@ impl Sweep {
             if !self.reading.quiet {
                 print::aside(format_args!("--{option} {value}: {} {}", outcome.status, figure(outcome.objective)));
             }
+            parts.push(
+                outcome.solution.as_ref().and_then(|answer| instance.trade_off(answer)).filter(|_| option == "blm"),
+            );
             runs.push((value, outcome));
         }
-        self.write(option, &runs)?;
+        self.write(option, &runs, &parts)?;
         Ok(if runs.iter().any(|(_, outcome)| outcome.solution.is_some()) { Exit::Success } else { Exit::Failure })
     }
 
-    fn write(&self, option: &'static str, runs: &[(String, Outcome)]) -> Result<()> {
+    fn write(&self, option: &'static str, runs: &[(String, Outcome)], parts: &[Option<TradeOff>]) -> Result<()> {
         let number = |value: Option<f64>| value.map_or(Cell::Text(String::new()), Cell::Number);
         let rounded = |value: f64| (1e6 * value).round() / 1e6;
         let row = |(value, outcome): &(String, Outcome)| {
@@ -104,7 +111,20 @@ impl Sweep {
             let figures = [outcome.objective, outcome.bound, outcome.gap.map(rounded), Some(rounded(outcome.seconds))];
             [value, Cell::Text(outcome.status.to_string())].into_iter().chain(figures.map(number)).collect()
         };
-        let sheet = Sheet::new(&[option, "status", "objective", "bound", "gap", "seconds"], runs.iter().map(row));
+        let mut sheet = Sheet::new(&[option, "status", "objective", "bound", "gap", "seconds"], runs.iter().map(row));
+        let titles = parts.iter().flatten().next().map(|parts| parts.map(|part| part.0));
+        for (axis, title) in titles.into_iter().flatten().enumerate() {
+            sheet = sheet.with_column(title, parts.iter().map(|parts| number(parts.map(|parts| parts[axis].1))));
+        }
+        let mark = |(parts, (value, _)): (&Option<TradeOff>, &(String, Outcome))| {
+            parts.map(|[across, up]| plot::Mark {
+                across: across.1,
+                up: Some(up.1),
+                bound: None,
+                label: format!("{option} {value}"),
+            })
+        };
+        let marks: Vec<plot::Mark> = parts.iter().zip(runs).filter_map(mark).collect();
         let results: Vec<_> =
             runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
         let json = safe_json(&json!({ "option": option, "runs": results })) + "\n";
@@ -115,6 +135,7 @@ impl Sweep {
                 "xlsx" => {
                     xlsx::workbook(&[("Sweep", &sheet)]).map_err(|error| Error::in_file(path.display(), error))?
                 }
+                "svg" if titles.is_some() => plot::chart(titles.unwrap_or_default(), &marks).into_bytes(),
                 "svg" => plot::objectives(
                     option,
                     &format!("objective of {}", runs.first().map_or("", |run| &run.1.problem)),
