@@ -1,0 +1,33 @@
+//! The agents, one to a file.
+
+mod anneal;
+mod branch_and_bound;
+mod merge;
+mod regions;
+mod subgradient;
+
+use ateam::{Context, Item, Model, Registry};
+
+use crate::{ReserveModel, Selection};
+
+pub(crate) fn register(registry: &mut Registry) {
+    for kind in [anneal::kind(), merge::kind(), subgradient::kind(), branch_and_bound::kind()]
+        .into_iter()
+        .chain(regions::kinds())
+    {
+        registry.add_agent(kind);
+    }
+}
+
+/// Writes some units, if they are a solution.
+fn offer(model: &ReserveModel, cx: &mut Context<ReserveModel>, selection: Selection) {
+    cx.spend(10 * model.size());
+    if selection.check(model).is_ok() {
+        cx.write(selection);
+    }
+}
+
+/// What an ascent aims for: the incumbent, or else more than any solution costs.
+fn goal(model: &ReserveModel, cx: &Context<ReserveModel>) -> f64 {
+    if cx.incumbent().is_finite() { cx.incumbent() } else { 1.1 * model.ceiling() + 1.0 }
+}

@@ -1,0 +1,7 @@
+//! The search machinery that agents share.
+
+pub(crate) mod ascent;
+pub(crate) mod flips;
+pub(crate) mod flow;
+pub(crate) mod patches;
+pub(crate) mod relaxation;
