@@ -141,6 +141,16 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
     {
         source.warn(&source.error(format!("--{option} has no effect, as this format says itself which are the sets")));
     }
+    let for_reserves = ["blm", "boundaries", "connected"].into_iter().find(|option| input.option(option).is_some());
+    if let Some(asked) = for_reserves
+        .map(|option| format!("--{option}"))
+        .or(options.problem.filter(|&name| name == "reserve").map(str::to_owned))
+        && format != Format::Marxan
+    {
+        return Err(
+            source.error(format!("{asked} needs a Marxan project: its input.dat, or its table `species,pu,amount`"))
+        );
+    }
     let is_told = input.option("format").is_some();
     let (mut question, title) = match format {
         Format::Marxan => return Ok((marxan::read(input, &options)?, "Marxan's tables")),

@@ -6,7 +6,7 @@ use crate::formats;
 use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance};
 
 /// Name, value and help. An option with no value is a flag.
-const OPTIONS: [(&str, &str, &str); 31] = [
+const OPTIONS: [(&str, &str, &str); 34] = [
     ("times", "K", "Each element must be in at least K chosen sets"),
     ("repeat", "", "A set may be chosen several times, as a shift is"),
     ("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
@@ -22,6 +22,9 @@ const OPTIONS: [(&str, &str, &str); 31] = [
     ("conflicts", "FILE", "A table of pairs of sets that exclude each other"),
     ("capacity-column", "HEADING", "The column of the sets' capacities, or `none`"),
     ("load-column", "HEADING", "The column that says how much of a capacity each element takes"),
+    ("blm", "B", "For a reserve: the price of a unit of boundary length, in place of input.dat's"),
+    ("boundaries", "FILE", "For a reserve: Marxan's table `id1,id2,boundary`, in place of the project's"),
+    ("connected", "", "For a reserve: the chosen units form one patch"),
     ("elements", "FILE", "A table of all elements: `element`, and any of weight, times, penalty, coordinates"),
     ("sets", "FILE", "A table of sets: `set`, and any of cost, status, coordinates; or JUnit XML, for run times"),
     ("presence-column", "HEADING", "A pair counts only where this column is true, or above 0"),
@@ -66,6 +69,7 @@ pub(crate) fn register(registry: &mut Registry) {
         siting("facility-location").like("p-median"),
         siting("capacitated-cover").like("p-median"),
         siting("p-center"),
+        Problem::loaded_by::<ateam_reserve::Reserve>("reserve", formats::load),
     ];
     for mut problem in problems.into_iter().chain(disguised).chain(models) {
         for (name, value, help) in OPTIONS {

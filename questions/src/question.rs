@@ -16,7 +16,7 @@ use ateam_cover_model::Kind;
 use ateam_siting::{Pairs, Rounding, Siting};
 use ateam_sparse::Lists;
 
-pub(crate) use options::{Options, is_about_distances};
+pub(crate) use options::{Options, is_about_distances, number};
 pub(crate) use rules::as_spacing;
 pub(crate) use side::{Attribute, Facts, Side, joined};
 pub(crate) use side_files::{SideTable, places_table, side_file};
@@ -53,6 +53,7 @@ pub(crate) enum Posed {
     Demands(DemandInstance),
     Linear(LinearInstance),
     Siting(Siting),
+    Reserve(ateam_reserve::Reserve),
     Integer(IntegerInstance<LinearInstance>),
     IntegerCover(IntegerInstance<CoverInstance>),
 }
@@ -63,6 +64,7 @@ impl Posed {
             Self::Plain(instance) => Loaded::new(instance, format),
             Self::Demands(instance) => Loaded::new(instance, format),
             Self::Linear(instance) => Loaded::new(instance, format),
+            Self::Reserve(instance) => Loaded::new(instance, format),
             Self::Siting(instance) => Loaded::new(instance, format),
             Self::Integer(instance) => Loaded::new(instance, format),
             Self::IntegerCover(instance) => Loaded::new(instance, format),

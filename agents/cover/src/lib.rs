@@ -46,6 +46,7 @@ pub fn register(registry: &mut Registry) {
     ateam_cover_agents::register(registry);
     ateam_binary::register_teams(registry);
     ateam_siting::register(registry);
+    ateam_reserve::register(registry);
     let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);
     registry.set_template(template(TEMPLATE).for_model::<CoverModel>());
     registry.set_template(template(BINARY_TEMPLATE).for_model::<binary::BinaryModel>());

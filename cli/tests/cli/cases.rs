@@ -84,3 +84,8 @@ fn models_with_other_variables_and_in_other_formats_are_solved() {
 fn siting_questions_are_answered() {
     check_cases("siting", 6);
 }
+
+#[test]
+fn marxan_projects_are_read_whole() {
+    check_cases("reserves", 6);
+}

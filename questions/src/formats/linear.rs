@@ -163,8 +163,14 @@ impl Stated {
             program.add_row(row.entries, lower, upper);
         }
         let row_names = self.0.row_names.into_list();
-        let instance =
-            LinearInstance { program, maximise: self.0.maximise, column_names: Vec::new(), row_names, places: None };
+        let instance = LinearInstance {
+            program,
+            maximise: self.0.maximise,
+            column_names: Vec::new(),
+            row_names,
+            places: None,
+            reserve: None,
+        };
         with_options(instance, variables, input, options)
     }
 }

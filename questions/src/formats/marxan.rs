@@ -1,18 +1,20 @@
 //! Marxan's minimum-set problem: the cheapest planning units that hold a target amount of each feature.
 
+mod boundaries;
 mod project;
 mod targets;
 
-use std::collections::HashSet;
+use std::sync::Arc;
 
 use ateam::Result;
-use ateam::input::{Columns, Input, Role, Row, Source, Table, excerpt};
-use ateam_binary::Program;
+use ateam::input::{Columns, Decision, Input, Role, Row, Source, Table, excerpt};
 use ateam_places::Places;
+use ateam_reserve::{Reserve, Target};
 pub(super) use project::is_one;
+use rustc_hash::FxHashSet;
 
 use crate::instances::LinearInstance;
-use crate::question::{Attribute, Facts, Options, Posed, Side};
+use crate::question::{Attribute, Facts, Options, Posed, Side, number};
 
 const ID: &[&str] = &["id"];
 const UNIT: &[&str] = &["pu", "puid", "planning unit"];
@@ -48,8 +50,8 @@ fn identified(table: &Table, column: usize) -> Result<Side> {
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<Posed> {
     let project = project::open(input)?;
-    if options.problem.is_some_and(|problem| problem != "binary") {
-        return Err(input.source().error("Marxan's tables pose a binary model; leave --problem out"));
+    if options.problem.is_some_and(|problem| problem != "binary" && problem != "reserve") {
+        return Err(input.source().error("Marxan's tables pose a reserve; leave --problem out"));
     }
     let (table_of_units, needed) = table(&project.units, &[ID])?;
     let mut units = identified(&table_of_units, needed[0])?;
@@ -71,26 +73,114 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Posed> {
     let targets = targets::targets(input, &table_of_features, needed[0], project.blocks.as_ref(), &rows)?;
 
     let costs = units.complete(&project.units, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; units.count()]);
-    let mut program = Program::new(costs, 0.0);
-    let mut row_names = features.into_names().unwrap_or_default();
-    for (row, target) in rows.iter().zip(&targets) {
-        program.add_row(row.iter().copied(), Some(target.amount), None);
+    let ids = features.into_names().unwrap_or_default();
+    let mut all: Vec<Target> = Vec::new();
+    for (feature, (amounts, target)) in rows.into_iter().zip(&targets).enumerate() {
+        all.push(Target { feature, name: ids[feature].clone(), amounts, least: target.amount });
     }
-    for (feature, (row, target)) in
-        rows.iter().zip(&targets).enumerate().filter(|(_, (_, target))| target.occurrences > 0.0)
+    for (feature, target) in targets.iter().enumerate().filter(|(_, target)| target.occurrences > 0.0) {
+        let amounts = all[feature].amounts.iter().filter(|entry| entry.1 > 0.0).map(|entry| (entry.0, 1.0)).collect();
+        all.push(Target {
+            feature,
+            name: format!("occurrences of {}", ids[feature]),
+            amounts,
+            least: target.occurrences,
+        });
+    }
+    let row_names = all.iter().map(|target| target.name.clone()).collect();
+    if let Some(column) = table_of_features.header().and_then(|header| header.find(&["name"])) {
+        for target in &mut all {
+            let own = table_of_features.rows()[target.feature].cell(column);
+            target.name.extend((!own.is_empty()).then(|| format!(" ({own})")));
+        }
+    }
+    let reserve = Reserve {
+        names: units.names().unwrap_or_default().to_vec(),
+        statuses: vec![None; costs.len()],
+        costs,
+        places,
+        targets: all,
+        boundaries: Vec::new(),
+        blm: number(input, "blm", "a number from 0 up", |blm| blm >= 0.0)?.or(project.blm).unwrap_or(0.0),
+        connected: input.option("connected").is_some(),
+        budget: options.goal.budget,
+    };
+    pose(reserve, &project, units, row_names, input, options)
+}
+
+/// A project in which boundaries play no part is a plain 0-1 model, and keeps that name.
+fn pose(
+    mut reserve: Reserve,
+    project: &project::Project,
+    mut units: Side,
+    row_names: Vec<String>,
+    input: &Input,
+    options: &Options,
+) -> Result<Posed> {
+    let source = input.source();
+    let told = ["blm", "boundaries", "connected"].into_iter().find(|option| input.option(option).is_some());
+    let is_priced = reserve.blm > 0.0 && project.boundaries.is_some();
+    let is_binary =
+        options.problem.map_or(told.is_none() && !is_priced && reserve.budget.is_none(), |problem| problem == "binary");
+    let boundaries = project.boundaries.as_ref().map(|file| boundaries::read(input, file, &units)).transpose();
+    if project.blm.is_none()
+        && project.boundaries.is_some()
+        && input.option("blm").is_none()
+        && !reserve.connected
+        && reserve.budget.is_none()
     {
-        let holders = row.iter().filter(|entry| entry.1 > 0.0).map(|entry| (entry.0, 1.0));
-        program.add_row(holders, Some(target.occurrences), None);
-        row_names.push(format!("occurrences of {}", row_names[feature]));
+        let finding = "boundary lengths do not matter, so the reserve is the cheapest, however scattered";
+        source.decide(
+            Decision::assumed("no-boundaries", finding).otherwise("name the project's input.dat, or give --blm"),
+        );
     }
-    let instance = LinearInstance { program, maximise: false, column_names: Vec::new(), row_names, places };
-    super::linear::with_options(instance, units, input, options)
+    if is_binary {
+        if let Some(option) = told {
+            return Err(source.error(format!("--{option} is for the problem reserve; leave --problem out")));
+        } else if is_priced {
+            source.warn(&source.error("as a binary model, the boundary lengths are left out"));
+        }
+        // They are only reported here, so a fault in them must not stop the run.
+        reserve.boundaries = boundaries.inspect_err(|fault| source.warn(fault)).ok().flatten().unwrap_or_default();
+        let instance = LinearInstance {
+            program: reserve.program(),
+            maximise: false,
+            column_names: Vec::new(),
+            row_names,
+            places: reserve.places.clone(),
+            reserve: None,
+        };
+        let Posed::Linear(instance) = super::linear::with_options(instance, units, input, options)? else {
+            unreachable!("it poses a linear model")
+        };
+        for &(unit, value) in instance.program.fixed() {
+            reserve.statuses[unit as usize] = Some(value);
+        }
+        return Ok(Posed::Linear(LinearInstance { reserve: Some(Arc::new(reserve)), ..instance }));
+    }
+    reserve.boundaries = boundaries?.unwrap_or_default();
+    let for_sets = ["max-sets", "times", "coverage", "repeat", "per-group", "groups", "min-spacing", "conflicts"];
+    if let Some(option) = for_sets.into_iter().find(|option| input.option(option).is_some()) {
+        return Err(source.error(format!("a reserve does not take --{option}")));
+    } else if project.boundaries.is_none() && (reserve.connected || told.is_some() && reserve.blm > 0.0) {
+        return Err(source.error("this needs the boundary lengths: BOUNDNAME in input.dat, bound.dat beside the other tables, or --boundaries"));
+    } else if let Some(target) = reserve.targets.iter().find(|target| target.amounts.iter().any(|entry| entry.1 < 0.0))
+    {
+        return Err(project.amounts.error(format!("the feature `{}` has an amount below 0", excerpt(&target.name))));
+    } else if is_priced && reserve.budget.is_some() {
+        source.warn(&source.error("--budget limits the units' own cost, so the BLM plays no part"));
+    }
+    let (required, forbidden) = units.fixed(input)?;
+    for (members, status) in [(required, true), (forbidden, false)] {
+        members.into_iter().for_each(|unit| reserve.statuses[unit as usize] = Some(status));
+    }
+    Ok(Posed::Reserve(reserve))
 }
 
 /// For each feature, the units that hold it, with their amounts.
 fn amounts(input: &Input, source: &Source, features: &Side, units: &Side) -> Result<Vec<Vec<(u32, f64)>>> {
     let mut rows = vec![Vec::new(); features.count()];
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     let mut add = |table: &Table, row: &Row, [feature, unit]: [&str; 2], amount: f64| {
         let find = |side: &Side, name: &str| side.find(name).ok_or_else(|| table.error(row, side.no_such(name)));
         let (feature, unit) = (find(features, feature)?, find(units, unit)?);

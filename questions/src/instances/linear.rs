@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use ateam::input::excerpt;
 use ateam::{Cell, Conflict, Drawing, Emphasis, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::Impasse;
+use ateam_binary::toolkit::{Impasse, Subprogram};
 use ateam_binary::{Assignment, BinaryModel, Fault, Program};
 use ateam_places::Places;
+use ateam_reserve::Reserve;
 use serde::{Deserialize, Serialize};
 
 use super::export;
@@ -25,11 +26,22 @@ pub(crate) struct LinearInstance {
     pub row_names: Vec<String>,
     /// Where each variable lies, in a reserve.
     pub places: Option<Places>,
+    /// The project that it came from, for reports. It is no part of the serde form, to which checkpoints are tied.
+    #[serde(skip)]
+    pub reserve: Option<Arc<Reserve>>,
 }
 
 impl LinearInstance {
     pub fn sign(&self) -> f64 {
         if self.maximise { -1.0 } else { 1.0 }
+    }
+
+    /// The project that it came from, and an answer in its terms.
+    fn as_reserve(&self, answer: &Answer) -> Option<(&Reserve, ateam_reserve::Answer)> {
+        Some((
+            self.reserve.as_deref()?,
+            ateam_reserve::Answer { columns: answer.columns.clone(), ..Default::default() },
+        ))
     }
 
     fn explain(&self, fault: Fault) -> String {
@@ -129,6 +141,9 @@ impl Instance for LinearInstance {
     }
 
     fn drawing(&self, answer: &Answer) -> Option<Drawing> {
+        if let Some((reserve, answer)) = self.as_reserve(answer) {
+            return reserve.drawing(&answer);
+        }
         let places = self.places.as_ref()?;
         let mut drawing = places.canvas();
         for ((column, &point), name) in (1..).zip(&places.points).zip(&self.column_names) {
@@ -136,6 +151,24 @@ impl Instance for LinearInstance {
             drawing.point(point, name, None, emphasis);
         }
         Some(drawing)
+    }
+
+    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
+        self.as_reserve(answer)
+            .map_or_else(|| (Vec::new(), self.sheet(answer)), |(reserve, answer)| reserve.summary(&answer))
+    }
+
+    fn table_names(&self) -> &'static [&'static str] {
+        self.reserve.as_deref().map_or(&[], Reserve::table_names)
+    }
+
+    fn table(&self, name: &str, answers: &[Answer]) -> Option<Sheet> {
+        let answers: Vec<_> = answers.iter().filter_map(|answer| Some(self.as_reserve(answer)?.1)).collect();
+        self.reserve.as_ref()?.table(name, &answers)
+    }
+
+    fn usual_difference(&self) -> f64 {
+        self.reserve.as_deref().map_or(0.0, Reserve::usual_difference)
     }
 
     fn choices(&self, answer: &Answer) -> Vec<String> {
@@ -163,6 +196,12 @@ impl Instance for LinearInstance {
             )
         };
         flips.into_iter().take(4 * count).map(flipped).collect()
+    }
+
+    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+        let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
+        Subprogram::distant(self.program.clone(), self.column_names.len() as u32, &earlier, share, time)
+            .map(|ones| Answer::new(ones, Some(&self.column_names)))
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -8,7 +8,7 @@ use ateam_siting::Aim;
 use crate::instances::Goal;
 
 /// Each problem, its kind if it has just one, and whether results keep its name where that is no kind's.
-const PROBLEMS: [(&str, Option<Kind>, bool); 16] = [
+const PROBLEMS: [(&str, Option<Kind>, bool); 17] = [
     ("cover", Some(Kind::Cover), false),
     ("partition", Some(Kind::Partition), false),
     ("packing", Some(Kind::Packing), false),
@@ -23,6 +23,7 @@ const PROBLEMS: [(&str, Option<Kind>, bool); 16] = [
     ("p-center", None, false),
     ("facility-location", None, false),
     ("capacitated-cover", Some(Kind::Cover), false),
+    ("reserve", None, false),
     ("integer", None, false),
     ("integer-cover", None, false),
 ];
@@ -41,7 +42,7 @@ pub(crate) struct Options {
     pub keeps_sense: bool,
 }
 
-fn number(input: &Input, name: &str, rule: &str, test: fn(f64) -> bool) -> Result<Option<f64>> {
+pub(crate) fn number(input: &Input, name: &str, rule: &str, test: fn(f64) -> bool) -> Result<Option<f64>> {
     let parse = |text: &str| {
         let value = match text.trim().strip_suffix('%').filter(|_| name == "coverage") {
             Some(percent) => percent.trim().parse::<f64>().map(|percent| percent / 100.0),

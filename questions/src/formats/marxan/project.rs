@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use ateam::Result;
-use ateam::input::{Decision, Input, Source};
+use ateam::input::{Input, MOST_COST, Source, excerpt};
 
 /// Each table's key in `input.dat`, the option that may name it, and its usual names.
 const TABLES: [(&str, &str, &[&str]); 3] = [
@@ -12,12 +12,17 @@ const TABLES: [(&str, &str, &[&str]); 3] = [
     ("PUVSPRNAME", "", &["puvspr", "puvsp", "puvspr2"]),
 ];
 
+const BOUNDARY_STEMS: [&str; 3] = ["bound", "bounds", "boundary"];
+
 pub(super) struct Project {
     pub units: Source,
     pub features: Source,
     pub amounts: Source,
     /// Targets for whole types of feature.
     pub blocks: Option<Source>,
+    pub boundaries: Option<Source>,
+    /// `None` where only a table was named, so that there are no settings.
+    pub blm: Option<f64>,
 }
 
 fn setting<'a>(source: &'a Source, key: &str) -> Option<&'a str> {
@@ -76,15 +81,28 @@ pub(super) fn open(input: &Input) -> Result<Project> {
             named.error("COSTTHRESH, a cost threshold, is not modelled; set it to 0, as every target is met in full")
         );
     }
-    let has_boundaries = match is_settings(named) {
-        true => is_on(named, "BLM") && setting(named, "BOUNDNAME").or(setting(named, "CONNECTIONNAME")).is_some(),
-        false => folder.join("bound.dat").exists(),
+    let parse_blm = |text: &str| {
+        let blm = text.split_whitespace().next().and_then(|word| word.replace(',', ".").parse::<f64>().ok());
+        blm.filter(|blm| (0.0..=MOST_COST).contains(blm))
+            .ok_or_else(|| named.error(format!("BLM must be a number from 0 up, not `{}`", excerpt(text))))
     };
-    if has_boundaries {
-        named.decide(Decision::assumed(
-            "no-boundaries",
-            "boundary lengths do not matter, so the reserve is the cheapest, however scattered",
-        ));
+    let blm = is_settings(named).then(|| setting(named, "BLM").map_or(Ok(0.0), parse_blm)).transpose()?;
+    let boundary_file = match is_settings(named) {
+        true => setting(named, "BOUNDNAME")
+            .or(setting(named, "CONNECTIONNAME"))
+            .filter(|file| !file.eq_ignore_ascii_case("null"))
+            .map(|file| folder.join(file)),
+        false => BOUNDARY_STEMS.into_iter().map(beside).find(|path| path.exists()),
+    };
+    // Marxan's own examples name a file that is not there, when the BLM is 0.
+    let boundary_file = boundary_file.filter(|path| path.exists() || blm != Some(0.0));
+    let boundaries = input
+        .option("boundaries")
+        .map(|_| input.side_file("boundaries"))
+        .or_else(|| boundary_file.map(adopted))
+        .transpose()?;
+    if is_on(named, "ASYMMETRICCONNECTIVITY") && blm != Some(0.0) {
+        return Err(named.error("ASYMMETRICCONNECTIVITY, boundaries that count one way, is not modelled"));
     }
     if setting(named, "ZONESNAME").is_some() {
         return Err(named.error("ZONESNAME: the zones of Marxan with Zones are not modelled"));
@@ -92,5 +110,12 @@ pub(super) fn open(input: &Input) -> Result<Project> {
     let blocks = setting(named, "BLOCKDEFNAME")
         .filter(|file| !file.eq_ignore_ascii_case("null"))
         .map(|file| adopted(folder.join(file)));
-    Ok(Project { units: table(0)?, features: table(1)?, amounts: table(2)?, blocks: blocks.transpose()? })
+    Ok(Project {
+        units: table(0)?,
+        features: table(1)?,
+        amounts: table(2)?,
+        blocks: blocks.transpose()?,
+        boundaries,
+        blm,
+    })
 }
