@@ -5,4 +5,6 @@ mod graphs;
 mod integers;
 mod judge;
 mod models;
+mod reserves;
+mod siting;
 mod tables;
