@@ -184,6 +184,14 @@ impl Instance {
         Ok(self.loaded.render(&outcome(result)?, form))
     }
 
+    fn table(&self, result: &str, name: &str) -> PyResult<Option<String>> {
+        Ok(self.loaded.table(&outcome(result)?, name).map(|sheet| serde_json::json!(sheet).to_string()))
+    }
+
+    fn caveat(&self, result: &str, path: PathBuf) -> PyResult<Option<String>> {
+        Ok(self.loaded.caveat(&outcome(result)?, &path))
+    }
+
     fn save(&self, result: &str, path: PathBuf) -> PyResult<bool> {
         self.loaded.save(&outcome(result)?, &path).map_err(raise)
     }

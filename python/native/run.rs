@@ -22,6 +22,7 @@ pub(crate) struct Settings {
     threads: Option<usize>,
     target: Option<f64>,
     gap: Option<f64>,
+    min_difference: Option<f64>,
     max_steps: Option<u64>,
     /// A built-in team's name or a path; or, with `team_text`, what to call the team in errors.
     team: Option<String>,
@@ -77,6 +78,7 @@ impl Run {
         solver = apply(solver, settings.threads, Solver::threads);
         solver = apply(solver, settings.target, Solver::target);
         solver = apply(solver, settings.gap, Solver::gap);
+        solver = apply(solver, settings.min_difference, Solver::min_difference);
         solver = apply(solver, settings.max_steps, Solver::max_steps);
         solver = apply(solver, settings.checkpoint, Solver::checkpoint);
         solver = apply(solver, settings.resume, Solver::resume);

@@ -18,8 +18,10 @@ from .extension import extend
 from .linear import Linear
 from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
 from .reading import Reading, inspect
+from .reserves import Reserve
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
+from .sweeps import sweep
 from .teams import team
 from .tuning import tune
 
@@ -43,6 +45,7 @@ __all__ = [
     "Problem",
     "Reading",
     "ReadingTimeout",
+    "Reserve",
     "Result",
     "Run",
     "Solution",
@@ -54,6 +57,7 @@ __all__ = [
     "read",
     "solve",
     "start",
+    "sweep",
     "team",
     "tune",
 ]

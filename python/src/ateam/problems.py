@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, _tables
+from . import _frames, _native, _tables
 from ._assumptions import Assumptions
 from ._keys import Keys, Positions, is_frame, is_keyed
 from ._lines import lines as compressed_lines
 from ._points import Columns, coordinates
+from ._rules import rule_tables
 from ._tables import table
 from .errors import AteamWarning, InputError
 
@@ -42,6 +43,9 @@ class Problem:
     _choice_keys: Keys | None = None
     _element_keys: Keys | None = None
     _named_keys: dict[str, Hashable] | None = None
+    # The user's frames with a row for each set, and for each element.
+    _choice_frame: Any = None
+    _element_frame: Any = None
     # Whether the default team can work on it.
     _has_moves = True
 
@@ -64,7 +68,7 @@ class Problem:
             warnings.warn(warning, AteamWarning, stacklevel=3)
 
 
-def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: Any) -> Columns:
+def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: Any, loads: Any) -> Columns:
     columns: Columns = {}
     if weights is not None:
         columns["weight"] = elements.complete_numbers("weights", weights).tolist()
@@ -72,6 +76,18 @@ def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: An
         columns["times"] = elements.numbers("times", times, default=1).tolist()
     if penalties is not None:
         columns["penalty"] = elements.numbers("penalties", penalties).tolist()
+    if loads is not None:
+        columns["load"] = elements.complete_numbers("loads", loads).tolist()
+    return columns
+
+
+def _supply_columns(choices: Positions, capacities: Any, group_of: Any) -> Columns:
+    columns: Columns = {}
+    if capacities is not None:
+        columns["capacity"] = choices.numbers("capacities", capacities).tolist()
+    if group_of is not None:
+        groups = dict(choices.pairs("group_of", group_of))
+        columns["group"] = [groups.get(position) for position in range(1, len(choices.keys) + 1)]
     return columns
 
 
@@ -98,6 +114,9 @@ class Cover(Problem):
     mapping, a sequence or one number. With `problem="hitting-set"` the costs are by element.
     `require` and `forbid` take keys, or a mask. A series goes by its labels, but beside a matrix or a
     list, which have none, by its order.
+
+    `capacities` and `group_of` are by set, and `loads` by element. `per_group` is a number or a pair
+    (min, max), `groups` maps a group to such a pair, and `conflicts` lists pairs of sets.
     """
 
     _kind: str | None = None
@@ -111,6 +130,9 @@ class Cover(Problem):
         weights: Any = None,
         times: Any = None,
         penalties: Any = None,
+        capacities: Any = None,
+        loads: Any = None,
+        group_of: Any = None,
         require: Iterable[Hashable] = (),
         forbid: Iterable[Hashable] = (),
         **options: Any,
@@ -133,9 +155,12 @@ class Cover(Problem):
         choices = Positions(lines.set_keys, "sets", assumptions)
         targets = Positions(lines.element_keys, "elements", assumptions)
 
-        demands = _demand_columns(targets, weights, times, penalties)
+        demands = _demand_columns(targets, weights, times, penalties, loads)
         count = len(lines.element_keys)
         tables = {"elements": table({"element": range(1, count + 1), **demands})} if demands else {}
+        if supplies := _supply_columns(choices, capacities, group_of):
+            tables["sets"] = table({"set": range(1, len(lines.set_keys) + 1), **supplies})
+        tables |= rule_tables(options, choices)
         options |= {"require": require, "forbid": forbid}
         _fix(options, choices)
         all_costs = choices.complete_numbers("costs", 1 if costs is None else costs)
@@ -239,12 +264,12 @@ def _with_columns(own: Columns, given: Columns, options: dict[str, Any]) -> Colu
 
 
 class Places(Problem):
-    """Siting within a `radius`, or a tree problem, on coordinates.
+    """A cover within a `radius`, a siting `problem` such as `p-median`, or a tree problem, on coordinates.
 
     `points` and `sites` are arrays of pairs, mappings from a key to a pair, data frames or GeoDataFrames.
     Pairs are x and y, unless `geographic` is `"latlon"` or `"lonlat"`, which gives their order. A frame's
     keys are its labels, and its numeric columns follow the rules for a file. The sites are the points
-    unless given. `costs`, `weights`, `times` and `penalties` may also name a frame's column. Other
+    unless given. An argument with a value for each site or point may also name a frame's column. Other
     arguments are as in `Cover` and `Graph`.
     """
 
@@ -258,12 +283,15 @@ class Places(Problem):
         weights: Any = None,
         times: Any = None,
         penalties: Any = None,
+        capacities: Any = None,
+        loads: Any = None,
+        group_of: Any = None,
         **options: Any,
     ) -> None:
         assumptions = Assumptions()
         self._element_keys, columns = coordinates("points", points, geographic, assumptions, options)
         targets = Positions(self._element_keys, "points", assumptions)
-        given = (_column(points, value, columns) for value in (weights, times, penalties))
+        given = (_column(points, value, columns) for value in (weights, times, penalties, loads))
         columns = _with_columns(columns, _demand_columns(targets, *given), options)
         tables = _tree_tables(options, targets)
 
@@ -273,10 +301,13 @@ class Places(Problem):
             else coordinates("sites", sites, geographic, assumptions, options)
         )
         choices = Positions(self._choice_keys, "sites", assumptions)
+        of_sites = points if sites is None else sites
+        self._choice_frame, self._element_frame = _frames.kept(of_sites), _frames.kept(points)
+        supplies = _supply_columns(choices, *(_column(of_sites, each, site_columns) for each in (capacities, group_of)))
         if costs is not None:
-            costs = _column(points if sites is None else sites, costs, site_columns)
-            priced: Columns = {"cost": choices.complete_numbers("costs", costs).tolist()}
-            site_columns = _with_columns(site_columns, priced, options)
+            supplies["cost"] = choices.complete_numbers("costs", _column(of_sites, costs, site_columns)).tolist()
+        site_columns = _with_columns(site_columns, supplies, options)
+        tables |= rule_tables(options, choices)
         if sites is not None:
             tables["sets"] = table(site_columns)
         _fix(options, choices)
@@ -299,6 +330,9 @@ class _Table(Problem):
     def __init__(self, source: Any, sheet: str | int | None, options: dict[str, Any]) -> None:
         assumptions = Assumptions()
         options = dict(options)
+        self._element_frame = _frames.kept(source) if hasattr(source, "to_crs") else None
+        sites = options.get("sets", source)
+        self._choice_frame = _frames.kept(sites) if hasattr(source, "to_crs") and hasattr(sites, "to_crs") else None
         source = _tables.with_coordinates(source, assumptions, options.get("radius"))
         frames = [value for value in [*options.values(), source] if is_frame(value)]
         self._named_keys = {text: key for frame in frames for text, key in _tables.cell_keys(frame).items()}

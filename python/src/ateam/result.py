@@ -1,17 +1,17 @@
 """What a run found."""
 
-import csv
 import html
-import io
 import json
 import os
+import warnings
 from base64 import b64encode
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from . import _frames
 from ._keys import Keys
-from .errors import InputError
+from .errors import AteamWarning, InputError
 from .problems import Problem
 
 # A notebook shows this many of the chosen keys.
@@ -39,6 +39,8 @@ class Answer:
     cost: float | None
     covered_weight: float | None
     values: dict[Hashable, float] | None = None
+    boundary: float | None = None
+    patches: int | None = None
 
 
 def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
@@ -69,6 +71,8 @@ def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Ans
         solution.get("cost"),
         solution.get("covered_weight"),
         None if edges is not None else dict(zip(chosen.values(), counts or [1] * len(chosen), strict=True)),
+        solution.get("boundary"),
+        solution.get("patches"),
     )
 
 
@@ -79,8 +83,8 @@ class Result:
     `selected` holds the chosen sets or vertices, or the solution of a custom problem, and `values` maps
     each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
     `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps
-    each element to the set that serves it. `stopped_by` says what ended the run, and `agents` what each
-    agent contributed.
+    each element to the set that serves it. A reserve has `cost`, `boundary` and `patches`. `stopped_by`
+    says what ended the run, and `agents` what each agent contributed.
     """
 
     def __init__(self, problem: Problem, text: str, trace: list[Improvement], interrupted: bool) -> None:
@@ -106,6 +110,14 @@ class Result:
         self.uncovered = best.uncovered if best else None
         self.cost = best.cost if best else None
         self.covered_weight = best.covered_weight if best else None
+        self.boundary = best.boundary if best else None
+        self.patches = best.patches if best else None
+
+    @property
+    def assignment(self) -> dict[Hashable, Hashable | None] | None:
+        """Each element's set, or `None` for one that is not served."""
+        columns = self._table("assignment")
+        return None if columns is None else dict(zip(columns["element"], columns["set"], strict=True))
 
     def __repr__(self) -> str:
         return f"<ateam.Result: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -118,26 +130,61 @@ class Result:
         """Writes the result as JSON, or its solution as `.csv`, `.xlsx`, `.svg`, `.geojson` or `.sol`."""
         if not self.problem._instance.save(self._text, path):
             raise InputError("there is no solution to save")
+        if caveat := self.problem._instance.caveat(self._text, path):
+            warnings.warn(caveat, AteamWarning, stacklevel=2)
 
-    def _rows(self) -> list[dict[str, str]]:
-        text = self.problem._instance.render(self._text, "csv")
-        if text is None and self.selected is not None:
-            raise InputError("this problem's solution is no table; it is in `selected`")
+    def _table(self, name: str) -> dict[str, list[Any]] | None:
+        """A table's columns, in the user's own keys."""
+        problem, text = self.problem, self.problem._instance.table(self._text, name)
         if text is None:
-            raise InputError(f"there is no solution: the status is {self.status}")
-        return list(csv.DictReader(io.StringIO(text)))
+            return None
+        sheet = json.loads(text)
+        columns = {
+            heading: [None if row[place] == "" else row[place] for row in sheet["rows"]]
+            for place, heading in enumerate(sheet["header"])
+        }
+        for heading in sheet["header"][: {"solution": 0, "assignment": 2}.get(name, 1)]:
+            keys = problem._element_keys if heading in ("element", "feature") else problem._choice_keys
+            # Where there are keys, the solver's own names are positions.
+            labels = (cell if isinstance(cell, str) and keys is None else cell and int(cell) for cell in columns[heading])
+            columns[heading] = [label and _key(problem, keys, label) for label in labels]
+        return columns
 
-    def to_frame(self) -> Any:
-        """A pandas data frame with a row for each chosen set, or for each edge of a tree."""
+    def _columns(self, name: str) -> dict[str, list[Any]]:
+        columns = self._table(name)
+        if self.selected is None:
+            raise InputError(f"there is no solution: the status is {self.status}")
+        if columns is None and name == "solution":
+            raise InputError("this problem's solution is no table; it is in `selected`")
+        if columns is None:
+            raise InputError(f"this problem has no table {name!r}")
+        return columns
+
+    def to_frame(self, table: str = "solution") -> Any:
+        """A pandas data frame with a row for each chosen set, or for each edge of a tree.
+
+        With distances or capacities there is also the `table` `assignment`, and a reserve has `features`,
+        `best` and `ssoln`. The columns of the user's own frame come along, and so does its geometry.
+        """
         import pandas
 
-        rows = self._rows()
+        columns = self._columns(table)
+        if table != "solution":
+            frame = pandas.DataFrame(columns)
+            return _frames.joined(frame, self.problem._element_frame, range(len(frame))) if table == "assignment" else frame
         if self.edges is not None:
-            frame = pandas.DataFrame(self.edges, columns=["from", "to"])
-            return frame.assign(cost=[float(row["cost"]) for row in rows])
-        headings = [heading for heading in (rows[0] if rows else {"set": ""}) if heading != "position"]
-        figures = {heading: [float(row[heading]) for row in rows] for heading in headings[1:]}
-        return pandas.DataFrame({headings[0]: self.selected, **figures})
+            return pandas.DataFrame(self.edges, columns=["from", "to"]).assign(cost=columns["cost"])
+        positions = [int(position) - 1 for position in columns.pop("position", [])]
+        columns[next(iter(columns))] = list(self.selected or [])
+        if "serves" in columns:
+            served: dict[Hashable, list[Hashable]] = {}
+            for element, key in (self.assignment or {}).items():
+                served.setdefault(key, []).append(element)
+            columns["serves"] = [served.get(key, []) for key in self.selected or []]
+        if self.problem._choice_keys is not None:
+            # These would be positions, and the user has the sets themselves.
+            columns.pop("elements", None)
+        return _frames.joined(pandas.DataFrame(columns), self.problem._choice_frame, positions)
 
     def to_graph(self) -> Any:
         """A tree as a networkx graph, with the costs as `weight`."""
@@ -148,7 +195,7 @@ class Result:
         graph = networkx.Graph()
         graph.add_nodes_from(self.selected)
         graph.add_weighted_edges_from(
-            (a, b, float(row["cost"])) for (a, b), row in zip(self.edges, self._rows(), strict=True)
+            (a, b, cost) for (a, b), cost in zip(self.edges, self._columns("solution")["cost"], strict=True)
         )
         return graph
 

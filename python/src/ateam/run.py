@@ -43,8 +43,9 @@ class Run:
     `time` is in seconds. `team` is a built-in team's name, a path, TOML text or a dict, and `agents`
     adds Python agents to it. `set` maps keys of the team, such as `agent.tabu.share`, to new values, and
     `without` drops agents. The run also ends at the objective `target`, at the proven `gap` (a
-    fraction) or after `max_steps`. `start` is an earlier result. `solutions` asks for alternatives.
-    `on_improvement` is called with each `Improvement`.
+    fraction) or after `max_steps`. `start` is an earlier result. `solutions` asks for alternatives,
+    which differ in the share `min_difference` of their sets. `on_improvement` is called with each
+    `Improvement`.
     """
 
     def __init__(
@@ -62,6 +63,7 @@ class Run:
         gap: float | None = None,
         max_steps: int | None = None,
         solutions: int = 1,
+        min_difference: float | None = None,
         start: Result | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         resume: str | os.PathLike[str] | None = None,
@@ -79,6 +81,7 @@ class Run:
             _check(name, value, least)
         _check("threads", threads, 1, 1024)
         _check("gap", gap, 0, 1)
+        _check("min_difference", min_difference, 0, 1)
         if team is None and not problem._has_moves:
             if not agents:
                 raise InputError("a custom problem needs `start` and `move`, or `agents`")
@@ -87,7 +90,7 @@ class Run:
             problem._instance.solved_as() if team is None else team, agents, set or {}, without
         )
         settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
-        settings |= {"target": target, "gap": gap, "max_steps": max_steps}
+        settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
         settings |= {"start": start and _start_text(problem, start), "checkpoint": checkpoint, "resume": resume}
 
         self._problem, self._on_improvement = problem, on_improvement
