@@ -6,6 +6,7 @@ mod ejection;
 mod program;
 mod relink;
 mod seed;
+mod smoothing;
 mod subgradient;
 mod swap;
 
@@ -25,6 +26,7 @@ pub(crate) fn register(registry: &mut Registry) {
         swap::kind(),
         relink::kind(),
         ejection::kind(),
+        smoothing::kind(),
         subgradient::kind(),
         branch_and_bound::kind(),
         program::kind(),

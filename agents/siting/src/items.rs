@@ -95,6 +95,16 @@ pub struct Levels {
     pub(crate) sites: Vec<(u32, f32)>,
 }
 
+impl Levels {
+    /// A site with a lower level than this is not worth telling of.
+    pub(crate) const LEAST: f64 = 0.003;
+
+    pub(crate) fn of(sites: &[u32], levels: &[f64]) -> Self {
+        let notable = sites.iter().zip(levels).filter(|(_, level)| **level > Self::LEAST);
+        Self { sites: notable.map(|(&site, &level)| (site, (level as f32).min(1.0))).collect() }
+    }
+}
+
 impl Item<SitingModel> for Levels {
     const KIND: &'static str = "relaxed";
 

@@ -27,8 +27,6 @@ const MOST_LINKS: f64 = 4e7;
 const SAMPLED_PLACES: usize = 200;
 /// Up to this many pairs are simply all listed.
 const FEW_PAIRS: usize = 1_000_000;
-/// A site with a lower level than this is not worth telling of.
-const LEAST_LEVEL: f64 = 0.003;
 /// Where there are many candidates for each open site, near ones gain much the same. The ascent then runs on a
 /// *core*, of this many for each open site at first and at most. Each dual that it writes is priced on all.
 const FIRST_CORE: usize = 20;
@@ -131,7 +129,13 @@ pub(super) fn table_for(
 impl Agent<SitingModel> for Subgradient {
     fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
         // The other agents lean on its first ascent; later ones only polish.
-        cx.set_outlook(if self.ascents == 0 { Outlook::Decisive } else { Outlook::Fair });
+        let is_smoothed =
+            cx.best::<Plan>().is_some_and(|plan| super::smoothing::misfit(model, plan.open().len()).is_none());
+        cx.set_outlook(match self.ascents {
+            _ if is_smoothed => Outlook::Poor,
+            0 => Outlook::Decisive,
+            _ => Outlook::Fair,
+        });
         let Some(mut climb) = self.climb.take().or_else(|| Climb::begin(model, cx)) else {
             return cx.leave(format!("the bound would need more than {MOST_LINKS} pairs"));
         };
@@ -146,8 +150,7 @@ impl Agent<SitingModel> for Subgradient {
         if is_over(ascent, cx.cutoff()) || ascent.iterations >= climb.next_write {
             climb.next_write = ascent.iterations + (ascent.iterations / 2).min(MOST_BETWEEN_WRITES);
             cx.write(Dual { multipliers: ascent.best.clone() });
-            let levels = ascent.table.sites.iter().zip(&ascent.average).filter(|(_, level)| **level > LEAST_LEVEL);
-            cx.write(Levels { sites: levels.map(|(&site, &level)| (site, (level as f32).min(1.0))).collect() });
+            cx.write(Levels::of(&ascent.table.sites, &ascent.average));
             cx.spend(10 * ascent.table.size());
             if ascent.table.sites.len() < model.candidates.len() {
                 renew_core(model, ascent, cx);
@@ -174,7 +177,7 @@ fn renew_core(model: &SitingModel, ascent: &mut Ascent, cx: &mut Context<SitingM
     let (mut inside, mut outside) = (Vec::new(), Vec::new());
     for (&site, reduced_cost) in model.candidates.iter().zip(reduced_costs) {
         match ascent.table.number(site) {
-            Some(number) if ascent.average[number as usize] > LEAST_LEVEL => inside.push((f64::NEG_INFINITY, site)),
+            Some(number) if ascent.average[number as usize] > Levels::LEAST => inside.push((f64::NEG_INFINITY, site)),
             Some(_) => inside.push((reduced_cost, site)),
             // The noise spreads them, as the very best all lie side by side.
             None if reduced_cost < 0.0 => outside.push((reduced_cost * cx.rng().random::<f64>().powi(4), site)),
