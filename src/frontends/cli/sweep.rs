@@ -116,15 +116,17 @@ impl Sweep {
         for (axis, title) in titles.into_iter().flatten().enumerate() {
             sheet = sheet.with_column(title, parts.iter().map(|parts| number(parts.map(|parts| parts[axis].1))));
         }
-        let mark = |(parts, (value, _)): (&Option<TradeOff>, &(String, Outcome))| {
-            parts.map(|[across, up]| plot::Mark {
-                across: across.1,
-                up: Some(up.1),
-                bound: None,
-                label: format!("{option} {value}"),
-            })
-        };
-        let marks: Vec<plot::Mark> = parts.iter().zip(runs).filter_map(mark).collect();
+        let mut marks: Vec<plot::Mark> = Vec::new();
+        for ([(_, across), (_, up)], (value, _)) in
+            parts.iter().zip(runs).filter_map(|(parts, run)| parts.zip(Some(run)))
+        {
+            match marks.iter_mut().find(|mark| (mark.across, mark.up) == (across, Some(up))) {
+                Some(same) => same.label += &format!(", {value}"),
+                None => {
+                    marks.push(plot::Mark { across, up: Some(up), bound: None, label: format!("{option} {value}") })
+                }
+            }
+        }
         let results: Vec<_> =
             runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
         let json = safe_json(&json!({ "option": option, "runs": results })) + "\n";
