@@ -101,13 +101,13 @@ impl CoverInstance {
         (lines, described.or(Some(sheet)))
     }
 
-    /// Adds to a table of an answer's sets whom each serves, or else its elements; and the user's own columns.
+    /// Adds to a table of an answer's sets whom each serves, or in a partition its elements; and the user's own columns.
     pub(crate) fn in_full(&self, sheet: Sheet, answer: &Answer, weights: Option<&[f64]>) -> Sheet {
         self.with_service(answer, weights, |service| service.describe_sites(sheet.clone(), true)).unwrap_or_else(|| {
             let elements = |&column: &u32| -> Cell {
                 Side::list(self.columns.get(column).iter().map(|&row| self.element_name(row as usize)))
             };
-            let listed = if self.row_names.is_some() || self.kind == ateam_cover_model::Kind::Partition {
+            let listed = if self.kind == ateam_cover_model::Kind::Partition {
                 sheet.with_column("elements", answer.indices().iter().map(elements))
             } else {
                 sheet
