@@ -76,7 +76,7 @@ fn covering_digest(checkpoint_version: u32) -> u64 {
     digest(&text)
 }
 
-fn binary_digest() -> u64 {
+fn binary_digest(checkpoint_version: u32) -> u64 {
     let mut text = String::new();
     for seed in 0..40 {
         let mut draws = Draws(seed);
@@ -89,13 +89,13 @@ fn binary_digest() -> u64 {
             let sides = draws.below(5);
             program.add_row(entries, (sides < 3).then_some(planted), (sides > 1).then_some(planted));
         }
-        let model = program.presolve().unwrap();
+        let model = if checkpoint_version < 3 { program.presolve() } else { program.presolve_fully() }.unwrap();
         text += &format!("{:?} {:?} {}\n", model.costs(), model.demands(), model.equalities());
         for row in 0..model.demands().len() as u32 {
             text += &format!("{:?}\n", model.row(row).collect::<Vec<_>>());
         }
     }
-    assert!(text.len() > 5000, "presolve left too little to pin");
+    assert!(text.len() > 1500, "presolve left too little to pin");
     digest(&text)
 }
 
@@ -122,7 +122,13 @@ fn tree_digest() -> u64 {
 #[test]
 fn each_checkpoint_version_keeps_its_models() {
     assert_eq!(
-        [covering_digest(1), covering_digest(2), binary_digest(), tree_digest()],
-        [0x372a_fa93_d261_02fe, 0x2ada_61dc_2da9_1077, 0xcbd5_a14e_931a_d325, 0x7523_b792_d411_c4f2]
+        [covering_digest(1), covering_digest(2), binary_digest(2), binary_digest(3), tree_digest()],
+        [
+            0x372a_fa93_d261_02fe,
+            0x2ada_61dc_2da9_1077,
+            0xcbd5_a14e_931a_d325,
+            0xf86c_abdf_4eb6_d1be,
+            0x7523_b792_d411_c4f2
+        ]
     );
 }

@@ -103,3 +103,27 @@ fn samples_of_version_1_still_open_whole() {
         );
     }
 }
+
+/// Version 2 read this project without its boundaries, as `binary`. Version 3 has a stronger presolve for models.
+#[test]
+fn stored_runs_of_binary_models_verify_and_resume() {
+    let folder = Folder::new();
+    for (instance, name) in
+        [("examples/landscape/input.dat", "v2/marxan"), ("cli/tests/stored/v3/model.lp", "v3/model")]
+    {
+        let instance = repository().join(instance).display().to_string();
+        let stored = repository().join("cli/tests/stored").join(name).display().to_string();
+        folder.succeed(&format!("verify {instance} {stored}.json"));
+        let resumed = folder.succeed(&format!("solve {instance} --resume {stored}.ckpt --max-steps 0 --json"));
+        let saved: serde_json::Value =
+            serde_json::from_str(&std::fs::read_to_string(format!("{stored}.json")).unwrap()).unwrap();
+        assert!(
+            !resumed.stderr.contains("of the checkpoint") && resumed.json()["bound"].as_f64() > Some(0.0),
+            "{resumed:?}"
+        );
+        assert_eq!(
+            (&resumed.json()["problem"], &resumed.json()["objective"]),
+            (&saved["problem"], &saved["objective"])
+        );
+    }
+}
