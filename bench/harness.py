@@ -16,7 +16,10 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 BINARY = os.environ.get("ATEAM", str(HERE.parent / "target/release/ateam"))
 # ortools bundles a HiGHS that clashes with highspy's, so it gets an environment of its own.
-ENVIRONMENTS = {".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy"], ".venv-ortools": ["ortools"]}
+ENVIRONMENTS = {
+    ".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy", "spopt", "kmedoids"],
+    ".venv-ortools": ["ortools"],
+}
 # HiGHS can overrun its limit by minutes in presolve.
 PEER_GRACE = 20.0
 
@@ -76,7 +79,7 @@ def ateam(*arguments: object) -> str:
 
 
 def flags(options: dict[str, object]) -> list[str]:
-    return [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    return [f"--{name.replace('_', '-')}{'' if value is True else f'={value}'}" for name, value in options.items()]
 
 
 def first_time(trace: Path, field: str) -> float:
@@ -121,11 +124,11 @@ class Bench:
         ateam("convert", file, model, *flags({"problem": problem, **options} if problem else options))
         return model
 
-    def peer(self, name: str, model: Path, seconds: float, load_seconds: float = 0) -> Result:
+    def peer(self, name: str, model: Path, seconds: float, load_seconds: float = 0, value: object = "") -> Result:
         """A peer's objective, status and solving time; reading the model is not counted."""
         seconds = min(seconds, self.most_seconds)
         interpreter = python(".venv-ortools" if name == "cp-sat" else ".venv")
-        command = [interpreter, str(HERE / "peers.py"), name, str(model), str(seconds)]
+        command = [interpreter, str(HERE / "peers.py"), name, str(model), str(seconds), str(value)]
         try:
             limit = seconds + load_seconds + PEER_GRACE
             output = subprocess.run(command, check=True, capture_output=True, text=True, timeout=limit).stdout

@@ -1,10 +1,16 @@
-"""Runs one peer on an MPS file and prints its result as JSON: peers.py NAME MODEL SECONDS."""
+"""Runs one peer and prints its result as JSON: peers.py NAME FILE SECONDS [VALUE].
+
+The file is MPS, except for the peers of planning, which also take a number of sites or a BLM.
+"""
 
 import json
 import math
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
+
+import planning_models
 
 # The objective, if any; whether that is proved optimal; and the bound, if the peer gives one.
 Ending = tuple[float | None, bool, float | None]
@@ -12,13 +18,14 @@ Ending = tuple[float | None, bool, float | None]
 Solve = Callable[[], Ending]
 
 
-def highs(model: str, seconds: float) -> Solve:
+def highs(model: Any, seconds: float) -> Solve:
+    """The model is a file's name, or a model of highspy's."""
     import highspy
 
     solver = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 2, "mip_rel_gap": 0.0, "time_limit": seconds}.items():
         solver.setOptionValue(option, value)
-    solver.readModel(model)
+    (solver.readModel if isinstance(model, str) else solver.passModel)(model)
 
     def solve() -> Ending:
         solver.run()
@@ -97,6 +104,38 @@ def cft(model: str, seconds: float) -> Solve:
     return solve
 
 
+def spopt(distances: Any, sites: int, seconds: float) -> Solve:
+    import numpy
+    import pulp
+    from spopt.locate import PMedian
+
+    model = PMedian.from_cost_matrix(distances, numpy.ones(len(distances)), sites).problem
+
+    def solve() -> Ending:
+        model.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=seconds, threads=2))
+        found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+        return (model.objective.value() if found else None), model.sol_status == pulp.LpSolutionOptimal, None
+
+    return solve
+
+
+def faster_pam(distances: Any, sites: int) -> Solve:
+    import kmedoids
+
+    return lambda: (float(kmedoids.fasterpam(distances, sites, random_state=1, n_cpu=2).loss), False, None)
+
+
+def load(name: str, file: str, seconds: float, value: str = "") -> Solve:
+    if name == "highs-reserve":
+        return highs(planning_models.reserve(file, float(value)), seconds)
+    if not value:
+        return {"highs": highs, "scip": scip, "cp-sat": cp_sat, "pycft": cft}[name](file, seconds)
+    distances = planning_models.distances(file)
+    if name == "highs":
+        return highs(planning_models.median(distances, int(value)), seconds)
+    return spopt(distances, int(value), seconds) if name == "spopt" else faster_pam(distances, int(value))
+
+
 def tidy(value: float | None) -> float | None:
     """Without the noise of a solver's tolerances."""
     if value is None or not math.isfinite(value):
@@ -105,8 +144,7 @@ def tidy(value: float | None) -> float | None:
 
 
 def main() -> None:
-    name, model, seconds = sys.argv[1:]
-    solve = {"highs": highs, "scip": scip, "cp-sat": cp_sat, "pycft": cft}[name](model, float(seconds))
+    solve = load(sys.argv[1], sys.argv[2], float(sys.argv[3]), *sys.argv[4:])
     began = time.perf_counter()
     objective, optimal, bound = solve()
     seconds_taken = time.perf_counter() - began

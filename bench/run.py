@@ -6,6 +6,7 @@ from pathlib import Path
 
 import cover_suites
 import linear_suites
+import planning_suites
 import python_suites
 import question_suites
 import runtime_suites
@@ -19,6 +20,7 @@ SUITES = (
     | wider_suites.SUITES
     | question_suites.SUITES
     | linear_suites.SUITES
+    | planning_suites.SUITES
     | tree_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
