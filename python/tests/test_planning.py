@@ -49,7 +49,9 @@ def test_a_cover_with_capacities_and_groups():
 def test_a_geodataframe_comes_back_in_its_own_crs(tmp_path):
     points = [shapely.Point(530_000 + 100 * x, 180_000 + 100 * y) for x, y in TOWNS.values()]
     towns = geopandas.GeoDataFrame({"people": PEOPLE, "code": dict.fromkeys(TOWNS, "=007")}, geometry=points, crs=27700)
-    result = ateam.solve(pickle.loads(pickle.dumps(ateam.Places(towns, weights="people", problem="p-median", max_sets=3))))
+    result = ateam.solve(
+        pickle.loads(pickle.dumps(ateam.Places(towns, weights="people", problem="p-median", max_sets=3)))
+    )
     sites, trips = result.to_frame(), result.to_frame("assignment")
     assert sites.crs == trips.crs == towns.crs
     assert sites.geometry.tolist() == towns.geometry[["a", "d", "e"]].tolist()
@@ -62,7 +64,11 @@ def test_a_geodataframe_comes_back_in_its_own_crs(tmp_path):
 def bricks():
     """Rows of bricks, each row shifted and the whole turned, so that corners meet the middles of edges."""
     shapes = [shapely.box(2 * x + y % 2, y, 2 * x + y % 2 + 2, y + 1) for y in range(3) for x in range(3)]
-    columns = {"cost": [3, 1, 4, 1, 5, 9, 2, 6, 5], "oak": [1, 0, 2, 0, 1, 0, 3, 0, 1], "elk": [0, 2, 0, 1, 0, 3, 0, 1, 1]}
+    columns = {
+        "cost": [3, 1, 4, 1, 5, 9, 2, 6, 5],
+        "oak": [1, 0, 2, 0, 1, 0, 3, 0, 1],
+        "elk": [0, 2, 0, 1, 0, 3, 0, 1, 1],
+    }
     units = geopandas.GeoDataFrame(columns, index=list("abcdefghi"), geometry=shapes, crs=32633)
     return units, units.set_geometry(units.rotate(33, origin=(0, 0)))
 

@@ -63,4 +63,6 @@ class Reserve(Problem):
         }
         held = {"species": (feature + 1).tolist(), "pu": (unit + 1).tolist(), "amount": amounts[feature, unit].tolist()}
         _fix(options, choices)
-        self._adopt(_read_text("features", table(held), {**options, "format": "marxan", "blm": blm}, tables, assumptions))
+        self._adopt(
+            _read_text("features", table(held), {**options, "format": "marxan", "blm": blm}, tables, assumptions)
+        )

@@ -146,7 +146,9 @@ class Result:
         for heading in sheet["header"][: {"solution": 0, "assignment": 2}.get(name, 1)]:
             keys = problem._element_keys if heading in ("element", "feature") else problem._choice_keys
             # Where there are keys, the solver's own names are positions.
-            labels = (cell if isinstance(cell, str) and keys is None else cell and int(cell) for cell in columns[heading])
+            labels = (
+                cell if isinstance(cell, str) and keys is None else cell and int(cell) for cell in columns[heading]
+            )
             columns[heading] = [label and _key(problem, keys, label) for label in labels]
         return columns
 
@@ -171,7 +173,11 @@ class Result:
         columns = self._columns(table)
         if table != "solution":
             frame = pandas.DataFrame(columns)
-            return _frames.joined(frame, self.problem._element_frame, range(len(frame))) if table == "assignment" else frame
+            return (
+                _frames.joined(frame, self.problem._element_frame, range(len(frame)))
+                if table == "assignment"
+                else frame
+            )
         if self.edges is not None:
             return pandas.DataFrame(self.edges, columns=["from", "to"]).assign(cost=columns["cost"])
         positions = [int(position) - 1 for position in columns.pop("position", [])]
