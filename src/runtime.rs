@@ -8,6 +8,7 @@ mod agent_link;
 mod agent_task;
 mod alternatives;
 pub(crate) mod board;
+pub(crate) mod certifier;
 pub(crate) mod clock;
 pub(crate) mod control;
 mod counter;
@@ -71,6 +72,7 @@ pub(crate) struct Shared {
     pub settings: Settings,
     pub clock: Arc<Clock>,
     pub score: Arc<Score>,
+    pub certifier: Option<Arc<certifier::Certifier>>,
     /// Set when presolve ends; `None` if no team was needed or possible.
     pub board: OnceLock<Option<Arc<Board>>>,
     /// Cancelled once `board` is set, for those who would await that and not block.

@@ -76,6 +76,7 @@ pub struct AgentKind {
     pub(crate) writes: Vec<&'static str>,
     pub(crate) needs_some_memory: bool,
     pub(crate) exact: bool,
+    pub(crate) logs: bool,
     pub(crate) may_wait: bool,
     pub(crate) keeps_turn: bool,
     pub(crate) takes_any_item: bool,
@@ -126,6 +127,7 @@ impl AgentKind {
             writes: Vec::new(),
             needs_some_memory: false,
             exact: false,
+            logs: false,
             may_wait: true,
             keeps_turn: false,
             takes_any_item: false,
@@ -200,6 +202,13 @@ impl<M: Model> AgentDefinition<M> {
     /// It may call [`Context::claim_bound`]. Nothing can check a claim, so this is a promise.
     pub fn exact(mut self) -> Self {
         self.kind.exact = true;
+        self
+    }
+
+    /// It logs its reasoning to [`Context::proof`], so it takes part in a certified run, which other exact
+    /// agents stay out of. If the team has no such agent, each registered kind that needs no memory is added.
+    pub fn logs_proof(mut self) -> Self {
+        self.kind.logs = true;
         self
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
-use crate::{Item, Model, Outlook, Rng, Step};
+use crate::{Item, Model, Outlook, Proof, Rng, Step};
 
 /// Priorities are kept within this range, so that no agent starves or shuts the others out.
 const PRIORITIES: (f64, f64) = (0.02, 50.0);
@@ -27,6 +27,7 @@ pub(crate) trait Link: Send + Sync {
     fn require(&mut self, access: Access, kind: &'static str);
     fn pass_on(&mut self, rng: &mut Rng) -> bool;
     fn claim_bound(&mut self, bound: f64);
+    fn proof(&self) -> Option<Arc<Proof>>;
     fn incumbent(&self) -> f64;
     fn cutoff(&self) -> f64;
     fn bound(&self) -> f64;
@@ -88,6 +89,12 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     /// Only kinds declared [`exact`](crate::AgentDefinition::exact) are believed.
     pub fn claim_bound(&mut self, bound: f64) {
         self.link.claim_bound(bound);
+    }
+
+    /// The proof of a certified run, for a kind that [logs](crate::AgentDefinition::logs_proof). The team's
+    /// best solution is logged before each step, and the proof's solution and bound are taken after it.
+    pub fn proof(&self) -> Option<Arc<Proof>> {
+        self.link.proof()
     }
 
     /// The cost of the team's best solution, or infinity.

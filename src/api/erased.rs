@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::{Conflict, Drawing, Granularity, Instance, Item, Model, Sheet};
+use crate::{Conflict, Drawing, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -56,6 +56,10 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn usual_difference(&self) -> f64;
     fn distant_answer(&self, earlier: &[Value], share: f64, time: Duration) -> Option<Value>;
     fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]>;
+    fn formula(&self) -> Result<Formula, String>;
+    fn to_ones(&self, answer: &Value) -> Option<Vec<u32>>;
+    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Value>;
+    fn log_refutation(&self, proof: &Proof);
     fn export(&self, format: &str) -> Result<String, String>;
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
 }
@@ -189,6 +193,22 @@ impl<I: Instance> AnyInstance for I {
 
     fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]> {
         Instance::trade_off(self, &parse::<I>(answer).ok()?)
+    }
+
+    fn formula(&self) -> Result<Formula, String> {
+        Instance::formula(self)
+    }
+
+    fn to_ones(&self, answer: &Value) -> Option<Vec<u32>> {
+        Some(Instance::to_ones(self, &parse::<I>(answer).ok()?))
+    }
+
+    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Value> {
+        Instance::answer_of_ones(self, ones).map(to_json)
+    }
+
+    fn log_refutation(&self, proof: &Proof) {
+        Instance::log_refutation(self, proof);
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Conflict, Drawing, Granularity, Sheet};
+use crate::{Conflict, Drawing, Formula, Granularity, Proof, Sheet};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -151,6 +151,25 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     fn trade_off(&self, _answer: &Self::Answer) -> Option<[(&'static str, f64); 2]> {
         None
     }
+
+    /// The instance as a certificate states it, or why it has none. One that has also implements the next three.
+    fn formula(&self) -> Result<Formula, String> {
+        Err(format!("{} has no certificate; covers, partitions, packings and 0-1 models do", self.problem()))
+    }
+
+    /// The formula's variables at 1 for a checked answer.
+    fn to_ones(&self, _answer: &Self::Answer) -> Vec<u32> {
+        Vec::new()
+    }
+
+    /// The answer for a solution of the formula.
+    fn answer_of_ones(&self, _ones: Vec<u32>) -> Option<Self::Answer> {
+        None
+    }
+
+    /// Logs why there is no solution, until the proof [is finished](Proof::is_finished). It is called
+    /// where presolve has found that, as no agent runs then.
+    fn log_refutation(&self, _proof: &Proof) {}
 
     /// The instance as the text of a file, for `ateam convert`.
     fn export(&self, format: &str) -> Result<String, String> {

@@ -40,6 +40,8 @@ pub(crate) struct Checkpoint {
     instance: String,
     /// Solutions are kept in the user's numbering, so that they outlive any change to presolve.
     best: Option<Value>,
+    /// The bound of the exact agents, as a cost. Nothing can check it, so it comes back as a claim.
+    claim: Option<f64>,
     memories: Vec<SavedMemory>,
 }
 
@@ -121,6 +123,7 @@ impl Checkpoint {
         };
         let items = self.memories.iter().flat_map(|memory| memory.items.iter().map(move |json| (memory, json)));
         let refusals: Vec<String> = items.filter_map(|(memory, json)| restore(memory, json).err()).collect();
+        self.claim.inspect(|&claim| run.score.offer_bound(claim, false, "resume", |_| ()));
         if let Some(first) = refusals.first() {
             run.score
                 .warn(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));
@@ -203,6 +206,7 @@ impl Saver {
             format_version: run.settings.checkpoint_version,
             problem,
             instance: self.digest.clone(),
+            claim: run.score.claim(),
             best: run.best_answer(),
             memories,
         };

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use futures::channel::oneshot;
 use serde_json::Value;
 
+use crate::files::certificate;
 use crate::files::checkpoint::{self, Checkpoint, Saver};
 use crate::runtime::clock::Clock;
 use crate::runtime::driver::{self, Hooks, Observer};
@@ -31,6 +32,7 @@ pub struct Solver {
     start: Option<Value>,
     checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
+    certificate: Option<PathBuf>,
     observers: Vec<Observer>,
 }
 
@@ -65,6 +67,7 @@ impl Solver {
             start: None,
             checkpoint: None,
             resume: None,
+            certificate: None,
             observers: Vec::new(),
         }
     }
@@ -161,6 +164,13 @@ impl Solver {
         self
     }
 
+    /// Writes `model.opb` and `proof.pbp` to this folder, for the checker VeriPB. The run then goes on until the
+    /// proof is whole, and exact agents that cannot log stay out of it.
+    pub fn certificate(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.certificate = Some(folder.into());
+        self
+    }
+
     /// Runs to the end.
     pub fn solve(self) -> Result<Outcome> {
         self.start()?.wait()
@@ -183,6 +193,11 @@ impl Solver {
             settings.checkpoint_version = checkpoint.format_version;
         }
         let saver = self.checkpoint.map(|path| Saver::new(path, &*instance)).transpose()?;
+        let certifier =
+            self.certificate.map(|folder| certificate::begin(&folder, &instance)).transpose()?.map(Arc::new);
+        if certifier.is_some() {
+            team.add_loggers(&registry, problem);
+        }
 
         let started = self.started.unwrap_or_else(Instant::now);
         let (signals, inbox) = mpsc::channel();
@@ -193,6 +208,7 @@ impl Solver {
         }
         let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time));
         let score = Arc::new(Score::new(granularity, maximises, self.goal, clock.clone(), signals, self.stop));
+        certifier.as_ref().inspect(|_| score.await_certificate());
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {
             scheduler: Arc::new(Scheduler::new(settings.clone(), clock.clone(), score.clone())),
@@ -201,6 +217,7 @@ impl Solver {
             journal: Default::default(),
             tasks: runtime.handle().clone(),
             score,
+            certifier,
             clock,
             settings,
             registry,

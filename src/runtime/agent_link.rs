@@ -13,7 +13,7 @@ use crate::api::erased::Dynamic;
 use crate::api::lineage::Lineage;
 use crate::api::policy;
 use crate::memories::{Draft, Memory, select};
-use crate::{Policy, Rng};
+use crate::{Policy, Proof, Rng};
 
 /// What one step has come to so far.
 #[derive(Default)]
@@ -215,6 +215,10 @@ impl Link for AgentLink {
         } else {
             self.board.raise_bound(bound, false, self.member.name(), &self.lineage());
         }
+    }
+
+    fn proof(&self) -> Option<Arc<Proof>> {
+        self.board.certifier.as_ref().filter(|_| self.member.kind.logs).map(|certifier| certifier.proof.clone())
     }
 
     fn incumbent(&self) -> f64 {

@@ -48,9 +48,17 @@ impl AgentCopy {
         let model = link.board.model.model.clone();
         let step = async {
             let Ok(build) = &member.kind.build else { return Step::Done };
+            let board = link.board.clone();
+            if let Some(reason) = board.certifier.as_ref().and_then(|own| own.objection(&member.kind, &board.score)) {
+                member.account.lock().farewell = Some(reason.to_owned());
+                return Step::Done;
+            }
+            let certifier = board.certifier.as_ref().filter(|_| member.kind.logs);
+            certifier.inspect(|certifier| certifier.log_incumbent(&board));
             // Taken out, so that a panic or an end drops it here, and whatever it holds goes back.
             let mut own = agent.take().unwrap_or_else(|| build(&*model, &member.spec.params));
             let next = own.step(&*model, link, rng).await;
+            certifier.inspect(|certifier| certifier.report(&board, member.name()));
             *agent = (next != Step::Done).then_some(own);
             next
         };

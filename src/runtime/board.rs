@@ -6,13 +6,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rand::SeedableRng;
 
-use super::Settings;
+use super::Shared;
+use super::certifier::Certifier;
 use super::score::{Holder, Score};
 use crate::api::entry::Entry;
 use crate::api::erased::{AnyModel, Dynamic, ItemKind, Role};
 use crate::api::lineage::Lineage;
 use crate::memories::{Memory, Receipt};
-use crate::{Policy, Registry, Rng, Team, fingerprint};
+use crate::{Policy, Rng, fingerprint};
 
 /// A bound must clear the model's ceiling by this share to prove that there is no solution, as an
 /// outside model's ceiling may be a plain float sum.
@@ -24,6 +25,7 @@ pub(crate) struct Board {
     pub model: AnyModel,
     pub memories: Vec<Arc<Memory>>,
     pub score: Arc<Score>,
+    pub certifier: Option<Arc<Certifier>>,
     serials: AtomicU64,
 }
 
@@ -53,13 +55,8 @@ pub(crate) struct Taken<T> {
 
 impl Board {
     /// Starts the memories' tasks, on the current runtime.
-    pub fn new(
-        registry: &Registry,
-        team: &Team,
-        settings: &Settings,
-        model: AnyModel,
-        score: Arc<Score>,
-    ) -> Result<Self, String> {
+    pub fn new(run: &Shared, model: AnyModel) -> Result<Self, String> {
+        let Shared { registry, team, settings, score, certifier, .. } = run;
         let problem = registry.problem(&team.problem)?;
         let mut memories = Vec::new();
         for spec in &team.memories {
@@ -70,7 +67,7 @@ impl Board {
             let destroy = registry.policy(&spec.destroy)?;
             memories.push(Arc::new(Memory::spawn(spec.name.clone(), kind, capacity, destroy, rng)));
         }
-        Ok(Self { model, memories, score, serials: AtomicU64::new(1) })
+        Ok(Self { model, memories, score: score.clone(), certifier: certifier.clone(), serials: AtomicU64::new(1) })
     }
 
     pub fn memory(&self, name: &str) -> Option<&Arc<Memory>> {
@@ -163,10 +160,10 @@ impl Board {
             && self.score.offer_solution(entry.value, holder, author, || entry.lineage.credit(1.0))
     }
 
-    /// `certified` is false for a claim, which no item proves.
-    pub fn raise_bound(&self, bound: f64, certified: bool, author: &str, lineage: &Lineage) {
+    /// `is_checked` is false for a claim, which no item proves.
+    pub fn raise_bound(&self, bound: f64, is_checked: bool, author: &str, lineage: &Lineage) {
         let ceiling = self.model.ceiling;
         let bound = if bound > ceiling + CEILING_MARGIN * (1.0 + ceiling.abs()) { f64::INFINITY } else { bound };
-        self.score.offer_bound(bound, certified, author, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
+        self.score.offer_bound(bound, is_checked, author, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
     }
 }

@@ -132,11 +132,16 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     let model = match instance.clone().presolve(run.settings.checkpoint_version) {
         Ok(model) => model,
         Err(reason) => {
+            if let Some(certifier) = &run.certifier {
+                // The deadline may come first, and presolve's word stands all the same.
+                score.note_infeasible(reason.clone());
+                instance.log_refutation(&certifier.proof);
+            }
             score.prove_infeasible(reason);
             return Ok(None);
         }
     };
-    let board = Board::new(&run.registry, &run.team, &run.settings, model, score.clone()).map_err(Error::team)?;
+    let board = Board::new(run, model).map_err(Error::team)?;
     let board = Arc::new(board);
     for spec in &run.team.agents {
         run.recruit(&board, spec.clone()).map_err(Error::team)?;

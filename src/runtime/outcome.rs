@@ -84,7 +84,10 @@ pub struct Outcome {
     /// No solution is better than this.
     #[serde(default, serialize_with = "serialize_objective")]
     pub bound: Option<f64>,
-    /// The distance between the two, as a fraction of the objective.
+    /// With a [certificate](crate::Solver::certificate): the bound that its proof shows.
+    #[serde(default, serialize_with = "serialize_objective", skip_serializing_if = "Option::is_none")]
+    pub certified_bound: Option<f64>,
+    /// The distance between the objective and the bound, as a fraction of the objective.
     pub gap: Option<f64>,
     /// Time from start to end, without pauses.
     #[serde(default)]
@@ -184,6 +187,7 @@ impl Outcome {
             stopped_by: None,
             objective: None,
             bound: None,
+            certified_bound: None,
             gap: None,
             seconds,
             seconds_to_best: None,
@@ -238,6 +242,7 @@ impl Outcome {
                 outcome.adopt(run, best);
             }
         }
+        run.certifier.as_ref().inspect(|certifier| certifier.conclude(&mut outcome, score));
         outcome.gap = gap(outcome.objective, outcome.bound);
         outcome.stopped_by = score.stopped_by();
         outcome.agents = run.agent_reports();

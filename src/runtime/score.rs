@@ -49,7 +49,9 @@ pub(crate) struct Goal {
 struct Standing {
     best: Option<Best>,
     /// Proved by an item that a memory checked.
-    certified: f64,
+    checked: f64,
+    /// Shown by the certificate, which a run waits for. It is infinite if there is none.
+    logged: f64,
     /// The word of exact agents, kept apart so that it can be withdrawn.
     claimed: f64,
     announced: f64,
@@ -94,7 +96,8 @@ impl Score {
             clock,
             standing: Mutex::new(Standing {
                 best: None,
-                certified: none,
+                checked: none,
+                logged: f64::INFINITY,
                 claimed: none,
                 announced: none,
                 infeasible: None,
@@ -180,8 +183,8 @@ impl Score {
         if self.is_closed() || cost > self.granularity.cutoff(self.incumbent()) {
             return false;
         }
-        let Standing { claimed, certified, .. } = &mut *standing;
-        for bound in [claimed, certified].into_iter().filter(|bound| contradicts(**bound, cost)) {
+        let Standing { claimed, checked, .. } = &mut *standing;
+        for bound in [claimed, checked].into_iter().filter(|bound| contradicts(**bound, cost)) {
             self.warn(format!(
                 "`{agent}` found a solution that beats the bound {}, which is withdrawn",
                 self.flip(*bound)
@@ -198,18 +201,18 @@ impl Score {
     }
 
     /// Takes a bound if it is the best so far. `credit` hears what fraction of the gap it closed.
-    pub fn offer_bound(&self, bound: f64, certified: bool, agent: &str, credit: impl FnOnce(f64)) {
+    pub fn offer_bound(&self, bound: f64, is_checked: bool, agent: &str, credit: impl FnOnce(f64)) {
         let bound = self.granularity.round_up(bound);
         let mut standing = self.standing.lock();
         if self.is_closed() {
             return;
-        } else if certified && contradicts(bound, self.incumbent()) {
+        } else if is_checked && contradicts(bound, self.incumbent()) {
             return self.warn(format!(
                 "a bound from `{agent}` passed its check, but a known solution beats it; it is ignored"
             ));
         }
         // A claim excludes only solutions that beat the incumbent.
-        let slot = if certified { &mut standing.certified } else { &mut standing.claimed };
+        let slot = if is_checked { &mut standing.checked } else { &mut standing.claimed };
         *slot = slot.max(bound.min(self.incumbent()));
         self.settle(&mut standing);
         let now = self.bound();
@@ -218,7 +221,7 @@ impl Score {
         if now == f64::INFINITY {
             standing.infeasible = Some(format!("`{agent}` ruled out every solution"));
             credit(1.0);
-            self.close_locked(&mut standing, StoppedBy::Proof);
+            self.close_if_done(&mut standing);
         } else if now > before
             && (self.granularity.step() > 0.0 || now - before > LEAST_NEWS * now.abs() || now == incumbent)
         {
@@ -226,6 +229,30 @@ impl Score {
             credit(if closed.is_finite() { closed } else { 0.0 });
             self.announce(&mut standing, agent);
         }
+    }
+
+    /// From now on, only a logged bound ends the run by a proof or a gap.
+    pub fn await_certificate(&self) {
+        self.standing.lock().logged = f64::NEG_INFINITY;
+    }
+
+    pub fn offer_logged_bound(&self, bound: f64) {
+        let mut standing = self.standing.lock();
+        standing.logged = standing.logged.max(self.granularity.round_up(bound));
+    }
+
+    pub fn end_if_done(&self) {
+        self.close_if_done(&mut self.standing.lock());
+    }
+
+    /// The bound that rests on the word of exact agents, if it is the higher.
+    pub fn claim(&self) -> Option<f64> {
+        let standing = self.standing.lock();
+        Some(standing.claimed).filter(|claimed| claimed.is_finite() && *claimed > standing.checked)
+    }
+
+    pub fn note_infeasible(&self, reason: String) {
+        self.standing.lock().infeasible = Some(reason);
     }
 
     pub fn prove_infeasible(&self, reason: String) {
@@ -237,7 +264,7 @@ impl Score {
     }
 
     fn settle(&self, standing: &mut Standing) {
-        let bound = standing.certified.max(standing.claimed);
+        let bound = standing.checked.max(standing.claimed);
         let incumbent = self.incumbent();
         let bound = if bound > self.granularity.cutoff(incumbent) { incumbent } else { bound };
         self.bound.store(bound.to_bits(), Ordering::Release);
@@ -251,13 +278,19 @@ impl Score {
         tracing::info!(seconds, agent, objective, bound, "improvement");
         let improvement = Improvement { seconds, agent: agent.to_owned(), objective, bound };
         let _ = self.signals.send(Signal::Event(Event::Improvement(improvement)));
+        self.close_if_done(standing);
+    }
 
+    fn close_if_done(&self, standing: &mut Standing) {
+        let bound = self.bound().min(standing.logged);
+        let bound = if bound > self.granularity.cutoff(self.incumbent()) { self.incumbent() } else { bound };
         let on_target = self
             .goal
             .target
             .map(|target| self.flip(target))
             .is_some_and(|target| self.incumbent() <= target + TARGET_TOLERANCE * target.abs());
-        match gap(objective, bound) {
+        match gap(self.for_user(self.incumbent()), self.for_user(bound)) {
+            _ if bound == f64::INFINITY => self.close_locked(standing, StoppedBy::Proof),
             Some(0.0) => self.close_locked(standing, StoppedBy::Proof),
             _ if on_target => self.close_locked(standing, StoppedBy::Target),
             Some(gap) if self.goal.gap.is_some_and(|wanted| gap <= wanted) => {

@@ -118,3 +118,24 @@ pub(crate) fn check_share(share: f64) -> Result<f64, String> {
         false => Err(format!("`share` must be a number from 0.001 to 1000000, not {share}")),
     }
 }
+
+impl Team {
+    /// Gives a team that cannot log a proof the agents that can.
+    pub(crate) fn add_loggers(&mut self, registry: &crate::Registry, problem: &crate::Problem) {
+        let logs = |agent: &AgentSpec| registry.agent_kind(problem, &agent.kind).is_ok_and(|kind| kind.logs);
+        if self.agents.iter().any(logs) {
+            return;
+        }
+        let loggers = registry.agent_kinds(problem).filter(|kind| kind.logs && kind.needs.is_empty());
+        self.agents.extend(loggers.map(|kind| AgentSpec {
+            name: kind.name.to_owned(),
+            kind: kind.name.to_owned(),
+            reads: Vec::new(),
+            writes: Vec::new(),
+            copies: None,
+            share: None,
+            params: Params::default(),
+            place: Place::default(),
+        }));
+    }
+}

@@ -127,3 +127,14 @@ fn stored_runs_of_binary_models_verify_and_resume() {
         );
     }
 }
+
+#[test]
+fn the_bound_of_an_exact_search_survives_a_restart() {
+    let folder = Folder::new();
+    // Its LP bound is 9, and its optimum 18.
+    folder.succeed("generate steiner --power 3 --output triples.txt");
+    let question = "solve triples.txt --time 2m --json";
+    let first = folder.succeed(&format!("{question} --checkpoint run.ckpt")).json();
+    let resumed = folder.succeed(&format!("{question} --resume run.ckpt --max-steps 0")).json();
+    assert_eq!((&first["bound"], &first["status"]), (&resumed["bound"], &resumed["status"]));
+}

@@ -87,6 +87,9 @@ pub(super) struct Solve {
     /// Save the memories here, at intervals and at the end
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
+    /// Write a proof of the bound to this folder, for the checker VeriPB
+    #[arg(long, value_name = "DIR")]
+    certificate: Option<PathBuf>,
     /// Go on from a checkpoint
     #[arg(long, value_name = "FILE")]
     resume: Option<PathBuf>,
@@ -237,6 +240,7 @@ impl Solve {
         solver = set(solver, self.max_steps, Solver::max_steps);
         solver = set(solver, earlier.as_ref(), Solver::start_from);
         solver = set(solver, self.checkpoint.clone(), Solver::checkpoint);
+        solver = set(solver, self.certificate.clone(), Solver::certificate);
         Ok(set(solver, self.resume.clone(), Solver::resume))
     }
 }

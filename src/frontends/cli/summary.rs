@@ -53,7 +53,9 @@ pub(super) fn headline(outcome: &Outcome, measure: &str) -> String {
         Status::Infeasible => printable(outcome.reason.as_deref().unwrap_or_default()),
         Status::Unknown => format!("no solution found and none ruled out; bound {bound}"),
     };
-    format!("{}: {detail} (ran {:.2} s)\n", outcome.status, outcome.seconds)
+    let certified =
+        outcome.certified_bound.map_or(String::new(), |bound| format!("; certified bound {}", figure(Some(bound))));
+    format!("{}: {detail}{certified} (ran {:.2} s)\n", outcome.status, outcome.seconds)
 }
 
 fn solution(sheet: &Sheet) -> String {

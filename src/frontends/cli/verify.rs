@@ -1,5 +1,7 @@
 //! `ateam verify`.
 
+mod certificate;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -20,6 +22,9 @@ pub(super) struct Verify {
     file: PathBuf,
     /// A result that `solve` wrote as JSON, or a solution in PACE's .sol form
     result: PathBuf,
+    /// Also check the certificate in this folder, by the program `veripb`
+    #[arg(long, value_name = "DIR")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -30,18 +35,24 @@ impl Verify {
         let verdict = if is_json(&source) {
             let outcome = Outcome::read(&source)?;
             let loaded = self.reading.instance(invocation, &self.file, Some((source.name(), &outcome.problem)))?;
-            recheck_alternatives(&*loaded.instance, &outcome).and_then(|()| recheck(loaded.instance, &outcome))
+            let solution = recheck_alternatives(&*loaded.instance, &outcome)
+                .and_then(|()| recheck(loaded.instance.clone(), &outcome));
+            match &self.certificate {
+                Some(folder) if outcome.solution.is_none() => certificate::check(folder, &*loaded.instance, &outcome)?,
+                Some(folder) if solution.is_ok() => certificate::check(folder, &*loaded.instance, &outcome)?
+                    .and_then(|proved| Ok(format!("{}; {proved}", in_words(solution?)))),
+                _ => solution.map(in_words),
+            }
+        } else if self.certificate.is_some() {
+            return Err(source.error("a certificate goes with a result as JSON"));
         } else {
             let instance = self.reading.instance(invocation, &self.file, None)?.instance;
             let answer = instance.parse_solution(source.text()).map_err(|cause| source.error(cause))?;
-            checked_objective(&*instance, &answer)
+            checked_objective(&*instance, &answer).map(in_words)
         };
         match verdict {
-            Ok(objective) => {
-                print::result(&format!(
-                    "valid: the solution is feasible and its objective is {}\n",
-                    figure(Some(objective))
-                ))?;
+            Ok(finding) => {
+                print::result(&format!("valid: {finding}\n"))?;
                 Ok(Exit::Success)
             }
             Err(cause) => {
@@ -50,6 +61,10 @@ impl Verify {
             }
         }
     }
+}
+
+fn in_words(objective: f64) -> String {
+    format!("the solution is feasible and its objective is {}", figure(Some(objective)))
 }
 
 /// Anything but a `.sol` file, whose lines are comments and numbers, is taken for a result.
@@ -69,7 +84,7 @@ fn recheck_alternatives(instance: &dyn AnyInstance, outcome: &Outcome) -> Result
     Ok(())
 }
 
-/// A result holds no certificate, so its bound can only be checked for consistency.
+/// Without a certificate, a bound can only be checked for consistency.
 fn recheck(instance: Arc<dyn AnyInstance>, outcome: &Outcome) -> Result<f64, String> {
     let Some(solution) = &outcome.solution else {
         let confirmed = instance

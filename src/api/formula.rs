@@ -1,0 +1,59 @@
+//! An instance as a 0-1 program in whole numbers, which is what a certificate is about.
+
+use std::io::{self, Write};
+
+/// A minimisation over 0-1 variables, numbered from 0. In a certificate, variable 0 is `x1`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Formula {
+    /// Each variable's cost, times [`scale`](Self::scale).
+    pub costs: Vec<i64>,
+    /// A power of ten that makes the costs whole.
+    pub scale: f64,
+    /// The constant term, likewise, which a certificate leaves out.
+    pub constant: i64,
+    /// Each row's terms over distinct variables, and the least that they add up to. Row 0 has the id 1.
+    pub rows: Vec<(Vec<(u32, i64)>, i64)>,
+}
+
+impl Formula {
+    /// One with no rows yet.
+    pub fn new(costs: Vec<i64>, scale: f64, constant: i64) -> Self {
+        Self { costs, scale, constant, rows: Vec::new() }
+    }
+
+    /// The model's cost for one of this formula's.
+    pub(crate) fn cost(&self, value: i64) -> f64 {
+        value.saturating_add(self.constant) as f64 / self.scale
+    }
+
+    /// The value of an assignment, if it meets every row.
+    pub(crate) fn value(&self, is_one: &[bool]) -> Option<i64> {
+        let is_met = |(terms, least): &(Vec<(u32, i64)>, i64)| {
+            terms.iter().filter(|term| is_one[term.0 as usize]).map(|term| term.1).sum::<i64>() >= *least
+        };
+        let paid = self.costs.iter().zip(is_one).filter(|(_, is_one)| **is_one);
+        self.rows.iter().all(is_met).then(|| paid.map(|(cost, _)| cost).sum())
+    }
+
+    pub(crate) fn write_opb(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "* #variable= {} #constraint= {}", self.costs.len(), self.rows.len())?;
+        writeln!(
+            out,
+            "* The cost is (objective {:+}) / {}. A value to maximise is minus the cost.",
+            self.constant, self.scale
+        )?;
+        write!(out, "min:")?;
+        for (variable, cost) in (1..).zip(&self.costs) {
+            write!(out, " {cost:+} x{variable}")?;
+        }
+        writeln!(out, " ;")?;
+        for (terms, least) in &self.rows {
+            for (variable, coefficient) in terms {
+                write!(out, "{coefficient:+} x{} ", variable + 1)?;
+            }
+            writeln!(out, ">= {least} ;")?;
+        }
+        Ok(())
+    }
+}

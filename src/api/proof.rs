@@ -1,0 +1,184 @@
+//! The proof of a certified run, in the format of VeriPB 3.
+
+use std::fmt::{Display, Write as _};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+
+use parking_lot::Mutex;
+
+use crate::Formula;
+
+/// Where exact agents log why no better solution exists. It goes straight to its file.
+///
+/// Constraints are known by their ids. The [formula](Self::formula)'s rows have the first, from 1.
+pub struct Proof {
+    formula: Formula,
+    log: Mutex<Log>,
+}
+
+struct Log {
+    /// Gone once the proof is closed, or a write has failed.
+    out: Option<BufWriter<File>>,
+    failure: Option<io::Error>,
+    last_id: u64,
+    best: Option<Logged>,
+    /// The least value that is not ruled out, and the constraint that shows it. `None` rules out all.
+    bound: (Option<i64>, Option<u64>),
+    /// The length of the file and the last id when that bound was recorded. What follows has not yet paid.
+    mark: (u64, u64),
+}
+
+struct Logged {
+    value: i64,
+    ones: Vec<u32>,
+    /// Of the constraint that asks for a better one.
+    id: u64,
+}
+
+impl Log {
+    fn write(&mut self, line: impl Display) {
+        self.attempt(|out| writeln!(out, "{line};").map(|()| 0));
+    }
+
+    fn derive(&mut self, rule: impl Display) -> u64 {
+        self.write(rule);
+        self.last_id += 1;
+        self.last_id
+    }
+
+    fn attempt(&mut self, action: impl FnOnce(&mut BufWriter<File>) -> io::Result<u64>) -> u64 {
+        self.out.as_mut().map_or(Ok(0), action).unwrap_or_else(|error| {
+            (self.out, self.failure) = (None, Some(error));
+            0
+        })
+    }
+
+    fn set_bound(&mut self, bound: (Option<i64>, Option<u64>)) {
+        self.bound = bound;
+        self.mark = (self.attempt(Seek::stream_position), self.last_id);
+    }
+
+    /// What is derived holds only for solutions that beat the best, so no bound lies above that.
+    fn least_value(&self) -> Option<i64> {
+        self.bound.0.into_iter().chain(self.best.as_ref().map(|best| best.value)).min()
+    }
+}
+
+fn solution_rule(is_one: &[bool]) -> String {
+    let mut rule = "soli".to_owned();
+    for (variable, &is_one) in (1..).zip(is_one) {
+        let _ = write!(rule, " {}x{variable}", if is_one { "" } else { "~" });
+    }
+    rule
+}
+
+impl Proof {
+    pub(crate) fn new(formula: Formula, out: BufWriter<File>) -> Self {
+        let bound = (Some(formula.costs.iter().map(|&cost| cost.min(0)).sum()), None);
+        let mut log =
+            Log { out: Some(out), failure: None, last_id: formula.rows.len() as u64, best: None, bound, mark: (0, 0) };
+        log.write(format_args!("pseudo-Boolean proof version 3.0\nf {}", formula.rows.len()));
+        log.set_bound(bound);
+        Self { formula, log: Mutex::new(log) }
+    }
+
+    fn flags(&self, ones: &[u32]) -> Vec<bool> {
+        let mut is_one = vec![false; self.formula.costs.len()];
+        ones.iter().for_each(|&variable| is_one[variable as usize] = true);
+        is_one
+    }
+
+    /// What it is about: the user's own instance, before presolve.
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    /// Logs a rule that adds one constraint, such as `pol 1 2 +` or `rup 1 x3 >= 1`, and gives its id. The
+    /// constraint must follow from the others. Nothing checks that until the certificate is verified.
+    pub fn derive(&self, rule: impl Display) -> u64 {
+        self.log.lock().derive(rule)
+    }
+
+    /// Lets the checker forget derived constraints, which keeps it quick.
+    pub fn forget(&self, ids: &[u64]) {
+        if !ids.is_empty() {
+            self.log.lock().write(ids.iter().fold("del id".to_owned(), |line, id| format!("{line} {id}")));
+        }
+    }
+
+    /// Logs these variables at 1 if they are the best solution so far. The team then gets it too.
+    pub fn improve(&self, ones: &[u32]) -> bool {
+        let is_one = self.flags(ones);
+        let Some(value) = self.formula.value(&is_one) else { return false };
+        let mut log = self.log.lock();
+        if log.best.as_ref().is_some_and(|best| best.value <= value) {
+            return false;
+        }
+        let ones = (0..).zip(&is_one).filter(|(_, is_one)| **is_one).map(|(variable, _)| variable).collect();
+        log.best = Some(Logged { value, ones, id: log.derive(solution_rule(&is_one)) });
+        true
+    }
+
+    /// The greatest value that would beat the best solution, and the id of the constraint that demands it.
+    pub fn cutoff(&self) -> Option<(i64, u64)> {
+        self.log.lock().best.as_ref().map(|best| (best.value - 1, best.id))
+    }
+
+    /// Records that a constraint says that the objective is at least `value`. It must not be forgotten.
+    pub fn raise_bound(&self, value: i64, id: u64) {
+        let mut log = self.log.lock();
+        if log.bound.0.is_some_and(|bound| bound < value) {
+            log.set_bound((Some(value), Some(id)));
+        }
+    }
+
+    /// Records that a constraint is a contradiction: nothing beats the best solution, or there is none.
+    pub fn refute(&self, id: u64) {
+        self.log.lock().set_bound((None, Some(id)));
+    }
+
+    /// Whether more logging would be of no use.
+    pub fn is_finished(&self) -> bool {
+        let log = self.log.lock();
+        log.out.is_none() || log.least_value() == log.best.as_ref().map(|best| best.value)
+    }
+
+    /// The bound as a cost, and the best solution if it costs less than `incumbent`.
+    pub(crate) fn standing(&self, incumbent: f64) -> (f64, Option<Vec<u32>>) {
+        let log = self.log.lock();
+        let better =
+            log.best.as_ref().filter(|best| self.formula.cost(best.value) < incumbent - 0.5 / self.formula.scale);
+        (
+            log.least_value().map_or(f64::INFINITY, |value| self.formula.cost(value)),
+            better.map(|best| best.ones.clone()),
+        )
+    }
+
+    pub(crate) fn fail(&self, error: io::Error) {
+        let mut log = self.log.lock();
+        (log.out, log.failure) = (None, Some(error));
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.log.lock().failure.is_some()
+    }
+
+    /// Ends the file with the bounds so far, and gives the lower as a cost.
+    pub(crate) fn close(&self) -> io::Result<f64> {
+        let mut log = self.log.lock();
+        // A search that did not end would only slow the checker down, so all after the last bound is cut off.
+        let (length, last_id) = log.mark;
+        log.attempt(|out| out.seek(SeekFrom::Start(length)).and_then(|_| out.get_ref().set_len(length)).map(|()| 0));
+        if let Some(is_one) = log.best.as_ref().filter(|best| best.id > last_id).map(|best| self.flags(&best.ones)) {
+            log.write(solution_rule(&is_one));
+        }
+        let least = log.least_value();
+        let [lower, upper] = [least, log.best.as_ref().map(|best| best.value)]
+            .map(|value| value.map_or("INF".to_owned(), |value| value.to_string()));
+        let hint = log.bound.1.map_or(String::new(), |id| format!(" : {id}"));
+        log.write(format_args!("output NONE;\nconclusion BOUNDS {lower}{hint} {upper};\nend pseudo-Boolean proof"));
+        log.failure.take().map_or(Ok(()), Err)?;
+        log.out.take().map_or(Ok(()), |mut out| out.flush())?;
+        Ok(least.map_or(f64::INFINITY, |value| self.formula.cost(value)))
+    }
+}
