@@ -7,7 +7,7 @@ VENV := target/python-tools
 COMMA := ,
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux_2_28)
 # maturin looks for its helpers on the path.
-export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+export PATH := $(CURDIR)/$(VENV)/bin:$(CURDIR)/target/tools/bin:$(PATH)
 
 .PHONY: test test-release check lint test-python install wheel bench build-tools test-tools
 
@@ -65,6 +65,7 @@ build-tools:
 
 test-tools:
 	.ci/need git=git locales=locales openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
+	command -v veripb || cargo install --quiet --locked --root target/tools --version 3.0.2 veripb
 
 $(VENV)/ready:
 	.ci/need python3=python3 ensurepip=python3-venv

@@ -52,9 +52,7 @@ impl LinearInput<'_> {
             (variable.cost, variable.lower, variable.upper, variable.integer) = (cost, lower, upper, integer != 0.0);
             if model.columns.len() <= position {
                 return Err(format!("two variables are named `{}`", excerpt(name)));
-            } else if !is_number(cost)
-                || !is_number(self.offset)
-                || !(lower < f64::INFINITY && upper > f64::NEG_INFINITY)
+            } else if !(is_number(cost) && is_number(self.offset) && lower < f64::INFINITY && upper > f64::NEG_INFINITY)
             {
                 return Err(format!("`{}` has a cost or a bound that is no usable number", excerpt(name)));
             }

@@ -45,6 +45,8 @@ pub fn register(registry: &mut Registry) {
     ateam_binary::register(registry);
     ateam_cover_agents::register(registry);
     ateam_binary::register_teams(registry);
+    registry.add_agent(ateam_certify::kind::<CoverModel>());
+    registry.add_agent(ateam_certify::kind::<binary::BinaryModel>());
     ateam_siting::register(registry);
     ateam_reserve::register(registry);
     let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);

@@ -2,6 +2,7 @@
 
 mod browser;
 mod cases;
+mod certificates;
 mod docs;
 mod experiments;
 mod files;

@@ -410,6 +410,22 @@ impl Instance for CoverInstance {
             .map(|ones| self.answer_with(ones))
     }
 
+    fn formula(&self) -> Result<ateam::Formula, String> {
+        ateam_certify::formula(&self.program())
+    }
+
+    fn to_ones(&self, answer: &Answer) -> Vec<u32> {
+        answer.indices()
+    }
+
+    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Answer> {
+        Some(self.answer_with(ones))
+    }
+
+    fn log_refutation(&self, proof: &ateam::Proof) {
+        ateam_certify::search_alone(proof);
+    }
+
     fn export(&self, format: &str) -> Result<String, String> {
         export::export(self, format)
     }

@@ -233,10 +233,7 @@ impl Instance for DemandInstance {
         let names = self.sets.column_names.as_deref();
         let is_intact = answer.checked(self.sets.costs.len(), names).is_ok() && self.check_counts(answer).is_ok();
         let choice = if is_intact { answer.choice() } else { answer.recognised(self.sets.costs.len(), names) };
-        let counts = self.sets.coverage(choice.iter().copied());
-        let mut ones = self.ones_of(&choice);
-        ones.extend(self.flags().filter(|&(row, _)| self.is_met(row, counts[row])).map(|(_, flag)| flag));
-        model.adopt(&ones)
+        model.adopt(&self.with_flags(&choice))
     }
 
     fn conflict(&self, time: Duration) -> Option<Conflict> {
@@ -295,6 +292,22 @@ impl Instance for DemandInstance {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
         Subprogram::distant(self.program(), self.sets.costs.len() as u32, &earlier, share, time)
             .map(|ones| self.answer_with(self.choice_of(&ones)))
+    }
+
+    fn formula(&self) -> Result<ateam::Formula, String> {
+        ateam_certify::formula(&self.program())
+    }
+
+    fn to_ones(&self, answer: &Answer) -> Vec<u32> {
+        self.with_flags(&answer.choice())
+    }
+
+    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Answer> {
+        Some(self.answer_with(self.choice_of(&ones)))
+    }
+
+    fn log_refutation(&self, proof: &ateam::Proof) {
+        ateam_certify::search_alone(proof);
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -204,6 +204,22 @@ impl Instance for LinearInstance {
             .map(|ones| Answer::new(ones, Some(&self.column_names)))
     }
 
+    fn formula(&self) -> Result<ateam::Formula, String> {
+        ateam_certify::formula(&self.program)
+    }
+
+    fn to_ones(&self, answer: &Answer) -> Vec<u32> {
+        answer.indices()
+    }
+
+    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Answer> {
+        Some(Answer::new(ones, Some(&self.column_names)))
+    }
+
+    fn log_refutation(&self, proof: &ateam::Proof) {
+        ateam_certify::search_alone(proof);
+    }
+
     fn export(&self, format: &str) -> Result<String, String> {
         export::export_program(&self.program, self.maximise, self.column_names.clone(), self.row_names.clone(), format)
     }

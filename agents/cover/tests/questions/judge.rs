@@ -1,5 +1,7 @@
 //! Draws awkward numbers, and judges a result in exact arithmetic.
 
+use std::process::Command;
+
 use ateam::input::Input;
 use ateam::{Event, Registry, Rng, Solver, Status, Team};
 use ateam_cover::Answer;
@@ -111,12 +113,41 @@ impl Case {
     }
 }
 
+impl Case {
+    /// VeriPB must accept a certified run's proof, and that must end at the optimum. Says whether there was one.
+    fn certify(&self, registry: &Registry, seed: u64) -> bool {
+        let folder = tempfile::tempdir().unwrap();
+        let solver = Solver::for_loaded(registry, registry.read(&self.input).unwrap());
+        let outcome = match solver.threads(1 + seed as usize % 2).seed(seed).certificate(folder.path()).solve() {
+            Err(error) if error.to_string().contains("too many digits") => return false,
+            outcome => outcome.unwrap(),
+        };
+        let checker = Command::new("veripb").args(["model.opb", "proof.pbp"]).current_dir(&folder).output();
+        let checked = checker.expect("this test needs `cargo install veripb`, which `make test` does");
+        let context = format!("seed {seed}: {checked:?} of {outcome:?}");
+        let said = String::from_utf8_lossy(&checked.stdout);
+        let bounds = said.split_once("s VERIFIED BOUNDS ").expect(&context).1.trim().split_once(" <= obj <= ");
+        assert!(bounds.is_some_and(|(lower, upper)| lower == upper) && checked.stderr.is_empty(), "{context}");
+        let sign = if self.maximises { -1 } else { 1 };
+        let best =
+            (0..1 << self.choices).filter_map(&self.terms).min_by_key(|terms| sign * terms.iter().sum::<Exact>());
+        assert_eq!(outcome.status, if best.is_some() { Status::Optimal } else { Status::Infeasible }, "{context}");
+        if let Some(best) = best {
+            let error = outcome.certified_bound.expect(&context) - float(best.iter().sum());
+            assert!(error.abs() <= resolution(&best), "{context}");
+        }
+        true
+    }
+}
+
 /// The default team and the search in Rust decide the cases. HiGHS need only never be wrong.
 pub fn check_all(seeds: u64, case: impl Fn(u64) -> Case) {
     let registry = Registry::new().with(ateam_cover::register);
     let mut open = Vec::new();
     for seed in 0..seeds {
         let case = case(seed);
+        // Only some of the families of numbers have more digits than a certificate takes.
+        assert!(case.certify(&registry, seed) || seed % 8 >= 3, "seed {seed}");
         for agent in [None, Some("branch-and-bound")] {
             open.extend((!case.decide(&registry, agent, seed)).then_some(seed));
         }

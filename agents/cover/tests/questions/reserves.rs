@@ -27,7 +27,7 @@ struct Land {
 impl Land {
     fn draw(seed: u64) -> Self {
         let rng = &mut Rng::seed_from_u64(seed);
-        let dearest = if seed % 7 == 0 { 1_000_000_000_000 } else { 20 };
+        let dearest = if seed.is_multiple_of(7) { 1_000_000_000_000 } else { 20 };
         let mut boundaries = Vec::new();
         for unit in 0..UNITS {
             let others = [(unit, true), (unit + 1, (unit + 1) % WIDTH > 0), (unit + WIDTH, unit + WIDTH < UNITS)];

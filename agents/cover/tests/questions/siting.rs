@@ -96,8 +96,8 @@ fn roads(rng: &mut Rng) -> (Vec<String>, Vec<Vec<Option<i64>>>) {
     };
     let mut lines = vec!["from,to,distance".to_owned()];
     let mut shortest = [[i64::from(u32::MAX); NODES]; NODES];
-    for a in 0..NODES {
-        for b in (0..a).filter(|b| b + 1 == a || rng.random_bool(0.2)).collect::<Vec<_>>() {
+    for (a, b) in (0..NODES).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        if b + 1 == a || rng.random_bool(0.2) {
             let length = rng.random_range(1..9);
             (shortest[a][b], shortest[b][a]) = (length, length);
             lines.push(format!("{},{},{length}", name(a), name(b)));

@@ -72,7 +72,7 @@ impl Agent<SitingModel> for Smoothing {
         cx.set_outlook(Outlook::Decisive);
         let cooling = self.0.get_or_insert_with(|| Cooling::new(model, plan.open()));
         cx.spend(cooling.iterate(model));
-        if cooling.iterations % STRETCH == 0 {
+        if cooling.iterations.is_multiple_of(STRETCH) {
             cooling.table = None;
             cx.write(Dual { multipliers: cooling.multipliers.clone() });
             cx.write(Levels::of(&model.candidates, &cooling.levels));

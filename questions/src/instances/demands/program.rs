@@ -12,6 +12,14 @@ impl DemandInstance {
         (0..self.sets.row_count).filter(|&row| self.may_leave(row)).zip(self.sets.costs.len() as u32..)
     }
 
+    /// All the variables at 1 for a choice of sets.
+    pub(super) fn with_flags(&self, choice: &[u32]) -> Vec<u32> {
+        let counts = self.sets.coverage(choice.iter().copied());
+        let mut ones = self.ones_of(choice);
+        ones.extend(self.flags().filter(|&(row, _)| self.is_met(row, counts[row])).map(|(_, flag)| flag));
+        ones
+    }
+
     /// A minimisation. Its rows are the elements in order, and then the limits.
     pub(super) fn program(&self) -> Program {
         let Self { sets, goal, .. } = self;

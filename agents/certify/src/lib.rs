@@ -1,0 +1,57 @@
+//! The agent `certify`: a branch-and-bound on the user's own formula, which logs each step for VeriPB.
+//!
+//! At each node the rows, times whole multipliers, are added to the demand for a better solution. That
+//! one constraint holds everywhere, and unit propagation on it is exactly pruning and reduced-cost
+//! fixing. So a node is one `pol` line, and a closed one is a clause that the checker finds by `rup`.
+//!
+//! This crate is internal to ateam: its interface may change in any release.
+
+mod ascent;
+mod formula;
+mod node;
+mod part;
+mod polish;
+mod search;
+
+use ateam::{Agent, AgentKind, Context, Model, Outlook, Proof, Step};
+pub use formula::formula;
+use search::{Search, Searcher};
+
+/// A good first solution makes the tree, and so the proof, much smaller.
+const FIRST_STEP: u64 = 25;
+/// A tree is likely to close a gap below this; a wider one is better left to the heuristics.
+const GAP_IN_REACH: f64 = 0.12;
+
+/// The agent, for any model whose instances have a [formula](ateam::Instance::formula).
+pub fn kind<M: Model>() -> AgentKind {
+    let build = |_: &M, _: &_| Certify(Searcher::default());
+    AgentKind::define("certify", "Searches the user's own model, and logs each step for a certificate", build)
+        .logs_proof()
+        .starts_after(FIRST_STEP)
+        .into()
+}
+
+/// Searches until the proof is finished, with no team.
+pub fn search_alone(proof: &Proof) {
+    let (search, mut searcher) = (Search::default(), Searcher::default());
+    while !proof.is_finished() && searcher.advance(&search, proof).is_some() {}
+}
+
+struct Certify(Searcher);
+
+impl<M: Model> Agent<M> for Certify {
+    fn step(&mut self, _: &M, cx: &mut Context<M>) -> Step {
+        let Some(proof) = cx.proof() else { return cx.leave("the run has no certificate") };
+        let search = cx.shared::<Search>();
+        let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
+        cx.set_outlook(if is_in_reach || search.tree.get().is_none() { Outlook::Decisive } else { Outlook::Good });
+        while !proof.is_finished() {
+            let Some(work) = self.0.advance(&search, &proof) else { return Step::Sleep };
+            if !cx.spend(work) {
+                cx.wake_copies();
+                return Step::Continue;
+            }
+        }
+        cx.leave("the proof is finished")
+    }
+}
