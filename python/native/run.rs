@@ -33,6 +33,7 @@ pub(crate) struct Settings {
     start: Option<String>,
     checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
+    certificate: Option<PathBuf>,
 }
 
 #[pyclass(frozen, module = "ateam._native")]
@@ -82,6 +83,7 @@ impl Run {
         solver = apply(solver, settings.max_steps, Solver::max_steps);
         solver = apply(solver, settings.checkpoint, Solver::checkpoint);
         solver = apply(solver, settings.resume, Solver::resume);
+        solver = apply(solver, settings.certificate, Solver::certificate);
         if let Some(start) = settings.start {
             solver = solver.start_from(&outcome(&start)?);
         }

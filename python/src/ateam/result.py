@@ -96,6 +96,7 @@ class Result:
         self.stopped_by: str | None = fields.get("stopped_by")
         self.objective: float | None = fields["objective"]
         self.bound: float | None = fields["bound"]
+        self.certified_bound: float | None = fields.get("certified_bound")
         self.gap: float | None = fields["gap"]
         self.seconds: float = fields["seconds"]
         self.warnings: list[str] = fields["warnings"]

@@ -44,8 +44,8 @@ class Run:
     adds Python agents to it. `set` maps keys of the team, such as `agent.tabu.share`, to new values, and
     `without` drops agents. The run also ends at the objective `target`, at the proven `gap` (a
     fraction) or after `max_steps`. `start` is an earlier result. `solutions` asks for alternatives,
-    which differ in the share `min_difference` of their sets. `on_improvement` is called with each
-    `Improvement`.
+    which differ in the share `min_difference` of their sets. `certificate` is a folder for a proof
+    of the result's `certified_bound`. `on_improvement` is called with each `Improvement`.
     """
 
     def __init__(
@@ -67,6 +67,7 @@ class Run:
         start: Result | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         resume: str | os.PathLike[str] | None = None,
+        certificate: str | os.PathLike[str] | None = None,
         on_improvement: Callable[[Improvement], object] | None = None,
     ) -> None:
         if not isinstance(problem, Problem):
@@ -92,6 +93,7 @@ class Run:
         settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
         settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
         settings |= {"start": start and _start_text(problem, start), "checkpoint": checkpoint, "resume": resume}
+        settings["certificate"] = certificate
 
         self._problem, self._on_improvement = problem, on_improvement
         self._trace: list[Improvement] = []
