@@ -8,9 +8,9 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
 
 import planning_models
+from planning_models import Array, Model
 
 # The objective, if any; whether that is proved optimal; and the bound, if the peer gives one.
 Ending = tuple[float | None, bool, float | None]
@@ -18,7 +18,7 @@ Ending = tuple[float | None, bool, float | None]
 Solve = Callable[[], Ending]
 
 
-def highs(model: Any, seconds: float) -> Solve:
+def highs(model: Model, seconds: float) -> Solve:
     """The model is a file's name, or a model of highspy's."""
     import highspy
 
@@ -104,7 +104,7 @@ def cft(model: str, seconds: float) -> Solve:
     return solve
 
 
-def spopt(distances: Any, sites: int, seconds: float) -> Solve:
+def spopt(distances: Array, sites: int, seconds: float) -> Solve:
     import numpy
     import pulp
     from spopt.locate import PMedian
@@ -119,7 +119,7 @@ def spopt(distances: Any, sites: int, seconds: float) -> Solve:
     return solve
 
 
-def faster_pam(distances: Any, sites: int) -> Solve:
+def faster_pam(distances: Array, sites: int) -> Solve:
     import kmedoids
 
     return lambda: (float(kmedoids.fasterpam(distances, sites, random_state=1, n_cpu=2).loss), False, None)

@@ -1,10 +1,14 @@
 """The textbook models of siting and reserves, for the peers. They share no code with ateam."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+# The types of numpy, scipy and highspy, which live in the peers' environment.
+Array: TypeAlias = Any
+Model: TypeAlias = Any
 
 
-def distances(file: str) -> Any:
+def distances(file: str) -> Array:
     """All pairs: along the roads of a network, or between points and rounded down."""
     import numpy
     import pandas
@@ -19,7 +23,9 @@ def distances(file: str) -> Any:
     return csgraph.shortest_path(roads.tocsr(), directed=False)
 
 
-def program(costs: Any, bounds: tuple[Any, Any], integers: int, matrix: Any, limits: tuple[Any, Any]) -> Any:
+def program(
+    costs: Array, bounds: tuple[Array, Array], integers: int, matrix: Array, limits: tuple[Array, Array]
+) -> Model:
     """A model of highspy's, whose first variables are the integers."""
     import highspy
 
@@ -35,7 +41,7 @@ def program(costs: Any, bounds: tuple[Any, Any], integers: int, matrix: Any, lim
     return model
 
 
-def median(lengths: Any, sites: int) -> Any:
+def median(lengths: Array, sites: int) -> Model:
     """ReVelle and Swain's model: a variable for each site, and one for each trip."""
     import numpy
     from scipy.sparse import block_array, eye_array, kron
@@ -49,7 +55,7 @@ def median(lengths: Any, sites: int) -> Any:
     return program(costs, (numpy.zeros(len(costs)), numpy.ones(len(costs))), count, matrix, (lower, upper))
 
 
-def reserve(project: str, blm: float) -> Any:
+def reserve(project: str, blm: float) -> Model:
     """A variable for each unit, and one for each two neighbours that are both chosen (Beyer and others)."""
     import numpy
     import pandas

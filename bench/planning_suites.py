@@ -57,7 +57,8 @@ def large_medians(bench: Bench) -> None:
     places.write_text("x,y,weight\n" + "".join(f"{point},{draws.randint(1, 99)}\n" for point in points))
     sites.write_text("x,y\n" + "\n".join(points[:1000]))
     header("sites", "first answer", "proven gap", "seconds", "MB")
-    for name, options in {"100 of 1000": {"sets": sites, "max_sets": 100}, "1000 of all": {"max_sets": 1000}}.items():
+    few: dict[str, Any] = {"sets": sites, "max_sets": 100}
+    for name, options in {"100 of 1000": few, "1000 of all": {"max_sets": 1000}}.items():
         run = bench.solve(places, 60, problem="p-median", gap=0.02, trace=trace, **options)
         row(name, first_time(trace, "objective"), percent(run["gap"]), run["wall"], run["megabytes"])
 

@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import certificate_suites
 import cover_suites
 import linear_suites
 import planning_suites
@@ -21,6 +22,7 @@ SUITES = (
     | question_suites.SUITES
     | linear_suites.SUITES
     | planning_suites.SUITES
+    | certificate_suites.SUITES
     | tree_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
