@@ -295,6 +295,11 @@ impl Instance for DemandInstance {
     }
 
     fn formula(&self) -> Result<ateam::Formula, String> {
+        if self.goal.max_cover {
+            // The program adds each weight to a penalty, which must lose no digit.
+            let parts = self.weights.iter().chain(self.penalties.iter().flatten()).copied().collect();
+            ateam_certify::formula(&ateam_binary::Program::new(parts, 0.0))?;
+        }
         ateam_certify::formula(&self.program())
     }
 
