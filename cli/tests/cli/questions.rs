@@ -63,3 +63,13 @@ fn a_sweep_gives_a_row_for_each_value() {
     assert_eq!(objectives, ["4", "6", "7"]);
     assert!(folder.read("plot.svg").contains("<svg"));
 }
+
+#[test]
+fn groups_that_look_alike_are_named() {
+    let folder = Folder::new();
+    for other in ["North", "ｎｏｒｔｈ"] {
+        folder.write("sets.csv", format!("set,elements,base\na,x;y,north\nb,y;z,{other}\n"));
+        let run = folder.succeed("solve sets.csv --group-column base --per-group ..1");
+        assert!(run.stderr.contains("two different groups"), "{run:?}");
+    }
+}

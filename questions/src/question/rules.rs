@@ -64,6 +64,7 @@ impl Question {
                 Error::new(format!("--per-group must be such as 1..2, ..3 or 2, not `{}`", excerpt(text)))
             })
         };
+        self.sets.groups.warn_of_lookalikes(input.source(), "groups");
         let mut ranges = vec![input.option("per-group").map(parse).transpose()?; self.sets.groups.list().len()];
         if input.option("groups").is_some() {
             self.read_ranges(input, &mut ranges)?;

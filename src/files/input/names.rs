@@ -35,10 +35,13 @@ impl Names {
         self.positions.get(&*composed(name)).copied()
     }
 
-    /// Warns if two names differ only in case or a final full stop, which is usually a slip.
+    /// Warns if two names differ only in case, the width of letters or a final full stop, which is usually a slip.
     pub fn warn_of_lookalikes(&self, source: &Source, what: &str) {
         let mut seen = FxHashMap::default();
-        let lookalike = |name| Some([seen.insert(str::trim_end_matches(name, '.').to_lowercase(), name)?, name]);
+        let plain = |name: &str| {
+            if name.is_ascii() { name.to_lowercase() } else { name.nfkc().collect::<String>().to_lowercase() }
+        };
+        let lookalike = |name| Some([seen.insert(plain(str::trim_end_matches(name, '.')), name)?, name]);
         if let Some([first, second]) = self.list.iter().map(String::as_str).find_map(lookalike) {
             let cause = format!("`{}` and `{}` are read as two different {what}", excerpt(first), excerpt(second));
             source.warn(&source.error(cause));
