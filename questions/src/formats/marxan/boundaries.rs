@@ -16,6 +16,9 @@ const HEADINGS: [&[&str]; 3] = [
 pub(super) fn read(input: &Input, source: &Source, units: &Side) -> Result<Vec<(u32, u32, f64)>> {
     let (table, needed) = table(source, &HEADINGS)?;
     accounted(input, &table, &needed).finish(&[])?;
+    if table.rows().is_empty() {
+        return Err(source.error("there are no boundaries below the header"));
+    }
     let mut boundaries = Vec::with_capacity(table.rows().len());
     for (row, length) in table.rows().iter().zip(table.required_numbers(needed[2], "boundary")?) {
         let find = |column: usize| {
