@@ -159,3 +159,9 @@ def test_the_command_the_example_and_the_manual(tmp_path):
         blocks = [block.split("```")[0] for block in (repository / page).read_text().split("```python\n")[1:]]
         assert blocks
         run(sys.executable, "-W", "error::UserWarning", "-c", "\n".join(blocks))
+
+
+def test_a_run_writes_its_certificate(tmp_path):
+    ring = ateam.Cover({post: [(post + step) % 7 for step in range(2)] for post in range(7)})
+    assert ateam.solve(ring, certificate=tmp_path).certified_bound == 4
+    assert "conclusion BOUNDS 4" in (tmp_path / "proof.pbp").read_text()
