@@ -137,8 +137,19 @@ impl Link for AgentLink {
         let Self { board, member, drafts, ledger, read_drafts, write_drafts, .. } = self;
         let targets =
             || member.writes.iter().zip(&*write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
-        let Some((first, _)) = targets().next().filter(|_| !board.score.is_closed()) else { return false };
-        let kind = &first.memory.kind;
+        let kind = match targets().next() {
+            _ if board.score.is_closed() => return false,
+            Some((first, _)) => &first.memory.kind,
+            // A claim rests on the solutions that its search has met, so they count even with no memory to go to.
+            None if member.kind.exact && item_type == board.solution_kind.item => {
+                let offer = Offer { lineage, ..Offer::new(&board.solution_kind, item, member.name()) };
+                if let Err(cause) = board.write(offer, |_| Some(())) {
+                    member.reject(&board.score, &cause);
+                }
+                return false;
+            }
+            None => return false,
+        };
         let store = |entry: &Arc<Entry>| {
             // Most writes can go with the step's others. These cannot: the agent may now be away for
             // long, or the item may end the run, and must then be in the last checkpoint.

@@ -23,6 +23,7 @@ const GAP_PER_REWARD: f64 = 0.1;
 
 pub(crate) struct Board {
     pub model: AnyModel,
+    pub solution_kind: ItemKind,
     pub memories: Vec<Arc<Memory>>,
     pub score: Arc<Score>,
     pub certifier: Option<Arc<Certifier>>,
@@ -67,7 +68,14 @@ impl Board {
             let destroy = registry.policy(&spec.destroy)?;
             memories.push(Arc::new(Memory::spawn(spec.name.clone(), kind, capacity, destroy, rng)));
         }
-        Ok(Self { model, memories, score: score.clone(), certifier: certifier.clone(), serials: AtomicU64::new(1) })
+        Ok(Self {
+            model,
+            solution_kind: problem.solution,
+            memories,
+            score: score.clone(),
+            certifier: certifier.clone(),
+            serials: AtomicU64::new(1),
+        })
     }
 
     pub fn memory(&self, name: &str) -> Option<&Arc<Memory>> {

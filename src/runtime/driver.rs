@@ -147,7 +147,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
         run.recruit(&board, spec.clone()).map_err(Error::team)?;
     }
 
-    let kind = run.registry.problem(&run.team.problem).map_err(Error::team)?.solution;
+    let kind = board.solution_kind;
     score.offer_bound(board.model.floor, true, "presolve", |_| ());
     if let Some(solution) = &board.model.known_solution {
         board.seed(&kind, solution.clone(), "presolve").map_err(presolve_fault)?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ateam::{Registry, Status, Step, testkit};
+use ateam::{Registry, Solver, Status, Step, Team, testkit};
 
 use crate::toy::*;
 
@@ -41,6 +41,21 @@ fn a_false_claim_is_withdrawn_when_a_solution_beats_it() {
     registry.add_agent(scripted("braggart", braggart).exact());
     let outcome = solver(&registry, &[("braggart", "")]).solve().unwrap();
     assert_eq!((outcome.status, outcome.objective, outcome.bound), (Status::Feasible, Some(1200.0), None));
+}
+
+#[test]
+fn an_exact_agent_with_no_memory_to_write_proves_no_falsehood() {
+    let mut registry = registry();
+    let search: Behaviour = |cx| {
+        cx.write(Number(LIMIT));
+        cx.claim_bound(cx.incumbent());
+        Step::Done
+    };
+    registry.add_agent(scripted("search", search).exact());
+    let agents = "agent.search.kind = 'search'\nagent.idle = { kind = 'idle', writes = ['numbers'] }";
+    let team = Team::parse(&registry, "team.toml", &format!("{MEMORIES}{agents}")).unwrap();
+    let outcome = Solver::new(&registry, AtLeast(LIMIT)).team(team).solve().unwrap();
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(LIMIT as f64)));
 }
 
 #[test]
