@@ -15,6 +15,7 @@ mod counter;
 pub(crate) mod driver;
 pub(crate) mod event;
 pub(crate) mod handle;
+mod keeper;
 pub(crate) mod member;
 pub(crate) mod outcome;
 pub(crate) mod registry;

@@ -4,6 +4,10 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::value::{RawValue, to_raw_value};
+
 use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
 use crate::{Item, Model, Outlook, Proof, Rng, Step};
@@ -16,6 +20,9 @@ pub(crate) enum Access {
     Read,
     Write,
 }
+
+/// Gives an agent's state as it is now.
+pub(crate) type SaveState = dyn Fn() -> serde_json::Result<Box<RawValue>> + Send + Sync;
 
 /// The runtime's side of a [`Context`], with item types erased.
 pub(crate) trait Link: Send + Sync {
@@ -37,6 +44,9 @@ pub(crate) trait Link: Send + Sync {
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
     fn explain(&mut self, reason: String);
+    fn keep(&mut self, save: Arc<SaveState>);
+    fn take_resumed(&mut self) -> Option<Box<RawValue>>;
+    fn discard_resumed(&mut self);
 }
 
 /// Reads and writes memories, and tells an agent where the run stands.
@@ -148,6 +158,25 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     pub fn shared<T: Default + Send + Sync + 'static>(&self) -> Arc<T> {
         let value = self.link.shared(TypeId::of::<T>(), || Arc::new(T::default()));
         value.downcast().expect("values are filed by their type")
+    }
+
+    /// Has each checkpoint from now on hold what `save` gives, such as the open nodes of a search. All
+    /// copies of an agent have one such state. `save` is called on another thread, also during steps.
+    ///
+    /// A run that resumes the state has an incumbent no worse than any solution written before `save` ended.
+    pub fn keep<T: Serialize>(&mut self, save: impl Fn() -> T + Send + Sync + 'static) {
+        self.link.keep(Arc::new(move || to_raw_value(&save())));
+    }
+
+    /// Rebuilds what an agent of this name and kind [kept](Self::keep) in the checkpoint that the run resumes.
+    /// Only the first call can. If `rebuild` finds that the state does not fit, the user is warned.
+    pub fn resume<T: DeserializeOwned, R>(&mut self, rebuild: impl FnOnce(T) -> Option<R>) -> Option<R> {
+        let state = self.link.take_resumed()?;
+        let rebuilt = serde_json::from_str(state.get()).ok().and_then(rebuild);
+        if rebuilt.is_none() {
+            self.link.discard_resumed();
+        }
+        rebuilt
     }
 
     /// Gives [`Step::Done`], with the reason that the result is to show, such as `the graph has more

@@ -1,32 +1,24 @@
-//! Checkpoints: the memories as gzipped JSON, whose checksum reveals damage.
+//! Checkpoints: the memories and the agents' searches as gzipped JSON, whose checksum reveals damage.
+
+mod saver;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::path::Path;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use parking_lot::Mutex;
+pub(crate) use saver::Saver;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::input::Source;
-use super::output::file;
 use crate::api::erased::{AnyInstance, Role};
 use crate::runtime::Shared;
 use crate::runtime::board::Board;
+use crate::runtime::member::Member;
 use crate::{Error, Result};
 
 /// Versions differ in the presolve whose numbering the items use.
 pub(crate) const FORMAT_VERSION: u32 = 3;
-/// The most work that a crash loses, unless saving is slow.
-const INTERVAL: Duration = Duration::from_secs(1);
-/// Saves are spaced so that they take at most this share of one core.
-const MOST_CPU: f64 = 0.02;
-/// A memory is saved best first until it has taken this much, which keeps the last save quick.
-const BYTES_PER_MEMORY: usize = 4 << 20;
 
 #[derive(Deserialize)]
 struct Header {
@@ -36,13 +28,30 @@ struct Header {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Checkpoint {
     pub format_version: u32,
-    problem: String,
+    pub problem: String,
     instance: String,
     /// Solutions are kept in the user's numbering, so that they outlive any change to presolve.
     best: Option<Value>,
     /// The bound of the exact agents, as a cost. Nothing can check it, so it comes back as a claim.
     claim: Option<f64>,
     memories: Vec<SavedMemory>,
+    /// Their searches have pruned by `best`, so they hold only beside it.
+    #[serde(default)]
+    agents: Vec<SavedAgent>,
+}
+
+/// What an agent [keeps](crate::Context::keep).
+#[derive(Clone, Serialize, Deserialize)]
+struct SavedAgent {
+    name: String,
+    kind: String,
+    state: Box<RawValue>,
+}
+
+impl SavedAgent {
+    fn is_of(&self, member: &Member) -> bool {
+        self.name == member.name() && self.kind == member.kind.name
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,7 +83,7 @@ pub(crate) fn digest(instance: &dyn AnyInstance) -> Result<String> {
 }
 
 impl Checkpoint {
-    pub fn open(path: &Path, instance: &dyn AnyInstance) -> Result<Self> {
+    pub fn open(path: &Path) -> Result<Self> {
         let source = Source::open_trusting_ratio(path)?;
         let damaged = |error| source.error(format!("this is not a checkpoint, or it is damaged: {error}"));
         let Header { format_version } = serde_json::from_str(source.text()).map_err(damaged)?;
@@ -83,25 +92,22 @@ impl Checkpoint {
                 "this checkpoint has format version {format_version}; this ateam reads versions 1 to {FORMAT_VERSION}"
             )));
         }
-        let checkpoint: Self = serde_json::from_str(source.text()).map_err(damaged)?;
-        if checkpoint.problem != instance.problem() {
-            return Err(source.error(format!(
-                "this checkpoint belongs to another instance, of {}; read the file as that problem",
-                checkpoint.problem
-            )));
-        } else if checkpoint.instance != digest(instance)? {
-            return Err(source.error(
-                "this checkpoint belongs to another instance; after a change of data, use --start with a result",
-            ));
-        }
-        Ok(checkpoint)
+        serde_json::from_str(source.text()).map_err(damaged)
     }
 
-    /// The problem of a checkpoint that can be read.
-    pub fn problem_of(path: &Path) -> Option<String> {
-        serde_json::from_str::<Self>(Source::open_trusting_ratio(path).ok()?.text())
-            .ok()
-            .map(|checkpoint| checkpoint.problem)
+    /// Refuses a checkpoint of any other instance. `path` is where it was read.
+    pub fn of_instance(mut self, path: &Path, instance: &dyn AnyInstance) -> Result<Self> {
+        let foreign =
+            |more: &str| Error::in_file(path.display(), format!("this checkpoint belongs to another instance{more}"));
+        if self.problem != instance.problem() {
+            return Err(foreign(&format!(", of {}; read the file as that problem", self.problem)));
+        } else if self.instance != digest(instance)? {
+            return Err(foreign("; after a change of data, use --start with a result"));
+        }
+        if self.best.as_ref().is_some_and(|best| instance.check(best).is_err()) {
+            self.agents.clear();
+        }
+        Ok(self)
     }
 
     pub fn best_answer(&self) -> Option<Value> {
@@ -123,95 +129,14 @@ impl Checkpoint {
         };
         let items = self.memories.iter().flat_map(|memory| memory.items.iter().map(move |json| (memory, json)));
         let refusals: Vec<String> = items.filter_map(|(memory, json)| restore(memory, json).err()).collect();
+        for member in run.scheduler.members() {
+            let saved = self.agents.iter().find(|saved| saved.is_of(&member));
+            *member.keeper.resumed.lock() = saved.map(|saved| saved.state.clone());
+        }
         self.claim.inspect(|&claim| run.score.offer_bound(claim, false, "resume", |_| ()));
         if let Some(first) = refusals.first() {
             run.score
                 .warn(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));
         }
-    }
-}
-
-pub(crate) struct Saver {
-    path: PathBuf,
-    digest: String,
-    /// Held during a save. Once true, the last save is made and none may follow it.
-    finished: Mutex<bool>,
-}
-
-impl Saver {
-    pub fn new(path: PathBuf, instance: &dyn AnyInstance) -> Result<Self> {
-        file::ensure_writable(&path)?;
-        if std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
-            Checkpoint::open(&path, instance)
-                .map_err(|error| error.followed_by(". It is left as it is; save to another path"))?;
-        }
-        Ok(Self { path, digest: digest(instance)?, finished: Mutex::new(false) })
-    }
-
-    pub fn keep_saving(self, run: &Arc<Shared>) -> Arc<Self> {
-        let saver = Arc::new(self);
-        let periodic = saver.clone();
-        let run = Arc::downgrade(run);
-        std::thread::spawn(move || {
-            let mut pause = INTERVAL / 4;
-            loop {
-                std::thread::sleep(pause);
-                let finished = periodic.finished.lock();
-                let began = Instant::now();
-                let Some(run) = run.upgrade().filter(|_| !*finished) else { return };
-                periodic.save(&run);
-                pause = INTERVAL.max(began.elapsed().div_f64(MOST_CPU));
-            }
-        });
-        saver
-    }
-
-    pub fn save_last(&self, run: &Shared) {
-        let mut finished = self.finished.lock();
-        *finished = true;
-        self.save(run);
-    }
-
-    fn save(&self, run: &Shared) {
-        // Until the board is ready, the file may hold more than the memories do.
-        let Some(board) = run.ready_board() else { return };
-        let bytes = self.encode(run, board).map_err(|error| Error::in_file(self.path.display(), error));
-        if let Err(error) = bytes.and_then(|bytes| file::replace(&self.path, &bytes)) {
-            run.score.warn(format!("the checkpoint was not saved: {error}"));
-        }
-    }
-
-    fn encode(&self, run: &Shared, board: &Board) -> std::io::Result<Vec<u8>> {
-        let mut memories = Vec::new();
-        for memory in &board.memories {
-            let mut items = Vec::new();
-            let mut bytes = 0;
-            for entry in &memory.read().entries {
-                let json = match memory.kind.role {
-                    Role::Solution => {
-                        serde_json::value::to_raw_value(&run.instance.answer(&*board.model.model, &*entry.item))?
-                    }
-                    _ => (memory.kind.encode)(&*entry.item)?,
-                };
-                bytes += json.get().len();
-                items.push(json);
-                if bytes > BYTES_PER_MEMORY {
-                    break;
-                }
-            }
-            memories.push(SavedMemory { name: Some(memory.name.clone()), holds: memory.kind.name.to_owned(), items });
-        }
-        let problem = run.instance.problem().to_owned();
-        let checkpoint = Checkpoint {
-            format_version: run.settings.checkpoint_version,
-            problem,
-            instance: self.digest.clone(),
-            claim: run.score.claim(),
-            best: run.best_answer(),
-            memories,
-        };
-        let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
-        gzip.write_all(&serde_json::to_vec(&checkpoint)?)?;
-        gzip.finish()
     }
 }

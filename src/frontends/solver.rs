@@ -31,7 +31,8 @@ pub struct Solver {
     goal: Goal,
     start: Option<Value>,
     checkpoint: Option<PathBuf>,
-    resume: Option<PathBuf>,
+    /// A checkpoint's path, and the checkpoint if it has been read already.
+    pub(crate) resume: Option<(PathBuf, Option<Checkpoint>)>,
     certificate: Option<PathBuf>,
     observers: Vec<Observer>,
 }
@@ -139,15 +140,15 @@ impl Solver {
         self
     }
 
-    /// Saves the memories to this file, at intervals and at the end.
+    /// Saves the memories and the exact agents' searches to this file, at intervals and at the end.
     pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
         self.checkpoint = Some(path.into());
         self
     }
 
-    /// Fills the memories from this checkpoint.
+    /// Goes on from this checkpoint.
     pub fn resume(mut self, path: impl Into<PathBuf>) -> Self {
-        self.resume = Some(path.into());
+        self.resume = Some((path.into(), None));
         self
     }
 
@@ -188,11 +189,14 @@ impl Solver {
         }
         // Workers decode the instance by the team's problem.
         problem.name.clone_into(&mut team.problem);
-        let resumed = self.resume.map(|path| Checkpoint::open(&path, &*instance)).transpose()?;
+        let open = |(path, read): (PathBuf, Option<Checkpoint>)| {
+            read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance)
+        };
+        let resumed = self.resume.map(open).transpose()?;
         if let Some(checkpoint) = &resumed {
             settings.checkpoint_version = checkpoint.format_version;
         }
-        let saver = self.checkpoint.map(|path| Saver::new(path, &*instance)).transpose()?;
+        let saver = self.checkpoint.map(|path| Saver::new(path, &*instance, resumed.as_ref())).transpose()?;
         let certifier =
             self.certificate.map(|folder| certificate::begin(&folder, &instance)).transpose()?.map(Arc::new);
         if certifier.is_some() {

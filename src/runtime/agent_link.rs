@@ -2,12 +2,14 @@
 
 use std::any::TypeId;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rand::seq::IndexedRandom;
+use serde_json::value::RawValue;
 
 use super::board::{Board, Offer};
 use super::member::Member;
-use crate::api::context::{Access, Link};
+use crate::api::context::{Access, Link, SaveState};
 use crate::api::entry::Entry;
 use crate::api::erased::Dynamic;
 use crate::api::lineage::Lineage;
@@ -105,34 +107,8 @@ impl AgentLink {
     fn lineage(&self) -> Lineage {
         Lineage::of(&self.member.author, self.sources.iter().map(|(_, lineage)| lineage))
     }
-}
 
-impl Link for AgentLink {
-    fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
-        let wires = self.readings(item);
-        let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;
-        self.receive(&wires, item, &entry);
-        Some(entry)
-    }
-
-    fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
-        let wires = self.readings(item);
-        let entry = self.pick(&wires, &policy::best, rng)?;
-        self.receive(&wires, item, &entry);
-        Some(entry)
-    }
-
-    fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>> {
-        let wires = self.readings(item);
-        let entries = self.populations(&wires).concat();
-        if let Some((last, others)) = entries.split_last() {
-            others.iter().for_each(|entry| self.member.count_source(&entry.lineage));
-            self.receive(&wires, item, last);
-        }
-        entries
-    }
-
-    fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
+    fn offer(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
         let lineage = self.lineage();
         let Self { board, member, drafts, ledger, read_drafts, write_drafts, .. } = self;
         let targets =
@@ -185,6 +161,40 @@ impl Link for AgentLink {
             Err(cause) => member.reject(&board.score, &cause),
         }
         false
+    }
+}
+
+impl Link for AgentLink {
+    fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;
+        self.receive(&wires, item, &entry);
+        Some(entry)
+    }
+
+    fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entry = self.pick(&wires, &policy::best, rng)?;
+        self.receive(&wires, item, &entry);
+        Some(entry)
+    }
+
+    fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>> {
+        let wires = self.readings(item);
+        let entries = self.populations(&wires).concat();
+        if let Some((last, others)) = entries.split_last() {
+            others.iter().for_each(|entry| self.member.count_source(&entry.lineage));
+            self.receive(&wires, item, last);
+        }
+        entries
+    }
+
+    fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
+        let is_taken = self.offer(item_type, item);
+        if item_type == self.board.solution_kind.item && self.board.score.is_closed() {
+            self.member.keeper.has_lost_solution.store(true, Ordering::SeqCst);
+        }
+        is_taken
     }
 
     fn require(&mut self, access: Access, item: &'static str) {
@@ -263,6 +273,19 @@ impl Link for AgentLink {
 
     fn explain(&mut self, reason: String) {
         self.member.account.lock().farewell = Some(reason);
+    }
+
+    fn keep(&mut self, save: Arc<SaveState>) {
+        *self.member.keeper.save.lock() = Some(save);
+    }
+
+    fn take_resumed(&mut self) -> Option<Box<RawValue>> {
+        self.member.keeper.resumed.lock().take()
+    }
+
+    fn discard_resumed(&mut self) {
+        let agent = self.member.name();
+        self.board.score.warn(format!("what `{agent}` kept in the checkpoint does not fit, so it starts over"));
     }
 
     fn wake_copies(&mut self) {

@@ -7,6 +7,7 @@ use dashmap::DashMap;
 use parking_lot::Mutex;
 
 use super::counter::Counter;
+use super::keeper::Keeper;
 use super::score::Score;
 use super::team::{AgentSpec, Wire};
 use crate::api::erased::Dynamic;
@@ -24,6 +25,7 @@ pub(crate) struct Member {
     pub account: Mutex<Account>,
     /// What its copies have in common, such as a search tree.
     pub shared: DashMap<TypeId, Arc<Dynamic>>,
+    pub keeper: Keeper,
     /// Calls from one copy to the others.
     pub calls: Counter,
     /// How many items it has read of each author.
@@ -92,9 +94,9 @@ impl Member {
             account: Mutex::new(Account { share: spec.share, ..Account::default() }),
             // The fewest shards allowed: it holds a value or two.
             shared: DashMap::with_shard_amount(2),
+            keeper: Keeper::default(),
             calls: Counter::default(),
             sources: Mutex::default(),
-
             spec,
         })
     }

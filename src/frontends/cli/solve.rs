@@ -84,7 +84,7 @@ pub(super) struct Solve {
     /// Save that page as one file
     #[arg(long, value_name = "run.html")]
     report: Option<PathBuf>,
-    /// Save the memories here, at intervals and at the end
+    /// Save the memories and the searches here, at intervals and at the end
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     /// Write a proof of the bound to this folder, for the checker VeriPB
@@ -112,20 +112,21 @@ impl Solve {
         let Some(loaded) = self.reading.instance_until(invocation, &self.file, team.as_ref(), must_stop)? else {
             return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
         };
+        let resumed = self.resume.as_deref().map(Checkpoint::open).transpose()?;
         // A file may pose another problem than it did when the checkpoint was saved.
-        let saved = self
-            .resume
-            .as_deref()
-            .and_then(Checkpoint::problem_of)
-            .filter(|saved| saved != loaded.problem() && team.is_none());
-        let earlier = saved
-            .and_then(|saved| self.reading.instance(invocation, &self.file, Some(("the checkpoint", &saved))).ok());
+        let saved = resumed
+            .as_ref()
+            .map(|resumed| &resumed.problem)
+            .filter(|&saved| saved != loaded.problem() && team.is_none());
+        let earlier =
+            saved.and_then(|saved| self.reading.instance(invocation, &self.file, Some(("the checkpoint", saved))).ok());
         let loaded = earlier.unwrap_or(loaded);
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
         let instance = format!("{}, {}", loaded.problem(), loaded.instance.describe());
         let setup = trace::Setup { file: name.to_string(), instance, team: team.name.clone(), seed: self.seed };
         let mut solver = self.solver(invocation, &loaded, team)?.stop_on(&stop);
+        solver.resume = self.resume.clone().map(|path| (path, resumed));
 
         let host = self.broker.is_given().then(|| Host::connect(&self.broker)).transpose()?;
         let server = self.watch.then(|| Server::bind(self.listen)).transpose()?;
@@ -240,8 +241,7 @@ impl Solve {
         solver = set(solver, self.max_steps, Solver::max_steps);
         solver = set(solver, earlier.as_ref(), Solver::start_from);
         solver = set(solver, self.checkpoint.clone(), Solver::checkpoint);
-        solver = set(solver, self.certificate.clone(), Solver::certificate);
-        Ok(set(solver, self.resume.clone(), Solver::resume))
+        Ok(set(solver, self.certificate.clone(), Solver::certificate))
     }
 }
 
