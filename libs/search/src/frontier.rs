@@ -5,18 +5,32 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use crate::queue::Queue;
+use crate::trail::Trail;
 use crate::{Lease, Node, Order};
 
 /// The nodes of one tree that are not yet settled. Clones share them.
 pub struct Frontier<T>(pub(crate) Arc<Mutex<State<T>>>);
 
+/// What is known of a node without its data.
+#[derive(Clone)]
+pub(crate) struct Sketch {
+    pub bound: f64,
+    pub share: f64,
+    pub trail: Trail,
+}
+
+impl Sketch {
+    pub fn of<T>(node: &Node<T>) -> Self {
+        Self { bound: node.bound, share: node.share, trail: node.trail.clone() }
+    }
+}
+
 pub(crate) struct State<T> {
     pub open: Queue<T>,
-    /// The nodes on loan, as the number of the lease and the bound.
-    pub lent: Vec<(u64, f64)>,
+    /// The nodes on loan, each after the number of its lease.
+    pub lent: Vec<(u64, Sketch)>,
     leases: u64,
-    /// The least bound of the nodes that were given up.
-    pub unsettled: f64,
+    pub given_up: Vec<Sketch>,
     /// The shares of the nodes that are done with.
     pub done: f64,
 }
@@ -24,8 +38,18 @@ pub(crate) struct State<T> {
 impl<T> State<T> {
     pub fn lend(&mut self, node: Node<T>, frontier: &Frontier<T>) -> Lease<T> {
         self.leases += 1;
-        self.lent.push((self.leases, node.bound));
+        self.lent.push((self.leases, Sketch::of(&node)));
         Lease::new(frontier.clone(), self.leases, node)
+    }
+
+    /// The nodes that are neither open nor closed.
+    fn set_aside(&self) -> impl Iterator<Item = &Sketch> {
+        self.given_up.iter().chain(self.lent.iter().map(|(_, sketch)| sketch))
+    }
+
+    /// Every node that is not closed.
+    pub fn sketches(&self) -> Vec<Sketch> {
+        self.open.nodes().map(Sketch::of).chain(self.set_aside().cloned()).collect()
     }
 }
 
@@ -38,9 +62,16 @@ impl<T> Clone for Frontier<T> {
 impl<T> Frontier<T> {
     /// A tree whose root holds every solution.
     pub fn new(root: T, order: Order) -> Self {
+        Self::of(vec![Node::new(f64::NEG_INFINITY, root)], order)
+    }
+
+    pub(crate) fn of(nodes: Vec<Node<T>>, order: Order) -> Self {
+        let done = 1.0 - nodes.iter().map(|node| node.share).sum::<f64>().min(1.0);
         let mut open = Queue::new(order);
-        open.push(Node::new(f64::NEG_INFINITY, root));
-        Self(Arc::new(Mutex::new(State { open, lent: Vec::new(), leases: 0, unsettled: f64::INFINITY, done: 0.0 })))
+        for node in nodes {
+            open.push(node);
+        }
+        Self(Arc::new(Mutex::new(State { open, lent: Vec::new(), leases: 0, given_up: Vec::new(), done })))
     }
 
     /// The next node that may hold a solution of cost `cutoff` or less; others are pruned.
@@ -59,8 +90,7 @@ impl<T> Frontier<T> {
     /// No solution costs less, but for those that were found or lie above a cutoff.
     pub fn bound(&self) -> f64 {
         let state = self.0.lock();
-        let waiting = state.open.least_bound().min(state.unsettled);
-        state.lent.iter().map(|&(_, bound)| bound).fold(waiting, f64::min)
+        state.set_aside().map(|sketch| sketch.bound).fold(state.open.least_bound(), f64::min)
     }
 
     /// Whether no node is open or on loan.

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::frontier::State;
+use crate::frontier::{Sketch, State};
 use crate::{Frontier, Node};
 
 /// A node on loan. It dereferences to the node's data. Dropping it reopens the node.
@@ -32,7 +32,7 @@ impl<T> Lease<T> {
         let Some(node) = self.node.as_mut().filter(|node| bound > node.bound) else { return };
         node.bound = bound;
         if let Some(loan) = self.frontier.0.lock().lent.iter_mut().find(|loan| loan.0 == self.number) {
-            loan.1 = bound;
+            loan.1.bound = bound;
         }
     }
 
@@ -44,7 +44,7 @@ impl<T> Lease<T> {
     /// The node cannot be searched, so the tree will never prove more than its bound.
     pub fn give_up(mut self) {
         self.settle(|state, node, _| {
-            state.unsettled = state.unsettled.min(node.bound);
+            state.given_up.push(Sketch::of(&node));
             state.done += node.share;
         });
     }
@@ -78,13 +78,14 @@ impl<T> Lease<T> {
         })
     }
 
-    /// Children inherit the bound, and divide the share.
+    /// Children inherit the bound and the trail, and divide the share.
     fn adopt(&self, children: impl IntoIterator<Item = Node<T>>) -> Vec<Node<T>> {
         let mut children: Vec<Node<T>> = children.into_iter().collect();
         let total: f64 = children.iter().map(|child| child.share).sum();
         for child in &mut children {
             child.bound = child.bound.max(self.bound());
             child.share *= self.node().share / total;
+            child.trail = self.node().trail.then(std::mem::take(&mut child.decisions));
         }
         children
     }

@@ -3,7 +3,8 @@
 //!
 //! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
 //! as a [`Lease`]: it counts toward the bound until it is settled, and a lease that is dropped,
-//! as in a panic, puts it back. So no part of the search space is ever lost.
+//! as in a panic, puts it back. So no part of the search space is ever lost. A search whose nodes say
+//! what they [decide](Node::deciding) can be [kept](Frontier::kept) in checkpoints.
 //!
 //! ```
 //! use ateam_search::{Frontier, Node, Order};
@@ -28,12 +29,17 @@ mod frontier;
 mod index_set;
 mod lease;
 mod queue;
+mod saved;
 mod step;
+mod trail;
 
 pub use frontier::Frontier;
 pub use index_set::IndexSet;
 pub use lease::Lease;
 pub use queue::Order;
+pub use saved::OpenNodes;
+pub use trail::Decision;
+use trail::Trail;
 
 /// A part of the search space.
 #[derive(Debug, Clone)]
@@ -44,13 +50,22 @@ pub struct Node<T> {
     share: f64,
     /// The memory that it holds, in the unit of [`Order::BestFirst`].
     size: usize,
+    /// In a new child, its own decisions. They go into its trail when it joins the tree.
+    decisions: Box<[Decision]>,
+    trail: Trail,
     data: T,
 }
 
 impl<T> Node<T> {
     /// A node in which no solution costs less than `bound`.
     pub fn new(bound: f64, data: T) -> Self {
-        Self { bound, share: 1.0, size: 1, data }
+        Self { bound, share: 1.0, size: 1, decisions: Box::default(), trail: Trail::default(), data }
+    }
+
+    /// Says how it differs from its parent, for [`Frontier::save`]. What merely follows may be left out.
+    #[must_use]
+    pub fn deciding(self, decisions: impl IntoIterator<Item = Decision>) -> Self {
+        Self { decisions: decisions.into_iter().collect(), ..self }
     }
 
     /// Guesses the size of its subtree against its siblings', for [`Frontier::progress`].

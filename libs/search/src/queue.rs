@@ -57,6 +57,11 @@ impl<T> Queue<T> {
         self.stack.len() + self.heap.len()
     }
 
+    /// Pushed in this order, they make a like queue.
+    pub fn nodes(&self) -> impl Iterator<Item = &Node<T>> {
+        self.heap.iter().map(|lowest| &lowest.0).chain(&self.stack)
+    }
+
     pub fn push(&mut self, node: Node<T>) {
         self.held += node.size;
         match self.order {

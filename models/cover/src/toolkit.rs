@@ -30,7 +30,7 @@ mod tree;
 
 pub use ascent::Ascent;
 pub use ateam_lagrangian::{Fixing, Pricing};
-pub use ateam_search::{Frontier, Lease, Node, Order};
+pub use ateam_search::{Decision, Frontier, Lease, Node, OpenNodes, Order};
 pub use ateam_sparse::Lists;
 pub use ateam_sum::SafeSum;
 pub use ateam_volume::Pace;
