@@ -67,6 +67,22 @@ impl Subproblem for Remainder {
         self.part.system.size()
     }
 
+    fn variables(&self) -> &[u32] {
+        &self.part.variables
+    }
+
+    fn rows(&self) -> &[u32] {
+        &self.part.rows
+    }
+
+    fn equalities(&self) -> usize {
+        self.part.system.equalities
+    }
+
+    fn ones(&self) -> &[u32] {
+        &self.part.ones
+    }
+
     fn fixed_cost(&self) -> SafeSum {
         self.part.cost
     }

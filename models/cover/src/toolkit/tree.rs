@@ -161,6 +161,22 @@ impl Subproblem for Remainder {
         self.part.matrix.size()
     }
 
+    fn variables(&self) -> &[u32] {
+        &self.part.columns
+    }
+
+    fn rows(&self) -> &[u32] {
+        &self.part.rows
+    }
+
+    fn equalities(&self) -> usize {
+        if self.kind == Kind::Cover { 0 } else { self.part.rows.len() }
+    }
+
+    fn ones(&self) -> &[u32] {
+        &self.taken
+    }
+
     fn fixed_cost(&self) -> SafeSum {
         self.cost
     }

@@ -1,0 +1,56 @@
+//! A tree that a checkpoint can hold.
+
+use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
+use serde::{Deserialize, Serialize};
+
+use super::{Branch, Outline, Rebuild, Subproblem, plant};
+use crate::Fixing;
+
+/// About the entries that a node holds when it shares the root's subproblem, beside its fixings.
+const BARE_NODE_SIZE: usize = 20;
+
+/// The open nodes of a proof, with the root that they are parts of.
+pub struct Tree<S> {
+    /// The open nodes.
+    pub frontier: Frontier<Branch<S>>,
+    root: Outline,
+}
+
+/// A tree as it stood at some moment.
+#[derive(Serialize, Deserialize)]
+pub struct SavedTree {
+    root: Outline,
+    nodes: OpenNodes,
+}
+
+impl<S: Subproblem> Tree<S> {
+    /// A tree whose root is all of a subproblem.
+    pub fn new(subproblem: S, multipliers: Vec<f64>, order: Order) -> Self {
+        Self { root: Outline::of(&subproblem, &multipliers), frontier: plant(subproblem, multipliers, order) }
+    }
+
+    /// How many variables its root has.
+    pub fn root_variables(&self) -> usize {
+        self.root.variables.len()
+    }
+
+    /// What is left of it now.
+    pub fn save(&self) -> SavedTree {
+        SavedTree { root: self.root.clone(), nodes: self.frontier.save() }
+    }
+
+    /// The tree that was saved, unless it does not fit the model.
+    pub fn resume(SavedTree { root, nodes }: SavedTree, order: Order, rebuild: Rebuild<S>) -> Option<Self> {
+        let parent = root.root(rebuild)?;
+        // Rebuilding may have fixed a variable. To forget a decision on that only makes a node larger.
+        let fixing = |&(subject, value): &Decision| {
+            let place = parent.subproblem.variables().binary_search(&subject.try_into().ok()?).ok()?;
+            Some(Fixing { variable: place as u32, value })
+        };
+        let node = |decisions: &[Decision]| {
+            let branch = Branch::of_root(parent.clone(), decisions.iter().filter_map(fixing).collect());
+            Some(Node::new(f64::NEG_INFINITY, branch).holding(BARE_NODE_SIZE + decisions.len()))
+        };
+        Some(Self { frontier: Frontier::resume(&nodes, order, node)?, root })
+    }
+}

@@ -1,0 +1,116 @@
+//! Finds the multipliers of one node after another.
+
+use ateam::Granularity;
+use ateam_search::{Frontier, Lease};
+use ateam_sum::SafeSum;
+
+use super::Subproblem;
+use super::branch::{self, Branch, Entered};
+
+/// The work of closing a node by the bound that it came with.
+const PRUNING_WORK: usize = 10;
+
+/// The node whose bound is being raised.
+struct Active<S: Subproblem> {
+    node: Entered<S>,
+    ascent: S::Ascent,
+    iterations_left: usize,
+    /// False once the ascent has passed the cutoff by rounding alone.
+    trusts_ascent: bool,
+}
+
+/// One worker on a tree.
+pub struct Searcher<S: Subproblem> {
+    /// The open nodes, which it shares with the tree's other searchers.
+    pub frontier: Frontier<Branch<S>>,
+    granularity: Granularity,
+    next: Option<Lease<Branch<S>>>,
+    active: Option<Active<S>>,
+    /// Whether it has gone too deep to go on.
+    pub overflowed: bool,
+    /// How many nodes it has bounded.
+    pub nodes: usize,
+}
+
+impl<S: Subproblem> Searcher<S> {
+    /// A worker that has yet to take a node.
+    pub fn new(frontier: Frontier<Branch<S>>, granularity: Granularity) -> Self {
+        Self { frontier, granularity, next: None, active: None, overflowed: false, nodes: 0 }
+    }
+
+    /// Enters a node, or works on one for about `budget`, in search of solutions that cost at most
+    /// `cutoff`. `report` gets any before its node closes. Returns the work done, or `None` if no
+    /// node is to be had.
+    pub fn advance(&mut self, cutoff: SafeSum, budget: usize, report: impl FnOnce(SafeSum, Vec<u32>)) -> Option<usize> {
+        if let Some(active) = self.active.take() {
+            return Some(self.raise_bound(active, cutoff, budget));
+        }
+        // Depth first, dear nodes come in long runs, so they are pruned one a call and counted as work.
+        let pruned_above = if self.plunges() { cutoff.upper() } else { f64::INFINITY };
+        let lease = self.next.take().or_else(|| self.frontier.take(pruned_above))?;
+        if !self.plunges() && SafeSum::from(lease.bound()).exceeds(cutoff) {
+            lease.close();
+            return Some(PRUNING_WORK);
+        }
+        let (opened, work) = branch::enter(lease, cutoff, report);
+        if let Some((node, ascent, iterations_left)) = opened {
+            self.overflowed = node.is_too_deep();
+            self.nodes += 1;
+            self.active = Some(Active { node, ascent, iterations_left, trusts_ascent: true });
+        }
+        Some(work)
+    }
+
+    fn plunges(&self) -> bool {
+        S::PLUNGES
+    }
+
+    /// The multipliers that it goes by.
+    fn multipliers(&self, ascent: &S::Ascent) -> Vec<f64> {
+        S::best(ascent).0.to_vec()
+    }
+
+    fn raise_bound(&mut self, mut active: Active<S>, cutoff: SafeSum, budget: usize) -> usize {
+        let subproblem = &active.node.subproblem;
+        let room = (cutoff - subproblem.fixed_cost()).nearest();
+        // Aiming beyond the cutoff keeps the steps from vanishing just short of it.
+        let target = room + 0.5 * self.granularity.step().max(S::LEAST_OVERSHOOT * room.abs());
+        let mut work = 0;
+        let mut iteration = 0;
+        while active.iterations_left > 0 {
+            if work >= budget {
+                self.active = Some(active);
+                return work;
+            }
+            iteration = subproblem.iterate(&mut active.ascent, target);
+            work += iteration;
+            active.iterations_left -= 1;
+            if active.trusts_ascent && S::best(&active.ascent).1 > room {
+                let multipliers = self.multipliers(&active.ascent);
+                if active.node.price(&multipliers, cutoff).is_none() {
+                    work += subproblem.closing_work(iteration, true);
+                    active.node.lease.close();
+                    return work;
+                }
+                active.trusts_ascent = false;
+            }
+        }
+        work += subproblem.closing_work(iteration, false);
+        self.settle(active, cutoff);
+        work
+    }
+
+    fn settle(&mut self, Active { node, ascent, .. }: Active<S>, cutoff: SafeSum) {
+        let multipliers = self.multipliers(&ascent);
+        let Some(undecided) = node.price(&multipliers, cutoff) else {
+            return node.lease.close();
+        };
+        let choice = node.subproblem.choose(&ascent, undecided.open());
+        let (lease, children) = node.split(multipliers, undecided, choice);
+        if self.plunges() {
+            self.next = lease.plunge(children);
+        } else {
+            lease.branch(children);
+        }
+    }
+}
