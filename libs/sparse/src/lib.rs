@@ -17,3 +17,8 @@ pub fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
 pub fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
     (0..).zip(values).filter(|(_, value)| test(value)).map(|(position, _)| position).collect()
 }
+
+/// Whether some positions are in rising order, without repeats, and all below `count`.
+pub fn are_rising_below(positions: &[u32], count: usize) -> bool {
+    positions.is_sorted_by(|a, b| a < b) && positions.last().is_none_or(|&last| (last as usize) < count)
+}

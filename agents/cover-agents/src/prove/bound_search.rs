@@ -1,9 +1,10 @@
 //! Proves ever higher bounds by Lagrangian search, where a proof of the optimum is out of reach.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, Searcher};
+use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, SavedTree, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_sum::SafeSum;
+use serde::{Deserialize, Serialize};
 
 use crate::prove::kernels::ladder::Ladder;
 
@@ -35,8 +36,19 @@ struct Rung {
     work: usize,
 }
 
+#[derive(Serialize, Deserialize)]
+struct SavedRung {
+    ladder: Ladder,
+    limit: f64,
+    work: usize,
+    tree: SavedTree,
+}
+
 impl Agent<CoverModel> for BoundSearch {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        if let Some(resumed) = cx.resume(|saved| Self::resume(model, saved)) {
+            *self = resumed;
+        }
         loop {
             // Another agent may have proved as much by now.
             self.rung.take_if(|rung| rung.limit < cx.bound());
@@ -54,6 +66,8 @@ impl Agent<CoverModel> for BoundSearch {
             if rung.searcher.has_overflowed() {
                 return cx.leave("its tree has outgrown its memory");
             } else if !rung.searcher.is_over() {
+                let (ladder, limit, work, tree) = (self.ladder, rung.limit, rung.work, rung.searcher.tree.clone());
+                cx.keep(move || SavedRung { ladder, limit, work, tree: tree.save() });
                 self.rung = Some(rung);
             } else if let Some(best) = rung.searcher.tree.record.columns() {
                 // This is a solution's cost, so it is rounded as those are.
@@ -72,6 +86,11 @@ impl Agent<CoverModel> for BoundSearch {
 }
 
 impl BoundSearch {
+    fn resume(model: &CoverModel, SavedRung { ladder, limit, work, tree }: SavedRung) -> Option<Self> {
+        let searcher = LagrangianTree::resume(model, tree, Limits::EXACT)?.searcher();
+        Some(Self { ladder, rung: Some(Rung { limit, searcher, work }) })
+    }
+
     fn begin(&self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Option<Rung> {
         let step = model.granularity().step();
         let top = (cx.incumbent() - step).min(cx.bound() + cx.bound().abs() + model.matrix().mean_cost());

@@ -1,26 +1,19 @@
 //! Lagrangian branch-and-bound, one independent part at a time.
 
+mod proof;
+
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
-use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, Searcher, components};
+use ateam_cover_model::toolkit::{Limits, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
-use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
+use proof::Proof;
 
 const ITERATIONS: Param<usize> = Param::whole("iterations", 30, 1..=100_000, "subgradient iterations at each node");
 /// The work between two looks at the team's incumbent.
 const SLICE: usize = 200_000;
-/// A reduced instance larger than this is beyond any tree; it waits for the bounds to close.
-const MOST_ENTRIES: usize = 2_000_000;
-/// Before this much work, about 20 ms, the guess at a tree's size means nothing.
-const TRIAL_WORK: f64 = 2e7;
-/// A tree is promising while its guessed remaining work is below this: about a minute.
-const PROMISING_WORK: f64 = 5e10;
-/// Past this much work on a promising tree, about 0.3 s, heuristics seldom improve the incumbent
-/// any more, and the proof gets nearly all the CPU.
-const SETTLED_WORK: f64 = 3e8;
 /// A tree starts over when fixing leaves less than this share of its root's columns.
 const RESTART_SHARE: f64 = 0.5;
 /// LP-based searches seldom close a wider gap than this on a cover or a packing.
@@ -65,28 +58,12 @@ pub(crate) fn proof_is_in_reach(model: &CoverModel, cx: &Context<CoverModel>) ->
     }
 }
 
-/// What the copies share. Parts have no row in common, so the best of each make the best of all.
-struct Proof {
-    /// The incumbent when the columns were fixed. Nothing is proved about dearer solutions.
-    ceiling: f64,
-    root_columns: usize,
-    multipliers: Vec<f64>,
-    /// The parts still to come, largest first, each with its Lagrangian bound.
-    waiting: Vec<(Part, SafeSum)>,
-    tree: Option<Arc<LagrangianTree>>,
-    /// The best columns of the finished parts.
-    settled: Vec<u32>,
-    /// The least that all parts but the present one cost together, with the model's constant.
-    others: SafeSum,
-    /// The last incumbent for which a restart was considered.
-    considered: f64,
-    work: f64,
-}
-
 impl Agent<CoverModel> for BranchAndBound {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
         let shared = cx.shared::<Mutex<Option<Proof>>>();
-        renew(&mut shared.lock(), model, cx);
+        renew(&mut shared.lock(), model, cx, self.limits);
+        let kept = shared.clone();
+        cx.keep(move || kept.lock().as_ref().map(Proof::save));
         loop {
             let (tree, others) = match &mut *shared.lock() {
                 None => {
@@ -115,15 +92,21 @@ impl Agent<CoverModel> for BranchAndBound {
             } else if work == 0 && !tree.is_exhausted() {
                 return Step::Sleep;
             }
-            if !cx.spend(work + proof.waiting.len() + proof.settled.len()) {
+            if !cx.spend(work + proof.size()) {
                 return Step::Continue;
             }
         }
     }
 }
 
-/// Begins a proof, or begins again if a better incumbent fixes many more columns.
-fn renew(shared: &mut Option<Proof>, model: &CoverModel, cx: &mut Context<CoverModel>) {
+/// Resumes or begins a proof, or begins again if a better incumbent fixes many more columns.
+fn renew(shared: &mut Option<Proof>, model: &CoverModel, cx: &mut Context<CoverModel>, limits: Limits) {
+    let incumbent = cx.incumbent();
+    let resume =
+        |saved: Option<_>| saved.map_or(Some(None), |saved| Proof::resume(model, saved, limits, incumbent).map(Some));
+    if let Some(resumed) = cx.resume(resume) {
+        *shared = resumed;
+    }
     if let Some(proof) = shared {
         let improved = cx.incumbent() < proof.considered;
         proof.considered = cx.incumbent();
@@ -132,80 +115,4 @@ fn renew(shared: &mut Option<Proof>, model: &CoverModel, cx: &mut Context<CoverM
         }
     }
     *shared = Proof::begin(model, cx);
-}
-
-impl Proof {
-    fn begin(model: &CoverModel, cx: &mut Context<CoverModel>) -> Option<Self> {
-        let ceiling = cx.incumbent();
-        let (columns, multipliers) = reduced_instance(model, cx);
-        if model.entries(&columns) > MOST_ENTRIES && model.kind() != Kind::Partition {
-            return None;
-        }
-        let open = Part::with_all_rows(model.matrix(), columns);
-        let with_bound = |part: Part| {
-            let bound = part.matrix.price(&pick(&multipliers, &part.rows)).bound;
-            (Part { columns: open.lift(&part.columns), ..part }, bound)
-        };
-        let waiting: Vec<_> = components(&open.matrix, usize::MAX).into_iter().rev().map(with_bound).collect();
-        cx.spend(10 * open.matrix.size());
-        Some(Self {
-            ceiling,
-            root_columns: open.columns.len(),
-            multipliers,
-            others: waiting.iter().fold(model.constant(), |sum, (_, bound)| sum + *bound),
-            waiting,
-            tree: None,
-            settled: Vec::new(),
-            considered: ceiling,
-            work: 0.0,
-        })
-    }
-
-    /// The tree of the first part that is not finished. With none left, the proof is complete.
-    fn present_tree(
-        &mut self,
-        model: &CoverModel,
-        cx: &mut Context<CoverModel>,
-        limits: Limits,
-    ) -> Option<Arc<LagrangianTree>> {
-        if let Some(tree) = &self.tree {
-            if !tree.is_exhausted() {
-                return Some(tree.clone());
-            }
-            let Some(best) = tree.record.columns() else {
-                // One part has nothing within the cutoff, so the whole has nothing either.
-                cx.claim_bound(self.ceiling);
-                return None;
-            };
-            self.others += tree.record.cost();
-            self.settled.extend(best);
-            self.tree = None;
-        }
-        let Some((part, bound)) = self.waiting.pop() else {
-            cx.write(Selection::new(self.settled.clone()));
-            // This is a solution's cost, so it is rounded as those are.
-            cx.claim_bound(model.total(&self.settled).nearest().min(self.ceiling));
-            return None;
-        };
-        self.others -= bound;
-        let multipliers = pick(&self.multipliers, &part.rows);
-        Some(
-            self.tree.insert(LagrangianTree::new(model.kind(), model.granularity(), part, multipliers, limits)).clone(),
-        )
-    }
-
-    fn report(&mut self, searcher: &mut Searcher, work: usize, cx: &mut Context<CoverModel>) {
-        if let Some(columns) = searcher.take_solution().filter(|_| self.waiting.is_empty()) {
-            cx.write(Selection::new([&self.settled[..], &columns].concat()));
-        }
-        cx.claim_bound((self.others + searcher.tree.bound()).lower().min(self.ceiling));
-        self.work += work as f64;
-        let remaining = self.work * (1.0 / searcher.tree.progress().max(1e-12) - 1.0);
-        cx.set_outlook(match self.work {
-            ..TRIAL_WORK => Outlook::Fair,
-            _ if remaining >= PROMISING_WORK => Outlook::Hopeless,
-            ..SETTLED_WORK => Outlook::Good,
-            _ => Outlook::Decisive,
-        });
-    }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ateam_sparse::are_rising_below;
 use serde::{Deserialize, Serialize};
 
 use super::Subproblem;
@@ -36,18 +37,14 @@ impl Outline {
 
     /// Whether its lists are in order, and within a model of this size.
     pub fn fits(&self, rows: usize, variables: usize) -> bool {
-        let is_within = |list: &[u32], count: usize| list.iter().all(|&item| (item as usize) < count);
-        let rises = |list: &[u32]| list.is_sorted_by(|a, b| a < b);
-        rises(&self.rows)
-            && rises(&self.variables)
-            && is_within(&self.rows, rows)
-            && is_within(&self.variables, variables)
-            && is_within(&self.ones, variables)
+        are_rising_below(&self.rows, rows)
+            && are_rising_below(&self.variables, variables)
+            && self.ones.iter().all(|&variable| (variable as usize) < variables)
             && self.multipliers.len() == self.rows.len()
     }
 
     /// The multiplier of one of the model's rows, which is 0 if that is not listed.
-    pub fn multiplier(&self, row: u32) -> f64 {
+    fn multiplier(&self, row: u32) -> f64 {
         self.rows.binary_search(&row).map_or(0.0, |place| self.multipliers[place])
     }
 

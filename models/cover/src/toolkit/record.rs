@@ -4,6 +4,8 @@ use ateam::Granularity;
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
+use crate::CoverModel;
+
 /// The best solution that the searchers of one tree have found.
 pub struct Record {
     granularity: Granularity,
@@ -14,6 +16,15 @@ impl Record {
     /// No solution yet.
     pub fn new(granularity: Granularity) -> Self {
         Self { granularity, best: Mutex::new(None) }
+    }
+
+    /// The record whose [columns](Self::columns) were saved, unless the model lacks one of them.
+    pub fn resume(model: &CoverModel, columns: Option<Vec<u32>>) -> Option<Self> {
+        let fits = columns.iter().flatten().all(|&column| (column as usize) < model.column_count());
+        fits.then(|| {
+            let best = columns.map(|columns| (model.matrix().exact_cost(&columns), columns));
+            Self { granularity: model.granularity(), best: Mutex::new(best) }
+        })
     }
 
     /// Keeps a solution if it is the cheapest so far, and says whether it was.

@@ -1,28 +1,19 @@
 //! Depth-first Lagrangian branch-and-bound on a covering, partitioning or packing matrix.
 
+mod remainder;
+
 use std::sync::Arc;
 
 use ateam::Granularity;
-use ateam_lagrangian::tree::{self, Branch, Narrowed, Subproblem};
-use ateam_lagrangian::{Fixing, Pricing};
-use ateam_search::{Frontier, Order};
-use ateam_sparse::pick;
+use ateam_lagrangian::tree::{self, Outline, Tree};
+use ateam_search::Order;
 use ateam_sum::SafeSum;
-use ateam_volume::Pace;
+use remainder::Remainder;
+use serde::{Deserialize, Serialize};
 
-use super::ascent::Ascent;
-use super::fixing::propagate;
 use super::record::Record;
-use crate::Kind;
 use crate::toolkit::Part;
-
-/// Rows that must be met exactly converge more slowly, and get this many times the iterations.
-const EQUALITY_EFFORT: usize = 6;
-/// A node starts from its parent's multipliers, so its steps shrink after very few failures.
-const COVER_PACE: Pace = Pace { step: 0.15, blend: 0.3, patience: 2 };
-const EQUALITY_PACE: Pace = Pace { step: 0.15, blend: 0.1, patience: 6 };
-/// Keeps a column that the averaged solution has at 0 or 1 from having no merit at all.
-const LEAST_DOUBT: f64 = 1e-3;
+use crate::{CoverModel, Kind};
 
 /// How hard a tree works on each node.
 #[derive(Clone, Copy)]
@@ -49,58 +40,68 @@ impl Limits {
     }
 }
 
-/// What is left of the problem at some depth.
-struct Remainder {
-    kind: Kind,
-    limits: Limits,
-    part: Part,
-    /// Columns taken on the way here, in the root's outer numbering, and their cost.
-    taken: Vec<u32>,
-    cost: SafeSum,
-}
-
 /// A depth-first search with Lagrangian bounds, which any number of [searchers](Searcher) share.
 pub struct LagrangianTree {
     granularity: Granularity,
-    frontier: Frontier<Branch<Remainder>>,
+    tree: Tree<Remainder>,
     /// The best solution found, in the part's outer numbering.
     pub record: Record,
+}
+
+/// A [`LagrangianTree`] as it stood at some moment, for a checkpoint to [keep](ateam::Context::keep).
+#[derive(Serialize, Deserialize)]
+pub struct SavedTree {
+    tree: tree::SavedTree,
+    record: Option<Vec<u32>>,
 }
 
 impl LagrangianTree {
     /// A tree over a part, which starts from these multipliers of the part's rows.
     pub fn new(kind: Kind, granularity: Granularity, part: Part, multipliers: Vec<f64>, limits: Limits) -> Arc<Self> {
-        let whole = Remainder { kind, limits, part, taken: Vec::new(), cost: SafeSum::ZERO };
-        let frontier = tree::plant(whole, multipliers, Order::DepthFirst);
-        Arc::new(Self { granularity, frontier, record: Record::new(granularity) })
+        let tree = Tree::new(Remainder::whole(kind, limits, part), multipliers, Order::DepthFirst);
+        Arc::new(Self { granularity, tree, record: Record::new(granularity) })
+    }
+
+    /// What is left of a tree over a part of the model's own matrix.
+    pub fn save(&self) -> SavedTree {
+        // The nodes first: a searcher records a solution before it closes the node.
+        let tree = self.tree.save();
+        SavedTree { tree, record: self.record.columns() }
+    }
+
+    /// The tree that was saved, unless it does not fit the model.
+    pub fn resume(model: &CoverModel, saved: SavedTree, limits: Limits) -> Option<Arc<Self>> {
+        let rebuild = |outline: &Outline| Remainder::outlined(model, limits, outline);
+        let tree = Tree::resume(saved.tree, Order::DepthFirst, &rebuild)?;
+        Some(Arc::new(Self { granularity: model.granularity(), tree, record: Record::resume(model, saved.record)? }))
     }
 
     /// A new worker on this tree. Each copy of an agent can have one.
     pub fn searcher(self: &Arc<Self>) -> Searcher {
-        let worker = tree::Searcher::new(self.frontier.clone(), self.granularity);
+        let worker = tree::Searcher::new(self.tree.frontier.clone(), self.granularity);
         Searcher { tree: self.clone(), worker, solution: None }
     }
 
     /// Whether every node is settled.
     pub fn is_exhausted(&self) -> bool {
-        self.frontier.is_exhausted()
+        self.tree.frontier.is_exhausted()
     }
 
     /// Whether a node waits for a searcher.
     pub fn has_spare_nodes(&self) -> bool {
-        self.frontier.waiting() > 0
+        self.tree.frontier.waiting() > 0
     }
 
     /// No solution within the cutoffs used so far costs less.
     pub fn bound(&self) -> f64 {
         // The frontier first: a searcher records a solution before it closes the node.
-        let open = self.frontier.bound();
+        let open = self.tree.frontier.bound();
         open.min(self.record.cost().lower())
     }
 
     /// A guess at the fraction of the tree that is done.
     pub fn progress(&self) -> f64 {
-        self.frontier.progress()
+        self.tree.frontier.progress()
     }
 }
 
@@ -149,86 +150,5 @@ impl Searcher {
             work += done;
         }
         work
-    }
-}
-
-impl Subproblem for Remainder {
-    type Ascent = Ascent;
-    const LEAST_OVERSHOOT: f64 = 0.004;
-    const PLUNGES: bool = false;
-
-    fn size(&self) -> usize {
-        self.part.matrix.size()
-    }
-
-    fn variables(&self) -> &[u32] {
-        &self.part.columns
-    }
-
-    fn rows(&self) -> &[u32] {
-        &self.part.rows
-    }
-
-    fn equalities(&self) -> usize {
-        if self.kind == Kind::Cover { 0 } else { self.part.rows.len() }
-    }
-
-    fn ones(&self) -> &[u32] {
-        &self.taken
-    }
-
-    fn fixed_cost(&self) -> SafeSum {
-        self.cost
-    }
-
-    fn ceiling(&self) -> Option<SafeSum> {
-        None
-    }
-
-    fn narrow(&self, fixings: &[Fixing], multipliers: &[f64], is_root: bool) -> (Narrowed<Self>, usize) {
-        let Self { kind, limits, .. } = *self;
-        let work = 500 + 6 * self.size();
-        let Some(rest) = propagate(kind, &self.part.matrix, fixings) else { return (Narrowed::Infeasible, work) };
-        let cost = self.cost + self.part.matrix.exact_cost(&rest.taken);
-        let taken = [&self.taken[..], &self.part.lift(&rest.taken)].concat();
-        if rest.rows.is_empty() {
-            return (Narrowed::Solved(cost, taken), work);
-        }
-        let part = self.part.narrowed(&rest.rows, &rest.columns);
-        let (pace, effort) = if kind == Kind::Cover { (COVER_PACE, 1) } else { (EQUALITY_PACE, EQUALITY_EFFORT) };
-        let ascent = Ascent::new(pick(multipliers, &rest.rows), kind != Kind::Cover, pace);
-        let iterations = effort * if is_root { limits.root_iterations } else { limits.node_iterations };
-        (Narrowed::Open(Self { kind, limits, part, taken, cost }, ascent, iterations), work)
-    }
-
-    fn iterate(&self, ascent: &mut Ascent, target: f64) -> usize {
-        ascent.iterate(&self.part.matrix, target)
-    }
-
-    fn best(ascent: &Ascent) -> (&[f64], f64) {
-        (ascent.volume.centre(), ascent.estimate())
-    }
-
-    fn price(&self, multipliers: &[f64]) -> Pricing {
-        self.part.matrix.price(multipliers)
-    }
-
-    fn closing_work(&self, _: usize, is_early: bool) -> usize {
-        if is_early { 0 } else { 2 * self.size() }
-    }
-
-    /// A column matters by what it costs in covering, and by what it excludes otherwise.
-    fn choose(&self, ascent: &Ascent, open: impl Iterator<Item = u32>) -> Option<u32> {
-        let matrix = &self.part.matrix;
-        let merit = |column: u32| {
-            let estimate = ascent.average[column as usize];
-            match self.kind {
-                _ if self.limits.greedy => estimate,
-                Kind::Cover => (LEAST_DOUBT + estimate * estimate * (1.0 - estimate)) * matrix.cost(column),
-                _ => (LEAST_DOUBT + estimate * (1.0 - estimate)) * matrix.column(column).len() as f64,
-            }
-        };
-        let rated = open.map(|column| (merit(column), column));
-        rated.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, column)| column)
     }
 }

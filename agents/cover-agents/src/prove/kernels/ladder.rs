@@ -3,6 +3,8 @@
 //! A search that finds no solution up to some cost, its *rung*, has proved a bound. Its work grows
 //! about exponentially with the rung, so the lower rungs together cost less than the last.
 
+use serde::{Deserialize, Serialize};
+
 /// Each rung is placed to take this many times the work of the one before.
 const GROWTH: f64 = 3.0;
 /// It goes straight to the top if that should take at most this many times the last rung's work.
@@ -11,7 +13,7 @@ const LEAP: f64 = 20.0;
 /// A rung that takes less than this, a few milliseconds, says nothing about the next ones.
 const TELLING_WORK: f64 = 3e6;
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Ladder {
     /// The last two rungs that were searched to the end, each with its work.
     earlier: Option<(f64, f64)>,
