@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_search::{Frontier, Order};
+use ateam_lagrangian::tree::SavedTree;
+use ateam_search::Order;
 use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
 
-use crate::kernels::tree::{Branch, Branching, Searcher, advance, plant};
+use crate::kernels::tree::{Searcher, Tree, advance, plant_proof, rebuild};
 use crate::{Assignment, BinaryModel, Dual};
 
 /// A model larger than this is beyond any tree.
 const MOST_ENTRIES: usize = 2_000_000;
 /// While the open nodes hold more entries than this, about 300 MB, the search goes depth first.
-const ROOM: usize = 20_000_000;
+const ORDER: Order = Order::BestFirst { room: 20_000_000 };
 /// A tree starts over when fixing leaves less than this share of its root's variables.
 const RESTART_SHARE: f64 = 0.6;
 /// Before this much work, about 50 ms, the guess at a tree's size means nothing.
@@ -31,8 +33,7 @@ pub(super) fn kind() -> AgentKind {
 struct BranchAndBound(Option<(Arc<Proof>, Searcher)>);
 
 struct Proof {
-    frontier: Frontier<Branch>,
-    root_variables: usize,
+    tree: Tree,
     standing: Mutex<Standing>,
 }
 
@@ -42,6 +43,28 @@ struct Standing {
     /// The last incumbent for which a restart was considered.
     considered: f64,
     work: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedProof {
+    tree: SavedTree,
+    ceiling: Option<f64>,
+    work: f64,
+}
+
+impl Proof {
+    fn save(&self) -> SavedProof {
+        // The tree first: a solution lowers the ceiling before its node closes.
+        let tree = self.tree.save();
+        let standing = self.standing.lock();
+        SavedProof { tree, ceiling: Some(standing.ceiling).filter(|ceiling| ceiling.is_finite()), work: standing.work }
+    }
+
+    fn resume(model: &BinaryModel, SavedProof { tree, ceiling, work }: SavedProof, incumbent: f64) -> Option<Self> {
+        let tree = Tree::resume(tree, ORDER, &|outline| rebuild(model, outline))?;
+        let standing = Standing { ceiling: ceiling.unwrap_or(f64::INFINITY), considered: incumbent, work };
+        Some(Self { tree, standing: Mutex::new(standing) })
+    }
 }
 
 impl Agent<BinaryModel> for BranchAndBound {
@@ -54,8 +77,9 @@ impl Agent<BinaryModel> for BranchAndBound {
             return cx.leave("its search is complete");
         };
         self.0.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
-        let (_, searcher) =
-            self.0.get_or_insert_with(|| (proof.clone(), Searcher::new(proof.frontier.clone(), model.granularity)));
+        let (_, searcher) = self
+            .0
+            .get_or_insert_with(|| (proof.clone(), Searcher::new(proof.tree.frontier.clone(), model.granularity)));
         let mut total = 0;
         let has_node = loop {
             let cutoff = model.room(cx.cutoff());
@@ -72,16 +96,16 @@ impl Agent<BinaryModel> for BranchAndBound {
         };
 
         // The frontier first: a solution lowers the ceiling before its node closes.
-        let is_exhausted = proof.frontier.is_exhausted();
-        let open = (model.part.cost + proof.frontier.bound()).lower();
+        let is_exhausted = proof.tree.frontier.is_exhausted();
+        let open = (model.part.cost + proof.tree.frontier.bound()).lower();
         let mut standing = proof.standing.lock();
         cx.claim_bound(open.min(standing.ceiling));
         standing.work += total as f64;
-        let remaining = standing.work * (1.0 / proof.frontier.progress().max(1e-12) - 1.0);
+        let remaining = standing.work * (1.0 / proof.tree.frontier.progress().max(1e-12) - 1.0);
         let is_promising = standing.work < TRIAL_WORK || remaining < PROMISING_WORK;
         // Even a hopeless tree lifts the bound.
         cx.set_outlook(if is_promising { Outlook::Good } else { Outlook::Poor });
-        if proof.frontier.waiting() > 0 && !searcher.overflowed {
+        if proof.tree.frontier.waiting() > 0 && !searcher.overflowed {
             cx.wake_copies();
         }
         match (is_exhausted, has_node && !searcher.overflowed) {
@@ -92,12 +116,15 @@ impl Agent<BinaryModel> for BranchAndBound {
     }
 }
 
-/// Begins a proof, or begins again if a better incumbent fixes many more variables. `None` if
+/// Resumes or begins a proof, or begins again if a better incumbent fixes many more variables. `None` if
 /// fixing alone rules out anything better.
 fn current_proof(model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<Arc<Proof>> {
     let shared = cx.shared::<Mutex<Option<Arc<Proof>>>>();
     let mut shared = shared.lock();
     let ceiling = cx.incumbent();
+    if let Some(resumed) = cx.resume(|saved| Proof::resume(model, saved, ceiling)) {
+        *shared = Some(kept(resumed, cx));
+    }
     if let Some(proof) = &*shared {
         let considered = std::mem::replace(&mut proof.standing.lock().considered, ceiling);
         if ceiling >= considered {
@@ -107,10 +134,17 @@ fn current_proof(model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Option<A
     let multipliers = super::best_multipliers(model, cx);
     let part = super::reduced_part(model, cx, &multipliers)?;
     let root_variables = part.variables.len();
-    if shared.as_ref().is_none_or(|proof| (root_variables as f64) < RESTART_SHARE * proof.root_variables as f64) {
-        let frontier = plant(part, &multipliers, Order::BestFirst { room: ROOM }, Branching::Balanced);
+    if shared.as_ref().is_none_or(|proof| (root_variables as f64) < RESTART_SHARE * proof.tree.root_variables() as f64)
+    {
         let standing = Mutex::new(Standing { ceiling, considered: ceiling, work: 0.0 });
-        *shared = Some(Arc::new(Proof { frontier, root_variables, standing }));
+        *shared = Some(kept(Proof { tree: plant_proof(part, &multipliers, ORDER), standing }, cx));
     }
     shared.clone()
+}
+
+fn kept(proof: Proof, cx: &mut Context<BinaryModel>) -> Arc<Proof> {
+    let proof = Arc::new(proof);
+    let kept = proof.clone();
+    cx.keep(move || kept.save());
+    proof
 }

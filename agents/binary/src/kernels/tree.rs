@@ -1,6 +1,6 @@
 //! A part of a binary model as the node of a Lagrangian tree.
 
-use ateam_lagrangian::tree::{self, Narrowed, Subproblem};
+use ateam_lagrangian::tree::{self, Narrowed, Outline, Subproblem};
 use ateam_lagrangian::{Fixing, Pricing};
 use ateam_search::{Frontier, Order};
 use ateam_sparse::pick;
@@ -21,6 +21,7 @@ const PACE: Pace = Pace { step: 0.15, blend: 0.15, patience: 4 };
 const LEAST_DOUBT: f64 = 1e-3;
 
 pub(crate) type Branch = tree::Branch<Remainder>;
+pub(crate) type Tree = tree::Tree<Remainder>;
 pub(crate) type Searcher = tree::Searcher<Remainder>;
 
 #[derive(Clone, Copy)]
@@ -40,6 +41,27 @@ pub(crate) struct Remainder {
 pub(crate) fn plant(part: Part, multipliers: &[f64], order: Order, branching: Branching) -> Frontier<Branch> {
     let multipliers = pick(multipliers, &part.rows);
     tree::plant(Remainder { part, branching }, multipliers, order)
+}
+
+/// Likewise, for a proof.
+pub(crate) fn plant_proof(part: Part, multipliers: &[f64], order: Order) -> Tree {
+    let multipliers = pick(multipliers, &part.rows);
+    Tree::new(Remainder { part, branching: Branching::Balanced }, multipliers, order)
+}
+
+/// The node of a proof that has this outline.
+pub(crate) fn rebuild(model: &BinaryModel, outline: &Outline) -> Option<Remainder> {
+    let system = model.system();
+    let mut values =
+        outline.fits(system.demands.len(), system.costs.len()).then(|| vec![Some(false); system.costs.len()])?;
+    for (variables, value) in [(&outline.variables, None), (&outline.ones, Some(true))] {
+        for &variable in variables {
+            values[variable as usize] = value;
+        }
+    }
+    let fixings: Vec<Fixing> =
+        (0..).zip(values).filter_map(|(variable, value)| Some(Fixing { variable, value: value? })).collect();
+    Some(Remainder { part: system.fixing(&fixings).ok()?, branching: Branching::Balanced })
 }
 
 /// One node or one iteration of the search for solutions within `cutoff`, which go to `report`.
