@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 
 use ateam::{Context, Outlook, Step};
 use ateam_cover_model::{CoverModel, Selection};
-use ateam_search::{Frontier, Node, Order};
+use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
 
 use crate::prove::kernels::ladder::Ladder;
 
@@ -16,6 +17,12 @@ pub(crate) trait Counting {
     type Node: Clone + Send + Sync + 'static;
 
     fn root(&self) -> Self::Node;
+
+    /// What a node has taken and what it has closed, beyond one that it descends from.
+    fn decisions(&self, ancestor: &Self::Node, node: &Self::Node) -> Vec<Decision>;
+
+    /// The root after some of those; `None` if they do not fit.
+    fn decided(&self, decisions: &[Decision]) -> Option<Self::Node>;
 
     /// Pushes children that between them hold a solution of count `limit` or less, if the node
     /// does; the last goes first. Or returns such a solution, with its count. Adds to `work`.
@@ -73,6 +80,15 @@ impl<N> Default for Climb<N> {
     }
 }
 
+#[derive(Serialize, Deserialize)]
+struct SavedClimb {
+    ladder: Ladder,
+    /// Its nodes, limit and work.
+    rung: Option<(OpenNodes, i64, usize)>,
+    refuted: Option<i64>,
+    work: usize,
+}
+
 /// The work of a slice, between two looks at the incumbent and the other copies.
 const SLICE: usize = 1_000_000;
 /// The first rungs, about 50 ms, show whether the search can keep up with the team's bound.
@@ -87,7 +103,7 @@ pub(crate) fn step<S: Counting>(
     solution: impl Fn(Vec<u32>) -> Selection,
     cx: &mut Context<CoverModel>,
 ) -> Step {
-    let shared = cx.shared::<Mutex<Climb<S::Node>>>();
+    let shared = kept_climb(search, cx);
     loop {
         let Some(rung) = shared.lock().present_rung(search, scale, cx) else {
             return cx.leave("its search is complete");
@@ -108,7 +124,12 @@ pub(crate) fn step<S: Counting>(
             }
         }
         rung.work.fetch_add(work, Ordering::Relaxed);
-        lease.branch(stack.into_iter().map(|node| Node::new(f64::NEG_INFINITY, node)));
+        let child = |node: S::Node| {
+            let decisions = search.decisions(&lease, &node);
+            Node::new(f64::NEG_INFINITY, node).deciding(decisions)
+        };
+        let children: Vec<_> = stack.into_iter().map(child).collect();
+        lease.branch(children);
         cx.wake_copies();
         if !cx.spend(work) {
             return Step::Continue;
@@ -116,7 +137,39 @@ pub(crate) fn step<S: Counting>(
     }
 }
 
+/// What the copies share, which goes into checkpoints and may come from one.
+fn kept_climb<S: Counting>(search: &S, cx: &mut Context<CoverModel>) -> Arc<Mutex<Climb<S::Node>>> {
+    let shared = cx.shared::<Mutex<Climb<S::Node>>>();
+    let mut climb = shared.lock();
+    if let Some(resumed) = cx.resume(|saved| Climb::resume(search, saved)) {
+        *climb = resumed;
+    }
+    let kept = shared.clone();
+    cx.keep(move || kept.lock().save());
+    drop(climb);
+    shared
+}
+
 impl<N> Climb<N> {
+    fn save(&self) -> SavedClimb {
+        let rung = self.rung.as_ref().map(|rung| {
+            // The nodes first: those that are gone were pruned by a limit no lower than the one read next.
+            let nodes = rung.frontier.save();
+            (nodes, rung.limit.load(Ordering::SeqCst), rung.work.load(Ordering::Relaxed))
+        });
+        SavedClimb { ladder: self.ladder, rung, refuted: self.refuted, work: self.work }
+    }
+
+    fn resume(search: &impl Counting<Node = N>, saved: SavedClimb) -> Option<Self> {
+        let mut climb = Self { ladder: saved.ladder, rung: None, refuted: saved.refuted, work: saved.work };
+        if let Some((nodes, limit, work)) = saved.rung {
+            let node = |decisions: &[Decision]| Some(Node::new(f64::NEG_INFINITY, search.decided(decisions)?));
+            let frontier = Frontier::resume(&nodes, Order::DepthFirst, node)?;
+            climb.rung = Some(Arc::new(Rung { frontier, limit: limit.into(), work: work.into() }));
+        }
+        Some(climb)
+    }
+
     /// Claims what a finished rung proves, and starts the next. `None` once the top is refuted.
     fn present_rung(
         &mut self,

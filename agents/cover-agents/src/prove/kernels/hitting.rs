@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use ateam_cover_model::toolkit::Matrix;
+use ateam_search::Decision;
 use multiversion::multiversion;
 
 use crate::prove::kernels::bits::{BitLists, Bits, all_below};
@@ -140,6 +141,26 @@ impl Counting for Hitting {
     fn root(&self) -> Partial {
         let (uncovered, open) = (all_below(self.matrix.row_count), all_below(self.matrix.column_count));
         Partial { taken: Vec::new(), uncovered, open }
+    }
+
+    fn decisions(&self, ancestor: &Partial, node: &Partial) -> Vec<Decision> {
+        let taken = &node.taken[ancestor.taken.len()..];
+        let mut gone = ancestor.open.clone();
+        gone.subtract(&node.open);
+        gone.members().map(|column| (column as usize, taken.contains(&column))).collect()
+    }
+
+    fn decided(&self, decisions: &[Decision]) -> Option<Partial> {
+        let mut node = self.root();
+        for &(column, is_taken) in decisions {
+            let column = (column < self.matrix.column_count).then_some(column as u32)?;
+            node.open.discard(column);
+            if is_taken {
+                node.taken.push(column);
+                node.uncovered.subtract(self.matrix.columns.get(column));
+            }
+        }
+        Some(node)
     }
 
     fn expand(

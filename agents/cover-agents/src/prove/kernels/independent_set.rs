@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use ateam_search::Decision;
 use ateam_sparse::Lists;
 use multiversion::multiversion;
 
@@ -209,6 +210,29 @@ impl<const W: usize> Counting for IndependentSet<W> {
             open.add(vertex);
         }
         Partial { taken: [0; W], open }
+    }
+
+    fn decisions(&self, ancestor: &Partial<W>, node: &Partial<W>) -> Vec<Decision> {
+        let mut taken = node.taken;
+        taken.subtract(&ancestor.taken);
+        // The neighbours of what is taken go without saying.
+        let mut closed = taken.members().fold(*ancestor, |partial, vertex| partial.with(vertex, &self.graph)).open;
+        closed.subtract(&node.open);
+        let taken = taken.members().map(|vertex| (vertex as usize, true));
+        taken.chain(closed.members().map(|vertex| (vertex as usize, false))).collect()
+    }
+
+    fn decided(&self, decisions: &[Decision]) -> Option<Partial<W>> {
+        let mut node = self.root();
+        for &(vertex, is_taken) in decisions {
+            let vertex = (vertex < self.graph.origins.len()).then_some(vertex as u32)?;
+            if is_taken {
+                node = node.with(vertex, &self.graph);
+            } else {
+                node.open.discard(vertex);
+            }
+        }
+        Some(node)
     }
 
     fn expand(
