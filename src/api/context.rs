@@ -161,7 +161,8 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     }
 
     /// Has each checkpoint from now on hold what `save` gives, such as the open nodes of a search. All
-    /// copies of an agent have one such state. `save` is called on another thread, also during steps.
+    /// copies of an agent have one such state. `save` is called on another thread, also during steps. It may
+    /// give `None` while there is nothing to keep.
     ///
     /// A run that resumes the state has an incumbent no worse than any solution written before `save` ended.
     pub fn keep<T: Serialize>(&mut self, save: impl Fn() -> T + Send + Sync + 'static) {

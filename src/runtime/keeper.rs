@@ -26,6 +26,7 @@ impl Keeper {
         let saved = catch_unwind(AssertUnwindSafe(|| save())).map_err(|panic| panic_message(&*panic))?;
         let state = saved.map_err(|error| error.to_string())?;
         // Only now, as a step may have been running all the while.
-        Ok((!self.has_lost_solution.load(Ordering::SeqCst)).then_some(state))
+        let is_sound = !self.has_lost_solution.load(Ordering::SeqCst);
+        Ok((is_sound && state.get() != "null").then_some(state))
     }
 }

@@ -102,10 +102,8 @@ impl Agent<CoverModel> for BranchAndBound {
 /// Resumes or begins a proof, or begins again if a better incumbent fixes many more columns.
 fn renew(shared: &mut Option<Proof>, model: &CoverModel, cx: &mut Context<CoverModel>, limits: Limits) {
     let incumbent = cx.incumbent();
-    let resume =
-        |saved: Option<_>| saved.map_or(Some(None), |saved| Proof::resume(model, saved, limits, incumbent).map(Some));
-    if let Some(resumed) = cx.resume(resume) {
-        *shared = resumed;
+    if let Some(resumed) = cx.resume(|saved| Proof::resume(model, saved, limits, incumbent)) {
+        *shared = Some(resumed);
     }
     if let Some(proof) = shared {
         let improved = cx.incumbent() < proof.considered;

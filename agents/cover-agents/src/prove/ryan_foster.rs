@@ -7,10 +7,10 @@ use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
 use ateam_sum::SafeSum;
 
 use super::branch_and_bound::proof_is_in_reach;
-use crate::prove::kernels::lp_tree::{LpSearcher, LpTree};
+use crate::prove::kernels::lp_tree::{LpSearcher, LpTree, MOST_ROWS};
 
 const ROWS: Param<usize> =
-    Param::whole("rows", 2000, 1..=20_000, "it leaves a model with more rows, as memory grows with their square");
+    Param::whole("rows", 2000, 1..=MOST_ROWS, "it leaves a model with more rows, as memory grows with their square");
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| RyanFoster { most_rows: params.get(&ROWS), searcher: None };
@@ -38,10 +38,8 @@ impl Agent<CoverModel> for RyanFoster {
             ));
         }
         let (searcher, ceiling) = self.searcher.get_or_insert_with(|| {
-            let multipliers =
-                cx.best::<Dual>().map_or_else(|| matrix.cheapest_shares(), |dual| dual.multipliers().to_vec());
             let shared = cx.shared::<OnceLock<Arc<LpTree>>>();
-            let tree = shared.get_or_init(|| Arc::new(LpTree::new(matrix, model.granularity(), multipliers)));
+            let tree = shared.get_or_init(|| kept_tree(model, cx));
             (LpSearcher::new(tree.clone()), 2.0 * matrix.dearest_total().upper() + matrix.mean_cost())
         });
         let has_nodes = loop {
@@ -57,7 +55,7 @@ impl Agent<CoverModel> for RyanFoster {
         }
 
         // The frontier first: a searcher records a solution before it closes the node.
-        let LpTree { frontier, record } = &*searcher.tree;
+        let LpTree { frontier, record, .. } = &*searcher.tree;
         let is_exhausted = frontier.is_exhausted();
         let open = (model.constant() + frontier.bound()).lower();
         cx.claim_bound(open.min((model.constant() + record.cost()).nearest()).min(cx.incumbent()));
@@ -77,4 +75,17 @@ impl Agent<CoverModel> for RyanFoster {
             (false, false) => Step::Sleep,
         }
     }
+}
+
+/// The tree that the run resumes, or else a new one.
+fn kept_tree(model: &CoverModel, cx: &mut Context<CoverModel>) -> Arc<LpTree> {
+    let matrix = model.matrix();
+    let tree = Arc::new(cx.resume(|saved| LpTree::resume(model, saved)).unwrap_or_else(|| {
+        let multipliers =
+            cx.best::<Dual>().map_or_else(|| matrix.cheapest_shares(), |dual| dual.multipliers().to_vec());
+        LpTree::new(matrix, model.granularity(), multipliers)
+    }));
+    let kept = tree.clone();
+    cx.keep(move || kept.save());
+    tree
 }

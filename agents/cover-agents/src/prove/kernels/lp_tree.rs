@@ -4,17 +4,21 @@
 mod node;
 mod splits;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ateam::Granularity;
+use ateam_cover_model::CoverModel;
 use ateam_cover_model::toolkit::{Matrix, Record};
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_search::{Decision, Frontier, Lease, OpenNodes, Order};
 use ateam_sum::SafeSum;
+use serde::{Deserialize, Serialize};
 
 use crate::prove::kernels::simplex::Simplex;
-use node::{Entered, Relaxed, Subproblem};
+use node::{Branch, Entered, Relaxed, Subproblem};
 use splits::{History, Split};
 
+/// No model may have more rows. Checkpoints number the pairs of rows by this, so it must not change.
+pub(crate) const MOST_ROWS: usize = 20_000;
 /// Strong branching needs only the order of the candidates, which the first pivots show.
 const PIVOTS_PER_TRIAL: usize = 16;
 /// The choice is made once this many splits in a row have not beaten the best.
@@ -22,22 +26,43 @@ const PATIENCE: usize = 10;
 /// A node branches after this many pivots for each of its rows, in case the simplex goes in circles.
 const MOST_PIVOTS_PER_ROW: usize = 50;
 /// While the open nodes hold more entries than this, about 100 MB, the search goes depth first.
-const MOST_ENTRIES: usize = 20_000_000;
+const ORDER: Order = Order::BestFirst { room: 20_000_000 };
 
 /// What all the searchers of one tree share.
 pub(crate) struct LpTree {
-    pub frontier: Frontier<Subproblem>,
+    pub frontier: Frontier<Branch>,
     pub record: Record,
+    /// The root with its optimal basis. From there a resumed node needs few pivots.
+    solved_root: OnceLock<Arc<Subproblem>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedLpTree {
+    root: Arc<Subproblem>,
+    nodes: OpenNodes,
+    record: Option<Vec<u32>>,
 }
 
 impl LpTree {
     /// The multipliers are only a start, and may be any.
     pub fn new(matrix: &Matrix, granularity: Granularity, multipliers: Vec<f64>) -> Self {
-        let root = Subproblem::root(matrix, multipliers);
-        Self {
-            frontier: Frontier::new(root, Order::BestFirst { room: MOST_ENTRIES }),
-            record: Record::new(granularity),
-        }
+        let frontier = Frontier::new(Branch::whole(Subproblem::root(matrix, multipliers)), ORDER);
+        Self { frontier, record: Record::new(granularity), solved_root: OnceLock::new() }
+    }
+
+    /// There is nothing to save until the root is solved.
+    pub fn save(&self) -> Option<SavedLpTree> {
+        let root = self.solved_root.get()?.clone();
+        // The nodes first: a searcher records a solution before it closes the node.
+        let nodes = self.frontier.save();
+        Some(SavedLpTree { root, nodes, record: self.record.columns() })
+    }
+
+    pub fn resume(model: &CoverModel, SavedLpTree { root, nodes, record }: SavedLpTree) -> Option<Self> {
+        let root = root.fits(model.matrix()).then_some(root)?;
+        let node = |decisions: &[Decision]| Some(Branch::decided(root.clone(), decisions.to_vec()).node());
+        let frontier = Frontier::resume(&nodes, ORDER, node)?;
+        Some(Self { frontier, record: Record::resume(model, record)?, solved_root: root.into() })
     }
 }
 
@@ -45,7 +70,7 @@ impl LpTree {
 pub(crate) struct LpSearcher {
     pub tree: Arc<LpTree>,
     /// The child to plunge into.
-    next: Option<Lease<Subproblem>>,
+    next: Option<Lease<Branch>>,
     active: Option<Active>,
     trial: Simplex,
     history: History,
@@ -53,16 +78,19 @@ pub(crate) struct LpSearcher {
 }
 
 struct Active {
-    lease: Lease<Subproblem>,
+    lease: Lease<Branch>,
     relaxed: Relaxed,
     /// `None` until its LP is solved.
     choice: Option<Choice>,
 }
 
+/// One side of a split, and the decisions that make it.
+type Child = (Subproblem, Vec<Decision>);
+
 struct Choice {
     /// The most promising is last.
     untried: Vec<Split>,
-    best: Option<(f64, Vec<Subproblem>)>,
+    best: Option<(f64, Vec<Child>)>,
     failures: usize,
 }
 
@@ -94,8 +122,8 @@ impl LpSearcher {
         })
     }
 
-    fn enter(&mut self, lease: Lease<Subproblem>, matrix: &Matrix) -> usize {
-        let work = 30 * lease.size();
+    fn enter(&mut self, lease: Lease<Branch>, matrix: &Matrix) -> usize {
+        let work = 30 * lease.base.size();
         match lease.enter(matrix) {
             Entered::Infeasible => lease.close(),
             Entered::Solved(columns) => {
@@ -113,7 +141,7 @@ impl LpSearcher {
         }
     }
 
-    fn solve(&mut self, mut lease: Lease<Subproblem>, mut relaxed: Relaxed, cutoff: f64) -> usize {
+    fn solve(&mut self, mut lease: Lease<Branch>, mut relaxed: Relaxed, cutoff: f64) -> usize {
         let matrix = &relaxed.part.matrix;
         let goal = relaxed.goal(cutoff);
         if relaxed.simplex.iterations < MOST_PIVOTS_PER_ROW * matrix.row_count()
@@ -123,7 +151,10 @@ impl LpSearcher {
             return work;
         }
         let work = 20 * matrix.size();
-        relaxed.bound = relaxed.child(&relaxed.simplex, cutoff).bound;
+        let solved = relaxed.child(&relaxed.simplex, cutoff);
+        relaxed.bound = solved.bound;
+        // The first node to get here is the root.
+        self.tree.solved_root.get_or_init(|| Arc::new(solved));
         if let Some((cost, columns)) = relaxed.whole_solution() {
             self.offer(cost, columns);
         }
@@ -137,7 +168,7 @@ impl LpSearcher {
         work
     }
 
-    fn try_split(&mut self, lease: Lease<Subproblem>, relaxed: Relaxed, mut choice: Choice, cutoff: f64) -> usize {
+    fn try_split(&mut self, lease: Lease<Branch>, relaxed: Relaxed, mut choice: Choice, cutoff: f64) -> usize {
         let Some(split) = choice.untried.pop().filter(|_| choice.failures < PATIENCE) else {
             self.branch(lease, choice.best.map_or(Vec::new(), |(_, children)| children));
             return 0;
@@ -152,7 +183,8 @@ impl LpSearcher {
         });
         let gains = children.each_ref().map(|child| child.bound.min(cutoff) - relaxed.bound);
         let merit = self.history.learn(&relaxed, split, gains);
-        let children: Vec<Subproblem> = children.into_iter().filter(|child| child.bound <= cutoff).collect();
+        let sides = children.into_iter().zip(split.decisions(&relaxed));
+        let children: Vec<Child> = sides.filter(|(child, _)| child.bound <= cutoff).collect();
         // A split with a dead side costs no new node, so nothing can beat it.
         if children.len() < 2 {
             self.branch(lease, children);
@@ -168,11 +200,9 @@ impl LpSearcher {
         work
     }
 
-    fn branch(&mut self, lease: Lease<Subproblem>, mut children: Vec<Subproblem>) {
-        children.sort_by(|a, b| b.bound.total_cmp(&a.bound));
-        self.next = lease.plunge(children.into_iter().map(|child| {
-            let size = child.size();
-            Node::new(child.bound, child).holding(size)
-        }));
+    fn branch(&mut self, lease: Lease<Branch>, mut children: Vec<Child>) {
+        children.sort_by(|a, b| b.0.bound.total_cmp(&a.0.bound));
+        let node = |(child, decisions): Child| Branch::whole(child).node().deciding(decisions);
+        self.next = lease.plunge(children.into_iter().map(node));
     }
 }

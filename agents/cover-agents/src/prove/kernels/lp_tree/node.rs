@@ -1,17 +1,53 @@
 //! A node of the LP tree: small while it waits, and with a matrix and a simplex of its own in its turn.
 
+use std::sync::Arc;
+
 use ateam_cover_model::Kind;
 use ateam_cover_model::toolkit::{Matrix, Part, Pricing, propagate};
-use ateam_sparse::pick;
+use ateam_search::{Decision, Node};
+use ateam_sparse::{are_rising_below, pick};
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
+use super::splits;
 use crate::prove::kernels::simplex::Simplex;
 
 /// The simplex aims this share of the mean cost past the cutoff, to make up for its perturbation.
 const OVERSHOOT: f64 = 1e-3;
 
+/// An open node: a subproblem, less the columns that some decisions drop.
+pub(crate) struct Branch {
+    pub base: Arc<Subproblem>,
+    decisions: Vec<Decision>,
+}
+
+impl Branch {
+    pub(super) fn whole(subproblem: Subproblem) -> Self {
+        Self { base: Arc::new(subproblem), decisions: Vec::new() }
+    }
+
+    pub(super) fn decided(root: Arc<Subproblem>, decisions: Vec<Decision>) -> Self {
+        Self { base: root, decisions }
+    }
+
+    pub(super) fn node(self) -> Node<Self> {
+        // Resumed nodes share the root.
+        let size = if self.decisions.is_empty() { self.base.size() } else { 4 * self.decisions.len() };
+        Node::new(self.base.bound, self).holding(size)
+    }
+
+    pub(super) fn enter(&self, matrix: &Matrix) -> Entered {
+        let mut columns = self.base.columns.clone();
+        for &decision in &self.decisions {
+            columns.retain(|&column| splits::allows(decision, column, matrix));
+        }
+        self.base.enter(matrix, columns)
+    }
+}
+
 /// In the model's numbering.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Subproblem {
     pub bound: f64,
     taken: Vec<u32>,
@@ -59,9 +95,16 @@ impl Subproblem {
         200 + self.columns.len() + 4 * self.rows.len()
     }
 
-    /// Takes the columns that are forced, and merges rows that have become the same.
-    pub(super) fn enter(&self, matrix: &Matrix) -> Entered {
-        let part = Part::of(matrix, self.rows.clone(), self.columns.clone());
+    pub(super) fn fits(&self, matrix: &Matrix) -> bool {
+        are_rising_below(&self.rows, matrix.row_count())
+            && are_rising_below(&self.columns, matrix.column_count())
+            && self.taken.iter().all(|&column| (column as usize) < matrix.column_count())
+            && self.multipliers.len() == self.rows.len()
+    }
+
+    /// Keeps these of its columns, takes those that are forced, and merges rows that have become the same.
+    fn enter(&self, matrix: &Matrix, columns: Vec<u32>) -> Entered {
+        let part = Part::of(matrix, self.rows.clone(), columns);
         let Some(rest) = propagate(Kind::Partition, &part.matrix, &[]) else { return Entered::Infeasible };
         let taken = [&self.taken[..], &part.lift(&rest.taken)].concat();
         if rest.rows.is_empty() {

@@ -1,8 +1,10 @@
 //! The ways to split a node, and which of them look best.
 
 use ateam_cover_model::toolkit::Matrix;
+use ateam_search::Decision;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::MOST_ROWS;
 use super::node::Relaxed;
 
 /// Well above the simplex's own tolerance, so that its noise is never branched on.
@@ -31,6 +33,30 @@ impl Split {
         one.extend(matrix.row(second).iter().filter(|column| !has(first, column)));
         [both, one]
     }
+
+    /// The same two sides, in terms that hold for the whole model. An even subject is twice a column that
+    /// is dropped. An odd one stands for two rows, and its value says whether they have the same column.
+    pub fn decisions(self, relaxed: &Relaxed) -> [Vec<Decision>; 2] {
+        let Self::Pair { rows, .. } = self else {
+            let dropping = |column: u32| (2 * column as usize, false);
+            return self
+                .dropped(&relaxed.part.matrix)
+                .map(|side| relaxed.part.lift(&side).into_iter().map(dropping).collect());
+        };
+        let [first, second] = outer(relaxed, rows).map(|row| row as usize);
+        [false, true].map(|is_together| vec![(2 * (first * MOST_ROWS + second) + 1, is_together)])
+    }
+}
+
+/// Whether one of the model's columns is left by a [decision](Split::decisions).
+pub(super) fn allows((subject, is_together): Decision, column: u32, matrix: &Matrix) -> bool {
+    let number = subject / 2;
+    if subject % 2 == 0 {
+        return column as usize != number;
+    }
+    let [has_first, has_second] =
+        [number / MOST_ROWS, number % MOST_ROWS].map(|row| matrix.column(column).contains(&(row as u32)));
+    if is_together { has_first == has_second } else { !(has_first && has_second) }
 }
 
 /// Pseudo-costs: what each pair of the model's rows has gained on its two sides, per unit moved.
