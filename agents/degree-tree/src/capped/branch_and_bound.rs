@@ -1,10 +1,11 @@
 //! Branch-and-bound on edges, with Lagrangian bounds and elimination at every node.
 
+use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_graph::Tree;
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_search::{Decision, Frontier, Lease, Node, Order};
 use ateam_volume::{Pace, Volume};
 
 use super::CappedModel;
@@ -41,15 +42,16 @@ struct Branch {
 
 impl Agent<CappedModel> for BranchAndBound {
     fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
-        let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
+        let shared = cx.shared::<OnceLock<Option<Frontier<Branch>>>>();
         if shared.get().is_none() {
             let Some(links) = model.links() else {
                 return cx.leave(format!("the graph has more than {MOST_LINKS} edges"));
             };
             let Some(root) = root(model, cx, links) else { return Step::Sleep };
-            shared.get_or_init(|| Frontier::new(root, Order::BestFirst { room: ROOM }));
+            let node = |decisions: &[Decision]| decided(model, &root, decisions);
+            shared.get_or_init(|| Frontier::kept(cx, Order::BestFirst { room: ROOM }, node));
         }
-        let Some(frontier) = shared.get() else { return Step::Sleep };
+        let Some(Some(frontier)) = shared.get() else { return Step::Sleep };
         cx.set_outlook(Outlook::Good);
         frontier.search_step(cx, |cx, lease| explore(model, cx, lease))
     }
@@ -64,6 +66,23 @@ fn root(model: &CappedModel, cx: &mut Context<CappedModel>, links: &[Link]) -> O
     let survivors = whole.solve(model, &penalties).map(|bound| whole.survivors(bound, cx.cutoff())).unwrap_or_default();
     let links = survivors.iter().map(|&index| links[index as usize]).collect();
     (survivors.len() <= MOST_LINKS_PER_VERTEX * order).then_some(Branch { links, forced: 0, penalties })
+}
+
+/// A link as the subject of a decision.
+fn subject(model: &CappedModel, link: &Link) -> usize {
+    link.ends[0] as usize * model.graph().order() + link.ends[1] as usize
+}
+
+/// The root with some links forced and some dropped. A forced link that the root lacks has been eliminated
+/// since, so no tree within the cutoff is lost if that decision is forgotten.
+fn decided(model: &CappedModel, root: &Branch, decisions: &[Decision]) -> Option<Node<Branch>> {
+    let values: HashMap<usize, bool> = decisions.iter().copied().collect();
+    let values = &values;
+    let with =
+        |value: Option<bool>| root.links.iter().filter(move |link| values.get(&subject(model, link)).copied() == value);
+    let links: Vec<Link> = with(Some(true)).chain(with(None)).copied().collect();
+    let (forced, size) = (with(Some(true)).count(), links.len());
+    Some(Node::new(f64::NEG_INFINITY, Branch { links, forced, penalties: root.penalties.clone() }).holding(size))
 }
 
 /// A vertex that its forced links fill can have no other. `None` if they overfill one.
@@ -125,7 +144,8 @@ fn explore(model: &CappedModel, cx: &mut Context<CappedModel>, mut lease: Lease<
         let links = indices.map(|index| relaxation.links[index as usize]).collect();
         let branch =
             Branch { links, forced: forced.len() + usize::from(taken.is_some()), penalties: penalties.clone() };
-        Node::new(bound.lower(), branch).holding(survivors.len())
+        let decision = (subject(model, &relaxation.links[pivot as usize]), taken.is_some());
+        Node::new(bound.lower(), branch).holding(survivors.len()).deciding([decision])
     }));
     work
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Item, Model, Outlook, Step};
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_search::{Decision, Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
 
 use crate::kernels::ascent::Ascent;
@@ -41,11 +41,27 @@ impl Agent<ReserveModel> for BranchAndBound {
         let Some(dual) = cx.best::<Dual>() else { return Step::Sleep };
         // Even a hopeless tree lifts the bound.
         cx.set_outlook(if model.costs.len() <= FEW_UNITS { Outlook::Good } else { Outlook::Poor });
-        let root = || Branch { statuses: model.statuses.clone(), multipliers: Arc::new(dual.multipliers.clone()) };
-        let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
-        let frontier = shared.get_or_init(|| Frontier::new(root(), Order::BestFirst { room: ROOM }));
+        let shared = cx.shared::<OnceLock<Option<Frontier<Branch>>>>();
+        let Some(frontier) = shared.get_or_init(|| plant(model, cx, &dual)) else { return Step::Done };
         frontier.search_step(cx, |cx, lease| explore(model, relaxation, cx, lease))
     }
+}
+
+fn plant(model: &ReserveModel, cx: &mut Context<ReserveModel>, dual: &Dual) -> Option<Frontier<Branch>> {
+    let multipliers = Arc::new(dual.multipliers.clone());
+    Frontier::kept(cx, Order::BestFirst { room: ROOM }, |decisions: &[Decision]| {
+        let mut statuses = model.statuses.clone();
+        for &(unit, is_chosen) in decisions {
+            *statuses.get_mut(unit)? = Some(is_chosen);
+        }
+        let branch = Branch { statuses, multipliers: multipliers.clone() };
+        Some(Node::new(f64::NEG_INFINITY, branch).holding(node_size(model)))
+    })
+}
+
+/// In bytes: a status for each unit, and what the frontier keeps.
+fn node_size(model: &ReserveModel) -> usize {
+    model.costs.len() + 300
 }
 
 fn write_if_better(model: &ReserveModel, cx: &mut Context<ReserveModel>, is_chosen: &[bool]) {
@@ -110,7 +126,9 @@ fn explore(
         let mut statuses = statuses.clone();
         fixing.inspect(|&(unit, value)| statuses[unit as usize] = Some(value));
         let bound = fixing.map_or(bound, |(unit, value)| pricing.bound_if(unit, value));
-        Node::new(bound.lower(), Branch { statuses, multipliers: multipliers.clone() }).holding(model.costs.len() + 200)
+        Node::new(bound.lower(), Branch { statuses, multipliers: multipliers.clone() })
+            .holding(node_size(model))
+            .deciding(fixing.map(|(unit, value)| (unit as usize, value)))
     };
     lease.branch(
         choice.map_or_else(|| vec![child(None)], |unit| [false, true].map(|value| child(Some((unit, value)))).into()),

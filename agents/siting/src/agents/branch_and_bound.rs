@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_search::{Decision, Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
 
 use super::subgradient::{starting_multipliers, table_for};
@@ -67,8 +67,16 @@ impl Agent<SitingModel> for BranchAndBound {
 fn plant(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Frontier<Branch>> {
     let multipliers = starting_multipliers(model, cx);
     let table = Arc::new(table_for(model, model.candidates.clone(), &multipliers, cx, MOST_LINKS)?);
-    let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
-    Some(Frontier::new(Branch { table, statuses, multipliers: Arc::new(multipliers) }, Order::BestFirst { room: ROOM }))
+    let multipliers = Arc::new(multipliers);
+    Frontier::kept(cx, Order::BestFirst { room: ROOM }, |decisions: &[Decision]| {
+        let mut statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+        for &(site, is_open) in decisions {
+            statuses[table.sites.binary_search(&site.try_into().ok()?).ok()?] = Some(is_open);
+        }
+        let size = statuses.len() / 8;
+        let branch = Branch { table: table.clone(), statuses, multipliers: multipliers.clone() };
+        Some(Node::new(f64::NEG_INFINITY, branch).holding(size))
+    })
 }
 
 /// Whether some limit is broken whatever becomes of the free sites, by more than rounding.
@@ -123,7 +131,7 @@ fn explore(model: &SitingModel, cx: &mut Context<SitingModel>, mut lease: Lease<
         (0..statuses.len()).filter(|&site| statuses[site].is_none()).max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
     let kept = ateam_sparse::positions(&statuses, |&status| status != Some(false));
     let is_compacted = (kept.len() as f64) < COMPACTION * statuses.len() as f64;
-    let table = if is_compacted { Arc::new(ascent.table.restricted(&kept)) } else { ascent.table };
+    let table = if is_compacted { Arc::new(ascent.table.restricted(&kept)) } else { ascent.table.clone() };
     let multipliers = Arc::new(ascent.best);
     let size = multipliers.len() + statuses.len() / 8 + if is_compacted { table.size() } else { 0 };
     let child = |fixing: Option<(usize, bool)>| {
@@ -133,6 +141,7 @@ fn explore(model: &SitingModel, cx: &mut Context<SitingModel>, mut lease: Lease<
         let bound = fixing.map_or(pricing.bound, |(site, value)| pricing.bound_if(site as u32, value));
         Node::new(bound.lower(), Branch { table: table.clone(), statuses, multipliers: multipliers.clone() })
             .holding(size)
+            .deciding(fixing.map(|(site, value)| (ascent.table.sites[site] as usize, value)))
     };
     lease.branch(
         choice.map_or_else(|| vec![child(None)], |site| [false, true].map(|value| child(Some((site, value)))).into()),
