@@ -3,20 +3,21 @@
 mod bounding;
 mod branching;
 mod probing;
+mod proof;
 
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam_search::{Lease, Node};
+use ateam_sparse::pick;
 use ateam_volume::Pace;
 use parking_lot::Mutex;
 
-use crate::pseudo_costs::{Branching, PseudoCosts};
-use crate::{Dual, Program, TreeModel, Variable};
+use crate::{Dual, TreeModel, Variable};
 use bounding::{Bounded, Effort};
-use branching::Restriction;
 use probing::Prober;
+use proof::{Branch, Parent, Proof};
 
 const ROUNDS: Param<usize> =
     Param::whole("rounds", 4, 1..=10_000, "the most rounds of iterations and cuts at each node");
@@ -31,8 +32,6 @@ const VARIABLES: Param<usize> =
 const PATIENCE: u32 = 10;
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
-/// While the open nodes hold more variables than this, about 300 MB, the search goes depth first.
-const ROOM: usize = 5_000_000;
 /// The first trees and the first dual come before it.
 const FIRST_STEP: u64 = 40;
 /// Within this gap heuristics have little left to gain, and the proof gets nearly all.
@@ -64,25 +63,9 @@ struct BranchAndBound {
     most_variables: usize,
 }
 
-/// A node: its parent's program and multipliers, and how it differs.
-struct Branch {
-    parent: Arc<Parent>,
-    restriction: Restriction,
-    /// Present if its gain says something about a hub.
-    branching: Option<Branching>,
-}
-
-struct Parent {
-    program: Program,
-    dual: Dual,
-    /// One for the whole tree.
-    history: Arc<Mutex<PseudoCosts>>,
-}
-
 #[derive(Default)]
 struct Shared {
-    /// With the number of variables at its root.
-    proof: Option<(Frontier<Branch>, usize)>,
+    proof: Option<Arc<Proof>>,
     /// The incumbent and the dual that elimination was last tried with.
     seen: Option<(f64, Option<u64>)>,
 }
@@ -93,24 +76,25 @@ where
 {
     fn step(&mut self, model: &M, cx: &mut Context<M>) -> Step {
         let shared = cx.shared::<Mutex<Shared>>();
-        let Some(frontier) = self.current_frontier(&mut shared.lock(), model, cx) else {
+        let Some(proof) = self.current_proof(&mut shared.lock(), model, cx) else {
             // A proof ends the run, so it gets most of the CPU once it is small enough to start.
             cx.set_outlook(Outlook::Hopeless);
             return Step::Sleep;
         };
         let is_closing = cx.incumbent() - cx.bound() <= CLOSING_GAP * cx.bound().abs();
         cx.set_outlook(if is_closing { Outlook::Decisive } else { Outlook::Good });
-        frontier.search_step(cx, |cx, lease| self.explore(model, cx, lease))
+        let kept = proof.clone();
+        cx.keep(move || kept.save());
+        proof.frontier.search_step(cx, |cx, lease| self.explore(model, cx, &proof, lease))
     }
 }
 
 impl BranchAndBound {
-    fn current_frontier<M: TreeModel>(
-        &self,
-        shared: &mut Shared,
-        model: &M,
-        cx: &mut Context<M>,
-    ) -> Option<Frontier<Branch>> {
+    /// Resumes or begins a proof, or begins again if elimination leaves far fewer variables.
+    fn current_proof<M: TreeModel>(&self, shared: &mut Shared, model: &M, cx: &mut Context<M>) -> Option<Arc<Proof>> {
+        if let Some(resumed) = cx.resume(|saved| Proof::resume(model, saved)) {
+            shared.proof = Some(Arc::new(resumed));
+        }
         let dual = cx.best::<Dual>();
         let news = Some((cx.incumbent(), dual.as_ref().map(|dual| dual.serial())));
         if shared.seen != news {
@@ -121,29 +105,26 @@ impl BranchAndBound {
             cx.spend(pricing.work);
             let keep = pricing.open_variables(program, cx.cutoff());
             let count = keep.iter().filter(|&&keep| keep).count();
-            let limit =
-                shared.proof.as_ref().map_or(self.most_variables as f64, |proof| RESTART_SHARE * proof.1 as f64);
+            let limit = shared
+                .proof
+                .as_ref()
+                .map_or(self.most_variables as f64, |proof| RESTART_SHARE * proof.variables.len() as f64);
             if (count as f64) < limit {
-                let smaller = program.restricted(&keep).0;
-                let restriction = Restriction::keeping(vec![true; smaller.costs.len()]);
-                let history = Arc::new(Mutex::new(PseudoCosts::new(program.entering.len())));
-                let parent = Arc::new(Parent { program: smaller, dual, history });
-                let root = Branch { parent, restriction, branching: None };
-                shared.proof = Some((Frontier::new(root, Order::BestFirst { room: ROOM }), count));
+                shared.proof = Some(Arc::new(Proof::new(program, &keep, dual)));
             }
         }
-        shared.proof.as_ref().map(|proof| proof.0.clone())
+        shared.proof.clone()
     }
 
     /// Bounds a node, and closes it or branches. Returns the work done.
-    fn explore<M: TreeModel>(&self, model: &M, cx: &mut Context<M>, mut lease: Lease<Branch>) -> usize
+    fn explore<M: TreeModel>(&self, model: &M, cx: &mut Context<M>, proof: &Proof, mut lease: Lease<Branch>) -> usize
     where
         Tree: Item<M>,
     {
         let mut work = 0;
         let cutoff = cx.cutoff().min(model.ceiling());
-        let history = lease.parent.history.clone();
-        let program = lease.restriction.applied_to(&lease.parent.program);
+        let history = &proof.history;
+        let (program, origins) = lease.restriction.applied_to(&lease.parent.program);
         let node = self.effort.bound(program, &lease.parent.dual, cutoff, &mut work);
         if let Some(branching) = lease.branching {
             let bound = node.as_ref().map_or(cutoff, |node| node.pricing.bound);
@@ -160,12 +141,11 @@ impl BranchAndBound {
         }
 
         let keep = node.pricing.open_variables(&node.program, cutoff);
-        let prober =
-            Prober { node: &node, keep: &keep, history: &history, trials: self.trials, effort: self.effort, cutoff };
+        let prober = Prober { node: &node, keep: &keep, history, trials: self.trials, effort: self.effort, cutoff };
         let children: Vec<_> = match prober.best_split(&mut work) {
             Some(sides) => sides.map(|(child, branching)| (child, Some(branching))).into(),
             None => {
-                branching::split(&node.program, &node.average, keep).into_iter().map(|child| (child, None)).collect()
+                branching::split(&node.program, &node.average, &keep).into_iter().map(|child| (child, None)).collect()
             }
         };
         if children.is_empty() {
@@ -173,9 +153,13 @@ impl BranchAndBound {
             return work;
         }
         let size = node.program.costs.len();
-        let parent = Arc::new(Parent { program: node.program, dual: node.dual, history });
+        let subjects = pick(&lease.parent.subjects, &origins);
+        let parent = Arc::new(Parent { program: node.program, subjects, dual: node.dual });
         lease.branch(children.into_iter().map(|(restriction, branching)| {
-            Node::new(node.pricing.bound, Branch { parent: parent.clone(), restriction, branching }).holding(size)
+            let subject = |&(variable, value): &(Variable, bool)| (parent.subjects[variable as usize] as usize, value);
+            let decisions: Vec<_> = restriction.decisions.iter().map(subject).collect();
+            let branch = Branch { parent: parent.clone(), restriction, branching };
+            Node::new(node.pricing.bound, branch).holding(size).deciding(decisions)
         }));
         work
     }

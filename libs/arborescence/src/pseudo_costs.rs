@@ -1,5 +1,7 @@
 //! What branching on each thing has gained so far (Bénichou and others).
 
+use serde::{Deserialize, Serialize};
+
 /// How a node was made: what was branched on, its new value, and how far that moved it.
 #[derive(Clone, Copy)]
 pub(crate) struct Branching {
@@ -9,12 +11,13 @@ pub(crate) struct Branching {
 }
 
 /// The total gain for each unit moved, and how often one was seen.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Gains {
     total: f64,
     count: f64,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct PseudoCosts {
     /// For each subject, down and up.
     each: Vec<[Gains; 2]>,
@@ -26,7 +29,15 @@ impl PseudoCosts {
         Self { each: vec![Default::default(); subjects], all: [Gains { total: 1e-9, count: 1e-9 }; 2] }
     }
 
+    pub fn subjects(&self) -> usize {
+        self.each.len()
+    }
+
+    /// A gain with no end, as at a first node or before any solution, would teach nothing.
     pub fn learn(&mut self, branching: Branching, gain: f64) {
+        if !gain.is_finite() {
+            return;
+        }
         let side = usize::from(branching.value);
         for gains in [&mut self.each[branching.subject][side], &mut self.all[side]] {
             gains.total += gain / branching.distance;

@@ -22,3 +22,12 @@ pub fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
 pub fn are_rising_below(positions: &[u32], count: usize) -> bool {
     positions.is_sorted_by(|a, b| a < b) && positions.last().is_none_or(|&last| (last as usize) < count)
 }
+
+/// `count` flags, which are set at these positions. `None` if one lies beyond them.
+pub fn flags(positions: &[u32], count: usize) -> Option<Vec<bool>> {
+    let mut flags = vec![false; count];
+    for &position in positions {
+        *flags.get_mut(position as usize)? = true;
+    }
+    Some(flags)
+}

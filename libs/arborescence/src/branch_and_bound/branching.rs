@@ -1,6 +1,7 @@
 //! Splits a program in ways that the Lagrangian subproblem can keep: a star is opened or shut, or
 //! variables are removed.
 
+use ateam_sparse::pick;
 use ateam_sum::SafeSum;
 
 use crate::program::Row;
@@ -10,26 +11,26 @@ use crate::{Program, Variable};
 const HUB_PREFERENCE: f64 = 10.0;
 
 pub(super) struct Restriction {
+    /// The variables that elimination leaves.
     keep: Vec<bool>,
-    /// A hub that must be 1.
-    opened: Option<Variable>,
+    /// Hubs that must be 1, and variables that must be 0.
+    pub decisions: Vec<(Variable, bool)>,
 }
 
 impl Restriction {
-    pub fn keeping(keep: Vec<bool>) -> Self {
-        Self { keep, opened: None }
+    pub fn new(keep: &[bool], decisions: impl IntoIterator<Item = (Variable, bool)>) -> Self {
+        Self { keep: keep.to_vec(), decisions: decisions.into_iter().collect() }
     }
 
-    /// Keeps these variables, and opens or shuts a hub.
-    pub fn fixing(keep: &[bool], hub: Variable, is_open: bool) -> Self {
-        let mut keep = keep.to_vec();
-        keep[hub as usize] = is_open;
-        Self { keep, opened: is_open.then_some(hub) }
-    }
-
-    /// The smaller program, less the variables that its equalities then rule out.
-    pub fn applied_to(&self, parent: &Program) -> Program {
-        let mut program = parent.restricted_opening(&self.keep, self.opened).0;
+    /// The smaller program, less the variables that its equalities then rule out. Also returns where
+    /// each variable came from.
+    pub fn applied_to(&self, parent: &Program) -> (Program, Vec<Variable>) {
+        let (mut keep, mut opened) = (self.keep.clone(), Vec::new());
+        for &(variable, is_open) in &self.decisions {
+            keep[variable as usize] = is_open;
+            opened.extend(is_open.then_some(variable));
+        }
+        let (mut program, mut origins) = parent.restricted_opening(&keep, &opened);
         loop {
             let is_open = open_hubs(&program);
             let mut keep = vec![true; is_open.len()];
@@ -45,9 +46,10 @@ impl Restriction {
                 }
             }
             if !keep.contains(&false) {
-                return program;
+                return (program, origins);
             }
-            program = program.restricted(&keep).0;
+            let (smaller, kept) = program.restricted(&keep);
+            (program, origins) = (smaller, pick(&origins, &kept));
         }
     }
 }
@@ -108,18 +110,12 @@ fn exclusive_lists(program: &Program) -> impl Iterator<Item = Vec<Variable>> {
 }
 
 /// Children that together hold every solution within `keep`; none if nothing is left to decide.
-pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Vec<Restriction> {
+pub(super) fn split(program: &Program, average: &[f64], keep: &[bool]) -> Vec<Restriction> {
     let share = |variable: Variable| average[variable as usize];
     let doubt = |variable: Variable| share(variable) * (1.0 - share(variable));
-    let without = |dropped: &[Variable]| {
-        let mut keep = keep.clone();
-        for &variable in dropped {
-            keep[variable as usize] = false;
-        }
-        Restriction::keeping(keep)
-    };
+    let without = |dropped: &[Variable]| Restriction::new(keep, dropped.iter().map(|&variable| (variable, false)));
 
-    let hub = undecided_hubs(program, &keep).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+    let hub = undecided_hubs(program, keep).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
     let lists = exclusive_lists(program).filter_map(|mut list| {
         list.retain(|&variable| keep[variable as usize]);
         list.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
@@ -129,7 +125,7 @@ pub(super) fn split(program: &Program, average: &[f64], keep: Vec<bool>) -> Vec<
 
     match (hub, list) {
         (Some(hub), list) if list.as_ref().is_none_or(|list| HUB_PREFERENCE * doubt(hub) >= doubt(list[0])) => {
-            [false, true].map(|is_open| Restriction::fixing(&keep, hub, is_open)).into()
+            [false, true].map(|is_open| Restriction::new(keep, [(hub, is_open)])).into()
         }
         // A solution has at most one of the list, so it lacks the first, or else all the others.
         (_, Some(list)) => vec![without(&list[..1]), without(&list[1..])],

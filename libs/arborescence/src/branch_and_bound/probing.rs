@@ -43,7 +43,7 @@ impl Prober<'_> {
             candidate.promise = candidate.sides.iter().map(|&side| self.try_side(candidate.hub, side, work)).product();
         }
         let best = candidates.into_iter().max_by(|a, b| a.promise.total_cmp(&b.promise))?;
-        Some(best.sides.map(|side| (Restriction::fixing(self.keep, best.hub, side.value), side)))
+        Some(best.sides.map(|side| (Restriction::new(self.keep, [(best.hub, side.value)]), side)))
     }
 
     fn candidates(&self) -> Vec<Candidate> {
@@ -72,7 +72,7 @@ impl Prober<'_> {
 
     /// What one round on that branch gains.
     fn try_side(&self, hub: Variable, side: Branching, work: &mut usize) -> f64 {
-        let program = Restriction::fixing(self.keep, hub, side.value).applied_to(&self.node.program);
+        let (program, _) = Restriction::new(self.keep, [(hub, side.value)]).applied_to(&self.node.program);
         let child = Effort { rounds: 1, ..self.effort }.bound(program, &self.node.dual, self.cutoff, work);
         let bound = child.map_or(self.cutoff, |child| child.pricing.bound);
         let gain = (bound - self.node.pricing.bound).max(LEAST_GAIN);

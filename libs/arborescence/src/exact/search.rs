@@ -319,7 +319,7 @@ impl Round<'_> {
 
     fn learn(&self, current: &Current, bound: f64) {
         let gain = bound - current.first_bound;
-        if let Some(branching) = current.lease.branching.filter(|_| gain.is_finite()) {
+        if let Some(branching) = current.lease.branching {
             self.search.pseudo_costs.lock().learn(branching, gain);
         }
     }

@@ -6,24 +6,24 @@ impl Program {
     /// Keeps the variables that are flagged, less those whose star loses its hub or cannot fill
     /// its slots. Rows, nodes and commodities stay. Also returns where each variable came from.
     pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Variable>) {
-        self.restricted_opening(keep, None)
+        self.restricted_opening(keep, &[])
     }
 
-    /// Likewise, and the star of the hub `opened` must be open. It gets a group of its own for
+    /// Likewise, and the stars of the hubs `opened` must be open. Each gets a group of its own for
     /// that, which takes one of the old group's places.
-    pub(crate) fn restricted_opening(&self, keep: &[bool], opened: Option<Variable>) -> (Self, Vec<Variable>) {
+    pub(crate) fn restricted_opening(&self, keep: &[bool], opened: &[Variable]) -> (Self, Vec<Variable>) {
         let mut smaller = Self { equalities: self.equalities, ..Self::default() };
         let mut origins = Vec::new();
         let kept = |variable: &Variable| keep[*variable as usize];
         let mut groups = Vec::new();
         for group in &self.groups {
-            let (own, others): (Vec<&Star>, Vec<&Star>) =
-                self.stars[group.stars.clone()].iter().partition(|star| Some(star.hub) == opened && group.most > 0);
+            let (mut own, mut others) = (Vec::<&Star>::new(), Vec::new());
+            for star in &self.stars[group.stars.clone()] {
+                if opened.contains(&star.hub) && own.len() < group.most { &mut own } else { &mut others }.push(star);
+            }
             let quota = group.quota.saturating_sub(own.iter().map(|star| star.size).sum());
             groups.push((group.least.saturating_sub(own.len()), group.most - own.len(), quota, others));
-            if !own.is_empty() {
-                groups.push((1, 1, 0, own));
-            }
+            groups.extend(own.into_iter().map(|star| (1, 1, 0, vec![star])));
         }
         for (least, most, quota, stars) in groups {
             smaller.group(least, most);
