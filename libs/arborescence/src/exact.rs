@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use ateam::{Agent, AgentDefinition, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
+use ateam_sparse::positions;
 use parking_lot::Mutex;
 
-use crate::{Cut, Dual, Fractional, TreeModel};
+use crate::{Cut, Dual, Fractional, TreeModel, Variable};
 use search::{Progress, Search, Searcher};
 
 const VARIABLES: Param<usize> =
@@ -94,6 +95,9 @@ impl Exact {
     where
         Tree: Item<M>,
     {
+        if let Some(resumed) = cx.resume(|saved| Search::resume(model, saved)) {
+            shared.search = Some(self.kept(resumed, cx));
+        }
         let dual = cx.best::<Dual>();
         let news = Some((cx.incumbent(), dual.as_ref().map(|dual| dual.serial())));
         let tree_is_new = shared.seen.is_none_or(|seen| seen.0 > cx.incumbent());
@@ -102,19 +106,30 @@ impl Exact {
         if tree_is_new || is_unstarted && shared.seen != news {
             shared.seen = news;
             if let Some(smaller) = self.smaller_search(shared.search.as_deref(), model, cx, dual.as_deref()) {
-                shared.search = Some(Arc::new(smaller));
+                shared.search = Some(self.kept(smaller, cx));
             }
         }
         shared.search.clone()
     }
 
+    /// Has checkpoints keep a search, if that is to go beyond its root.
+    fn kept<M: TreeModel>(&self, (search, variables): (Search, Vec<Variable>), cx: &mut Context<M>) -> Arc<Search> {
+        let search = Arc::new(search);
+        if self.scope == Scope::Whole {
+            let kept = search.clone();
+            cx.keep(move || kept.save(&variables));
+        }
+        search
+    }
+
+    /// Also returns the model's variables that elimination leaves it.
     fn smaller_search<M: TreeModel>(
         &self,
         present: Option<&Search>,
         model: &M,
         cx: &mut Context<M>,
         dual: Option<&Dual>,
-    ) -> Option<Search>
+    ) -> Option<(Search, Vec<Variable>)>
     where
         Tree: Item<M>,
     {
@@ -132,6 +147,6 @@ impl Exact {
         let program = program.restricted(&keep).0;
         let mut cuts = present.map_or(Vec::new(), Search::cuts);
         cuts.extend(dual.iter().flat_map(|dual| &dual.cuts).map(|(cut, _)| Cut::clone(cut)));
-        Some(Search::new(program, cuts, Vec::new(), ceiling))
+        Some((Search::new(program, cuts, Vec::new(), ceiling), positions(&keep, |&is_kept| is_kept)))
     }
 }

@@ -1,5 +1,7 @@
 //! Branch-and-cut: best bound first, with a plunge after each branching.
 
+mod saved;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -27,7 +29,7 @@ const ROOT_PATIENCE: usize = 10;
 /// With no good tree yet, the gap is taken to be this share of the bound.
 const WIDEST_GAP: f64 = 0.05;
 /// Beyond this many open nodes, some tens of megabytes, the search goes depth first.
-const MOST_OPEN_NODES: usize = 200_000;
+const ORDER: Order = Order::BestFirst { room: 200_000 };
 /// Heuristics get the LP's solution at one node in this many.
 const NODES_PER_POINT: usize = 10;
 
@@ -58,7 +60,7 @@ pub(super) struct Search {
 impl Search {
     pub fn new(program: Program, cuts: Vec<Cut>, rows: Vec<Row>, ceiling: f64) -> Self {
         let root = Subproblem { path: Arc::new(Path { fixings: Vec::new(), parent: None }), branching: None };
-        let frontier = Frontier::new(root, Order::BestFirst { room: MOST_OPEN_NODES });
+        let frontier = Frontier::new(root, ORDER);
         if let Some(root) = frontier.take(f64::INFINITY).filter(|_| program.costs.is_empty()) {
             root.close();
         }
@@ -336,7 +338,7 @@ impl Round<'_> {
         let children = [(false, level), (true, 1.0 - level)].map(|(value, distance)| {
             let path = Arc::new(Path { fixings: vec![(variable, value)], parent: Some(shared.clone()) });
             let branching = (distance > TOLERANCE).then_some(Branching { subject: variable as usize, value, distance });
-            Node::new(f64::NEG_INFINITY, Subproblem { path, branching })
+            Node::new(f64::NEG_INFINITY, Subproblem { path, branching }).deciding([(variable as usize, value)])
         });
         Some(enter(self.master, current.lease.plunge(children)?))
     }
