@@ -13,6 +13,7 @@ pub(crate) mod input;
 pub(crate) mod lineage;
 pub(crate) mod outlook;
 pub(crate) mod param;
+pub(crate) mod peer;
 pub(crate) mod policy;
 pub(crate) mod problem;
 pub(crate) mod proof;

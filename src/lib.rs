@@ -104,6 +104,7 @@ pub use api::formula::Formula;
 pub use api::granularity::Granularity;
 pub use api::outlook::Outlook;
 pub use api::param::{Param, Params};
+pub use api::peer::Peer;
 pub use api::policy::{Candidates, Policy};
 pub use api::problem::{Instance, Item, Model};
 pub use api::proof::Proof;

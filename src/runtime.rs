@@ -18,6 +18,7 @@ pub(crate) mod handle;
 mod keeper;
 pub(crate) mod member;
 pub(crate) mod outcome;
+pub(crate) mod post;
 pub(crate) mod registry;
 pub(crate) mod scheduler;
 pub(crate) mod score;
@@ -53,6 +54,8 @@ pub(crate) struct Settings {
     pub alternatives_time: std::time::Duration,
     /// Which presolve to run, and so which format to save. A resumed run keeps its checkpoint's.
     pub checkpoint_version: u32,
+    /// Its number, if it is a worker for the run of a host.
+    pub worker: Option<u64>,
 }
 
 impl Settings {
@@ -74,6 +77,7 @@ pub(crate) struct Shared {
     pub clock: Arc<Clock>,
     pub score: Arc<Score>,
     pub certifier: Option<Arc<certifier::Certifier>>,
+    pub post: Arc<post::Post>,
     /// Set when presolve ends; `None` if no team was needed or possible.
     pub board: OnceLock<Option<Arc<Board>>>,
     /// Cancelled once `board` is set, for those who would await that and not block.

@@ -77,6 +77,7 @@ pub struct AgentKind {
     pub(crate) needs_some_memory: bool,
     pub(crate) exact: bool,
     pub(crate) logs: bool,
+    pub(crate) leases: bool,
     pub(crate) may_wait: bool,
     pub(crate) keeps_turn: bool,
     pub(crate) takes_any_item: bool,
@@ -128,6 +129,7 @@ impl AgentKind {
             needs_some_memory: false,
             exact: false,
             logs: false,
+            leases: false,
             may_wait: true,
             keeps_turn: false,
             takes_any_item: false,
@@ -209,6 +211,13 @@ impl<M: Model> AgentDefinition<M> {
     /// agents stay out of. If the team has no such agent, each registered kind that needs no memory is added.
     pub fn logs_proof(mut self) -> Self {
         self.kind.logs = true;
+        self
+    }
+
+    /// It runs on workers even if it is exact. Its copies there claim nothing: they [send](Context::send)
+    /// their reasoning to those on the host, which must check it.
+    pub fn leases_work(mut self) -> Self {
+        self.kind.leases = true;
         self
     }
 

@@ -10,7 +10,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
-use crate::{Item, Model, Outlook, Proof, Rng, Step};
+use crate::{Item, Model, Outlook, Peer, Proof, Rng, Step};
 
 /// Priorities are kept within this range, so that no agent starves or shuts the others out.
 const PRIORITIES: (f64, f64) = (0.02, 50.0);
@@ -47,6 +47,10 @@ pub(crate) trait Link: Send + Sync {
     fn keep(&mut self, save: Arc<SaveState>);
     fn take_resumed(&mut self) -> Option<Box<RawValue>>;
     fn discard_resumed(&mut self);
+    fn is_on_worker(&self) -> bool;
+    fn send(&mut self, to: Peer, letter: Vec<u8>);
+    fn receive(&mut self) -> Option<(Peer, Vec<u8>)>;
+    fn refuse(&mut self, peer: Peer, cause: &str);
 }
 
 /// Reads and writes memories, and tells an agent where the run stands.
@@ -178,6 +182,28 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
             self.link.discard_resumed();
         }
         rebuilt
+    }
+
+    /// Whether this copy runs on a worker, and not on the host of the run.
+    pub fn is_on_worker(&self) -> bool {
+        self.link.is_on_worker()
+    }
+
+    /// Sends a letter from a worker's copy to the host's, or back, for a kind that
+    /// [leases work](crate::AgentDefinition::leases_work). Letters keep their order, but may be lost. One
+    /// wakes its agent; and on a worker the agent is woken a few times a second, so that it can ask again.
+    pub fn send(&mut self, to: Peer, letter: Vec<u8>) {
+        self.link.send(to, letter);
+    }
+
+    /// The next letter for this copy, with its sender. Nothing in a worker's letter can be trusted.
+    pub fn receive(&mut self) -> Option<(Peer, Vec<u8>)> {
+        self.link.receive()
+    }
+
+    /// Counts a letter as rejected, warns the user, and takes no more letters from that worker.
+    pub fn refuse(&mut self, peer: Peer, cause: &str) {
+        self.link.refuse(peer, cause);
     }
 
     /// Gives [`Step::Done`], with the reason that the result is to show, such as `the graph has more

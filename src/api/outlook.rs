@@ -2,7 +2,7 @@
 
 /// An agent's own judgement of its chances on an instance. It sets the agent's first share of the CPU,
 /// which the scheduler then raises or cuts by what the agent gains for it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Outlook {
     /// It wants only enough to notice if that changes: a twentieth of the usual share.

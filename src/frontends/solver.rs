@@ -13,6 +13,7 @@ use crate::files::certificate;
 use crate::files::checkpoint::{self, Checkpoint, Saver};
 use crate::runtime::clock::Clock;
 use crate::runtime::driver::{self, Hooks, Observer};
+use crate::runtime::post::Post;
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::score::{Goal, Score};
 use crate::runtime::{Settings, Shared};
@@ -61,6 +62,7 @@ impl Solver {
                 min_difference: None,
                 alternatives_time: Duration::ZERO,
                 checkpoint_version: checkpoint::FORMAT_VERSION,
+                worker: None,
             },
             started: None,
             time: Duration::from_secs(10),
@@ -216,6 +218,7 @@ impl Solver {
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {
             scheduler: Arc::new(Scheduler::new(settings.clone(), clock.clone(), score.clone())),
+            post: Arc::new(Post::new(settings.worker)),
             board: OnceLock::new(),
             presolved: CancellationToken::new(),
             journal: Default::default(),

@@ -9,13 +9,14 @@ use serde_json::value::RawValue;
 
 use super::board::{Board, Offer};
 use super::member::Member;
+use super::post::Letter;
 use crate::api::context::{Access, Link, SaveState};
 use crate::api::entry::Entry;
 use crate::api::erased::Dynamic;
 use crate::api::lineage::Lineage;
 use crate::api::policy;
 use crate::memories::{Draft, Memory, select};
-use crate::{Policy, Proof, Rng};
+use crate::{Peer, Policy, Proof, Rng};
 
 /// What one step has come to so far.
 #[derive(Default)]
@@ -34,6 +35,7 @@ pub(super) struct Ledger {
 pub(super) struct AgentLink {
     pub board: Arc<Board>,
     pub member: Arc<Member>,
+    copy: u32,
     pub priority: f64,
     pub ledger: Ledger,
     /// One for each memory that it is wired to.
@@ -46,7 +48,7 @@ pub(super) struct AgentLink {
 }
 
 impl AgentLink {
-    pub fn new(board: Arc<Board>, member: Arc<Member>, repeatable: bool) -> Self {
+    pub fn new(board: Arc<Board>, member: Arc<Member>, copy: u32, repeatable: bool) -> Self {
         let mut drafts: Vec<Draft> = Vec::new();
         let mut draft_of = |memory: &Arc<Memory>| {
             drafts.iter().position(|draft| Arc::ptr_eq(&draft.memory, memory)).unwrap_or_else(|| {
@@ -60,7 +62,7 @@ impl AgentLink {
             drafts[draft].destroy.clone_from(&writing.destroy);
         }
         let ledger = Ledger::default();
-        Self { board, member, priority: 1.0, ledger, drafts, read_drafts, write_drafts, sources: Vec::new() }
+        Self { board, member, copy, priority: 1.0, ledger, drafts, read_drafts, write_drafts, sources: Vec::new() }
     }
 
     pub fn begin_step(&mut self, quota: u64) {
@@ -95,13 +97,18 @@ impl AgentLink {
         select(&self.member.reads[*wires.first()?].memory.kind, &self.populations(wires), policy, rng)
     }
 
-    fn receive(&mut self, wires: &[usize], item: TypeId, entry: &Entry) {
+    fn count_read(&mut self, wires: &[usize], item: TypeId, entry: &Entry) {
         for &wire in wires {
             self.member.reads[wire].count.add(1);
         }
         self.member.count_source(&entry.lineage);
         self.sources.retain(|(other, _)| *other != item);
         self.sources.push((item, entry.lineage.clone()));
+    }
+
+    /// What it is to the host, if it is on a worker.
+    fn as_peer(&self) -> Option<Peer> {
+        self.board.post.worker.map(|worker| Peer { worker, copy: self.copy })
     }
 
     fn lineage(&self) -> Lineage {
@@ -168,14 +175,14 @@ impl Link for AgentLink {
     fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
         let wires = self.readings(item);
         let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;
-        self.receive(&wires, item, &entry);
+        self.count_read(&wires, item, &entry);
         Some(entry)
     }
 
     fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
         let wires = self.readings(item);
         let entry = self.pick(&wires, &policy::best, rng)?;
-        self.receive(&wires, item, &entry);
+        self.count_read(&wires, item, &entry);
         Some(entry)
     }
 
@@ -184,7 +191,7 @@ impl Link for AgentLink {
         let entries = self.populations(&wires).concat();
         if let Some((last, others)) = entries.split_last() {
             others.iter().for_each(|entry| self.member.count_source(&entry.lineage));
-            self.receive(&wires, item, last);
+            self.count_read(&wires, item, last);
         }
         entries
     }
@@ -286,6 +293,31 @@ impl Link for AgentLink {
     fn discard_resumed(&mut self) {
         let agent = self.member.name();
         self.board.score.warn(format!("what `{agent}` kept in the checkpoint does not fit, so it starts over"));
+    }
+
+    fn is_on_worker(&self) -> bool {
+        self.as_peer().is_some()
+    }
+
+    fn send(&mut self, to: Peer, body: Vec<u8>) {
+        let peer = self.as_peer().unwrap_or(to);
+        if peer != Peer::HOST {
+            self.board.post.send(Letter { agent: self.member.name().to_owned(), peer, body });
+        }
+    }
+
+    fn receive(&mut self) -> Option<(Peer, Vec<u8>)> {
+        let mut mailbox = self.member.mailbox.lock();
+        let Some(own) = self.as_peer() else { return mailbox.pop_front().map(|letter| (letter.peer, letter.body)) };
+        let place = mailbox.iter().position(|letter| letter.peer == own)?;
+        Some((Peer::HOST, mailbox.remove(place)?.body))
+    }
+
+    fn refuse(&mut self, Peer { worker, .. }: Peer, cause: &str) {
+        self.board.post.refuse(worker);
+        self.member.mailbox.lock().retain(|letter| letter.peer.worker != worker);
+        self.member.tally.rejected.add(1);
+        self.board.score.warn(format!("worker {worker:08x} gets no more work from `{}`: {cause}", self.member.name()));
     }
 
     fn wake_copies(&mut self) {

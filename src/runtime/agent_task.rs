@@ -9,12 +9,13 @@ use futures::FutureExt;
 use futures::future::BoxFuture;
 use rand::SeedableRng;
 
+use super::Settings;
 use super::agent_link::AgentLink;
 use super::board::Board;
 use super::member::Member;
 use crate::api::agent::AnyAgent;
 use crate::api::error::panic_message;
-use crate::{Rng, Step};
+use crate::{Rng, Step, fingerprint};
 
 /// In a repeatable run a step costs at least this part of its quota, so that an agent which
 /// counts no work still gives way.
@@ -84,8 +85,10 @@ pub(super) struct AgentTask {
 }
 
 impl AgentTask {
-    pub fn new(board: &Arc<Board>, member: &Arc<Member>, seed: u64, repeatable: bool, waker: Waker) -> Self {
-        let link = AgentLink::new(board.clone(), member.clone(), repeatable);
+    /// `number` tells it from all other copies of all agents.
+    pub fn new(board: &Arc<Board>, member: &Arc<Member>, number: usize, settings: &Settings, waker: Waker) -> Self {
+        let (seed, repeatable) = (fingerprint((settings.seed, number)), settings.is_repeatable());
+        let link = AgentLink::new(board.clone(), member.clone(), number as u32, repeatable);
         let resting = Some(Box::new(AgentCopy { agent: None, rng: Rng::seed_from_u64(seed), link }));
         Self { member: member.clone(), waker, repeatable, resting, step: None, news_at_start: 0, nanoseconds: 0 }
     }

@@ -8,6 +8,7 @@ use rand::SeedableRng;
 
 use super::Shared;
 use super::certifier::Certifier;
+use super::post::Post;
 use super::score::{Holder, Score};
 use crate::api::entry::Entry;
 use crate::api::erased::{AnyModel, Dynamic, ItemKind, Role};
@@ -27,6 +28,7 @@ pub(crate) struct Board {
     pub memories: Vec<Arc<Memory>>,
     pub score: Arc<Score>,
     pub certifier: Option<Arc<Certifier>>,
+    pub post: Arc<Post>,
     serials: AtomicU64,
 }
 
@@ -57,7 +59,7 @@ pub(crate) struct Taken<T> {
 impl Board {
     /// Starts the memories' tasks, on the current runtime.
     pub fn new(run: &Shared, model: AnyModel) -> Result<Self, String> {
-        let Shared { registry, team, settings, score, certifier, .. } = run;
+        let Shared { registry, team, settings, score, certifier, post, .. } = run;
         let problem = registry.problem(&team.problem)?;
         let mut memories = Vec::new();
         for spec in &team.memories {
@@ -74,6 +76,7 @@ impl Board {
             memories,
             score: score.clone(),
             certifier: certifier.clone(),
+            post: post.clone(),
             serials: AtomicU64::new(1),
         })
     }

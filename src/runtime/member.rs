@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::counter::Counter;
 use super::keeper::Keeper;
+use super::post::Mailbox;
 use super::score::Score;
 use super::team::{AgentSpec, Wire};
 use crate::api::erased::Dynamic;
@@ -26,6 +27,7 @@ pub(crate) struct Member {
     /// What its copies have in common, such as a search tree.
     pub shared: DashMap<TypeId, Arc<Dynamic>>,
     pub keeper: Keeper,
+    pub mailbox: Mailbox,
     /// Calls from one copy to the others.
     pub calls: Counter,
     /// How many items it has read of each author.
@@ -95,6 +97,7 @@ impl Member {
             // The fewest shards allowed: it holds a value or two.
             shared: DashMap::with_shard_amount(2),
             keeper: Keeper::default(),
+            mailbox: Mailbox::default(),
             calls: Counter::default(),
             sources: Mutex::default(),
             spec,

@@ -16,7 +16,7 @@ use super::board::Board;
 use super::clock::Clock;
 use super::member::Member;
 use super::score::Score;
-use crate::{Step, StoppedBy, fingerprint};
+use crate::{Step, StoppedBy};
 
 /// Steps start short, so that small instances see a quick exchange, and grow to spare the caches.
 const FIRST_QUOTA: u64 = 250_000;
@@ -98,8 +98,7 @@ impl Scheduler {
         for _ in 0..member.spec.copies.unwrap_or(self.settings.threads) {
             let index = state.slots.len();
             let waker = Arc::new(Alarm(Arc::downgrade(self), index)).into();
-            let seed = fingerprint((self.settings.seed, index));
-            let task = Some(AgentTask::new(board, &member, seed, self.settings.is_repeatable(), waker));
+            let task = Some(AgentTask::new(board, &member, index, &self.settings, waker));
             let slot = Slot {
                 member: member.clone(),
                 pass: state.now,

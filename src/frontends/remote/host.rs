@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use async_nats::{Client, Message};
+use async_nats::{Client, Message, Subject};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use futures::StreamExt;
@@ -12,10 +12,11 @@ use tokio::runtime::Runtime;
 
 use super::broker::{Broker, Refusals};
 use super::parts::{self, Joiner};
-use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, subject};
+use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, seal, subject, unseal};
 use crate::api::lineage::Lineage;
 use crate::frontends::service::{self, Service};
 use crate::runtime::board::{Board, Offer};
+use crate::runtime::post::Letter;
 use crate::runtime::team::AgentSpec;
 use crate::{CancellationToken, Control, Result};
 
@@ -40,8 +41,9 @@ struct Exchange {
     client: Client,
     run: u64,
     name: String,
-
     peers: HashMap<u64, Peer>,
+    /// Where each worker takes letters.
+    addresses: HashMap<u64, Subject>,
     /// Messages of which only some parts have come, by their sender's inbox.
     unfinished: HashMap<String, Joiner>,
     packed_instance: Option<Vec<u8>>,
@@ -77,6 +79,7 @@ impl Host {
             run,
             name,
             peers: HashMap::new(),
+            addresses: HashMap::new(),
             unfinished: HashMap::new(),
             packed_instance: None,
         };
@@ -92,11 +95,23 @@ impl Exchange {
         };
         let mut messages =
             std::pin::pin!(futures::stream::select(discoveries, requests).take_until(ending.cancelled()));
-        while let Some(message) = messages.next().await {
-            self.answer(message).await;
+        let Some(mut outgoing) = self.control.0.post.take_outgoing() else { return };
+        loop {
+            tokio::select! {
+                message = messages.next() => match message {
+                    Some(message) => self.answer(message).await,
+                    None => break,
+                },
+                Some(letter) = outgoing.recv() => self.post(letter).await,
+            };
         }
         let _ = self.client.publish(subject(self.run, "end"), Default::default()).await;
         let _ = self.client.flush().await;
+    }
+
+    async fn post(&self, letter: Letter) -> Option<()> {
+        let address = self.addresses.get(&letter.peer.worker)?.clone();
+        parts::publish(&self.client, address, None, rand::random(), &seal(letter)).await
     }
 
     /// Malformed and untimely requests get no answer, and their senders try again.
@@ -123,6 +138,12 @@ impl Exchange {
             "team" => serde_json::to_vec(&self.control.0.team).ok()?,
             "instance" => self.instance()?,
             "exchange" => serde_json::to_vec(&self.exchange(serde_json::from_slice(&request).ok()?).await?).ok()?,
+            "letter" => {
+                let letter = unseal(&request)?;
+                self.addresses.insert(letter.peer.worker, inbox);
+                self.control.0.deliver(letter);
+                return Some(());
+            }
             _ => return None,
         };
         parts::publish(&self.client, inbox, None, number, &answer).await

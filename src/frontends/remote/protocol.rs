@@ -1,10 +1,12 @@
-//! What hosts and workers say to each other, as JSON.
+//! What hosts and workers say to each other: JSON, but for the bodies of letters.
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::Peer;
 use crate::api::entry::Entry;
 use crate::runtime::board::Board;
+use crate::runtime::post::Letter;
 use crate::runtime::team::AgentSpec;
 
 /// Hosts and workers must be of one version, as each presolves for itself.
@@ -19,7 +21,7 @@ pub(super) const INBOXES: &str = "ateam.inbox";
 const BYTES_PER_MEMORY: usize = 16 << 10;
 
 /// Where a run takes requests: `instance` (the answer is gzipped), `team` or `exchange`.
-/// On `end` it tells its workers to leave.
+/// On `letter` it takes letters, and its own go to the inbox that they name. On `end` it tells its workers to leave.
 pub(super) fn subject(run: u64, topic: &str) -> String {
     format!("ateam.run.{run:016x}.{topic}")
 }
@@ -70,6 +72,20 @@ pub(super) struct Update {
     /// The team as it is now, after any steering.
     pub agents: Vec<AgentSpec>,
     pub paused: bool,
+}
+
+/// A letter is a line of JSON with its agent, worker and copy, and then its body.
+pub(super) fn seal(Letter { agent, peer, body }: Letter) -> Vec<u8> {
+    let mut sealed = serde_json::json!([agent, peer.worker, peer.copy]).to_string().into_bytes();
+    sealed.push(b'\n');
+    sealed.extend(body);
+    sealed
+}
+
+pub(super) fn unseal(sealed: &[u8]) -> Option<Letter> {
+    let end = sealed.iter().position(|&byte| byte == b'\n')?;
+    let (agent, worker, copy) = serde_json::from_slice(&sealed[..end]).ok()?;
+    Some(Letter { agent, peer: Peer { worker, copy }, body: sealed[end + 1..].to_vec() })
 }
 
 /// Packs the best items that are newer than `seen` and that `wanted` accepts, and returns the versions

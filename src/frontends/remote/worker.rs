@@ -1,5 +1,6 @@
 //! Finds a run on the broker and works for it.
 
+mod courier;
 mod line;
 mod replica;
 
@@ -14,6 +15,7 @@ use tokio::runtime::Runtime;
 use super::broker::{Broker, Refusals};
 use super::protocol::{Advert, DISCOVER, VERSION};
 use crate::frontends::service;
+use crate::runtime::board::Board;
 use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
 use line::Line;
 use replica::Replica;
@@ -146,7 +148,14 @@ impl<'a> Worker<'a> {
             control.0.instance.describe()
         ));
 
-        let mut replica = Replica::new(control.clone(), worker, self.say);
+        let replica = Replica::new(control.clone(), worker, self.say);
+        tokio::select! {
+            stop = Self::exchange(line, replica, board) => stop,
+            _ = courier::carry(&self.client, advert.run, &control) => Err(Departure::HostLost.into()),
+        }
+    }
+
+    async fn exchange(mut line: Line, mut replica: Replica, board: &Board) -> Result<Infallible, Stop> {
         loop {
             let began = Instant::now();
             let delivery = serde_json::to_vec(&replica.delivery(board)).map_err(unusable)?;
@@ -160,7 +169,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Starts a run with the host's instance and memories. Its agents come with the first update.
-    async fn join(&self, line: &mut Line, advert: &Advert, seed: u64) -> Result<Run, Stop> {
+    async fn join(&self, line: &mut Line, advert: &Advert, worker: u64) -> Result<Run, Stop> {
         let team: Team = serde_json::from_slice(&line.ask("team", b"{}").await?).map_err(unusable)?;
         let problem = self.registry.problem(&team.problem).map_err(unusable)?;
         let packed = line.ask("instance", b"{}").await?;
@@ -172,7 +181,7 @@ impl<'a> Worker<'a> {
         let say = self.say;
         let mut solver = Solver::for_loaded(self.registry, Loaded::erased(instance, "the host's"))
             .team(team)
-            .seed(seed)
+            .seed(worker)
             .time(Duration::MAX)
             .on_event(move |event| {
                 if let Event::Notice(notice) = event {
@@ -181,6 +190,7 @@ impl<'a> Worker<'a> {
             });
         solver.settings.threads = self.threads.unwrap_or(solver.settings.threads);
         solver.settings.linger = true;
+        solver.settings.worker = Some(worker);
         solver.settings.checkpoint_version = advert.checkpoint_version.unwrap_or(1);
         solver.start().map_err(unusable)
     }

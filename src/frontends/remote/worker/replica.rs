@@ -48,6 +48,7 @@ impl Replica {
             }
         }
         self.follow_team(update.agents);
+        self.control.0.wake_correspondents();
         match update.paused {
             true => self.control.pause(),
             false => self.control.resume(),
@@ -72,14 +73,14 @@ impl Replica {
         }
     }
 
-    /// Exact agents stay on the host: their claims cannot be checked, and their copies would
-    /// only search the same tree.
+    /// An exact agent stays on the host unless it leases work: its claims cannot be checked, and its
+    /// copies would only search the same tree.
     fn recruit(&mut self, agent: AgentSpec) {
         let run = &self.control.0;
         let name = agent.name.clone();
         let kind =
             run.registry.problem(&run.team.problem).and_then(|problem| run.registry.agent_kind(problem, &agent.kind));
-        if kind.is_ok_and(|kind| kind.exact) {
+        if kind.is_ok_and(|kind| kind.exact && !kind.leases) {
             self.skipped.push(name);
         } else if let Err(error) = self.control.add(agent) {
             (self.say)(&format!("note: this worker cannot run `{name}`: {error}"));
