@@ -4,14 +4,15 @@
 //! prunes, fixes or bounds is in this module. A [`Subproblem`] only narrows, ascends and picks a variable.
 
 mod branch;
+pub mod lending;
 mod outline;
-mod saved;
+mod proof;
 mod searcher;
 
 use ateam_sum::SafeSum;
 pub use branch::{Branch, plant};
 pub use outline::{Outline, Rebuild};
-pub use saved::{SavedTree, Tree};
+pub use proof::{SavedTree, Tree};
 pub use searcher::Searcher;
 
 use crate::{Fixing, Pricing};

@@ -87,6 +87,18 @@ impl<T> Frontier<T> {
         }
     }
 
+    /// A node for a searcher that cannot come back for more at once: the largest, if the order is depth first.
+    pub fn take_largest(&self) -> Option<Lease<T>> {
+        let mut state = self.0.lock();
+        let node = state.open.pop_largest()?;
+        Some(state.lend(node, self))
+    }
+
+    /// Whether the next node is the one of least bound, as it is in a best-first tree that has room.
+    pub fn is_best_first(&self) -> bool {
+        self.0.lock().open.is_best_first()
+    }
+
     /// No solution costs less, but for those that were found or lie above a cutoff.
     pub fn bound(&self) -> f64 {
         let state = self.0.lock();

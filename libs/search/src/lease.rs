@@ -78,6 +78,19 @@ impl<T> Lease<T> {
         })
     }
 
+    /// Branches, and keeps all the children.
+    pub fn divide(mut self, children: impl IntoIterator<Item = Node<T>>) -> Vec<Self> {
+        let children = self.adopt(children);
+        if children.is_empty() {
+            self.close();
+            return Vec::new();
+        }
+        let lend_all = |state: &mut State<T>, _, frontier: &Frontier<T>| {
+            children.into_iter().map(|child| state.lend(child, frontier)).collect()
+        };
+        self.settle(lend_all).unwrap_or_default()
+    }
+
     /// Children inherit the bound and the trail, and divide the share.
     fn adopt(&self, children: impl IntoIterator<Item = Node<T>>) -> Vec<Node<T>> {
         let mut children: Vec<Node<T>> = children.into_iter().collect();

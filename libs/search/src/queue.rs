@@ -76,6 +76,19 @@ impl<T> Queue<T> {
         Some(node)
     }
 
+    /// The node that is likely to keep a searcher busy for longest, or else to lift the bound.
+    pub fn pop_largest(&mut self) -> Option<Node<T>> {
+        let largest = (0..self.stack.len()).max_by(|&a, &b| self.stack[a].share.total_cmp(&self.stack[b].share));
+        let Some(place) = largest else { return self.pop() };
+        let node = self.stack.remove(place);
+        self.held -= node.size;
+        Some(node)
+    }
+
+    pub fn is_best_first(&self) -> bool {
+        matches!(self.order, Order::BestFirst { .. }) && self.stack.is_empty()
+    }
+
     pub fn least_bound(&self) -> f64 {
         let in_heap = self.heap.peek().map_or(f64::INFINITY, |lowest| lowest.0.bound);
         self.stack.iter().map(|node| node.bound).fold(in_heap, f64::min)

@@ -6,6 +6,7 @@ use ateam_sum::SafeSum;
 
 use super::Subproblem;
 use super::branch::{self, Branch, Entered};
+use super::lending::{Move, Transcript};
 
 /// The work of closing a node by the bound that it came with.
 const PRUNING_WORK: usize = 10;
@@ -26,6 +27,8 @@ pub struct Searcher<S: Subproblem> {
     granularity: Granularity,
     next: Option<Lease<Branch<S>>>,
     active: Option<Active<S>>,
+    /// On a worker: what the host has yet to hear.
+    transcript: Option<Transcript>,
     /// Whether it has gone too deep to go on.
     pub overflowed: bool,
     /// How many nodes it has bounded.
@@ -35,7 +38,16 @@ pub struct Searcher<S: Subproblem> {
 impl<S: Subproblem> Searcher<S> {
     /// A worker that has yet to take a node.
     pub fn new(frontier: Frontier<Branch<S>>, granularity: Granularity) -> Self {
-        Self { frontier, granularity, next: None, active: None, overflowed: false, nodes: 0 }
+        Self { frontier, granularity, next: None, active: None, transcript: None, overflowed: false, nodes: 0 }
+    }
+
+    /// One that notes what it does with every node. It must be alone on a depth-first tree.
+    pub(super) fn transcribing(frontier: Frontier<Branch<S>>, granularity: Granularity) -> Self {
+        Self { transcript: Some(Transcript::default()), ..Self::new(frontier, granularity) }
+    }
+
+    pub(super) fn take_transcript(&mut self) -> Transcript {
+        self.transcript.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Enters a node, or works on one for about `budget`, in search of solutions that cost at most
@@ -49,6 +61,7 @@ impl<S: Subproblem> Searcher<S> {
         let pruned_above = if self.plunges() { cutoff.upper() } else { f64::INFINITY };
         let lease = self.next.take().or_else(|| self.frontier.take(pruned_above))?;
         if !self.plunges() && SafeSum::from(lease.bound()).exceeds(cutoff) {
+            self.note(Move::Settled, &[]);
             lease.close();
             return Some(PRUNING_WORK);
         }
@@ -57,17 +70,28 @@ impl<S: Subproblem> Searcher<S> {
             self.overflowed = node.is_too_deep();
             self.nodes += 1;
             self.active = Some(Active { node, ascent, iterations_left, trusts_ascent: true });
+        } else {
+            self.note(Move::Settled, &[]);
         }
         Some(work)
     }
 
     fn plunges(&self) -> bool {
-        S::PLUNGES
+        S::PLUNGES && self.transcript.is_none()
     }
 
-    /// The multipliers that it goes by.
+    /// The multipliers that it goes by. On a worker they are rounded to just what the host will get.
     fn multipliers(&self, ascent: &S::Ascent) -> Vec<f64> {
-        S::best(ascent).0.to_vec()
+        let best = S::best(ascent).0;
+        let rounded = |&multiplier: &f64| f64::from((multiplier as f32).clamp(f32::MIN, f32::MAX));
+        if self.transcript.is_some() { best.iter().map(rounded).collect() } else { best.to_vec() }
+    }
+
+    fn note(&mut self, done: Move, multipliers: &[f64]) {
+        if let Some(transcript) = &mut self.transcript {
+            transcript.moves.push(done);
+            transcript.multipliers.extend(multipliers.iter().map(|&multiplier| multiplier as f32));
+        }
     }
 
     fn raise_bound(&mut self, mut active: Active<S>, cutoff: SafeSum, budget: usize) -> usize {
@@ -89,6 +113,7 @@ impl<S: Subproblem> Searcher<S> {
                 let multipliers = self.multipliers(&active.ascent);
                 if active.node.price(&multipliers, cutoff).is_none() {
                     work += subproblem.closing_work(iteration, true);
+                    self.note(Move::Closed, &multipliers);
                     active.node.lease.close();
                     return work;
                 }
@@ -103,9 +128,11 @@ impl<S: Subproblem> Searcher<S> {
     fn settle(&mut self, Active { node, ascent, .. }: Active<S>, cutoff: SafeSum) {
         let multipliers = self.multipliers(&ascent);
         let Some(undecided) = node.price(&multipliers, cutoff) else {
+            self.note(Move::Closed, &multipliers);
             return node.lease.close();
         };
         let choice = node.subproblem.choose(&ascent, undecided.open());
+        self.note(Move::Split(choice), &multipliers);
         let (lease, children) = node.split(multipliers, undecided, choice);
         if self.plunges() {
             self.next = lease.plunge(children);

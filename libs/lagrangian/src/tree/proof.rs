@@ -1,8 +1,9 @@
-//! A tree that a checkpoint can hold.
+//! The tree of a proof, which a checkpoint can hold and workers can help with.
 
 use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
 use serde::{Deserialize, Serialize};
 
+use super::lending::Lender;
 use super::{Branch, Outline, Rebuild, Subproblem, plant};
 use crate::Fixing;
 
@@ -13,6 +14,8 @@ const BARE_NODE_SIZE: usize = 20;
 pub struct Tree<S> {
     /// The open nodes.
     pub frontier: Frontier<Branch<S>>,
+    /// Its nodes that workers have.
+    pub lender: Lender<S>,
     root: Outline,
 }
 
@@ -26,7 +29,8 @@ pub struct SavedTree {
 impl<S: Subproblem> Tree<S> {
     /// A tree whose root is all of a subproblem.
     pub fn new(subproblem: S, multipliers: Vec<f64>, order: Order) -> Self {
-        Self { root: Outline::of(&subproblem, &multipliers), frontier: plant(subproblem, multipliers, order) }
+        let root = Outline::of(&subproblem, &multipliers);
+        Self { frontier: plant(subproblem, multipliers, order), lender: Lender::default(), root }
     }
 
     /// How many variables its root has.
@@ -51,6 +55,6 @@ impl<S: Subproblem> Tree<S> {
             let branch = Branch::of_root(parent.clone(), decisions.iter().filter_map(fixing).collect());
             Some(Node::new(f64::NEG_INFINITY, branch).holding(BARE_NODE_SIZE + decisions.len()))
         };
-        Some(Self { frontier: Frontier::resume(&nodes, order, node)?, root })
+        Some(Self { frontier: Frontier::resume(&nodes, order, node)?, lender: Lender::default(), root })
     }
 }
