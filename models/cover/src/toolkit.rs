@@ -43,7 +43,7 @@ pub use numbering::{UserElement, UserSet};
 pub use record::Record;
 pub use relaxation::{CUTS, Relaxation};
 pub use state::CoverState;
-pub use tree::{LagrangianTree, Limits, SavedTree, Searcher};
+pub use tree::{Borrower, LagrangianTree, Limits, SavedTree, Searcher};
 
 pub use self::core::{PricedAscent, cheapest_per_row, core, is_wide};
 pub use crate::items::cut::{CutFamily, Inequality};

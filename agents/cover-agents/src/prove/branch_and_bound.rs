@@ -5,7 +5,7 @@ mod proof;
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
-use ateam_cover_model::toolkit::{Limits, Searcher};
+use ateam_cover_model::toolkit::{Borrower, Limits, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
@@ -25,20 +25,22 @@ pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| BranchAndBound {
         limits: Limits::EXACT.with_node_iterations(params.get(&ITERATIONS)),
         searcher: None,
+        borrower: Borrower::default(),
     };
     let kind = AgentKind::define(
         "branch-and-bound",
         "Proves optimality by search, from the team's incumbent and duals",
         build,
     );
-    kind.may_read::<Dual>().writes::<Selection>().exact().param(&ITERATIONS).into()
+    kind.may_read::<Dual>().writes::<Selection>().exact().leases_work().param(&ITERATIONS).into()
 }
 
 /// Reads the best dual, and prunes by the incumbent. Writes better solutions, and claims the bound of
-/// what it has yet to search. Its copies search one tree together.
+/// what it has yet to search. Its copies search one tree together, also on workers.
 struct BranchAndBound {
     limits: Limits,
     searcher: Option<Searcher>,
+    borrower: Borrower,
 }
 
 /// The columns that reduced-cost fixing leaves, and the multipliers that left them.
@@ -60,24 +62,28 @@ pub(crate) fn proof_is_in_reach(model: &CoverModel, cx: &Context<CoverModel>) ->
 
 impl Agent<CoverModel> for BranchAndBound {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
+        if cx.is_on_worker() {
+            return self.borrower.step(model, cx, self.limits);
+        }
         let shared = cx.shared::<Mutex<Option<Proof>>>();
         renew(&mut shared.lock(), model, cx, self.limits);
         let kept = shared.clone();
         cx.keep(move || kept.lock().as_ref().map(Proof::save));
         loop {
-            let (tree, others) = match &mut *shared.lock() {
+            let (tree, others, outlook) = match &mut *shared.lock() {
                 None => {
                     cx.set_outlook(Outlook::Hopeless);
                     return Step::Sleep;
                 }
                 Some(proof) => match proof.present_tree(model, cx, self.limits) {
-                    Some(tree) => (tree, proof.others),
+                    Some(tree) => (tree, proof.others, proof.outlook()),
                     None => return cx.leave("its search is complete"),
                 },
             };
             self.searcher.take_if(|searcher| !Arc::ptr_eq(&searcher.tree, &tree));
             let searcher = self.searcher.get_or_insert_with(|| tree.searcher());
-            let work = searcher.run(SafeSum::from(cx.cutoff()) - others, SLICE);
+            let cutoff = SafeSum::from(cx.cutoff()) - others;
+            let work = searcher.serve_workers(model, cx, cutoff, outlook) + searcher.run(cutoff, SLICE);
 
             let mut guard = shared.lock();
             let is_current = |proof: &&mut Proof| proof.tree.as_ref().is_some_and(|own| Arc::ptr_eq(own, &tree));

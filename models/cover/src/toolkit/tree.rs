@@ -4,7 +4,8 @@ mod remainder;
 
 use std::sync::Arc;
 
-use ateam::Granularity;
+use ateam::{Context, Granularity, Outlook, Step};
+use ateam_lagrangian::tree::lending::{self, Serving};
 use ateam_lagrangian::tree::{self, Outline, Tree};
 use ateam_search::Order;
 use ateam_sum::SafeSum;
@@ -43,6 +44,7 @@ impl Limits {
 /// A depth-first search with Lagrangian bounds, which any number of [searchers](Searcher) share.
 pub struct LagrangianTree {
     granularity: Granularity,
+    limits: Limits,
     tree: Tree<Remainder>,
     /// The best solution found, in the part's outer numbering.
     pub record: Record,
@@ -59,7 +61,7 @@ impl LagrangianTree {
     /// A tree over a part, which starts from these multipliers of the part's rows.
     pub fn new(kind: Kind, granularity: Granularity, part: Part, multipliers: Vec<f64>, limits: Limits) -> Arc<Self> {
         let tree = Tree::new(Remainder::whole(kind, limits, part), multipliers, Order::DepthFirst);
-        Arc::new(Self { granularity, tree, record: Record::new(granularity) })
+        Arc::new(Self { granularity, limits, tree, record: Record::new(granularity) })
     }
 
     /// What is left of a tree over a part of the model's own matrix.
@@ -73,7 +75,12 @@ impl LagrangianTree {
     pub fn resume(model: &CoverModel, saved: SavedTree, limits: Limits) -> Option<Arc<Self>> {
         let rebuild = |outline: &Outline| Remainder::outlined(model, limits, outline);
         let tree = Tree::resume(saved.tree, Order::DepthFirst, &rebuild)?;
-        Some(Arc::new(Self { granularity: model.granularity(), tree, record: Record::resume(model, saved.record)? }))
+        Some(Arc::new(Self {
+            granularity: model.granularity(),
+            limits,
+            tree,
+            record: Record::resume(model, saved.record)?,
+        }))
     }
 
     /// A new worker on this tree. Each copy of an agent can have one.
@@ -134,6 +141,27 @@ impl Searcher {
         self.solution.take()
     }
 
+    /// For a tree over a part of the model's own matrix, and an agent that
+    /// [leases work](ateam::AgentDefinition::leases_work): checks what its [borrowers](Borrower) have
+    /// done, and lends them more. They take on `outlook`. Returns the work done.
+    pub fn serve_workers(
+        &mut self,
+        model: &CoverModel,
+        cx: &mut Context<CoverModel>,
+        cutoff: SafeSum,
+        outlook: Outlook,
+    ) -> usize {
+        let LagrangianTree { tree, record, limits, .. } = &*self.tree;
+        let found = &mut |_: &mut Context<CoverModel>, cost, columns: Vec<u32>| {
+            if record.offer(cost, &columns) {
+                self.solution = Some(columns);
+            }
+        };
+        let rebuild = &|outline: &Outline| Remainder::outlined(model, *limits, outline);
+        tree.lender
+            .serve(cx, Serving { frontier: &tree.frontier, cutoff: record.tighten(cutoff), outlook, rebuild, found })
+    }
+
     /// Searches for solutions that cost at most `cutoff`, for about `budget` work. Returns the work
     /// done, which is less if no node is to be had.
     pub fn run(&mut self, cutoff: impl Into<SafeSum>, budget: usize) -> usize {
@@ -146,9 +174,23 @@ impl Searcher {
                     self.solution = Some(columns);
                 }
             };
-            let Some(done) = self.worker.advance(record.tighten(cutoff), budget - work, keep) else { break };
-            work += done;
+            match self.worker.advance(record.tighten(cutoff), budget - work, keep) {
+                Some(done) => work += done,
+                None if self.tree.tree.lender.take_back() => {}
+                None => break,
+            }
         }
         work
+    }
+}
+
+/// What an agent's copy on a worker is: it searches the nodes that the host lends it.
+#[derive(Default)]
+pub struct Borrower(lending::Borrower<Remainder>);
+
+impl Borrower {
+    /// The whole of the agent's step.
+    pub fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>, limits: Limits) -> Step {
+        self.0.step(cx, model.granularity(), &|outline| Remainder::outlined(model, limits, outline))
     }
 }

@@ -162,12 +162,17 @@ impl Proof {
         }
         cx.claim_bound((self.others + searcher.tree.bound()).lower().min(self.ceiling));
         self.work += work as f64;
-        let remaining = self.work * (1.0 / searcher.tree.progress().max(1e-12) - 1.0);
-        cx.set_outlook(match self.work {
+        cx.set_outlook(self.outlook());
+    }
+
+    pub fn outlook(&self) -> Outlook {
+        let progress = self.tree.as_ref().map_or(1.0, |tree| tree.progress());
+        let remaining = self.work * (1.0 / progress.max(1e-12) - 1.0);
+        match self.work {
             ..TRIAL_WORK => Outlook::Fair,
             _ if remaining >= PROMISING_WORK => Outlook::Hopeless,
             ..SETTLED_WORK => Outlook::Good,
             _ => Outlook::Decisive,
-        });
+        }
     }
 }
