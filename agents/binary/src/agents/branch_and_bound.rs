@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_lagrangian::tree::SavedTree;
+use ateam_lagrangian::tree::lending::Serving;
+use ateam_lagrangian::tree::{Outline, SavedTree};
 use ateam_search::Order;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use crate::kernels::tree::{Searcher, Tree, advance, plant_proof, rebuild};
+use crate::kernels::tree::{Borrower, Searcher, Tree, advance, is_solution, plant_proof, rebuild};
 use crate::{Assignment, BinaryModel, Dual};
 
 /// A model larger than this is beyond any tree.
@@ -24,13 +25,17 @@ const PROMISING_WORK: f64 = 5e10;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves optimality by search, from the team's incumbent and duals";
-    let kind = AgentKind::define("branch-and-bound", summary, |_, _| BranchAndBound(None));
-    kind.may_read::<Dual>().writes::<Assignment>().exact().starts_after(20).into()
+    let kind = AgentKind::define("branch-and-bound", summary, |_, _| BranchAndBound::default());
+    kind.may_read::<Dual>().writes::<Assignment>().exact().leases_work().starts_after(20).into()
 }
 
 /// Reads the best dual, and prunes by the incumbent. Writes better solutions, and claims the bound
-/// of what it has yet to search. Its copies search one tree together.
-struct BranchAndBound(Option<(Arc<Proof>, Searcher)>);
+/// of what it has yet to search. Its copies search one tree together, also on workers.
+#[derive(Default)]
+struct BranchAndBound {
+    searcher: Option<(Arc<Proof>, Searcher)>,
+    borrower: Borrower,
+}
 
 struct Proof {
     tree: Tree,
@@ -53,6 +58,35 @@ struct SavedProof {
 }
 
 impl Proof {
+    fn report(&self, model: &BinaryModel, cx: &mut Context<BinaryModel>, ones: Vec<u32>) {
+        let mut standing = self.standing.lock();
+        standing.ceiling = standing.ceiling.min(model.total(&ones).nearest());
+        cx.write(Assignment::new(ones));
+    }
+
+    fn outlook(&self) -> Outlook {
+        let work = self.standing.lock().work;
+        let remaining = work * (1.0 / self.tree.frontier.progress().max(1e-12) - 1.0);
+        // Even a hopeless tree lifts the bound.
+        if work < TRIAL_WORK || remaining < PROMISING_WORK { Outlook::Good } else { Outlook::Poor }
+    }
+
+    /// Checks what workers have done, and lends them more. Returns the work done.
+    fn serve_workers(&self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> usize {
+        let serving = Serving {
+            frontier: &self.tree.frontier,
+            cutoff: model.room(cx.cutoff()),
+            outlook: self.outlook(),
+            rebuild: &|outline: &Outline| rebuild(model, outline),
+            found: &mut |cx, _, ones| {
+                if is_solution(model, &ones) {
+                    self.report(model, cx, ones);
+                }
+            },
+        };
+        self.tree.lender.serve(cx, serving)
+    }
+
     fn save(&self) -> SavedProof {
         // The tree first: a solution lowers the ceiling before its node closes.
         let tree = self.tree.save();
@@ -71,27 +105,29 @@ impl Agent<BinaryModel> for BranchAndBound {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
         if model.system().size() > MOST_ENTRIES {
             return cx.leave(format!("the model has more than {MOST_ENTRIES} entries"));
+        } else if cx.is_on_worker() {
+            return self.borrower.step(cx, model.granularity, &|outline| rebuild(model, outline));
         }
         let Some(proof) = current_proof(model, cx) else {
             cx.claim_bound(cx.incumbent());
             return cx.leave("its search is complete");
         };
-        self.0.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
-        let (_, searcher) = self
-            .0
-            .get_or_insert_with(|| (proof.clone(), Searcher::new(proof.tree.frontier.clone(), model.granularity)));
-        let mut total = 0;
+        self.searcher.take_if(|(own, _)| !Arc::ptr_eq(own, &proof));
+        let begin = || (proof.clone(), Searcher::new(proof.tree.frontier.clone(), model.granularity));
+        let (_, searcher) = self.searcher.get_or_insert_with(begin);
+        let checking = proof.serve_workers(model, cx);
+        cx.spend(checking);
+        let mut total = checking;
         let has_node = loop {
-            let cutoff = model.room(cx.cutoff());
-            let report = |ones: Vec<u32>| {
-                let mut standing = proof.standing.lock();
-                standing.ceiling = standing.ceiling.min(model.total(&ones).nearest());
-                cx.write(Assignment::new(ones));
-            };
-            let Some(work) = advance(searcher, model, cutoff, report) else { break false };
-            total += work;
-            if !cx.spend(work) || searcher.overflowed {
-                break true;
+            match advance(searcher, model, model.room(cx.cutoff()), |ones| proof.report(model, cx, ones)) {
+                Some(work) => {
+                    total += work;
+                    if !cx.spend(work) || searcher.overflowed {
+                        break true;
+                    }
+                }
+                None if proof.tree.lender.take_back() => {}
+                None => break checking > 0,
             }
         };
 
@@ -101,10 +137,8 @@ impl Agent<BinaryModel> for BranchAndBound {
         let mut standing = proof.standing.lock();
         cx.claim_bound(open.min(standing.ceiling));
         standing.work += total as f64;
-        let remaining = standing.work * (1.0 / proof.tree.frontier.progress().max(1e-12) - 1.0);
-        let is_promising = standing.work < TRIAL_WORK || remaining < PROMISING_WORK;
-        // Even a hopeless tree lifts the bound.
-        cx.set_outlook(if is_promising { Outlook::Good } else { Outlook::Poor });
+        drop(standing);
+        cx.set_outlook(proof.outlook());
         if proof.tree.frontier.waiting() > 0 && !searcher.overflowed {
             cx.wake_copies();
         }

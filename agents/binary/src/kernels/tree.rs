@@ -22,6 +22,7 @@ const LEAST_DOUBT: f64 = 1e-3;
 
 pub(crate) type Branch = tree::Branch<Remainder>;
 pub(crate) type Tree = tree::Tree<Remainder>;
+pub(crate) type Borrower = tree::lending::Borrower<Remainder>;
 pub(crate) type Searcher = tree::Searcher<Remainder>;
 
 #[derive(Clone, Copy)]
@@ -73,11 +74,15 @@ pub(crate) fn advance(
     report: impl FnOnce(Vec<u32>),
 ) -> Option<usize> {
     searcher.advance(cutoff, 1, |_, ones| {
-        // A row of real numbers is relaxed by its rounding error on the way down.
-        if model.system().broken_row(&ones).is_none() {
+        if is_solution(model, &ones) {
             report(ones);
         }
     })
+}
+
+/// A row of real numbers is relaxed by its rounding error on the way down, so a leaf may just miss it.
+pub(crate) fn is_solution(model: &BinaryModel, ones: &[u32]) -> bool {
+    model.system().broken_row(ones).is_none()
 }
 
 impl Subproblem for Remainder {
