@@ -208,7 +208,7 @@ impl<M: Model> AgentDefinition<M> {
     }
 
     /// It logs its reasoning to [`Context::proof`], so it takes part in a certified run, which other exact
-    /// agents stay out of. If the team has no such agent, each registered kind that needs no memory is added.
+    /// agents stay out of. Such a run adds each registered kind that logs, needs no memory and is not exact.
     pub fn logs_proof(mut self) -> Self {
         self.kind.logs = true;
         self

@@ -105,8 +105,8 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         self.link.claim_bound(bound);
     }
 
-    /// The proof of a certified run, for a kind that [logs](crate::AgentDefinition::logs_proof). The team's
-    /// best solution is logged before each step, and the proof's solution and bound are taken after it.
+    /// This agent's proof in a certified run, for a kind that [logs](crate::AgentDefinition::logs_proof). It
+    /// gets the team's best solution before each step, and its own solution and bound are taken after it.
     pub fn proof(&self) -> Option<Arc<Proof>> {
         self.link.proof()
     }

@@ -3,16 +3,18 @@
 use std::fmt::{Display, Write as _};
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
 use crate::Formula;
 
-/// Where exact agents log why no better solution exists. It goes straight to its file.
+/// Where an exact agent logs why no better solution exists. It goes straight to its file.
 ///
+/// Each agent has a proof of its own, which its copies share. The one that gets furthest is the certificate.
 /// Constraints are known by their ids. The [formula](Self::formula)'s rows have the first, from 1.
 pub struct Proof {
-    formula: Formula,
+    formula: Arc<Formula>,
     log: Mutex<Log>,
 }
 
@@ -21,18 +23,28 @@ struct Log {
     out: Option<BufWriter<File>>,
     failure: Option<io::Error>,
     last_id: u64,
-    best: Option<Logged>,
+    best: Option<Solution>,
+    /// The value of the last solution that was written, and the id of the constraint that asks for a better one.
+    written: Option<(i64, u64)>,
     /// The least value that is not ruled out, and the constraint that shows it. `None` rules out all.
     bound: (Option<i64>, Option<u64>),
     /// The length of the file and the last id when that bound was recorded. What follows has not yet paid.
     mark: (u64, u64),
 }
 
-struct Logged {
+struct Solution {
     value: i64,
-    ones: Vec<u32>,
-    /// Of the constraint that asks for a better one.
-    id: u64,
+    is_one: Vec<bool>,
+}
+
+impl Solution {
+    fn literals(&self) -> String {
+        let mut literals = String::new();
+        for (variable, &is_one) in (1..).zip(&self.is_one) {
+            let _ = write!(literals, " {}x{variable}", if is_one { "" } else { "~" });
+        }
+        literals
+    }
 }
 
 impl Log {
@@ -53,6 +65,16 @@ impl Log {
         })
     }
 
+    /// Writes the best solution, unless that has been done.
+    fn write_best(&mut self) -> Option<(i64, u64)> {
+        let best = self.best.as_ref()?;
+        if self.written.is_none_or(|(value, _)| value > best.value) {
+            let (value, literals) = (best.value, best.literals());
+            self.written = Some((value, self.derive(format_args!("soli{literals}"))));
+        }
+        self.written
+    }
+
     fn set_bound(&mut self, bound: (Option<i64>, Option<u64>)) {
         self.bound = bound;
         self.mark = (self.attempt(Seek::stream_position), self.last_id);
@@ -64,28 +86,15 @@ impl Log {
     }
 }
 
-fn solution_rule(is_one: &[bool]) -> String {
-    let mut rule = "soli".to_owned();
-    for (variable, &is_one) in (1..).zip(is_one) {
-        let _ = write!(rule, " {}x{variable}", if is_one { "" } else { "~" });
-    }
-    rule
-}
-
 impl Proof {
-    pub(crate) fn new(formula: Formula, out: BufWriter<File>) -> Self {
+    pub(crate) fn new(formula: Arc<Formula>, out: io::Result<File>) -> Self {
         let bound = (Some(formula.costs.iter().map(|&cost| cost.min(0)).sum()), None);
-        let mut log =
-            Log { out: Some(out), failure: None, last_id: formula.rows.len() as u64, best: None, bound, mark: (0, 0) };
-        log.write(format_args!("pseudo-Boolean proof version 3.0\nf {}", formula.rows.len()));
+        let (out, failure) = out.map_or_else(|error| (None, Some(error)), |file| (Some(BufWriter::new(file)), None));
+        let last_id = formula.rows.len() as u64;
+        let mut log = Log { out, failure, last_id, best: None, written: None, bound, mark: (0, 0) };
+        log.write(format_args!("pseudo-Boolean proof version 3.0\nf {last_id}"));
         log.set_bound(bound);
         Self { formula, log: Mutex::new(log) }
-    }
-
-    fn flags(&self, ones: &[u32]) -> Vec<bool> {
-        let mut is_one = vec![false; self.formula.costs.len()];
-        ones.iter().for_each(|&variable| is_one[variable as usize] = true);
-        is_one
     }
 
     /// What it is about: the user's own instance, before presolve.
@@ -106,22 +115,32 @@ impl Proof {
         }
     }
 
-    /// Logs these variables at 1 if they are the best solution so far. The team then gets it too.
+    /// Takes these variables at 1 if they are the best solution so far. The team then gets it too.
     pub fn improve(&self, ones: &[u32]) -> bool {
-        let is_one = self.flags(ones);
+        let mut is_one = vec![false; self.formula.costs.len()];
+        for &variable in ones {
+            is_one[variable as usize] = true;
+        }
         let Some(value) = self.formula.value(&is_one) else { return false };
         let mut log = self.log.lock();
-        if log.best.as_ref().is_some_and(|best| best.value <= value) {
-            return false;
+        let is_better = log.best.as_ref().is_none_or(|best| value < best.value);
+        if is_better {
+            log.best = Some(Solution { value, is_one });
         }
-        let ones = (0..).zip(&is_one).filter(|(_, is_one)| **is_one).map(|(variable, _)| variable).collect();
-        log.best = Some(Logged { value, ones, id: log.derive(solution_rule(&is_one)) });
-        true
+        is_better
     }
 
     /// The greatest value that would beat the best solution, and the id of the constraint that demands it.
+    ///
+    /// This is what logs a solution, and the checker then holds it against every constraint so far. So an
+    /// agent that rules out solutions by the rule `red` must go by [`best_value`](Self::best_value).
     pub fn cutoff(&self) -> Option<(i64, u64)> {
-        self.log.lock().best.as_ref().map(|best| (best.value - 1, best.id))
+        self.log.lock().write_best().map(|(value, id)| (value - 1, id))
+    }
+
+    /// The value of the best solution.
+    pub fn best_value(&self) -> Option<i64> {
+        self.log.lock().best.as_ref().map(|best| best.value)
     }
 
     /// Records that a constraint says that the objective is at least `value`. It must not be forgotten.
@@ -143,24 +162,26 @@ impl Proof {
         log.out.is_none() || log.least_value() == log.best.as_ref().map(|best| best.value)
     }
 
-    /// The bound as a cost, and the best solution if it costs less than `incumbent`.
-    pub(crate) fn standing(&self, incumbent: f64) -> (f64, Option<Vec<u32>>) {
+    /// As a cost.
+    pub(crate) fn bound(&self) -> f64 {
+        self.log.lock().least_value().map_or(f64::INFINITY, |value| self.formula.cost(value))
+    }
+
+    /// The variables at 1 of the best solution, if it costs less than `incumbent`.
+    pub(crate) fn solution_below(&self, incumbent: f64) -> Option<Vec<u32>> {
         let log = self.log.lock();
-        let better =
-            log.best.as_ref().filter(|best| self.formula.cost(best.value) < incumbent - 0.5 / self.formula.scale);
-        (
-            log.least_value().map_or(f64::INFINITY, |value| self.formula.cost(value)),
-            better.map(|best| best.ones.clone()),
-        )
+        let best =
+            log.best.as_ref().filter(|best| self.formula.cost(best.value) < incumbent - 0.5 / self.formula.scale)?;
+        Some((0..).zip(&best.is_one).filter(|(_, is_one)| **is_one).map(|(variable, _)| variable).collect())
     }
 
-    pub(crate) fn fail(&self, error: io::Error) {
-        let mut log = self.log.lock();
-        (log.out, log.failure) = (None, Some(error));
+    pub(crate) fn failure(&self) -> Option<String> {
+        self.log.lock().failure.as_ref().map(ToString::to_string)
     }
 
-    pub(crate) fn has_failed(&self) -> bool {
-        self.log.lock().failure.is_some()
+    /// Lets go of the file, with no conclusion.
+    pub(crate) fn abandon(&self) {
+        self.log.lock().out = None;
     }
 
     /// Ends the file with the bounds so far, and gives the lower as a cost.
@@ -169,14 +190,21 @@ impl Proof {
         // A search that did not end would only slow the checker down, so all after the last bound is cut off.
         let (length, last_id) = log.mark;
         log.attempt(|out| out.seek(SeekFrom::Start(length)).and_then(|_| out.get_ref().set_len(length)).map(|()| 0));
-        if let Some(is_one) = log.best.as_ref().filter(|best| best.id > last_id).map(|best| self.flags(&best.ones)) {
-            log.write(solution_rule(&is_one));
+        let mut solution = String::new();
+        if log.written.is_some() {
+            log.written.take_if(|&mut (_, id)| id > last_id);
+            log.write_best();
+        } else if let Some(best) = &log.best {
+            // In the conclusion it is held against the formula alone.
+            solution = format!(" :{}", best.literals());
         }
         let least = log.least_value();
         let [lower, upper] = [least, log.best.as_ref().map(|best| best.value)]
             .map(|value| value.map_or("INF".to_owned(), |value| value.to_string()));
         let hint = log.bound.1.map_or(String::new(), |id| format!(" : {id}"));
-        log.write(format_args!("output NONE;\nconclusion BOUNDS {lower}{hint} {upper};\nend pseudo-Boolean proof"));
+        log.write(format_args!(
+            "output NONE;\nconclusion BOUNDS {lower}{hint} {upper}{solution};\nend pseudo-Boolean proof"
+        ));
         log.failure.take().map_or(Ok(()), Err)?;
         log.out.take().map_or(Ok(()), |mut out| out.flush())?;
         Ok(least.map_or(f64::INFINITY, |value| self.formula.cost(value)))

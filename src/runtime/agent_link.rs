@@ -246,7 +246,8 @@ impl Link for AgentLink {
     }
 
     fn proof(&self) -> Option<Arc<Proof>> {
-        self.board.certifier.as_ref().filter(|_| self.member.kind.logs).map(|certifier| certifier.proof.clone())
+        let certifier = self.board.certifier.as_ref().filter(|_| self.member.kind.logs)?;
+        Some(certifier.draft_of(self.member.name()).proof.clone())
     }
 
     fn incumbent(&self) -> f64 {

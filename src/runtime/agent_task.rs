@@ -55,11 +55,16 @@ impl AgentCopy {
                 return Step::Done;
             }
             let certifier = board.certifier.as_ref().filter(|_| member.kind.logs);
-            certifier.inspect(|certifier| certifier.log_incumbent(&board));
+            let logging = certifier.map(|certifier| (certifier, certifier.draft_of(member.name())));
+            if let Some((certifier, draft)) = &logging {
+                certifier.offer_incumbent(draft, &board);
+            }
             // Taken out, so that a panic or an end drops it here, and whatever it holds goes back.
             let mut own = agent.take().unwrap_or_else(|| build(&*model, &member.spec.params));
             let next = own.step(&*model, link, rng).await;
-            certifier.inspect(|certifier| certifier.report(&board, member.name()));
+            if let Some((certifier, draft)) = &logging {
+                certifier.report(draft, &board, member.name());
+            }
             *agent = (next != Step::Done).then_some(own);
             next
         };

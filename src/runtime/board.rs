@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rand::SeedableRng;
+use serde_json::Value;
 
 use super::Shared;
 use super::certifier::Certifier;
 use super::post::Post;
 use super::score::{Holder, Score};
 use crate::api::entry::Entry;
-use crate::api::erased::{AnyModel, Dynamic, ItemKind, Role};
+use crate::api::erased::{AnyInstance, AnyModel, Dynamic, ItemKind, Role};
 use crate::api::lineage::Lineage;
 use crate::memories::{Memory, Receipt};
 use crate::{Policy, Rng, fingerprint};
@@ -137,6 +138,14 @@ impl Board {
             Some(())
         };
         self.write(Offer::new(kind, item, source), store).map(drop)
+    }
+
+    /// A solution in the user's terms.
+    pub fn answer(&self, instance: &dyn AnyInstance, holder: &Holder) -> Value {
+        match holder {
+            Holder::Answer(answer) => Value::clone(answer),
+            Holder::Solution(solution) => instance.answer(&*self.model.model, &**solution),
+        }
     }
 
     /// Whether any item has been made yet.

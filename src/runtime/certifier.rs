@@ -1,82 +1,151 @@
-//! Keeps a run's score and its proof in step.
+//! Keeps a run's score and its agents' proofs in step.
 
+use std::fs::File;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use parking_lot::Mutex;
 use serde_json::Value;
 
 use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Score};
-use crate::api::erased::{AnyInstance, Role};
-use crate::{AgentKind, Outcome, Proof};
+use crate::api::erased::AnyInstance;
+use crate::{AgentKind, Formula, Outcome, Proof};
 
 pub(crate) struct Certifier {
-    pub proof: Arc<Proof>,
     instance: Arc<dyn AnyInstance>,
-    /// The score's version when its solution was last logged.
-    logged: AtomicU64,
-    /// Removes the files of a certificate that could not be written whole.
-    discard: Box<dyn Fn() + Send + Sync>,
+    formula: Arc<Formula>,
+    model_path: PathBuf,
+    /// The first has the certificate's own file, and waits for an author. Another takes its place if it gets further.
+    drafts: Mutex<Vec<Arc<Draft>>>,
+    /// Why the model could not be written.
+    model_failure: Option<String>,
+}
+
+/// One agent's proof. They are kept apart so that the checker never has to read a search that lost.
+pub(crate) struct Draft {
+    pub proof: Arc<Proof>,
+    path: PathBuf,
+    author: Mutex<Option<String>>,
+    /// The score's version when the proof last got its solution.
+    seen: AtomicU64,
+}
+
+impl Draft {
+    fn new(formula: &Arc<Formula>, path: PathBuf, file: std::io::Result<File>, author: Option<String>) -> Arc<Self> {
+        let proof = Arc::new(Proof::new(formula.clone(), file));
+        Arc::new(Self { proof, path, author: Mutex::new(author), seen: AtomicU64::new(0) })
+    }
 }
 
 impl Certifier {
-    pub fn new(proof: Proof, instance: Arc<dyn AnyInstance>, discard: Box<dyn Fn() + Send + Sync>) -> Self {
-        Self { proof: Arc::new(proof), instance, logged: AtomicU64::new(0), discard }
+    pub fn new(
+        instance: Arc<dyn AnyInstance>,
+        formula: Formula,
+        [model_path, proof_path]: [PathBuf; 2],
+        proof_file: File,
+        model_failure: Option<String>,
+    ) -> Self {
+        let formula = Arc::new(formula);
+        let drafts = Mutex::new(vec![Draft::new(&formula, proof_path, Ok(proof_file), None)]);
+        Self { instance, formula, model_path, drafts, model_failure }
+    }
+
+    pub fn draft_of(&self, agent: &str) -> Arc<Draft> {
+        let mut drafts = self.drafts.lock();
+        if let Some(own) =
+            drafts.iter().find(|draft| draft.author.lock().get_or_insert_with(|| agent.to_owned()) == agent)
+        {
+            return own.clone();
+        }
+        let path = drafts[0].path.with_extension(format!("{}.part", drafts.len()));
+        let draft = Draft::new(&self.formula, path.clone(), File::create(path), Some(agent.to_owned()));
+        drafts.push(draft.clone());
+        draft
+    }
+
+    /// A full disk is full for all, so one failure loses the certificate.
+    fn failure(&self) -> Option<String> {
+        self.model_failure.clone().or_else(|| self.drafts.lock().iter().find_map(|draft| draft.proof.failure()))
     }
 
     /// Why an agent is to take no more steps.
     pub fn objection(&self, kind: &AgentKind, score: &Score) -> Option<&'static str> {
-        match kind.logs || self.proof.has_failed() {
-            false if kind.exact => Some("it cannot log its reasoning for the certificate"),
-            false if score.bound() >= score.incumbent() => Some("only the certificate is left to do"),
-            _ => None,
+        let objection = match kind.logs {
+            false if kind.exact => "it cannot log its reasoning for the certificate",
+            false if score.bound() >= score.incumbent() => "only the certificate is left to do",
+            _ => return None,
+        };
+        self.failure().is_none().then_some(objection)
+    }
+
+    fn offer(&self, draft: &Draft, answer: &Value) {
+        if let Some(ones) = self.instance.to_ones(answer) {
+            draft.proof.improve(&ones);
         }
     }
 
-    fn log(&self, answer: &Value) {
-        self.instance.to_ones(answer).inspect(|ones| _ = self.proof.improve(ones));
-    }
-
-    pub fn log_incumbent(&self, board: &Board) {
+    pub fn offer_incumbent(&self, draft: &Draft, board: &Board) {
         let version = board.score.version.get();
-        if self.logged.swap(version, Ordering::Relaxed) != version {
-            match board.score.best().map(|best| best.holder) {
-                Some(Holder::Answer(answer)) => self.log(&answer),
-                Some(Holder::Solution(solution)) => self.log(&self.instance.answer(&*board.model.model, &*solution)),
-                None => {}
-            }
+        if draft.seen.swap(version, Ordering::Relaxed) != version
+            && let Some(best) = board.score.best()
+        {
+            self.offer(draft, &board.answer(&*self.instance, &best.holder));
         }
     }
 
-    /// Gives the team what an agent has logged. The solution goes first, as the bound may rest on it.
-    pub fn report(&self, board: &Board, agent: &str) {
+    /// Gives the team what an agent has logged.
+    pub fn report(&self, draft: &Draft, board: &Board, agent: &str) {
         let score = &board.score;
-        let (bound, better) = self.proof.standing(score.incumbent());
-        if let Some(answer) = better.and_then(|ones| self.instance.answer_of_ones(ones))
+        // The bound is read first and given last, as it may rest on the solution.
+        let bound = draft.proof.bound();
+        if let Some(ones) = draft.proof.solution_below(score.incumbent())
+            && let Some(answer) = self.instance.answer_of_ones(ones)
             && let Ok(objective) = checked_objective(&*self.instance, &answer)
         {
             let adopted = self.instance.adopt(&*board.model.model, &answer);
             score.offer_solution(score.flip(objective), Holder::Answer(Arc::new(answer)), agent, || ());
-            let memory = board.memories.iter().find(|memory| memory.kind.role == Role::Solution);
-            adopted.zip(memory).map(|(solution, memory)| board.seed(&memory.kind, solution, agent));
+            adopted.map(|solution| board.seed(&board.solution_kind, solution, agent));
         }
         // With the certificate lost, the run ends as any other does.
-        let is_lost = self.proof.has_failed();
-        score.offer_logged_bound(if is_lost { f64::INFINITY } else { bound });
+        score.offer_logged_bound(if self.failure().is_some() { f64::INFINITY } else { bound });
         score.offer_bound(bound, false, agent, |_| ());
         score.end_if_done();
     }
 
-    /// Closes the proof, and tells the result what it shows.
+    /// Closes the proof that got furthest, and tells the result what it shows.
     pub fn conclude(&self, outcome: &mut Outcome, score: &Score) {
-        outcome.solution.as_ref().inspect(|answer| self.log(answer));
-        match self.proof.close() {
+        let drafts = self.drafts.lock().clone();
+        let closed = self.failure().map_or_else(|| self.close_best(&drafts, outcome), Err);
+        for draft in &drafts {
+            draft.proof.abandon();
+        }
+        let mut leftovers: Vec<&PathBuf> = drafts[1..].iter().map(|draft| &draft.path).collect();
+        match closed {
             Ok(bound) => outcome.certified_bound = score.for_user(score.granularity.tidy(bound)),
-            Err(error) => {
-                (self.discard)();
-                outcome.warnings.push(format!("the certificate could not be written: {error}"));
+            Err(cause) => {
+                leftovers.extend([&self.model_path, &drafts[0].path]);
+                outcome.warnings.push(format!("the certificate could not be written: {cause}"));
             }
         }
+        for path in leftovers {
+            let _ = std::fs::remove_file(path);
+        }
+    }
+
+    fn close_best(&self, drafts: &[Arc<Draft>], outcome: &Outcome) -> Result<f64, String> {
+        let mut best = &drafts[0];
+        for draft in drafts {
+            outcome.solution.as_ref().inspect(|answer| self.offer(draft, answer));
+            if draft.proof.bound() > best.proof.bound() {
+                best = draft;
+            }
+        }
+        let bound = best.proof.close().map_err(|error| error.to_string())?;
+        drafts[0].proof.abandon();
+        std::fs::rename(&best.path, &drafts[0].path).map_err(|error| error.to_string())?;
+        Ok(bound)
     }
 }

@@ -132,12 +132,12 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     let model = match instance.clone().presolve(run.settings.checkpoint_version) {
         Ok(model) => model,
         Err(reason) => {
+            // The deadline may come before the certificate is whole, and presolve's word stands all the same.
+            score.note_infeasible(reason);
             if let Some(certifier) = &run.certifier {
-                // The deadline may come first, and presolve's word stands all the same.
-                score.note_infeasible(reason.clone());
-                instance.log_refutation(&certifier.proof);
+                instance.log_refutation(&certifier.draft_of("presolve").proof);
             }
-            score.prove_infeasible(reason);
+            score.close(StoppedBy::Proof);
             return Ok(None);
         }
     };

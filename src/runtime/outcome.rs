@@ -291,10 +291,9 @@ pub(crate) fn checked_objective(instance: &dyn AnyInstance, answer: &Value) -> R
 impl Shared {
     pub fn best_answer(&self) -> Option<Value> {
         match self.score.best()?.holder {
+            // It may come before presolve has ended.
             Holder::Answer(answer) => Some(Value::clone(&answer)),
-            Holder::Solution(solution) => {
-                Some(self.instance.answer(&*self.board.wait().as_ref()?.model.model, &*solution))
-            }
+            holder => Some(self.board.wait().as_ref()?.answer(&*self.instance, &holder)),
         }
     }
 

@@ -252,14 +252,9 @@ impl Score {
     }
 
     pub fn note_infeasible(&self, reason: String) {
-        self.standing.lock().infeasible = Some(reason);
-    }
-
-    pub fn prove_infeasible(&self, reason: String) {
         let mut standing = self.standing.lock();
         if !self.is_closed() {
             standing.infeasible = Some(reason);
-            self.close_locked(&mut standing, StoppedBy::Proof);
         }
     }
 

@@ -120,14 +120,13 @@ pub(crate) fn check_share(share: f64) -> Result<f64, String> {
 }
 
 impl Team {
-    /// Gives a team that cannot log a proof the agents that can.
+    /// Adds the agents whose only use is to log a proof, unless it has them.
     pub(crate) fn add_loggers(&mut self, registry: &crate::Registry, problem: &crate::Problem) {
-        let logs = |agent: &AgentSpec| registry.agent_kind(problem, &agent.kind).is_ok_and(|kind| kind.logs);
-        if self.agents.iter().any(logs) {
-            return;
-        }
-        let loggers = registry.agent_kinds(problem).filter(|kind| kind.logs && kind.needs.is_empty());
-        self.agents.extend(loggers.map(|kind| AgentSpec {
+        let is_absent = |name: &str| self.agents.iter().all(|agent| agent.kind != name && agent.name != name);
+        let is_wanted =
+            |kind: &&crate::AgentKind| kind.logs && !kind.exact && kind.needs.is_empty() && is_absent(kind.name);
+        let loggers: Vec<_> = registry.agent_kinds(problem).filter(is_wanted).collect();
+        self.agents.extend(loggers.into_iter().map(|kind| AgentSpec {
             name: kind.name.to_owned(),
             kind: kind.name.to_owned(),
             reads: Vec::new(),
