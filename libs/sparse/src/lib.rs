@@ -4,9 +4,11 @@
 
 mod lines;
 mod lists;
+mod nested;
 
 pub use lines::{Line, Sparse, sum_at};
 pub use lists::Lists;
+pub use nested::{Strike, strike_nested};
 
 /// The values at some positions.
 pub fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {
