@@ -84,7 +84,7 @@ impl Regions {
     /// The region's best columns, or its present ones if that takes too long; and the work done.
     fn solve(&mut self, region: &Region, rng: &mut ateam::Rng) -> (Vec<u32>, usize) {
         let matrix = &region.part.matrix;
-        let mut search = MaxSat::new(matrix, &vec![1; matrix.column_count()]);
+        let mut search = MaxSat::new(matrix, &vec![1; matrix.column_count()], None);
         let loading = 100 * matrix.size() + 1000;
         while search.work() < EXACT_WORK {
             // Another optimum is welcome too, as it gives the neighbouring regions a new border.

@@ -6,6 +6,7 @@ pub(crate) mod elimination;
 pub(crate) mod hitting;
 pub(crate) mod independent_set;
 pub(crate) mod ladder;
+pub(crate) mod logged_presolve;
 pub(crate) mod lp_tree;
 pub(crate) mod max_sat;
 pub(crate) mod simplex;

@@ -6,7 +6,12 @@
 //! weight moves from each of them into the bound, and new penalties charge that weight for the
 //! second, third and further true ones. No cover's cost changes, so the bound is always valid, and
 //! a cover with no true penalty is optimal.
+//!
+//! In a proof, each core has an *account*: the constraint that its penalties number at least what went
+//! into the bound, and one more for each of its new penalties that is true. The accounts and the
+//! penalties, times their weights, add up to the statement that the cost is at least the bound.
 
+mod log;
 mod sat;
 mod totalizer;
 
@@ -18,6 +23,8 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use crate::bound::kernels::disjoint_rows::rows_by_promise;
+use log::Id;
+pub(crate) use log::Log;
 use sat::{Allowance, Lit, Sat, Verdict};
 use totalizer::Totalizer;
 
@@ -44,6 +51,7 @@ struct Counter {
     place: u32,
     /// The next count that has no penalty yet.
     next: usize,
+    account: Option<Id>,
 }
 
 /// A core on its way to being minimal, as assumptions.
@@ -65,6 +73,8 @@ pub(crate) struct MaxSat {
     columns: Vec<Lit>,
     penalties: FxHashMap<Lit, Penalty>,
     counters: Vec<Counter>,
+    /// In a proof, the account of each clique, with its weight.
+    clique_accounts: Vec<(Id, u64)>,
     /// Counters whose next penalty waits until no further core is found, so that cores stay disjoint and small.
     delayed: Vec<usize>,
     shrinking: Option<Shrinking>,
@@ -75,9 +85,10 @@ pub(crate) struct MaxSat {
 }
 
 impl MaxSat {
-    /// `weights` are the columns' costs as positive whole numbers.
-    pub fn new(matrix: &Matrix, weights: &[u64]) -> Self {
-        let mut sat = Sat::new();
+    /// `weights` are the columns' costs as positive whole numbers. The proof of a log must imply each row
+    /// by unit propagation.
+    pub fn new(matrix: &Matrix, weights: &[u64], log: Option<Log>) -> Self {
+        let mut sat = Sat::new(log);
         let columns: Vec<Lit> = matrix.column_ids().map(|_| sat.variable()).collect();
         let rows = rows_by_promise(matrix);
         for &row in &rows {
@@ -91,6 +102,7 @@ impl MaxSat {
             columns,
             penalties,
             counters: Vec::new(),
+            clique_accounts: Vec::new(),
             delayed: Vec::new(),
             shrinking: None,
             stratum: weights.iter().copied().max().unwrap_or(1),
@@ -128,8 +140,21 @@ impl MaxSat {
         let (weight, place) = self.discharge(clique);
         self.bound += weight * (clique.len() as u64 - 1);
         let all_true = self.sat.variable();
+        if let Some(log) = self.sat.log() {
+            let meaning = log.define(all_true, clique, clique.len());
+            let all_but_one = log.all_but_one(clique);
+            self.clique_accounts.push((log.extend_account(all_but_one, meaning.implies_count, clique.len()), weight));
+            log.proof.forget(&[all_but_one, meaning.implies_count]);
+        }
         self.sat.add(clique.iter().map(|&member| !member).chain([all_true]));
         self.penalties.insert(all_true, Penalty { weight, place, counts: None });
+    }
+
+    /// With a log: the steps of a `pol` rule that add the constraint that the columns weigh at least the bound.
+    pub fn bound_steps(&self) -> Option<String> {
+        let cores = self.counters.iter().filter_map(|counter| Some((counter.account?, counter.weight)));
+        let penalties = self.penalties.iter().map(|(&literal, penalty)| (literal, penalty.weight));
+        Some(self.sat.log()?.sum(cores.chain(self.clique_accounts.iter().copied()), penalties))
     }
 
     pub fn work(&self) -> usize {
@@ -201,9 +226,10 @@ impl MaxSat {
         core.sort_by_key(|literal| self.penalties[literal].place);
         let (weight, place) = self.discharge(&core);
         self.bound += weight;
+        let account = self.sat.log().map(|log| log.clause(&core));
         self.sat.add(core.iter().copied());
         self.delayed.push(self.counters.len());
-        self.counters.push(Counter { totalizer: Totalizer::new(&core), weight, place, next: 1 });
+        self.counters.push(Counter { totalizer: Totalizer::new(&core), weight, place, next: 1, account });
     }
 
     /// Takes their least weight off some penalties. Returns it, and the place of the middle one.
@@ -229,9 +255,17 @@ impl MaxSat {
     /// Gives each delayed counter its next penalty.
     fn relax(&mut self) {
         for index in std::mem::take(&mut self.delayed) {
-            let Counter { ref mut totalizer, weight, place, next } = self.counters[index];
+            let Counter { ref mut totalizer, weight, place, next, ref mut account } = self.counters[index];
             if let Some(literal) = totalizer.more_than(&mut self.sat, next) {
                 self.penalties.insert(literal, Penalty { weight, place, counts: Some((index, next)) });
+                if let Some((log, account)) = self.sat.log().zip(account.as_mut()) {
+                    let earlier =
+                        std::mem::replace(account, log.extend_account(*account, totalizer.meanings[next], next + 1));
+                    // The first is the core itself, which the solver has as a clause.
+                    if next > 1 {
+                        log.proof.forget(&[earlier]);
+                    }
+                }
             }
         }
     }

@@ -5,6 +5,8 @@ use std::cell::Cell;
 pub(super) use batsat::Lit;
 use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 
+use super::log::Log;
+
 /// The solver resets its limit on learnt clauses at each call, so short calls need a floor.
 const LEAST_LEARNT_CLAUSES: i32 = 10_000;
 /// Each call has other assumptions, so old conflicts are forgotten sooner than the usual 0.95 would.
@@ -33,13 +35,23 @@ struct Watchdog {
     allowance: Allowance,
     conflicts: u64,
     calm: Cell<u64>,
+    log: Option<Log>,
 }
 
 impl Callbacks for Watchdog {
-    fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
+    fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
         if kind == ClauseKind::Learnt {
             self.conflicts += 1;
             self.calm.set(0);
+            if let Some(log) = &mut self.log {
+                log.learn(clause);
+            }
+        }
+    }
+
+    fn on_delete_clause(&mut self, clause: &[Lit]) {
+        if let Some(log) = &mut self.log {
+            log.unlearn(clause);
         }
     }
 
@@ -56,10 +68,15 @@ pub(super) struct Sat {
 }
 
 impl Sat {
-    pub fn new() -> Self {
+    /// With a log, each clause that is [added](Self::add) must be in the proof already.
+    pub fn new(log: Option<Log>) -> Self {
         let options =
             SolverOpts { min_learnts_lim: LEAST_LEARNT_CLAUSES, var_decay: ACTIVITY_DECAY, ..SolverOpts::default() };
-        Self { solver: Solver::new(options, Watchdog::default()), clause: Vec::new() }
+        Self { solver: Solver::new(options, Watchdog { log, ..Watchdog::default() }), clause: Vec::new() }
+    }
+
+    pub fn log(&self) -> Option<&Log> {
+        self.solver.cb().log.as_ref()
     }
 
     pub fn variable(&mut self) -> Lit {
@@ -74,13 +91,18 @@ impl Sat {
 
     pub fn solve(&mut self, assumptions: &[Lit], allowance: Allowance) -> Verdict {
         let calm = allowance.calm.saturating_add(assumptions.len() as u64);
-        *self.solver.cb_mut() = Watchdog { allowance: Allowance { calm, ..allowance }, ..Watchdog::default() };
-        match self.solver.solve_limited(assumptions) {
-            answer if answer == lbool::TRUE => Verdict::Satisfied,
-            answer if answer == lbool::FALSE => {
-                Verdict::Refuted(self.solver.unsat_core().iter().map(|&negated| !negated).collect())
-            }
-            _ => Verdict::Unknown,
+        let log = self.solver.cb_mut().log.take();
+        *self.solver.cb_mut() = Watchdog { allowance: Allowance { calm, ..allowance }, log, ..Watchdog::default() };
+        let answer = self.solver.solve_limited(assumptions);
+        let core = (answer == lbool::FALSE).then(|| self.solver.unsat_core().to_vec());
+        if let Some(mut log) = self.solver.cb_mut().log.take() {
+            log.end_call(self.solver.proved_at_lvl_0(), core.as_deref());
+            self.solver.cb_mut().log = Some(log);
+        }
+        match core {
+            Some(core) => Verdict::Refuted(core.into_iter().map(|negated| !negated).collect()),
+            None if answer == lbool::TRUE => Verdict::Satisfied,
+            None => Verdict::Unknown,
         }
     }
 
