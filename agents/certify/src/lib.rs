@@ -13,6 +13,8 @@ mod part;
 mod polish;
 mod search;
 
+use std::sync::atomic::Ordering;
+
 use ateam::{Agent, AgentKind, Context, Model, Outlook, Proof, Step};
 pub use formula::formula;
 use search::{Search, Searcher};
@@ -21,6 +23,10 @@ use search::{Search, Searcher};
 const FIRST_STEP: u64 = 25;
 /// A tree is likely to close a gap below this; a wider one is better left to the heuristics.
 const GAP_IN_REACH: f64 = 0.12;
+/// Before this much work, about 0.1 s, the guess at a tree's size means nothing.
+const TRIAL_WORK: f64 = 1e8;
+/// A tree is promising while its guessed remaining work is below this: about a minute.
+const PROMISING_WORK: f64 = 5e10;
 
 /// The agent, for any model whose instances have a [formula](ateam::Instance::formula).
 pub fn kind<M: Model>() -> AgentKind {
@@ -43,15 +49,29 @@ impl<M: Model> Agent<M> for Certify {
     fn step(&mut self, _: &M, cx: &mut Context<M>) -> Step {
         let Some(proof) = cx.proof() else { return cx.leave("the run has no certificate") };
         let search = cx.shared::<Search>();
-        let is_in_reach = cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs();
-        cx.set_outlook(if is_in_reach || search.tree.get().is_none() { Outlook::Decisive } else { Outlook::Good });
+        cx.set_outlook(outlook(&search, cx));
         while !proof.is_finished() {
             let Some(work) = self.0.advance(&search, &proof) else { return Step::Sleep };
+            search.tree.get().inspect(|_| _ = search.tree_work.fetch_add(work, Ordering::Relaxed));
             if !cx.spend(work) {
                 cx.wake_copies();
                 return Step::Continue;
             }
         }
         cx.leave("the proof is finished")
+    }
+}
+
+fn outlook<M: Model>(search: &Search, cx: &Context<M>) -> Outlook {
+    let Some(tree) = search.tree.get() else { return Outlook::Decisive };
+    let work = search.tree_work.load(Ordering::Relaxed) as f64;
+    let remaining = work * (1.0 / tree.progress().max(1e-12) - 1.0);
+    if work > TRIAL_WORK && remaining > PROMISING_WORK {
+        // A tree that does not end adds nothing to the certificate, and another agent's proof may.
+        Outlook::Hopeless
+    } else if cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs() {
+        Outlook::Decisive
+    } else {
+        Outlook::Good
     }
 }

@@ -1,7 +1,7 @@
 //! First the bound of the whole formula, which stands if time runs out; then the tree, depth first.
 
 use std::fmt::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ateam::Proof;
@@ -37,6 +37,7 @@ const LEAST_DOUBT: f64 = 1e-3;
 pub(crate) struct Search {
     has_begun: AtomicBool,
     pub tree: OnceLock<Frontier<Branch>>,
+    pub tree_work: AtomicUsize,
 }
 
 impl Search {
