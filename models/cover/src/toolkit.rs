@@ -8,7 +8,7 @@
 //! | Get reduced costs and fix columns | [`Dual::price`](crate::Dual::price), [`Pricing`], [`propagate`] |
 //! | Work on the promising columns | [`core()`], [`Part`], [`components`] |
 //! | Raise the bound | [`Ascent`], [`PricedAscent`], [`Relaxation`] |
-//! | Read and add cuts | [`Cut::inequality`](crate::Cut::inequality), [`Dual::cuts`](crate::Dual::cuts), [`CutFamily`] |
+//! | Read and add cuts | [`Cut::inequality`](crate::Cut::inequality), [`Dual::cuts`](crate::Dual::cuts), [`CutFamily`], [`Separation`] |
 //! | Prove | [`LagrangianTree`], or a [`Frontier`] of your own nodes; add bounds up as [`SafeSum`] |
 //!
 //! A bare `u32` is always a row or a column of the model, or of the [`Part`] at hand. A position in
@@ -25,6 +25,7 @@ mod numbering;
 mod pricing;
 mod record;
 mod relaxation;
+mod separation;
 mod state;
 mod tree;
 
@@ -42,6 +43,7 @@ pub use matrix::{Matrix, Part};
 pub use numbering::{UserElement, UserSet};
 pub use record::Record;
 pub use relaxation::{CUTS, Relaxation};
+pub use separation::{Broken, Separation};
 pub use state::CoverState;
 pub use tree::{Borrower, LagrangianTree, Limits, SavedTree, Searcher};
 

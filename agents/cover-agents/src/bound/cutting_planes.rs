@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
-use ateam_cover_model::toolkit::{Ascent, PricedAscent, Relaxation, is_wide};
+use ateam_cover_model::toolkit::{Ascent, Broken, PricedAscent, Relaxation, Separation, is_wide};
 use ateam_cover_model::{CoverModel, Cut, Dual, Kind};
 use ateam_volume::Pace;
 use rustc_hash::FxHashSet;
-
-use crate::bound::kernels::separation::Separation;
 
 /// Enough for the averaged solution to follow the new cuts.
 const ITERATIONS: usize = 600;
@@ -88,12 +86,7 @@ impl Round {
     fn begin(model: &CoverModel, start: &Dual, more: Vec<Arc<Cut>>) -> Self {
         let relaxation = Relaxation::new(model, start.cuts().iter().map(|(cut, _)| cut.clone()).chain(more).collect());
         let multipliers = relaxation.multipliers(start);
-        let ascent = Ascent::with_demands(
-            relaxation.demands.clone(),
-            multipliers,
-            model.has_equalities(),
-            Pace { step: PACE.step, ..PACE },
-        );
+        let ascent = Ascent::with_demands(relaxation.demands.clone(), multipliers, model.has_equalities(), PACE);
         let priced = PricedAscent::new(relaxation.matrix(model), ascent);
         Self { first_bound: priced.bound, relaxation, priced }
     }
@@ -108,19 +101,24 @@ impl Round {
         let budget = SEPARATING * self.priced.core.matrix.size();
         let mut separation = Separation::default();
         if let Some(graph) = model.conflicts() {
-            separation.cliques(model, graph, &values, budget, cx.rng());
+            let presence = |&value: &f64| if model.kind() == Kind::Cover { 1.0 - value } else { value };
+            let weights: Vec<f64> = values[..graph.gains.len()].iter().map(presence).collect();
+            separation.cliques(&graph.neighbours, &weights, budget, cx.rng());
         }
-        separation.zero_halves(model, &values, budget, cx.rng());
-        cx.spend(separation.work);
+        separation.zero_halves(model.matrix(), &values, budget, cx.rng());
+        cx.spend(separation.work());
 
-        separation.found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut known: FxHashSet<u64> = dual.cuts().iter().map(|(cut, _)| cut.fingerprint()).collect();
         let mut room = FREE_ENTRIES + model.matrix().size() / 2;
         let fitting = |cut: Cut| {
             room = room.checked_sub(cut.inequality(model).ok()?.columns.len())?;
             Some(Arc::new(cut))
         };
-        let fresh = separation.found.into_iter().map(|(_, cut)| cut).filter(|cut| known.insert(cut.fingerprint()));
+        let cut = |broken| match broken {
+            Broken::Clique(columns) => Cut::clique(columns),
+            Broken::ZeroHalf(rows) => Cut::zero_half(rows),
+        };
+        let fresh = separation.cuts().map(cut).filter(|cut| known.insert(cut.fingerprint()));
         fresh.map_while(fitting).collect()
     }
 }

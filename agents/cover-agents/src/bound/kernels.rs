@@ -1,4 +1,3 @@
 //! The searches behind these agents.
 
 pub(crate) mod disjoint_rows;
-pub(crate) mod separation;

@@ -1,11 +1,11 @@
 //! Finds cuts that a fractional solution breaks.
 
-use ateam_cover_model::toolkit::{Conflicts, Matrix, Part, extend_clique};
-use ateam_cover_model::{CoverModel, Cut, Kind};
+use ateam::rand::Rng;
+use ateam::rand::seq::SliceRandom;
 use ateam_search::IndexSet;
 use ateam_sparse::{pick, positions};
-use rand::Rng;
-use rand::seq::SliceRandom;
+
+use crate::toolkit::{Lists, Matrix, Part, extend_clique};
 
 /// The volume algorithm's values are only this accurate, so a smaller violation may be none.
 const LEAST_VIOLATION: f64 = 0.01;
@@ -18,35 +18,48 @@ const TRIES: usize = 3;
 /// Merits are shaken by up to this share, so that two tries from one start differ.
 const SHAKE: f64 = 0.3;
 
-/// Cuts, each with how far it is broken.
+/// The recipe of a cut that a solution breaks.
+#[derive(Debug, Hash)]
+pub enum Broken {
+    /// These vertices conflict two by two. See [`Cut::clique`](crate::Cut::clique).
+    Clique(Vec<u32>),
+    /// Half the sum of these rows, rounded. See [`Cut::zero_half`](crate::Cut::zero_half).
+    ZeroHalf(Vec<u32>),
+}
+
+/// A search for the cuts that a fractional solution breaks. Each method stops at about `budget` work.
 #[derive(Default)]
-pub(crate) struct Separation {
-    pub found: Vec<(f64, Cut)>,
-    pub work: usize,
+pub struct Separation {
+    /// Each with how far it is broken.
+    found: Vec<(f64, Broken)>,
+    work: usize,
 }
 
 impl Separation {
-    /// Grows a heavy clique from each fractional vertex, and makes it maximal.
-    pub fn cliques(
-        &mut self,
-        model: &CoverModel,
-        graph: &Conflicts,
-        values: &[f64],
-        budget: usize,
-        rng: &mut ateam::Rng,
-    ) {
-        let presence = |&value: &f64| if model.kind() == Kind::Cover { 1.0 - value } else { value };
-        let weights: Vec<f64> = values[..graph.gains.len()].iter().map(presence).collect();
-        let mut starts = positions(&weights, |weight| (LEAST_VALUE..1.0 - LEAST_VALUE).contains(weight));
+    /// The work so far.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    /// What it has found, the most broken first. A cut may be there twice.
+    pub fn cuts(mut self) -> impl Iterator<Item = Broken> {
+        self.found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.found.into_iter().map(|(_, cut)| cut)
+    }
+
+    /// Grows a heavy clique from each fractional vertex of a conflict graph, and makes it maximal. A
+    /// weight is a column's value in a packing, and what that lacks of 1 in a cover.
+    pub fn cliques(&mut self, graph: &Lists, weights: &[f64], budget: usize, rng: &mut ateam::Rng) {
+        let mut starts = positions(weights, |weight| (LEAST_VALUE..1.0 - LEAST_VALUE).contains(weight));
         starts.shuffle(rng);
         let limit = self.work + budget;
         for &start in starts.iter().cycle().take(TRIES * starts.len()) {
             let mut clique = vec![start];
             let merit = |vertex: u32| (LEAST_VALUE + weights[vertex as usize]) * rng.random_range(1.0 - SHAKE..1.0);
-            self.work += extend_clique(&graph.neighbours, &mut clique, |_| true, merit);
-            let violation = pick(&weights, &clique).iter().sum::<f64>() - 1.0;
+            self.work += extend_clique(graph, &mut clique, |_| true, merit);
+            let violation = pick(weights, &clique).iter().sum::<f64>() - 1.0;
             if violation > LEAST_VIOLATION {
-                self.found.push((violation, Cut::clique(clique)));
+                self.found.push((violation, Broken::Clique(clique)));
             }
             if self.work > limit {
                 break;
@@ -56,8 +69,8 @@ impl Separation {
 
     /// Grows a set of rows from each tight one. An odd set's cut is broken by half of what its
     /// slacks, and the values of the columns that it has an odd number of times, leave of 1.
-    pub fn zero_halves(&mut self, model: &CoverModel, values: &[f64], budget: usize, rng: &mut ateam::Rng) {
-        let support = Part::with_all_rows(model.matrix(), positions(values, |&value| value > LEAST_VALUE));
+    pub fn zero_halves(&mut self, matrix: &Matrix, values: &[f64], budget: usize, rng: &mut ateam::Rng) {
+        let support = Part::with_all_rows(matrix, positions(values, |&value| value > LEAST_VALUE));
         let mut sum = RowSum::new(&support.matrix, pick(values, &support.columns));
         let mut starts = positions(&sum.slacks, |&slack| slack < 0.5);
         starts.shuffle(rng);
@@ -67,7 +80,7 @@ impl Separation {
                 sum.add(row);
                 let violation = 0.5 * (1.0 - sum.loss);
                 if sum.rows.len() % 2 == 1 && sum.rows.len() > 1 && violation > LEAST_VIOLATION {
-                    self.found.push((violation, Cut::zero_half(sum.rows.clone())));
+                    self.found.push((violation, Broken::ZeroHalf(sum.rows.clone())));
                     break;
                 }
                 next = sum.best_next(rng);
@@ -77,7 +90,7 @@ impl Separation {
                 break;
             }
         }
-        self.work += sum.work + model.matrix().size();
+        self.work += sum.work + matrix.size();
     }
 }
 
