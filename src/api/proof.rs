@@ -108,6 +108,27 @@ impl Proof {
         self.log.lock().derive(rule)
     }
 
+    /// Logs a clique cut: that all but one of two or more literals, such as `~x3`, are true. Unit propagation
+    /// must show that of any two, one is.
+    pub fn all_but_one(&self, literals: &[impl Display]) -> u64 {
+        let pair = |first, second| self.derive(format_args!("rup 1 {first} 1 {second} >= 1"));
+        let mut pairs = vec![pair(&literals[0], &literals[1])];
+        let mut rule = format!("pol {}", pairs[0]);
+        // The cut on k literals, times k - 1, and each one's pair with the next add up to k times
+        // all k + 1 literals. A division by k then rounds the right-hand side up to k.
+        for (earlier, next) in literals.iter().enumerate().skip(2) {
+            let _ = write!(rule, " {} *", earlier - 1);
+            for literal in &literals[..earlier] {
+                pairs.push(pair(literal, next));
+                let _ = write!(rule, " {} +", pairs[pairs.len() - 1]);
+            }
+            let _ = write!(rule, " {earlier} d");
+        }
+        let id = self.derive(rule);
+        self.forget(&pairs);
+        id
+    }
+
     /// Lets the checker forget derived constraints, which keeps it quick.
     pub fn forget(&self, ids: &[u64]) {
         if !ids.is_empty() {

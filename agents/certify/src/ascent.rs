@@ -1,5 +1,6 @@
 //! Finds a part's multipliers in floats, and then says exactly what they prove as whole numbers.
 
+use ateam::Proof;
 use ateam_volume::{Pace, Volume};
 
 use crate::part::Part;
@@ -8,6 +9,15 @@ use crate::part::Part;
 const PRECISION: f64 = 128.0;
 /// Products stay below this, so that their sums fit a wide integer.
 const LARGEST_PRODUCT: f64 = 1e30;
+/// Steps aim this share beyond the cutoff, or half a unit, so that they do not vanish just short of it.
+const OVERSHOOT: f64 = 0.002;
+/// With no solution known, the bound is guessed to be able to rise by this share.
+const BLIND_GAP: f64 = 0.1;
+/// An estimate must pass a cost by this much, to do so still when its multipliers are rounded.
+const ROUNDING_MARGIN: f64 = 0.02;
+
+/// An axiom with its variable taken out again, which is `0 >= 0`. It lets a sum of no rows be written like any other.
+pub(crate) const TRIVIAL: &str = "x1 x1 w";
 
 pub(crate) struct Ascent {
     volume: Volume,
@@ -62,8 +72,20 @@ impl Ascent {
         self.volume.centre().iter().zip(&self.scales).map(|(multiplier, scale)| multiplier / scale).collect()
     }
 
+    /// One step toward the proof's cutoff. Returns whether nothing is left to gain.
+    pub fn climb(&mut self, part: &Part, proof: &Proof) -> bool {
+        let cutoff = proof.cutoff().map(|(cutoff, _)| cutoff as f64);
+        let reached = if self.iterations == 0 { part.fixed_cost as f64 } else { self.estimate() };
+        let gap = match cutoff {
+            Some(cutoff) => cutoff - reached + (OVERSHOOT * cutoff.abs()).max(0.5),
+            None => BLIND_GAP * reached.abs().max(10.0),
+        };
+        self.iterate(part, gap.max(0.5));
+        part.rows.is_empty() || self.estimate() > cutoff.unwrap_or_else(|| part.ceiling() as f64) + ROUNDING_MARGIN
+    }
+
     /// One step, which is sized as if the bound could rise by `gap`.
-    pub fn iterate(&mut self, part: &Part, gap: f64) {
+    fn iterate(&mut self, part: &Part, gap: f64) {
         let trial = self.volume.trial();
         for ((slope, &need), scale) in self.subgradient.iter_mut().zip(&part.needs).zip(&self.scales) {
             *slope = need as f64 / scale;
@@ -124,7 +146,7 @@ impl Combination {
         use std::fmt::Write;
         let mut rule = format!("pol {first}");
         for (row, multiplier) in part.rows.iter().zip(&self.multipliers).filter(|(_, multiplier)| **multiplier > 0) {
-            let _ = write!(rule, " {} {multiplier} * +", row + 1);
+            let _ = write!(rule, " {row} {multiplier} * +");
         }
         rule
     }

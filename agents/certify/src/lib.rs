@@ -7,10 +7,12 @@
 //! This crate is internal to ateam: its interface may change in any release.
 
 mod ascent;
+mod cuts;
 mod formula;
 mod node;
 mod part;
 mod polish;
+mod root;
 mod search;
 
 use std::sync::atomic::Ordering;
@@ -52,7 +54,6 @@ impl<M: Model> Agent<M> for Certify {
         cx.set_outlook(outlook(&search, cx));
         while !proof.is_finished() {
             let Some(work) = self.0.advance(&search, &proof) else { return Step::Sleep };
-            search.tree.get().inspect(|_| _ = search.tree_work.fetch_add(work, Ordering::Relaxed));
             if !cx.spend(work) {
                 cx.wake_copies();
                 return Step::Continue;

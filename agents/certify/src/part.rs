@@ -3,10 +3,13 @@
 use ateam::Formula;
 use ateam_sparse::Lists;
 
+use crate::cuts::Cut;
+
 pub(crate) struct Part {
-    /// The free variables and the rows that may yet fail, in the formula's numbering.
+    /// The free variables, in the formula's numbering.
     pub variables: Vec<u32>,
-    pub rows: Vec<u32>,
+    /// The rows that may yet fail, by their ids in the proof.
+    pub rows: Vec<u64>,
     pub costs: Vec<i64>,
     /// What each row still needs.
     pub needs: Vec<i64>,
@@ -20,20 +23,26 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub fn whole(formula: &Formula) -> Self {
+    /// The formula's rows, and then the cuts.
+    pub fn whole(formula: &Formula, cuts: &[Cut]) -> Self {
+        let rows = (1..).zip(&formula.rows).map(|(id, (terms, least))| (id, terms, *least));
         let mut columns = vec![Vec::new(); formula.costs.len()];
-        for (row, (terms, _)) in (0..).zip(&formula.rows) {
-            terms.iter().for_each(|&(variable, coefficient)| columns[variable as usize].push((row, coefficient)));
+        let (mut ids, mut needs) = (Vec::new(), Vec::new());
+        for (row, (id, terms, least)) in (0..).zip(rows.chain(cuts.iter().map(|cut| (cut.id, &cut.terms, cut.least)))) {
+            for &(variable, coefficient) in terms {
+                columns[variable as usize].push((row, coefficient));
+            }
+            ids.push(id);
+            needs.push(least);
         }
-        let needs = formula.rows.iter().map(|row| row.1).collect();
-        let mut part = Self::empty((0..formula.rows.len() as u32).collect(), needs, Vec::new(), 0);
+        let mut part = Self::empty(ids, needs, Vec::new(), 0);
         for ((variable, column), &cost) in (0..).zip(columns).zip(&formula.costs) {
             part.push(variable, cost, column.into_iter());
         }
         part
     }
 
-    fn empty(rows: Vec<u32>, needs: Vec<i64>, ones: Vec<u32>, fixed_cost: i64) -> Self {
+    fn empty(rows: Vec<u64>, needs: Vec<i64>, ones: Vec<u32>, fixed_cost: i64) -> Self {
         let (variables, costs, coefficients) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             variables,
@@ -68,6 +77,11 @@ impl Part {
     pub fn column(&self, variable: usize) -> impl Iterator<Item = (usize, i64)> {
         let rows = self.columns.get(variable as u32).iter().map(|&row| row as usize);
         rows.zip(self.coefficients[self.span(variable)].iter().copied())
+    }
+
+    /// The most that it can cost.
+    pub fn ceiling(&self) -> i64 {
+        self.fixed_cost + self.costs.iter().map(|&cost| cost.max(0)).sum::<i64>()
     }
 
     pub fn size(&self) -> usize {

@@ -142,7 +142,7 @@ impl MaxSat {
         let all_true = self.sat.variable();
         if let Some(log) = self.sat.log() {
             let meaning = log.define(all_true, clique, clique.len());
-            let all_but_one = log.all_but_one(clique);
+            let all_but_one = log.proof.all_but_one(&clique.iter().map(|&member| log.name(member)).collect::<Vec<_>>());
             self.clique_accounts.push((log.extend_account(all_but_one, meaning.implies_count, clique.len()), weight));
             log.proof.forget(&[all_but_one, meaning.implies_count]);
         }

@@ -105,25 +105,6 @@ impl Log {
         }
     }
 
-    /// That all but one of some literals are true, where unit propagation shows that of any two, one is.
-    pub(super) fn all_but_one(&self, clique: &[Lit]) -> Id {
-        let mut pairs = vec![self.clause(&clique[..2])];
-        let mut rule = format!("pol {}", pairs[0]);
-        // With k literals so far, k - 1 times their count and each of their pairs with the next give
-        // k times all k + 1, and a division by k rounds the right-hand side up to k.
-        for (earlier, &next) in clique.iter().enumerate().skip(2) {
-            let _ = write!(rule, " {} *", earlier - 1);
-            for &member in &clique[..earlier] {
-                pairs.push(self.clause(&[member, next]));
-                let _ = write!(rule, " {} +", pairs[pairs.len() - 1]);
-            }
-            let _ = write!(rule, " {earlier} d");
-        }
-        let id = self.proof.derive(rule);
-        self.proof.forget(&pairs);
-        id
-    }
-
     /// `account` says that some inputs number at least `count - 1`, less one for each earlier output that
     /// is false. This gives the same with `count`, and with the output for that.
     pub(super) fn extend_account(&self, account: Id, implies_count: Id, count: usize) -> Id {
