@@ -87,6 +87,10 @@ impl Log {
 }
 
 impl Proof {
+    /// The constraint `0 >= 0`, with which a `pol` rule can begin a sum that may have no terms. An axiom
+    /// with its variable taken out again is `0 >= -1`, and halving rounds that up.
+    pub const EMPTY_SUM: &str = "x1 x1 w 2 d";
+
     pub(crate) fn new(formula: Arc<Formula>, out: io::Result<File>) -> Self {
         let bound = (Some(formula.costs.iter().map(|&cost| cost.min(0)).sum()), None);
         let (out, failure) = out.map_or_else(|error| (None, Some(error)), |file| (Some(BufWriter::new(file)), None));

@@ -16,9 +16,6 @@ const BLIND_GAP: f64 = 0.1;
 /// An estimate must pass a cost by this much, to do so still when its multipliers are rounded.
 const ROUNDING_MARGIN: f64 = 0.02;
 
-/// An axiom with its variable taken out again, which is `0 >= 0`. It lets a sum of no rows be written like any other.
-pub(crate) const TRIVIAL: &str = "x1 x1 w";
-
 pub(crate) struct Ascent {
     volume: Volume,
     /// Each row over its greatest entry, so that all weigh alike. Multipliers are for rows in that form.

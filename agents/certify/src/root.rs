@@ -5,7 +5,7 @@ use std::fmt::Write;
 use ateam::Proof;
 use ateam_volume::Pace;
 
-use crate::ascent::{Ascent, Combination, TRIVIAL};
+use crate::ascent::{Ascent, Combination};
 use crate::cuts::{Cut, Separator};
 use crate::part::Part;
 use crate::polish::Polish;
@@ -151,7 +151,7 @@ fn first_prices(part: &Part) -> Vec<f64> {
 
 /// Turns the sum of the whole formula's rows into the objective, by axioms such as `x1 >= 0`, and divides it.
 fn log_bound(part: &Part, sum: &Combination, proof: &Proof) {
-    let mut rule = sum.rule(part, TRIVIAL);
+    let mut rule = sum.rule(part, Proof::EMPTY_SUM);
     for ((variable, &reduced_cost), &cost) in (1..).zip(&sum.reduced_costs).zip(&part.costs) {
         // An entry between 0 and the cost may stay, as the checker raises it to the cost at no loss.
         if reduced_cost != 0 && !(0..=sum.weight * i128::from(cost)).contains(&reduced_cost) {

@@ -7,7 +7,7 @@ use ateam::Proof;
 use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
 
-use crate::ascent::{Ascent, TRIVIAL};
+use crate::ascent::Ascent;
 use crate::node::Path;
 use crate::part::Part;
 use crate::root::Root;
@@ -105,7 +105,7 @@ fn settle(part: Part, ascent: &Ascent, lease: Lease<Branch>, proof: &Proof) {
     // The rows alone propagate all that they would with a demand that every assignment meets.
     let (most, first) = proof
         .cutoff()
-        .map_or((part.ceiling(), TRIVIAL.to_owned()), |(most, id)| (most, format!("{id} {} *", sum.weight)));
+        .map_or((part.ceiling(), Proof::EMPTY_SUM.to_owned()), |(most, id)| (most, format!("{id} {} *", sum.weight)));
     let id = proof.derive(sum.rule(&part, &first));
     let slack = sum.weight * i128::from(most) - sum.bound;
     if slack < 0 {

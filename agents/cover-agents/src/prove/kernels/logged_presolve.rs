@@ -134,8 +134,7 @@ impl Reduced {
 
     /// Logs that the fixed variables, times their costs, add up to at least the fixed cost.
     pub fn log_fixed_cost(&self, proof: &Proof) -> u64 {
-        // An axiom with its variable taken out again is `0 >= 0`, a start for any sum.
-        let mut rule = "pol x1 x1 w".to_owned();
+        let mut rule = format!("pol {}", Proof::EMPTY_SUM);
         for (fixed, is_one) in [(&self.taken, true), (&self.dropped, false)] {
             for &(variable, id) in fixed {
                 // Where the fixed value is the cheaper one, an axiom says that the other costs no less.
