@@ -3,6 +3,7 @@
 mod certified;
 mod pace;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ateam::{Agent, AgentKind, Context, Step};
@@ -10,8 +11,9 @@ use ateam_cover_model::toolkit::{Matrix, is_wide};
 use ateam_cover_model::{CoverModel, Selection};
 use certified::Certified;
 use pace::{Mark, Pace};
+use parking_lot::Mutex;
 
-use crate::prove::kernels::max_sat::{MaxSat, Progress};
+use crate::prove::kernels::max_sat::{Event, MaxSat, Progress};
 use crate::prove::kernels::units::Units;
 
 /// Loading the solver is one step, of half a second at this size.
@@ -36,11 +38,11 @@ impl Agent<CoverModel> for Cores {
         if self.0.is_none() && suits(model.matrix()) {
             self.0 = match cx.proof().filter(|proof| !proof.is_finished()) {
                 // Another copy's clauses would get in the way, and its new variables would have the same names.
-                Some(_) if cx.shared::<AtomicBool>().swap(true, Ordering::Relaxed) => {
+                Some(_) if !is_first_copy(cx) => {
                     return cx.leave("another copy has the proof");
                 }
                 Some(proof) => Certified::begin(proof, cx).map(Search::Certified),
-                None => Plain::begin(model).map(Search::Plain),
+                None => Plain::begin(model, cx).map(Search::Plain),
             };
         }
         match &mut self.0 {
@@ -53,6 +55,11 @@ impl Agent<CoverModel> for Cores {
     }
 }
 
+/// True only once.
+fn is_first_copy(cx: &Context<CoverModel>) -> bool {
+    !cx.shared::<AtomicBool>().swap(true, Ordering::Relaxed)
+}
+
 /// With many columns for each row, cores are long and the LP bound is far better.
 fn suits(matrix: &Matrix) -> bool {
     !is_wide(matrix) && matrix.columns().items().len() <= MOST_ENTRIES
@@ -62,17 +69,29 @@ fn suits(matrix: &Matrix) -> bool {
 struct Plain {
     search: MaxSat,
     units: Units,
+    /// All of the search's, for checkpoints.
+    history: Arc<Mutex<Vec<Event>>>,
     pace: Pace,
 }
 
 impl Plain {
-    fn begin(model: &CoverModel) -> Option<Self> {
+    fn begin(model: &CoverModel, cx: &mut Context<CoverModel>) -> Option<Self> {
         let units = Units::of(model)?;
-        Some(Self { search: MaxSat::new(model.matrix(), &units.weights, None), units, pace: Pace::default() })
+        let new = || MaxSat::new(model.matrix(), &units.weights, None);
+        // Copies search apart, and a checkpoint has room for one.
+        let is_kept = is_first_copy(cx);
+        let resumed = if is_kept { cx.resume(|history| new().replay(history)) } else { None };
+        let mut search = resumed.unwrap_or_else(new);
+        let history = Arc::new(Mutex::new(search.take_history()));
+        if is_kept {
+            let kept = history.clone();
+            cx.keep(move || kept.lock().clone());
+        }
+        Some(Self { search, units, history, pace: Pace::default() })
     }
 
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let Self { search, units, pace } = self;
+        let Self { search, units, history, pace } = self;
         loop {
             let before = search.work();
             let progress = search.advance(units.within(cx.cutoff()), cx.rng());
@@ -89,6 +108,7 @@ impl Plain {
                 break;
             }
         }
+        history.lock().extend(search.take_history());
         let now = Mark { work: search.work(), bound: search.bound };
         cx.set_outlook(pace.outlook(now, units.within(cx.incumbent()), units.within(cx.bound())));
         Step::Continue

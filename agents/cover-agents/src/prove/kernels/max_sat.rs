@@ -11,6 +11,7 @@
 //! into the bound, and one more for each of its new penalties that is true. The accounts and the
 //! penalties, times their weights, add up to the statement that the cost is at least the bound.
 
+mod history;
 mod log;
 mod sat;
 mod totalizer;
@@ -23,6 +24,7 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
 use crate::bound::kernels::disjoint_rows::rows_by_promise;
+pub(crate) use history::Event;
 use log::Id;
 pub(crate) use log::Log;
 use sat::{Allowance, Lit, Sat, Verdict};
@@ -81,6 +83,7 @@ pub(crate) struct MaxSat {
     /// Lighter penalties are not assumed false yet, so that heavy cores come first.
     stratum: u64,
     assumed: usize,
+    history: Vec<Event>,
     pub bound: u64,
 }
 
@@ -107,9 +110,12 @@ impl MaxSat {
             shrinking: None,
             stratum: weights.iter().copied().max().unwrap_or(1),
             assumed: 0,
+            history: Vec::new(),
             bound: 0,
         };
         search.pay_for_rows(matrix, &rows);
+        // Every search of this matrix begins so.
+        search.history.clear();
         search
     }
 
@@ -185,13 +191,18 @@ impl MaxSat {
                     return Progress::Optimal(cover);
                 }
                 if self.delayed.is_empty() {
-                    self.stratum = self.stratum.div_ceil(2);
+                    self.lower_stratum(self.stratum.div_ceil(2));
                 }
                 self.relax();
                 return Progress::Found(cover);
             }
         }
         Progress::Working
+    }
+
+    fn lower_stratum(&mut self, weight: u64) {
+        self.stratum = weight;
+        self.history.push(Event::Stratum(weight));
     }
 
     fn assumptions(&self, rng: &mut ateam::Rng) -> Vec<Lit> {
@@ -224,6 +235,7 @@ impl MaxSat {
     /// Moves a core's least weight into the bound.
     fn pay(&mut self, mut core: Vec<Lit>) {
         core.sort_by_key(|literal| self.penalties[literal].place);
+        self.history.push(Event::Core(core.iter().map(|literal| literal.var().idx()).collect()));
         let (weight, place) = self.discharge(&core);
         self.bound += weight;
         let account = self.sat.log().map(|log| log.clause(&core));
@@ -254,6 +266,9 @@ impl MaxSat {
 
     /// Gives each delayed counter its next penalty.
     fn relax(&mut self) {
+        if self.delayed.is_empty() {
+            return;
+        }
         for index in std::mem::take(&mut self.delayed) {
             let Counter { ref mut totalizer, weight, place, next, ref mut account } = self.counters[index];
             if let Some(literal) = totalizer.more_than(&mut self.sat, next) {
@@ -268,6 +283,7 @@ impl MaxSat {
                 }
             }
         }
+        self.history.push(Event::Relaxed(self.sat.variable_count()));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 pub(super) use batsat::Lit;
-use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
+use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, Var, lbool};
 
 use super::log::Log;
 
@@ -14,6 +14,10 @@ const ACTIVITY_DECAY: f64 = 0.85;
 /// The work of a propagated literal, and of a conflict's analysis, by timing against other kernels.
 const PROPAGATION_WORK: u64 = 60;
 const CONFLICT_WORK: u64 = 4000;
+
+pub(super) fn positive_literal(variable: u32) -> Lit {
+    Lit::new(Var::unsafe_from_idx(variable), true)
+}
 
 pub(super) enum Verdict {
     Satisfied,
@@ -77,6 +81,10 @@ impl Sat {
 
     pub fn log(&self) -> Option<&Log> {
         self.solver.cb().log.as_ref()
+    }
+
+    pub fn variable_count(&self) -> u32 {
+        self.solver.num_vars()
     }
 
     pub fn variable(&mut self) -> Lit {
