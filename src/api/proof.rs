@@ -215,20 +215,23 @@ impl Proof {
         // A search that did not end would only slow the checker down, so all after the last bound is cut off.
         let (length, last_id) = log.mark;
         log.attempt(|out| out.seek(SeekFrom::Start(length)).and_then(|_| out.get_ref().set_len(length)).map(|()| 0));
-        let mut solution = String::new();
-        if log.written.is_some() {
-            log.written.take_if(|&mut (_, id)| id > last_id);
-            log.write_best();
-        } else if let Some(best) = &log.best {
-            // In the conclusion it is held against the formula alone.
-            solution = format!(" :{}", best.literals());
+        log.last_id = last_id;
+        if log.written.is_none() && log.best.is_some() {
+            // What the rule `red` has added may rule the solution out. Only the bound is still needed.
+            let (first, end) = (self.formula.rows.len() as u64 + 1, last_id + 1);
+            let kept = log.bound.1.filter(|&id| id >= first).unwrap_or(end);
+            for ids in [first..kept, kept + 1..end].into_iter().filter(|ids| !ids.is_empty()) {
+                log.write(format_args!("del range {} {}", ids.start, ids.end));
+            }
         }
+        log.written.take_if(|&mut (_, id)| id > last_id);
+        log.write_best();
         let least = log.least_value();
         let [lower, upper] = [least, log.best.as_ref().map(|best| best.value)]
             .map(|value| value.map_or("INF".to_owned(), |value| value.to_string()));
         let hint = log.bound.1.map_or(String::new(), |id| format!(" : {id}"));
         log.write(format_args!(
-            "output NONE;\nconclusion BOUNDS {lower}{hint} {upper}{solution};\nend pseudo-Boolean proof"
+            "output NONE;\nconclusion BOUNDS {lower}{hint} {upper};\nend pseudo-Boolean proof"
         ));
         log.failure.take().map_or(Ok(()), Err)?;
         log.out.take().map_or(Ok(()), |mut out| out.flush())?;
