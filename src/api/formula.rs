@@ -36,6 +36,22 @@ impl Formula {
         self.rows.iter().all(is_met).then(|| paid.map(|(cost, _)| cost).sum())
     }
 
+    /// The greatest common divisor of the costs, or 1 if all are 0.
+    pub(crate) fn step(&self) -> i64 {
+        let mut step = 0;
+        for mut other in self.costs.iter().map(|cost| cost.abs()) {
+            while other != 0 {
+                (step, other) = (other, step % other);
+            }
+        }
+        step.max(1)
+    }
+
+    /// Its terms, each after a space.
+    pub(crate) fn objective(&self) -> String {
+        (1..).zip(&self.costs).map(|(variable, cost)| format!(" {cost:+} x{variable}")).collect()
+    }
+
     pub(crate) fn write_opb(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "* #variable= {} #constraint= {}", self.costs.len(), self.rows.len())?;
         writeln!(
@@ -43,11 +59,7 @@ impl Formula {
             "* The cost is (objective {:+}) / {}. A value to maximise is minus the cost.",
             self.constant, self.scale
         )?;
-        write!(out, "min:")?;
-        for (variable, cost) in (1..).zip(&self.costs) {
-            write!(out, " {cost:+} x{variable}")?;
-        }
-        writeln!(out, " ;")?;
+        writeln!(out, "min:{} ;", self.objective())?;
         for (terms, least) in &self.rows {
             for (variable, coefficient) in terms {
                 write!(out, "{coefficient:+} x{} ", variable + 1)?;

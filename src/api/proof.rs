@@ -23,6 +23,8 @@ struct Log {
     out: Option<BufWriter<File>>,
     failure: Option<io::Error>,
     last_id: u64,
+    /// Every solution's value is a multiple of this.
+    step: i64,
     best: Option<Solution>,
     /// The value of the last solution that was written, and the id of the constraint that asks for a better one.
     written: Option<(i64, u64)>,
@@ -70,9 +72,16 @@ impl Log {
         let best = self.best.as_ref()?;
         if self.written.is_none_or(|(value, _)| value > best.value) {
             let (value, literals) = (best.value, best.literals());
-            self.written = Some((value, self.derive(format_args!("soli{literals}"))));
+            let id = self.derive(format_args!("soli{literals}"));
+            self.written = Some((value, self.round_to_step(id)));
         }
         self.written
+    }
+
+    /// Rounds the limit of a constraint on the objective itself, as the team does with its bounds.
+    fn round_to_step(&mut self, id: u64) -> u64 {
+        let step = self.step;
+        if step == 1 { id } else { self.derive(format_args!("pol {id} {step} d {step} *")) }
     }
 
     fn set_bound(&mut self, bound: (Option<i64>, Option<u64>)) {
@@ -95,7 +104,8 @@ impl Proof {
         let bound = (Some(formula.costs.iter().map(|&cost| cost.min(0)).sum()), None);
         let (out, failure) = out.map_or_else(|error| (None, Some(error)), |file| (Some(BufWriter::new(file)), None));
         let last_id = formula.rows.len() as u64;
-        let mut log = Log { out, failure, last_id, best: None, written: None, bound, mark: (0, 0) };
+        let mut log =
+            Log { out, failure, last_id, step: formula.step(), best: None, written: None, bound, mark: (0, 0) };
         log.write(format_args!("pseudo-Boolean proof version 3.0\nf {last_id}"));
         log.set_bound(bound);
         Self { formula, log: Mutex::new(log) }
@@ -160,7 +170,8 @@ impl Proof {
     /// This is what logs a solution, and the checker then holds it against every constraint so far. So an
     /// agent that rules out solutions by the rule `red` must go by [`best_value`](Self::best_value).
     pub fn cutoff(&self) -> Option<(i64, u64)> {
-        self.log.lock().write_best().map(|(value, id)| (value - 1, id))
+        let mut log = self.log.lock();
+        log.write_best().map(|(value, id)| (value - log.step, id))
     }
 
     /// The value of the best solution.
@@ -171,9 +182,18 @@ impl Proof {
     /// Records that a constraint says that the objective is at least `value`. It must not be forgotten.
     pub fn raise_bound(&self, value: i64, id: u64) {
         let mut log = self.log.lock();
-        if log.bound.0.is_some_and(|bound| bound < value) {
-            log.set_bound((Some(value), Some(id)));
+        if log.bound.0.is_none_or(|bound| bound >= value) {
+            return;
         }
+        let shortfall = (-value).rem_euclid(log.step);
+        let id = if shortfall == 0 {
+            id
+        } else {
+            // The constraint may only imply the bound, with other coefficients than the costs.
+            let stated = log.derive(format_args!("ia{} >= {value} : {id}", self.formula.objective()));
+            log.round_to_step(stated)
+        };
+        log.set_bound((Some(value + shortfall), Some(id)));
     }
 
     /// Records that a constraint is a contradiction: nothing beats the best solution, or there is none.
@@ -230,9 +250,7 @@ impl Proof {
         let [lower, upper] = [least, log.best.as_ref().map(|best| best.value)]
             .map(|value| value.map_or("INF".to_owned(), |value| value.to_string()));
         let hint = log.bound.1.map_or(String::new(), |id| format!(" : {id}"));
-        log.write(format_args!(
-            "output NONE;\nconclusion BOUNDS {lower}{hint} {upper};\nend pseudo-Boolean proof"
-        ));
+        log.write(format_args!("output NONE;\nconclusion BOUNDS {lower}{hint} {upper};\nend pseudo-Boolean proof"));
         log.failure.take().map_or(Ok(()), Err)?;
         log.out.take().map_or(Ok(()), |mut out| out.flush())?;
         Ok(least.map_or(f64::INFINITY, |value| self.formula.cost(value)))
