@@ -1,10 +1,12 @@
 //! Checkpoints: the memories and the agents' searches as gzipped JSON, whose checksum reveals damage.
 
+mod recorder;
 mod saver;
 
 use std::io::Write;
 use std::path::Path;
 
+pub(crate) use recorder::Recorder;
 pub(crate) use saver::Saver;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

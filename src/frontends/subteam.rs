@@ -1,9 +1,12 @@
 //! A team that works inside an agent of another.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::files::checkpoint::{Checkpoint, FORMAT_VERSION, Recorder};
 use crate::{Context, Model, Result, Run, Solver};
 
 /// What a step of the inner team is charged: the quota of a full one.
@@ -13,19 +16,45 @@ const FOREVER: Duration = Duration::from_secs(1 << 30);
 
 /// A whole team on a subproblem, as one agent's tool. It works only while that agent waits for it, so it
 /// takes no core of its own, and it repeats if the outer run does. Dropping it ends it.
-pub struct Subteam(Run);
+pub struct Subteam {
+    run: Run,
+    recorder: Arc<Recorder>,
+}
 
 impl Subteam {
     /// Starts a solver, on one thread and with no time limit.
     pub fn start(solver: Solver) -> Result<Self> {
         let mut solver = solver.threads(1).max_steps(u64::MAX).time(FOREVER);
         solver.settings.is_stepped = true;
-        solver.start().map(Self)
+        let recorder = Arc::new(Recorder::new(solver.resume.as_ref().and_then(|(_, read)| read.as_ref())));
+        Ok(Self { run: solver.start()?, recorder })
+    }
+
+    /// Has the agent [keep](Context::keep) this team's memories and searches, with whatever it needs to
+    /// state the subproblem again.
+    pub fn keep<M: Model, T: Serialize + Send + Sync + 'static>(&self, cx: &mut Context<M>, subproblem: T) {
+        let (control, recorder, subproblem) = (self.run.control(), self.recorder.clone(), Arc::new(subproblem));
+        cx.keep(move || Some((subproblem.clone(), recorder.record(&control.0, control.0.ready_board()?).ok()?)));
+    }
+
+    /// The team that the agent has [kept](Self::keep), if the run resumes one. `restate` must give a solver of
+    /// the very same instance, and may give anything else that the agent makes on the way.
+    pub fn resume<M: Model, T: DeserializeOwned, R>(
+        cx: &mut Context<M>,
+        restate: impl FnOnce(T) -> Option<(Solver, R)>,
+    ) -> Option<(Self, R)> {
+        cx.resume(|(subproblem, checkpoint): (T, Checkpoint)| {
+            // A subproblem is no user's instance, so it does not keep the presolve of earlier versions.
+            let checkpoint = Some(checkpoint).filter(|checkpoint| checkpoint.format_version == FORMAT_VERSION)?;
+            let (mut solver, made) = restate(subproblem)?;
+            solver.resume = Some(("the inner team's checkpoint".into(), Some(checkpoint)));
+            Some((Self::start(solver).ok()?, made))
+        })
     }
 
     /// Lets it take one step, at the agent's expense. Returns false once it has ended.
     pub fn step<M: Model>(&mut self, cx: &mut Context<M>) -> bool {
-        let run = self.0.control().0;
+        let run = self.run.control().0;
         run.scheduler.grant_step();
         cx.spend(STEP_WORK);
         !run.score.is_closed()
@@ -33,17 +62,17 @@ impl Subteam {
 
     /// The cost of its best solution, as a minimisation, or infinity.
     pub fn incumbent(&self) -> f64 {
-        self.0.control().0.score.incumbent()
+        self.run.control().0.score.incumbent()
     }
 
     /// No solution of the subproblem costs less. It is infinite if there is none.
     pub fn bound(&self) -> f64 {
-        let run = self.0.control().0;
+        let run = self.run.control().0;
         if run.score.infeasible().is_some() { f64::INFINITY } else { run.score.bound() }
     }
 
     /// Its best answer.
     pub fn answer<A: DeserializeOwned>(&self) -> Option<A> {
-        serde_json::from_value(self.0.control().0.best_answer()?).ok()
+        serde_json::from_value(self.run.control().0.best_answer()?).ok()
     }
 }
