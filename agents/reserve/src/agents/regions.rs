@@ -179,7 +179,13 @@ impl Agent<ReserveModel> for Whole {
         if model.allowance.is_none() || model.size() > MOST_SIZE {
             return cx.leave(format!("there is no budget, or there are more than {MOST_SIZE} entries"));
         } else if self.0.is_none() {
-            let team = Subteam::start(Subprogram::solver(budget_program(model), None).seed(cx.rng().random()));
+            let seed = cx.rng().random();
+            let solver = || Subprogram::solver(budget_program(model), None).seed(seed);
+            let resumed = Subteam::resume(cx, |()| Some((solver(), ())));
+            let team = resumed.map_or_else(|| Subteam::start(solver()), |(team, ())| Ok(team));
+            if let Ok(team) = &team {
+                team.keep(cx, ());
+            }
             let (free, is_chosen) = (model.unit_ids().collect(), vec![false; model.costs.len()]);
             self.0 = team.ok().map(|team| Solve { team, free, is_chosen, written: f64::INFINITY, steps: 0 });
         }

@@ -103,6 +103,9 @@ struct Raise {
 
 impl Agent<SitingModel> for Raise {
     fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
+        if let Some((trial, (undecided, patience))) = Trial::resume::<(Option<f64>, usize)>(model, cx) {
+            *self = Self { trial: Some(trial), undecided: undecided.unwrap_or(f64::INFINITY), patience };
+        }
         let current = self.trial.take().filter(|trial| trial.radius <= cx.cutoff() && trial.radius >= cx.bound());
         let Some(mut trial) = current.or_else(|| {
             let (low, top) = (cx.bound().max(0.0), cx.cutoff().min(model.longest));
@@ -121,6 +124,7 @@ impl Agent<SitingModel> for Raise {
         if is_stuck || !is_over && trial.steps > self.patience && cx.incumbent().is_finite() {
             self.undecided = trial.radius;
         } else if !is_over {
+            trial.keep(cx, (Some(self.undecided).filter(|radius| radius.is_finite()), self.patience));
             self.trial = Some(trial);
         }
         Step::Continue

@@ -1,8 +1,9 @@
 //! Gives what fixing leaves of the question to the team for 0-1 programs.
 
-use ateam::{Agent, AgentKind, Context, Outlook, Step, Subteam};
+use ateam::{Agent, AgentKind, Context, Outlook, Solver, Step, Subteam};
 use ateam_binary::toolkit::Subprogram;
 use rand::Rng;
+use serde::{Deserialize, Serialize};
 
 use crate::kernels::program::Formulation;
 use crate::kernels::table::Table;
@@ -38,12 +39,57 @@ struct Solve {
     written: f64,
 }
 
+/// What fixing has left, from which the same program can be made again.
+#[derive(Serialize, Deserialize)]
+struct Remainder {
+    /// For each place, the table's sites that may serve it, in rising order.
+    sites: Vec<Vec<u32>>,
+    /// The program's variables at 1 in the best plan.
+    start: Option<Vec<u32>>,
+    ceiling: Option<f64>,
+}
+
+impl Remainder {
+    fn formulation(&self, model: &SitingModel, table: &Table) -> Formulation {
+        Formulation::new(model, table, |place, site, _| self.sites[place as usize].binary_search(&site).is_ok())
+    }
+
+    fn solver(&self, formulation: &Formulation, seed: u64) -> Solver {
+        Subprogram::solver(formulation.program.clone(), self.start.clone()).seed(seed)
+    }
+}
+
+impl Solve {
+    fn kept(team: Subteam, formulation: Formulation, remainder: Remainder, cx: &mut Context<SitingModel>) -> Self {
+        let ceiling = remainder.ceiling.unwrap_or(f64::INFINITY);
+        team.keep(cx, remainder);
+        Self { formulation, team, ceiling, written: f64::INFINITY }
+    }
+
+    fn resume(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Self> {
+        let seed = cx.rng().random();
+        let (team, (formulation, remainder)) = Subteam::resume(cx, |remainder: Remainder| {
+            let fits = remainder.sites.len() == model.place_count();
+            let formulation = fits.then(|| remainder.formulation(model, &whole_table(model)))?;
+            Some((remainder.solver(&formulation, seed), (formulation, remainder)))
+        })?;
+        Some(Self::kept(team, formulation, remainder, cx))
+    }
+}
+
+fn whole_table(model: &SitingModel) -> Table {
+    Table::new(model, model.candidates.clone(), |_| f64::INFINITY)
+}
+
 impl Agent<SitingModel> for Exact {
     fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
         if model.place_count() * model.candidates.len() > MOST_PAIRS {
             return cx.leave(format!("there are more than {MOST_PAIRS} pairs"));
         } else if !model.has_capacities() && cx.incumbent().is_finite() {
             return cx.leave("with no capacities, a search over the sites alone is quicker");
+        }
+        if self.solve.is_none() {
+            self.solve = Solve::resume(model, cx);
         }
         let standing = (cx.incumbent(), cx.best::<Dual>().map_or(f64::NEG_INFINITY, |dual| dual.value()));
         if std::mem::replace(&mut self.considered, standing) != standing {
@@ -69,7 +115,7 @@ impl Exact {
     /// A plan that uses a trip costs at least the bound with its site open, and whatever the trip costs beyond its place's offer.
     fn restart_if_smaller(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) {
         let siting = model.siting();
-        let table = Table::new(model, model.candidates.clone(), |_| f64::INFINITY);
+        let table = whole_table(model);
         cx.spend(table.work());
         let best = cx.best::<Plan>();
         let trips = best.as_ref().and_then(|plan| siting.trips(plan.open(), plan.served_by()).ok());
@@ -87,10 +133,14 @@ impl Exact {
             });
             is_used || !is_too_dear
         };
-        let count: usize = siting
-            .place_ids()
-            .map(|place| table.rows.of(place).iter().filter(|link| keeps(place, link.to, link.cost)).count())
-            .sum();
+        let sites_of = |place: u32| {
+            let links = table.rows.of(place).iter().filter(|link| keeps(place, link.to, link.cost));
+            let mut sites: Vec<u32> = links.map(|link| link.to).collect();
+            sites.sort_unstable();
+            sites
+        };
+        let sites: Vec<Vec<u32>> = siting.place_ids().map(sites_of).collect();
+        let count: usize = sites.iter().map(Vec::len).sum();
         if count > MOST_TRIPS
             || self
                 .solve
@@ -99,9 +149,11 @@ impl Exact {
         {
             return;
         }
-        let formulation = Formulation::new(model, &table, keeps);
-        let start = best.zip(served_by.as_ref()).map(|(plan, sites)| formulation.ones(plan.open(), sites));
-        let team = Subteam::start(Subprogram::solver(formulation.program.clone(), start).seed(cx.rng().random()));
-        self.solve = team.ok().map(|team| Solve { formulation, team, ceiling, written: f64::INFINITY });
+        let mut remainder =
+            Remainder { sites, start: None, ceiling: Some(ceiling).filter(|ceiling| ceiling.is_finite()) };
+        let formulation = remainder.formulation(model, &table);
+        remainder.start = best.zip(served_by.as_ref()).map(|(plan, sites)| formulation.ones(plan.open(), sites));
+        let team = Subteam::start(remainder.solver(&formulation, cx.rng().random()));
+        self.solve = team.ok().map(|team| Solve::kept(team, formulation, remainder, cx));
     }
 }

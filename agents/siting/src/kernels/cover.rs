@@ -6,6 +6,7 @@ use ateam::{Context, Granularity, Instance, Problem, Registry, Solver, Subteam};
 use ateam_cover_model::toolkit::{Lists, SafeSum, UserSet};
 use ateam_cover_model::{CoverModel, Kind, Selection, Statement};
 use rand::Rng;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::{Aim, Answer, Plan, Siting, SitingModel};
@@ -127,19 +128,38 @@ impl Trial {
         start: Option<&[u32]>,
         cx: &mut Context<SitingModel>,
     ) -> Option<Self> {
+        let (solver, limit, work) = Self::question(model, radius, start)?;
+        cx.spend(work);
+        Some(Self { team: Subteam::start(solver.seed(cx.rng().random())).ok()?, limit, radius, steps: 0 })
+    }
+
+    /// A trial with no start whose team was kept with its radius, its steps, and something of the agent's own.
+    pub fn resume<T: DeserializeOwned>(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<(Self, T)> {
+        let (team, (limit, radius, steps, own)) = Subteam::resume(cx, |(radius, steps, own): (f64, usize, T)| {
+            let (solver, limit, _) = Self::question(model, radius, None)?;
+            Some((solver, (limit, radius, steps, own)))
+        })?;
+        Some((Self { team, limit, radius, steps }, own))
+    }
+
+    pub fn keep(&self, cx: &mut Context<SitingModel>, own: impl Serialize + Send + Sync + 'static) {
+        self.team.keep(cx, (self.radius, self.steps, own));
+    }
+
+    /// The solver, the limit on a plain cover's cost, and the work of stating it.
+    fn question(model: &SitingModel, radius: f64, start: Option<&[u32]>) -> Option<(Solver, Option<f64>, usize)> {
         let siting = model.siting();
         let is_plain = siting.rules.is_empty()
             && !model.has_capacities()
             && (siting.max_sets.is_none() || siting.budget.is_none());
-        let (solver, limit) = if is_plain {
-            let cover = Self::cover(model, radius, start.unwrap_or_default())?;
-            cx.spend(100 * cover.sets.items().len());
-            let team = start.and_then(|_| ateam::Team::parse(&REGISTRY, "search", SEARCH_TEAM).ok());
-            (team.into_iter().fold(Solver::new(&REGISTRY, cover), Solver::team), Some(model.limits[0]))
-        } else {
-            (Solver::new(&REGISTRY, Siting { aim: Aim::Cover, radius: Some(radius), ..siting.clone() }), None)
-        };
-        Some(Self { team: Subteam::start(solver.seed(cx.rng().random())).ok()?, limit, radius, steps: 0 })
+        if !is_plain {
+            let question = Siting { aim: Aim::Cover, radius: Some(radius), ..siting.clone() };
+            return Some((Solver::new(&REGISTRY, question), None, 0));
+        }
+        let cover = Self::cover(model, radius, start.unwrap_or_default())?;
+        let work = 100 * cover.sets.items().len();
+        let team = start.and_then(|_| ateam::Team::parse(&REGISTRY, "search", SEARCH_TEAM).ok());
+        Some((team.into_iter().fold(Solver::new(&REGISTRY, cover), Solver::team), Some(model.limits[0]), work))
     }
 
     fn cover(model: &SitingModel, radius: f64, start: &[u32]) -> Option<Cover> {
