@@ -99,9 +99,16 @@ fn presolve(mut statement: Statement, checkpoint_version: u32) -> Result<CoverMo
     let Reduction { kind, part, constant, mapping, .. } = reduction;
     let matrix = with_slacks(kind, part.matrix);
     let mapping = Mapping { kept: part.columns, ..mapping };
-    static MODELS: AtomicU64 = AtomicU64::new(0);
-    let identity = MODELS.fetch_add(1, Ordering::Relaxed);
-    Ok(CoverModel { identity, kind, matrix, constant, granularity, mapping, conflicts: Default::default() })
+    Ok(CoverModel { constant, mapping, ..CoverModel::bare(kind, matrix, granularity) })
+}
+
+impl CoverModel {
+    /// A matrix with no constant, and no way back to a user's columns.
+    pub(crate) fn bare(kind: Kind, matrix: Matrix, granularity: Granularity) -> Self {
+        static MODELS: AtomicU64 = AtomicU64::new(0);
+        let (identity, mapping) = (MODELS.fetch_add(1, Ordering::Relaxed), Mapping::new(0));
+        Self { identity, kind, matrix, constant: SafeSum::ZERO, granularity, mapping, conflicts: Default::default() }
+    }
 }
 
 /// Gives each row of a packing a column of its own, of cost zero.

@@ -1,6 +1,8 @@
 //! Depth-first Lagrangian branch-and-bound on a covering, partitioning or packing matrix.
 
 mod remainder;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
