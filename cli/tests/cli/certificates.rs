@@ -22,6 +22,7 @@ fn an_optimum_is_certified_and_no_forgery_passes() {
     let (model, proof) = (folder.read("c/model.opb"), folder.read("c/proof.pbp"));
     let optimum = result["objective"].as_i64().unwrap();
     let solution = proof.lines().rfind(|line| line.starts_with("soli")).unwrap();
+    assert_eq!(std::fs::read_dir(folder.path("c")).unwrap().count(), 2);
     let forged = |steps: &str| {
         format!(
             "pseudo-Boolean proof version 3.0\n{solution}\n{steps}output NONE;\nconclusion BOUNDS {optimum} {optimum};\nend pseudo-Boolean proof;\n"
@@ -49,6 +50,31 @@ fn a_run_that_is_cut_short_certifies_its_gap() {
     let stated = |bound: f64| format!("\"certified_bound\":{bound}");
     folder.write("r.json", folder.read("r.json").replace(&stated(bound), &stated(bound + 1.0)));
     assert!(refusal(&folder, "verify hard.txt r.json --certificate c").contains("but the proof shows"));
+}
+
+#[test]
+fn ctrl_c_closes_the_proof_that_has_got_furthest() {
+    let folder = Folder::with_hard_instance();
+    let solver = folder.spawn("solve hard.txt --certificate c --time 2m --output r.json --json");
+    wait_until(|| folder.path("c/proof.1.part").exists());
+    wait_until(|| folder.read("c/proof.pbp").contains("pol"));
+    solver.signal(libc::SIGINT);
+    let result = solver.finish().json();
+    assert!(result["stopped_by"] == "signal" && result["certified_bound"].as_f64() > Some(0.0), "{result}");
+    assert!(folder.succeed("verify hard.txt r.json --certificate c").stdout.contains("nothing is better than"));
+    assert_eq!(std::fs::read_dir(folder.path("c")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_cover_with_required_and_forbidden_sets_is_certified_by_its_cores() {
+    let folder = Folder::new();
+    folder.succeed("generate unicost --rows 600 --columns 200 --density 0.013 --output a.txt");
+    let question = "a.txt --require 7 --forbid 9 --certificate c";
+    let result = folder
+        .succeed(&format!("solve {question} --threads 1 --max-steps 99999 --time 2m --output r.json --json"))
+        .json();
+    assert!(result["certified_bound"] == result["objective"] && folder.read("c/proof.pbp").contains("red"), "{result}");
+    assert!(folder.succeed(&format!("verify {question} r.json")).stdout.contains("proves that it is optimal"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every team and agent against enumeration, on small seeded instances.
 
+mod certificates;
 mod cuts;
 mod graphs;
 mod heuristics;
