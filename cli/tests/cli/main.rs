@@ -6,6 +6,8 @@ mod certificates;
 mod docs;
 mod experiments;
 mod files;
+mod leases;
+mod network;
 mod questions;
 mod reading;
 mod remote;

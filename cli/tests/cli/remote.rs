@@ -1,20 +1,10 @@
 //! A real broker on a loopback port, real worker processes, and the death of each.
 
-use std::process::Command;
-
 use futures::StreamExt;
 use serde_json::{Value, json};
 
+use crate::network::*;
 use crate::support::*;
-
-fn broker(port: u16, extra: &[&str]) -> Process {
-    let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
-    let mut broker = Process::start(
-        Command::new("nats-server").env("PATH", path).args(["-a", "127.0.0.1", "-p", &port.to_string()]).args(extra),
-    );
-    broker.wait_for("Server is ready");
-    broker
-}
 
 /// A host whose own agent writes one poor cover and leaves, so that all else must come from workers.
 /// The form is randomised, so that no two of them write the same cover.
@@ -23,11 +13,6 @@ fn idle_host(folder: &Folder, arguments: &str) -> Process {
     let mut host = folder.spawn(&format!("solve {arguments} --team team.toml --threads 1 --time 2m --json"));
     host.wait_for(if arguments.starts_with("large") { "presolve" } else { "first" });
     host
-}
-
-fn stop(host: Process) -> Value {
-    host.signal(libc::SIGTERM);
-    host.finish().json()
 }
 
 #[test]
@@ -172,11 +157,6 @@ fn an_empty_variable_means_no_broker() {
     assert_eq!(Folder::new().shell("ATEAM_NATS= ateam solve examples/depots.csv --json").json()["status"], "optimal");
 }
 
-/// One message in one part.
-fn framed(message: &Value) -> Vec<u8> {
-    [[1, 0, 1].map(u32::to_le_bytes).concat(), message.to_string().into_bytes()].concat()
-}
-
 #[tokio::test]
 async fn remote_writes_are_checked_like_local_ones() {
     let folder = Folder::with_hard_instance();
@@ -185,15 +165,10 @@ async fn remote_writes_are_checked_like_local_ones() {
     let url = format!("nats://127.0.0.1:{port}");
     let host = idle_host(&folder, &format!("hard.txt --nats {url}"));
     let client = async_nats::connect(url).await.unwrap();
-    let advert = loop {
-        if let Ok(reply) = client.request("ateam.discover", "".into()).await {
-            break serde_json::from_slice::<Value>(&reply.payload).unwrap();
-        }
-    };
     let parcel = |item: Value| json!({ "memory": "m", "author": "first", "value": 1, "item": item });
     let delivery = json!({ "worker": 1, "seen": 0, "efforts": [], "parcels": [parcel(json!({ "columns": [0] })), parcel(json!("nonsense"))] });
     client
-        .request(format!("ateam.run.{:016x}.exchange", advert["run"].as_u64().unwrap()), framed(&delivery).into())
+        .request(subject_of_run(&client, "exchange").await, framed(delivery.to_string().as_bytes()).into())
         .await
         .unwrap();
     let result = stop(host);
