@@ -12,5 +12,6 @@ mod questions;
 mod reading;
 mod remote;
 mod resume;
+mod searches;
 mod solve;
 mod support;
