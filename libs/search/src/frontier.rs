@@ -65,7 +65,8 @@ impl<T> Frontier<T> {
         Self::of(vec![Node::new(f64::NEG_INFINITY, root)], order)
     }
 
-    pub(crate) fn of(nodes: Vec<Node<T>>, order: Order) -> Self {
+    /// A tree in which only these nodes are open. Depth first, the last goes first.
+    pub fn of(nodes: Vec<Node<T>>, order: Order) -> Self {
         let done = 1.0 - nodes.iter().map(|node| node.share).sum::<f64>().min(1.0);
         let mut open = Queue::new(order);
         for node in nodes {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use ateam::{Context, Granularity, Model, Peer, Step};
-use ateam_search::{Frontier, Order};
+use ateam_search::{Frontier, Node, Order};
 
 use super::letters::{ToWorker, encode};
 use super::{Report, Terms};
@@ -34,15 +34,17 @@ pub struct Task<S: Subproblem> {
 }
 
 impl<S: Subproblem> Task<S> {
-    /// `None` if the outline does not fit the model.
+    /// `None` if an outline does not fit the model.
     pub fn new(
         loan: u64,
-        outline: &Outline,
+        outlines: &[Outline],
         terms: Terms,
         granularity: Granularity,
         rebuild: Rebuild<S>,
     ) -> Option<Self> {
-        let frontier = Frontier::new(Branch::of_root(outline.root(rebuild)?, Vec::new()), Order::DepthFirst);
+        let node =
+            |outline: &Outline| Some(Node::new(f64::NEG_INFINITY, Branch::of_root(outline.root(rebuild)?, Vec::new())));
+        let frontier = Frontier::of(outlines.iter().map(node).collect::<Option<_>>()?, Order::DepthFirst);
         let searcher = Searcher::transcribing(frontier, granularity);
         Some(Self {
             loan,
@@ -138,8 +140,8 @@ impl<S: Subproblem> Borrower<S> {
     fn read(&mut self, letter: &[u8], granularity: Granularity, rebuild: Rebuild<S>) {
         self.last_letter = Some(Instant::now());
         match serde_json::from_slice(letter) {
-            Ok(ToWorker::Job { loan, outline, terms }) => {
-                self.task = Task::new(loan, &outline, terms, granularity, rebuild);
+            Ok(ToWorker::Job { loan, outlines, terms }) => {
+                self.task = Task::new(loan, &outlines, terms, granularity, rebuild);
                 self.checked_reports = 0;
             }
             Ok(ToWorker::Receipt { loan, reports, terms }) => {

@@ -18,6 +18,10 @@ use crate::tree::{Branch, Rebuild, Subproblem};
 const SILENCE: Duration = Duration::from_secs(5);
 /// A worker searches depth first, which holds the bound back. So a best-first tree lends for only this long.
 const BEST_FIRST_TERM: Duration = Duration::from_secs(1);
+/// A worker is idle between two loans. So after one that took less than this, the next has twice as many
+/// nodes, up to a limit; and after a longer one, half as many.
+const BRIEF_LOAN: Duration = Duration::from_millis(400);
+const MOST_NODES: usize = 128;
 
 /// Loans are numbered over all trees, so that a report on an earlier tree is never taken for this one's.
 static LOANS: AtomicU64 = AtomicU64::new(0);
@@ -38,6 +42,8 @@ struct Client<S> {
 struct Account<S> {
     loan: Option<Running<S>>,
     heard: Instant,
+    /// How many nodes its next loan is to have.
+    appetite: usize,
 }
 
 struct Running<S> {
@@ -122,7 +128,7 @@ impl<S: Subproblem> Lender<S> {
         let mut clients = self.clients.lock();
         while let Some((peer, letter)) = cx.receive() {
             let place = clients.iter().position(|client| client.peer == peer).unwrap_or_else(|| {
-                let account = Mutex::new(Account { loan: None, heard: Instant::now() });
+                let account = Mutex::new(Account { loan: None, heard: Instant::now(), appetite: 1 });
                 clients.push(Arc::new(Client { peer, unread: Mutex::default(), account }));
                 clients.len() - 1
             });
@@ -177,21 +183,24 @@ impl<S: Subproblem> Account<S> {
             running.loan.allow(terms);
             send(cx, peer, &ToWorker::Receipt { loan: running.number, reports: running.checked_reports, terms });
             self.loan = Some(running);
+        } else {
+            let is_brief = running.began.elapsed() < BRIEF_LOAN;
+            self.appetite = if is_brief { MOST_NODES.min(2 * self.appetite) } else { self.appetite.div_ceil(2) };
         }
         Ok(work)
     }
 
     fn lend<M: Model>(&mut self, peer: Peer, cx: &mut Context<M>, serving: &mut Serving<S, M>) {
         let Serving { frontier, cutoff, outlook, rebuild, found } = serving;
-        let Some((mut loan, outline)) =
-            Loan::begin(frontier, *cutoff, rebuild, &mut |cost, ones| found(cx, cost, ones))
+        let Some((mut loan, outlines)) =
+            Loan::begin(frontier, self.appetite, *cutoff, rebuild, &mut |cost, ones| found(cx, cost, ones))
         else {
             return;
         };
         let (number, terms) = (LOANS.fetch_add(1, Ordering::Relaxed), Terms::new(*cutoff, *outlook));
-        tracing::debug!(variables = outline.variables.len(), "leases a node");
+        tracing::debug!(leased = outlines.len(), "leases nodes");
         loan.allow(terms);
-        send(cx, peer, &ToWorker::Job { loan: number, outline, terms });
+        send(cx, peer, &ToWorker::Job { loan: number, outlines, terms });
         self.loan = Some(Running { loan, number, began: Instant::now(), checked_reports: 0 });
     }
 }

@@ -11,7 +11,7 @@ use crate::tree::Outline;
 pub struct Terms {
     /// The most that a solution of interest costs, if there is a limit.
     pub cutoff: Option<f64>,
-    /// A worker gives the tree as much of its CPU as the host does.
+    /// It sets the tree's share of the worker's CPU.
     pub outlook: Outlook,
 }
 
@@ -24,8 +24,8 @@ impl Terms {
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum ToWorker {
-    /// It replaces any earlier one.
-    Job { loan: u64, outline: Outline, terms: Terms },
+    /// It replaces any earlier one. The last outline goes first.
+    Job { loan: u64, outlines: Vec<Outline>, terms: Terms },
     /// So many of the loan's reports have been checked.
     Receipt { loan: u64, reports: u64, terms: Terms },
 }

@@ -16,16 +16,21 @@ pub struct Loan<S> {
 }
 
 impl<S: Subproblem> Loan<S> {
-    /// Takes a large node that needs a search, and gives the outline from which a worker can make it. The
-    /// last node always stays, for the host's own searcher. `found` gets any solution on the way.
+    /// Takes up to `count` large nodes that need a search, and gives the outlines from which a worker can
+    /// make them. At least half the open nodes stay, for the host's own searchers. `found` gets any solution
+    /// on the way.
     pub fn begin(
         frontier: &Frontier<Branch<S>>,
+        count: usize,
         cutoff: SafeSum,
         rebuild: Rebuild<S>,
         found: &mut dyn FnMut(SafeSum, Vec<u32>),
-    ) -> Option<(Self, Outline)> {
-        while frontier.waiting() > 1 {
-            let lease = frontier.take_largest()?;
+    ) -> Option<(Self, Vec<Outline>)> {
+        let (mut open, mut outlines) = (Vec::new(), Vec::new());
+        while open.len() < count
+            && frontier.waiting() > open.len() + 1
+            && let Some(lease) = frontier.take_largest()
+        {
             if SafeSum::from(lease.bound()).exceeds(cutoff) {
                 lease.close();
                 continue;
@@ -33,11 +38,15 @@ impl<S: Subproblem> Loan<S> {
             let Some((node, ascent, _)) = branch::enter(lease, cutoff, &mut *found).0 else { continue };
             let outline = Outline::of(&node.subproblem, S::best(&ascent).0);
             // Rebuilding may narrow it further, so the host too goes on from what the worker will have.
-            let root = Branch::of_root(outline.root(rebuild)?, Vec::new());
-            let open = node.lease.divide([Node::new(f64::NEG_INFINITY, root).holding(node.subproblem.size())]);
-            return Some((Self { open, cutoff: f64::INFINITY }, outline));
+            let Some(root) = outline.root(rebuild) else { break };
+            let root = Node::new(f64::NEG_INFINITY, Branch::of_root(root, Vec::new()));
+            open.extend(node.lease.divide([root.holding(node.subproblem.size())]));
+            outlines.push(outline);
         }
-        None
+        // The first that was taken is the first to be searched.
+        open.reverse();
+        outlines.reverse();
+        (!open.is_empty()).then_some((Self { open, cutoff: f64::INFINITY }, outlines))
     }
 
     /// How many of its nodes are open.

@@ -53,9 +53,13 @@ fn search(seed: u64, tally: &mut Tally, mut tamper: impl FnMut(&mut Report, &mut
     let (mut host, mut rng) = (tree.searcher(), Rng::seed_from_u64(seed));
     while !tree.is_exhausted() {
         host.run(f64::INFINITY, 1);
-        let Some((mut loan, outline)) = Loan::begin(&tree.tree.frontier, cutoff(), rebuild, found) else { continue };
+        let Some((mut loan, outlines)) =
+            Loan::begin(&tree.tree.frontier, rng.random_range(1..4), cutoff(), rebuild, found)
+        else {
+            continue;
+        };
         let terms = Terms::new(cutoff(), Outlook::Fair);
-        let mut task = Task::new(0, &outline, terms, model.granularity(), rebuild).unwrap();
+        let mut task = Task::new(0, &outlines, terms, model.granularity(), rebuild).unwrap();
         loan.allow(terms);
         while loan.size() > 0 && !task.is_over() && rng.random_bool(0.9) {
             task.run(rng.random_range(1..20_000));
