@@ -76,8 +76,7 @@ impl Proof {
         let serving = Serving {
             frontier: &self.tree.frontier,
             cutoff: model.room(cx.cutoff()),
-            // The host runs all the other agents, so a worker does most good on a tree that is likely to end.
-            outlook: if self.outlook() == Outlook::Good { Outlook::Decisive } else { Outlook::Poor },
+            outlook: self.outlook(),
             rebuild: &|outline: &Outline| rebuild(model, outline),
             found: &mut |cx, _, ones| {
                 if is_solution(model, &ones) {

@@ -145,7 +145,7 @@ impl Searcher {
 
     /// For a tree over a part of the model's own matrix, and an agent that
     /// [leases work](ateam::AgentDefinition::leases_work): checks what its [borrowers](Borrower) have
-    /// done, and lends them more. They take on `outlook`. Returns the work done.
+    /// done, and lends them more. `outlook` is the host's. Returns the work done.
     pub fn serve_workers(
         &mut self,
         model: &CoverModel,

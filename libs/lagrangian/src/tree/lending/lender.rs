@@ -59,7 +59,7 @@ pub struct Serving<'a, S, M> {
     pub frontier: &'a Frontier<Branch<S>>,
     /// The most that a solution of interest costs.
     pub cutoff: SafeSum,
-    /// What the workers are to make of the tree's chances.
+    /// What the host makes of the tree's chances.
     pub outlook: Outlook,
     /// It must be the same as the workers'.
     pub rebuild: Rebuild<'a, S>,

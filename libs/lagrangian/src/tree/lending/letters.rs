@@ -16,8 +16,15 @@ pub struct Terms {
 }
 
 impl Terms {
-    /// Both sides must price alike, so the cutoff is one float, which errs upward.
+    /// Both sides must price alike, so the cutoff is one float, which errs upward. A worker gets the
+    /// outlook above the host's own: its other agents only add to the host's, while its nodes are all new.
     pub fn new(cutoff: SafeSum, outlook: Outlook) -> Self {
+        let outlook = match outlook {
+            Outlook::Hopeless => Outlook::Poor,
+            Outlook::Poor => Outlook::Fair,
+            Outlook::Fair => Outlook::Good,
+            _ => Outlook::Decisive,
+        };
         Self { cutoff: Some(cutoff.upper()).filter(|cutoff| cutoff.is_finite()), outlook }
     }
 }
