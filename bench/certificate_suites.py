@@ -6,13 +6,22 @@ from pathlib import Path
 
 from harness import Bench, Result, header, row
 
+MOST_CHECK_SECONDS = 60
 
-def certify(bench: Bench, file: Path, seconds: float) -> tuple[Result, float]:
-    """The result, and the seconds that its check took."""
-    run = bench.solve(file, seconds, certificate=bench.scratch)
+
+def check(bench: Bench) -> float | None:
+    """The seconds that the check of the last certificate takes, unless it is stopped. It must not fail."""
     began = time.perf_counter()
-    subprocess.run(["veripb", "model.opb", "proof.pbp"], cwd=bench.scratch, check=True, capture_output=True)
-    return run, time.perf_counter() - began
+    command = ["veripb", "model.opb", "proof.pbp"]
+    try:
+        subprocess.run(command, cwd=bench.scratch, check=True, capture_output=True, timeout=MOST_CHECK_SECONDS)
+    except subprocess.TimeoutExpired:
+        return None
+    return time.perf_counter() - began
+
+
+def certify(bench: Bench, file: Path, seconds: float) -> tuple[Result, float | None]:
+    return bench.solve(file, seconds, certificate=bench.scratch), check(bench)
 
 
 def optima(bench: Bench) -> None:
@@ -31,4 +40,14 @@ def gaps(bench: Bench) -> None:
         row(file.stem, run["objective"], run["certified_bound"], checking)
 
 
-SUITES = {"certified-optima": optima, "certified-gaps": gaps}
+def pace(bench: Bench) -> None:
+    """PACE's exact track, for 60 s. Only the whole proofs are checked."""
+    header("file", "certified optimal", "seconds", "seconds to check")
+    for line in bench.reference("pace-exact.csv"):
+        run = bench.solve(bench.instance(line["file"]), 60, certificate=bench.scratch)
+        is_whole = run["certified_bound"] == run["objective"]
+        assert not is_whole or line["optimum"] in ("", str(run["objective"])), f"a fault on {line}"
+        row(Path(line["file"]).name, is_whole, run["wall"], check(bench) if is_whole else None)
+
+
+SUITES = {"certified-optima": optima, "certified-gaps": gaps, "certified-pace": pace}

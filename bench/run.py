@@ -8,6 +8,7 @@ import certificate_suites
 import cover_suites
 import linear_suites
 import planning_suites
+import proof_suites
 import python_suites
 import question_suites
 import runtime_suites
@@ -23,6 +24,7 @@ SUITES = (
     | linear_suites.SUITES
     | planning_suites.SUITES
     | certificate_suites.SUITES
+    | proof_suites.SUITES
     | tree_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
