@@ -29,8 +29,8 @@ pub(super) fn kind() -> AgentKind {
 struct Cores(Option<Search>);
 
 enum Search {
-    Plain(Plain),
-    Certified(Certified),
+    Plain(Box<Plain>),
+    Certified(Box<Certified>),
 }
 
 impl Agent<CoverModel> for Cores {
@@ -41,8 +41,8 @@ impl Agent<CoverModel> for Cores {
                 Some(_) if !is_first_copy(cx) => {
                     return cx.leave("another copy has the proof");
                 }
-                Some(proof) => Certified::begin(proof, cx).map(Search::Certified),
-                None => Plain::begin(model, cx).map(Search::Plain),
+                Some(proof) => Certified::begin(proof, cx).map(Box::new).map(Search::Certified),
+                None => Plain::begin(model, cx).map(Box::new).map(Search::Plain),
             };
         }
         match &mut self.0 {

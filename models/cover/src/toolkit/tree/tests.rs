@@ -17,8 +17,9 @@ const LIMITS: Limits = Limits { root_iterations: 2, node_iterations: 2, greedy: 
 /// A model as it stands, with no presolve, and its optimum.
 fn case(seed: u64) -> (CoverModel, f64) {
     let mut rng = Rng::seed_from_u64(seed);
-    let (kind, rows, density) = if seed % 3 == 0 { (Kind::Partition, 5, 0.3) } else { (Kind::Cover, 24, 0.25) };
-    let scale = [1.0, 1e12][usize::from(seed % 4 == 0)];
+    let (kind, rows, density) =
+        if seed.is_multiple_of(3) { (Kind::Partition, 5, 0.3) } else { (Kind::Cover, 24, 0.25) };
+    let scale = [1.0, 1e12][usize::from(seed.is_multiple_of(4))];
     let costs: Vec<f64> =
         (0..COLUMNS).map(|_| scale * f64::from(rng.random_range(3..9)) + f64::from(rng.random_range(0..2))).collect();
     let mut columns = Lists::default();
