@@ -7,6 +7,7 @@
 mod agent_link;
 mod agent_task;
 mod alternatives;
+pub(crate) mod background;
 pub(crate) mod board;
 pub(crate) mod certifier;
 pub(crate) mod clock;

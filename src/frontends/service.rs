@@ -1,10 +1,12 @@
 //! A network service that runs beside a team, on a thread of its own.
 
 use std::sync::mpsc;
+use std::thread::Builder;
 use std::time::Duration;
 
 use tokio::runtime::Runtime;
 
+use crate::runtime::background;
 use crate::{CancellationToken, Error, Result};
 
 /// How long a service may take over its goodbyes before the process ends without it.
@@ -24,15 +26,15 @@ impl Service {
     pub fn spawn<F: Future<Output = ()>>(
         runtime: Runtime,
         body: impl FnOnce(CancellationToken) -> F + Send + 'static,
-    ) -> Self {
+    ) -> Result<Self> {
         let ending = CancellationToken::new();
         let (report_done, done) = mpsc::channel();
         let token = ending.clone();
-        std::thread::spawn(move || {
+        background::spawn(Builder::new(), move || {
             runtime.block_on(body(token));
             let _ = report_done.send(());
-        });
-        Self { ending, done }
+        })?;
+        Ok(Self { ending, done })
     }
 
     pub fn finish(self) {

@@ -240,7 +240,7 @@ impl Solver {
             hooks.answers.extend(checkpoint.best_answer().map(|answer| ("resume", answer)));
             hooks.restore = Some(Box::new(move |run, board| checkpoint.restore(run, board)));
         }
-        if let Some(saver) = saver.map(|saver| saver.keep_saving(&control.0)) {
+        if let Some(saver) = saver.map(|saver| saver.keep_saving(&control.0)).transpose()? {
             hooks.at_close = Some(Box::new(move |run| saver.save_last(run)));
         }
         let outcome = driver::launch(runtime, &control, hooks, inbox)?;

@@ -2,16 +2,17 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
+use std::thread::Builder;
 use std::time::{Duration, Instant};
 
 use futures::channel::oneshot;
 use serde_json::Value;
 use tokio::runtime::Runtime;
 
-use super::Shared;
 use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Signal};
+use super::{Shared, background};
 use crate::api::error::panic_message;
 use crate::{Control, Error, Event, Outcome, Result, StoppedBy};
 
@@ -87,29 +88,19 @@ pub(crate) fn launch(
     let (sender, receiver) = oneshot::channel();
     let control = control.clone();
     let drive = move || {
-        let runtime = ShutDownOnDrop(Some(runtime));
         relay(&control, &inbox, hooks);
-        let outcome = Outcome::of(&control.0, fault.try_recv().ok());
-        let _ = sender.send(outcome);
-        drop(runtime);
+        let _ = sender.send(Outcome::of(&control.0, fault.try_recv().ok()));
         // Presolve may never have begun, and nobody may be left waiting for it.
         control.0.board.get_or_init(|| None);
         control.0.presolved.cancel();
     };
-    let started = std::thread::Builder::new().name("ateam-driver".to_owned()).stack_size(AGENT_STACK).spawn(drive);
-    started.map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;
+    background::spawn(Builder::new().name("ateam-driver".to_owned()).stack_size(AGENT_STACK), move || {
+        drive();
+        // This joins the runtime's threads, so it comes last: a step in flight may never end. A shutdown
+        // that does not wait would detach them just as they end, which can crash.
+        drop(runtime);
+    })?;
     Ok(receiver)
-}
-
-/// A runtime's own drop would wait for steps in flight, and one may never end.
-struct ShutDownOnDrop(Option<Runtime>);
-
-impl Drop for ShutDownOnDrop {
-    fn drop(&mut self) {
-        if let Some(runtime) = self.0.take() {
-            runtime.shutdown_background();
-        }
-    }
 }
 
 fn presolve_fault(cause: String) -> Error {

@@ -6,10 +6,12 @@ pub(crate) mod problem;
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::Builder;
 use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
+use super::background;
 use crate::api::erased::ItemKind;
 use crate::api::input::Input;
 use crate::api::policy;
@@ -158,8 +160,8 @@ impl Registry {
             });
             let _ = sender.send(loaded);
         };
-        if let Err(error) = std::thread::Builder::new().stack_size(READER_STACK).spawn(read) {
-            return Some(Err(Error::io(format!("cannot start a thread: {error}"))));
+        if let Err(error) = background::spawn(Builder::new().stack_size(READER_STACK), read) {
+            return Some(Err(error));
         }
         loop {
             match receiver.recv_timeout(LOOK_AT_STOP) {

@@ -125,7 +125,8 @@ impl Mip {
                 solve.run(costs, rows, limits, seconds);
             }
         };
-        // If the thread cannot start, the channel closes and `advance` gives up.
+        // If the thread cannot start, the channel closes and `advance` gives up. It waits for its first turn, so
+        // it cannot end while it is being detached here, which glibc does not survive.
         let _ = std::thread::Builder::new().name("ateam-highs".to_owned()).stack_size(STACK).spawn(body);
         Self { turns, hint: None, news }
     }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::thread::Builder;
 use std::time::{Duration, Instant};
 
 use flate2::Compression;
@@ -12,7 +13,7 @@ use parking_lot::Mutex;
 use super::{Checkpoint, Recorder};
 use crate::api::erased::AnyInstance;
 use crate::files::output::file;
-use crate::runtime::Shared;
+use crate::runtime::{Shared, background};
 use crate::{Error, Result};
 
 /// The most work that a crash loses, unless saving is slow.
@@ -41,11 +42,11 @@ impl Saver {
         Ok(Self { path, recorder, finished: Mutex::new(false) })
     }
 
-    pub fn keep_saving(self, run: &Arc<Shared>) -> Arc<Self> {
+    pub fn keep_saving(self, run: &Arc<Shared>) -> Result<Arc<Self>> {
         let saver = Arc::new(self);
         let periodic = saver.clone();
         let run = Arc::downgrade(run);
-        std::thread::spawn(move || {
+        background::spawn(Builder::new(), move || {
             let mut pause = INTERVAL / 4;
             loop {
                 std::thread::sleep(pause);
@@ -55,8 +56,8 @@ impl Saver {
                 periodic.save(&run);
                 pause = INTERVAL.max(began.elapsed().div_f64(MOST_CPU));
             }
-        });
-        saver
+        })?;
+        Ok(saver)
     }
 
     pub fn save_last(&self, run: &Shared) {

@@ -151,8 +151,8 @@ impl Solve {
 
         let run = solver.start()?;
         let control = &run.control();
-        let page = server.map(|server| server.serve(control, &view));
-        let host = host.map(|host| host.serve(control));
+        let page = server.map(|server| server.serve(control, &view)).transpose()?;
+        let host = host.map(|host| host.serve(control)).transpose()?;
         let outcome = run.wait();
         host.into_iter().for_each(Service::finish);
         let outcome = outcome?;

@@ -62,7 +62,7 @@ impl Host {
         &self.name
     }
 
-    pub fn serve(self, control: &Control) -> Service {
+    pub fn serve(self, control: &Control) -> Result<Service> {
         let Self { runtime, client, mut refusals, run, name } = self;
         let score = control.0.score.clone();
         runtime.spawn(async move {

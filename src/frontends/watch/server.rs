@@ -63,7 +63,7 @@ impl Server {
         format!("http://{}/?token={}", self.address, self.token)
     }
 
-    pub fn serve(self, control: &Control, view: &View) -> Service {
+    pub fn serve(self, control: &Control, view: &View) -> Result<Service> {
         let control = control.clone();
         let view = view.clone();
         Service::spawn(self.runtime, |ending| async move {
