@@ -92,7 +92,8 @@ fn agent(registry: &Registry, problem: &Problem, team: &Team, node: &Node) -> Re
     if kind.takes_any_item && reads.is_empty() {
         return Err(node.error(format!("`{}` reads no memory; add reads = [\"NAME\"]", node.name)));
     }
-    if writes.is_empty() && !kind.exact {
+    // A claim or a proof reaches the team without a memory.
+    if writes.is_empty() && !kind.exact && !kind.logs {
         return Err(node.error(format!("`{}` writes to no memory; add writes = [\"NAME\"]", node.name)));
     }
     let copies = match node.get("copies") {
