@@ -246,8 +246,7 @@ impl Link for AgentLink {
     }
 
     fn proof(&self) -> Option<Arc<Proof>> {
-        let certifier = self.board.certifier.as_ref().filter(|_| self.member.kind.logs)?;
-        Some(certifier.draft_of(self.member.name()).proof.clone())
+        Some(self.board.certifier.as_ref()?.draft_of(&self.member)?.proof.clone())
     }
 
     fn incumbent(&self) -> f64 {

@@ -54,8 +54,8 @@ impl AgentCopy {
                 member.account.lock().farewell = Some(reason.to_owned());
                 return Step::Done;
             }
-            let certifier = board.certifier.as_ref().filter(|_| member.kind.logs);
-            let logging = certifier.map(|certifier| (certifier, certifier.draft_of(member.name())));
+            let logging =
+                board.certifier.as_ref().and_then(|certifier| Some((certifier, certifier.draft_of(&member)?)));
             if let Some((certifier, draft)) = &logging {
                 certifier.offer_incumbent(draft, &board);
             }

@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use parking_lot::Mutex;
 use serde_json::Value;
 
 use super::board::Board;
+use super::member::Member;
 use super::outcome::checked_objective;
 use super::score::{Holder, Score};
 use crate::api::erased::AnyInstance;
@@ -20,6 +21,7 @@ pub(crate) struct Certifier {
     model_path: PathBuf,
     /// The first has the certificate's own file, and waits for an author. Another takes its place if it gets further.
     drafts: Mutex<Vec<Arc<Draft>>>,
+    has_first_author: AtomicBool,
     /// Why the model could not be written.
     model_failure: Option<String>,
 }
@@ -28,15 +30,14 @@ pub(crate) struct Certifier {
 pub(crate) struct Draft {
     pub proof: Arc<Proof>,
     path: PathBuf,
-    author: Mutex<Option<String>>,
     /// The score's version when the proof last got its solution.
     seen: AtomicU64,
 }
 
 impl Draft {
-    fn new(formula: &Arc<Formula>, path: PathBuf, file: std::io::Result<File>, author: Option<String>) -> Arc<Self> {
+    fn new(formula: &Arc<Formula>, path: PathBuf, file: std::io::Result<File>) -> Arc<Self> {
         let proof = Arc::new(Proof::new(formula.clone(), file));
-        Arc::new(Self { proof, path, author: Mutex::new(author), seen: AtomicU64::new(0) })
+        Arc::new(Self { proof, path, seen: AtomicU64::new(0) })
     }
 }
 
@@ -49,21 +50,25 @@ impl Certifier {
         model_failure: Option<String>,
     ) -> Self {
         let formula = Arc::new(formula);
-        let drafts = Mutex::new(vec![Draft::new(&formula, proof_path, Ok(proof_file), None)]);
-        Self { instance, formula, model_path, drafts, model_failure }
+        let drafts = Mutex::new(vec![Draft::new(&formula, proof_path, Ok(proof_file))]);
+        Self { instance, formula, model_path, drafts, has_first_author: AtomicBool::new(false), model_failure }
     }
 
-    pub fn draft_of(&self, agent: &str) -> Arc<Draft> {
+    /// A proof that nobody else writes to.
+    pub fn begin_draft(&self) -> Arc<Draft> {
         let mut drafts = self.drafts.lock();
-        if let Some(own) =
-            drafts.iter().find(|draft| draft.author.lock().get_or_insert_with(|| agent.to_owned()) == agent)
-        {
-            return own.clone();
+        if !self.has_first_author.swap(true, Ordering::Relaxed) {
+            return drafts[0].clone();
         }
         let path = drafts[0].path.with_extension(format!("{}.part", drafts.len()));
-        let draft = Draft::new(&self.formula, path.clone(), File::create(path), Some(agent.to_owned()));
+        let draft = Draft::new(&self.formula, path.clone(), File::create(path));
         drafts.push(draft.clone());
         draft
+    }
+
+    /// The proof that an agent's copies share, if it logs. An agent that later takes its name gets another.
+    pub fn draft_of<'a>(&self, member: &'a Member) -> Option<&'a Arc<Draft>> {
+        member.kind.logs.then(|| member.draft.get_or_init(|| self.begin_draft()))
     }
 
     /// A full disk is full for all, so one failure loses the certificate.

@@ -1,11 +1,12 @@
 //! One `[agent.NAME]` of a running team: its wiring and its record, shared by all its copies.
 
 use std::any::TypeId;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
 use parking_lot::Mutex;
 
+use super::certifier::Draft;
 use super::counter::Counter;
 use super::keeper::Keeper;
 use super::post::Mailbox;
@@ -27,6 +28,8 @@ pub(crate) struct Member {
     /// What its copies have in common, such as a search tree.
     pub shared: DashMap<TypeId, Arc<Dynamic>>,
     pub keeper: Keeper,
+    /// Its proof in a certified run, from its first step on.
+    pub draft: OnceLock<Arc<Draft>>,
     pub mailbox: Mailbox,
     /// Calls from one copy to the others.
     pub calls: Counter,
@@ -97,6 +100,7 @@ impl Member {
             // The fewest shards allowed: it holds a value or two.
             shared: DashMap::with_shard_amount(2),
             keeper: Keeper::default(),
+            draft: OnceLock::new(),
             mailbox: Mailbox::default(),
             calls: Counter::default(),
             sources: Mutex::default(),
