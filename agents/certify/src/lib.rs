@@ -18,6 +18,7 @@ mod search;
 use std::sync::atomic::Ordering;
 
 use ateam::{Agent, AgentKind, Context, Model, Outlook, Proof, Step};
+use ateam_search::work_left;
 pub use formula::formula;
 use search::{Search, Searcher};
 
@@ -66,7 +67,7 @@ impl<M: Model> Agent<M> for Certify {
 fn outlook<M: Model>(search: &Search, cx: &Context<M>) -> Outlook {
     let Some(tree) = search.tree.get() else { return Outlook::Decisive };
     let work = search.tree_work.load(Ordering::Relaxed) as f64;
-    let remaining = work * (1.0 / tree.progress().max(1e-12) - 1.0);
+    let remaining = work_left(work, tree.progress());
     if work > TRIAL_WORK && remaining > PROMISING_WORK {
         // A tree that does not end adds nothing to the certificate, and another agent's proof may.
         Outlook::Hopeless

@@ -123,6 +123,13 @@ impl<T> Frontier<T> {
     }
 }
 
+/// A guess at the work that a tree still needs, if `work` has brought it to this [progress](Frontier::progress).
+pub fn work_left(work: f64, progress: f64) -> f64 {
+    /// Keeps the guess finite while no node is closed.
+    const LEAST_PROGRESS: f64 = 1e-12;
+    work * (1.0 / progress.max(LEAST_PROGRESS) - 1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -33,7 +33,7 @@ mod saved;
 mod step;
 mod trail;
 
-pub use frontier::Frontier;
+pub use frontier::{Frontier, work_left};
 pub use index_set::IndexSet;
 pub use lease::Lease;
 pub use queue::Order;

@@ -66,7 +66,7 @@ impl Proof {
 
     fn outlook(&self) -> Outlook {
         let work = self.standing.lock().work;
-        let remaining = work * (1.0 / self.tree.frontier.progress().max(1e-12) - 1.0);
+        let remaining = ateam_search::work_left(work, self.tree.frontier.progress());
         // Even a hopeless tree lifts the bound.
         if work < TRIAL_WORK || remaining < PROMISING_WORK { Outlook::Good } else { Outlook::Poor }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ateam::{Context, Outlook};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, SavedTree, Searcher, components};
 use ateam_cover_model::{CoverModel, Kind, Selection};
+use ateam_search::work_left;
 use ateam_sparse::{are_rising_below, pick};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
@@ -167,7 +168,7 @@ impl Proof {
 
     pub fn outlook(&self) -> Outlook {
         let progress = self.tree.as_ref().map_or(1.0, |tree| tree.progress());
-        let remaining = self.work * (1.0 / progress.max(1e-12) - 1.0);
+        let remaining = work_left(self.work, progress);
         match self.work {
             ..TRIAL_WORK => Outlook::Fair,
             _ if remaining >= PROMISING_WORK => Outlook::Hopeless,
