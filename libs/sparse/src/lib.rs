@@ -20,6 +20,11 @@ pub fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
     (0..).zip(values).filter(|(_, value)| test(value)).map(|(position, _)| position).collect()
 }
 
+/// Whether some positions, in any order, are all below `count`.
+pub fn are_below(positions: &[u32], count: usize) -> bool {
+    positions.iter().all(|&position| (position as usize) < count)
+}
+
 /// Whether some positions are in rising order, without repeats, and all below `count`.
 pub fn are_rising_below(positions: &[u32], count: usize) -> bool {
     positions.is_sorted_by(|a, b| a < b) && positions.last().is_none_or(|&last| (last as usize) < count)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam_sparse::are_rising_below;
+use ateam_sparse::{are_below, are_rising_below};
 use serde::{Deserialize, Serialize};
 
 use super::Subproblem;
@@ -39,7 +39,7 @@ impl Outline {
     pub fn fits(&self, rows: usize, variables: usize) -> bool {
         are_rising_below(&self.rows, rows)
             && are_rising_below(&self.variables, variables)
-            && self.ones.iter().all(|&variable| (variable as usize) < variables)
+            && are_below(&self.ones, variables)
             && self.multipliers.len() == self.rows.len()
     }
 

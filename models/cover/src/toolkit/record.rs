@@ -1,6 +1,7 @@
 //! The best solution that the searchers of one tree have found.
 
 use ateam::Granularity;
+use ateam_sparse::are_below;
 use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
@@ -20,7 +21,7 @@ impl Record {
 
     /// The record whose [columns](Self::columns) were saved, unless the model lacks one of them.
     pub fn resume(model: &CoverModel, columns: Option<Vec<u32>>) -> Option<Self> {
-        let fits = columns.iter().flatten().all(|&column| (column as usize) < model.column_count());
+        let fits = columns.as_ref().is_none_or(|columns| are_below(columns, model.column_count()));
         fits.then(|| {
             let best = columns.map(|columns| (model.matrix().exact_cost(&columns), columns));
             Self { granularity: model.granularity(), best: Mutex::new(best) }

@@ -6,7 +6,7 @@ use ateam::{Context, Outlook};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, SavedTree, Searcher, components};
 use ateam_cover_model::{CoverModel, Kind, Selection};
 use ateam_search::work_left;
-use ateam_sparse::{are_rising_below, pick};
+use ateam_sparse::{are_below, are_rising_below, pick};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
@@ -108,7 +108,7 @@ impl Proof {
         let fits = multipliers.len() == model.row_count()
             && are_rising_below(&rows, model.row_count())
             && are_rising_below(&columns, model.column_count())
-            && settled.iter().all(|&column| (column as usize) < model.column_count());
+            && are_below(&settled, model.column_count());
         let open = fits.then(|| Part::of(model.matrix(), rows, columns))?;
         let tree = match tree {
             Some(tree) => Some(LagrangianTree::resume(model, tree, limits)?),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ateam_cover_model::Kind;
 use ateam_cover_model::toolkit::{Matrix, Part, Pricing, propagate};
 use ateam_search::{Decision, Node};
-use ateam_sparse::{are_rising_below, pick};
+use ateam_sparse::{are_below, are_rising_below, pick};
 use ateam_sum::SafeSum;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -98,7 +98,7 @@ impl Subproblem {
     pub(super) fn fits(&self, matrix: &Matrix) -> bool {
         are_rising_below(&self.rows, matrix.row_count())
             && are_rising_below(&self.columns, matrix.column_count())
-            && self.taken.iter().all(|&column| (column as usize) < matrix.column_count())
+            && are_below(&self.taken, matrix.column_count())
             && self.multipliers.len() == self.rows.len()
     }
 
