@@ -44,10 +44,6 @@ impl Separator {
         Self { families, rng: Rng::seed_from_u64(0) }
     }
 
-    pub fn has_rows(&self) -> bool {
-        !self.families.is_empty()
-    }
-
     /// Logs the cuts that these values of the variables break most, and adds those that are new. Returns the work done.
     pub fn add_cuts(&mut self, values: &[f64], cuts: &mut Vec<Cut>, proof: &Proof) -> usize {
         let mut known: HashSet<u64> = cuts.iter().map(|cut| cut.recipe).collect();

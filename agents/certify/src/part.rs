@@ -5,6 +5,7 @@ use ateam_sparse::Lists;
 
 use crate::cuts::Cut;
 
+#[derive(Default)]
 pub(crate) struct Part {
     /// The free variables, in the formula's numbering.
     pub variables: Vec<u32>,

@@ -49,18 +49,11 @@ impl Root {
         self.part.size()
     }
 
-    pub fn is_over(&self) -> bool {
-        matches!(self.stage, Stage::Over(_))
-    }
-
-    /// What the tree starts from: the rows with the cuts that are worth keeping, and their prices.
-    pub fn finish(self) -> (Part, Vec<f64>) {
-        let prices = match self.stage {
-            Stage::Ascending(ascent) => ascent.prices(),
-            Stage::Polishing(polish) => polish.prices,
-            Stage::Over(prices) => prices,
-        };
-        (self.part, prices)
+    /// Gives up what the tree starts from, once the root is over: the rows with the cuts that are worth
+    /// keeping, and their prices.
+    pub fn take_result(&mut self) -> Option<(Part, Vec<f64>)> {
+        let Stage::Over(prices) = &mut self.stage else { return None };
+        Some((std::mem::take(&mut self.part), std::mem::take(prices)))
     }
 
     /// One iteration, and whatever follows the last of a stage. Returns the work done.
@@ -119,7 +112,7 @@ impl Root {
         let has_paid = estimate - std::mem::replace(&mut self.before, estimate) > LEAST_GAIN * gap.max(1.0);
         let kept = self.cuts.len();
         let mut work = 0;
-        if has_paid && !is_settled && self.separator.has_rows() {
+        if has_paid && !is_settled {
             work += self.separator.add_cuts(average, &mut self.cuts, proof);
         }
         if had_cuts || !self.cuts.is_empty() {

@@ -58,7 +58,8 @@ impl Searcher {
             return Some(10 * self.root.insert(Root::new(proof)).size());
         } else if let Some(root) = &mut self.root {
             let work = root.advance(proof);
-            if let Some((part, prices)) = self.root.take_if(|root| root.is_over()).map(Root::finish) {
+            if let Some((part, prices)) = root.take_result() {
+                self.root = None;
                 search.plant(part, prices);
             }
             return Some(work);
