@@ -72,18 +72,19 @@ impl<T> Frontier<T> {
 }
 
 impl<T: Send + 'static> Frontier<T> {
-    /// A tree that the agent's checkpoints keep: the one that the run resumes, or else a new one, whose
-    /// root is what no decisions leave. `node` is as for [`resume`](Self::resume).
+    /// A tree that the agent's checkpoints keep: the one that the run resumes, or else a new one from `root`.
+    /// `decided` makes the part of the root that some decisions leave, as for [`resume`](Self::resume).
     pub fn kept<M: Model>(
         cx: &mut Context<M>,
+        root: T,
         order: Order,
-        node: impl Fn(&[Decision]) -> Option<Node<T>>,
-    ) -> Option<Self> {
-        let resumed = cx.resume(|saved| Self::resume(&saved, order, &node));
-        let frontier = resumed.or_else(|| Some(Self::of(vec![node(&[])?], order)))?;
+        decided: impl Fn(&T, &[Decision]) -> Option<Node<T>>,
+    ) -> Self {
+        let resumed = cx.resume(|saved| Self::resume(&saved, order, |decisions| decided(&root, decisions)));
+        let frontier = resumed.unwrap_or_else(|| Self::new(root, order));
         let kept = frontier.clone();
         cx.keep(move || kept.save());
-        Some(frontier)
+        frontier
     }
 }
 

@@ -42,16 +42,16 @@ struct Branch {
 
 impl Agent<CappedModel> for BranchAndBound {
     fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
-        let shared = cx.shared::<OnceLock<Option<Frontier<Branch>>>>();
+        let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
         if shared.get().is_none() {
             let Some(links) = model.links() else {
                 return cx.leave(format!("the graph has more than {MOST_LINKS} edges"));
             };
             let Some(root) = root(model, cx, links) else { return Step::Sleep };
-            let node = |decisions: &[Decision]| decided(model, &root, decisions);
-            shared.get_or_init(|| Frontier::kept(cx, Order::BestFirst { room: ROOM }, node));
+            let node = |root: &Branch, decisions: &[Decision]| Some(decided(model, root, decisions));
+            shared.get_or_init(|| Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, node));
         }
-        let Some(Some(frontier)) = shared.get() else { return Step::Sleep };
+        let Some(frontier) = shared.get() else { return Step::Sleep };
         cx.set_outlook(Outlook::Good);
         frontier.search_step(cx, |cx, lease| explore(model, cx, lease))
     }
@@ -75,14 +75,14 @@ fn subject(model: &CappedModel, link: &Link) -> usize {
 
 /// The root with some links forced and some dropped. A forced link that the root lacks has been eliminated
 /// since, so no tree within the cutoff is lost if that decision is forgotten.
-fn decided(model: &CappedModel, root: &Branch, decisions: &[Decision]) -> Option<Node<Branch>> {
+fn decided(model: &CappedModel, root: &Branch, decisions: &[Decision]) -> Node<Branch> {
     let values: HashMap<usize, bool> = decisions.iter().copied().collect();
     let values = &values;
     let with =
         |value: Option<bool>| root.links.iter().filter(move |link| values.get(&subject(model, link)).copied() == value);
     let links: Vec<Link> = with(Some(true)).chain(with(None)).copied().collect();
     let (forced, size) = (with(Some(true)).count(), links.len());
-    Some(Node::new(f64::NEG_INFINITY, Branch { links, forced, penalties: root.penalties.clone() }).holding(size))
+    Node::new(f64::NEG_INFINITY, Branch { links, forced, penalties: root.penalties.clone() }).holding(size)
 }
 
 /// A vertex that its forced links fill can have no other. `None` if they overfill one.

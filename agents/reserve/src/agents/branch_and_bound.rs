@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Item, Model, Outlook, Step};
-use ateam_search::{Decision, Frontier, Lease, Node, Order};
+use ateam_search::{Frontier, Lease, Node, Order};
 use ateam_volume::Pace;
 
 use crate::kernels::ascent::Ascent;
@@ -41,20 +41,20 @@ impl Agent<ReserveModel> for BranchAndBound {
         let Some(dual) = cx.best::<Dual>() else { return Step::Sleep };
         // Even a hopeless tree lifts the bound.
         cx.set_outlook(if model.costs.len() <= FEW_UNITS { Outlook::Good } else { Outlook::Poor });
-        let shared = cx.shared::<OnceLock<Option<Frontier<Branch>>>>();
-        let Some(frontier) = shared.get_or_init(|| plant(model, cx, &dual)) else { return Step::Done };
+        let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
+        let frontier = shared.get_or_init(|| plant(model, cx, &dual));
         frontier.search_step(cx, |cx, lease| explore(model, relaxation, cx, lease))
     }
 }
 
-fn plant(model: &ReserveModel, cx: &mut Context<ReserveModel>, dual: &Dual) -> Option<Frontier<Branch>> {
-    let multipliers = Arc::new(dual.multipliers.clone());
-    Frontier::kept(cx, Order::BestFirst { room: ROOM }, |decisions: &[Decision]| {
-        let mut statuses = model.statuses.clone();
+fn plant(model: &ReserveModel, cx: &mut Context<ReserveModel>, dual: &Dual) -> Frontier<Branch> {
+    let root = Branch { statuses: model.statuses.clone(), multipliers: Arc::new(dual.multipliers.clone()) };
+    Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, |root, decisions| {
+        let mut statuses = root.statuses.clone();
         for &(unit, is_chosen) in decisions {
             *statuses.get_mut(unit)? = Some(is_chosen);
         }
-        let branch = Branch { statuses, multipliers: multipliers.clone() };
+        let branch = Branch { statuses, multipliers: root.multipliers.clone() };
         Some(Node::new(f64::NEG_INFINITY, branch).holding(node_size(model)))
     })
 }

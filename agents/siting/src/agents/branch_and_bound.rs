@@ -67,16 +67,20 @@ impl Agent<SitingModel> for BranchAndBound {
 fn plant(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Frontier<Branch>> {
     let multipliers = starting_multipliers(model, cx);
     let table = Arc::new(table_for(model, model.candidates.clone(), &multipliers, cx, MOST_LINKS)?);
-    let multipliers = Arc::new(multipliers);
-    Frontier::kept(cx, Order::BestFirst { room: ROOM }, |decisions: &[Decision]| {
-        let mut statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
-        for &(site, is_open) in decisions {
-            statuses[table.sites.binary_search(&site.try_into().ok()?).ok()?] = Some(is_open);
-        }
-        let size = statuses.len() / 8;
-        let branch = Branch { table: table.clone(), statuses, multipliers: multipliers.clone() };
-        Some(Node::new(f64::NEG_INFINITY, branch).holding(size))
-    })
+    let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+    let root = Branch { table, statuses, multipliers: Arc::new(multipliers) };
+    Some(Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, decided))
+}
+
+/// The root with some sites opened and some closed.
+fn decided(root: &Branch, decisions: &[Decision]) -> Option<Node<Branch>> {
+    let mut statuses = root.statuses.clone();
+    for &(site, is_open) in decisions {
+        statuses[root.table.sites.binary_search(&site.try_into().ok()?).ok()?] = Some(is_open);
+    }
+    let size = statuses.len() / 8;
+    let branch = Branch { table: root.table.clone(), statuses, multipliers: root.multipliers.clone() };
+    Some(Node::new(f64::NEG_INFINITY, branch).holding(size))
 }
 
 /// Whether some limit is broken whatever becomes of the free sites, by more than rounding.
