@@ -191,11 +191,12 @@ impl Solver {
         }
         // Workers decode the instance by the team's problem.
         problem.name.clone_into(&mut team.problem);
-        let open = |(path, read): (PathBuf, Option<Checkpoint>)| {
-            read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance)
+        let open = |(path, read): (PathBuf, Option<Checkpoint>)| -> Result<_> {
+            let checkpoint = read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance)?;
+            Ok((path, checkpoint))
         };
         let resumed = self.resume.map(open).transpose()?;
-        if let Some(checkpoint) = &resumed {
+        if let Some((_, checkpoint)) = &resumed {
             settings.checkpoint_version = checkpoint.format_version;
         }
         let saver = self.checkpoint.map(|path| Saver::new(path, &*instance, resumed.as_ref())).transpose()?;
@@ -236,7 +237,7 @@ impl Solver {
 
         let mut hooks = Hooks { observers: self.observers, ..Hooks::default() };
         hooks.answers.extend(self.start.map(|answer| ("start", answer)));
-        if let Some(checkpoint) = resumed {
+        if let Some((_, checkpoint)) = resumed {
             hooks.answers.extend(checkpoint.best_answer().map(|answer| ("resume", answer)));
             hooks.restore = Some(Box::new(move |run, board| checkpoint.restore(run, board)));
         }

@@ -29,14 +29,16 @@ pub(crate) struct Saver {
 }
 
 impl Saver {
-    pub fn new(path: PathBuf, instance: &dyn AnyInstance, resumed: Option<&Checkpoint>) -> Result<Self> {
+    /// `resumed` is the checkpoint that the run goes on from, with its path. It is known to be of this instance.
+    pub fn new(path: PathBuf, instance: &dyn AnyInstance, resumed: Option<&(PathBuf, Checkpoint)>) -> Result<Self> {
         file::ensure_writable(&path)?;
-        if std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
+        let is_checked = resumed.is_some_and(|(source, _)| *source == path);
+        if !is_checked && std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
             Checkpoint::open(&path)
                 .and_then(|earlier| earlier.of_instance(&path, instance))
                 .map_err(|error| error.followed_by(". It is left as it is; save to another path"))?;
         }
-        let recorder = Recorder::new(resumed);
+        let recorder = Recorder::new(resumed.map(|(_, checkpoint)| checkpoint));
         // Now, so that the last save never waits for it.
         recorder.digest(instance).map_err(Error::new)?;
         Ok(Self { path, recorder, finished: Mutex::new(false) })
