@@ -81,6 +81,8 @@ def breaks(name: str, released: Documentation, today: dict[str, Documentation], 
 
 def main() -> None:
     install = ["cargo", "install", "--quiet", "--locked", "--debug", "--root", str(TOOLS)]
+    # The tool's manifest optimises its dependencies in a debug build too, which takes longer than it saves.
+    install += ["--config", 'profile.dev.package."*".opt-level=0', "--config", "profile.dev.debug=false"]
     if not (TOOLS / "bin/cargo-semver-checks").exists():
         subprocess.run([*install, f"cargo-semver-checks@{TOOL_VERSION}"], cwd=Path.home(), check=True)
     with tempfile.TemporaryDirectory() as scratch:
