@@ -6,7 +6,7 @@
 //! | Build a cover | [`Greedy`] |
 //! | Change a cover step by step | [`CoverState`] |
 //! | Get reduced costs and fix columns | [`Dual::price`](crate::Dual::price), [`Pricing`], [`propagate`] |
-//! | Work on the promising columns | [`core()`], [`Part`], [`components`] |
+//! | Work on the promising columns | [`core()`], [`Part`], [`components()`] |
 //! | Raise the bound | [`Ascent`], [`PricedAscent`], [`Relaxation`] |
 //! | Read and add cuts | [`Cut::inequality`](crate::Cut::inequality), [`Dual::cuts`](crate::Dual::cuts), [`CutFamily`], [`Separation`] |
 //! | Prove | [`LagrangianTree`], or a [`Frontier`] of your own nodes; add bounds up as [`SafeSum`] |
