@@ -172,11 +172,13 @@ fn one_thread_repeats_exactly() {
 fn a_signal_keeps_the_best_answer() {
     let folder = Folder::with_hard_instance();
     for signal in [libc::SIGINT, libc::SIGTERM] {
-        let mut solver = folder.spawn("solve hard.txt --time 1h --json");
-        solver.wait_for("greedy");
+        let mut solver = folder.spawn("solve hard.txt --time 2m --json");
+        // A gap means a solution. Which agent has the first depends on how the threads are run.
+        solver.wait_for("%");
         solver.signal(signal);
         let run = solver.finish();
         assert_eq!((run.code, &run.json()["status"]), (Some(0), &json!("feasible")));
+        assert_eq!(run.json()["stopped_by"], "signal");
     }
 }
 
