@@ -46,7 +46,7 @@ impl Conflicts {
         };
         groups.retain_mut(|group| {
             group.sort_unstable();
-            group.iter().all(|&vertex| (vertex as usize) < self.gains.len())
+            ateam_sparse::are_below(group, self.gains.len())
                 && around(group).iter().all(|neighbour| group.binary_search(neighbour).is_err())
         });
         for (number, group) in (0..).zip(&*groups) {
