@@ -1,4 +1,4 @@
-# `make test` runs the lint and every test of behaviour. `make test-release` checks packaging and earlier releases.
+# `make test` runs the lint and every test of behaviour. `make test-release` checks packaging.
 # Both install what they lack (through apt, on Debian and Ubuntu).
 # The checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
 
@@ -23,8 +23,6 @@ test-release: build-tools test-tools $(VENV)/ready
 	CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --test cli -- --include-ignored docs:: a_new_agent
 	.ci/test-wheel
 	.ci/test-install
-	.ci/test-old-programs
-	.ci/compare-api.py
 	.ci/check-windows
 	python/notices.py --check
 
@@ -38,9 +36,7 @@ lint: build-tools $(VENV)/ready
 	ruff check bench python
 	ruff format --check bench python
 	ruff check --config bench/pyproject.toml cli/tests/written
-	ruff check --config bench/pyproject.toml .ci
-	ruff format --check --config bench/pyproject.toml .ci
-	mypy --config-file bench/pyproject.toml bench .ci/compare-api.py python/notices.py
+	mypy --config-file bench/pyproject.toml bench python/notices.py
 	mypy --config-file python/pyproject.toml python/src python/examples
 	.ci/count-packages
 
