@@ -2,7 +2,7 @@
 //!
 //! HiGHS cannot return and resume, so it runs on a thread of its own and waits inside its
 //! interrupt callback whenever it is not the agent's turn. The two threads never run at once.
-//! HiGHS does not call back during presolve, the root LP or a sub-MIP, so a step can be long;
+//! HiGHS does not call back during the root LP, a presolve or a sub-MIP, so a step can be long;
 //! the run's deadline does not wait for it.
 
 use std::ffi::{c_char, c_int, c_void};
@@ -31,7 +31,7 @@ pub struct MipLimits {
     pub cutoff: f64,
     /// A number of which every cost is a multiple, or zero.
     pub step: f64,
-    /// The most nodes to search.
+    /// The most nodes to search. A solve with such a limit is a heuristic: it is quicker, and proves nothing.
     pub nodes: Option<usize>,
 }
 
@@ -40,7 +40,7 @@ pub struct MipLimits {
 pub enum MipStatus {
     /// Call [`Mip::advance`] again.
     Running,
-    /// Nothing within the cutoff beats the best solution reported.
+    /// Nothing within the cutoff beats the best solution reported. Under a limit on nodes, that is only likely.
     Complete,
     /// It stopped with no proof.
     GaveUp,
@@ -89,6 +89,8 @@ struct Solve {
     variables: usize,
     news: Sender<MipProgress>,
     scale: f64,
+    /// Whether it runs with presolve, so that its bound is worth nothing.
+    is_heuristic: bool,
     /// The scaled costs, if they are whole numbers. Only then is HiGHS believed.
     whole_costs: Option<Vec<f64>>,
     work_per_iteration: usize,
@@ -115,6 +117,7 @@ impl Mip {
                 variables: costs.len(),
                 news: news_out,
                 scale: 1.0,
+                is_heuristic: limits.nodes.is_some(),
                 whole_costs: None,
                 work_per_iteration,
                 solution: None,
@@ -163,6 +166,11 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
         highs.set(c"mip_max_nodes", nodes);
         highs.set(c"mip_allow_restart", false);
         highs.set(c"mip_pscost_minreliable", 0_usize);
+    } else {
+        // The presolve of HiGHS 1.16.0 can lose every optimum. The faults lie in the implied bounds and the clique
+        // table that all its rules share, so no proof may use any of them. The second option keeps it from the LPs.
+        highs.set(c"presolve", c"off");
+        highs.set(c"mip_root_presolve_only", true);
     }
 }
 
@@ -203,7 +211,7 @@ impl Solve {
         }
         // Where an improvement could drown in the tolerances, finishing proves nothing.
         // A search with a node limit is a heuristic, whose caller asks only whether it got through.
-        let is_believed = self.whole_costs.is_some() || limits.nodes.is_some();
+        let is_believed = self.whole_costs.is_some() || self.is_heuristic;
         let status = if finished && is_believed { MipStatus::Complete } else { MipStatus::GaveUp };
         self.report(status, f64::NEG_INFINITY, highs.whole_info(c"simplex_iteration_count").into());
     }
@@ -227,7 +235,7 @@ impl Solve {
         {
             return true;
         }
-        let bound = Some(data.mip_dual_bound).filter(|bound| bound.is_finite());
+        let bound = Some(data.mip_dual_bound).filter(|bound| bound.is_finite() && !self.is_heuristic);
         self.report(MipStatus::Running, bound.unwrap_or(f64::NEG_INFINITY), iterations);
         self.wait_for_turn()
     }

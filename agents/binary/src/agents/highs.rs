@@ -13,7 +13,7 @@ use crate::{Assignment, BinaryModel, Clause, Dual, Relaxed};
 const MOST_SIZE: usize = 400_000;
 /// `mip` starts over when fixing leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.5;
-/// HiGHS cannot pause in its presolve and first LP, which take about this much work for each row and entry.
+/// HiGHS cannot pause in its first LP and cuts, which take about this much work for each row and entry.
 const OPENING_WORK: usize = 10;
 /// The first wait for that, about 10 ms. Each later one is half of all before it.
 const FIRST_INSTALMENT: usize = 10_000_000;

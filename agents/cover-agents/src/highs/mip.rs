@@ -12,7 +12,7 @@ use crate::prove::branch_and_bound::{proof_is_in_reach, reduced_instance};
 const FIRST_INSTALMENT: usize = 10_000_000;
 /// It starts over when fixing leaves less than this share of its columns.
 const RESTART_SHARE: f64 = 0.5;
-/// HiGHS cannot pause in its presolve and first LP, which take about this much work for each row and entry.
+/// HiGHS cannot pause in its first LP and cuts, which take about this much work for each row and entry.
 const OPENING_WORK: usize = 40;
 
 pub(super) fn kind() -> AgentKind {
