@@ -154,7 +154,7 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
     let is_told = input.option("format").is_some();
     let (mut question, title) = match format {
         Format::Marxan => return Ok((marxan::read(input, &options)?, "Marxan's tables")),
-        Format::Mps => return Ok((Stated(mps::read(source)?).pose(input, &options, only_plain)?, "MPS")),
+        Format::Mps => return Ok((Stated(mps::read(input)?).pose(input, &options, only_plain)?, "MPS")),
         Format::Lp => return Ok((Stated(lp::read(source)?).pose(input, &options, only_plain)?, "CPLEX LP")),
         Format::Opb | Format::Wcnf => {
             let (model, title) =

@@ -89,3 +89,21 @@ fn siting_questions_are_answered() {
 fn marxan_projects_are_read_whole() {
     check_cases("reserves", 6);
 }
+
+#[test]
+fn models_that_invite_a_false_claim_get_their_optimum() {
+    check_cases("claims", 6);
+}
+
+/// The presolve of HiGHS 1.16.0 calls both infeasible. Enumeration gives -22.
+#[cfg(feature = "highs")]
+#[test]
+fn no_claim_rests_on_the_presolve_of_highs() {
+    let cases = repository().join("cli/tests/cases/claims");
+    for model in ["highs-tiny.lp", "highs-false-infeasible.opb"] {
+        let [model, team] = [model, "mip-only.toml"].map(|file| cases.join(file).display().to_string());
+        let result =
+            Folder::new().succeed(&format!("solve {model} --problem binary --team {team} -t 5m --json")).json();
+        assert!(result["status"] == "optimal" && result["objective"] == -22, "{result}");
+    }
+}

@@ -1,26 +1,28 @@
 //! The CPLEX LP format.
 
 mod lexer;
+mod sections;
 
 use ateam::input::{Decision, Source, excerpt};
 use ateam::{Error, Result};
 
 use crate::model::limit;
 use crate::{Linear, Relation};
-use lexer::{Lexer, Section, Token};
+use lexer::{Lexer, Token};
+use sections::Section;
 
 /// Whether a file starts as one does. A spreadsheet may start with `Min` too, so a line with commas needs a later section to back it up.
 pub fn is_one(source: &Source) -> bool {
-    let mut lines = lexer::code_lines(source.text()).map(str::trim).filter(|line| !line.is_empty());
+    let mut lines = sections::code_lines(source.text()).map(str::trim).filter(|line| !line.is_empty());
     let Some(first) = lines.next() else { return false };
-    let is_constraints = |line: &str| matches!(lexer::section(line), Some((Section::Constraints, _)));
-    matches!(lexer::section(first), Some((Section::Minimise | Section::Maximise, _)))
-        && (!first.contains([',', ';']) || lines.any(is_constraints))
+    let section = |line| sections::keyword(line).map(|keyword| keyword.section);
+    matches!(section(first), Some(Section::Minimise | Section::Maximise))
+        && (!first.contains([',', ';']) || lines.any(|line| section(line) == Some(Section::Constraints)))
 }
 
 /// Reads a model.
 pub fn read(source: &Source) -> Result<Linear> {
-    let mut parser = Parser { source, lexer: Lexer::new(source.text()), model: Linear::default() };
+    let mut parser = Parser { source, lexer: Lexer::new(sections::lines(source)?), model: Linear::default() };
     match parser.lexer.next() {
         Token::Section(sense @ (Section::Minimise | Section::Maximise)) => {
             parser.objective(sense == Section::Maximise)?
@@ -63,9 +65,7 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(mut self) -> Result<Linear> {
-        let line = self.lexer.line();
-        let mut later = lexer::code_lines(self.source.text()).skip(line);
-        if later.any(|line| matches!(lexer::section(line), Some((Section::End, _)))) {
+        if self.lexer.has_later(Section::End) {
             return Err(self.error("the model ends here, and again further down; is a variable named `end`?"));
         } else if !matches!(self.lexer.next(), Token::EndOfFile) {
             self.source.decide(
@@ -217,7 +217,7 @@ impl<'a> Parser<'a> {
         };
         let name = self.name()?;
         let after = match self.lexer.peek(0) {
-            Token::Name(word) if word.eq_ignore_ascii_case("free") => {
+            Token::Name(word) if word.eq_ignore_ascii_case("free") && self.lexer.line_goes_on() => {
                 self.lexer.next();
                 let variable = self.model.variable(name, self.lexer.line());
                 (variable.lower, variable.upper) = (f64::NEG_INFINITY, f64::INFINITY);

@@ -1,12 +1,15 @@
 //! MPS, free or fixed.
 
+mod sense;
+mod vectors;
 mod write;
 
 use std::collections::{HashMap, HashSet};
 
 use ateam::Result;
-use ateam::input::{Decision, MOST_COST, Names, Source, excerpt};
+use ateam::input::{Decision, Input, MOST_COST, Names, Source, excerpt};
 
+use vectors::{Slot, Vectors};
 pub use write::Written;
 
 use crate::{Linear, Relation, model};
@@ -45,10 +48,10 @@ pub fn is_one(source: &Source) -> bool {
 }
 
 /// Reads a model. Only the fixed format allows spaces in names, so it is tried when the free one fails.
-pub fn read(source: &Source) -> Result<Linear> {
-    let free = parse(source, |line, fields| fields.extend(line.split_whitespace()));
+pub fn read(input: &Input) -> Result<Linear> {
+    let free = parse(input, |line, fields| fields.extend(line.split_whitespace()));
     free.or_else(|error| {
-        let fixed = parse(source, |line, fields| {
+        let fixed = parse(input, |line, fields| {
             let field = |&(start, end): &(usize, usize)| {
                 line.get(start..end.min(line.len())).map(str::trim).filter(|field| !field.is_empty())
             };
@@ -66,9 +69,9 @@ struct Parser {
     /// The first is the objective, unless one is named; others constrain nothing.
     free_rows: Names,
     objective: Option<String>,
-    /// The first vector of each section. A file may hold several, of which the others are alternatives.
-    vectors: [Option<String>; 3],
-    skipped_vector: Option<(usize, String)>,
+    /// Whether OBJSENSE is given, so that no comment need say it.
+    has_sense: bool,
+    vectors: Vectors,
     /// The columns that BOUNDS mentions.
     bounded: HashSet<u32>,
     /// For each row, its relation, and its right-hand side and its range where those are given.
@@ -79,16 +82,13 @@ struct Parser {
     line: usize,
 }
 
-fn parse<'a>(source: &'a Source, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> Result<Linear> {
-    let mut parser = Parser::default();
+fn parse<'a>(input: &'a Input, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> Result<Linear> {
+    let source = input.source();
+    let mut parser = Parser { vectors: Vectors::new(input), ..Parser::default() };
     let mut section = "";
     let mut fields = Vec::new();
     for (number, line) in (1..).zip(source.text().lines()) {
         let mut words = line.split_whitespace();
-        // PuLP states the sense only in this comment.
-        if let Some(sense) = line.strip_prefix("*SENSE:") {
-            parser.sense(sense.trim()).map_err(|cause| source.error_on_line(number, cause))?;
-        }
         if let Some(note) = line.strip_prefix(RENAMED) {
             parser.rename(note);
         }
@@ -115,7 +115,7 @@ fn parse<'a>(source: &'a Source, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> 
                 || ["", "NAME", "OBJSENSE", "OBJNAME"].contains(&section)
                 || name == "OBJSENSE" && is_short
         }) {
-            Some(&"ENDATA") => return parser.finish(source),
+            Some(&"ENDATA") => return parser.finish(input),
             Some(&name) => {
                 section = name;
                 argument.map_or(Ok(()), |word| parser.setting(name, word))
@@ -172,7 +172,12 @@ enum Target {
 }
 
 impl Parser {
-    fn finish(mut self, source: &Source) -> Result<Linear> {
+    fn finish(mut self, input: &Input) -> Result<Linear> {
+        let source = input.source();
+        if !self.has_sense {
+            sense::follow_comment(source, &mut self.model)?;
+        }
+        self.vectors.conclude(input)?;
         if let Some(name) = self.objective.as_ref().filter(|name| self.free_rows.find(name).is_none()) {
             return Err(source.error(format!("OBJNAME is `{}`, which is no row of type N", excerpt(name))));
         }
@@ -193,11 +198,6 @@ impl Parser {
             self.model
                 .limit_row(row, limits)
                 .map_err(|cause| source.error_on_line(self.model.rows[row].line, cause))?;
-        }
-        if let Some((line, name)) = self.skipped_vector {
-            let finding =
-                format!("the vector `{}` does not count, as it is not the first of its section", excerpt(&name));
-            source.decide(Decision::assumed("first-vector", finding).on_line(line));
         }
         if let [first, _, ..] = self.free_rows.list()
             && self.objective.is_none()
@@ -245,29 +245,10 @@ impl Parser {
 
     fn setting(&mut self, section: &str, word: &str) -> Result<(), String> {
         match section {
-            "OBJSENSE" => return self.sense(word),
+            "OBJSENSE" => (self.model.maximise, self.has_sense) = (sense::is_maximum(word)?, true),
             "OBJNAME" => self.objective = Some(word.to_owned()),
             _ => {}
         }
-        Ok(())
-    }
-
-    /// Whether a line of RHS, RANGES or BOUNDS belongs to that section's first vector.
-    fn counts(&mut self, section: &str, vector: &str) -> bool {
-        let slot = ["RHS", "RANGES"].iter().position(|name| *name == section).unwrap_or(2);
-        let counts = self.vectors[slot].get_or_insert_with(|| vector.to_owned()) == vector;
-        if !counts {
-            self.skipped_vector.get_or_insert((self.line, vector.to_owned()));
-        }
-        counts
-    }
-
-    fn sense(&mut self, word: &str) -> Result<(), String> {
-        self.model.maximise = match &*word.to_uppercase() {
-            "MAX" | "MAXIMIZE" | "MAXIMISE" => true,
-            "MIN" | "MINIMIZE" | "MINIMISE" => false,
-            _ => return Err(format!("expected MAX or MIN, found `{}`", excerpt(word))),
-        };
         Ok(())
     }
 
@@ -299,10 +280,11 @@ impl Parser {
             ("COLUMNS", [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
                 pairs.chunks(2).try_for_each(|pair| self.entry(name, pair[0], finite(pair[1])?))
             }
-            // The name of the vector is optional.
-            ("RHS" | "RANGES", [vector, _, _, ..]) if fields.len() % 2 == 1 && !self.counts(section, vector) => Ok(()),
             ("RHS" | "RANGES", [_, _, ..]) => {
-                fields[fields.len() % 2..].chunks(2).try_for_each(|pair| self.side(section, pair[0], limit(pair[1])?))
+                // The name of the vector is optional.
+                let (vector, pairs) = fields.split_at(fields.len() % 2);
+                let vector = vector.first().copied();
+                pairs.chunks(2).try_for_each(|pair| self.side(section, vector, pair[0], limit(pair[1])?))
             }
             ("BOUNDS", [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(&kind.to_uppercase(), rest),
             ("" | "NAME", _) => Err("expected ROWS".to_owned()),
@@ -349,8 +331,18 @@ impl Parser {
         Ok(())
     }
 
-    fn side(&mut self, section: &str, row: &str, value: f64) -> Result<(), String> {
-        match (self.target(row)?, section) {
+    fn side(&mut self, section: &str, vector: Option<&str>, row: &str, value: f64) -> Result<(), String> {
+        let target = self.target(row)?;
+        let slot = match target {
+            Target::Row(position) if section == "RHS" => Slot::Side(Some(position)),
+            Target::Row(position) => Slot::Range(position),
+            Target::Objective if section == "RHS" => Slot::Side(None),
+            _ => return Ok(()),
+        };
+        if !self.vectors.counts(vector, &[slot], self.line) {
+            return Ok(());
+        }
+        match (target, section) {
             (Target::Row(position), _) => {
                 let slot = &mut self.sides[position as usize].1[usize::from(section != "RHS")];
                 if slot.replace(value).is_some_and(|earlier| earlier != value) {
@@ -376,14 +368,19 @@ impl Parser {
             _ => return Err(format!("a bound of type {kind} needs a column and a value")),
         };
         let has_vector = fields.len() == 3 || valueless && fields.len() == 2 && name == fields[1];
-        if has_vector && !self.counts("BOUNDS", fields[0]) {
-            return Ok(());
-        }
         let position = self
             .model
             .column_names
             .find(name)
             .ok_or_else(|| format!("the column `{}` is not in COLUMNS", excerpt(name)))?;
+        let slots = match kind {
+            "LO" | "LI" | "MI" => &[Slot::Lower(position)][..],
+            "UP" | "UI" | "PL" => &[Slot::Upper(position)],
+            _ => &[Slot::Lower(position), Slot::Upper(position)],
+        };
+        if !self.vectors.counts(has_vector.then_some(fields[0]), slots, self.line) {
+            return Ok(());
+        }
         self.bounded.insert(position);
         let column = &mut self.model.columns[position as usize];
         (column.lower, column.upper) = match kind {

@@ -39,6 +39,11 @@ pub fn read(source: &Source) -> Result<Linear> {
     let mut lines = statements(source).peekable();
     let mut counts: Vec<u64> = Vec::new();
     if let Some((line, text)) = lines.next_if(|(_, text)| text.starts_with('p')) {
+        if let Some(kind) = text.split_whitespace().nth(1).filter(|&kind| kind != "wcnf") {
+            let cause =
+                "and not `p wcnf`, so its clauses have no weights; begin each with `h` or a weight, and drop this line";
+            return Err(source.error_on_line(line, format!("this is `p {}` {cause}", excerpt(kind))));
+        }
         let numbers = text.split_whitespace().skip(2).map(|word| word.parse().ok()).collect::<Option<Vec<u64>>>();
         let numbers = numbers.filter(|numbers| (2..=3).contains(&numbers.len()));
         counts = numbers.ok_or_else(|| source.error_on_line(line, "expected `p wcnf VARIABLES CLAUSES TOP`"))?;

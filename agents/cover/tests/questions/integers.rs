@@ -5,7 +5,7 @@ use ateam::{Outcome, Registry, Rng, Solver, Status};
 use ateam_cover::Answer;
 use rand::{Rng as _, SeedableRng};
 
-fn solve(input: &Input) -> ateam::Result<Outcome> {
+pub fn solve(input: &Input) -> ateam::Result<Outcome> {
     let registry = Registry::new().with(ateam_cover::register);
     Solver::for_loaded(&registry, registry.read(input)?).threads(1).solve()
 }

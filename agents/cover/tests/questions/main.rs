@@ -8,3 +8,4 @@ mod models;
 mod reserves;
 mod siting;
 mod tables;
+mod writers;

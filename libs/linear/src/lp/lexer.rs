@@ -2,65 +2,8 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use super::sections::{Line, Section};
 use crate::Relation;
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub(super) enum Section {
-    Minimise,
-    Maximise,
-    Constraints,
-    Bounds,
-    Binary,
-    General,
-    /// With what it holds.
-    Unsupported(&'static str),
-    End,
-}
-
-const KEYWORDS: [(Section, &[&str]); 12] = [
-    (
-        Section::Unsupported("semi-continuous variables"),
-        &[
-            "semi-continuous",
-            "semi continuous",
-            "semi-integer",
-            "semi integers",
-            "semis",
-            "semi",
-            "s.c.",
-            "s.i.",
-            "partial integers",
-            "p.i.",
-        ],
-    ),
-    (Section::Unsupported("special ordered sets"), &["sos", "sos1", "sos2"]),
-    (
-        Section::Unsupported("general constraints"),
-        &["general constraints", "general constraint", "gencons", "genconstrs", "g.c."],
-    ),
-    (Section::Unsupported("piecewise-linear functions"), &["pwlobj", "pwl"]),
-    (Section::Unsupported("scenarios"), &["scenario"]),
-    (Section::Minimise, &["minimize", "minimise", "minimum", "min"]),
-    (Section::Maximise, &["maximize", "maximise", "maximum", "max"]),
-    (
-        Section::Constraints,
-        &[
-            "subject to",
-            "such that",
-            "s.t.",
-            "st.",
-            "st",
-            "lazy constraints",
-            "user cuts",
-            "delayed rows",
-            "model cuts",
-        ],
-    ),
-    (Section::Bounds, &["bounds", "bound"]),
-    (Section::Binary, &["binaries", "binary", "bin"]),
-    (Section::General, &["generals", "general", "gen", "integers", "integer", "ints"]),
-    (Section::End, &["end"]),
-];
 
 #[derive(Clone, Copy)]
 pub(super) enum Token<'a> {
@@ -88,49 +31,19 @@ impl std::fmt::Display for Token<'_> {
     }
 }
 
-/// The section that a line opens, and the rest of the line.
-pub(super) fn section(line: &str) -> Option<(Section, &str)> {
-    let line = line.trim_start();
-    let after = |keyword: &&str| {
-        let (start, rest) = line.split_at_checked(keyword.len())?;
-        let is_label = rest.trim_start().starts_with([':', '<', '>', '=']);
-        (start.eq_ignore_ascii_case(keyword) && rest.chars().next().is_none_or(char::is_whitespace) && !is_label)
-            .then_some(rest)
-    };
-    let (section, rest) =
-        KEYWORDS.iter().find_map(|(section, keywords)| Some((*section, keywords.iter().find_map(after)?)))?;
-    // A variable may have such a name too, and then a sum goes on after it.
-    let is_variable = matches!(section, Section::Unsupported(_)) && rest.trim_start().starts_with(['+', '-']);
-    (!is_variable).then_some((section, rest))
-}
-
-/// Every line, without its comment. One that opens with `\*` runs to `*\`, if that ever comes.
-pub(super) fn code_lines(text: &str) -> impl Iterator<Item = &str> {
-    let mut left = text;
-    let mut is_in_block = false;
-    text.lines().map(move |line| {
-        left = left.get(line.len() + 1..).unwrap_or_default();
-        let was_in_block = is_in_block;
-        let closes_later = || left.find("*\\").is_some_and(|end| !left[..end].contains("\\*"));
-        is_in_block = !line.contains("*\\") && (is_in_block || line.trim_start().starts_with("\\*") && closes_later());
-        if was_in_block { "" } else { line.split('\\').next().unwrap_or(line) }
-    })
-}
-
 /// The declared variables whose names the usual rules would split, such as `x_Stoke-on-Trent`.
-fn odd_names(text: &str) -> HashSet<&str> {
+fn odd_names<'a>(lines: &[Line<'a>]) -> HashSet<&'a str> {
     let mut names = HashSet::new();
     let mut is_declaring = false;
-    for line in code_lines(text) {
-        let (opened, rest) = section(line).unzip();
-        is_declaring = opened.map_or(is_declaring, |opened| matches!(opened, Section::Binary | Section::General));
-        let words = rest.unwrap_or(line).split_whitespace().take_while(|_| is_declaring);
+    for line in lines {
+        is_declaring = line.heading.map_or(is_declaring, |opened| matches!(opened, Section::Binary | Section::General));
+        let words = line.rest.split_whitespace().take_while(|_| is_declaring);
         names.extend(words.filter(|word| word.contains(|c| OPERATORS.contains(c))));
     }
     names
 }
 
-const OPERATORS: &str = "+-:<>=*^";
+pub(super) const OPERATORS: &str = "+-:<>=*^";
 
 /// A name runs to the first operator that is outside its brackets.
 fn name_length(text: &str) -> usize {
@@ -144,7 +57,7 @@ fn name_length(text: &str) -> usize {
 }
 
 pub(super) struct Lexer<'a> {
-    lines: Box<dyn Iterator<Item = &'a str> + 'a>,
+    lines: std::vec::IntoIter<Line<'a>>,
     odd_names: HashSet<&'a str>,
     is_line_start: bool,
     rest: &'a str,
@@ -155,11 +68,10 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let lines = Box::new(code_lines(text));
+    pub fn new(lines: Vec<Line<'a>>) -> Self {
         Self {
-            lines,
-            odd_names: odd_names(text),
+            odd_names: odd_names(&lines),
+            lines: lines.into_iter(),
             is_line_start: true,
             rest: "",
             lines_read: 0,
@@ -170,6 +82,12 @@ impl<'a> Lexer<'a> {
 
     pub fn line(&self) -> usize {
         self.line
+    }
+
+    /// Whether a line that is still to come opens this section.
+    pub fn has_later(&self, section: Section) -> bool {
+        self.ahead.iter().any(|(token, _)| matches!(token, Token::Section(own) if *own == section))
+            || self.lines.as_slice().iter().any(|line| line.heading == Some(section))
     }
 
     pub fn peek(&mut self, distance: usize) -> Token<'a> {
@@ -209,12 +127,9 @@ impl<'a> Lexer<'a> {
         while self.rest.trim_start().is_empty() {
             let Some(line) = self.lines.next() else { return Token::EndOfFile };
             self.lines_read += 1;
-            self.rest = line;
+            self.rest = line.rest;
             self.is_line_start = true;
-            if let Some((section, rest)) = section(self.rest) {
-                // Gurobi may put a level of laziness after that heading.
-                self.rest =
-                    if line.to_lowercase().contains("lazy") && rest.trim().parse::<i8>().is_ok() { "" } else { rest };
+            if let Some(section) = line.heading {
                 return Token::Section(section);
             }
         }
