@@ -7,6 +7,7 @@ pub(crate) mod drawing;
 pub(crate) mod entry;
 pub(crate) mod erased;
 pub(crate) mod error;
+pub(crate) mod former;
 pub(crate) mod formula;
 pub(crate) mod granularity;
 pub(crate) mod input;

@@ -100,6 +100,7 @@ pub use api::context::Context;
 pub use api::drawing::{Drawing, Emphasis};
 pub use api::entry::Stored;
 pub use api::error::{Error, ErrorKind, Result, unknown};
+pub use api::former::Former;
 pub use api::formula::Formula;
 pub use api::granularity::Granularity;
 pub use api::outlook::Outlook;

@@ -9,6 +9,7 @@ mod linear;
 mod map;
 mod service;
 mod variations;
+mod zero_one;
 
 pub use answer::{Answer, Label};
 pub use cover::CoverInstance;

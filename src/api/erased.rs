@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::{Conflict, Drawing, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
+use crate::{Conflict, Drawing, Former, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -39,6 +39,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn first_answer(&self) -> Option<Value>;
     fn conflict(&self, time: Duration) -> Option<Conflict>;
     fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
+    fn former(&self) -> Option<Former>;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
     fn parses(&self, answer: &Value) -> Result<(), String>;
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
@@ -123,6 +124,10 @@ impl<I: Instance> AnyInstance for I {
             known_solution: model.known_solution().map(|solution| Arc::new(solution) as _),
             model: Arc::new(model),
         })
+    }
+
+    fn former(&self) -> Option<Former> {
+        Instance::former(self)
     }
 
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value {

@@ -98,6 +98,11 @@ impl Granularity {
         self.multiple((objective / self.step()).round())
     }
 
+    /// Like [`tidy`](Self::tidy), for a value that need not be a multiple: one that is not stays as it is.
+    pub(crate) fn tidy_if_near(self, objective: f64) -> f64 {
+        Some(self.tidy(objective)).filter(|tidy| (tidy - objective).abs() <= self.guard(objective)).unwrap_or(objective)
+    }
+
     /// The value that a bound must exceed to show that nothing is cheaper than `incumbent`.
     /// A solution is an improvement exactly when its cost does not exceed it.
     pub fn cutoff(self, incumbent: f64) -> f64 {

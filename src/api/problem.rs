@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Conflict, Drawing, Formula, Granularity, Proof, Sheet};
+use crate::{Conflict, Drawing, Former, Formula, Granularity, Proof, Sheet};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -45,6 +45,11 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// one: its items are in that model's terms. Only a problem whose presolve has changed needs it.
     fn presolve_as_of(self: &Arc<Self>, _checkpoint_version: u32) -> Result<Self::Model, String> {
         self.presolve()
+    }
+
+    /// The serde form that an earlier release gave this instance, if that differs, so that its checkpoints open.
+    fn former(&self) -> Option<Former> {
+        None
     }
 
     /// Translates a solution of the model for the user.

@@ -17,7 +17,7 @@ use crate::api::erased::{AnyInstance, Role};
 use crate::runtime::Shared;
 use crate::runtime::board::Board;
 use crate::runtime::member::Member;
-use crate::{Error, Result};
+use crate::{Error, Former, Result};
 
 /// Versions differ in the presolve whose numbering the items use.
 pub(crate) const FORMAT_VERSION: u32 = 3;
@@ -40,6 +40,9 @@ pub(crate) struct Checkpoint {
     /// Their searches have pruned by `best`, so they hold only beside it.
     #[serde(default)]
     agents: Vec<SavedAgent>,
+    /// Why its claim and its searches have been dropped.
+    #[serde(skip)]
+    objection: Option<&'static str>,
 }
 
 /// What an agent [keeps](crate::Context::keep).
@@ -78,10 +81,16 @@ impl Write for Digest {
     }
 }
 
+impl Digest {
+    fn of(write: impl FnOnce(&mut Self) -> std::io::Result<()>) -> Result<String> {
+        let mut digest = Self(0xcbf2_9ce4_8422_2325);
+        write(&mut digest).map_err(Error::new)?;
+        Ok(format!("{:016x}", digest.0))
+    }
+}
+
 pub(crate) fn digest(instance: &dyn AnyInstance) -> Result<String> {
-    let mut digest = Digest(0xcbf2_9ce4_8422_2325);
-    instance.encode(&mut digest).map_err(Error::new)?;
-    Ok(format!("{:016x}", digest.0))
+    Digest::of(|digest| Ok(instance.encode(digest)?))
 }
 
 impl Checkpoint {
@@ -104,7 +113,14 @@ impl Checkpoint {
         if self.problem != instance.problem() {
             return Err(foreign(&format!(", of {}; read the file as that problem", self.problem)));
         } else if self.instance != digest(instance)? {
-            return Err(foreign("; after a change of data, use --start with a result"));
+            let is_meant = |former: &Former| {
+                Digest::of(|digest| digest.write_all(&former.form)).is_ok_and(|own| own == self.instance)
+            };
+            let former = instance.former().filter(is_meant);
+            let former = former.ok_or_else(|| foreign("; after a change of data, use --start with a result"))?;
+            if former.objection.is_some() && (self.claim.is_some() || !self.agents.is_empty()) {
+                (self.claim, self.agents, self.objection) = (None, Vec::new(), former.objection);
+            }
         }
         if self.best.as_ref().is_some_and(|best| instance.check(best).is_err()) {
             self.agents.clear();
@@ -136,6 +152,10 @@ impl Checkpoint {
             *member.keeper.resumed.lock() = saved.map(|saved| saved.state.clone());
         }
         self.claim.inspect(|&claim| run.score.offer_bound(claim, false, "resume", |_| ()));
+        if let Some(why) = self.objection {
+            run.score
+                .warn(format!("the checkpoint's solutions and duals are kept, but its proof starts over, as {why}"));
+        }
         if let Some(first) = refusals.first() {
             run.score
                 .warn(format!("{} items of the checkpoint were left out; the first because {first}", refusals.len()));

@@ -284,8 +284,9 @@ impl Outcome {
     }
 }
 
+/// The step is that of the model's solutions. A user's own answer may lie between two of its multiples.
 pub(crate) fn checked_objective(instance: &dyn AnyInstance, answer: &Value) -> Result<f64, String> {
-    instance.check(answer).map(|objective| instance.granularity().tidy(objective))
+    instance.check(answer).map(|objective| instance.granularity().tidy_if_near(objective))
 }
 
 impl Shared {

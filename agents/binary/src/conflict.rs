@@ -94,8 +94,8 @@ impl Impasse<'_> {
         for &rule in rules {
             match rule {
                 Rule::Row(row) => {
-                    let (entries, [lower, upper]) = self.program.row(row);
-                    program.add_row(entries, lower, upper);
+                    let [lower, upper] = self.program.allowed(row);
+                    program.add_row(self.program.row(row).0, lower, upper);
                 }
                 Rule::Fixed(variable, value) => program.fix(variable, value),
             }

@@ -1,5 +1,7 @@
 //! A linear model as its author states it, and the check of an answer against it.
 
+use std::collections::BTreeMap;
+
 use ateam::Granularity;
 use ateam_lagrangian::Fixing;
 use ateam_sparse::{Line, Sparse};
@@ -21,6 +23,10 @@ pub struct Program {
     rows: Sparse,
     limits: Vec<[Option<f64>; 2]>,
     fixed: Vec<(u32, bool)>,
+    /// By how much a row may miss its limits. Checkpoints are tied to the serde form, so it lists only the rows
+    /// in which that makes a difference.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    tolerances: BTreeMap<usize, f64>,
 }
 
 /// Why an assignment is no solution, or why there is none.
@@ -40,7 +46,8 @@ pub enum Fault {
 impl Program {
     /// A program with these costs, this constant term, and no rows.
     pub fn new(costs: Vec<f64>, constant: f64) -> Self {
-        Self { costs, constants: vec![constant], rows: Sparse::default(), limits: Vec::new(), fixed: Vec::new() }
+        let (rows, limits, fixed, tolerances) = Default::default();
+        Self { costs, constants: vec![constant], rows, limits, fixed, tolerances }
     }
 
     /// Adds a variable, and returns its number.
@@ -58,6 +65,28 @@ impl Program {
     pub fn add_row(&mut self, entries: impl IntoIterator<Item = (u32, f64)>, lower: Option<f64>, upper: Option<f64>) {
         self.rows.push(entries);
         self.limits.push([lower, upper]);
+    }
+
+    /// Lets a row miss its limits by this much, which must be less than a millionth.
+    pub fn tolerate(&mut self, row: usize, tolerance: f64) {
+        let (line, limits) = (self.rows.line(row as u32), self.limits[row]);
+        // Numbers of six decimals or fewer miss by a millionth or more, if at all.
+        let is_exact = |&value: &f64| value.fract() == 0.0 || Granularity::of([value]).step() > 0.0;
+        if !line.values.iter().chain(limits.iter().flatten()).all(is_exact)
+            && Form::of(line, limits).limits != Form::of(line, widened(limits, tolerance)).limits
+        {
+            self.tolerances.insert(row, tolerance);
+        }
+    }
+
+    /// The same program with no row allowed to miss its limits, if any is.
+    pub fn without_tolerance(&self) -> Option<Self> {
+        (!self.tolerances.is_empty()).then(|| Self { tolerances: BTreeMap::new(), ..self.clone() })
+    }
+
+    /// The least and the most that a row may come to: its limits, and its tolerance beyond them.
+    pub fn allowed(&self, row: usize) -> [Option<f64>; 2] {
+        self.tolerances.get(&row).map_or(self.limits[row], |&tolerance| widened(self.limits[row], tolerance))
     }
 
     /// Fixes a variable.
@@ -104,7 +133,8 @@ impl Program {
         if let Some(&(variable, _)) = self.fixed.iter().find(|&&(variable, value)| is_one[variable as usize] != value) {
             return Err(Fault::Variable(variable));
         }
-        for (row, (line, &[lower, upper])) in self.rows.lines().zip(&self.limits).enumerate() {
+        for (row, line) in self.rows.lines().enumerate() {
+            let [lower, upper] = self.allowed(row);
             let activity: SafeSum = line.iter().filter(|entry| is_one[entry.0 as usize]).map(|entry| entry.1).sum();
             let is_low = lower.is_some_and(|lower| (SafeSum::from(lower) - activity).exceeds(noise(line, lower)));
             let is_high = upper.is_some_and(|upper| (activity - upper).exceeds(noise(line, upper)));
@@ -143,7 +173,7 @@ impl Program {
     /// Equalities and then lower limits, each with the row that it came from.
     fn normal_form(&self) -> (System, Vec<usize>) {
         let forms: Vec<Form> =
-            self.rows.lines().zip(&self.limits).map(|(line, &limits)| Form::of(line, limits)).collect();
+            self.rows.lines().enumerate().map(|(row, line)| Form::of(line, self.allowed(row))).collect();
         let mut rows = Sparse::default();
         let mut demands = Vec::new();
         let mut origins = Vec::new();
@@ -166,6 +196,10 @@ impl Program {
         }
         (System::new(self.costs.clone(), rows, demands, equalities.len()), origins)
     }
+}
+
+fn widened([lower, upper]: [Option<f64>; 2], tolerance: f64) -> [Option<f64>; 2] {
+    [lower.map(|lower| lower - tolerance), upper.map(|upper| upper + tolerance)]
 }
 
 /// How far a row's decimals, as floats, can seem to miss a limit that they meet on paper.

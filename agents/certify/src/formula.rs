@@ -45,11 +45,11 @@ pub fn formula(program: &Program) -> Result<Formula, String> {
     let (mut costs, places) = costs.ok_or_else(|| too_fine("the costs"))?;
     let constant = costs.pop().unwrap_or_default();
     let mut formula = Formula::new(costs, 10_f64.powi(places), constant);
-    for (number, (entries, limits)) in (1..).zip(program.rows()) {
+    for (row, (entries, _)) in program.rows().enumerate() {
         let (variables, values): (Vec<u32>, Vec<f64>) = entries.unzip();
-        let (values, places) =
-            whole(values.into_iter(), MOST_TOTAL).ok_or_else(|| too_fine(&format!("the entries of row {number}")))?;
-        for (sign, limit) in [1, -1].into_iter().zip(limits) {
+        let (values, places) = whole(values.into_iter(), MOST_TOTAL)
+            .ok_or_else(|| too_fine(&format!("the entries of row {}", row + 1)))?;
+        for (sign, limit) in [1, -1].into_iter().zip(program.allowed(row)) {
             let Some(limit) = limit else { continue };
             // A limit beyond the row's reach says the same as one just beyond it.
             let least = scaled(decimal(sign as f64 * limit), places).clamp(-MOST_TOTAL, MOST_TOTAL) as i64;

@@ -138,3 +138,14 @@ fn the_bound_of_an_exact_search_survives_a_restart() {
     let resumed = folder.succeed(&format!("{question} --resume run.ckpt --max-steps 0")).json();
     assert_eq!((&first["bound"], &first["status"]), (&resumed["bound"], &resumed["status"]));
 }
+
+/// The stored run took the rounded thirds as they stand, and proved 5.
+#[test]
+fn a_stored_proof_that_did_not_allow_for_the_tolerance_starts_over() {
+    let stored = repository().join("cli/tests/stored/v3/thirds").display().to_string();
+    let resume =
+        |options: &str| Folder::new().succeed(&format!("solve {stored}.lp --resume {stored}.ckpt --json {options}"));
+    assert_eq!(resume("--max-steps 0").json()["objective"], 5);
+    let resumed = resume("");
+    assert!(resumed.json()["objective"] == 3 && resumed.stderr.contains("its proof starts over"), "{resumed:?}");
+}

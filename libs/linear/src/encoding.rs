@@ -149,7 +149,7 @@ impl Draft {
         }
         let shifted =
             |limit: f64| tidy((SafeSum::product(limit, divisor) - at_least).nearest(), size + (limit * divisor).abs());
-        Constraint { lower: shifted(row.lower), upper: shifted(row.upper), line: row.line, entries }
+        Constraint { lower: shifted(row.lower), upper: shifted(row.upper), entries, ..*row }
     }
 }
 

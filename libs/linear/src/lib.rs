@@ -7,6 +7,8 @@ pub mod lp;
 mod model;
 pub mod mps;
 pub mod opb;
+mod tolerance;
 pub mod wcnf;
 
 pub use model::{Constraint, Linear, Relation, Variable};
+pub use tolerance::tolerance;

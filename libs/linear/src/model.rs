@@ -29,6 +29,8 @@ pub struct Constraint {
     pub lower: f64,
     /// The most, or infinity.
     pub upper: f64,
+    /// By how much it may miss those, once the model has [its tolerance](Linear::apply_tolerance).
+    pub tolerance: f64,
     /// Where it is defined.
     pub line: usize,
     /// Each variable with its coefficient, in rising order, once the model is read.
@@ -139,7 +141,7 @@ impl Linear {
         } else {
             format!("line {line}, row {}", on_line + 1)
         });
-        self.rows.push(Constraint { lower, upper, line, entries });
+        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries });
     }
 
     /// Adds a row, unless the name is taken.
@@ -148,7 +150,8 @@ impl Linear {
         if let Some(first) = self.rows.get(position) {
             return Err(format!("the row `{}` is already defined on line {}", excerpt(name), first.line));
         }
-        self.rows.push(Constraint { lower: f64::NEG_INFINITY, upper: f64::INFINITY, line, entries: Vec::new() });
+        let (lower, upper) = (f64::NEG_INFINITY, f64::INFINITY);
+        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries: Vec::new() });
         Ok(())
     }
 
@@ -188,6 +191,7 @@ impl Linear {
                 let (lower, upper) = if value > 0.0 { (a, b) } else { (b, a) };
                 column.lower = column.lower.max(lower);
                 column.upper = column.upper.min(upper);
+                column.uncross();
             }
         }
         let values: Vec<Option<f64>> = self.columns.iter().map(Variable::fixed_value).collect();

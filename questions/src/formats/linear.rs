@@ -33,6 +33,7 @@ impl std::ops::Deref for Stated {
 impl Stated {
     /// A cover, a partition or a packing where the model is one; else a binary model, or else an integer one.
     pub fn pose(mut self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
+        self.0.apply_tolerance();
         let is_general = |column: &Variable| !column.is_binary() && column.fixed_value().is_none();
         let stated = self.columns.iter().any(is_general).then(|| self.0.clone());
         if options.problem.is_some_and(|problem| problem.starts_with("integer")) {
@@ -158,9 +159,10 @@ impl Stated {
         let (mut variables, offset) = self.variables(if self.maximise { -1.0 } else { 1.0 });
         let costs = variables.complete(input.source(), Attribute::Cost, 0.0).unwrap_or_default();
         let mut program = Program::new(costs, offset);
-        for row in self.0.rows {
+        for (number, row) in self.0.rows.into_iter().enumerate() {
             let [lower, upper] = row.limits();
             program.add_row(row.entries, lower, upper);
+            program.tolerate(number, row.tolerance);
         }
         let row_names = self.0.row_names.into_list();
         let instance = LinearInstance {

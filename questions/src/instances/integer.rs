@@ -5,17 +5,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Cell, Conflict, Granularity, Instance, Model, Sheet};
-use ateam_linear::Linear;
+use ateam::{Cell, Conflict, Former, Granularity, Instance, Model, Sheet};
 use ateam_linear::encoding::Encoding;
+use ateam_linear::{Linear, tolerance};
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::Answer;
+use super::zero_one::{ZeroOne, before_tolerance};
 
-/// A row with a continuous variable may miss its limit by this share of its terms' size, as the variable's
-/// value is the result of a division.
-const TOLERANCE: f64 = 1e-9;
+/// The value of a continuous variable is the result of a few operations, each with its rounding.
+const ROUNDINGS: f64 = 16.0;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Column {
@@ -50,7 +50,7 @@ fn is_within(value: SafeSum, [lower, upper]: [Option<f64>; 2], tolerance: f64) -
         && !upper.is_some_and(|upper| passes(value - upper, upper))
 }
 
-impl<Bits: Instance<Answer = Answer>> IntegerInstance<Bits> {
+impl<Bits: ZeroOne> IntegerInstance<Bits> {
     pub fn new(model: Linear, encoding: Encoding, bits: Bits) -> Self {
         let column = |column: &ateam_linear::Variable| Column {
             cost: column.cost,
@@ -90,24 +90,18 @@ impl<Bits: Instance<Answer = Answer>> IntegerInstance<Bits> {
             row.entries.iter().map(|&(column, value)| (value, values[column as usize], &self.columns[column as usize]))
         };
         let total: SafeSum = terms().map(|(entry, value, _)| SafeSum::product(entry, value)).sum();
-        let tolerance = match terms().all(|(.., column)| column.is_integer) {
-            true => {
-                4.0 * f64::EPSILON
-                    * terms()
-                        .filter(|term| term.0.fract() != 0.0)
-                        .map(|term| (term.0 * term.1).abs() + term.0.abs())
-                        .sum::<f64>()
-            }
-            false => TOLERANCE * terms().map(|term| (term.0 * term.1).abs() + term.0.abs()).sum::<f64>(),
-        };
-        match is_within(total, row.limits, tolerance) {
+        let is_exact = |&(entry, _, column): &(f64, f64, &Column)| column.is_integer && entry.fract() == 0.0;
+        let inexact: f64 =
+            terms().filter(|term| !is_exact(term)).map(|term| (term.0 * term.1).abs() + term.0.abs()).sum();
+        let numbers = row.entries.iter().map(|entry| entry.1).chain(row.limits.into_iter().flatten());
+        match is_within(total, row.limits, tolerance(numbers) + ROUNDINGS * f64::EPSILON * inexact) {
             true => Ok(()),
             false => Err(format!("row `{}` comes to {}, outside its limits", excerpt(&row.name), total.nearest())),
         }
     }
 }
 
-impl<Bits: Instance<Answer = Answer>> Instance for IntegerInstance<Bits> {
+impl<Bits: ZeroOne> Instance for IntegerInstance<Bits> {
     type Model = Bits::Model;
     type Answer = Answer;
 
@@ -141,7 +135,7 @@ impl<Bits: Instance<Answer = Answer>> Instance for IntegerInstance<Bits> {
             return Err("its values are not those of its columns".to_owned());
         }
         for ((column, name), &value) in self.columns.iter().zip(&self.names).zip(&values) {
-            if column.is_integer && value.fract() != 0.0 || !is_within(value.into(), column.bounds, 0.0) {
+            if column.is_integer && value.fract() != 0.0 || !is_within(value.into(), column.bounds, tolerance([1.0])) {
                 return Err(format!("`{}` cannot be {value}", excerpt(name)));
             }
         }
@@ -160,6 +154,10 @@ impl<Bits: Instance<Answer = Answer>> Instance for IntegerInstance<Bits> {
 
     fn presolve_as_of(self: &Arc<Self>, checkpoint_version: u32) -> Result<Self::Model, String> {
         self.bits.presolve_as_of(checkpoint_version)
+    }
+
+    fn former(&self) -> Option<Former> {
+        Some(before_tolerance(&Self { bits: Arc::new(self.bits.without_tolerance()?), ..self.clone() }))
     }
 
     fn answer(&self, model: &Self::Model, solution: &<Self::Model as Model>::Solution) -> Answer {

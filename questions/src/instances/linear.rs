@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Cell, Conflict, Drawing, Emphasis, Granularity, Instance, Sheet};
+use ateam::{Cell, Conflict, Drawing, Emphasis, Former, Granularity, Instance, Sheet};
 use ateam_binary::toolkit::{Impasse, Subprogram};
 use ateam_binary::{Assignment, BinaryModel, Fault, Program};
 use ateam_places::Places;
@@ -12,6 +12,7 @@ use ateam_reserve::Reserve;
 use serde::{Deserialize, Serialize};
 
 use super::export;
+use super::zero_one::{ZeroOne, before_tolerance};
 use crate::instances::Answer;
 
 /// The first version of checkpoints whose models had the reductions for general models.
@@ -109,6 +110,10 @@ impl Instance for LinearInstance {
         let is_full = checkpoint_version >= FULL_PRESOLVE_SINCE;
         if is_full { self.program.presolve_fully() } else { self.program.presolve() }
             .map_err(|fault| self.explain(fault))
+    }
+
+    fn former(&self) -> Option<Former> {
+        Some(before_tolerance(&self.without_tolerance()?))
     }
 
     fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {

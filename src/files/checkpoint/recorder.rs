@@ -80,6 +80,7 @@ impl Recorder {
             best: run.best_answer(),
             memories,
             agents,
+            objection: None,
         })
     }
 }

@@ -10,12 +10,12 @@ pub fn solve(input: &Input) -> ateam::Result<Outcome> {
     Solver::for_loaded(&registry, registry.read(input)?).threads(1).solve()
 }
 
-fn model(text: &str) -> Input {
+pub fn model(text: &str) -> Input {
     Input::new(Source::from_text("model.lp", text))
 }
 
 /// Every list of `count` values of a range.
-fn grid(count: u32, values: std::ops::RangeInclusive<i32>) -> impl Iterator<Item = Vec<f64>> {
+pub fn grid(count: u32, values: std::ops::RangeInclusive<i32>) -> impl Iterator<Item = Vec<f64>> {
     let base = values.end() - values.start() + 1;
     (0..base.pow(count))
         .map(move |code| (0..count).map(|place| f64::from(values.start() + code / base.pow(place) % base)).collect())
@@ -29,7 +29,7 @@ fn terms(coefficients: &[f64]) -> String {
     coefficients.iter().enumerate().map(|(variable, value)| format!(" {value:+} x{variable}")).collect()
 }
 
-fn expect(outcome: &Outcome, optimum: Option<f64>, context: &str) {
+pub fn expect(outcome: &Outcome, optimum: Option<f64>, context: &str) {
     let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
     let is_right = (outcome.objective.unwrap_or(0.0) - optimum.unwrap_or(0.0)).abs() < 1e-9;
     assert!(

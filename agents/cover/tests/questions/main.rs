@@ -8,4 +8,5 @@ mod models;
 mod reserves;
 mod siting;
 mod tables;
+mod tolerance;
 mod writers;

@@ -168,10 +168,10 @@ impl Draft {
         let limiting =
             self.entries[column].iter().filter(|&&entry| is_wanted && self.limit_ahead(entry, direction).is_finite());
         let points = limiting.map(|&entry| {
-            (
-                direction * self.meeting_point(column, entry, direction, -(entry.1 * direction).signum(), extremes),
-                entry.0,
-            )
+            let point = self.meeting_point(column, entry, direction, -(entry.1 * direction).signum(), extremes);
+            // A continuous column's rows have exact decimals, which the tolerance does not widen.
+            let tolerance = if own.integer { self.rows[entry.0 as usize].tolerance } else { 0.0 };
+            (direction * point + tolerance / entry.1.abs(), entry.0)
         });
         points.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(point, row)| (direction * point, Some(row)))
     }
