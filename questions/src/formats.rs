@@ -1,5 +1,6 @@
 //! Files: finds the format from the content, and reads or writes it.
 
+mod clauses;
 mod coverage;
 mod graph;
 mod json;
@@ -156,11 +157,11 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         Format::Marxan => return Ok((marxan::read(input, &options)?, "Marxan's tables")),
         Format::Mps => return Ok((Stated(mps::read(input)?).pose(input, &options, only_plain)?, "MPS")),
         Format::Lp => return Ok((Stated(lp::read(source)?).pose(input, &options, only_plain)?, "CPLEX LP")),
-        Format::Opb | Format::Wcnf => {
-            let (model, title) =
-                if format == Format::Opb { (opb::read(source)?, "OPB") } else { (wcnf::read(source)?, "WCNF") };
-            return Ok((Stated(model).pose(input, &Options { keeps_sense: true, ..options }, only_plain)?, title));
+        Format::Opb => {
+            let options = Options { keeps_sense: true, ..options };
+            return Ok((Stated(opb::read(source)?).pose(input, &options, only_plain)?, "OPB"));
         }
+        Format::Wcnf => return Ok((clauses::read(input, options, only_plain)?, "WCNF")),
         _ if options.problem.is_some_and(|problem| problem.starts_with("integer")) => {
             return Err(source.error(
                 "an integer model is an MPS or LP file; for sets that are chosen several times, pass --repeat",

@@ -3,7 +3,7 @@
 use ateam::{Problem, Registry};
 
 use crate::formats;
-use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance};
+use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance, MaxSatInstance};
 
 /// Name, value and help. An option with no value is a flag.
 const OPTIONS: [(&str, &str, &str); 34] = [
@@ -60,11 +60,16 @@ pub(crate) fn register(registry: &mut Registry) {
     let problems =
         [plain("cover"), plain("partition"), plain("packing"), with_demands("max-cover"), with_demands("multicover")];
     let siting = |name| Problem::loaded_by::<ateam_siting::Siting>(name, formats::load);
+    let clauses_as_sets =
+        |name| Problem::loaded_by::<MaxSatInstance<CoverInstance>>(name, formats::load).only_derived();
     let disguised = DISGUISES.map(|(name, base)| plain(name).like(base));
     let models = [
         Problem::loaded_by::<LinearInstance>("binary", formats::load),
         Problem::loaded_by::<IntegerInstance<LinearInstance>>("integer", formats::load).like("binary"),
         Problem::loaded_by::<IntegerInstance<CoverInstance>>("integer-cover", formats::load).like("cover"),
+        Problem::loaded_by::<MaxSatInstance<LinearInstance>>("wcnf", formats::load).like("binary").only_derived(),
+        clauses_as_sets("wcnf-cover").like("cover"),
+        clauses_as_sets("wcnf-packing").like("packing"),
         siting("p-median"),
         siting("facility-location").like("p-median"),
         siting("capacitated-cover").like("p-median"),

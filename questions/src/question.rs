@@ -9,7 +9,9 @@ mod side;
 mod side_files;
 mod siting;
 
-use crate::instances::{CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map, Surroundings};
+use crate::instances::{
+    CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map, MaxSatInstance, Surroundings,
+};
 use ateam::input::{Decision, Input, Role, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
@@ -56,6 +58,8 @@ pub(crate) enum Posed {
     Reserve(ateam_reserve::Reserve),
     Integer(IntegerInstance<LinearInstance>),
     IntegerCover(IntegerInstance<CoverInstance>),
+    MaxSat(MaxSatInstance<LinearInstance>),
+    MaxSatCover(MaxSatInstance<CoverInstance>),
 }
 
 impl Posed {
@@ -68,6 +72,8 @@ impl Posed {
             Self::Siting(instance) => Loaded::new(instance, format),
             Self::Integer(instance) => Loaded::new(instance, format),
             Self::IntegerCover(instance) => Loaded::new(instance, format),
+            Self::MaxSat(instance) => Loaded::new(instance, format),
+            Self::MaxSatCover(instance) => Loaded::new(instance, format),
         }
     }
 }

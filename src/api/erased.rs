@@ -43,6 +43,8 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
     fn parses(&self, answer: &Value) -> Result<(), String>;
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
+    /// The solution as its own answer gives it, where the instance has helpers.
+    fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>>;
     fn renders(&self) -> &'static [&'static str];
     fn sheet(&self, answer: &Value) -> Option<Sheet>;
     fn table_names(&self) -> &'static [&'static str];
@@ -140,6 +142,11 @@ impl<I: Instance> AnyInstance for I {
 
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>> {
         Some(Arc::new(Instance::adopt(self, cast(model), &parse::<I>(answer).ok()?)?))
+    }
+
+    fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>> {
+        let answer = self.has_helpers().then(|| Instance::answer(self, cast(model), cast::<Solution<I>>(solution)))?;
+        Some(Arc::new(Instance::adopt(self, cast(model), &answer)?))
     }
 
     fn renders(&self) -> &'static [&'static str] {

@@ -60,6 +60,12 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         None
     }
 
+    /// Whether the model has variables of its own that can make a solution cost more than its answer does. Each
+    /// new best solution is then [adopted](Self::adopt) afresh from its answer, which must set those at their best.
+    fn has_helpers(&self) -> bool {
+        false
+    }
+
     /// A quick answer, for instances whose presolve would keep the user waiting.
     fn first_answer(&self) -> Option<Self::Answer> {
         None

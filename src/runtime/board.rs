@@ -24,6 +24,7 @@ const CEILING_MARGIN: f64 = 1e-6;
 const GAP_PER_REWARD: f64 = 0.1;
 
 pub(crate) struct Board {
+    instance: Arc<dyn AnyInstance>,
     pub model: AnyModel,
     pub solution_kind: ItemKind,
     pub memories: Vec<Arc<Memory>>,
@@ -72,6 +73,7 @@ impl Board {
             memories.push(Arc::new(Memory::spawn(spec.name.clone(), kind, capacity, destroy, rng)));
         }
         Ok(Self {
+            instance: run.instance.clone(),
             model,
             solution_kind: problem.solution,
             memories,
@@ -93,11 +95,23 @@ impl Board {
         offer: Offer,
         store: impl FnOnce(&Arc<Entry>) -> Option<T>,
     ) -> Result<Option<Taken<T>>, String> {
-        let Offer { kind, item, author, lineage, origin, known_value } = offer;
-        let value = known_value.map_or_else(|| self.check(kind, &*item), Ok)?;
+        let Offer { kind, mut item, author, lineage, origin, known_value } = offer;
+        let mut value = known_value.map_or_else(|| self.check(kind, &*item), Ok)?;
+        if kind.role == Role::Solution && value < self.score.incumbent() {
+            while let Some(cheaper) = self.restated(&*item).filter(|restated| restated.1 < value) {
+                (item, value) = cheaper;
+            }
+        }
         let serial = self.serials.fetch_add(1, Ordering::Relaxed);
         let entry = Arc::new(Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin });
         Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, author) }))
+    }
+
+    /// A solution with the model's helpers at their best, so that the run tells the user's own objective.
+    fn restated(&self, solution: &Dynamic) -> Option<(Arc<Dynamic>, f64)> {
+        let restated = self.instance.restate(&*self.model.model, solution)?;
+        let cost = self.check(&self.solution_kind, &*restated).ok()?;
+        Some((restated, cost))
     }
 
     fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
@@ -141,10 +155,10 @@ impl Board {
     }
 
     /// A solution in the user's terms.
-    pub fn answer(&self, instance: &dyn AnyInstance, holder: &Holder) -> Value {
+    pub fn answer(&self, holder: &Holder) -> Value {
         match holder {
             Holder::Answer(answer) => Value::clone(answer),
-            Holder::Solution(solution) => instance.answer(&*self.model.model, &**solution),
+            Holder::Solution(solution) => self.instance.answer(&*self.model.model, &**solution),
         }
     }
 

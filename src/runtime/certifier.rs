@@ -97,7 +97,7 @@ impl Certifier {
         if draft.seen.swap(version, Ordering::Relaxed) != version
             && let Some(best) = board.score.best()
         {
-            self.offer(draft, &board.answer(&*self.instance, &best.holder));
+            self.offer(draft, &board.answer(&best.holder));
         }
     }
 

@@ -294,7 +294,7 @@ impl Shared {
         match self.score.best()?.holder {
             // It may come before presolve has ended.
             Holder::Answer(answer) => Some(Value::clone(&answer)),
-            holder => Some(self.board.wait().as_ref()?.answer(&*self.instance, &holder)),
+            holder => Some(self.board.wait().as_ref()?.answer(&holder)),
         }
     }
 

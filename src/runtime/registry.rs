@@ -195,7 +195,7 @@ impl Registry {
         };
         if let Some(option) = input.options.keys().find(is_foreign) {
             let owners: Vec<&str> =
-                self.problems.iter().filter(|other| other.takes(option)).map(|other| other.name).collect();
+                self.asked_problems().filter(|other| other.takes(option)).map(|other| other.name).collect();
             return Err(Error::new(match owners[..] {
                 [] => unknown("option", option, problem.options.iter().map(|option| option.name)),
                 _ => format!("--{option} is not an option of {}; use --problem {}", problem.name, owners.join(" or ")),
@@ -206,6 +206,8 @@ impl Registry {
 
     /// The TOML of the registered team of this name.
     pub fn team_text(&self, name: &str) -> Option<&'static str> {
+        let derived = self.problems.iter().find(|problem| problem.is_only_derived && problem.name == name);
+        let name = derived.map_or(name, |problem| problem.base);
         self.teams.iter().find(|team| team.0 == name).map(|team| team.1)
     }
 
@@ -215,7 +217,7 @@ impl Registry {
     }
 
     pub(crate) fn kind_as_json(&self, kind: &AgentKind) -> serde_json::Value {
-        let problems = self.problems.iter().filter(|problem| problem.is_served_by(kind));
+        let problems = self.asked_problems().filter(|problem| problem.is_served_by(kind));
         serde_json::json!({
             "kind": kind.name,
             "summary": kind.summary,
@@ -235,9 +237,14 @@ impl Registry {
         base(first).is_some() && base(first) == base(second)
     }
 
+    /// The problems that a user may ask for.
+    pub(crate) fn asked_problems(&self) -> impl Iterator<Item = &Problem> + Clone {
+        self.problems.iter().filter(|problem| !problem.is_only_derived)
+    }
+
     pub(crate) fn problem(&self, name: &str) -> Result<&Problem, String> {
         let found = self.problems.iter().find(|problem| problem.name == name);
-        found.ok_or_else(|| unknown("problem", name, self.problems.iter().map(|problem| problem.name)))
+        found.ok_or_else(|| unknown("problem", name, self.asked_problems().map(|problem| problem.name)))
     }
 
     pub(crate) fn item_kind(&self, problem: &Problem, name: &str) -> Result<ItemKind, String> {

@@ -149,3 +149,24 @@ fn a_stored_proof_that_did_not_allow_for_the_tolerance_starts_over() {
     let resumed = resume("");
     assert!(resumed.json()["objective"] == 3 && resumed.stderr.contains("its proof starts over"), "{resumed:?}");
 }
+
+/// The stored solutions list the helper variables of the clauses too.
+#[test]
+fn a_stored_run_of_weighted_clauses_verifies_and_resumes() {
+    let folder = Folder::new();
+    let stored = repository().join("cli/tests/stored/v3/clauses").display().to_string();
+    folder.succeed(&format!("verify {stored}.wcnf {stored}.json"));
+    let resumed = folder.succeed(&format!("solve {stored}.wcnf --resume {stored}.ckpt --max-steps 0 --json"));
+    assert!(!resumed.stderr.contains("checkpoint") && !resumed.stdout.contains("unmet"), "{resumed:?}");
+    assert_eq!((&resumed.json()["objective"], &resumed.json()["bound"]), (&909.into(), &104.into()));
+}
+
+#[test]
+fn a_result_that_pays_for_a_clause_that_it_meets_is_not_verified() {
+    let folder = Folder::new();
+    folder.write("f.wcnf", "h 1 2 0\n3 -1 -2 0\n");
+    let solution = r#"{"columns": [1, 3], "names": ["x1", "unmet2"]}"#;
+    let fields = r#""format_version": 1, "problem": "binary", "status": "feasible", "objective": 3"#;
+    folder.write("result.json", format!(r#"{{{fields}, "solution": {solution}}}"#));
+    folder.run("verify f.wcnf result.json").assert_fails(1, "states the objective 3, but the solution's is 0");
+}

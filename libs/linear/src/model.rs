@@ -68,6 +68,8 @@ pub struct Linear {
     pub column_names: Names,
     /// The columns.
     pub columns: Vec<Variable>,
+    /// How many of the last columns are not the user's own.
+    pub helpers: usize,
 }
 
 impl Relation {

@@ -4,6 +4,7 @@
 
 use ateam::Result;
 use ateam::input::{Source, excerpt};
+use serde::{Deserialize, Serialize};
 
 use crate::Linear;
 use crate::opb::{LARGEST_EXACT, number_variables};
@@ -27,15 +28,26 @@ pub fn is_one(source: &Source) -> bool {
             && statements(source).any(|(_, line)| line.starts_with('h') || line.contains('-'))
 }
 
-struct Clause {
-    line: usize,
+/// A clause as the file has it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Clause {
+    /// Where it is.
+    pub line: usize,
     /// `None` if it is hard.
-    weight: Option<f64>,
-    literals: Vec<i64>,
+    pub weight: Option<f64>,
+    /// Each a variable's number, from 1, or minus that.
+    pub literals: Vec<i64>,
 }
 
-/// Reads a formula. Variable N is `xN`, and a soft clause of several literals gets a variable `unmetLINE`.
-pub fn read(source: &Source) -> Result<Linear> {
+impl Clause {
+    /// Whether the linear model has a variable that says that it is not met.
+    pub fn has_helper(&self) -> bool {
+        self.weight.is_some() && self.literals.len() > 1
+    }
+}
+
+/// Reads a formula, and restates it as a model. Variable N is `xN`, and the clauses' helpers follow those.
+pub fn read(source: &Source) -> Result<(Vec<Clause>, Linear)> {
     let mut lines = statements(source).peekable();
     let mut counts: Vec<u64> = Vec::new();
     if let Some((line, text)) = lines.next_if(|(_, text)| text.starts_with('p')) {
@@ -65,10 +77,10 @@ pub fn read(source: &Source) -> Result<Linear> {
         }
         number_variables(&mut model, highest as usize, clause.line, source)?;
     }
-    for clause in clauses {
+    for clause in &clauses {
         add_clause(&mut model, clause);
     }
-    Ok(model)
+    Ok((clauses, model))
 }
 
 fn read_clause(line: usize, text: &str, top: Option<u64>) -> Result<Clause, String> {
@@ -93,12 +105,13 @@ fn read_clause(line: usize, text: &str, top: Option<u64>) -> Result<Clause, Stri
     Ok(Clause { line, weight, literals })
 }
 
-fn add_clause(model: &mut Linear, Clause { line, weight, literals }: Clause) {
+fn add_clause(model: &mut Linear, clause: &Clause) {
+    let &Clause { line, weight, ref literals } = clause;
     let mut entries: Vec<(u32, f64)> =
         literals.iter().map(|literal| (literal.unsigned_abs() as u32 - 1, literal.signum() as f64)).collect();
     let demand = 1.0 - literals.iter().filter(|&&literal| literal < 0).count() as f64;
     if let Some(weight) = weight {
-        if entries.len() <= 1 {
+        if !clause.has_helper() {
             // Such a clause is unmet by exactly its demand less its row.
             model.offset += weight * demand;
             for (variable, sign) in entries {
@@ -108,6 +121,7 @@ fn add_clause(model: &mut Linear, Clause { line, weight, literals }: Clause) {
         }
         let unmet = model.binary(&format!("unmet{line}"), line);
         model.columns[unmet as usize].cost = weight;
+        model.helpers += 1;
         entries.push((unmet, 1.0));
     }
     model.push_row(line, entries, [demand, f64::INFINITY]);

@@ -49,6 +49,10 @@ impl Stated {
                 &format!("has a cost beyond the limit of {MOST_COST:e}"),
             ));
         }
+        // Only a general model can put a limit on the user's variables alone.
+        if self.helpers > 0 && (options.goal.budget.is_some() || options.goal.max_sets.is_some()) {
+            return self.binary(input, options);
+        }
         match self.special_case(source, options) {
             Ok(mut question) => {
                 question.read_side_files(input, options, false)?;
@@ -173,14 +177,16 @@ impl Stated {
             places: None,
             reserve: None,
         };
-        with_options(instance, variables, input, options)
+        with_options(instance, variables, self.0.helpers, input, options)
     }
 }
 
-/// Names a binary model's variables, fixes those that are to be, and adds the limits as rows.
+/// Names a binary model's variables, fixes those that are to be, and adds the limits as rows. The last
+/// `helpers` variables are not the user's, and so are no sets to be counted.
 pub(super) fn with_options(
     mut instance: LinearInstance,
     mut variables: Side,
+    helpers: usize,
     input: &Input,
     options: &Options,
 ) -> Result<Posed> {
@@ -205,7 +211,7 @@ pub(super) fn with_options(
     let costs: Vec<f64> = instance.program.costs().iter().map(|cost| instance.sign() * cost).collect();
     let limits = [
         ("--budget", options.goal.budget, costs),
-        ("--max-sets", options.goal.max_sets.map(|most| most as f64), vec![1.0; variables.count()]),
+        ("--max-sets", options.goal.max_sets.map(|most| most as f64), vec![1.0; variables.count() - helpers]),
     ];
     for (name, limit, amounts) in limits.into_iter().filter(|(_, limit, _)| limit.is_some()) {
         instance.program.add_row((0..).zip(amounts), None, limit);

@@ -150,7 +150,7 @@ fn pose(
             places: reserve.places.clone(),
             reserve: None,
         };
-        let Posed::Linear(instance) = super::linear::with_options(instance, units, input, options)? else {
+        let Posed::Linear(instance) = super::linear::with_options(instance, units, 0, input, options)? else {
             unreachable!("it poses a linear model")
         };
         for &(unit, value) in instance.program.fixed() {

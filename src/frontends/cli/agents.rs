@@ -82,8 +82,7 @@ impl Agents {
 
 fn problems(registry: &Registry, kind: &AgentKind) -> String {
     registry
-        .problems
-        .iter()
+        .asked_problems()
         .filter(|problem| problem.is_served_by(kind))
         .map(|problem| problem.name)
         .collect::<Vec<_>>()

@@ -44,7 +44,7 @@ fn problem_options(registry: &Registry) -> Vec<ProblemOption> {
 }
 
 pub(super) fn with_problem_options(command: clap::Command, registry: &Registry) -> clap::Command {
-    let names: Vec<&str> = registry.problems.iter().map(|problem| problem.name).collect();
+    let names: Vec<&str> = registry.asked_problems().map(|problem| problem.name).collect();
     let help = format!("One of {} [default: the team's or the file's, else the first]", names.join(", "));
     command.mut_arg("problem", |problem| problem.help(help)).args(problem_options(registry).into_iter().map(|option| {
         let argument = Arg::new(option.name).long(option.name).help(option.help).help_heading("Problem options");

@@ -18,6 +18,7 @@ pub struct Problem {
     pub(crate) name: &'static str,
     /// The problem whose agents and teams also serve this one; else its own name.
     pub(crate) base: &'static str,
+    pub(crate) is_only_derived: bool,
     pub(crate) options: Vec<ProblemOption>,
     pub(crate) solution: ItemKind,
     pub(super) migrate: fn() -> AgentKind,
@@ -51,6 +52,7 @@ impl Problem {
         Self {
             name,
             base: name,
+            is_only_derived: false,
             options: Vec::new(),
             solution: ItemKind::of::<I::Model, <I::Model as Model>::Solution>(),
             migrate: super::migrate::kind::<I::Model>,
@@ -63,6 +65,13 @@ impl Problem {
     #[must_use]
     pub fn like(self, base: &'static str) -> Self {
         Self { base, ..self }
+    }
+
+    /// Says that no user asks for it: it is only what another problem's reader may find that a file is
+    /// [solved as](Instance::solved_as). It is then in no list, and has the team of the problem that it is [like](Self::like).
+    #[must_use]
+    pub fn only_derived(self) -> Self {
+        Self { is_only_derived: true, ..self }
     }
 
     /// Adds `--name VALUE` to the command line; the reader finds it in its [`Input`].
