@@ -1,6 +1,7 @@
 //! The types and traits that every other layer uses: items, models, instances, agents, policies and errors.
 
 pub(crate) mod agent;
+pub(crate) mod allowance;
 pub(crate) mod conflict;
 pub(crate) mod context;
 pub(crate) mod drawing;

@@ -95,7 +95,8 @@ mod frontends;
 
 pub use api::Rng;
 pub use api::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
-pub use api::conflict::Conflict;
+pub use api::allowance::Allowance;
+pub use api::conflict::{Conflict, Restriction};
 pub use api::context::Context;
 pub use api::drawing::{Drawing, Emphasis};
 pub use api::entry::Stored;

@@ -4,6 +4,7 @@
 //! Agents are tasks too, but the [`Scheduler`] polls them, on the run's cores: tokio takes turns
 //! evenly and cannot weigh CPU, and a step there would hold up memories and timers.
 
+mod aftermath;
 mod agent_link;
 mod agent_task;
 mod alternatives;
@@ -47,6 +48,8 @@ pub(crate) struct Settings {
     pub linger: bool,
     /// Its agents take only the steps that a caller grants.
     pub is_stepped: bool,
+    /// It serves another run, so its objectives and bounds are not the user's.
+    pub is_inner: bool,
     /// How many distinct solutions the result is to have.
     pub solutions: usize,
     /// The share of its choices in which each differs from each other; `None` is the instance's usual one.
@@ -77,6 +80,8 @@ pub(crate) struct Shared {
     pub settings: Settings,
     pub clock: Arc<Clock>,
     pub score: Arc<Score>,
+    /// Cancelled when the user stops the run, also after the team has ended.
+    pub interrupt: CancellationToken,
     pub certifier: Option<Arc<certifier::Certifier>>,
     pub post: Arc<post::Post>,
     /// Set when presolve ends; `None` if no team was needed or possible.

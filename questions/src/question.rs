@@ -170,6 +170,7 @@ impl Question {
         let surroundings = Surroundings {
             distances: self.pairs.is_some().then(|| self.take_distances(Rounding::None)).flatten(),
             own_columns: [&mut self.sets, &mut self.elements].map(|side| std::mem::take(&mut side.own_columns)),
+            ..Surroundings::default()
         };
         let set_places = self.sets.places();
         let element_places = self.elements.places();

@@ -3,13 +3,12 @@
 use std::any::{Any, TypeId};
 use std::io::Write;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::{Conflict, Drawing, Former, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
+use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -37,7 +36,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn model_type(&self) -> TypeId;
     fn check(&self, answer: &Value) -> Result<f64, String>;
     fn first_answer(&self) -> Option<Value>;
-    fn conflict(&self, time: Duration) -> Option<Conflict>;
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict>;
     fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
     fn former(&self) -> Option<Former>;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
@@ -57,7 +56,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)>;
     fn variations(&self, answer: &Value, count: usize) -> Vec<Value>;
     fn usual_difference(&self) -> f64;
-    fn distant_answer(&self, earlier: &[Value], share: f64, time: Duration) -> Option<Value>;
+    fn distant_answer(&self, earlier: &[Value], share: f64, allowance: &Allowance) -> Option<Value>;
     fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]>;
     fn formula(&self) -> Result<Formula, String>;
     fn to_ones(&self, answer: &Value) -> Option<Vec<u32>>;
@@ -109,8 +108,8 @@ impl<I: Instance> AnyInstance for I {
         Instance::check(self, &parse::<I>(answer)?)
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        Instance::conflict(self, time)
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        Instance::conflict(self, allowance)
     }
 
     fn first_answer(&self) -> Option<Value> {
@@ -198,9 +197,9 @@ impl<I: Instance> AnyInstance for I {
         Instance::usual_difference(self)
     }
 
-    fn distant_answer(&self, earlier: &[Value], share: f64, time: Duration) -> Option<Value> {
+    fn distant_answer(&self, earlier: &[Value], share: f64, allowance: &Allowance) -> Option<Value> {
         let earlier: Vec<I::Answer> = earlier.iter().map(|answer| parse::<I>(answer).ok()).collect::<Option<_>>()?;
-        Instance::distant_answer(self, &earlier, share, time).map(to_json)
+        Instance::distant_answer(self, &earlier, share, allowance).map(to_json)
     }
 
     fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]> {

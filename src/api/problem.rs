@@ -1,12 +1,11 @@
 //! What a crate implements to add a problem.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Conflict, Drawing, Former, Formula, Granularity, Proof, Sheet};
+use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Proof, Sheet};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -71,8 +70,8 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         None
     }
 
-    /// For an instance that is known to have no solution: a few rules that cannot all hold, found within `time`.
-    fn conflict(&self, _time: Duration) -> Option<Conflict> {
+    /// For an instance that is known to have no solution: a few rules that cannot all hold.
+    fn conflict(&self, _allowance: &Allowance) -> Option<Conflict> {
         None
     }
 
@@ -153,8 +152,8 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     }
 
     /// A good answer that differs from each of some checked ones in about this share of its
-    /// [choices](Self::choices), found within `time`. It is checked like any other.
-    fn distant_answer(&self, _earlier: &[Self::Answer], _share: f64, _time: Duration) -> Option<Self::Answer> {
+    /// [choices](Self::choices). It is checked like any other.
+    fn distant_answer(&self, _earlier: &[Self::Answer], _share: f64, _allowance: &Allowance) -> Option<Self::Answer> {
         None
     }
 

@@ -17,7 +17,9 @@ use crate::runtime::post::Post;
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::score::{Goal, Score};
 use crate::runtime::{Settings, Shared};
-use crate::{CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry, Result, Team};
+use crate::{
+    Allowance, CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry, Result, Team,
+};
 
 /// The settings of a run. The [crate documentation](crate) has examples.
 #[must_use]
@@ -59,6 +61,7 @@ impl Solver {
                 linger: false,
                 solutions: 1,
                 is_stepped: false,
+                is_inner: false,
                 min_difference: None,
                 alternatives_time: Duration::ZERO,
                 checkpoint_version: checkpoint::FORMAT_VERSION,
@@ -127,6 +130,13 @@ impl Solver {
     pub fn stop_on(mut self, token: &CancellationToken) -> Self {
         self.stop = token.child_token();
         self
+    }
+
+    /// Makes it part of another run's search for alternatives or for a conflict: it takes its time, its threads,
+    /// its seed and its stop from there, and stays out of the log.
+    pub fn within(mut self, allowance: &Allowance) -> Self {
+        self.settings.is_inner = true;
+        self.time(allowance.remaining()).threads(allowance.threads).seed(allowance.seed).stop_on(&allowance.stop)
     }
 
     /// Stays until the time is up even if every agent is idle, for a program that will write to a
@@ -214,7 +224,9 @@ impl Solver {
             settings.alternatives_time = self.time / 2;
         }
         let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time));
-        let score = Arc::new(Score::new(granularity, maximises, self.goal, clock.clone(), signals, self.stop));
+        let stop = self.stop.child_token();
+        let score = Score::new(granularity, maximises, settings.is_inner, self.goal, clock.clone(), signals, stop);
+        let score = Arc::new(score);
         certifier.as_ref().inspect(|_| score.await_certificate());
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {
@@ -225,6 +237,7 @@ impl Solver {
             journal: Default::default(),
             tasks: runtime.handle().clone(),
             score,
+            interrupt: self.stop,
             certifier,
             clock,
             settings,

@@ -25,7 +25,7 @@ impl Subteam {
     /// Starts a solver, on one thread and with no time limit.
     pub fn start(solver: Solver) -> Result<Self> {
         let mut solver = solver.threads(1).max_steps(u64::MAX).time(FOREVER);
-        solver.settings.is_stepped = true;
+        (solver.settings.is_stepped, solver.settings.is_inner) = (true, true);
         let recorder = Arc::new(Recorder::new(solver.resume.as_ref().and_then(|(_, read)| read.as_ref())));
         Ok(Self { run: solver.start()?, recorder })
     }

@@ -6,8 +6,12 @@ use std::time::Instant;
 use serde_json::Value;
 
 use super::Shared;
+use super::aftermath::GRACE;
 use super::outcome::{Alternative, Occurrence, checked_objective};
 use crate::api::erased::Role;
+
+/// One part in this many of the time is kept for making the result.
+const TIME_PER_MARGIN: u32 = 50;
 
 impl Shared {
     /// Every solution in the memories, in the user's numbering.
@@ -30,7 +34,10 @@ impl Shared {
         let checked = |solution: Value| {
             Some(Alternative { objective: checked_objective(&*self.instance, &solution).ok()?, solution })
         };
-        let distinct = answers.into_iter().filter(|answer| seen.insert(answer.to_string()));
+        // Thousands of checks take long, and a user who has stopped the run is waiting.
+        let began = Instant::now();
+        let in_time = answers.into_iter().take_while(|_| !self.interrupt.is_cancelled() || began.elapsed() < GRACE);
+        let distinct = in_time.filter(|answer| seen.insert(answer.to_string()));
         let mut alternatives: Vec<Alternative> = distinct.filter_map(checked).collect();
         alternatives.sort_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)));
         if let Some(share) = self.settings.min_difference.filter(|&share| share > 0.0) {
@@ -55,18 +62,16 @@ impl Shared {
             kept.extend(is_distant.then_some(own));
             is_distant
         };
-        let is_interrupted = self.score.stopped_by() == Some(crate::StoppedBy::Signal);
-        let time = self
-            .settings
-            .alternatives_time
-            .saturating_add(self.clock.remaining())
-            .mul_f64(f64::from(!is_interrupted) * 0.98);
-        let began = Instant::now();
+        let time = self.settings.alternatives_time.saturating_add(self.clock.remaining());
+        let allowance = self.allowance(time - time / TIME_PER_MARGIN);
         let mut alternatives = Vec::new();
         let mut earlier = vec![best.clone()];
-        while alternatives.len() < wanted && began.elapsed() < time && earlier.len() <= 3 * wanted {
-            let slice = time.saturating_sub(began.elapsed()) / (wanted - alternatives.len()) as u32;
-            let Some(solution) = self.instance.distant_answer(&earlier, share, slice) else { break };
+        while alternatives.len() < wanted && !allowance.remaining().is_zero() && earlier.len() <= 3 * wanted {
+            let slice = self.allowance(allowance.remaining() / (wanted - alternatives.len()) as u32);
+            let known = earlier.clone();
+            let found =
+                self.search_within(&slice, move |instance, slice| instance.distant_answer(&known, share, slice));
+            let Some(solution) = found else { break };
             let Ok(objective) = checked_objective(&*self.instance, &solution) else { break };
             earlier.push(solution.clone());
             alternatives.extend(is_new(&solution).then_some(Alternative { objective, solution }));

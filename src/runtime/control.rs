@@ -24,6 +24,7 @@ impl Control {
     /// Ends the run now, keeping the best answer.
     pub fn stop(&self) {
         self.0.score.close(StoppedBy::Signal);
+        self.0.interrupt.cancel();
     }
 
     /// Starts no more steps, and stops the budget from running down.

@@ -88,8 +88,11 @@ pub(crate) fn launch(
     let (sender, receiver) = oneshot::channel();
     let control = control.clone();
     let drive = move || {
-        relay(&control, &inbox, hooks);
-        let _ = sender.send(Outcome::of(&control.0, fault.try_recv().ok()));
+        relay(&control, &inbox, &mut hooks);
+        let outcome = Outcome::of(&control.0, fault.try_recv().ok());
+        // A front end that follows the events, as Python does, watches for Ctrl-C until they end.
+        drop(hooks);
+        let _ = sender.send(outcome);
         // Presolve may never have begun, and nobody may be left waiting for it.
         control.0.board.get_or_init(|| None);
         control.0.presolved.cancel();
@@ -178,7 +181,7 @@ fn run_agents(run: &Shared, board: &Board) {
 }
 
 /// Passes events on until the run closes, and then those that closing adds.
-fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, mut hooks: Hooks) {
+fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, hooks: &mut Hooks) {
     let run = &*control.0;
     let journal = run.journal.recorder();
     let mut tell = |event: Event| {
@@ -211,7 +214,7 @@ fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, mut hooks: Hooks) {
         });
         let _ = settled.recv_timeout(LAST_WRITES);
     }
-    if let Some(at_close) = hooks.at_close {
+    if let Some(at_close) = hooks.at_close.take() {
         at_close(run);
     }
     for signal in inbox.try_iter() {

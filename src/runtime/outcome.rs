@@ -16,7 +16,7 @@ use crate::api::text::serialize_objective;
 use crate::{AgentState, Error, Result};
 
 pub(crate) const FORMAT_VERSION: u32 = 1;
-/// The search for a conflict cannot be interrupted, so it gets no more of the budget than this.
+/// The answer is known while a conflict is sought, so that gets no more of the budget than this.
 const LONGEST_EXPLANATION: Duration = Duration::from_secs(5);
 
 /// How far a run got.
@@ -251,10 +251,11 @@ impl Outcome {
     }
 
     fn explain(&mut self, run: &Shared) {
-        if let Some(conflict) = run.instance.conflict(run.clock.remaining().min(LONGEST_EXPLANATION)) {
+        let allowance = run.allowance(run.clock.remaining().min(LONGEST_EXPLANATION));
+        if let Some(conflict) = run.search_within(&allowance, |instance, allowance| instance.conflict(allowance)) {
             // With a board, the reason only names the agent that proved it.
             self.reason = Some(conflict.explain(self.reason.take().filter(|_| run.ready_board().is_none())));
-            self.conflict = conflict.names;
+            self.conflict = conflict.names();
         }
     }
 

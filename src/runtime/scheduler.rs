@@ -176,6 +176,7 @@ impl Scheduler {
 
     /// The life of one core.
     pub fn run_core(&self) {
+        let _span = self.settings.is_inner.then(|| tracing::info_span!(target: "ateam::step", "inner team").entered());
         while let Some((index, mut task, quota)) = self.next_task() {
             let polled = task.poll(quota);
             drop(self.put_back(index, task, polled));

@@ -65,6 +65,8 @@ pub(crate) struct Score {
     pub version: Counter,
     /// Cancelling it ends the run, and the end of the run cancels it.
     pub stop: CancellationToken,
+    /// Whether its run serves another, in whose log its figures would pass for the user's.
+    is_inner: bool,
     sign: f64,
     goal: Goal,
     clock: Arc<Clock>,
@@ -81,6 +83,7 @@ impl Score {
     pub fn new(
         granularity: Granularity,
         maximises: bool,
+        is_inner: bool,
         goal: Goal,
         clock: Arc<Clock>,
         signals: Sender<Signal>,
@@ -91,6 +94,7 @@ impl Score {
             granularity,
             version: Counter::default(),
             stop,
+            is_inner,
             sign: if maximises { -1.0 } else { 1.0 },
             goal,
             clock,
@@ -158,7 +162,11 @@ impl Score {
 
     pub fn notice(&self, message: impl AsRef<str>) {
         let message = printable(message.as_ref());
-        tracing::warn!("{message}");
+        if self.is_inner {
+            tracing::debug!("an inner team says: {message}");
+        } else {
+            tracing::warn!("{message}");
+        }
         let _ = self.signals.send(Signal::Event(Event::Notice(message)));
     }
 
@@ -270,7 +278,9 @@ impl Score {
         let objective = self.for_user(self.incumbent());
         let bound = self.for_user(self.bound());
         let seconds = self.clock.elapsed().as_secs_f64();
-        tracing::info!(seconds, agent, objective, bound, "improvement");
+        if !self.is_inner {
+            tracing::info!(seconds, agent, objective, bound, "improvement");
+        }
         let improvement = Improvement { seconds, agent: agent.to_owned(), objective, bound };
         let _ = self.signals.send(Signal::Event(Event::Improvement(improvement)));
         self.close_if_done(standing);

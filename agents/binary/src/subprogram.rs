@@ -1,9 +1,8 @@
 //! A program that no user has stated, as an instance for a team.
 
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
 
-use ateam::{Granularity, Instance, Problem, Registry, Solver};
+use ateam::{Allowance, Granularity, Instance, Problem, Registry, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::{Assignment, BinaryModel, Program};
@@ -39,14 +38,14 @@ impl Subprogram {
         choices: u32,
         earlier: &[Vec<u32>],
         share: f64,
-        time: Duration,
+        allowance: &Allowance,
     ) -> Option<Vec<u32>> {
         for ones in earlier {
             for (entries, most) in Self::distance_rows(choices, ones, share) {
                 program.add_row(entries, None, Some(most));
             }
         }
-        Self::solver(program, None).time(time).gap(NEAR_ENOUGH).solve().ok()?.answer()
+        Self::solver(program, None).within(allowance).gap(NEAR_ENOUGH).solve().ok()?.answer()
     }
 
     /// The two rows, each with its upper limit, that keep a choice distant from these ones in rising order.

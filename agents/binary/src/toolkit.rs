@@ -6,13 +6,13 @@
 //! | Search by moves that keep "exactly one" rows and implications true | [`Compound`] |
 //! | Propagate, probe, and search with conflict learning | [`Learner`] |
 //! | Add and drop the sets of a coverage model | [`Tally`], on the [`Coverage`] of [`BinaryModel::coverage`](crate::BinaryModel::coverage) |
-//! | Solve a program from inside an agent; say why one has no solution | [`Subprogram`]; [`Impasse`] |
+//! | Solve a program from inside an agent; say why one has no solution | [`Subprogram`]; [`InfeasibleSubsystem`] |
 //! | Get the bound and the reduced costs of a dual | [`Dual::price`](crate::Dual::price), [`Pricing`] |
 
 pub use ateam_lagrangian::Pricing;
 pub use ateam_sum::SafeSum;
 
-pub use crate::conflict::Impasse;
+pub use crate::conflict::{InfeasibleSubsystem, fixing};
 pub use crate::coverage::{Coverage, Tally};
 pub use crate::kernels::compound::Compound;
 pub use crate::kernels::learning::{Learner, Literal, Verdict};

@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Conflict, Drawing, Granularity, Instance, Problem, Registry, Sheet, Solver};
-use ateam_binary::toolkit::{Impasse, Subprogram};
+use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Problem, Registry, Restriction, Sheet, Solver};
+use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
 use ateam_places::Places;
 use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
@@ -295,17 +294,18 @@ impl Instance for Reserve {
     }
 
     /// Only the targets and the locks are searched, so there is none where the fault lies in being connected.
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
         let mut program = self.program();
-        let mut names: Vec<&str> = self.targets.iter().map(|target| &*target.name).collect();
         if self.budget.is_some() {
             program = Self { targets: Vec::new(), ..self.clone() }.program();
             program.add_row((0..).zip(self.costs.iter().copied()), None, self.budget);
-            names = vec!["--budget"];
         }
-        let (row_name, variable_name) =
-            (&|row: usize| names[row].to_owned(), &|unit: u32| self.names[unit as usize].clone());
-        program.presolve().is_err().then(|| Impasse { program: &program, row_name, variable_name }.conflict(time))
+        let restriction = |row: usize| match self.budget {
+            Some(_) => Some(Restriction::named("--budget")),
+            None => Some(Restriction::among("targets", &self.targets[row].name)),
+        };
+        let subsystem = InfeasibleSubsystem::new(&program, restriction, |unit| self.names[unit as usize].clone());
+        program.presolve().is_err().then(|| subsystem.conflict(allowance))
     }
 
     fn usual_difference(&self) -> f64 {
@@ -313,7 +313,7 @@ impl Instance for Reserve {
     }
 
     /// The rows that keep it distant become targets, which under a budget would only be counted.
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let mut other = self.budget.is_none().then(|| self.clone())?;
         for (entries, most) in
             earlier.iter().flat_map(|answer| Subprogram::distance_rows(self.costs.len() as u32, &answer.units(), share))
@@ -329,7 +329,7 @@ impl Instance for Reserve {
         let mut registry = Registry::new().with(crate::register);
         registry
             .add_problem(Problem::loaded_by::<Self>("reserve", |input| Err(input.source().error("it reads no file"))));
-        Solver::new(&registry, other).time(time).solve().ok()?.answer()
+        Solver::new(&registry, other).within(allowance).solve().ok()?.answer()
     }
 
     fn trade_off(&self, answer: &Answer) -> Option<[(&'static str, f64); 2]> {

@@ -1,13 +1,13 @@
 //! A siting question as the user stated it, and the check of an answer against it.
 
 mod rules;
+mod shortfall;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Conflict, Drawing, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::Impasse;
+use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Sheet};
+use ateam_binary::toolkit::InfeasibleSubsystem;
 use ateam_sum::SafeSum;
 pub(crate) use rules::Limit;
 pub use rules::Rule;
@@ -361,15 +361,17 @@ impl Instance for Siting {
             })
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        let Formulation { program, row_names, .. } = Formulation::of_rules(self)?;
-        let (row_name, variable_name) = (&|row: usize| row_names[row].clone(), &|site| self.sites.name(site));
-        let mut conflict = Impasse { program: &program, row_name, variable_name }.conflict(time);
-        conflict.names.dedup();
-        Some(conflict)
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        if let Some(shortfall) = self.shortfall() {
+            return Some(shortfall.conflict);
+        }
+        let Formulation { program, restrictions, .. } = Formulation::of_rules(self)?;
+        let subsystem =
+            InfeasibleSubsystem::new(&program, |row| restrictions[row].clone(), |site| self.sites.name(site));
+        Some(subsystem.conflict(allowance))
     }
 
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let mut other = self.clone();
         other.rules.extend(earlier.iter().map(|answer| Rule {
             name: "an earlier answer".to_owned(),
@@ -377,7 +379,7 @@ impl Instance for Siting {
             least: 0,
             most: Some(((1.0 - share) * answer.columns.len() as f64 + 1e-9) as usize),
         }));
-        ateam::Solver::new(&crate::kernels::cover::REGISTRY, other).time(time).solve().ok()?.answer()
+        ateam::Solver::new(&crate::kernels::cover::REGISTRY, other).within(allowance).solve().ok()?.answer()
     }
 
     fn renders(&self) -> &'static [&'static str] {

@@ -57,6 +57,9 @@ impl SitingModel {
             };
             return Err(format!("no site can serve `{}`{advice}", excerpt(&siting.places.name(place))));
         }
+        if let Some(shortfall) = siting.shortfall() {
+            return Err(shortfall.reason);
+        }
         let rooms = siting.rooms();
         let mut limits = siting.limits();
         let of_options = usize::from(siting.max_sets.is_some()) + usize::from(siting.budget.is_some());

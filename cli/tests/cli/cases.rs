@@ -107,3 +107,11 @@ fn no_claim_rests_on_the_presolve_of_highs() {
         assert!(result["status"] == "optimal" && result["objective"] == -22, "{result}");
     }
 }
+
+#[test]
+fn a_conflict_names_the_ban_on_a_set_that_may_repeat() {
+    let file = repository().join("cli/tests/cases/claims/forbid.csv");
+    let options = "--problem cover --repeat --times 3 --max-sets 6 --forbid big --json";
+    let result = Folder::new().run(&format!("solve {} {options}", file.display())).json();
+    assert_eq!(result["conflict"], serde_json::json!(["a", "b", "c", "--max-sets", "forbid big"]));
+}

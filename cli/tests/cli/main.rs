@@ -14,4 +14,5 @@ mod remote;
 mod resume;
 mod searches;
 mod solve;
+mod stopping;
 mod support;

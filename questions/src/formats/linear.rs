@@ -9,7 +9,7 @@ use ateam_cover_model::Kind;
 use ateam_linear::{Linear, Variable};
 use ateam_sum::SafeSum;
 
-use crate::instances::{IntegerInstance, LinearInstance};
+use crate::instances::{FixingRows, IntegerInstance, LinearInstance};
 use crate::question::{Attribute, Options, Posed, Side};
 
 fn complaint(variable: &Variable) -> String {
@@ -32,7 +32,19 @@ impl std::ops::Deref for Stated {
 
 impl Stated {
     /// A cover, a partition or a packing where the model is one; else a binary model, or else an integer one.
-    pub fn pose(mut self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
+    pub fn pose(self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
+        let fixing_rows = FixingRows::of(&self);
+        let mut posed = self.simplest_form(input, options, only_plain)?;
+        match &mut posed {
+            Posed::Plain(cover) => cover.surroundings.fixing_rows = fixing_rows,
+            Posed::Demands(demands) => demands.sets.surroundings.fixing_rows = fixing_rows,
+            Posed::Linear(linear) => linear.fixing_rows = fixing_rows,
+            _ => {}
+        }
+        Ok(posed)
+    }
+
+    fn simplest_form(mut self, input: &Input, options: &Options, only_plain: bool) -> Result<Posed> {
         self.0.apply_tolerance();
         let is_general = |column: &Variable| !column.is_binary() && column.fixed_value().is_none();
         let stated = self.columns.iter().any(is_general).then(|| self.0.clone());
@@ -176,6 +188,7 @@ impl Stated {
             row_names,
             places: None,
             reserve: None,
+            fixing_rows: FixingRows::default(),
         };
         with_options(instance, variables, self.0.helpers, input, options)
     }

@@ -149,6 +149,7 @@ fn pose(
             row_names,
             places: reserve.places.clone(),
             reserve: None,
+            fixing_rows: Default::default(),
         };
         let Posed::Linear(instance) = super::linear::with_options(instance, units, 0, input, options)? else {
             unreachable!("it poses a linear model")

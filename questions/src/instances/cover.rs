@@ -1,12 +1,11 @@
 //! The user's sets and elements, and the check of an answer against them.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use ateam::input::{MOST_COST, Names, excerpt};
-use ateam::{Cell, Conflict, Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Allowance, Cell, Conflict, Drawing, Error, Granularity, Instance, Restriction, Result, Sheet};
 use ateam_binary::Program;
-use ateam_binary::toolkit::{Impasse, Subprogram};
+use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
 use ateam_cover_model::toolkit::UserSet;
 use ateam_cover_model::{CoverModel, Infeasible, Kind, Selection, Statement};
 use ateam_sparse::Lists;
@@ -345,9 +344,11 @@ impl Instance for CoverInstance {
         model.repair(model.columns_for(&user_sets(&sets)))
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        let (row_name, variable_name) = (&|row| self.element_name(row), &|column| self.set_name(column));
-        Some(Impasse { program: &self.program(), row_name, variable_name }.conflict(time))
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        let element = |row| Some(Restriction::among("elements", self.element_name(row)));
+        let program = self.program();
+        let conflict = InfeasibleSubsystem::new(&program, element, |column| self.set_name(column)).conflict(allowance);
+        Some(self.surroundings.fixing_rows.complete(conflict))
     }
 
     fn renders(&self) -> &'static [&'static str] {
@@ -404,9 +405,9 @@ impl Instance for CoverInstance {
         solutions.map(|columns| self.answer_with(columns)).collect()
     }
 
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
-        Subprogram::distant(self.program(), self.costs.len() as u32, &earlier, share, time)
+        Subprogram::distant(self.program(), self.costs.len() as u32, &earlier, share, allowance)
             .map(|ones| self.answer_with(ones))
     }
 

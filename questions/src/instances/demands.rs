@@ -1,14 +1,14 @@
 //! Sets and elements with demands, weights, penalties or limits. Whatever the mix, it is one binary program.
 
+mod conflict;
 mod program;
 mod repeats;
 mod report;
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use ateam::{Conflict, Drawing, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::{Impasse, Subprogram};
+use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Sheet};
+use ateam_binary::toolkit::Subprogram;
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
 use ateam_siting::Rule;
@@ -236,10 +236,8 @@ impl Instance for DemandInstance {
         model.adopt(&self.with_flags(&choice))
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        let names = self.row_names();
-        let (row_name, variable_name) = (&|row: usize| names[row].clone(), &|column| self.sets.set_name(column));
-        Some(Impasse { program: &self.program(), row_name, variable_name }.conflict(time))
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        Some(self.sets.surroundings.fixing_rows.complete(self.find_conflict(allowance)))
     }
 
     fn renders(&self) -> &'static [&'static str] {
@@ -288,9 +286,9 @@ impl Instance for DemandInstance {
         self.swaps(&answer.choice(), count).into_iter().map(|columns| self.answer_with(columns)).collect()
     }
 
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
-        Subprogram::distant(self.program(), self.sets.costs.len() as u32, &earlier, share, time)
+        Subprogram::distant(self.program(), self.sets.costs.len() as u32, &earlier, share, allowance)
             .map(|ones| self.answer_with(self.choice_of(&ones)))
     }
 

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Cell, Conflict, Former, Granularity, Instance, Model, Sheet};
+use ateam::{Allowance, Cell, Conflict, Former, Granularity, Instance, Model, Restriction, Sheet};
 use ateam_linear::encoding::Encoding;
 use ateam_linear::{Linear, tolerance};
 use ateam_sum::SafeSum;
@@ -173,16 +172,16 @@ impl<Bits: ZeroOne> Instance for IntegerInstance<Bits> {
     }
 
     /// The bits have taken in the bounds that some rows imply, so those rows are part of it.
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        let mut conflict = self.bits.conflict(time)?;
-        let names: BTreeSet<String> = conflict.names.iter().cloned().collect();
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        let mut conflict = self.bits.conflict(allowance)?;
+        let names: BTreeSet<String> = conflict.restrictions.iter().map(|each| each.name.clone()).collect();
         let mut open: Vec<usize> = (0..self.rows.len()).filter(|&row| names.contains(&self.rows[row].name)).collect();
         let mut seen: BTreeSet<usize> = open.iter().copied().collect();
         while let Some(row) = open.pop() {
             for &bounding in self.rows[row].entries.iter().flat_map(|entry| self.encoding.bounding_rows(entry.0)) {
                 if seen.insert(bounding as usize) {
                     open.push(bounding as usize);
-                    conflict.names.push(self.rows[bounding as usize].name.clone());
+                    conflict.restrictions.push(Restriction::named(&self.rows[bounding as usize].name));
                 }
             }
         }

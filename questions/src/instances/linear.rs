@@ -1,11 +1,10 @@
 //! Any linear model over 0-1 variables, as a file states it.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use ateam::input::excerpt;
-use ateam::{Cell, Conflict, Drawing, Emphasis, Former, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::{Impasse, Subprogram};
+use ateam::{Allowance, Cell, Conflict, Drawing, Emphasis, Former, Granularity, Instance, Restriction, Sheet};
+use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
 use ateam_binary::{Assignment, BinaryModel, Fault, Program};
 use ateam_places::Places;
 use ateam_reserve::Reserve;
@@ -13,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::export;
 use super::zero_one::{ZeroOne, before_tolerance};
-use crate::instances::Answer;
+use crate::instances::{Answer, FixingRows};
 
 /// The first version of checkpoints whose models had the reductions for general models.
 const FULL_PRESOLVE_SINCE: u32 = 3;
@@ -30,6 +29,8 @@ pub(crate) struct LinearInstance {
     /// The project that it came from, for reports. It is no part of the serde form, to which checkpoints are tied.
     #[serde(skip)]
     pub reserve: Option<Arc<Reserve>>,
+    #[serde(skip)]
+    pub fixing_rows: FixingRows,
 }
 
 impl LinearInstance {
@@ -124,10 +125,10 @@ impl Instance for LinearInstance {
         model.adopt(&answer.recognised(self.column_names.len(), Some(&self.column_names)))
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        let row_name = &|row: usize| self.row_names[row].clone();
-        let variable_name = &|variable: u32| self.column_names[variable as usize].clone();
-        Some(Impasse { program: &self.program, row_name, variable_name }.conflict(time))
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        let row = |row: usize| Some(Restriction::named(&self.row_names[row]));
+        let variable_name = |variable: u32| self.column_names[variable as usize].clone();
+        Some(self.fixing_rows.complete(InfeasibleSubsystem::new(&self.program, row, variable_name).conflict(allowance)))
     }
 
     fn renders(&self) -> &'static [&'static str] {
@@ -203,9 +204,9 @@ impl Instance for LinearInstance {
         flips.into_iter().take(4 * count).map(flipped).collect()
     }
 
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
-        Subprogram::distant(self.program.clone(), self.column_names.len() as u32, &earlier, share, time)
+        Subprogram::distant(self.program.clone(), self.column_names.len() as u32, &earlier, share, allowance)
             .map(|ones| Answer::new(ones, Some(&self.column_names)))
     }
 

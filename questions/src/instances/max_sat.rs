@@ -1,9 +1,8 @@
 //! Weighted clauses. They judge every answer themselves, and the user never sees the variables that restate them.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use ateam::{Cell, Conflict, Former, Formula, Granularity, Instance, Model, Proof, Sheet};
+use ateam::{Allowance, Cell, Conflict, Former, Formula, Granularity, Instance, Model, Proof, Sheet};
 use ateam_binary::toolkit::Subprogram;
 use ateam_linear::wcnf::Clause;
 use ateam_sum::SafeSum;
@@ -164,8 +163,8 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
         self.rows.first_answer().map(|answer| self.decoded(&answer))
     }
 
-    fn conflict(&self, time: Duration) -> Option<Conflict> {
-        self.rows.conflict(time)
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        self.rows.conflict(allowance)
     }
 
     fn renders(&self) -> &'static [&'static str] {
@@ -219,9 +218,9 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
         flips.iter().take(count).map(flipped).collect()
     }
 
-    fn distant_answer(&self, earlier: &[Answer], share: f64, time: Duration) -> Option<Answer> {
+    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(|answer| self.decoded(answer).indices()).collect();
-        let ones = Subprogram::distant(self.rows.to_program(), self.variables as u32, &earlier, share, time)?;
+        let ones = Subprogram::distant(self.rows.to_program(), self.variables as u32, &earlier, share, allowance)?;
         self.answer_of_ones(ones)
     }
 

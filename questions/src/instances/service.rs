@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use ateam::{Cell, Sheet};
 use ateam_siting::{Distances, Rounding, Service, Side};
 
-use super::{Answer, CoverInstance};
+use super::{Answer, CoverInstance, FixingRows};
 
 /// What only reports use. It is no part of an instance's serde form, to which checkpoints are tied.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,6 +14,7 @@ pub(crate) struct Surroundings {
     pub distances: Option<Distances>,
     /// The user's other columns, of the sets and of the elements.
     pub own_columns: [Vec<(String, Vec<String>)>; 2],
+    pub fixing_rows: FixingRows,
 }
 
 impl CoverInstance {

@@ -2,6 +2,7 @@
 //! Numbers are whole millionths here, so that the judge never rounds.
 
 mod clauses;
+mod conflicts;
 mod graphs;
 mod integers;
 mod judge;

@@ -56,15 +56,21 @@ impl Siting {
         limits.extend(
             self.max_sets.map(|most| limit("--max-sets", sites().map(|site| (site, 1.0)).collect(), most as f64)),
         );
-        limits.extend(self.budget.map(|most| {
-            limit("--budget", sites().zip(self.costs.iter().copied()).collect(), with_noise(most, &self.costs))
-        }));
+        limits
+            .extend(self.budget.map(|most| {
+                limit("--budget", sites().zip(self.costs.iter().copied()).collect(), self.spendable(most))
+            }));
         for rule in &self.rules {
             let counted = |sign: f64| rule.sets.iter().map(|&site| (site, sign)).collect();
             limits.extend(rule.most.map(|most| limit(&rule.name, counted(1.0), most as f64)));
             limits.extend((rule.least > 0).then(|| limit(&rule.name, counted(-1.0), -(rule.least as f64))));
         }
         limits
+    }
+
+    /// The most that the check lets the sites cost under a budget.
+    pub(super) fn spendable(&self, budget: f64) -> f64 {
+        with_noise(budget, &self.costs)
     }
 
     /// For each site, the most load that the check lets it have.
@@ -87,7 +93,7 @@ impl Siting {
             return Err(format!("`{}` is {}", label(site), if is_open[site] { "forbidden" } else { "required" }));
         } else if let Some(most) = self.max_sets.filter(|&most| open.len() > most) {
             return Err(format!("{} sites are chosen, above the limit of {most}", open.len()));
-        } else if let Some(budget) = self.budget.filter(|&budget| cost.exceeds(with_noise(budget, &self.costs))) {
+        } else if let Some(budget) = self.budget.filter(|&budget| cost.exceeds(self.spendable(budget))) {
             return Err(format!("the sites cost {}, above the budget of {budget}", cost.nearest()));
         }
         self.rules.iter().try_for_each(|rule| rule.check(|site| is_open[site as usize].into()))?;

@@ -1,5 +1,6 @@
 //! A siting question as a 0-1 program: a variable for each site, each listed trip, and each place that is left out.
 
+use ateam::Restriction;
 use ateam_binary::Program;
 
 use super::table::Table;
@@ -10,7 +11,8 @@ const MOST_PAIRS: usize = 3_000_000;
 
 pub(crate) struct Formulation {
     pub program: Program,
-    pub row_names: Vec<String>,
+    /// What each row is to the user, unless it only says that a site must be open to serve.
+    pub restrictions: Vec<Option<Restriction>>,
     /// The place and the site of each variable after the sites' own; with no site, the place is left out.
     trips: Vec<(u32, Option<u32>)>,
     site_count: usize,
@@ -21,13 +23,14 @@ impl Formulation {
         let mut own = Self {
             site_count: costs.len(),
             program: Program::new(costs, 0.0),
-            row_names: Vec::new(),
+            restrictions: Vec::new(),
             trips: Vec::new(),
         };
         for limit in siting.limits() {
             // The program makes its own allowance for decimals.
             let most = siting.budget.filter(|_| limit.name == "--budget").unwrap_or(limit.most);
-            own.add_row(limit.name, limit.amounts, None, Some(most));
+            let group = (!limit.name.starts_with("--")).then_some("rules on groups and spacing");
+            own.add_row(Some(Restriction { name: limit.name, group }), limit.amounts, None, Some(most));
         }
         for (site, status) in (0..).zip(&siting.statuses) {
             status.inspect(|&value| own.program.fix(site, value));
@@ -35,9 +38,15 @@ impl Formulation {
         own
     }
 
-    fn add_row(&mut self, name: String, entries: Vec<(u32, f64)>, lower: Option<f64>, upper: Option<f64>) {
+    fn add_row(
+        &mut self,
+        restriction: Option<Restriction>,
+        entries: Vec<(u32, f64)>,
+        lower: Option<f64>,
+        upper: Option<f64>,
+    ) {
         self.program.add_row(entries, lower, upper);
-        self.row_names.push(name);
+        self.restrictions.push(restriction);
     }
 
     /// Each place takes exactly one of its choices, which are sites or none, each with its cost.
@@ -50,22 +59,17 @@ impl Formulation {
                 self.trips.push((place, site));
                 row.push((variable, 1.0));
                 if let Some(site) = site {
-                    self.add_row(
-                        format!("only an open {} serves", siting.sites.name(site)),
-                        vec![(site, 1.0), (variable, -1.0)],
-                        Some(0.0),
-                        None,
-                    );
+                    self.add_row(None, vec![(site, 1.0), (variable, -1.0)], Some(0.0), None);
                     members[site as usize].push((variable, siting.loads[place as usize]));
                 }
             }
-            self.add_row(siting.places.name(place), row, Some(1.0), Some(1.0));
+            self.add_row(Some(siting.place_restriction(place)), row, Some(1.0), Some(1.0));
         }
         for (site, mut row) in
             (0..).zip(members).filter(|(site, row)| siting.capacity(*site).is_finite() && !row.is_empty())
         {
             row.push((site, -siting.capacity(site)));
-            self.add_row(format!("capacity of {}", siting.sites.name(site)), row, None, Some(0.0));
+            self.add_row(Some(siting.capacity_restriction(site)), row, None, Some(0.0));
         }
     }
 
@@ -92,7 +96,12 @@ impl Formulation {
             return Some(own);
         }
         for (place, near) in lists {
-            own.add_row(siting.places.name(place), near.into_iter().map(|site| (site, 1.0)).collect(), Some(1.0), None);
+            own.add_row(
+                Some(siting.place_restriction(place)),
+                near.into_iter().map(|site| (site, 1.0)).collect(),
+                Some(1.0),
+                None,
+            );
         }
         Some(own)
     }
