@@ -13,6 +13,7 @@ pub(crate) mod board;
 pub(crate) mod certifier;
 pub(crate) mod clock;
 pub(crate) mod control;
+pub(crate) mod cores;
 mod counter;
 pub(crate) mod driver;
 pub(crate) mod event;

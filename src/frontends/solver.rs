@@ -16,7 +16,7 @@ use crate::runtime::driver::{self, Hooks, Observer};
 use crate::runtime::post::Post;
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::score::{Goal, Score};
-use crate::runtime::{Settings, Shared};
+use crate::runtime::{Settings, Shared, cores};
 use crate::{
     Allowance, CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry, Result, Team,
 };
@@ -48,14 +48,13 @@ impl Solver {
 
     /// Like [`new`](Self::new), for what [`Registry::read`] gave. Its warnings go into the result.
     pub fn for_loaded(registry: &Registry, loaded: Loaded) -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             registry: registry.clone(),
             loaded,
             stop: CancellationToken::new(),
             team: None,
             settings: Settings {
-                threads,
+                threads: cores::available(),
                 seed: 1,
                 max_steps: None,
                 linger: false,
@@ -90,7 +89,7 @@ impl Solver {
         self
     }
 
-    /// Keeps at most this many cores busy.
+    /// Keeps at most this many cores busy. A run takes fewer if the machine's cores or memory cannot bear so many.
     pub fn threads(mut self, threads: usize) -> Self {
         self.settings.threads = threads.max(1);
         self
@@ -216,6 +215,7 @@ impl Solver {
             team.add_loggers(&registry, problem);
         }
 
+        settings.threads = cores::usable(settings.threads);
         let started = self.started.unwrap_or_else(Instant::now);
         let (signals, inbox) = mpsc::channel();
         let granularity = instance.granularity();

@@ -1,8 +1,8 @@
 //! Starts a run's tasks, relays its events, and ends it on time whatever the agents are doing.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, mpsc};
-use std::thread::Builder;
+use std::sync::{Arc, OnceLock, mpsc};
+use std::thread::{Builder, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use futures::channel::oneshot;
@@ -12,14 +12,12 @@ use tokio::runtime::Runtime;
 use super::board::Board;
 use super::outcome::checked_objective;
 use super::score::{Holder, Signal};
-use super::{Shared, background};
+use super::{Shared, background, cores};
 use crate::api::error::panic_message;
 use crate::{Control, Error, Event, Outcome, Result, StoppedBy};
 
 /// Smooth enough for a progress bar, and too seldom to cost anything.
 const TICK: Duration = Duration::from_millis(100);
-/// Search kernels may recurse deeply, and untouched stack costs nothing.
-const AGENT_STACK: usize = 64 << 20;
 /// A step sends a few messages in some milliseconds, so one thread serves this many cores with ease.
 const CORES_PER_MESSAGE_THREAD: usize = 4;
 /// How long the end of a run waits for the memories to take the last writes.
@@ -27,10 +25,9 @@ const LAST_WRITES: Duration = Duration::from_millis(100);
 
 pub(crate) type Observer = Box<dyn FnMut(&Event) + Send>;
 type Restore = Box<dyn FnOnce(&Shared, &Board) + Send>;
-
-/// What a front end does around a run.
 type AtClose = Box<dyn FnOnce(&Shared) + Send>;
 
+/// What a front end does around a run.
 #[derive(Default)]
 pub(crate) struct Hooks {
     /// Answers to start from, each with the name of its source.
@@ -43,67 +40,75 @@ pub(crate) struct Hooks {
 
 /// The run's own runtime, which is apart from any that the caller has.
 pub(crate) fn runtime(threads: usize) -> Result<Runtime> {
-    tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(threads.div_ceil(CORES_PER_MESSAGE_THREAD))
-        // The cores, and tokio's usual number for async agents' own blocking calls.
-        .max_blocking_threads(threads + 512)
-        .thread_name("ateam")
-        .thread_stack_size(AGENT_STACK)
-        .enable_all()
-        .build()
-        .map_err(|error| Error::io(format!("cannot start the runtime: {error}")))
+    let mut builder = tokio::runtime::Builder::new_multi_thread();
+    builder.worker_threads(threads.div_ceil(CORES_PER_MESSAGE_THREAD));
+    builder.thread_name("ateam").thread_stack_size(cores::STACK).enable_all();
+    // It panics if the system refuses it a thread.
+    let built = catch_unwind(AssertUnwindSafe(|| builder.build().map_err(|error| error.to_string())));
+    built
+        .unwrap_or_else(|panic| Err(panic_message(&*panic)))
+        .map_err(|cause| Error::io(format!("cannot start the runtime: {cause}")))
 }
 
 pub(crate) fn launch(
     runtime: Runtime,
     control: &Control,
-    mut hooks: Hooks,
+    hooks: Hooks,
     inbox: mpsc::Receiver<Signal>,
 ) -> Result<oneshot::Receiver<Result<Outcome>>> {
-    let (report_fault, fault) = mpsc::channel();
-    let answers = std::mem::take(&mut hooks.answers);
-    let restore = hooks.restore.take();
-    let run = control.0.clone();
-    runtime.spawn_blocking(move || {
-        let prepared = catch_unwind(AssertUnwindSafe(|| prepare(&run, answers, restore)));
-        let board = prepared.unwrap_or_else(|panic| Err(presolve_fault(panic_message(&*panic))));
-        let board = board.unwrap_or_else(|error| {
-            let _ = report_fault.send(error);
-            run.score.close(StoppedBy::Idle);
-            None
-        });
-        let board = run.board.get_or_init(|| board).clone();
-        run.presolved.cancel();
-        if let Some(board) = board {
-            run_agents(&run, &board);
-        }
-    });
     let score = control.0.score.clone();
     runtime.spawn(async move {
         score.stop.cancelled().await;
         score.close(StoppedBy::Signal);
     });
-
-    // A thread of its own keeps the deadline, and calls the observers, which may block.
     let (sender, receiver) = oneshot::channel();
     let control = control.clone();
-    let drive = move || {
-        relay(&control, &inbox, &mut hooks);
-        let outcome = Outcome::of(&control.0, fault.try_recv().ok());
-        // A front end that follows the events, as Python does, watches for Ctrl-C until they end.
-        drop(hooks);
-        let _ = sender.send(outcome);
-        // Presolve may never have begun, and nobody may be left waiting for it.
-        control.0.board.get_or_init(|| None);
-        control.0.presolved.cancel();
-    };
-    background::spawn(Builder::new().name("ateam-driver".to_owned()).stack_size(AGENT_STACK), move || {
-        drive();
-        // This joins the runtime's threads, so it comes last: a step in flight may never end. A shutdown
-        // that does not wait would detach them just as they end, which can crash.
+    background::spawn(Builder::new().name("ateam-driver".to_owned()).stack_size(cores::STACK), move || {
+        drive(control, hooks, &inbox, sender);
+        // This joins the runtime's threads. A shutdown that does not wait would detach them just as they end,
+        // which can crash.
         drop(runtime);
     })?;
     Ok(receiver)
+}
+
+/// The life of the thread that keeps the deadline, and calls the observers, which may block.
+fn drive(control: Control, mut hooks: Hooks, inbox: &mpsc::Receiver<Signal>, result: oneshot::Sender<Result<Outcome>>) {
+    let run = &*control.0;
+    let (answers, restore) = (std::mem::take(&mut hooks.answers), hooks.restore.take());
+    let fault = OnceLock::new();
+    let fail = |error: Error| {
+        fault.get_or_init(|| error);
+        run.score.close(StoppedBy::Idle);
+    };
+    std::thread::scope(|scope| {
+        let first_core = cores::spawn(scope, &run.tasks, || {
+            let prepared = catch_unwind(AssertUnwindSafe(|| prepare(run, answers, restore)));
+            let board = prepared.unwrap_or_else(|panic| Err(presolve_fault(panic_message(&*panic))));
+            let board = run.board.get_or_init(|| board.map_err(fail).unwrap_or_default());
+            run.presolved.cancel();
+            if let Some(board) = board {
+                run_agents(run, board);
+            }
+        });
+        let first_core = first_core.map_err(|error| fail(Error::io(format!("cannot start a thread: {error}"))));
+        // A panic in an observer must not leave the cores at work.
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            relay(&control, inbox, &mut hooks);
+            Outcome::of(run, fault.get().cloned())
+        }));
+        run.score.close(StoppedBy::Idle);
+        // A front end that follows the events, as Python does, watches for Ctrl-C until they end.
+        drop(hooks);
+        let _ =
+            result.send(outcome.unwrap_or_else(|_| Err(Error::internal("the run ended in a panic outside any agent"))));
+        // Presolve may never have begun, and nobody may be left waiting for it.
+        run.board.get_or_init(|| None);
+        run.presolved.cancel();
+        run.scheduler.wake();
+        // This comes last, as a step in flight may never end.
+        let _ = first_core.map(ScopedJoinHandle::join);
+    });
 }
 
 fn presolve_fault(cause: String) -> Error {
@@ -173,11 +178,15 @@ fn run_agents(run: &Shared, board: &Board) {
             }
         });
     }
-    for _ in 1..run.settings.threads {
-        let scheduler = run.scheduler.clone();
-        run.tasks.spawn_blocking(move || scheduler.run_core());
-    }
-    run.scheduler.run_core();
+    std::thread::scope(|scope| {
+        // If the system refuses a thread, the run goes on with those that it has.
+        let start = |_| cores::spawn(scope, &run.tasks, || run.scheduler.run_core()).ok();
+        let others: Vec<_> = (1..run.settings.threads).map_while(start).collect();
+        run.scheduler.run_core();
+        for core in others {
+            let _ = core.join();
+        }
+    });
 }
 
 /// Passes events on until the run closes, and then those that closing adds.
@@ -196,7 +205,10 @@ fn relay(control: &Control, inbox: &mpsc::Receiver<Signal>, hooks: &mut Hooks) {
         if let Ok(Signal::Event(event)) = inbox.recv_timeout(wait) {
             tell(event);
         }
-        if run.clock.remaining().is_zero() {
+        // The task that does this at once may have got no thread.
+        if run.interrupt.is_cancelled() {
+            run.score.close(StoppedBy::Signal);
+        } else if run.clock.remaining().is_zero() {
             run.score.close(StoppedBy::Time);
         } else if Instant::now() >= next_tick {
             next_tick = Instant::now() + TICK;

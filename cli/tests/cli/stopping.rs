@@ -36,3 +36,14 @@ fn the_log_has_only_the_runs_own_improvements() {
         assert!(traced.pop().is_some() && logged == traced, "{question}: {logged:?} against {traced:?}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn many_threads_under_a_limit_on_memory_still_give_an_answer() {
+    let folder = Folder::with_hard_instance();
+    for question in ["hard.txt", "examples/landscape/input.dat --blm 40"] {
+        let run = folder
+            .shell(&format!("ulimit -v 4000000; ateam solve {question} --threads 256 --max-steps 600 -t 1h --json"));
+        assert!(run.code == Some(0) && !run.stderr.contains("panicked"), "{run:?}");
+    }
+}
