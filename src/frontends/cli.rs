@@ -5,6 +5,7 @@ mod changes;
 mod check;
 mod compare;
 mod convert;
+mod credentials;
 mod generate;
 mod inspect;
 mod load;
@@ -107,7 +108,10 @@ const BAD_INPUT: i32 = 2;
 /// Like [`main`], with these arguments in place of the process's. The first is the program's name.
 pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
     let started = Instant::now();
-    let matches = command(registry).get_matches_from(arguments);
+    let typed = credentials::mask_misplaced(&Vec::from_iter(arguments));
+    let matches = command(registry).try_get_matches_from(&typed).unwrap_or_else(|error| {
+        command(registry).try_get_matches_from(credentials::mask_all(&typed)).err().unwrap_or(error).exit()
+    });
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     logging::start(arguments.log_format);
     let invocation = Invocation { registry, matches: matches.subcommand().map_or(&matches, |(_, own)| own), started };

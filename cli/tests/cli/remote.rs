@@ -207,3 +207,24 @@ fn a_worker_that_was_suspended_comes_back() {
     let _host = idle_host(&folder, &format!("hard.txt {nats}"));
     worker.wait_for("joined");
 }
+
+#[test]
+fn a_url_in_the_wrong_place_keeps_its_password_to_itself() {
+    let folder = Folder::new();
+    for url in [
+        "nats://ann:hunter2@127.0.0.1:1",
+        "tls://hunter2@127.0.0.1:1",
+        "ann:hunter2@127.0.0.1:1",
+        "ann:hunter2@x@127.0.0.1:1",
+    ] {
+        let mut commands =
+            vec!["worker URL", "URL", "worker --nat=URL", "worker --threads URL", "solve examples/depots.csv URL"];
+        if url.contains("://") {
+            commands.extend(["solve URL", "solve examples/depots.csv --team=URL"]);
+        }
+        for command in commands {
+            let run = folder.run(&command.replace("URL", url));
+            assert!(run.code == Some(2) && !(run.stderr + &run.stdout).contains("hunter2"), "{command} with {url}");
+        }
+    }
+}
