@@ -77,10 +77,11 @@ def reserves(bench: Bench) -> None:
 
 def large_reserves(bench: Bench) -> None:
     """Generated landscapes with 50 features, for 20 s."""
-    project, trace = bench.scratch / "land.csv", bench.scratch / "trace.jsonl"
-    tables = {name: bench.scratch / f"land.{name}.csv" for name in ("sets", "elements", "boundaries")}
+    trace = bench.scratch / "trace.jsonl"
     header("units", "first answer", "proven gap", "MB")
     for units in (100_000, 1_000_000):
+        project = bench.scratch / f"land-{units}.csv"
+        tables = {name: project.with_suffix(f".{name}.csv") for name in ("sets", "elements", "boundaries")}
         ateam("generate", "landscape", "--units", units, "--features", 50, "--output", project)
         run = bench.solve(project, 20, blm=10, trace=trace, **tables)
         row(units, first_time(trace, "objective"), percent(run["gap"]), run["megabytes"])

@@ -98,7 +98,7 @@ def mdf(bench: Bench) -> None:
     """MDF-MST, generated: time to a proven gap under 1% (30 s), with HiGHS on the flow model for three sizes."""
     header("centrals", "vertices", "cost", "gap", "seconds", "HiGHS cost", "HiGHS proved", "HiGHS, s")
     for centrals, vertices in MDF_SIZES:
-        file = bench.scratch / "graph.tsp"
+        file = bench.scratch / f"graph-{centrals}-{vertices}.tsp"
         ateam("generate", "mdf-mst", "--vertices", vertices, "--centrals", centrals, "-o", file)
         run = bench.solve(file, 30, problem="mdf-mst", centrals=file.with_suffix(".centrals.csv"), gap=0.0099)
         peer: Result = {}
@@ -153,7 +153,7 @@ def quotas(bench: Bench) -> None:
     """P-GMST with 200 vertices and 20 clusters, on ten generated graphs; 30 s."""
     header("seed", "cost", "bound", "gap", "seconds")
     for seed in range(1, 11):
-        file = bench.scratch / "graph.gtsp"
+        file = bench.scratch / f"graph-{seed}.gtsp"
         ateam("generate", "p-gmst", "--vertices", 200, "--clusters", 20, "--seed", seed, "-o", file)
         sides = {name: file.with_suffix(f".{name}.csv") for name in ["prizes", "quotas"]}
         run = bench.solve(file, 30, problem="p-gmst", **sides)
@@ -165,7 +165,7 @@ def variants(bench: Bench) -> None:
     header("problem", "vertices", "clusters", "cost", "gap", "seconds", "HiGHS cost", "HiGHS proved", "HiGHS, s")
     cases = [(problem, *size) for problem in ["l-gmst", "pc-gmst", "p-gmst"] for size in [(40, 8), (200, 20)]]
     for problem, vertices, clusters in [*cases, ("p-gmst", 1000, 30)]:
-        file = bench.scratch / f"{problem}.gtsp"
+        file = bench.scratch / f"{problem}-{vertices}.gtsp"
         ateam("generate", problem, "--vertices", vertices, "--clusters", clusters, "-o", file)
         sides = {name: side for name in ["prizes", "quotas"] if (side := file.with_suffix(f".{name}.csv")).exists()}
         run = bench.solve(file, 5, problem=problem, **sides)

@@ -3,6 +3,7 @@
 pub(crate) mod certificate;
 pub(crate) mod checkpoint;
 pub mod input;
+pub(crate) mod ledger;
 pub(crate) mod output;
 mod result;
 pub(crate) mod team;

@@ -17,6 +17,9 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// How the second line of its file starts, by which that is known for one of ours.
+    pub(crate) const NOTE: &str = "* The cost is (objective ";
+
     /// One with no rows yet.
     pub fn new(costs: Vec<i64>, scale: f64, constant: i64) -> Self {
         Self { costs, scale, constant, rows: Vec::new() }
@@ -54,11 +57,7 @@ impl Formula {
 
     pub(crate) fn write_opb(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "* #variable= {} #constraint= {}", self.costs.len(), self.rows.len())?;
-        writeln!(
-            out,
-            "* The cost is (objective {:+}) / {}. A value to maximise is minus the cost.",
-            self.constant, self.scale
-        )?;
+        writeln!(out, "{}{:+}) / {}. A value to maximise is minus the cost.", Self::NOTE, self.constant, self.scale)?;
         writeln!(out, "min:{} ;", self.objective())?;
         for (terms, least) in &self.rows {
             for (variable, coefficient) in terms {

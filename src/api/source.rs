@@ -1,6 +1,7 @@
 //! A file as clean text.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -20,6 +21,8 @@ pub(crate) struct Remarks {
     pub bad_cells: Vec<BadCell>,
     /// The headings of every table that was read.
     pub headers: Vec<Vec<String>>,
+    /// Every file that was opened.
+    pub files: Vec<PathBuf>,
     pub stop: CancellationToken,
 }
 

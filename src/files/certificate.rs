@@ -1,7 +1,7 @@
 //! A certificate's folder: the model, and the proof about it.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,9 +14,23 @@ pub(crate) fn files(folder: &Path) -> [PathBuf; 2] {
     ["model.opb", "proof.pbp"].map(|name| folder.join(name))
 }
 
+/// The user names only the folder, so nothing in it may be replaced but an earlier certificate.
+fn check_free(paths: &[PathBuf; 2]) -> Result<()> {
+    let second_line = |path: &PathBuf| BufReader::new(File::open(path).ok()?).lines().nth(1)?.ok();
+    let is_ours = paths[0].is_file() && second_line(&paths[0]).is_some_and(|line| line.starts_with(Formula::NOTE));
+    match paths.iter().find(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)) {
+        Some(path) if !is_ours => Err(Error::in_file(
+            path.display(),
+            "this is no certificate of ateam's, so it is left as it is; choose another folder",
+        )),
+        _ => Ok(()),
+    }
+}
+
 pub(crate) fn begin(folder: &Path, instance: &Arc<dyn AnyInstance>) -> Result<Certifier> {
     let formula: Formula = instance.formula().map_err(Error::new)?;
     let paths = files(folder);
+    check_free(&paths)?;
     let fault = |error| Error::in_file(folder.display(), format!("cannot write there: {error}")).of_kind(ErrorKind::Io);
     std::fs::create_dir_all(folder).map_err(fault)?;
     let [model, proof] = paths.each_ref().map(|path| File::create(path).map_err(fault));

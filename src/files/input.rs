@@ -20,7 +20,6 @@ mod workbook;
 pub use columns::Columns;
 pub use headings::Role;
 pub use names::Names;
-#[cfg(feature = "cli")]
 pub(crate) use open::split_sheet;
 pub use table::{Numbers, Row, Table};
 pub use tokens::Tokens;

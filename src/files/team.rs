@@ -1,6 +1,6 @@
 //! Team files, the teams that they extend, and changes to them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::input::Source;
 use crate::runtime::team::document::Node;
@@ -63,7 +63,8 @@ impl Changes {
 impl Team {
     /// Reads and checks TOML. Errors call it `name`, and a file that it extends is looked for beside that.
     pub fn parse(registry: &Registry, name: &str, toml: &str) -> Result<Self> {
-        Self::of(registry, name, with_bases(registry, &Source::from_text(name, toml), false, 0)?)
+        let (root, files) = with_bases(registry, &Source::from_text(name, toml), false, 0)?;
+        Ok(Self { files, ..Self::of(registry, name, root)? })
     }
 
     /// The registered team of this name, or else the file at this path.
@@ -74,12 +75,13 @@ impl Team {
     /// Like [`load`](Self::load), with some changes.
     pub fn load_with(registry: &Registry, name_or_path: &str, changes: &Changes) -> Result<Self> {
         let (source, is_built_in) = open(registry, name_or_path, Path::new(""))?;
-        Self::of(registry, source.name(), changes.apply(with_bases(registry, &source, is_built_in, 0)?)?)
+        let (root, files) = with_bases(registry, &source, is_built_in, 0)?;
+        Ok(Self { files, ..Self::of(registry, source.name(), changes.apply(root)?)? })
     }
 
     /// What [`to_toml`](Self::to_toml) would give for some TOML with changes, but with no check of its agents.
     pub fn merge(registry: &Registry, name: &str, toml: &str, changes: &Changes) -> Result<String> {
-        let mut root = changes.apply(with_bases(registry, &Source::from_text(name, toml), false, 0)?)?;
+        let mut root = changes.apply(with_bases(registry, &Source::from_text(name, toml), false, 0)?.0)?;
         settle(&mut root).map_err(blame_team)?;
         toml::to_string(&root.to_toml()).map_err(Error::internal)
     }
@@ -97,17 +99,18 @@ fn open(registry: &Registry, name_or_path: &str, folder: &Path) -> Result<(Sourc
     Ok((Source::open(path)?, false))
 }
 
-/// A team laid over all that it extends.
-fn with_bases(registry: &Registry, source: &Source, is_built_in: bool, depth: usize) -> Result<Node> {
+/// A team laid over all that it extends, and the files of them all.
+fn with_bases(registry: &Registry, source: &Source, is_built_in: bool, depth: usize) -> Result<(Node, Vec<PathBuf>)> {
+    let files = source.remarks.lock().files.clone();
     let mut own = Node::read(source, is_built_in).map_err(blame_team)?;
-    let Some(extends) = own.take("extends") else { return Ok(own) };
+    let Some(extends) = own.take("extends") else { return Ok((own, files)) };
     if depth == MOST_LAYERS {
         return Err(blame_team(extends.error("the teams extend one another in a circle")));
     }
     let folder = Path::new(source.name()).parent().unwrap_or(Path::new(""));
     let (base, is_built_in) =
         extends.lookup(|name| open(registry, name, folder).map_err(|error| error.to_string())).map_err(blame_team)?;
-    let mut team = with_bases(registry, &base, is_built_in, depth + 1)?;
+    let (mut team, base_files) = with_bases(registry, &base, is_built_in, depth + 1)?;
     team.merge(own);
-    Ok(team)
+    Ok((team, [files, base_files].concat()))
 }

@@ -21,11 +21,13 @@ mod sweep;
 mod verify;
 mod worker;
 
+use std::cell::RefCell;
 use std::io::Write;
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::files::ledger::Ledger;
 use crate::{Registry, Result};
 
 const EXAMPLES: &str = "\
@@ -94,6 +96,7 @@ struct Invocation<'a> {
     /// The command's own arguments, with those that the registry added.
     matches: &'a ArgMatches,
     started: Instant,
+    ledger: RefCell<Ledger>,
 }
 
 /// How a command that met no bad input ended.
@@ -114,7 +117,8 @@ pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::f
     });
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     logging::start(arguments.log_format);
-    let invocation = Invocation { registry, matches: matches.subcommand().map_or(&matches, |(_, own)| own), started };
+    let matches = matches.subcommand().map_or(&matches, |(_, own)| own);
+    let invocation = Invocation { registry, matches, started, ledger: RefCell::default() };
     exit(match run(arguments.command, &invocation) {
         Ok(exit) => exit as i32,
         Err(error) => {

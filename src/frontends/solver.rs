@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use crate::files::certificate;
 use crate::files::checkpoint::{self, Checkpoint, Saver};
+use crate::files::ledger::Ledger;
 use crate::runtime::clock::Clock;
 use crate::runtime::driver::{self, Hooks, Observer};
 use crate::runtime::post::Post;
@@ -151,7 +152,8 @@ impl Solver {
         self
     }
 
-    /// Saves the memories and the exact agents' searches to this file, at intervals and at the end.
+    /// Saves the memories and the exact agents' searches to this file, at intervals and at the end. The file must
+    /// be new, or the one that the run [resumes](Self::resume).
     pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
         self.checkpoint = Some(path.into());
         self
@@ -190,7 +192,7 @@ impl Solver {
 
     /// Starts the run in the background.
     pub fn start(self) -> Result<Run> {
-        let Self { registry, loaded: Loaded { instance, warnings, assumptions, .. }, mut settings, .. } = self;
+        let Self { registry, loaded: Loaded { instance, warnings, assumptions, files, .. }, mut settings, .. } = self;
         let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
         let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
         let agents_fit = team.agents.iter().all(|agent| registry.agent_kind(problem, &agent.kind).is_ok());
@@ -200,6 +202,15 @@ impl Solver {
         }
         // Workers decode the instance by the team's problem.
         problem.name.clone_into(&mut team.problem);
+        let mut ledger = Ledger::default();
+        ledger.read(files.iter().chain(&team.files))?;
+        ledger.read_to_replace(self.resume.as_ref().map(|(path, _)| &**path), &self.checkpoint)?;
+        ledger.write(
+            self.checkpoint
+                .iter()
+                .cloned()
+                .chain(self.certificate.iter().flat_map(|folder| certificate::files(folder))),
+        )?;
         let open = |(path, read): (PathBuf, Option<Checkpoint>)| -> Result<_> {
             let checkpoint = read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance)?;
             Ok((path, checkpoint))

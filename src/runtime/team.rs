@@ -32,6 +32,9 @@ pub struct Team {
     pub(crate) dead_ends: Vec<String>,
     #[serde(skip)]
     pub(crate) toml: String,
+    /// Its own file and those that it extends.
+    #[serde(skip)]
+    pub(crate) files: Vec<std::path::PathBuf>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

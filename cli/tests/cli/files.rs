@@ -76,25 +76,6 @@ fn a_start_is_matched_by_name_and_repaired() {
     folder.run("verify changed.csv old.json").assert_fails(1, "names are not those");
 }
 
-#[test]
-fn no_command_writes_over_a_file_that_it_reads() {
-    let folder = Folder::new();
-    folder.write("sets.csv", "set,cost\n");
-    folder.succeed("solve examples/depots.csv --trace run.jsonl");
-    for (command, file) in [
-        ("solve examples/depots.csv --sets sets.csv", "sets.csv"),
-        ("sweep examples/depots.csv --max-sets 1..2 --sets sets.csv", "sets.csv"),
-        ("sweep examples/depots.csv --max-sets 1..2", "examples/depots.csv"),
-        ("convert examples/depots.csv --sets sets.csv", "sets.csv"),
-        ("compare examples/depots.csv --team cover", "examples/depots.csv"),
-        ("report run.jsonl", "run.jsonl"),
-    ] {
-        let before = folder.read(file);
-        folder.run(&format!("{command} -o ./{file}")).assert_fails(2, "uses the file for something else");
-        assert_eq!(folder.read(file), before, "{command}");
-    }
-}
-
 /// Builds a second copy of the framework, so `make test` runs it on its own.
 #[test]
 #[ignore = "slow"]

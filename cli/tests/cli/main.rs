@@ -7,6 +7,7 @@ mod docs;
 mod experiments;
 mod files;
 mod leases;
+mod losses;
 mod network;
 mod questions;
 mod reading;

@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 
 use super::{Checkpoint, Recorder};
 use crate::api::erased::AnyInstance;
+use crate::files::ledger::is_same;
 use crate::files::output::file;
 use crate::runtime::{Shared, background};
 use crate::{Error, Result};
@@ -32,11 +33,14 @@ impl Saver {
     /// `resumed` is the checkpoint that the run goes on from, with its path. It is known to be of this instance.
     pub fn new(path: PathBuf, instance: &dyn AnyInstance, resumed: Option<&(PathBuf, Checkpoint)>) -> Result<Self> {
         file::ensure_writable(&path)?;
-        let is_checked = resumed.is_some_and(|(source, _)| *source == path);
-        if !is_checked && std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
+        let is_resumed = resumed.is_some_and(|(source, _)| is_same(source, &path));
+        if !is_resumed && std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
             Checkpoint::open(&path)
                 .and_then(|earlier| earlier.of_instance(&path, instance))
                 .map_err(|error| error.followed_by(". It is left as it is; save to another path"))?;
+            let cause = "this holds an earlier search, which is left as it is; to go on with it, give it to --resume too, \
+                and to start afresh, delete it or save to another path";
+            return Err(Error::in_file(path.display(), cause));
         }
         let recorder = Recorder::new(resumed.map(|(_, checkpoint)| checkpoint));
         // Now, so that the last save never waits for it.

@@ -22,7 +22,11 @@ impl Source {
     pub fn open_sheet(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self> {
         let (path, own_sheet) = split_sheet(path.as_ref());
         let (name, bytes) = read_bytes(path)?;
-        Self::unpack(name, bytes, true, own_sheet.or(sheet))
+        let source = Self::unpack(name, bytes, true, own_sheet.or(sheet))?;
+        // A program may change its folder before it saves anything.
+        let absolute = std::path::absolute(path).ok().filter(|_| path != Path::new("-"));
+        source.remarks.lock().files.push(absolute.unwrap_or_else(|| path.to_owned()));
+        Ok(source)
     }
 
     /// For files that the product wrote itself, which may be very repetitive.
@@ -74,6 +78,7 @@ impl Input {
             remarks.warnings.extend(earlier.warnings);
             remarks.decisions.extend(earlier.decisions);
             remarks.bad_cells.extend(earlier.bad_cells);
+            remarks.files.extend(earlier.files);
         }
         source
     }

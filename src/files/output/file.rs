@@ -1,8 +1,9 @@
 //! Writes files whole or not at all.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use crate::{Error, ErrorKind, Result};
@@ -87,4 +88,37 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
         draft.persist(target).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| unwritable(path, &error))
+}
+
+/// Replaces a file by what `change` makes of its content, while no other process that updates it can.
+pub(crate) fn update(path: &Path, change: impl FnOnce(Vec<u8>) -> Result<Vec<u8>>) -> Result<()> {
+    if is_stream(path) {
+        return replace(path, &change(Vec::new())?);
+    }
+    let lock_and_read = || -> std::io::Result<(Handle, Vec<u8>)> {
+        loop {
+            let mut file =
+                Handle::from_file(std::fs::File::options().read(true).append(true).create(true).open(path)?)?;
+            // Where files cannot be locked, the time between reading and replacing is at least short.
+            let _ = file.as_file().lock();
+            // The last holder of the lock has most likely put another file in this one's place.
+            if Handle::from_path(path).is_ok_and(|present| present == file) {
+                let mut bytes = Vec::new();
+                file.as_file_mut().read_to_end(&mut bytes)?;
+                return Ok((file, bytes));
+            }
+        }
+    };
+    let (_lock, bytes) = lock_and_read().map_err(|error| unwritable(path, &error))?;
+    replace(path, &change(bytes)?)
+}
+
+/// Saves what could not go where it was meant to, under a new name with this ending, and says where.
+pub(crate) fn rescue(ending: &str, bytes: &[u8]) -> Option<PathBuf> {
+    let folders = [Some(std::env::temp_dir()), std::env::current_dir().ok(), std::env::home_dir()];
+    folders.into_iter().flatten().find_map(|folder| {
+        let mut file = tempfile::Builder::new().prefix("ateam-").suffix(ending).tempfile_in(folder).ok()?;
+        file.write_all(bytes).and_then(|()| file.as_file().sync_data()).ok()?;
+        Some(file.keep().ok()?.1)
+    })
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::file;
+use crate::files::ledger::Ledger;
 use crate::{Error, Loaded, Outcome, Result};
 
 /// The extensions that stand for a form of the solution. One that is not well known gets the whole result as JSON.
@@ -42,8 +43,11 @@ fn figures(outcome: &Outcome) -> crate::Sheet {
 }
 
 impl Loaded {
-    /// Fails if solutions of this instance cannot be saved under this name.
+    /// Fails if solutions of this instance cannot be saved under this name, or if it was read from there.
     pub fn check_output(&self, path: &Path) -> Result<()> {
+        let mut ledger = Ledger::default();
+        ledger.read(&self.files)?;
+        ledger.write([path])?;
         let form = file::extension(path);
         let mut forms = self.instance.renders().to_vec();
         if FORMS.contains(&&*form) && !forms.contains(&&*form) {

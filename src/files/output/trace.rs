@@ -69,9 +69,9 @@ struct Open {
 }
 
 impl Writer {
-    pub fn create(path: &Path, run: Setup) -> Result<Self> {
-        let file = Some(File::create(path).map_err(|error| unwritable(path, &error))?);
-        Ok(Self(Arc::new(Mutex::new(Open { path: path.to_owned(), file, run: Some(run) }))))
+    /// The file is made with its first line, so a run that is refused leaves an earlier trace alone.
+    pub fn new(path: &Path, run: Setup) -> Self {
+        Self(Arc::new(Mutex::new(Open { path: path.to_owned(), file: None, run: Some(run) })))
     }
 
     pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
@@ -93,8 +93,15 @@ impl Writer {
 
     fn write(&self, improvement: Improvement, end: Option<End>) {
         let Open { path, file, run } = &mut *self.0.lock();
+        let is_first = run.is_some();
         let line = safe_json(&Line { format_version: FORMAT_VERSION, improvement, run: run.take(), end }) + "\n";
-        if let Some(Err(error)) = file.as_mut().map(|open| open.write_all(line.as_bytes())) {
+        let mut append = || {
+            if is_first {
+                *file = Some(File::create(&path)?);
+            }
+            file.as_mut().map_or(Ok(()), |open| open.write_all(line.as_bytes()))
+        };
+        if let Err(error) = append() {
             let _ = writeln!(std::io::stderr(), "note: the trace stops here: {}", unwritable(path, &error));
             *file = None;
         }

@@ -5,7 +5,7 @@ mod runs;
 mod statistics;
 mod tables;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -16,8 +16,7 @@ use tables::Case;
 
 use super::changes::TeamChanges;
 use super::load::{self, Reading};
-use super::outputs::Taken;
-use super::{Invocation, print};
+use super::{Invocation, outputs, print};
 use crate::api::text::figure;
 use crate::files::checkpoint::digest;
 use crate::files::output::file;
@@ -74,19 +73,26 @@ pub(super) struct Compare {
 impl Compare {
     pub fn run(self, invocation: &Invocation) -> Result<()> {
         let registry = invocation.registry;
-        let inputs =
-            self.files.iter().chain(&self.reference).map(PathBuf::as_path).chain(self.teams.iter().map(Path::new));
-        Taken::by(invocation, inputs).add_outputs(self.output.iter().chain(&self.runs).chain(&self.report))?;
+        let outputs = self.output.iter().chain(&self.runs).chain(&self.report);
+        invocation.declare(self.files.iter().chain(&self.reference), outputs)?;
         let targets = match &self.reference {
             Some(path) => reference::targets(path, &self.files)?.into_iter().map(Some).collect(),
             None => vec![self.target; self.files.len()],
         };
-        let named = self
-            .teams
-            .iter()
-            .map(|team| Team::load_with(registry, team, &self.changes.get()))
-            .collect::<Result<Vec<_>>>()?;
+        let named =
+            self.teams.iter().map(|team| invocation.team(team, &self.changes.get())).collect::<Result<Vec<_>>>()?;
         let mut log = Log::open(self.runs.as_deref())?;
+
+        // Only reading a file shows which others it leads to, and a clash must not wait for its turn.
+        if invocation.ledger.borrow().has_old_outputs() {
+            for path in self.files.iter().skip(1).filter(|path| path.is_file()) {
+                let input =
+                    self.reading.input(invocation, path, named.first().map(|team| (&*team.name, &*team.problem)));
+                if let Ok(loaded) = input.and_then(|input| registry.read(&input)) {
+                    invocation.ledger.borrow_mut().read(&loaded.files)?;
+                }
+            }
+        }
 
         let mut cases = Vec::new();
         for (path, target) in self.files.iter().zip(targets) {
@@ -105,7 +111,7 @@ impl Compare {
                     None => self.trial(registry, &instance, team, seed, target)?,
                 };
                 case.trials.push(Trial { team: team.name.clone(), seed, setting, ..trial });
-                log.save(&case)?;
+                outputs::conclude(vec![log.save(&case)], || (".csv", log.to_csv()))?;
             }
             cases.push(case);
         }
@@ -166,16 +172,16 @@ impl Compare {
 
     fn show(&self, cases: &[Case]) -> Result<()> {
         let (by_file, overall) = (tables::by_file(cases), tables::overall(cases));
-        if let Some(path) = &self.output {
-            file::replace(path, by_file.to_csv().as_bytes())?;
-        }
+        let mut written =
+            Vec::from_iter(self.output.iter().map(|path| file::replace(path, by_file.to_csv().as_bytes())));
         if let Some(path) = &self.report {
             let (curves, seconds) = tables::curves(cases);
-            file::replace(path, watch::curves(&curves, seconds, &overall).as_bytes())?;
+            written.push(file::replace(path, watch::curves(&curves, seconds, &overall).as_bytes()));
         }
-        print::result(&match self.csv {
+        written.push(print::result(&match self.csv {
             true => by_file.to_csv(),
             false => format!("{}\n{}", print::aligned(&by_file, 2), print::aligned(&overall, 1)),
-        })
+        }));
+        outputs::conclude(written, || (".csv", by_file.to_csv()))
     }
 }

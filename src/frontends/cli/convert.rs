@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::load::Reading;
-use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::{Error, Result};
 
@@ -34,7 +33,7 @@ impl Convert {
             .filter(|format| !format.is_empty());
         let format =
             format.ok_or_else(|| Error::new("say what to write: a file that ends in .mps or .csv, or --to"))?;
-        Taken::by(invocation, [&*self.file]).add_outputs(&target)?;
+        invocation.declare([&self.file], &target)?;
         let instance = self.reading.instance(invocation, &self.file, None)?.instance;
         let text = instance.export(&format).map_err(|cause| Error::in_file(self.file.display(), cause))?;
         print::result_to(target.as_deref(), &text)

@@ -46,12 +46,23 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     }
 
     let (instance, side_files) = (class.generate)(&params, &mut Rng::seed_from_u64(seed)).map_err(Error::new)?;
-    for (option, text) in side_files {
+    let output = output.filter(|path| path != "-");
+    let mut paths = Vec::new();
+    for (option, text) in &side_files {
         let output = output
             .as_ref()
             .ok_or_else(|| Error::new(format!("{} writes several files, so it needs --output", class.name)))?;
         let path = output.with_extension(format!("{option}.csv"));
-        file::replace(&path, text.as_bytes())?;
+        // Nobody has named this file, so nobody has agreed to lose it.
+        if path.exists() && !std::fs::read(&path).is_ok_and(|held| held == text.as_bytes()) {
+            let cause = "a side file would replace this one; delete it, or choose another --output";
+            return Err(Error::in_file(path.display(), cause));
+        }
+        paths.push(path);
+    }
+    invocation.declare([], output.iter().chain(&paths))?;
+    for (path, (option, text)) in paths.iter().zip(side_files) {
+        file::replace(path, text.as_bytes())?;
         print::aside(format_args!("solve it with --{option} {}", path.display()));
     }
     print::result_to(output.as_deref(), &instance)

@@ -1,7 +1,6 @@
 //! Reads the instance that a command line names.
 
 use std::path::Path;
-
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args};
@@ -82,13 +81,23 @@ impl Reading {
         {
             return Err(mismatch(&team.name, &team.problem, problem));
         }
-        loaded.inspect(|loaded| self.announce(loaded)).map(Some)
+        self.accept(invocation, loaded?).map(Some)
     }
 
     /// `implied` is a file that names a problem, and that problem.
     pub fn instance(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Result<Loaded> {
-        let loaded = invocation.registry.read(&self.input(invocation, path, implied)?)?;
-        self.announce(&loaded);
+        self.accept(invocation, invocation.registry.read(&self.input(invocation, path, implied)?)?)
+    }
+
+    /// Enters what was read in the ledger, and says what it is. Warnings are printed even when all else is quiet.
+    pub fn accept(&self, invocation: &Invocation, loaded: Loaded) -> Result<Loaded> {
+        invocation.ledger.borrow_mut().read(&loaded.files)?;
+        if !self.quiet {
+            print::aside(loaded.describe());
+        }
+        for warning in loaded.warnings() {
+            print::aside(format_args!("warning: {warning}"));
+        }
         Ok(loaded)
     }
 
@@ -126,16 +135,6 @@ impl Reading {
             let input = Input::new(Source::open_sheet(path, sheet.as_deref())?);
             Ok(options.into_iter().fold(input, |input, (name, values)| input.with_all(name, values)))
         })
-    }
-
-    /// Warnings are printed even when all else is quiet.
-    pub fn announce(&self, loaded: &Loaded) {
-        if !self.quiet {
-            print::aside(loaded.describe());
-        }
-        for warning in loaded.warnings() {
-            print::aside(format_args!("warning: {warning}"));
-        }
     }
 }
 

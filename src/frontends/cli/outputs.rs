@@ -1,48 +1,50 @@
-//! Keeps a command from writing over what it reads, or writing twice to one file.
+//! Keeps a command from writing over what it reads, and from losing what it has worked out.
 
 use std::path::{Path, PathBuf};
 
-use super::Invocation;
-use crate::files::input::split_sheet;
+use super::{Invocation, print};
 use crate::files::output::file;
-use crate::{Error, Result};
+use crate::{Changes, Result, Team};
 
-/// The files that a command has a use for.
-pub(super) struct Taken(Vec<PathBuf>);
-
-impl Taken {
-    /// These inputs, and the side files that the command's problem options name.
-    pub fn by<'a>(invocation: &'a Invocation, inputs: impl IntoIterator<Item = &'a Path>) -> Self {
-        let options = invocation.registry.problems.iter().flat_map(|problem| &problem.options);
+impl Invocation<'_> {
+    /// Enters the files that the command line names, and fails now, not after the run, unless each output is free
+    /// and can be written. The files that these lead to are entered as they are read.
+    pub(super) fn declare<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+        outputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<()> {
+        let options = self.registry.problems.iter().flat_map(|problem| &problem.options);
         let side_files = options
             .filter(|option| option.value_name == Some("FILE"))
-            .filter_map(|option| invocation.matches.try_get_many::<String>(option.name).ok().flatten())
-            .flatten();
-        let mut taken = Self(Vec::new());
-        taken.add_inputs(inputs.into_iter().chain(side_files.map(Path::new)));
-        taken
+            .filter_map(|option| self.matches.try_get_many::<String>(option.name).ok().flatten());
+        let mut ledger = self.ledger.borrow_mut();
+        ledger.read(side_files.flatten().map(Path::new))?;
+        ledger.read(inputs)?;
+        outputs.into_iter().try_for_each(|path| ledger.write([path]).and_then(|()| file::ensure_writable(path)))
     }
 
-    /// A name that is no file, such as a built-in team's, takes nothing.
-    pub fn add_inputs<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Path>) {
-        self.0.extend(inputs.into_iter().map(|path| split_sheet(path).0).filter(|path| path.is_file()).map(resolved));
-    }
-
-    /// Fails now, and not after the run, unless each of these is free and can be written.
-    pub fn add_outputs<'a>(&mut self, outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-        for path in outputs {
-            // A device or a pipe may be named any number of times.
-            if self.0.contains(&resolved(path)) && (path.is_file() || !path.exists()) {
-                let cause = "this run uses the file for something else; choose another name";
-                return Err(Error::in_file(path.display(), cause));
-            }
-            file::ensure_writable(path)?;
-            self.0.push(resolved(path));
-        }
-        Ok(())
+    pub(super) fn team(&self, name_or_path: &str, changes: &Changes) -> Result<Team> {
+        let team = Team::load_with(self.registry, name_or_path, changes)?;
+        self.ledger.borrow_mut().read(&team.files)?;
+        Ok(team)
     }
 }
 
-fn resolved(path: &Path) -> PathBuf {
-    std::fs::canonicalize(path).or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+/// Ends a command that has tried all its outputs. If any has failed, its work is saved elsewhere, in the whole form
+/// that `work` gives with its ending, and the error says where.
+pub(super) fn conclude(attempts: Vec<Result<()>>, work: impl FnOnce() -> (&'static str, String)) -> Result<()> {
+    let mut failures: Vec<_> = attempts.into_iter().filter_map(Result::err).collect();
+    let Some(last) = failures.pop() else { return Ok(()) };
+    for failure in failures {
+        print::aside(format_args!("error: {failure}"));
+    }
+    let (ending, text) = work();
+    Err(match file::rescue(ending, text.as_bytes()) {
+        Some(path) => last.followed_by(format!("; the result is saved as {}", path.display())),
+        None => {
+            text.lines().for_each(print::aside);
+            last.followed_by("; no other folder takes the result, so it is printed above")
+        }
+    })
 }

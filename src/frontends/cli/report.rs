@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::outputs::Taken;
 use super::{Invocation, print};
 use crate::Result;
 use crate::files::output::trace;
@@ -23,7 +22,7 @@ pub(super) struct Report {
 
 impl Report {
     pub fn run(self, invocation: &Invocation) -> Result<()> {
-        Taken::by(invocation, self.traces.iter().map(PathBuf::as_path)).add_outputs(&self.output)?;
+        invocation.declare(&self.traces, &self.output)?;
         let read = |path: &PathBuf| Ok((path.display().to_string(), trace::read(&Source::open(path)?)?));
         let traces = self.traces.iter().map(read).collect::<Result<Vec<_>>>()?;
         print::result_to(self.output.as_deref(), &watch::overlay(&traces))

@@ -9,10 +9,11 @@ use clap::Args;
 
 use super::changes::TeamChanges;
 use super::load::{self, Reading};
-use super::outputs::Taken;
-use super::{Exit, Invocation, print, progress, summary};
+use super::{Exit, Invocation, outputs, print, progress, summary};
 use crate::api::erased::AnyInstance;
+use crate::files::certificate;
 use crate::files::checkpoint::Checkpoint;
+use crate::files::ledger::is_same;
 use crate::files::output::save::check_ending;
 use crate::files::output::{file, trace};
 use crate::frontends::remote::{Broker, Host};
@@ -84,7 +85,7 @@ pub(super) struct Solve {
     /// Save that page as one file
     #[arg(long, value_name = "run.html")]
     report: Option<PathBuf>,
-    /// Save the memories and the searches here, at intervals and at the end
+    /// Save the memories and the searches here, at intervals and at the end: a new file, or that of --resume
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     /// Write a proof of the bound to this folder, for the checker VeriPB
@@ -100,7 +101,7 @@ pub(super) struct Solve {
 impl Solve {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
         self.check_outputs(invocation)?;
-        let load = |team: &str| Team::load_with(invocation.registry, team, &self.changes.get());
+        let load = |team: &str| invocation.team(team, &self.changes.get());
         let team = self.team.as_deref().map(load).transpose()?;
         let stop = CancellationToken::new();
         let on_signal = stop.clone();
@@ -135,7 +136,7 @@ impl Solve {
         if self.watch || self.reports().next().is_some() {
             solver = solver.on_event(view.observer());
         }
-        let trace = self.trace.as_deref().map(|path| trace::Writer::create(path, setup)).transpose()?;
+        let trace = self.trace.as_deref().map(|path| trace::Writer::new(path, setup));
         if let Some(trace) = &trace {
             solver = solver.on_event(trace.observer());
         }
@@ -165,22 +166,36 @@ impl Solve {
             print::aside(format_args!("warning: {warning}"));
         }
         // The answer is printed, and saved wherever it can be, even if one file fails.
-        let mut written: Vec<Result<()>> = self.answer_files().map(|path| save(path, &loaded, &outcome)).collect();
+        let mut written: Vec<Result<()>> = self
+            .answer_files()
+            .filter(|path| !self.spares(path, &outcome))
+            .map(|path| save(path, &loaded, &outcome))
+            .collect();
         written.extend(self.reports().map(|path| file::replace(path, view.report(control).as_bytes())));
-        print::result(&if self.json {
+        written.push(print::result(&if self.json {
             outcome.to_json()
         } else if self.names {
             summary::names(&outcome, &*loaded.instance)
         } else {
             summary::of(&outcome, &*loaded.instance, !self.reading.quiet)
-        })?;
-        page.into_iter().for_each(|page| end_page(page, &outcome, &stop));
-        written.into_iter().collect::<Result<()>>()?;
+        }));
+        let written = outputs::conclude(written, || (".json", outcome.to_json()));
+        page.into_iter().for_each(|page| end_page(page, &outcome, &stop, written.is_ok()));
+        written?;
         Ok(if outcome.solution.is_some() { Exit::Success } else { Exit::Failure })
     }
 
     fn answer_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.output.iter().filter(|path| file::extension(path) != "html")
+    }
+
+    /// Whether this output is left as it is, because it has the starting solution and the run has none.
+    fn spares(&self, path: &Path, outcome: &Outcome) -> bool {
+        let is_spared = outcome.solution.is_none() && self.start.as_ref().is_some_and(|start| is_same(start, path));
+        if is_spared {
+            print::aside(format_args!("note: there is no solution, so {} keeps the earlier one", path.display()));
+        }
+        is_spared
     }
 
     fn reports(&self) -> impl Iterator<Item = &PathBuf> {
@@ -200,7 +215,7 @@ impl Solve {
         let warning = Error::in_file(self.file.display(), cause).to_string();
         print::aside(format_args!("warning: {warning}"));
         outcome.warnings.push(warning);
-        for path in self.output.iter().filter(|path| file::extension(path) == "json") {
+        for path in self.output.iter().filter(|path| file::extension(path) == "json" && !self.spares(path, &outcome)) {
             file::replace(path, outcome.to_json().as_bytes())?;
         }
         if !self.names {
@@ -210,14 +225,15 @@ impl Solve {
     }
 
     fn check_outputs(&self, invocation: &Invocation) -> Result<()> {
-        let mut taken = Taken::by(invocation, self.team.iter().map(Path::new).chain([&*self.file]));
-        taken.add_outputs(&self.checkpoint)?;
-        // Only the checkpoint may replace the one that the run resumes.
-        taken.add_inputs(self.resume.as_deref());
         self.output
             .iter()
             .try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg", "geojson", "sol", "html"]))?;
-        taken.add_outputs(self.output.iter().chain(&self.trace).chain(&self.report))
+        let outputs = self.output.iter().chain(&self.checkpoint).chain(&self.trace).chain(&self.report);
+        invocation.declare(self.broker.files().chain([&self.file]), outputs)?;
+        let mut ledger = invocation.ledger.borrow_mut();
+        ledger.read_to_replace(self.resume.as_deref(), &self.checkpoint)?;
+        ledger.read_to_replace(self.start.as_deref(), self.answer_files())?;
+        ledger.write(self.certificate.iter().flat_map(|folder| certificate::files(folder)))
     }
 
     fn solver(&self, invocation: &Invocation, loaded: &Loaded, team: Team) -> Result<Solver> {
@@ -246,9 +262,9 @@ impl Solve {
 }
 
 /// A run may end before anyone has opened its page. Someone at a terminal can still do so.
-fn end_page(page: Service, outcome: &Outcome, stop: &CancellationToken) {
+fn end_page(page: Service, outcome: &Outcome, stop: &CancellationToken, is_saved: bool) {
     let is_attended = std::io::stdin().is_terminal() && std::io::stderr().is_terminal();
-    if is_attended && outcome.stopped_by != Some(StoppedBy::Signal) {
+    if is_attended && is_saved && outcome.stopped_by != Some(StoppedBy::Signal) {
         print::aside("the run has ended, and its page stays until you press Ctrl-C");
         futures::executor::block_on(stop.cancelled());
     } else {

@@ -3,20 +3,19 @@
 mod plot;
 mod range;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
 use serde_json::json;
 
 use super::load::{self, Reading};
-use super::outputs::Taken;
-use super::{Exit, Invocation, print};
+use super::{Exit, Invocation, outputs, print};
 use crate::api::text::{figure, safe_json};
 use crate::files::output::save::check_ending;
 use crate::files::output::{file, xlsx};
 use crate::input::Input;
-use crate::{CancellationToken, Cell, Error, Outcome, Result, Sheet, Solver, Team};
+use crate::{CancellationToken, Cell, Changes, Error, Outcome, Result, Sheet, Solver};
 
 /// The options that take a range.
 const SWEPT: [&str; 9] =
@@ -60,9 +59,9 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
-        Taken::by(invocation, self.team.iter().map(Path::new).chain([&*self.file])).add_outputs(&self.output)?;
+        invocation.declare([&self.file], &self.output)?;
         self.output.iter().try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg"]))?;
-        let team = self.team.as_deref().map(|team| Team::load(invocation.registry, team)).transpose()?;
+        let team = self.team.as_deref().map(|team| invocation.team(team, &Changes::new())).transpose()?;
         let input = self.reading.input(invocation, &self.file, None)?;
         let (option, values) = swept_option(&input)?;
         let stop = CancellationToken::new();
@@ -71,12 +70,14 @@ impl Sweep {
 
         let mut runs: Vec<(String, Outcome)> = Vec::new();
         let mut parts = Vec::new();
-        for value in values.into_iter().take_while(|_| !stop.is_cancelled()) {
+        let mut solve_for = |value: String| -> Result<()> {
             let posed = input.clone().with(option, &value);
-            let Some(loaded) = invocation.registry.read_until(move || Ok(posed), || stop.is_cancelled()) else { break };
-            let loaded = loaded?;
+            let Some(loaded) = invocation.registry.read_until(move || Ok(posed), || stop.is_cancelled()) else {
+                return Ok(());
+            };
+            let mut loaded = loaded?;
             if runs.is_empty() {
-                self.reading.announce(&loaded);
+                loaded = self.reading.accept(invocation, loaded)?;
             } else {
                 let is_new = |warning: &&String| runs.iter().all(|(_, outcome)| !outcome.warnings.contains(warning));
                 for warning in loaded.warnings().iter().filter(is_new) {
@@ -98,8 +99,14 @@ impl Sweep {
                 outcome.solution.as_ref().and_then(|answer| instance.trade_off(answer)).filter(|_| option == "blm"),
             );
             runs.push((value, outcome));
+            Ok(())
+        };
+        let swept = values.into_iter().take_while(|_| !stop.is_cancelled()).try_for_each(&mut solve_for);
+        // A value that is refused must not cost the runs before it.
+        if swept.is_ok() || !runs.is_empty() {
+            self.write(option, &runs, &parts)?;
         }
-        self.write(option, &runs, &parts)?;
+        swept?;
         Ok(if runs.iter().any(|(_, outcome)| outcome.solution.is_some()) { Exit::Success } else { Exit::Failure })
     }
 
@@ -130,8 +137,9 @@ impl Sweep {
         let results: Vec<_> =
             runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
         let json = safe_json(&json!({ "option": option, "runs": results })) + "\n";
-        print::result(&if self.json { json.clone() } else { print::aligned(&sheet, 2) + "\n" + &plot::text(runs) })?;
-        for path in &self.output {
+        let printed =
+            print::result(&if self.json { json.clone() } else { print::aligned(&sheet, 2) + "\n" + &plot::text(runs) });
+        let save = |path: &PathBuf| {
             let bytes = match &*file::extension(path) {
                 "csv" => sheet.to_csv().into_bytes(),
                 "xlsx" => {
@@ -146,9 +154,9 @@ impl Sweep {
                 .into_bytes(),
                 _ => json.clone().into_bytes(),
             };
-            file::replace(path, &bytes)?;
-        }
-        Ok(())
+            file::replace(path, &bytes)
+        };
+        outputs::conclude(self.output.iter().map(save).chain([printed]).collect(), || (".json", json.clone()))
     }
 }
 

@@ -43,6 +43,11 @@ impl Broker {
         self.nats.as_ref().is_some_and(|urls| !urls.trim().is_empty())
     }
 
+    /// Its credentials and certificates.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.nats_creds, &self.nats_ca, &self.nats_cert, &self.nats_key].into_iter().flatten()
+    }
+
     pub(super) async fn connect(&self) -> Result<(Client, Refusals)> {
         let urls = self.nats.as_deref().unwrap_or_default().split(',').map(str::trim).filter(|url| !url.is_empty());
         // A comma in a password would make a host of its first half, and messages name hosts.

@@ -1,6 +1,7 @@
 //! A problem as the registry knows it, and an instance that has been read.
 
 use std::any::TypeId;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::api::erased::{AnyInstance, ItemKind};
 use crate::api::input::{Input, placed};
 use crate::api::reading::{Decision, Reading, Setting, arguments};
+use crate::api::source::Remarks;
 use crate::{AgentKind, Error, Instance, Model, Registry, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
@@ -122,6 +124,8 @@ pub struct Loaded {
     settled: (Vec<Setting>, String),
     pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// All that it was read from, which nothing may be saved over.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 const PACKED_VERSION: u32 = 1;
@@ -144,9 +148,9 @@ impl Loaded {
     }
 
     pub(crate) fn erased(instance: Arc<dyn AnyInstance>, format: &str) -> Self {
-        let (notes, decisions, settled, assumptions, warnings) = Default::default();
+        let (notes, decisions, settled, assumptions, warnings, files) = Default::default();
         let format = format.to_owned();
-        Self { instance, origin: format.clone(), format, notes, decisions, settled, assumptions, warnings }
+        Self { instance, origin: format.clone(), format, notes, decisions, settled, assumptions, warnings, files }
     }
 
     pub(super) fn heard_from(self, input: &Input) -> Self {
@@ -156,10 +160,11 @@ impl Loaded {
         let settings = input.settings_with(&assumed.into_iter().flat_map(|each| each.options).collect::<Vec<_>>());
         let command = input.command(&settings);
         let encoding = source.guessed_encoding.map_or(String::new(), |encoding| format!(" in {encoding}"));
-        let notes = source.remarks.lock().notes.clone();
+        let Remarks { notes, files, .. } = source.remarks.lock().clone();
         Self {
             origin: format!("{} as {}{encoding}", source.name(), self.format),
             notes,
+            files,
             decisions: input.decisions(),
             settled: (settings, command),
             warnings: [assumptions.clone(), source.warnings()].concat(),

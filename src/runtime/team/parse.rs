@@ -20,6 +20,7 @@ pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Te
         warnings: Vec::new(),
         dead_ends: Vec::new(),
         toml: String::new(),
+        files: Vec::new(),
     };
     let mut left_out = Vec::new();
     let mut lacking = "";

@@ -113,45 +113,46 @@ impl Trial {
     }
 }
 
+type Run = (Trial, Vec<Cell>);
+
 /// Every run so far with its row, those of other comparisons too.
 #[derive(Default)]
 pub(super) struct Log {
     path: Option<PathBuf>,
-    runs: Vec<(Trial, Vec<Cell>)>,
+    runs: Vec<Run>,
+}
+
+fn read(source: &Source) -> Result<Vec<Run>> {
+    let table = Table::read(source, |row| row.cells().eq(HEADER))?;
+    if table.header().is_none() {
+        return Err(source.error("this is no file of runs, so it is left as it is; choose another name"));
+    }
+    let run = |row: &Row| {
+        let trial = Trial::from_row(row).filter(|_| row.cell(column("format_version")) == FORMAT_VERSION);
+        let trial = trial.ok_or_else(|| {
+            table.error(row, "this run is damaged, or of another version; delete its line to run it again")
+        })?;
+        let cell = |(place, text): (usize, &str)| match text.parse() {
+            Ok(number) if place >= column("seed") => Cell::Number(number),
+            _ => Cell::Text(text.to_owned()),
+        };
+        Ok((trial, row.cells().enumerate().map(cell).collect()))
+    };
+    table.rows().iter().map(run).collect()
 }
 
 impl Log {
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        let mut log = Self { path: path.map(Path::to_owned), runs: Vec::new() };
-        let Some(path) = path.filter(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)) else {
-            return Ok(log);
-        };
-        let source = Source::open(path)?;
-        let table = Table::read(&source, |row| row.cells().eq(HEADER))?;
-        if table.header().is_none() {
-            return Err(source.error("this is no file of runs, so it is left as it is; choose another name"));
-        }
-        for row in table.rows() {
-            let trial = Trial::from_row(row).filter(|_| row.cell(column("format_version")) == FORMAT_VERSION);
-            let trial = trial.ok_or_else(|| {
-                table.error(row, "this run is damaged, or of another version; delete its line to run it again")
-            })?;
-            let cell = |(place, text): (usize, &str)| match text.parse() {
-                Ok(number) if place >= column("seed") => Cell::Number(number),
-                _ => Cell::Text(text.to_owned()),
-            };
-            log.runs.push((trial, row.cells().enumerate().map(cell).collect()));
-        }
-        Ok(log)
+        let held = path.filter(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0));
+        let runs = held.map(|path| read(&Source::open(path)?)).transpose()?.unwrap_or_default();
+        Ok(Self { path: path.map(Path::to_owned), runs })
     }
 
     pub fn trial(&self, setting: &str) -> Option<Trial> {
         self.runs.iter().find(|(trial, _)| trial.setting == setting).map(|(trial, _)| trial.clone())
     }
 
-    /// Writes all the rows of a case again, as a new best objective changes each of them.
-    pub fn save(&mut self, case: &Case) -> Result<()> {
-        let Some(path) = &self.path else { return Ok(()) };
+    fn enter(&mut self, case: &Case) {
         for trial in &case.trials {
             let run = (trial.clone(), trial.to_row(case));
             match self.runs.iter_mut().find(|(known, _)| known.setting == trial.setting) {
@@ -159,6 +160,24 @@ impl Log {
                 None => self.runs.push(run),
             }
         }
-        file::replace(path, Sheet::new(&HEADER, self.runs.iter().map(|(_, row)| row.clone())).to_csv().as_bytes())
+    }
+
+    /// Writes all the rows of a case again, as a new best objective changes each of them. Other comparisons may
+    /// share the file, so it is read afresh.
+    pub fn save(&mut self, case: &Case) -> Result<()> {
+        let Some(path) = self.path.clone() else { return Ok(()) };
+        // Also for the rescue, if the file fails.
+        self.enter(case);
+        file::update(&path, |held| {
+            if !held.is_empty() {
+                self.runs = read(&Source::from_bytes(path.display(), held)?)?;
+                self.enter(case);
+            }
+            Ok(self.to_csv().into_bytes())
+        })
+    }
+
+    pub fn to_csv(&self) -> String {
+        Sheet::new(&HEADER, self.runs.iter().map(|(_, row)| row.clone())).to_csv()
     }
 }
