@@ -17,6 +17,7 @@ pub(crate) mod outlook;
 pub(crate) mod param;
 pub(crate) mod peer;
 pub(crate) mod policy;
+pub(crate) mod premise;
 pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod reading;

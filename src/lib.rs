@@ -108,6 +108,7 @@ pub use api::outlook::Outlook;
 pub use api::param::{Param, Params};
 pub use api::peer::Peer;
 pub use api::policy::{Candidates, Policy};
+pub use api::premise::Premise;
 pub use api::problem::{Instance, Item, Model};
 pub use api::proof::Proof;
 pub use api::sheet::{Cell, Sheet};

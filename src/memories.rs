@@ -22,12 +22,16 @@ use crate::{Policy, Rng};
 /// The task publishes at least once for this many commands, so that a flood cannot hide from readers.
 const COMMANDS_PER_SNAPSHOT: usize = 64;
 
-/// Checked items for a memory to take. With none, its receipt says that all before it have landed.
-struct Command {
-    entries: Vec<Arc<Entry>>,
-    /// The writer's own destruction policy.
-    destroy: Option<Arc<dyn Policy>>,
-    receipt: oneshot::Sender<usize>,
+enum Command {
+    /// Checked items to take. With none, its receipt says that all before it have landed.
+    Write {
+        entries: Vec<Arc<Entry>>,
+        /// The writer's own destruction policy.
+        destroy: Option<Arc<dyn Policy>>,
+        receipt: oneshot::Sender<usize>,
+    },
+    /// Drops the items that this picks.
+    Purge(Box<dyn Fn(&Entry) -> bool + Send>),
 }
 
 /// Tells how many items were taken, once a snapshot shows them. It fails if the run has ended.
@@ -59,8 +63,13 @@ impl Memory {
     /// The channel is unbounded because every writer awaits its receipts before it goes on.
     pub fn write(&self, entries: Vec<Arc<Entry>>, destroy: Option<Arc<dyn Policy>>) -> Receipt {
         let (receipt, receiver) = oneshot::channel();
-        let _ = self.commands.send(Command { entries, destroy, receipt });
+        let _ = self.commands.send(Command::Write { entries, destroy, receipt });
         receiver
+    }
+
+    /// Drops the items that have turned out to be unsound.
+    pub fn purge(&self, is_unsound: impl Fn(&Entry) -> bool + Send + 'static) {
+        let _ = self.commands.send(Command::Purge(Box::new(is_unsound)));
     }
 
     pub fn read(&self) -> Arc<Snapshot> {
@@ -71,7 +80,7 @@ impl Memory {
         self.snapshots.clone()
     }
 
-    /// How many items it has taken so far.
+    /// How often it has changed so far.
     pub fn version(&self) -> u64 {
         self.version.load(Ordering::Acquire)
     }
@@ -86,11 +95,22 @@ async fn serve(
     let mut commands = Vec::new();
     let mut receipts = Vec::new();
     while inbox.recv_many(&mut commands, COMMANDS_PER_SNAPSHOT).await > 0 {
-        for Command { entries, destroy, receipt } in commands.drain(..) {
-            let taken = entries.into_iter().filter(|entry| population.insert(entry, destroy.as_deref())).count();
-            receipts.push((receipt, taken));
+        let mut has_changed = false;
+        for command in commands.drain(..) {
+            match command {
+                Command::Write { entries, destroy, receipt } => {
+                    let taken =
+                        entries.into_iter().filter(|entry| population.insert(entry, destroy.as_deref())).count();
+                    has_changed |= taken > 0;
+                    receipts.push((receipt, taken));
+                }
+                Command::Purge(is_unsound) => {
+                    population.purge(is_unsound);
+                    has_changed = true;
+                }
+            }
         }
-        if receipts.iter().any(|&(_, taken)| taken > 0) {
+        if has_changed {
             let snapshot = Arc::new(population.snapshot());
             let latest = snapshot.version;
             // The version last, so that whoever sees it also finds its items.

@@ -22,6 +22,7 @@ mod keeper;
 pub(crate) mod member;
 pub(crate) mod outcome;
 pub(crate) mod post;
+mod premises;
 pub(crate) mod registry;
 pub(crate) mod scheduler;
 pub(crate) mod score;

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::premise::AnyPremise;
 use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
@@ -247,6 +248,7 @@ pub(crate) struct ItemKind {
     pub item: TypeId,
     pub role: Role,
     pub check: fn(item: &Dynamic, model: &Dynamic) -> Result<f64, String>,
+    pub premises: fn(item: &Dynamic, model: &Dynamic) -> Vec<Box<dyn AnyPremise>>,
     pub fingerprint: fn(&Dynamic) -> u64,
     pub distance: fn(&Dynamic, &Dynamic) -> Option<f64>,
     pub encode: fn(&Dynamic) -> serde_json::Result<Box<RawValue>>,
@@ -271,6 +273,9 @@ impl ItemKind {
             item: TypeId::of::<T>(),
             role,
             check: |item, model| cast::<T>(item).check(cast(model)),
+            premises: |item, model| {
+                cast::<T>(item).premises(cast(model)).into_iter().map(|premise| Box::new(premise) as _).collect()
+            },
             fingerprint: |item| cast::<T>(item).fingerprint(),
             distance: |a, b| cast::<T>(a).distance(cast(b)),
             encode: |item| serde_json::value::to_raw_value(cast::<T>(item)),

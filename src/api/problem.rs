@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Proof, Sheet};
+use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Premise, Proof, Sheet};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -224,6 +224,14 @@ pub trait Item<M>: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// Recomputes the item's value, trusting nothing in it, or says why it is invalid.
     /// Solutions rank by lowest value, all other items by highest.
     fn check(&self, model: &M) -> Result<f64, String>;
+
+    /// Whatever its [check](Self::check) has had to take on trust. A bound that rests on any is only a claim.
+    fn premises(&self, _model: &M) -> Vec<Box<dyn Premise<M>>>
+    where
+        M: Model,
+    {
+        Vec::new()
+    }
 
     /// Equal for equal items, so that memories can refuse duplicates.
     /// See [`fingerprint`](crate::fingerprint).

@@ -147,6 +147,10 @@ impl Checkpoint {
         };
         let items = self.memories.iter().flat_map(|memory| memory.items.iter().map(move |json| (memory, json)));
         let refusals: Vec<String> = items.filter_map(|(memory, json)| restore(memory, json).err()).collect();
+        // The saved claim and searches may rest on whatever the saved items did.
+        if board.premises.has_refuted_any() {
+            run.score.distrust_claims();
+        }
         for member in run.scheduler.members() {
             let saved = self.agents.iter().find(|saved| saved.is_of(&member));
             *member.keeper.resumed.lock() = saved.map(|saved| saved.state.clone());

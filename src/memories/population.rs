@@ -14,7 +14,7 @@ pub(crate) struct Snapshot {
     pub entries: Vec<Arc<Entry>>,
     /// For each entry, the version that it made.
     arrivals: Vec<u64>,
-    /// How many items the memory had taken.
+    /// How often the memory had changed.
     pub version: u64,
 }
 
@@ -67,6 +67,13 @@ impl Population {
             arrivals.remove(victim);
         }
         true
+    }
+
+    pub fn purge(&mut self, is_unsound: impl Fn(&Entry) -> bool) {
+        let Snapshot { entries, arrivals, version } = &mut self.held;
+        *version += 1;
+        (*entries, *arrivals) =
+            entries.drain(..).zip(arrivals.drain(..)).filter(|(entry, _)| !is_unsound(entry)).unzip();
     }
 
     pub fn snapshot(&self) -> Snapshot {

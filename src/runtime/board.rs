@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::Shared;
 use super::certifier::Certifier;
 use super::post::Post;
+use super::premises::Premises;
 use super::score::{Holder, Score};
 use crate::api::entry::Entry;
 use crate::api::erased::{AnyInstance, AnyModel, Dynamic, ItemKind, Role};
@@ -31,6 +32,7 @@ pub(crate) struct Board {
     pub score: Arc<Score>,
     pub certifier: Option<Arc<Certifier>>,
     pub post: Arc<Post>,
+    pub premises: Premises,
     serials: AtomicU64,
 }
 
@@ -80,6 +82,7 @@ impl Board {
             score: score.clone(),
             certifier: certifier.clone(),
             post: post.clone(),
+            premises: Premises::default(),
             serials: AtomicU64::new(1),
         })
     }
@@ -102,9 +105,15 @@ impl Board {
                 (item, value) = cheaper;
             }
         }
+        let premises = (kind.premises)(&*item, &*self.model.model);
+        let is_checked = premises.is_empty();
+        self.admit(premises, author)?;
+        if kind.role == Role::Solution {
+            self.challenge(&*item, value);
+        }
         let serial = self.serials.fetch_add(1, Ordering::Relaxed);
         let entry = Arc::new(Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin });
-        Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, author) }))
+        Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, is_checked, author) }))
     }
 
     /// A solution with the model's helpers at their best, so that the run tells the user's own objective.
@@ -114,7 +123,7 @@ impl Board {
         Some((restated, cost))
     }
 
-    fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
+    pub(super) fn check(&self, kind: &ItemKind, item: &Dynamic) -> Result<f64, String> {
         let checked = catch_unwind(AssertUnwindSafe(|| (kind.check)(item, &*self.model.model)));
         match checked.unwrap_or_else(|_| Err("its check panicked".to_owned()))? {
             value if value.is_finite() && kind.role == Role::Solution => Ok(self.score.granularity.tidy(value)),
@@ -185,16 +194,16 @@ impl Board {
     }
 
     /// Tells the score, and returns whether the entry is the new incumbent.
-    fn report(&self, kind: &ItemKind, entry: &Entry, author: &str) -> bool {
+    fn report(&self, kind: &ItemKind, entry: &Entry, is_checked: bool, author: &str) -> bool {
         if kind.role == Role::Bound {
-            self.raise_bound(entry.value, true, author, &entry.lineage);
+            self.raise_bound(entry.value, is_checked, author, &entry.lineage);
         }
         let holder = Holder::Solution(entry.item.clone());
         kind.role == Role::Solution
             && self.score.offer_solution(entry.value, holder, author, || entry.lineage.credit(1.0))
     }
 
-    /// `is_checked` is false for a claim, which no item proves.
+    /// `is_checked` is false for a claim, which no item proves, or only one with premises.
     pub fn raise_bound(&self, bound: f64, is_checked: bool, author: &str, lineage: &Lineage) {
         let ceiling = self.model.ceiling;
         let bound = if bound > ceiling + CEILING_MARGIN * (1.0 + ceiling.abs()) { f64::INFINITY } else { bound };

@@ -54,6 +54,8 @@ struct Standing {
     logged: f64,
     /// The word of exact agents, kept apart so that it can be withdrawn.
     claimed: f64,
+    /// False once a premise that they may have used has proved wrong.
+    trusts_claims: bool,
     announced: f64,
     infeasible: Option<String>,
     stopped_by: Option<StoppedBy>,
@@ -103,6 +105,7 @@ impl Score {
                 checked: none,
                 logged: f64::INFINITY,
                 claimed: none,
+                trusts_claims: true,
                 announced: none,
                 infeasible: None,
                 stopped_by: None,
@@ -212,7 +215,7 @@ impl Score {
     pub fn offer_bound(&self, bound: f64, is_checked: bool, agent: &str, credit: impl FnOnce(f64)) {
         let bound = self.granularity.round_up(bound);
         let mut standing = self.standing.lock();
-        if self.is_closed() {
+        if self.is_closed() || !is_checked && !standing.trusts_claims {
             return;
         } else if is_checked && contradicts(bound, self.incumbent()) {
             return self.warn(format!(
@@ -237,6 +240,20 @@ impl Score {
             credit(if closed.is_finite() { closed } else { 0.0 });
             self.announce(&mut standing, agent);
         }
+    }
+
+    /// Withdraws the claims so far, and takes no more.
+    pub fn distrust_claims(&self) {
+        let mut standing = self.standing.lock();
+        (standing.trusts_claims, standing.claimed) = (false, f64::NEG_INFINITY);
+        // This alone changes the score after the run has closed, as a false proof must not stand.
+        self.settle(&mut standing);
+        standing.announced = self.bound();
+        standing.infeasible = None;
+    }
+
+    pub fn trusts_claims(&self) -> bool {
+        self.standing.lock().trusts_claims
     }
 
     /// From now on, only a logged bound ends the run by a proof or a gap.

@@ -21,6 +21,8 @@
 //! An agent of your own implements [`ateam::Agent`] for [`CoverModel`], and reads and writes
 //! [`Selection`], [`Dual`] and [`Cut`]. The [`toolkit`] has all that the built-in agents are made of.
 
+pub mod testkit;
+
 use ateam::{Registry, Template};
 /// The model of `binary`, `max-cover` and `multicover`.
 pub use ateam_binary as binary;

@@ -46,7 +46,7 @@ impl Recorder {
                 Err(cause) => run.score.warn(format!("the state of `{}` was not saved: {cause}", member.name())),
             }
         }
-        agents.clone()
+        if run.score.trusts_claims() { agents.clone() } else { Vec::new() }
     }
 
     pub fn record(&self, run: &Shared, board: &Board) -> std::io::Result<Checkpoint> {

@@ -2,6 +2,7 @@
 
 mod certificates;
 mod cuts;
+mod families;
 mod graphs;
 mod heuristics;
 mod toolkit;

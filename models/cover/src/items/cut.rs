@@ -2,17 +2,18 @@
 
 mod derive;
 mod family;
+mod premise;
 
 use std::sync::{Arc, OnceLock};
 
-use ateam::Item;
+use ateam::{Item, Premise};
 pub use family::CutFamily;
 use serde::{Deserialize, Serialize};
 
-use crate::CoverModel;
+use crate::{CoverModel, Selection};
 
 /// An inequality that dual vectors may use beside the rows. Its coefficients are always derived
-/// from the model, so no agent can forge one.
+/// from the model, so no agent can forge one; but a [family of your own](CutFamily) is trusted to derive them.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Cut {
     recipe: Recipe,
@@ -55,6 +56,14 @@ impl Inequality {
     #[must_use]
     pub fn below(self, ceiling: f64) -> Self {
         Self { ceiling, ..self }
+    }
+
+    /// Whether it rules out a solution of this model, which has this cost.
+    pub fn excludes(&self, model: &CoverModel, solution: &Selection, cost: f64) -> bool {
+        let count = self.columns.iter().filter(|&&column| solution.contains(column)).count() as f64;
+        let is_broken = if model.has_equalities() { count > self.demand } else { count < self.demand };
+        // A cost that only a rounding puts below the ceiling is not below it.
+        is_broken && cost <= model.granularity().cutoff(model.granularity().round_up(self.ceiling))
     }
 
     /// Each column that it has, with its coefficient.
@@ -134,6 +143,12 @@ impl Item<CoverModel> for Cut {
         let Inequality { columns, demand, .. } = &*self.inequality(model)?;
         let size = (1 + columns.len()) as f64;
         Ok(if model.has_equalities() { size / (1.0 + demand) } else { demand / size })
+    }
+
+    fn premises(&self, model: &CoverModel) -> Vec<Box<dyn Premise<CoverModel>>> {
+        let Recipe::Outside { family, .. } = &self.recipe else { return Vec::new() };
+        let Ok(inequality) = self.inequality(model) else { return Vec::new() };
+        vec![Box::new(premise::OutsideCut { family: family.clone(), inequality })]
     }
 
     fn fingerprint(&self) -> u64 {

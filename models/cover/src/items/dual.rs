@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::Item;
+use ateam::{Item, Premise};
 use ateam_lagrangian::Pricing;
 use ateam_sparse::positions;
 use ateam_sum::SafeSum;
@@ -89,6 +89,10 @@ impl Item<CoverModel> for Dual {
         }
         self.cuts.iter().try_for_each(|(cut, _)| cut.inequality(model).map(drop))?;
         Ok(self.price(model).bound.lower().min(self.ceiling(model)))
+    }
+
+    fn premises(&self, model: &CoverModel) -> Vec<Box<dyn Premise<CoverModel>>> {
+        self.cuts.iter().flat_map(|(cut, _)| cut.premises(model)).collect()
     }
 
     fn fingerprint(&self) -> u64 {

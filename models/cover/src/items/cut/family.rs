@@ -15,7 +15,8 @@ pub trait CutFamily: Serialize + DeserializeOwned {
     const NAME: &'static str;
 
     /// The family's check: works the inequality out from the model, or says why this recipe proves
-    /// none. Trust nothing in the recipe, as every bound that uses the cut rests on this.
+    /// none. Trust nothing in the recipe, as every bound that uses the cut rests on this. A run tests each cut
+    /// against the solutions that it meets, but that proves nothing; test it with `ateam_cover::testkit` too.
     fn derive(&self, model: &CoverModel) -> Result<Inequality, String>;
 }
 
