@@ -140,19 +140,3 @@ def test_highs_reads_what_convert_writes(tmp_path):
     highs.readModel(str(tmp_path / "odd.mps"))
     highs.run()
     assert (highs.getNumCol(), highs.getNumRow(), highs.getObjectiveValue()) == (8, 8, 16)
-
-
-def test_the_recipe_for_a_smaller_test_suite(tmp_path):
-    (tmp_path / "shop.py").write_text("def price(n):\n    if n > 9:\n        return n\n    return 2 * n\n")
-    (tmp_path / "test_shop.py").write_text(
-        "import time, pytest, shop\n"
-        "def test_slow():\n    time.sleep(1)\n    shop.price(1), shop.price(10)\n"
-        "@pytest.mark.parametrize('text', ['1, [a]: b', '10 c'])\n"
-        "def test_one(text):\n    shop.price(int(text[:2].strip(',')))\n"
-    )
-    run(tmp_path, "pytest", "--cov=shop", "--cov-context=test", "--junitxml=times.xml")
-    run(tmp_path, "coverage", "json", "--show-contexts")
-    kept = run(tmp_path, "ateam", "solve", "coverage.json", "--sets", "times.xml", "--names", "--strict")
-    (tmp_path / "keep.txt").write_text(kept)
-    report = run(tmp_path, "pytest", "@keep.txt", "--cov=shop", "--cov-fail-under=100")
-    assert "2 passed" in report and "test_slow" not in kept

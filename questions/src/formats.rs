@@ -4,6 +4,7 @@ mod clauses;
 mod coverage;
 mod graph;
 mod json;
+mod lcov;
 mod linear;
 mod marxan;
 mod named_lists;
@@ -13,6 +14,7 @@ mod pace;
 mod plain;
 mod printed;
 mod separator;
+mod suite;
 mod table;
 
 use ateam::input::{Decision, Ground, Input, Tokens};
@@ -171,8 +173,8 @@ fn read(input: &Input, only_plain: bool) -> Result<(Posed, &'static str)> {
         Format::Json => (json::read(source, options.kind)?, "JSON"),
         Format::MatrixMarket => (plain::matrix_market(input)?, "Matrix Market"),
         Format::Lists => (named_lists::read(input)?, "lists of `name: elements`"),
-        Format::CoveragePy => (coverage::coverage_py(source)?, "coverage.py's JSON"),
-        Format::Lcov => (coverage::lcov(source)?, "an LCOV trace"),
+        Format::CoveragePy => (coverage::read(input, &options)?, "coverage.py's JSON"),
+        Format::Lcov => (lcov::read(source)?, "an LCOV trace"),
         Format::Osrm => (osrm::read(input)?, "OSRM's table"),
         Format::Dense => plain::dense(input, &options)?,
         Format::Table => table::read(input, source, &options)?,
@@ -242,11 +244,11 @@ fn detect(input: &Input) -> Result<Format> {
         Format::Wcnf
     } else if ateam_places::is_geojson(source) {
         Format::GeoJson
-    } else if coverage::is_coverage_py(source) {
+    } else if coverage::is_one(source) {
         Format::CoveragePy
     } else if osrm::is_one(source) && !source.text().contains("\"sets\"") {
         Format::Osrm
-    } else if coverage::is_lcov(source) {
+    } else if lcov::is_one(source) {
         Format::Lcov
     } else if first.starts_with('{') || first.starts_with('[') && source.text().trim_end().ends_with(']') {
         Format::Json

@@ -1,7 +1,7 @@
 //! What a user asks, gathered from a file, its side files and the options, before it is known
 //! which model that needs.
 
-mod junit;
+pub(crate) mod junit;
 mod options;
 mod rules;
 mod sense;
@@ -36,6 +36,8 @@ pub(crate) struct Question {
     pub members: Lists,
     /// A set that lists one element twice, and that element.
     pub first_repeat: Option<(u32, u32)>,
+    /// Whether the format keeps names apart by itself, so that none can be a list that was not split.
+    pub has_whole_names: bool,
     /// What a model or a JSON file says about itself.
     pub kind: Option<Kind>,
     pub maximise: Option<bool>,

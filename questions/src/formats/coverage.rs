@@ -1,16 +1,22 @@
-//! What each test reaches, from coverage.py's JSON with contexts and from LCOV traces.
+//! What each test reaches, from coverage.py's JSON with contexts.
+//!
+//! The report says which test ran which line, and no more. It does not say which test took a branch, or whose file
+//! imported a module. Wherever it cannot show that a test is spare, an element is added that keeps the test.
 
-use std::collections::BTreeMap;
+mod branches;
+mod contexts;
+mod imports;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use ateam::Result;
-use ateam::input::{Decision, Ground, Source, excerpt};
+use ateam::input::{Decision, Ground, Input, Source};
+use contexts::Contexts;
 use serde::Deserialize;
 
-use crate::question::Question;
-
-/// LCOV's records that only count or declare what other records say.
-const LCOV_SUMMARIES: [&str; 13] =
-    ["FN", "FNL", "FNF", "FNH", "LF", "LH", "BRF", "BRH", "MCF", "MCH", "MRF", "MRH", "VER"];
+use super::suite::Suite;
+use crate::question::junit::Cases;
+use crate::question::{Options, Question};
 
 #[derive(Deserialize)]
 struct Report {
@@ -28,115 +34,100 @@ struct Meta {
 struct Measured {
     /// For each line, the contexts that ran it.
     #[serde(default)]
-    contexts: BTreeMap<u64, Vec<String>>,
+    contexts: BTreeMap<i64, Vec<String>>,
+    /// The first line of each statement that ran.
+    executed_lines: Option<BTreeSet<i64>>,
+    /// From a line to a line, or to a negative one for the way out of a function.
+    executed_branches: Option<Vec<[i64; 2]>>,
+    /// Under the empty name, what is in no function.
+    functions: Option<BTreeMap<String, Function>>,
 }
 
-#[derive(Default)]
-struct Suite {
-    question: Question,
-    members: Vec<Vec<u32>>,
+#[derive(Deserialize)]
+struct Function {
+    executed_lines: BTreeSet<i64>,
 }
 
-impl Suite {
-    fn reaches(&mut self, test: &str, element: &str) {
-        let set = self.question.sets.add(test) as usize;
-        self.members.resize(self.question.sets.count(), Vec::new());
-        self.members[set].push(self.question.elements.add(element));
+/// One measured file, with the tests that ran each statement.
+struct Module<'a> {
+    path: &'a str,
+    measured: &'a Measured,
+    tests: BTreeMap<i64, BTreeSet<&'a str>>,
+    /// The statements that ran outside any test.
+    outside: BTreeSet<i64>,
+    /// Those of them from which a branch was taken that no test is known to take.
+    outside_branches: BTreeSet<i64>,
+}
+
+impl<'a> Module<'a> {
+    fn new(path: &'a str, measured: &'a Measured, contexts: &Contexts) -> Self {
+        let (tests, outside, outside_branches) = Default::default();
+        let mut own = Self { path, measured, tests, outside, outside_branches };
+        for (&line, names) in &measured.contexts {
+            for name in names {
+                match contexts.test(name) {
+                    Some(test) => _ = own.tests.entry(line).or_default().insert(test),
+                    None if own.is_statement(line) => _ = own.outside.insert(line),
+                    None => {}
+                }
+            }
+        }
+        own
     }
 
-    /// A test reaches a line once, however often it runs it.
-    fn into_question(self) -> Option<Question> {
-        let members = ateam_sparse::Lists::of_sets(self.members);
-        (!members.is_empty()).then_some(Question { members, ..self.question })
+    /// An empty file is said to have run its line 0.
+    fn is_statement(&self, line: i64) -> bool {
+        self.measured.executed_lines.as_ref().map_or(line > 0, |lines| lines.contains(&line))
+    }
+
+    fn runs(&self, test: &str, line: i64) -> bool {
+        self.tests.get(&line).is_some_and(|tests| tests.contains(test))
+    }
+
+    /// The name and the statements of the function that a line is in, if the report says.
+    fn function_of(&self, line: i64) -> Option<(&'a String, &'a Function)> {
+        self.measured.functions.as_ref()?.iter().find(|(_, function)| function.executed_lines.contains(&line))
     }
 }
 
-pub(super) fn is_coverage_py(source: &Source) -> bool {
+pub(super) fn is_one(source: &Source) -> bool {
     let start = source.text().trim_start().strip_prefix('{').unwrap_or_default().trim_start();
     start.starts_with("\"meta\"") || start.starts_with("\"files\"")
 }
 
-pub(super) fn coverage_py(source: &Source) -> Result<Question> {
+pub(super) fn read(input: &Input, options: &Options) -> Result<Question> {
+    let source = input.source();
     let Report { meta, files } =
         serde_json::from_str(source.text()).map_err(|error| source.error_on_line(error.line(), error))?;
+    let contexts = Contexts::of(files.values().flat_map(|measured| measured.contexts.values().flatten()));
     let mut suite = Suite::default();
-    for (file, measured) in &files {
+    let mut modules = Vec::new();
+    for (path, measured) in &files {
         source.check_stop()?;
-        for (line, contexts) in &measured.contexts {
-            let element = format!("{file}:{line}");
-            // pytest-cov names each phase of a test. The empty context is what runs outside any test.
-            for context in contexts.iter().filter(|context| !context.is_empty()) {
-                let phases = ["|run", "|setup", "|teardown"];
-                suite.reaches(phases.iter().find_map(|phase| context.strip_suffix(phase)).unwrap_or(context), &element);
+        let module = Module::new(path, measured, &contexts);
+        for (line, names) in &measured.contexts {
+            let element = format!("{path}:{line}");
+            for test in names.iter().filter_map(|name| contexts.test(name)) {
+                suite.reaches(test, &element);
             }
         }
+        modules.push(module);
     }
-    source.decide(Decision::new(
-        Ground::Headed,
-        "each context is a set, and each line that one of them runs is an element",
-    ));
-    if meta.branch_coverage {
-        source
-            .warn(&source.error("the report gives contexts only for lines, so a smaller suite may miss some branches"));
+    source
+        .decide(Decision::new(Ground::Headed, "each test is a set, and each line that one of them runs is an element"));
+    // Under a limit the question is how many lines are reached, and nothing is promised to be kept.
+    if !suite.tests().is_empty() && !options.goal.max_cover && options.goal.coverage.is_none() {
+        let cases = Cases::of_option(input)?;
+        let failed = cases.as_ref().map(|cases| cases.failed(suite.tests())).unwrap_or_default();
+        if meta.branch_coverage {
+            for module in &mut modules {
+                source.check_stop()?;
+                branches::keep(source, module, &failed, &mut suite)?;
+            }
+        }
+        imports::keep(input, &modules, &contexts, cases.as_ref(), &mut suite)?;
     }
     suite.into_question().ok_or_else(|| {
         source.error("this report of coverage.py does not say which test ran which line; run `pytest --cov --cov-context=test`, and then `coverage json --show-contexts`")
     })
-}
-
-pub(super) fn is_lcov(source: &Source) -> bool {
-    let first =
-        source.text().lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
-    (first.starts_with("TN:") || first.starts_with("SF:")) && source.text().contains("end_of_record")
-}
-
-/// Lines, branches, conditions and functions are all elements.
-pub(super) fn lcov(source: &Source) -> Result<Question> {
-    let mut suite = Suite::default();
-    let mut test = "";
-    let mut file = None;
-    for (number, line) in super::plain::data_lines(source) {
-        let fault = |cause: &str| source.error_on_line(number, format!("{cause}: `{}`", excerpt(line)));
-        let (record, rest) = line.split_once(':').unwrap_or((line, ""));
-        let fields: Vec<&str> = rest.split(',').collect();
-        let (place, count) = match (record, &fields[..]) {
-            ("TN", [name, ..]) => {
-                test = if rest.ends_with(",diff") { name } else { rest }.trim();
-                continue;
-            }
-            ("SF" | "KF" | "end_of_record", _) => {
-                source.check_stop()?;
-                file = Some(rest).filter(|_| record != "end_of_record");
-                continue;
-            }
-            _ if LCOV_SUMMARIES.contains(&record) => continue,
-            ("DA", [line, count, ..]) => ((*line).to_owned(), *count),
-            ("BRDA", [branch @ .., taken]) if branch.len() >= 3 => {
-                (format!("{} branch {}", branch[0], branch[1..].join(",")), *taken)
-            }
-            ("FNDA", [count, name @ ..]) | ("FNA", [_, count, name @ ..]) => (name.join(","), *count),
-            ("MCDC", [line, size, sense, taken, index, ..]) => {
-                (format!("{line} condition {size},{index},{sense}"), *taken)
-            }
-            _ => return Err(fault("this is no record of an LCOV trace")),
-        };
-        let file = file.ok_or_else(|| fault("this record belongs to no `SF:` file"))?;
-        // A dash is a branch whose block never ran.
-        let is_reached =
-            count != "-" && count.trim().parse::<f64>().map_err(|_| fault("the count is not a number"))? > 0.0;
-        if is_reached && test.is_empty() {
-            let cause = "this trace does not say which test ran which line; capture each with `lcov --test-name NAME`, and join the files";
-            return Err(source.error_on_line(number, cause));
-        } else if is_reached {
-            suite.reaches(test, &format!("{file}:{place}"));
-        }
-    }
-    if file.is_some() {
-        return Err(source.error("the last record has no `end_of_record`; the file may be truncated"));
-    }
-    source.decide(Decision::new(
-        Ground::Headed,
-        "each test is a set, and each line, branch or function that one of them reaches is an element",
-    ));
-    suite.into_question().ok_or_else(|| source.error("no test reaches any line"))
 }

@@ -47,6 +47,7 @@ impl Question {
     fn single_elements(&self, input: &Input) -> Option<Decision> {
         let is_told = input.option("format") == Some("csv-pairs") || input.option("separator").is_some();
         if is_told
+            || self.has_whole_names
             || super::is_about_distances(input)
             || self.sets.count() < 2
             || self.members.iter().any(|list| list.len() > 1)

@@ -42,7 +42,7 @@ impl Question {
         which: SideTable,
     ) -> Result<()> {
         if which == SideTable::Sets && junit::is_one(source) {
-            return junit::read(source, &mut self.sets);
+            return junit::read(source, self);
         }
         let mut table = Table::read(source, |row| is_side_header(input, row))?;
         if table.header().is_none() {

@@ -64,6 +64,7 @@ impl Stated {
             sets,
             elements,
             members,
+            has_whole_names: true,
             kind: Some(kind),
             maximise: Some(self.maximise || is_turned),
             offset,
