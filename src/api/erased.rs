@@ -45,6 +45,8 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
     /// The solution as its own answer gives it, where the instance has helpers.
     fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>>;
+    /// A checked answer without any helpers that it lists.
+    fn without_helpers(&self, answer: Value) -> Value;
     fn renders(&self) -> &'static [&'static str];
     fn sheet(&self, answer: &Value) -> Option<Sheet>;
     fn table_names(&self) -> &'static [&'static str];
@@ -147,6 +149,11 @@ impl<I: Instance> AnyInstance for I {
     fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>> {
         let answer = self.has_helpers().then(|| Instance::answer(self, cast(model), cast::<Solution<I>>(solution)))?;
         Some(Arc::new(Instance::adopt(self, cast(model), &answer)?))
+    }
+
+    fn without_helpers(&self, answer: Value) -> Value {
+        let ones = self.has_helpers().then(|| AnyInstance::to_ones(self, &answer)).flatten();
+        ones.and_then(|ones| AnyInstance::answer_of_ones(self, ones)).unwrap_or(answer)
     }
 
     fn renders(&self) -> &'static [&'static str] {

@@ -61,6 +61,7 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     /// Whether the model has variables of its own that can make a solution cost more than its answer does. Each
     /// new best solution is then [adopted](Self::adopt) afresh from its answer, which must set those at their best.
+    /// A starting answer loses any helpers that it lists by way of [`to_ones`](Self::to_ones) and back.
     fn has_helpers(&self) -> bool {
         false
     }

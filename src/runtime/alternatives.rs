@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::Shared;
 use super::aftermath::GRACE;
 use super::outcome::{Alternative, Occurrence, checked_objective};
+use super::score::Holder;
 use crate::api::erased::Role;
 
 /// One part in this many of the time is kept for making the result.
@@ -31,6 +32,9 @@ impl Shared {
         let mut answers = self.instance.variations(best, wanted);
         answers.extend(self.remembered_answers());
         let mut seen = HashSet::from([best.to_string()]);
+        if matches!(self.score.best().map(|best| best.holder), Some(Holder::Answer(_))) {
+            seen.extend(self.respelt(best).map(|same| same.to_string()));
+        }
         let checked = |solution: Value| {
             Some(Alternative { objective: checked_objective(&*self.instance, &solution).ok()?, solution })
         };
@@ -46,6 +50,12 @@ impl Shared {
         }
         alternatives.truncate(wanted);
         alternatives
+    }
+
+    /// An answer as the model gives it. One from a start may be spelt otherwise, as a `.sol` file has no names.
+    fn respelt(&self, answer: &Value) -> Option<Value> {
+        let model = &*self.ready_board()?.model.model;
+        Some(self.instance.answer(model, &*self.instance.adopt(model, answer)?))
     }
 
     /// Asks the instance for one distant answer after another. Those from memory, best first, fill what is left.

@@ -124,7 +124,8 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     answers.extend(instance.first_answer().map(|answer| ("presolve", answer)));
     for (source, answer) in &answers {
         if let Ok(objective) = checked_objective(&**instance, answer) {
-            score.offer_solution(score.flip(objective), Holder::Answer(Arc::new(answer.clone())), source, || ());
+            let answer = Arc::new(instance.without_helpers(answer.clone()));
+            score.offer_solution(score.flip(objective), Holder::Answer(answer), source, || ());
         }
     }
 

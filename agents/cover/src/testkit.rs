@@ -9,8 +9,8 @@ use ateam::{Instance, Item, Rng};
 use crate::toolkit::CutFamily;
 use crate::{CoverInstance, CoverModel, Cut, Kind, Selection};
 
-/// Presolve leaves work in about every other one of these.
-const INSTANCES: u64 = 200;
+/// A few seconds of work, even without optimisation.
+const MODELS: usize = 100;
 /// Every subset of the columns is tried.
 const MOST_COLUMNS: usize = 16;
 
@@ -72,9 +72,10 @@ pub fn check_cut_family<F: CutFamily>(
     mut recipes: impl FnMut(&CoverModel, &mut Rng) -> Vec<F>,
 ) -> Result<usize, String> {
     let mut checked = 0;
-    for seed in 0..INSTANCES {
-        let rng = &mut Rng::seed_from_u64(seed);
-        let Some(model) = small_model(kind, rng) else { continue };
+    let rng = &mut Rng::seed_from_u64(1);
+    // Presolve settles most instances this small, and leaves no model of them.
+    let models: Vec<CoverModel> = std::iter::repeat_with(|| small_model(kind, rng)).flatten().take(MODELS).collect();
+    for model in models {
         let solutions = solutions(&model);
         for cut in recipes(&model, rng).iter().map(Cut::of_family) {
             let Ok(inequality) = cut.inequality(&model) else { continue };

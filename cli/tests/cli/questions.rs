@@ -1,5 +1,7 @@
 //! What every covering question offers: verifying, starting, resuming, maps and sweeps.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::support::*;
@@ -71,5 +73,26 @@ fn groups_that_look_alike_are_named() {
         folder.write("sets.csv", format!("set,elements,base\na,x;y,north\nb,y;z,{other}\n"));
         let run = folder.succeed("solve sets.csv --group-column base --per-group ..1");
         assert!(run.stderr.contains("two different groups"), "{run:?}");
+    }
+}
+
+#[test]
+fn no_alternative_is_another_in_other_words() {
+    let folder = Folder::new();
+    folder.succeed("solve examples/depots.csv -o start.sol");
+    let trees = TREE_PROBLEMS.map(|(problem, options)| format!("examples/towns.csv --problem {problem} {options}"));
+    let others = ["examples/depots.csv --start start.sol", "examples/places.csv --problem p-median --max-sets 4"];
+    for question in QUESTIONS.into_iter().chain(others).chain(trees.iter().map(String::as_str)) {
+        let options = "--solutions 20 --min-difference 0 --threads 1 --max-steps 60 --json";
+        let result = folder.succeed(&format!("solve {question} {options}")).json();
+        let solutions = result["alternatives"].as_array().unwrap().iter().chain([&result]);
+        let choice = |each: &Value| {
+            let solution = &each["solution"];
+            let edges = serde_json::from_value::<Vec<BTreeSet<u64>>>(solution["edges"].clone()).unwrap_or_default();
+            let members = ["columns", "vertices"]
+                .map(|field| serde_json::from_value::<BTreeSet<u64>>(solution[field].clone()).ok());
+            (members, BTreeSet::from_iter(edges), solution["values"].to_string())
+        };
+        assert_eq!(solutions.clone().map(choice).collect::<BTreeSet<_>>().len(), solutions.count(), "{question}");
     }
 }

@@ -51,7 +51,9 @@ impl LinearInstance {
             Fault::Row(row, total) => {
                 format!("row `{}` comes to {total}, outside its limits", excerpt(&self.row_names[row]))
             }
-            Fault::Unsatisfiable(row) => format!("row `{}` cannot be met", excerpt(&self.row_names[row])),
+            Fault::Unsatisfiable(row) => {
+                format!("row `{}` cannot be met within the rest of the model", excerpt(&self.row_names[row]))
+            }
             Fault::Variable(variable) => {
                 format!("`{}` is fixed at its other value", excerpt(&self.column_names[variable as usize]))
             }

@@ -1,5 +1,6 @@
 //! Weighted clauses. They judge every answer themselves, and the user never sees the variables that restate them.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use ateam::{Allowance, Cell, Conflict, Former, Formula, Granularity, Instance, Model, Proof, Sheet};
@@ -204,18 +205,25 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
         answer.left_out(self.variables, Some(&self.names), most)
     }
 
-    /// Single flips, cheapest first.
+    /// Single flips, cheapest first; and if those are too few, flips of them.
     fn variations(&self, answer: &Answer, count: usize) -> Vec<Answer> {
-        let values = self.values(&answer.indices());
-        let costs = self.flip_costs(&values);
-        let mut flips = ateam_sparse::positions(&costs, |cost| cost.is_finite());
-        flips.sort_by(|&a, &b| costs[a as usize].total_cmp(&costs[b as usize]));
-        let flipped = |&variable: &u32| {
-            let mut values = values.clone();
-            values[variable as usize] ^= true;
-            self.answer_with(&values)
-        };
-        flips.iter().take(count).map(flipped).collect()
+        let mut found = vec![self.values(&answer.indices())];
+        let mut seen = HashSet::from([found[0].clone()]);
+        let mut varied = 0;
+        while varied < found.len() && found.len() <= count {
+            let costs = self.flip_costs(&found[varied]);
+            let mut flips = ateam_sparse::positions(&costs, |cost| cost.is_finite());
+            flips.sort_by(|&a, &b| costs[a as usize].total_cmp(&costs[b as usize]));
+            for variable in flips.into_iter().take(count) {
+                let mut values = found[varied].clone();
+                values[variable as usize] ^= true;
+                if seen.insert(values.clone()) {
+                    found.push(values);
+                }
+            }
+            varied += 1;
+        }
+        found[1..].iter().map(|values| self.answer_with(values)).collect()
     }
 
     fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {

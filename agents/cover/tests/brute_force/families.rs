@@ -101,8 +101,7 @@ fn a_later_solution_withdraws_all_that_rested_on_a_wrong_cut() {
 #[test]
 fn the_test_kit_tells_a_right_family_from_a_wrong_one() {
     for (kind, right, wrong) in [(Kind::Cover, 1, 3), (Kind::Packing, 7, 4), (Kind::Partition, 7, 2)] {
-        let checked = check_cut_family(kind, |_, _| vec![Size(right)]).unwrap();
-        assert!(checked >= 30, "{kind:?}: {checked}");
+        assert_eq!(check_cut_family(kind, |_, _| vec![Size(right)]), Ok(100));
         assert!(check_cut_family(kind, |_, _| vec![Size(wrong)]).unwrap_err().contains("rules out a solution"));
     }
     assert!(check_cut_family::<Size>(Kind::Cover, |_, _| Vec::new()).is_err());

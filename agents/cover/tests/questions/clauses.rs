@@ -75,7 +75,7 @@ fn a_run_that_is_cut_short_tells_the_cost_of_its_assignment() {
     let registry = Registry::new().with(ateam_cover::register);
     let formula = Formula::draw(&mut Rng::seed_from_u64(1), 500, 6000, 0.5);
     let mut solved = 0;
-    for steps in [3, 6, 12, 25, 50] {
+    for steps in [100, 140, 200] {
         let (sender, objectives) = mpsc::channel();
         let solver =
             Solver::for_loaded(&registry, registry.read(&formula.input()).unwrap()).threads(1).max_steps(steps);

@@ -83,14 +83,23 @@ impl DemandInstance {
             return Err(self.sets.out_of_reach(&bare_rows));
         }
         self.program().presolve().map_err(|fault| match fault {
-            Fault::Unsatisfiable(row) if row < self.sets.row_count => {
+            Fault::Unsatisfiable(row) if row < self.sets.row_count && self.is_beyond_reach(row) => {
                 let label = self.sets.row_label(row as u32);
                 let times = self.times[row];
                 format!("the sets that are allowed cannot cover {label} as asked ({times} times)")
             }
-            Fault::Unsatisfiable(row) => format!("no choice of sets can keep to {}", self.row_names()[row]),
+            Fault::Unsatisfiable(row) if row >= self.sets.row_count => {
+                format!("no choice of sets can keep to {}", self.row_names()[row])
+            }
             _ => "no choice of sets keeps to every rule".to_owned(),
         })
+    }
+
+    /// Whether an element needs more sets than have it. Presolve also blames one that only a limit keeps them from.
+    fn is_beyond_reach(&self, row: usize) -> bool {
+        let allowed =
+            (0..self.sets.costs.len() as u32).filter(|column| self.sets.forbidden.binary_search(column).is_err());
+        !self.repeats && self.sets.kind != Kind::Packing && self.sets.coverage(allowed)[row] < self.times[row]
     }
 
     /// The user's word for each row of the program.
