@@ -192,6 +192,10 @@ impl Instance {
         Ok(self.loaded.caveat(&outcome(result)?, &path))
     }
 
+    fn check_output(&self, path: PathBuf) -> PyResult<()> {
+        self.loaded.check_output(&path).map_err(raise)
+    }
+
     fn save(&self, result: &str, path: PathBuf) -> PyResult<bool> {
         self.loaded.save(&outcome(result)?, &path).map_err(raise)
     }

@@ -165,3 +165,21 @@ def test_a_run_writes_its_certificate(tmp_path):
     ring = ateam.Cover({post: [(post + step) % 7 for step in range(2)] for post in range(7)})
     assert ateam.solve(ring, certificate=tmp_path).certified_bound == 4
     assert "conclusion BOUNDS 4" in (tmp_path / "proof.pbp").read_text()
+
+
+def test_nothing_is_saved_over_an_input_or_an_earlier_search(tmp_path):
+    sets, team, checkpoint = tmp_path / "sets.csv", tmp_path / "team.toml", tmp_path / "run.ckpt"
+    sets.write_text("set,element\nA,a\nA,b\nB,b\nB,c\nC,c\nC,a\n")
+    team.write_text("extends = 'cover'")
+    problem = ateam.read(sets)
+    result = ateam.solve(problem, checkpoint=checkpoint)
+    before = [file.read_bytes() for file in (sets, team, checkpoint)]
+    for attempt in (
+        lambda: result.save(sets),
+        lambda: ateam.solve(problem, checkpoint=checkpoint),
+        lambda: ateam.tune([sets], budget=1, output=sets),
+        lambda: ateam.tune([sets], budget=1, team=team, output=team),
+    ):
+        with pytest.raises(ateam.InputError):
+            attempt()
+    assert [file.read_bytes() for file in (sets, team, checkpoint)] == before

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from time import monotonic
 from typing import Any
 
 from . import _native
-from .errors import InputError, TeamError
+from .errors import AteamWarning, InputError, TeamError
 from .problems import Problem, read
 from .result import Result
 from .run import solve
@@ -160,6 +161,8 @@ def tune(
         raise InputError("give some problems, all of one kind")
     base = loaded[0]._instance.solved_as() if team is None else os.fspath(team)
     base = base if _native.team_text(base) else str(Path(base).resolve())
+    if output is not None:
+        _check_output(Path(output), loaded, base)
     table, bench = team_table(base), _Bench(loaded, base, time, threads, seed)
     at_work = [
         name
@@ -189,8 +192,19 @@ def tune(
 
     overlay = _overlay(base, _simplest_best(bench, tried, seed + 1, began + budget))
     if output is not None:
-        Path(output).write_text(to_toml(overlay), encoding="utf-8")
+        try:
+            Path(output).write_text(to_toml(overlay), encoding="utf-8")
+        except OSError as error:
+            warnings.warn(f"the team is only returned, as it cannot be saved: {error}", AteamWarning, stacklevel=2)
     return overlay
+
+
+def _check_output(output: Path, problems: list[Problem], base: str) -> None:
+    """Fails now, and not after the tuning, if the overlay would replace what it is made from."""
+    for problem in problems:
+        problem._instance.check_output(output)
+    if output.exists() and Path(base).exists() and output.samefile(base):
+        raise InputError(f"{output} is the team that the tuned one extends; choose another name")
 
 
 def _simplest_best(bench: _Bench, tried: list[tuple[Changes, list[Result]]], seed: int, deadline: float) -> Changes:
