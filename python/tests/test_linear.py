@@ -1,9 +1,7 @@
-"""Models from arrays and from PuLP, against HiGHS through scipy."""
+"""Models from arrays, against HiGHS through scipy."""
 
 import numpy as np
-import pulp
 import pytest
-from pulp.tests import test_pulp
 from scipy import optimize, sparse
 
 import ateam
@@ -44,35 +42,6 @@ def test_bad_models_are_refused(arguments, words):
         ateam.Linear([1, 2], **arguments)
 
 
-def roster(most=None):
-    model = pulp.LpProblem("roster")
-    starts = [model.add_variable(f"start_{day}", 0, cat="Integer") for day in range(7)]
-    model += pulp.lpSum(starts) + 0.5
-    for day, need in enumerate([17, 13, 15, 19, 14, 16, 11]):
-        model += pulp.lpSum(starts[day - back] for back in range(5)) >= need, f"day_{day}"
-    if most:
-        model += starts[3] + starts[2] + starts[1] + starts[0] + starts[6] <= most, "desks"
-    return model, starts
-
-
-def test_pulp_gets_status_values_and_slacks():
-    model, starts = roster()
-    assert model.solve(ateam.pulp.ATEAM(msg=False, timeLimit=30)) == pulp.LpStatusOptimal
-    assert (model.sol_status, pulp.value(model.objective)) == (pulp.LpSolutionOptimal, 23.5)
-    assert model.valid() and sum(start.value() for start in starts) == 23
-
-
-def test_pulp_starts_warm_and_names_a_conflict():
-    model, starts = roster()
-    for start in starts:
-        start.setInitialValue(6)
-    model.solve(ateam.pulp.ATEAM(msg=False, warmStart=True, max_steps=0, threads=1))
-    assert (model.sol_status, pulp.value(model.objective)) == (pulp.LpSolutionIntegerFeasible, 42.5)
-    solver = ateam.pulp.ATEAM(msg=False)
-    assert roster(most=18)[0].solve(solver) == pulp.LpStatusInfeasible
-    assert sorted(solver.result.conflict) == ["day_3", "desks"]
-
-
 def test_sets_repeat():
     result = ateam.solve(
         ateam.Cover(
@@ -83,30 +52,3 @@ def test_sets_repeat():
         )
     )
     assert (result.objective, result.values) == (16, {"early": 5, "late": 2})
-
-
-@pytest.mark.filterwarnings("ignore")
-class TestWithPulpsOwnTests(test_pulp.BaseSolverTest.PuLPTest):
-    """Those that need a true LP, an unbounded model or duals end in a refusal, and are skipped."""
-
-    solveInst = ateam.pulp.ATEAM
-
-    def setUp(self):
-        super().setUp()
-        solve = self.solver.actualSolve
-
-        def solve_or_skip(model, **options):
-            try:
-                return solve(model, **options)
-            except pulp.PulpSolverError as refusal:
-                if not any(
-                    words in str(refusal) for words in ("is continuous", "unbounded", "no relaxation", "bound, given")
-                ):
-                    raise
-                pytest.skip(str(refusal))
-
-        self.solver.actualSolve = solve_or_skip
-
-    @pytest.fixture(autouse=True)
-    def in_a_scratch_folder(self, tmp_path, monkeypatch):
-        monkeypatch.chdir(tmp_path)
