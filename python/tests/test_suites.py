@@ -7,6 +7,11 @@ import sys
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def with_every_context(monkeypatch):
+    monkeypatch.setenv("COVERAGE_CORE", "ctrace")
+
+
 def run(folder, *arguments, check=True):
     return subprocess.run([sys.executable, "-m", *arguments], cwd=folder, capture_output=True, text=True, check=check)
 
@@ -98,3 +103,14 @@ def test_every_branch_is_kept(tmp_path):
 def test_a_test_whose_branch_another_surely_takes_is_spare(tmp_path):
     tests = HEAD + SLOW + "def test_low():\n    price(1)\ndef test_high():\n    price(10)\n"
     assert reduce(tmp_path, {**PRICE, "test_shop.py": tests}, "--cov-branch") == {"test_low", "test_high"}
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="the sysmon core measures branches from Python 3.14")
+@pytest.mark.parametrize("options", [[], ["--cov-branch"]])
+def test_a_report_of_first_tests_only_is_refused(tmp_path, monkeypatch, options):
+    monkeypatch.setenv("COVERAGE_CORE", "sysmon")
+    tests = "from shop.total import total\ndef test_none():\n    total([], 0)\ndef test_one():\n    total([1], 0)\n"
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        reduce(tmp_path, {"shop/total.py": BRANCHES, "test_shop.py": tests}, *options)
+    assert "COVERAGE_CORE=ctrace" in refusal.value.stderr
+    run(tmp_path, "ateam", "solve", "coverage.json", "--assume", "all-contexts")

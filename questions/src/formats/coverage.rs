@@ -6,6 +6,7 @@
 mod branches;
 mod contexts;
 mod imports;
+mod truncation;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -113,6 +114,7 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Question> {
         }
         modules.push(module);
     }
+    truncation::check(input, &modules)?;
     source
         .decide(Decision::new(Ground::Headed, "each test is a set, and each line that one of them runs is an element"));
     // Under a limit the question is how many lines are reached, and nothing is promised to be kept.
@@ -128,6 +130,6 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Question> {
         imports::keep(input, &modules, &contexts, cases.as_ref(), &mut suite)?;
     }
     suite.into_question().ok_or_else(|| {
-        source.error("this report of coverage.py does not say which test ran which line; run `pytest --cov --cov-context=test`, and then `coverage json --show-contexts`")
+        source.error("this report of coverage.py does not say which test ran which line; run `COVERAGE_CORE=ctrace pytest --cov --cov-context=test`, and then `coverage json --show-contexts`")
     })
 }
