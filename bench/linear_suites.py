@@ -1,10 +1,12 @@
 """General 0-1 models, and models with other variables, beside HiGHS and CP-SAT."""
 
+import csv
 import gzip
+import subprocess
 from pathlib import Path
 from statistics import mean
 
-from harness import Bench, Result, header, row
+from harness import HERE, Bench, Result, header, row
 
 SECONDS = 10
 PEERS = ("highs", "cp-sat")
@@ -72,4 +74,14 @@ def districts(bench: Bench) -> None:
         row(solver, result["objective"], result["optimal"], result["seconds"])
 
 
-SUITES = {"binary": binary, "integer": integer, "districts": districts}
+def claims(_: Bench) -> None:
+    """50,000 small 0-1 models with equalities against enumeration. HiGHS with its presolve is the control."""
+    command = ["cargo", "bench", "--quiet", "--package=ateam-cli", "--features=highs", "--bench=claims"]
+    table = subprocess.run(command, cwd=HERE.parent, check=True, stdout=subprocess.PIPE, text=True).stdout
+    names, *lines = csv.reader(table.splitlines())
+    header(*names)
+    for line in lines:
+        row(*line)
+
+
+SUITES = {"claims": claims, "binary": binary, "integer": integer, "districts": districts}
