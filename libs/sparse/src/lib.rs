@@ -20,6 +20,19 @@ pub fn positions<T>(values: &[T], test: impl Fn(&T) -> bool) -> Vec<u32> {
     (0..).zip(values).filter(|(_, value)| test(value)).map(|(position, _)| position).collect()
 }
 
+/// Keeps each list that shares no member with one kept before it. Returns which of the `count` members they hold.
+pub fn keep_disjoint<'a>(lists: &mut Vec<u32>, count: usize, members: impl Fn(u32) -> &'a [u32]) -> Vec<bool> {
+    let mut is_taken = vec![false; count];
+    lists.retain(|&list| {
+        let fits = members(list).iter().all(|&member| !is_taken[member as usize]);
+        for &member in members(list) {
+            is_taken[member as usize] |= fits;
+        }
+        fits
+    });
+    is_taken
+}
+
 /// Whether some positions, in any order, are all below `count`.
 pub fn are_below(positions: &[u32], count: usize) -> bool {
     positions.iter().all(|&position| (position as usize) < count)

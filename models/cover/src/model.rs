@@ -99,14 +99,7 @@ impl CoverModel {
             greedy.complete(&self.matrix, None, |_, cost, rows| ratio(cost, rows));
             return Some(Selection::new(greedy.pruned(&self.matrix)));
         }
-        let mut covered = vec![false; self.row_count()];
-        columns.retain(|&column| {
-            let fits = self.rows_of(column).iter().all(|&row| !covered[row as usize]);
-            for &row in self.rows_of(column) {
-                covered[row as usize] |= fits;
-            }
-            fits
-        });
+        let covered = ateam_sparse::keep_disjoint(&mut columns, self.row_count(), |column| self.rows_of(column));
         if self.kind == Kind::Partition && covered.contains(&false) {
             let fits = |&column: &u32| self.rows_of(column).iter().all(|&row| !covered[row as usize]);
             let rest = Part::of(

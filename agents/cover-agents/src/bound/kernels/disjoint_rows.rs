@@ -16,13 +16,6 @@ pub(crate) fn meetings(matrix: &Matrix, row: u32) -> usize {
 
 /// Each of these rows that shares no column with one kept before it.
 pub(crate) fn disjoint(matrix: &Matrix, mut rows: Vec<u32>) -> Vec<u32> {
-    let mut is_used = vec![false; matrix.column_count()];
-    rows.retain(|&row| {
-        let fits = matrix.row(row).iter().all(|&column| !is_used[column as usize]);
-        for &column in matrix.row(row) {
-            is_used[column as usize] |= fits;
-        }
-        fits
-    });
+    ateam_sparse::keep_disjoint(&mut rows, matrix.column_count(), |row| matrix.row(row));
     rows
 }

@@ -40,14 +40,7 @@ impl OutsideCut {
     fn filling_packing(&self, model: &CoverModel, rng: &mut Rng) -> Vec<u32> {
         let mut columns = self.inequality.columns.clone();
         columns.shuffle(rng);
-        let mut is_taken = vec![false; model.row_count()];
-        columns.retain(|&column| {
-            let fits = model.rows_of(column).iter().all(|&row| !is_taken[row as usize]);
-            for &row in model.rows_of(column) {
-                is_taken[row as usize] |= fits;
-            }
-            fits
-        });
+        ateam_sparse::keep_disjoint(&mut columns, model.row_count(), |column| model.rows_of(column));
         columns
     }
 }
