@@ -127,8 +127,9 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
         let values = self.values(&answer.checked(self.names.len(), Some(&self.names))?);
-        let weight =
-            |clause: &Clause| clause.weight.ok_or(format!("the hard clause of line {} is not met", clause.line));
+        let weight = |clause: &Clause| {
+            clause.weight.ok_or_else(|| format!("the hard clause of line {} is not met", clause.line))
+        };
         let objective = self.unmet(&values).map(weight).sum::<Result<SafeSum, _>>()?;
         // The options' limits and fixed variables are only there.
         self.rows.check(&Answer::new(self.ones(&values), None))?;

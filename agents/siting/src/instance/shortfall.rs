@@ -34,24 +34,24 @@ impl Siting {
         let (banned, allowed): (Vec<u32>, Vec<u32>) =
             all.iter().partition(|&&site| self.statuses[site as usize] == Some(false));
         // The bans are to blame only if there would be room without them.
-        self.shortfall_of(all).or_else(|| {
-            let mut shortfall = self.shortfall_of(allowed)?;
+        self.shortfall_of(&all).or_else(|| {
+            let mut shortfall = self.shortfall_of(&allowed)?;
             shortfall.conflict.restrictions.extend(banned.iter().map(|&site| fixing(&self.sites.name(site), false)));
             Some(shortfall)
         })
     }
 
-    fn shortfall_of(&self, mut sites: Vec<u32>) -> Option<Shortfall> {
+    fn shortfall_of(&self, candidates: &[u32]) -> Option<Shortfall> {
         let load_of = |place: &u32| self.loads[*place as usize];
         let mut places: Vec<u32> =
             self.place_ids().filter(|&place| self.forfeit(place).nearest().is_infinite()).collect();
         places.retain(|place| load_of(place) > 0.0);
         let rooms = self.rooms();
         let room_of = |site: &u32| rooms[*site as usize];
-        if sites.iter().any(|site| room_of(site).is_infinite()) {
+        if candidates.iter().any(|site| room_of(site).is_infinite()) {
             return None;
         }
-        let capacities: Vec<Restriction> = sites.iter().map(|&site| self.capacity_restriction(site)).collect();
+        let mut sites = candidates.to_vec();
         sites.sort_by(|a, b| room_of(b).total_cmp(&room_of(a)));
         let load: SafeSum = places.iter().map(load_of).sum();
         let is_short = |sites: &[u32]| (load - sites.iter().map(room_of).sum::<SafeSum>()).exceeds(0.0);
@@ -80,6 +80,7 @@ impl Siting {
                 self.budget.filter(|&budget| self.least_cost_of_room(&sites, &rooms, load) > self.spendable(budget))?;
             (format!("{of_all}, and a budget of {budget} cannot buy that much capacity"), Some("--budget"))
         };
+        let capacities = candidates.iter().map(|&site| self.capacity_restriction(site));
         let places = places.into_iter().map(|place| self.place_restriction(place));
         let restrictions = option.map(Restriction::named).into_iter().chain(capacities).chain(places).collect();
         Some(Shortfall { reason, conflict: Conflict::new(restrictions) })
