@@ -9,20 +9,20 @@ mod side;
 mod side_files;
 mod siting;
 
-use crate::instances::{
-    CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map, MaxSatInstance, Surroundings,
-};
 use ateam::input::{Decision, Input, Role, Source};
 use ateam::{Loaded, Result};
 use ateam_cover_model::Kind;
+use ateam_search::sparse::Lists;
 use ateam_siting::{Pairs, Rounding, Siting};
-use ateam_sparse::Lists;
-
 pub(crate) use options::{Options, is_about_distances, number};
 pub(crate) use rules::as_spacing;
 pub(crate) use side::{Attribute, Facts, Side, joined};
 pub(crate) use side_files::{SideTable, places_table, side_file};
 pub(crate) use siting::rounding;
+
+use crate::instances::{
+    CoverInstance, DemandInstance, IntegerInstance, LinearInstance, Map, MaxSatInstance, Surroundings,
+};
 
 /// The roles whose columns say something about a set or an element.
 pub(crate) const FACT_ROLES: [Role; 8] =

@@ -3,7 +3,7 @@
 use ateam::input::{Input, MOST_COST};
 use ateam::{Error, Loaded, Result};
 use ateam_cover_model::Kind;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use crate::instances::CoverInstance;
 use crate::question::{Options, Question};

@@ -4,11 +4,11 @@ mod server;
 mod view;
 
 use serde_json::{Value, json};
+pub(crate) use server::Server;
+pub(crate) use view::View;
 
 use crate::files::output::trace::Trace;
 use crate::{Improvement, Sheet};
-pub(crate) use server::Server;
-pub(crate) use view::View;
 
 /// The whole page, which fetches nothing from outside. With no state, it asks the server.
 fn page(state: &Value) -> String {

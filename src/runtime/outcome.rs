@@ -10,7 +10,6 @@ use serde_json::Value;
 use super::Shared;
 use super::event::gap;
 use super::score::Holder;
-
 use crate::api::erased::AnyInstance;
 use crate::api::text::serialize_objective;
 use crate::{AgentState, Error, Result};

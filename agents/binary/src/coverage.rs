@@ -7,9 +7,8 @@
 
 mod tally;
 
+use ateam_search::sparse::{Line, Sparse};
 pub use tally::Tally;
-
-use ateam_sparse::{Line, Sparse};
 
 use crate::system::System;
 
@@ -158,8 +157,8 @@ impl Coverage {
             takings.push(self.takings.line(set).iter());
         }
         Self {
-            variables: ateam_sparse::pick(&self.variables, sets),
-            prices: ateam_sparse::pick(&self.prices, sets),
+            variables: ateam_search::sparse::pick(&self.variables, sets),
+            prices: ateam_search::sparse::pick(&self.prices, sets),
             elements: self.elements.clone(),
             sets_of: elements_of.transposed(self.elements.len()),
             elements_of,

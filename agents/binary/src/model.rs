@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ateam::{Granularity, Model};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use rand::SeedableRng;
 
 use crate::Assignment;

@@ -8,8 +8,8 @@ mod dominance;
 mod probing;
 mod rows;
 
-use ateam_sparse::Sparse;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Sparse;
 use probing::Findings;
 
 use crate::kernels::learning::Literal;

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use ateam::Granularity;
-use ateam_lagrangian::Fixing;
-use ateam_sparse::{Line, Sparse};
-use ateam_sum::SafeSum;
+use ateam_search::sparse::{Line, Sparse};
+use ateam_search::{Fixing, SafeSum};
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;

@@ -5,9 +5,8 @@ mod propagation;
 
 use std::ops::Range;
 
-use ateam_lagrangian::Fixing;
-use ateam_sparse::{Line, Sparse, pick};
-use ateam_sum::SafeSum;
+use ateam_search::sparse::{Line, Sparse, pick};
+use ateam_search::{Fixing, SafeSum};
 
 /// The first `equalities` rows must equal their demands, and the others reach theirs.
 #[derive(Debug, Clone, Default)]

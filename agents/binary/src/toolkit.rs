@@ -9,8 +9,7 @@
 //! | Solve a program from inside an agent; say why one has no solution | [`Subprogram`]; [`InfeasibleSubsystem`] |
 //! | Get the bound and the reduced costs of a dual | [`Dual::price`](crate::Dual::price), [`Pricing`] |
 
-pub use ateam_lagrangian::Pricing;
-pub use ateam_sum::SafeSum;
+pub use ateam_search::{Pricing, SafeSum};
 
 pub use crate::conflict::{InfeasibleSubsystem, fixing};
 pub use crate::coverage::{Coverage, Tally};

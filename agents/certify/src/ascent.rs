@@ -1,7 +1,7 @@
 //! Finds a part's multipliers in floats, and then says exactly what they prove as whole numbers.
 
 use ateam::Proof;
-use ateam_volume::{Pace, Volume};
+use ateam_search::ascent::{Pace, Volume};
 
 use crate::part::Part;
 
@@ -93,7 +93,7 @@ impl Ascent {
             let entries = self.entries.as_ref().map(|entries| &entries[part.span(variable)]);
             let paid = match entries {
                 Some(entries) => rows.iter().zip(entries).map(|(&row, entry)| trial[row as usize] * entry).sum(),
-                None => ateam_sparse::sum_at(trial, rows),
+                None => ateam_search::sparse::sum_at(trial, rows),
             };
             if (part.costs[variable] as f64) < paid {
                 value += part.costs[variable] as f64 - paid;
@@ -110,7 +110,8 @@ impl Ascent {
         if self.subgradient.iter().all(|&slope| slope <= 1e-9) {
             let cost = part.fixed_cost + taken.iter().map(|&variable| part.costs[variable as usize]).sum::<i64>();
             if self.solution.as_ref().is_none_or(|best| cost < best.0) {
-                self.solution = Some((cost, [ateam_sparse::pick(&part.variables, &taken), part.ones.clone()].concat()));
+                self.solution =
+                    Some((cost, [ateam_search::sparse::pick(&part.variables, &taken), part.ones.clone()].concat()));
             }
         }
         self.iterations += 1;

@@ -1,7 +1,7 @@
 //! What is left of a formula once some variables are fixed. All of it is exact.
 
 use ateam::Formula;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use crate::cuts::Cut;
 
@@ -131,8 +131,12 @@ impl Part {
             (0..needs.len() as u32).filter(|&row| least_sums[row as usize] < needs[row as usize]).collect();
         let mut numbers = vec![None; needs.len()];
         (0..).zip(&kept).for_each(|(number, &row)| numbers[row as usize] = Some(number));
-        let mut part =
-            Self::empty(ateam_sparse::pick(&self.rows, &kept), ateam_sparse::pick(&needs, &kept), ones, fixed_cost);
+        let mut part = Self::empty(
+            ateam_search::sparse::pick(&self.rows, &kept),
+            ateam_search::sparse::pick(&needs, &kept),
+            ones,
+            fixed_cost,
+        );
         for variable in (0..values.len()).filter(|&variable| values[variable].is_none()) {
             let entries = self.column(variable).filter_map(|(row, entry)| Some((numbers[row]?, entry)));
             part.push(self.variables[variable], self.costs[variable], entries);

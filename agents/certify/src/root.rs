@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use ateam::Proof;
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 
 use crate::ascent::{Ascent, Combination};
 use crate::cuts::{Cut, Separator};

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ateam::Proof;
+use ateam_search::ascent::Pace;
 use ateam_search::{Frontier, Lease, Node, Order};
-use ateam_volume::Pace;
 
 use crate::ascent::Ascent;
 use crate::node::Path;
@@ -87,7 +87,7 @@ impl Searcher {
         let work = 4 * parent.size();
         match parent.narrowed(lease.values.clone()) {
             Some((part, kept)) => {
-                let ascent = Ascent::new(&part, &ateam_sparse::pick(prices, &kept), NODE_PACE);
+                let ascent = Ascent::new(&part, &ateam_search::sparse::pick(prices, &kept), NODE_PACE);
                 self.active = Some((part, ascent, lease));
             }
             None => {

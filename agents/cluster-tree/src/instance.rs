@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ateam::input::{MOST_COST, excerpt};
 use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
 use ateam_graph::{Graph, Tree, TreeAnswer};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::spanning::Spanning;

@@ -5,8 +5,7 @@ use std::sync::{Arc, OnceLock};
 use ateam::{Item, Model};
 use ateam_arborescence::{Program, TreeModel};
 use ateam_graph::{Costs, Graph, Neighbours, Tree};
-
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::ClusterInstance;
 

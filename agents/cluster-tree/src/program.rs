@@ -1,8 +1,7 @@
 //! The directed formulation: a tree that grows from one cluster and sends a unit to each other.
 
 use ateam_arborescence::{Meaning, Program, RowId};
-
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::ClusterModel;
 

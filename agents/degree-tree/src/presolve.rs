@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use ateam_graph::{Costs, Edge, Graph};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::instance::Rule;
 use crate::{DegreeInstance, DegreeModel};

@@ -2,7 +2,7 @@
 
 use ateam::Item;
 use ateam_graph::{Edge, prim};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::DegreeModel;

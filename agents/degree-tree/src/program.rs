@@ -12,8 +12,7 @@
 //! to a solution that costs no more, and a bound on the program holds for the whole graph.
 
 use ateam_arborescence::{Meaning, Program, RowId, Variable};
-
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::DegreeModel;
 use crate::instance::Rule;

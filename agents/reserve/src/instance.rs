@@ -7,7 +7,7 @@ use ateam::input::excerpt;
 use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Problem, Registry, Restriction, Sheet, Solver};
 use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
 use ateam_places::Places;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::patches::Neighbours;

@@ -21,7 +21,7 @@ impl Selection {
     }
 
     pub(crate) fn of(is_chosen: &[bool]) -> Self {
-        Self { units: ateam_sparse::positions(is_chosen, |&is_chosen| is_chosen) }
+        Self { units: ateam_search::sparse::positions(is_chosen, |&is_chosen| is_chosen) }
     }
 
     /// The units, in rising order.

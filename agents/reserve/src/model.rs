@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ateam::input::excerpt;
 use ateam::{Granularity, Instance, Item, Model};
-use ateam_sparse::Sparse;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Sparse;
 use rand::SeedableRng;
 
 use crate::kernels::flips::Flips;
@@ -50,7 +50,7 @@ impl ReserveModel {
             costs,
             reserve,
         };
-        let allowed = ateam_sparse::positions(&model.statuses, |&status| status != Some(false));
+        let allowed = ateam_search::sparse::positions(&model.statuses, |&status| status != Some(false));
         if let Some(target) = model.first_out_of_reach(&allowed) {
             return Err(format!(
                 "the units that are allowed cannot meet the target of `{}`",

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ateam::input::excerpt;
 use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Sheet};
 use ateam_binary::toolkit::InfeasibleSubsystem;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 pub(crate) use rules::Limit;
 pub use rules::Rule;
 use serde::{Deserialize, Serialize};
@@ -216,8 +216,8 @@ impl Siting {
             };
             let (served, left): (Vec<u32>, Vec<u32>) =
                 self.place_ids().partition(|&place| trips[place as usize].is_some());
-            answer.cost = Some(total(ateam_sparse::pick(&self.costs, open)));
-            answer.covered_weight = Some(total(ateam_sparse::pick(&self.weights, &served)));
+            answer.cost = Some(total(ateam_search::sparse::pick(&self.costs, open)));
+            answer.covered_weight = Some(total(ateam_search::sparse::pick(&self.weights, &served)));
             answer.uncovered = Some(left.into_iter().map(|place| self.places.label(place)).collect());
         }
         answer

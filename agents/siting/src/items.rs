@@ -1,7 +1,7 @@
 //! What the memories of a siting model hold.
 
 use ateam::Item;
-use ateam_lagrangian::Pricing;
+use ateam_search::Pricing;
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::pricing;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ateam::input::excerpt;
 use ateam::{Granularity, Instance, Item, Model};
-use ateam_sparse::Sparse;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Sparse;
 use rand::SeedableRng;
 
 use crate::instance::Limit;
@@ -36,7 +36,7 @@ pub struct SitingModel {
 
 impl SitingModel {
     pub(crate) fn new(siting: Arc<Siting>) -> Result<Self, String> {
-        let candidates = ateam_sparse::positions(&siting.statuses, |&status| status != Some(false));
+        let candidates = ateam_search::sparse::positions(&siting.statuses, |&status| status != Some(false));
         let finder = siting.distances.among(&candidates);
         let nearest: Vec<f64> =
             siting.place_ids().map(|place| finder.nearest(place, 0).map_or(f64::INFINITY, |near| near.1)).collect();

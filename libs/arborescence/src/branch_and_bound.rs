@@ -9,15 +9,15 @@ use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
+use ateam_search::ascent::Pace;
+use ateam_search::sparse::pick;
 use ateam_search::{Lease, Node};
-use ateam_sparse::pick;
-use ateam_volume::Pace;
-use parking_lot::Mutex;
-
-use crate::{Dual, TreeModel, Variable};
 use bounding::{Bounded, Effort};
+use parking_lot::Mutex;
 use probing::Prober;
 use proof::{Branch, Parent, Proof};
+
+use crate::{Dual, TreeModel, Variable};
 
 const ROUNDS: Param<usize> =
     Param::whole("rounds", 4, 1..=10_000, "the most rounds of iterations and cuts at each node");

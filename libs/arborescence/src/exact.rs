@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use ateam::{Agent, AgentDefinition, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 use parking_lot::Mutex;
+use search::{Progress, Search, Searcher};
 
 use crate::{Cut, Dual, Fractional, TreeModel, Variable};
-use search::{Progress, Search, Searcher};
 
 const VARIABLES: Param<usize> =
     Param::whole("variables", 6000, 1..=100_000_000, "it waits until elimination leaves at most this many");

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ateam::Item;
 use ateam_graph::Edge;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::TreeModel;

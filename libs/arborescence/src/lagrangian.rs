@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 
 use crate::ascent::ascend;
 use crate::relaxation::Relaxation;

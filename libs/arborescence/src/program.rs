@@ -8,9 +8,9 @@ mod subproblem;
 use std::ops::Range;
 
 use ateam_graph::Edge;
+pub(crate) use subproblem::Subproblem;
 
 use crate::Cut;
-pub(crate) use subproblem::Subproblem;
 
 /// A variable's position in its program.
 pub type Variable = u32;

@@ -5,14 +5,14 @@ mod multipliers;
 
 use std::sync::Arc;
 
-use ateam_volume::Volume;
+use ateam_search::ascent::Volume;
+use drift::Drift;
+use multipliers::Multipliers;
 use rustc_hash::FxHashSet;
 
 use crate::items::Pricing;
 use crate::program::{Program, Subproblem, Variable};
 use crate::{Cut, Dual};
-use drift::Drift;
-use multipliers::Multipliers;
 
 /// The core has this many variables for each node, those of least regret.
 const CORE_PER_NODE: usize = 7;

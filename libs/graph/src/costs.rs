@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::Graph;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ateam::{Cell, Drawing, Emphasis, Sheet};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::{Distance, Edges, geo_radians};

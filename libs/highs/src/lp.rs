@@ -1,6 +1,6 @@
 //! A linear program that keeps its basis while rows and bounds change.
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use highs_sys::*;
 
 use crate::Row;

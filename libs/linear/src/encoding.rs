@@ -7,7 +7,7 @@ mod bounds;
 mod slacks;
 mod wholeness;
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 use slacks::Slack;
 

@@ -5,11 +5,11 @@ mod sections;
 
 use ateam::input::{Decision, Source, excerpt};
 use ateam::{Error, Result};
+use lexer::{Lexer, Token};
+use sections::Section;
 
 use crate::model::limit;
 use crate::{Linear, Relation};
-use lexer::{Lexer, Token};
-use sections::Section;
 
 /// Whether a file starts as one does. A spreadsheet may start with `Min` too, so a line with commas needs a later section to back it up.
 pub fn is_one(source: &Source) -> bool {

@@ -1,7 +1,7 @@
 //! Rows and variables, with their names and the lines that gave them.
 
 use ateam::input::{MOST_COST, Names, excerpt};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 /// Writers put this, or more, for a side that has no limit.
 const INFINITE: f64 = 1e20;

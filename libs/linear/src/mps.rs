@@ -8,7 +8,6 @@ use std::collections::{HashMap, HashSet};
 
 use ateam::Result;
 use ateam::input::{Decision, Input, MOST_COST, Names, Source, excerpt};
-
 use vectors::{Slot, Vectors};
 pub use write::Written;
 

@@ -1,5 +1,12 @@
-//! The bookkeeping of searches: an [`IndexSet`] for local search, and for branch-and-bound the open
-//! nodes, their order, and the bound that they prove.
+//! What searches are made of, in any family.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Add up a bound | [`SafeSum`] |
+//! | Hold a matrix, or a set that changes | [`sparse`], [`IndexSet`] |
+//! | Raise a Lagrangian bound, and fix variables by it | [`ascent`], [`Pricing`] |
+//! | Prove by Lagrangian bounds, with checkpoints and workers | [`tree`] |
+//! | Prove by nodes of your own | [`Frontier`] |
 //!
 //! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
 //! as a [`Lease`]: it counts toward the bound until it is settled, and a lease that is dropped,
@@ -25,19 +32,26 @@
 //! assert_eq!((best, frontier.is_exhausted()), (9.0, true));
 //! ```
 
+pub mod ascent;
 mod frontier;
 mod index_set;
 mod lease;
+mod pricing;
 mod queue;
 mod saved;
+pub mod sparse;
 mod step;
+mod sum;
 mod trail;
+pub mod tree;
 
 pub use frontier::{Frontier, work_left};
 pub use index_set::IndexSet;
 pub use lease::Lease;
+pub use pricing::{Fixing, Pricing};
 pub use queue::Order;
 pub use saved::OpenNodes;
+pub use sum::SafeSum;
 pub use trail::Decision;
 use trail::Trail;
 

@@ -3,9 +3,8 @@
 use std::sync::OnceLock;
 
 use ateam::{Granularity, Model};
-use ateam_sparse::positions;
-
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::positions;
 
 use crate::presolve::Mapping;
 use crate::toolkit::{Conflicts, Greedy, LagrangianTree, Limits, Matrix, Part, UserSet, ratio};
@@ -99,7 +98,8 @@ impl CoverModel {
             greedy.complete(&self.matrix, None, |_, cost, rows| ratio(cost, rows));
             return Some(Selection::new(greedy.pruned(&self.matrix)));
         }
-        let covered = ateam_sparse::keep_disjoint(&mut columns, self.row_count(), |column| self.rows_of(column));
+        let covered =
+            ateam_search::sparse::keep_disjoint(&mut columns, self.row_count(), |column| self.rows_of(column));
         if self.kind == Kind::Partition && covered.contains(&false) {
             let fits = |&column: &u32| self.rows_of(column).iter().all(|&row| !covered[row as usize]);
             let rest = Part::of(

@@ -13,12 +13,12 @@ mod rules;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ateam::Granularity;
-use ateam_sparse::positions;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::positions;
+pub(crate) use mapping::Mapping;
 
 use crate::toolkit::{Lists, Matrix, Part, UserElement, UserSet};
 use crate::{CoverModel, Kind};
-pub(crate) use mapping::Mapping;
 
 /// About two seconds.
 const BUDGET: usize = 600_000_000;

@@ -30,11 +30,9 @@ mod state;
 mod tree;
 
 pub use ascent::Ascent;
-pub use ateam_lagrangian::{Fixing, Pricing};
-pub use ateam_search::{Decision, Frontier, Lease, Node, OpenNodes, Order};
-pub use ateam_sparse::Lists;
-pub use ateam_sum::SafeSum;
-pub use ateam_volume::Pace;
+pub use ateam_search::ascent::Pace;
+pub use ateam_search::sparse::Lists;
+pub use ateam_search::{Decision, Fixing, Frontier, Lease, Node, OpenNodes, Order, Pricing, SafeSum};
 pub use components::components;
 pub use conflicts::{Conflicts, extend_clique, partners, rivals};
 pub use fixing::{Rest, propagate};

@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Decision, Input};
 use ateam_graph::{GraphFile, Places};
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use crate::question::{Attribute, Options, Question, Side};
 

@@ -7,7 +7,7 @@ use ateam::{Error, Result};
 use ateam_binary::Program;
 use ateam_cover_model::Kind;
 use ateam_linear::{Linear, Variable};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::instances::{FixingRows, IntegerInstance, LinearInstance};
 use crate::question::{Attribute, Options, Posed, Side};

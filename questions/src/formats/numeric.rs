@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Decision, Ground, Source, Tokens};
 use ateam_cover_model::Kind;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use super::{claimed_count, index};
 use crate::instances::CoverInstance;

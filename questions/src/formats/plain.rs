@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Ground, Input, Source};
 use ateam_graph::MatrixMarket;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use super::table::{Orientation, told_orientation};
 use crate::question::{Options, Question, Side};

@@ -21,7 +21,7 @@ impl Suite {
 
     /// A test reaches a line once, however often it runs it.
     pub fn into_question(self) -> Option<Question> {
-        let members = ateam_sparse::Lists::of_sets(self.members);
+        let members = ateam_search::sparse::Lists::of_sets(self.members);
         (!members.is_empty()).then_some(Question { members, has_whole_names: true, ..self.question })
     }
 }

@@ -8,8 +8,8 @@ use ateam_binary::Program;
 use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
 use ateam_cover_model::toolkit::UserSet;
 use ateam_cover_model::{CoverModel, Infeasible, Kind, Selection, Statement};
-use ateam_sparse::Lists;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Lists;
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Label, Map, Surroundings, export};
@@ -166,7 +166,7 @@ impl CoverInstance {
     /// The rows that no column may cover.
     pub(crate) fn bare_rows(&self) -> Vec<u32> {
         let allowed = (0..self.costs.len() as u32).filter(|column| self.forbidden.binary_search(column).is_err());
-        ateam_sparse::positions(&self.coverage(allowed), |&count| count == 0)
+        ateam_search::sparse::positions(&self.coverage(allowed), |&count| count == 0)
     }
 
     /// A checked answer as a table, with one more column of numbers if `extra` gives its heading.

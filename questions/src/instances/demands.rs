@@ -11,8 +11,8 @@ use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Sheet};
 use ateam_binary::toolkit::Subprogram;
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
+use ateam_search::SafeSum;
 use ateam_siting::Rule;
-use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::export;

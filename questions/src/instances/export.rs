@@ -2,9 +2,8 @@
 
 use ateam::input::{excerpt, heading_is};
 use ateam::{Cell, Sheet, unknown};
-use ateam_cover_model::Kind;
-
 use ateam_binary::Program;
+use ateam_cover_model::Kind;
 use ateam_linear::mps::Written;
 
 use crate::instances::CoverInstance;

@@ -7,7 +7,7 @@ use ateam::input::excerpt;
 use ateam::{Allowance, Cell, Conflict, Former, Granularity, Instance, Model, Restriction, Sheet};
 use ateam_linear::encoding::Encoding;
 use ateam_linear::{Linear, tolerance};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::Answer;
@@ -74,7 +74,7 @@ impl<Bits: ZeroOne> IntegerInstance<Bits> {
 
     fn decoded(&self, bits: &Answer) -> Answer {
         let values = self.encoding.values(&bits.indices());
-        let columns = ateam_sparse::positions(&values, |&value| value != 0.0);
+        let columns = ateam_search::sparse::positions(&values, |&value| value != 0.0);
         let named =
             columns.iter().map(|&column| (self.names[column as usize].clone(), values[column as usize])).collect();
         Answer { values: Some(named), ..Answer::new(columns, Some(&self.names)) }
@@ -130,7 +130,7 @@ impl<Bits: ZeroOne> Instance for IntegerInstance<Bits> {
         listed.sort_unstable();
         let values = self.values_of(answer);
         let stated = answer.values.as_ref().map_or(0, |values| values.values().filter(|&&value| value != 0.0).count());
-        if listed != ateam_sparse::positions(&values, |&value| value != 0.0) || stated != listed.len() {
+        if listed != ateam_search::sparse::positions(&values, |&value| value != 0.0) || stated != listed.len() {
             return Err("its values are not those of its columns".to_owned());
         }
         for ((column, name), &value) in self.columns.iter().zip(&self.names).zip(&values) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ateam::{Allowance, Cell, Conflict, Former, Formula, Granularity, Instance, Model, Proof, Sheet};
 use ateam_binary::toolkit::Subprogram;
 use ateam_linear::wcnf::Clause;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::Answer;
@@ -47,7 +47,7 @@ impl<Rows: ZeroOne> MaxSatInstance<Rows> {
     }
 
     fn answer_with(&self, values: &[bool]) -> Answer {
-        Answer::new(ateam_sparse::positions(values, |&value| value), Some(&self.names))
+        Answer::new(ateam_search::sparse::positions(values, |&value| value), Some(&self.names))
     }
 
     fn decoded(&self, of_rows: &Answer) -> Answer {
@@ -57,7 +57,7 @@ impl<Rows: ZeroOne> MaxSatInstance<Rows> {
     /// The model's columns at 1, with just the helpers of the clauses that are not met.
     fn ones(&self, values: &[bool]) -> Vec<u32> {
         let helpers = self.clauses.iter().filter(|clause| clause.has_helper()).map(|clause| !is_met(clause, values));
-        ateam_sparse::positions(&values.iter().copied().chain(helpers).collect::<Vec<_>>(), |&value| value)
+        ateam_search::sparse::positions(&values.iter().copied().chain(helpers).collect::<Vec<_>>(), |&value| value)
     }
 
     fn unmet(&self, values: &[bool]) -> impl Iterator<Item = &Clause> {
@@ -213,7 +213,7 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
         let mut varied = 0;
         while varied < found.len() && found.len() <= count {
             let costs = self.flip_costs(&found[varied]);
-            let mut flips = ateam_sparse::positions(&costs, |cost| cost.is_finite());
+            let mut flips = ateam_search::sparse::positions(&costs, |cost| cost.is_finite());
             flips.sort_by(|&a, &b| costs[a as usize].total_cmp(&costs[b as usize]));
             for variable in flips.into_iter().take(count) {
                 let mut values = found[varied].clone();

@@ -1,7 +1,7 @@
 //! Answers near a given one, for users who want alternatives that presolve has hidden from the team.
 
 use ateam_cover_model::Kind;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use crate::instances::CoverInstance;
 

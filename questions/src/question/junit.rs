@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use ateam::Result;
 use ateam::input::{Decision, Ground, Input, Source, excerpt};
-use ateam_sparse::Lists;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Lists;
 use quick_xml::XmlVersion;
 use quick_xml::events::Event;
 

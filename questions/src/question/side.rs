@@ -236,7 +236,7 @@ impl Side {
                 }
             }
         }
-        let with = |status: f64| ateam_sparse::positions(&statuses, |&own| own == Some(status));
+        let with = |status: f64| ateam_search::sparse::positions(&statuses, |&own| own == Some(status));
         Ok((with(1.0), with(0.0)))
     }
 

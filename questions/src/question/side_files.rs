@@ -6,8 +6,7 @@ use ateam::Result;
 use ateam::input::{Columns, Decision, Ground, Input, Role, Row, Source, Table, excerpt};
 use ateam_places::Places;
 
-use super::FACT_ROLES;
-use super::{Facts, Options, Question, Side, joined, junit};
+use super::{FACT_ROLES, Facts, Options, Question, Side, joined, junit};
 
 /// Which side a table describes.
 #[derive(Clone, Copy, PartialEq)]

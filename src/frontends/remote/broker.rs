@@ -6,7 +6,6 @@ use std::time::Duration;
 use async_nats::{Client, ConnectOptions, Event, ServerAddr, ServerError};
 use clap::Args;
 use percent_encoding::percent_decode_str;
-
 use tokio::sync::mpsc;
 
 use super::protocol::INBOXES;

@@ -7,7 +7,6 @@ use async_nats::{Client, Message, Subject};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use futures::StreamExt;
-
 use tokio::runtime::Runtime;
 
 use super::broker::{Broker, Refusals};

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use async_nats::Client;
 use futures::StreamExt;
+use line::Line;
+use replica::Replica;
 use tokio::runtime::Runtime;
 
 use super::broker::{Broker, Refusals};
@@ -17,8 +19,6 @@ use super::protocol::{Advert, DISCOVER, VERSION};
 use crate::frontends::service;
 use crate::runtime::board::Board;
 use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
-use line::Line;
-use replica::Replica;
 
 /// How long hosts have to answer a discovery: above a round trip between continents.
 const LISTEN: Duration = Duration::from_millis(150);

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_lagrangian::tree::lending::Serving;
-use ateam_lagrangian::tree::{Outline, SavedTree};
 use ateam_search::Order;
+use ateam_search::tree::lending::Serving;
+use ateam_search::tree::{Outline, SavedTree};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::informed::{Informed, MOST_SIZE, SLICE};
 use crate::kernels::learning::{Knapsack, Term};

@@ -2,7 +2,7 @@
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_highs::{Mip, MipLimits, MipStatus, Row};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::coverage::Coverage;
 use crate::kernels::neighbourhood::Neighbourhoods;
@@ -86,7 +86,7 @@ impl Solve {
         let cutoff = (model.room(model.granularity.cutoff(ceiling)) - part.cost).upper();
         let limits = MipLimits { cutoff, step: model.granularity.step(), nodes };
         let seconds = if nodes.is_some() && model.coverage.is_none() { NEIGHBOURHOOD_SECONDS } else { f64::INFINITY };
-        let is_tame = |line: ateam_sparse::Line| {
+        let is_tame = |line: ateam_search::sparse::Line| {
             line.values.iter().all(|value| (1e-3..LARGEST_TRUSTED_ENTRY).contains(&value.abs()))
         };
         let is_trusted = system.rows.lines().all(is_tame);

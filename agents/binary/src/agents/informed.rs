@@ -1,7 +1,7 @@
 //! A conflict-learning search that hears from the team: the incumbent, the best dual, and clauses.
 
 use ateam::Context;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use rustc_hash::FxHashSet;
 
 use crate::toolkit::Learner;

@@ -3,7 +3,7 @@
 //! Both round a relaxed solution one variable at a time, surest first, and learn from each conflict.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 use rand::Rng;
 
 use super::informed::{MOST_SIZE, SLICE};

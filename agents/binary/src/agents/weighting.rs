@@ -1,7 +1,7 @@
 //! Weighted constraint search, on a core where the model is wide.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_lagrangian::Fixing;
+use ateam_search::Fixing;
 
 use crate::kernels::weighting::Weighting;
 use crate::system::Part;

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use ateam_search::IndexSet;
-use ateam_sparse::sum_at;
+use ateam_search::sparse::sum_at;
 
 use super::{Coverage, Element};
 

@@ -4,7 +4,7 @@
 //! each step. So the longest row stays in the subproblem, which is then a continuous knapsack, and
 //! gets its best multiplier outright.
 
-use ateam_volume::{Pace, Volume};
+use ateam_search::ascent::{Pace, Volume};
 
 use crate::system::System;
 

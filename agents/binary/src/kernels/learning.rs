@@ -10,7 +10,7 @@ mod knapsack;
 mod literal;
 mod order;
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use clauses::Clauses;
 use knapsack::Knapsacks;
 pub(crate) use knapsack::{Knapsack, Term};

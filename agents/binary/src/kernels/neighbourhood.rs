@@ -5,7 +5,7 @@
 mod shapes;
 
 use ateam::{Context, Step};
-use ateam_lagrangian::Fixing;
+use ateam_search::Fixing;
 use rand::seq::IndexedRandom;
 use shapes::{Draw, Shape};
 

@@ -1,8 +1,7 @@
 //! The Lagrangian bound of some multipliers on a system's rows.
 
-use ateam_lagrangian::Pricing;
-use ateam_sparse::Line;
-use ateam_sum::SafeSum;
+use ateam_search::sparse::Line;
+use ateam_search::{Pricing, SafeSum};
 
 use crate::system::System;
 

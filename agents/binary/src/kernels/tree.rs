@@ -1,11 +1,9 @@
 //! A part of a binary model as the node of a Lagrangian tree.
 
-use ateam_lagrangian::tree::{self, Narrowed, Outline, Subproblem};
-use ateam_lagrangian::{Fixing, Pricing};
-use ateam_search::{Frontier, Order};
-use ateam_sparse::pick;
-use ateam_sum::SafeSum;
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
+use ateam_search::sparse::pick;
+use ateam_search::tree::{self, Narrowed, Outline, Subproblem};
+use ateam_search::{Fixing, Frontier, Order, Pricing, SafeSum};
 
 use super::ascent::Ascent;
 use crate::BinaryModel;

@@ -3,7 +3,7 @@
 //! A literal that shares some clique with each member of another can join that one. The larger row has
 //! the same 0-1 solutions and a better relaxation, and the cliques inside it are not needed any more.
 
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use crate::kernels::learning::Literal;
 

@@ -3,7 +3,7 @@
 //! Where at most one of `x` and `y` is 1, and `x` costs no more and does at least as well in every row,
 //! a solution with `y` is no worse with `x` in its place. So `y` can be 0.
 
-use ateam_lagrangian::Fixing;
+use ateam_search::Fixing;
 
 use crate::system::System;
 

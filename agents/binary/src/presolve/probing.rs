@@ -1,7 +1,6 @@
 //! Probing: each variable is tried at both values, and what follows is compared.
 
-use ateam_lagrangian::Fixing;
-use ateam_sum::SafeSum;
+use ateam_search::{Fixing, SafeSum};
 
 use super::Alias;
 use crate::kernels::learning::{Learner, Literal};

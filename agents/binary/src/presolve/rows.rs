@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use ateam_sparse::Sparse;
+use ateam_search::sparse::Sparse;
 use rustc_hash::FxHashMap;
 
 use super::cliques;

@@ -1,6 +1,6 @@
 //! A cost that no solution exceeds. A bound above it proves that there is no solution.
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::System;
 

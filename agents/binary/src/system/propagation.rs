@@ -1,8 +1,7 @@
 //! What follows from fixing some variables. This is both the presolve and the work at a tree's node.
 
-use ateam_lagrangian::Fixing;
-use ateam_sparse::{Sparse, pick};
-use ateam_sum::SafeSum;
+use ateam_search::sparse::{Sparse, pick};
+use ateam_search::{Fixing, SafeSum};
 
 use super::{Part, System, rounding};
 

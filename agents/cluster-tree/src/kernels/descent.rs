@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use ateam::Context;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 

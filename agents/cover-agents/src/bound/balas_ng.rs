@@ -2,7 +2,7 @@
 
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use ateam_cover_model::{CoverModel, Cut, Selection};
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 use rand::seq::IndexedRandom;
 
 use super::bellmore_ratliff::BATCH;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
 use ateam_cover_model::toolkit::{Ascent, Broken, PricedAscent, Relaxation, Separation, is_wide};
 use ateam_cover_model::{CoverModel, Cut, Dual, Kind};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 use rustc_hash::FxHashSet;
 
 /// Enough for the averaged solution to follow the new cuts.

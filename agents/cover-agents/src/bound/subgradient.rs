@@ -3,7 +3,7 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Ascent, CUTS, PricedAscent, Relaxation};
 use ateam_cover_model::{CoverModel, Cut, Dual};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 
 const ITERATIONS: Param<usize> =
     Param::whole("iterations", 3000, 1..=1_000_000_000, "the most iterations from each start");

@@ -4,8 +4,8 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Ascent, Greedy, Matrix, Part, PricedAscent, core, is_wide, lagrangian_score};
 use ateam_cover_model::{CoverModel, Dual, Selection};
-use ateam_sparse::{pick, positions};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
+use ateam_search::sparse::{pick, positions};
 use rand::Rng;
 
 const ITERATIONS: Param<usize> = Param::whole(

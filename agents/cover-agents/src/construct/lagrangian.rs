@@ -43,7 +43,7 @@ impl Agent<CoverModel> for Lagrangian {
         loop {
             let core_before = climb.priced.core.columns.clone();
             climb.iterate(model, cx);
-            let taken = ateam_sparse::pick(&core_before, climb.priced.ascent.taken());
+            let taken = ateam_search::sparse::pick(&core_before, climb.priced.ascent.taken());
             self.greedy.start(model.matrix(), &taken);
             self.greedy.complete(model.matrix(), None, |_, cost, rows| ratio(cost, rows));
             let cover = self.greedy.pruned(model.matrix());

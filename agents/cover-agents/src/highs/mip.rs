@@ -4,7 +4,7 @@ use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::Part;
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_highs::{Mip, MipStatus};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::prove::branch_and_bound::{proof_is_in_reach, reduced_instance};
 
@@ -52,7 +52,7 @@ impl Agent<CoverModel> for Exact {
         let progress = solve.mip.advance();
         cx.spend(progress.work);
         if let Some(columns) = progress.solution {
-            let columns = ateam_sparse::pick(&solve.columns, &columns);
+            let columns = ateam_search::sparse::pick(&solve.columns, &columns);
             solve.ceiling = solve.ceiling.min(model.total(&columns).nearest());
             cx.write(Selection::new(columns));
         }

@@ -6,9 +6,9 @@ use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::{Matrix, is_wide};
 use ateam_cover_model::{CoverModel, Kind, Selection};
 use rand::Rng;
+use trial::Trial;
 
 use crate::improve::kernels::automorphism::{quotient, random_symmetry, short_cycles};
-use trial::Trial;
 
 /// Entries. Beyond this, one search for a symmetry takes longer than a step should.
 const LARGEST_MODEL: usize = 600_000;

@@ -3,7 +3,7 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, SavedTree, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Selection};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use crate::prove::kernels::ladder::Ladder;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Borrower, Limits, Searcher};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use parking_lot::Mutex;
 use proof::Proof;
 

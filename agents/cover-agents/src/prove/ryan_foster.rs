@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::branch_and_bound::proof_is_in_reach;
 use crate::prove::kernels::lp_tree::{LpSearcher, LpTree, MOST_ROWS};

@@ -3,7 +3,7 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_cover_model::toolkit::is_wide;
 use ateam_cover_model::{CoverModel, Selection};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::prove::kernels::elimination::{Elimination, MOST_VALUES, WIDEST};
 

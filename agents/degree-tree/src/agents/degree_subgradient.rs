@@ -1,7 +1,7 @@
 //! Deflected subgradient optimisation of MDF-MST's degree prices.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_volume::Volume;
+use ateam_search::ascent::Volume;
 
 use crate::DegreeModel;
 use crate::prices::{DegreePrices, relax};

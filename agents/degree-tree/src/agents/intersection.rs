@@ -9,8 +9,8 @@
 use ateam::{Agent, AgentKind, Context, Step};
 use ateam_arborescence::Fractional;
 use ateam_graph::{Edge, UnionFind};
-use ateam_sum::SafeSum;
-use ateam_volume::Volume;
+use ateam_search::SafeSum;
+use ateam_search::ascent::Volume;
 
 use crate::DegreeModel;
 

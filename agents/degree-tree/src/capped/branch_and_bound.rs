@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_graph::Tree;
+use ateam_search::ascent::{Pace, Volume};
 use ateam_search::{Decision, Frontier, Lease, Node, Order};
-use ateam_volume::{Pace, Volume};
 
 use super::CappedModel;
 use super::kruskal::offer;

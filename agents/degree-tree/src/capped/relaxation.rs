@@ -6,8 +6,8 @@
 
 use ateam::Item;
 use ateam_graph::{Edge, Graph, UnionFind};
-use ateam_sum::SafeSum;
-use ateam_volume::Volume;
+use ateam_search::SafeSum;
+use ateam_search::ascent::Volume;
 use serde::{Deserialize, Serialize};
 
 use super::CappedModel;

@@ -2,7 +2,7 @@
 
 use ateam::{Agent, AgentKind, Context, Model, Outlook, Step};
 use ateam_graph::Tree;
-use ateam_volume::{Pace, Volume};
+use ateam_search::ascent::{Pace, Volume};
 
 use super::CappedModel;
 use super::model::MOST_LINKS;

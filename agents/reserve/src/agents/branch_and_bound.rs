@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Item, Model, Outlook, Step};
+use ateam_search::ascent::Pace;
 use ateam_search::{Frontier, Lease, Node, Order};
-use ateam_volume::Pace;
 
 use crate::kernels::ascent::Ascent;
 use crate::kernels::relaxation::Relaxation;

@@ -104,7 +104,7 @@ fn region(model: &ReserveModel, is_chosen: &[bool], other: &[bool], size: usize,
         .unit_ids()
         .map(|unit| model.statuses[unit as usize].is_none() && (differs(unit) || is_on_edge(unit)))
         .collect();
-    let mut seeds = ateam_sparse::positions(&is_open, |&is_open| is_open);
+    let mut seeds = ateam_search::sparse::positions(&is_open, |&is_open| is_open);
     seeds.shuffle(rng);
     if rng.random_bool(0.7) {
         seeds.sort_by_key(|&unit| !differs(unit));

@@ -1,7 +1,7 @@
 //! Subgradient optimisation of the Lagrangian bound.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 
 use crate::kernels::ascent::{Ascent, first_guess};
 use crate::kernels::relaxation::Relaxation;

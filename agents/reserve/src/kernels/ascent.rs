@@ -1,7 +1,7 @@
 //! Maximises the Lagrangian bound by the volume algorithm.
 
-use ateam_sum::SafeSum;
-use ateam_volume::{Pace, Volume};
+use ateam_search::SafeSum;
+use ateam_search::ascent::{Pace, Volume};
 
 use super::relaxation::Relaxation;
 use crate::ReserveModel;

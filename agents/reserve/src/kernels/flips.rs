@@ -94,7 +94,7 @@ impl Flips {
             mean_amounts,
             cost: 0.0,
             count: 0,
-            free: ateam_sparse::positions(&model.statuses, Option::is_none),
+            free: ateam_search::sparse::positions(&model.statuses, Option::is_none),
             cursor: 0,
             quenches: 0,
             blob: Vec::new(),

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use crate::{Reserve, ReserveModel};
 

@@ -4,8 +4,7 @@
 //! Every term is rounded down to a whole number of small steps, so the cut is exact and its value a true bound.
 //! Under a budget the objective is minus the features that are met, and the budget is relaxed as well.
 
-use ateam_lagrangian::Pricing;
-use ateam_sum::SafeSum;
+use ateam_search::{Pricing, SafeSum};
 
 use super::flow::Flow;
 use crate::ReserveModel;

@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
+use ateam_search::ascent::Pace;
 use ateam_search::{Decision, Frontier, Lease, Node, Order};
-use ateam_volume::Pace;
 
 use super::subgradient::{starting_multipliers, table_for};
 use crate::kernels::ascent::Ascent;
@@ -67,7 +67,7 @@ impl Agent<SitingModel> for BranchAndBound {
 fn plant(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Frontier<Branch>> {
     let multipliers = starting_multipliers(model, cx);
     let table = Arc::new(table_for(model, model.candidates.clone(), &multipliers, cx, MOST_LINKS)?);
-    let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+    let statuses = ateam_search::sparse::pick(&model.siting().statuses, &table.sites);
     let root = Branch { table, statuses, multipliers: Arc::new(multipliers) };
     Some(Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, decided))
 }
@@ -133,7 +133,7 @@ fn explore(model: &SitingModel, cx: &mut Context<SitingModel>, mut lease: Lease<
     let merit = |site: usize| ascent.average[site].powi(2) * (1.0 - ascent.average[site]) + 1e-6 * ascent.average[site];
     let choice =
         (0..statuses.len()).filter(|&site| statuses[site].is_none()).max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
-    let kept = ateam_sparse::positions(&statuses, |&status| status != Some(false));
+    let kept = ateam_search::sparse::positions(&statuses, |&status| status != Some(false));
     let is_compacted = (kept.len() as f64) < COMPACTION * statuses.len() as f64;
     let table = if is_compacted { Arc::new(ascent.table.restricted(&kept)) } else { ascent.table.clone() };
     let multipliers = Arc::new(ascent.best);
@@ -141,7 +141,7 @@ fn explore(model: &SitingModel, cx: &mut Context<SitingModel>, mut lease: Lease<
     let child = |fixing: Option<(usize, bool)>| {
         let mut statuses = statuses.clone();
         fixing.inspect(|&(site, value)| statuses[site] = Some(value));
-        let statuses = if is_compacted { ateam_sparse::pick(&statuses, &kept) } else { statuses };
+        let statuses = if is_compacted { ateam_search::sparse::pick(&statuses, &kept) } else { statuses };
         let bound = fixing.map_or(pricing.bound, |(site, value)| pricing.bound_if(site as u32, value));
         Node::new(bound.lower(), Branch { table: table.clone(), statuses, multipliers: multipliers.clone() })
             .holding(size)

@@ -69,7 +69,7 @@ impl Walk {
         let other = (0..FRUITLESS_PAIRS).filter_map(|_| cx.read::<Plan>()).find(|other| other.open() != base.open())?;
         let table = Table::for_search(model, base.open(), [base.open(), other.open()].concat());
         let guide: Vec<bool> = table.sites.iter().map(|site| other.open().binary_search(site).is_ok()).collect();
-        let mut starts = ateam_sparse::positions(&guide, |is_guide| !is_guide);
+        let mut starts = ateam_search::sparse::positions(&guide, |is_guide| !is_guide);
         starts.shuffle(cx.rng());
         let mut search = Swaps::new(model, table, base.open());
         let first_cost = search.cost;

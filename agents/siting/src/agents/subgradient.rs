@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -209,7 +209,7 @@ impl Climb {
             sites.dedup();
         }
         let table = Arc::new(table_for(model, sites, &multipliers, cx, MOST_LINKS)?);
-        let statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+        let statuses = ateam_search::sparse::pick(&model.siting().statuses, &table.sites);
         Some(Self {
             ascent: Ascent::new(model, table, statuses, multipliers, Pace::STEADY),
             first_bound: cx.bound(),

@@ -1,7 +1,7 @@
 //! What the open sites must keep to: limits, groups, conflicts and capacities.
 
 use ateam::input::excerpt;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::{Siting, Trips};

@@ -4,7 +4,7 @@
 use ateam::input::excerpt;
 use ateam::{Conflict, Granularity, Restriction};
 use ateam_binary::toolkit::fixing;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::Siting;
 

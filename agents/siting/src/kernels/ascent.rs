@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use ateam_lagrangian::Pricing;
-use ateam_volume::{Pace, Volume};
+use ateam_search::Pricing;
+use ateam_search::ascent::{Pace, Volume};
 
 use super::pricing;
 use super::table::Table;
@@ -92,7 +92,7 @@ impl Ascent {
             .iter()
             .map(|&site| self.table.number(site).map_or(0.0, |old| self.average[old as usize]))
             .collect();
-        self.statuses = ateam_sparse::pick(&model.siting().statuses, &table.sites);
+        self.statuses = ateam_search::sparse::pick(&model.siting().statuses, &table.sites);
         for values in [&mut self.gains, &mut self.reduced_costs, &mut self.levels] {
             values.resize(table.sites.len(), 0.0);
         }

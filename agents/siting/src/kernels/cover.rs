@@ -172,16 +172,16 @@ impl Trial {
             rows.push(near.drain(..));
             (rows.items().len() <= MOST_ENTRIES).then_some(())?;
         }
-        let statuses = ateam_sparse::pick(&siting.statuses, &model.candidates);
+        let statuses = ateam_search::sparse::pick(&siting.statuses, &model.candidates);
         Some(Cover {
             elements: model.place_count(),
             costs: if siting.max_sets.is_some() {
                 vec![1.0; statuses.len()]
             } else {
-                ateam_sparse::pick(&siting.costs, &model.candidates)
+                ateam_search::sparse::pick(&siting.costs, &model.candidates)
             },
             sets: rows.transposed(statuses.len()),
-            required: ateam_sparse::positions(&statuses, Option::is_some),
+            required: ateam_search::sparse::positions(&statuses, Option::is_some),
             start: start
                 .iter()
                 .filter_map(|site| model.candidates.binary_search(site).ok())
@@ -196,7 +196,9 @@ impl Trial {
         let limit = self.limit.unwrap_or(f64::MAX);
         if self.team.incumbent() <= limit {
             let of_cover = || {
-                self.team.answer::<Vec<u32>>().map(|sets| Plan::new(ateam_sparse::pick(&model.candidates, &sets), None))
+                self.team
+                    .answer::<Vec<u32>>()
+                    .map(|sets| Plan::new(ateam_search::sparse::pick(&model.candidates, &sets), None))
             };
             let of_siting = |answer: Answer| {
                 let served_by = answer.assignment.into_iter().flatten().map(|site| site.map(|site| site as u32 - 1));

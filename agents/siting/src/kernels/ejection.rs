@@ -52,7 +52,7 @@ impl Ejection {
             openings: Openings::none(model, &table),
             served: fallbacks.iter().map(|&cost| Link { cost, to: NO_SITE }).collect(),
             members: vec![Vec::new(); table.sites.len()],
-            rooms: ateam_sparse::pick(&model.rooms, &table.sites),
+            rooms: ateam_search::sparse::pick(&model.rooms, &table.sites),
             moved: Vec::new(),
             toggled: Vec::new(),
             waiting: Vec::new(),

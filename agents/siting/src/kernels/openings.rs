@@ -41,6 +41,6 @@ impl Openings {
 
     /// In the model's numbering.
     pub fn sites(&self, table: &Table) -> Vec<u32> {
-        ateam_sparse::pick(&table.sites, self.open.members())
+        ateam_search::sparse::pick(&table.sites, self.open.members())
     }
 }

@@ -5,8 +5,7 @@
 //! cost, plus what it takes of the limits, less its *gain*. The gain is the most that it can make of the
 //! offers beyond the costs of their trips, within its capacity.
 
-use ateam_lagrangian::Pricing;
-use ateam_sum::SafeSum;
+use ateam_search::{Pricing, SafeSum};
 
 use super::knapsack::{Knapsack, Offer};
 use super::table::Table;

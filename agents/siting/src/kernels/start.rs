@@ -22,7 +22,7 @@ pub(crate) fn within_limits(model: &SitingModel, wanted: &[u32], rng: &mut ateam
     let mut is_open = vec![false; statuses.len()];
     let mut others = model.candidates.clone();
     others.shuffle(rng);
-    let required = ateam_sparse::positions(statuses, |&status| status == Some(true));
+    let required = ateam_search::sparse::positions(statuses, |&status| status == Some(true));
     for (turn, &site) in required.iter().chain(wanted).chain(&others).enumerate() {
         let takings = || model.takings.line(site).iter();
         let fits = takings().all(|(limit, amount)| amount <= rooms[limit as usize].max(0.0));
@@ -33,7 +33,7 @@ pub(crate) fn within_limits(model: &SitingModel, wanted: &[u32], rng: &mut ateam
             takings().for_each(|(limit, amount)| rooms[limit as usize] -= amount);
         }
     }
-    let open = ateam_sparse::positions(&is_open, |&is_open| is_open);
+    let open = ateam_search::sparse::positions(&is_open, |&is_open| is_open);
     if rooms.iter().all(|&room| room >= 0.0) { Some(open) } else { repaired(model, &open) }
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn spread_out(model: &SitingModel, rng: &mut ateam::Rng) -> (Option<V
         .unwrap_or(model.place_count().div_ceil(PLACES_PER_SITE))
         .min(model.candidates.len());
     let candidates = siting.distances.among(&model.candidates);
-    let mut wanted = ateam_sparse::positions(&siting.statuses, |&status| status == Some(true));
+    let mut wanted = ateam_search::sparse::positions(&siting.statuses, |&status| status == Some(true));
     let mut work = 200 * model.candidates.len();
     while wanted.len() < count {
         let finder = siting.distances.among(&wanted);

@@ -142,7 +142,7 @@ impl Table {
             rows.end_list();
         }
         Self {
-            sites: ateam_sparse::pick(&self.sites, kept),
+            sites: ateam_search::sparse::pick(&self.sites, kept),
             rows,
             horizons: self.horizons.clone(),
             columns: OnceLock::new(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
 
 use super::branching;
 use crate::items::Pricing;

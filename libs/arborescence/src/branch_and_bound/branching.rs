@@ -1,8 +1,8 @@
 //! Splits a program in ways that the Lagrangian subproblem can keep: a star is opened or shut, or
 //! variables are removed.
 
-use ateam_sparse::pick;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::pick;
 
 use crate::program::Row;
 use crate::{Program, Variable};

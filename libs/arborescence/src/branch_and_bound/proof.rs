@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use ateam::Item;
+use ateam_search::sparse::{flags, positions};
 use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
-use ateam_sparse::{flags, positions};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 

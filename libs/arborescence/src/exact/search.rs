@@ -8,8 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use ateam::{Context, Item};
 use ateam_graph::Tree;
 use ateam_highs::{LpStatus, Row};
-use ateam_search::{Frontier, Lease, Node, Order};
-use ateam_sum::SafeSum;
+use ateam_search::{Frontier, Lease, Node, Order, SafeSum};
 use parking_lot::Mutex;
 
 use super::branching::choose;

@@ -1,6 +1,6 @@
 //! The multipliers of a relaxation, under either of the two ways to move them.
 
-use ateam_volume::Volume;
+use ateam_search::ascent::Volume;
 
 use super::drift::Drift;
 use crate::Cut;

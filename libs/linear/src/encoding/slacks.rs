@@ -1,6 +1,6 @@
 //! Continuous columns that are in one row, and so follow from its other terms.
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
 use super::{Draft, tidy};

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use ateam::{Item, Premise};
-use ateam_lagrangian::Pricing;
-use ateam_sparse::positions;
-use ateam_sum::SafeSum;
+use ateam_search::sparse::positions;
+use ateam_search::{Pricing, SafeSum};
 use serde::{Deserialize, Serialize};
 
 use crate::{CoverModel, Cut};

@@ -3,7 +3,7 @@
 //! Each old row lies within a new one, and the columns of a new one conflict two by two. So the
 //! packings are the same, with fewer rows and a far tighter LP.
 
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use super::Reduction;
 use crate::Kind;

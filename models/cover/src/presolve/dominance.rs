@@ -1,6 +1,6 @@
 //! Rows and columns that another makes needless, because one is a subset of the other.
 
-use ateam_sparse::{Strike, strike_nested};
+use ateam_search::sparse::{Strike, strike_nested};
 
 use super::Reduction;
 use crate::Kind;

@@ -3,8 +3,8 @@
 //! Let a column cover just two rows, each shared with one other column that costs no more than
 //! it. Then some optimum takes either it alone or both the others, so the three become one.
 
-use ateam_sparse::Lists;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::Lists;
 
 use super::Reduction;
 use super::mapping::Fold;

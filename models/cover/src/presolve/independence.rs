@@ -7,9 +7,8 @@
 
 mod crown;
 
-use ateam_search::IndexSet;
-use ateam_sparse::Lists;
-use ateam_sum::SafeSum;
+use ateam_search::sparse::Lists;
+use ateam_search::{IndexSet, SafeSum};
 use rustc_hash::FxHashMap;
 
 use super::Reduction;

@@ -1,6 +1,6 @@
 //! The way between the model's columns and the user's.
 
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 
 use crate::toolkit::UserSet;
 

@@ -1,6 +1,6 @@
 //! The reductions that look at one row or column at a time (Lemke, Salkin and Spielberg; Fisher and Kedia).
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::Reduction;
 use crate::Kind;

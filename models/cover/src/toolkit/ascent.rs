@@ -1,6 +1,6 @@
 //! Maximises the Lagrangian bound of a matrix.
 
-use ateam_volume::{Pace, Volume};
+use ateam_search::ascent::{Pace, Volume};
 
 use crate::toolkit::Matrix;
 

@@ -3,8 +3,8 @@
 //! In a packing, two columns conflict if they share a row. In a cover whose rows are all pairs, two
 //! columns of a row cannot both be left out, so the columns left out are an independent set.
 
-use ateam_sparse::{Lists, positions};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::{Lists, positions};
 
 use crate::toolkit::Matrix;
 use crate::{CoverModel, Kind, Selection};
@@ -46,7 +46,7 @@ impl Conflicts {
         };
         groups.retain_mut(|group| {
             group.sort_unstable();
-            ateam_sparse::are_below(group, self.gains.len())
+            ateam_search::sparse::are_below(group, self.gains.len())
                 && around(group).iter().all(|neighbour| group.binary_search(neighbour).is_err())
         });
         for (number, group) in (0..).zip(&*groups) {

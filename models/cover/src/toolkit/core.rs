@@ -1,7 +1,7 @@
 //! Core pricing (Caprara, Fischetti and Toth): work on the few columns of least reduced cost.
 
-use ateam_sparse::positions;
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
+use ateam_search::sparse::positions;
 
 use super::ascent::Ascent;
 use crate::toolkit::{Matrix, Part};

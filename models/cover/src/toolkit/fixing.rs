@@ -1,7 +1,7 @@
 //! What follows from taking some columns and dropping others.
 
-use ateam_lagrangian::Fixing;
-use ateam_sparse::positions;
+use ateam_search::Fixing;
+use ateam_search::sparse::positions;
 
 use crate::Kind;
 use crate::toolkit::Matrix;

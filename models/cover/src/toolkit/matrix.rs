@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ateam_sparse::{Lists, pick};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::{Lists, pick};
 
 /// Rows and columns, numbered from 0. A column *has* the rows that it covers.
 #[derive(Debug, Clone, Default)]

@@ -1,7 +1,6 @@
 //! The Lagrangian bound of some multipliers on a matrix's rows.
 
-use ateam_lagrangian::Pricing;
-use ateam_sum::SafeSum;
+use ateam_search::{Pricing, SafeSum};
 
 use crate::toolkit::Matrix;
 

@@ -1,8 +1,8 @@
 //! The best solution that the searchers of one tree have found.
 
 use ateam::Granularity;
-use ateam_sparse::are_below;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::sparse::are_below;
 use parking_lot::Mutex;
 
 use crate::CoverModel;

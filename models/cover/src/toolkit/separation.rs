@@ -3,7 +3,7 @@
 use ateam::rand::Rng;
 use ateam::rand::seq::SliceRandom;
 use ateam_search::IndexSet;
-use ateam_sparse::{pick, positions};
+use ateam_search::sparse::{pick, positions};
 
 use crate::toolkit::{Lists, Matrix, Part, extend_clique};
 

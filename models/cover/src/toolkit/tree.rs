@@ -7,10 +7,9 @@ mod tests;
 use std::sync::Arc;
 
 use ateam::{Context, Granularity, Outlook, Step};
-use ateam_lagrangian::tree::lending::{self, Serving};
-use ateam_lagrangian::tree::{self, Outline, Tree};
-use ateam_search::Order;
-use ateam_sum::SafeSum;
+use ateam_search::tree::lending::{self, Serving};
+use ateam_search::tree::{self, Outline, Tree};
+use ateam_search::{Order, SafeSum};
 use remainder::Remainder;
 use serde::{Deserialize, Serialize};
 

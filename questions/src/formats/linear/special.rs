@@ -4,7 +4,7 @@ use ateam::Result;
 use ateam::input::{Source, excerpt};
 use ateam_cover_model::Kind;
 use ateam_linear::{Constraint, Relation};
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use super::{Stated, complaint};
 use crate::question::{Options, Question, Side};
@@ -90,7 +90,7 @@ impl Stated {
 
     /// Whether every value within the variables' bounds meets the row, as when a fixed site covers it.
     fn is_idle(&self, row: &Constraint) -> bool {
-        let extreme = |pick: fn(f64, f64) -> f64| -> ateam_sum::SafeSum {
+        let extreme = |pick: fn(f64, f64) -> f64| -> ateam_search::SafeSum {
             let term = |&(variable, value): &(u32, f64)| {
                 let column = &self.columns[variable as usize];
                 pick(value * column.lower, value * column.upper)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use ateam::Result;
 use ateam::input::{Input, Source, Table, excerpt};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::{accounted, table};
 

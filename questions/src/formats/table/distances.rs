@@ -3,8 +3,8 @@
 use ateam::Result;
 use ateam::input::{Decision, Input, MOST_COST, Numbers, Row, Source};
 use ateam_places::{Radius, Unit};
+use ateam_search::sparse::Lists;
 use ateam_siting::Pairs;
-use ateam_sparse::Lists;
 use rustc_hash::FxHashSet;
 
 use crate::question::{Options, Question, Side, rounding};

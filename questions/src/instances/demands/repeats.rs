@@ -46,7 +46,7 @@ impl DemandInstance {
         for &column in choice {
             left[column as usize] += 1;
         }
-        let mut ones = ateam_sparse::positions(&left, |&count| count > 0);
+        let mut ones = ateam_search::sparse::positions(&left, |&count| count > 0);
         let mut further: Vec<(u32, (u32, u32))> =
             ((left.len() + self.flags().count()) as u32..).zip(self.further_copies()).collect();
         further.sort_by_key(|&(_, (_, copies))| std::cmp::Reverse(copies));

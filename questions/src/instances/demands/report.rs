@@ -2,7 +2,7 @@
 
 use ateam::input::excerpt;
 use ateam::{Granularity, Instance, Sheet};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::DemandInstance;
 use crate::instances::{Answer, Label};

@@ -1,6 +1,6 @@
 //! Linear rows in one form: the weights of the true literals must fit a capacity.
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::{Literal, Reason, Trail};
 

@@ -16,6 +16,6 @@ pub(crate) fn meetings(matrix: &Matrix, row: u32) -> usize {
 
 /// Each of these rows that shares no column with one kept before it.
 pub(crate) fn disjoint(matrix: &Matrix, mut rows: Vec<u32>) -> Vec<u32> {
-    ateam_sparse::keep_disjoint(&mut rows, matrix.column_count(), |row| matrix.row(row));
+    ateam_search::sparse::keep_disjoint(&mut rows, matrix.column_count(), |row| matrix.row(row));
     rows
 }

@@ -5,7 +5,7 @@
 //! nearly so on a random instance. The likeliest columns are taken, a few at a time.
 
 use ateam_cover_model::toolkit::Matrix;
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 
 /// Messages stay above this, so that no product of them is zero.
 const LEAST_MESSAGE: f32 = 1e-6;

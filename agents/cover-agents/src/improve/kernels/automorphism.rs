@@ -5,7 +5,7 @@
 
 use ateam::fingerprint;
 use ateam_cover_model::toolkit::Matrix;
-use ateam_sparse::{Lists, positions};
+use ateam_search::sparse::{Lists, positions};
 use rand::seq::IndexedRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,7 +2,7 @@
 
 use ateam_cover_model::Selection;
 use ateam_cover_model::toolkit::{Matrix, Part, components};
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 
 /// The cheaper side of each independent difference; the first's among equals.
 pub(crate) fn merge(matrix: &Matrix, first: &Selection, second: &Selection) -> Vec<u32> {
@@ -21,8 +21,9 @@ pub(crate) fn merge(matrix: &Matrix, first: &Selection, second: &Selection) -> V
 
 #[cfg(test)]
 mod tests {
+    use ateam_search::sparse::Lists;
+
     use super::*;
-    use ateam_sparse::Lists;
 
     #[test]
     fn takes_the_better_half_of_each() {

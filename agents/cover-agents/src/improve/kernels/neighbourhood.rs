@@ -3,7 +3,7 @@
 use ateam::Context;
 use ateam_cover_model::toolkit::{Matrix, Part, core};
 use ateam_cover_model::{CoverModel, Dual, Kind, Selection};
-use ateam_sparse::{pick, positions};
+use ateam_search::sparse::{pick, positions};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 

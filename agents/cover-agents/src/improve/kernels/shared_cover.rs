@@ -5,7 +5,7 @@
 
 use ateam_cover_model::toolkit::{Matrix, Part};
 use ateam_search::IndexSet;
-use ateam_sparse::{pick, positions};
+use ateam_search::sparse::{pick, positions};
 use rand::Rng;
 
 const OUTSIDE: u32 = u32::MAX;

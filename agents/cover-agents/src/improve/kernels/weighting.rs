@@ -9,7 +9,7 @@ use ateam::{Context, Granularity};
 use ateam_cover_model::CoverModel;
 use ateam_cover_model::toolkit::Matrix;
 use ateam_search::IndexSet;
-use ateam_sparse::positions;
+use ateam_search::sparse::positions;
 use rand::seq::IndexedRandom;
 
 use crate::improve::kernels::min_tree::MinTree;

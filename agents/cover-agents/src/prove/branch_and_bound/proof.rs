@@ -5,9 +5,8 @@ use std::sync::Arc;
 use ateam::{Context, Outlook};
 use ateam_cover_model::toolkit::{LagrangianTree, Limits, Part, SavedTree, Searcher, components};
 use ateam_cover_model::{CoverModel, Kind, Selection};
-use ateam_search::work_left;
-use ateam_sparse::{are_below, are_rising_below, pick};
-use ateam_sum::SafeSum;
+use ateam_search::sparse::{are_below, are_rising_below, pick};
+use ateam_search::{SafeSum, work_left};
 use serde::{Deserialize, Serialize};
 
 use super::reduced_instance;

@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 
 use ateam::{Context, Outlook, Step};
 use ateam_cover_model::{CoverModel, Selection};
-use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
-use ateam_sum::SafeSum;
+use ateam_search::{Decision, Frontier, Node, OpenNodes, Order, SafeSum};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 

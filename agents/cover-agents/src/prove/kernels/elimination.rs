@@ -7,11 +7,9 @@
 
 mod plan;
 
-pub(crate) use plan::{MOST_VALUES, WIDEST};
-
-use plan::{Operation, Table};
-
 use ateam_cover_model::toolkit::Matrix;
+pub(crate) use plan::{MOST_VALUES, WIDEST};
+use plan::{Operation, Table};
 
 pub(crate) struct Elimination {
     /// Each table comes after those that it is made of. The last has an empty scope.

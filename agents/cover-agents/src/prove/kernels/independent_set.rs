@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use ateam_search::Decision;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 use multiversion::multiversion;
 
 use crate::prove::kernels::bits::Bits;

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use ateam::{Formula, Proof};
 use ateam_cover_model::toolkit::{Lists, Matrix, Part};
-use ateam_sparse::{Strike, positions, strike_nested};
+use ateam_search::sparse::{Strike, positions, strike_nested};
 
 /// A round that removes less than this share of the matrix is the last.
 const LEAST_GAIN: f64 = 0.002;

@@ -9,13 +9,12 @@ use std::sync::{Arc, OnceLock};
 use ateam::Granularity;
 use ateam_cover_model::CoverModel;
 use ateam_cover_model::toolkit::{Matrix, Record};
-use ateam_search::{Decision, Frontier, Lease, OpenNodes, Order};
-use ateam_sum::SafeSum;
+use ateam_search::{Decision, Frontier, Lease, OpenNodes, Order, SafeSum};
+use node::{Branch, Entered, Relaxed, Subproblem};
 use serde::{Deserialize, Serialize};
+use splits::{History, Split};
 
 use crate::prove::kernels::simplex::Simplex;
-use node::{Branch, Entered, Relaxed, Subproblem};
-use splits::{History, Split};
 
 /// No model may have more rows. Checkpoints number the pairs of rows by this, so it must not change.
 pub(crate) const MOST_ROWS: usize = 20_000;

@@ -19,16 +19,16 @@ mod totalizer;
 use std::cmp::Reverse;
 
 use ateam_cover_model::toolkit::{Matrix, extend_clique, partners};
-use ateam_sparse::{pick, positions};
-use rand::seq::SliceRandom;
-use rustc_hash::FxHashMap;
-
-use crate::bound::kernels::disjoint_rows::rows_by_promise;
+use ateam_search::sparse::{pick, positions};
 pub(crate) use history::Event;
 use log::Id;
 pub(crate) use log::Log;
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
 use sat::{Allowance, Lit, Sat, Verdict};
 use totalizer::Totalizer;
+
+use crate::bound::kernels::disjoint_rows::rows_by_promise;
 
 /// One call for a core. Shorter calls lose the solver's longer restarts; longer ones hold up a core.
 const SEEKING: Allowance = Allowance { conflicts: 2000, calm: u64::MAX };

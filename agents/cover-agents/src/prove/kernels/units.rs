@@ -1,7 +1,7 @@
 //! A cover's costs as small whole numbers, for the methods that count.
 
 use ateam_cover_model::CoverModel;
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 /// Sums of such weights stay exact, in integers and in floats.
 const HEAVIEST: f64 = 1e6;

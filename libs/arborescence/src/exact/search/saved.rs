@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use ateam::Item;
+use ateam_search::sparse::flags;
 use ateam_search::{Decision, Frontier, Node, OpenNodes};
-use ateam_sparse::flags;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! The inequality that each recipe proves. A recipe may come from a file, so nothing in it is trusted.
 
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
 
 use super::Inequality;
 use crate::{CoverModel, Kind};
@@ -55,7 +55,7 @@ pub(super) fn clique(model: &CoverModel, columns: &[u32]) -> Result<Inequality, 
         let binds = |row: &[u32]| (!is_cover || row.len() == 2) && row.binary_search(&b).is_ok();
         a < b && model.rows_of(a).iter().any(|&row| binds(model.columns_of(row)))
     };
-    let are_columns = !columns.is_empty() && ateam_sparse::are_below(columns, model.column_count());
+    let are_columns = !columns.is_empty() && ateam_search::sparse::are_below(columns, model.column_count());
     if !are_columns || !(1..).zip(columns).all(|(later, &a)| columns[later..].iter().all(|&b| conflict(a, b))) {
         return Err("a clique cut needs columns of the model that conflict two by two".to_owned());
     }

@@ -39,7 +39,7 @@ pub(super) fn register<F: CutFamily>() {
 pub(super) fn derive(model: &CoverModel, family: &str, recipe: &Value) -> Result<Inequality, String> {
     let derive = find(family).ok_or_else(|| format!("this program has no family of cuts `{family}`"))?;
     let inequality = derive(recipe, model)?;
-    let is_in_range = ateam_sparse::are_below(&inequality.columns, model.column_count());
+    let is_in_range = ateam_search::sparse::are_below(&inequality.columns, model.column_count());
     if !is_in_range || inequality.ceiling.is_nan() {
         return Err(format!("a cut of the family `{family}` has a column out of range, or no usable ceiling"));
     }

@@ -40,7 +40,7 @@ impl OutsideCut {
     fn filling_packing(&self, model: &CoverModel, rng: &mut Rng) -> Vec<u32> {
         let mut columns = self.inequality.columns.clone();
         columns.shuffle(rng);
-        ateam_sparse::keep_disjoint(&mut columns, model.row_count(), |column| model.rows_of(column));
+        ateam_search::sparse::keep_disjoint(&mut columns, model.row_count(), |column| model.rows_of(column));
         columns
     }
 }

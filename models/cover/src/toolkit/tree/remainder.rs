@@ -1,10 +1,9 @@
 //! A part of a matrix as the node of a Lagrangian tree.
 
-use ateam_lagrangian::tree::{Narrowed, Outline, Subproblem};
-use ateam_lagrangian::{Fixing, Pricing};
-use ateam_sparse::pick;
-use ateam_sum::SafeSum;
-use ateam_volume::Pace;
+use ateam_search::ascent::Pace;
+use ateam_search::sparse::pick;
+use ateam_search::tree::{Narrowed, Outline, Subproblem};
+use ateam_search::{Fixing, Pricing, SafeSum};
 
 use super::Limits;
 use crate::toolkit::{Ascent, Part, propagate};

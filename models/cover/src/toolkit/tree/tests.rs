@@ -2,9 +2,9 @@
 
 use ateam::rand::{Rng as _, SeedableRng};
 use ateam::{Granularity, Outlook, Rng};
-use ateam_lagrangian::tree::Outline;
-use ateam_lagrangian::tree::lending::{Loan, Move, Report, Task, Terms};
-use ateam_sum::SafeSum;
+use ateam_search::SafeSum;
+use ateam_search::tree::Outline;
+use ateam_search::tree::lending::{Loan, Move, Report, Task, Terms};
 
 use super::{LagrangianTree, Limits, Remainder};
 use crate::toolkit::{Lists, Matrix, Part};

@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Decision, Ground, Role, excerpt, heading_is};
 use ateam_places::Unit;
-use ateam_sparse::Lists;
+use ateam_search::sparse::Lists;
 
 use super::{MatrixReading, Orientation, oddities, triangle};
 use crate::formats::table::distances::{Distances, Pair, distance};

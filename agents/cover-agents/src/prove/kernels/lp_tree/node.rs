@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use ateam_cover_model::Kind;
 use ateam_cover_model::toolkit::{Matrix, Part, Pricing, propagate};
-use ateam_search::{Decision, Node};
-use ateam_sparse::{are_below, are_rising_below, pick};
-use ateam_sum::SafeSum;
+use ateam_search::sparse::{are_below, are_rising_below, pick};
+use ateam_search::{Decision, Node, SafeSum};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! Finds lists that lie within others, in a limited amount of work.
 
-use crate::Lists;
+use super::Lists;
 
 /// The search may take this many passes' worth of work before it has found anything.
 const FREE_PASSES: usize = 8;

@@ -4,7 +4,7 @@
 //! has no comparison and no conversion to a float but those that say which way they err.
 //!
 //! ```
-//! use ateam_sum::SafeSum;
+//! use ateam_search::SafeSum;
 //!
 //! let sum = SafeSum::from(1e15) + 0.01 - 1e15;
 //! assert!(sum.lower() <= 0.01 && 0.01 <= sum.upper());

@@ -4,7 +4,7 @@
 //! least `u b + (c - u A) x`, and the second term is at least the sum of the negative reduced
 //! costs. Searches steer by plain floats, and call on this before they prune.
 
-use ateam_sum::SafeSum;
+use crate::SafeSum;
 
 /// A variable and the value that it is held at. In covering, the variable is a column, and true takes it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //!
 //! ```
 //! // Maximise -|u - 3|.
-//! let mut volume = ateam_volume::Volume::new(vec![0.0], 0);
+//! let mut volume = ateam_search::ascent::Volume::new(vec![0.0], 0);
 //! for _ in 0..500 {
 //!     let u = volume.trial()[0];
 //!     volume.advance(-(u - 3.0).abs(), &[(3.0 - u).signum()], 1.0);

@@ -2,11 +2,8 @@
 
 use std::sync::Arc;
 
-use ateam_search::{Frontier, Lease, Node, Order};
-use ateam_sum::SafeSum;
-
 use super::{Narrowed, Subproblem};
-use crate::{Fixing, Pricing};
+use crate::{Fixing, Frontier, Lease, Node, Order, Pricing, SafeSum};
 
 /// A search stops when the subproblems on its path hold this many entries: up to 200 MB.
 const MOST_ENTRIES: usize = 15_000_000;

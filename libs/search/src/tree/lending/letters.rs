@@ -1,9 +1,9 @@
 //! What the host and a worker tell each other.
 
 use ateam::Outlook;
-use ateam_sum::SafeSum;
 use serde::{Deserialize, Serialize};
 
+use crate::SafeSum;
 use crate::tree::Outline;
 
 /// What the host wants of a worker, for now.

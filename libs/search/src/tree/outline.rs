@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use ateam_sparse::{are_below, are_rising_below};
 use serde::{Deserialize, Serialize};
 
 use super::Subproblem;
 use super::branch::Parent;
+use crate::sparse::{are_below, are_rising_below};
 
 /// The solutions that have these `ones`, and no other variable at 1 but among these `variables`. All
 /// is in the model's numbering.

@@ -9,13 +9,12 @@ mod outline;
 mod proof;
 mod searcher;
 
-use ateam_sum::SafeSum;
 pub use branch::{Branch, plant};
 pub use outline::{Outline, Rebuild};
 pub use proof::{SavedTree, Tree};
 pub use searcher::Searcher;
 
-use crate::{Fixing, Pricing};
+use crate::{Fixing, Pricing, SafeSum};
 
 /// What is left of a model at one node.
 pub trait Subproblem: Sized {

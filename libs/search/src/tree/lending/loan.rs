@@ -1,11 +1,9 @@
 //! The host's copy of one worker's search, which advances only by what the host has checked.
 
-use ateam_search::{Frontier, Lease, Node};
-use ateam_sum::SafeSum;
-
 use super::{Move, Report, Terms};
 use crate::tree::branch::{self, Entered};
 use crate::tree::{Branch, Outline, Rebuild, Subproblem};
+use crate::{Frontier, Lease, Node, SafeSum};
 
 /// Some nodes that a worker is searching. Dropping it reopens them.
 pub struct Loan<S> {

@@ -1,12 +1,11 @@
 //! Finds the multipliers of one node after another.
 
 use ateam::Granularity;
-use ateam_search::{Frontier, Lease};
-use ateam_sum::SafeSum;
 
 use super::Subproblem;
 use super::branch::{self, Branch, Entered};
 use super::lending::{Move, Transcript};
+use crate::{Frontier, Lease, SafeSum};
 
 /// The work of closing a node by the bound that it came with.
 const PRUNING_WORK: usize = 10;

@@ -6,13 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use ateam::{Context, Model, Outlook, Peer};
-use ateam_search::Frontier;
-use ateam_sum::SafeSum;
 use parking_lot::Mutex;
 
 use super::letters::{ToWorker, decode};
 use super::{Loan, Report, Terms};
 use crate::tree::{Branch, Rebuild, Subproblem};
+use crate::{Frontier, SafeSum};
 
 /// A worker writes several times a second, so one that is silent for this long is dead or stuck.
 const SILENCE: Duration = Duration::from_secs(5);
@@ -86,7 +85,7 @@ impl<S: Subproblem> Lender<S> {
                 Some(letter) => account.answer(client.peer, &letter, cx, &mut serving),
                 None if account.heard.elapsed() < SILENCE => Ok(0),
                 None => {
-                    tracing::debug!("takes a lease back from a silent worker");
+                    tracing::debug!(target: super::LOG, "takes a lease back from a silent worker");
                     self.dismiss(&client);
                     continue;
                 }
@@ -175,7 +174,7 @@ impl<S: Subproblem> Account<S> {
         };
         let work = running.loan.check(report, &mut |cost, ones| (serving.found)(cx, cost, ones))?;
         let (nodes, seconds) = (report.transcript.moves.len(), self.heard.elapsed().as_secs_f64());
-        tracing::debug!(nodes, seconds, "checked a worker's nodes");
+        tracing::debug!(target: super::LOG, nodes, seconds, "checked a worker's nodes");
         running.checked_reports += 1;
         let is_due = serving.frontier.is_best_first() && running.began.elapsed() > BEST_FIRST_TERM;
         if running.loan.size() > 0 && !is_due {
@@ -198,7 +197,7 @@ impl<S: Subproblem> Account<S> {
             return;
         };
         let (number, terms) = (LOANS.fetch_add(1, Ordering::Relaxed), Terms::new(*cutoff, *outlook));
-        tracing::debug!(leased = outlines.len(), "leases nodes");
+        tracing::debug!(target: super::LOG, leased = outlines.len(), "leases nodes");
         loan.allow(terms);
         send(cx, peer, &ToWorker::Job { loan: number, outlines, terms });
         self.loan = Some(Running { loan, number, began: Instant::now(), checked_reports: 0 });

@@ -1,11 +1,10 @@
 //! The tree of a proof, which a checkpoint can hold and workers can help with.
 
-use ateam_search::{Decision, Frontier, Node, OpenNodes, Order};
 use serde::{Deserialize, Serialize};
 
 use super::lending::Lender;
 use super::{Branch, Outline, Rebuild, Subproblem, plant};
-use crate::Fixing;
+use crate::{Decision, Fixing, Frontier, Node, OpenNodes, Order};
 
 /// About the entries that a node holds when it shares the root's subproblem, beside its fixings.
 const BARE_NODE_SIZE: usize = 20;

@@ -14,3 +14,6 @@ pub use borrower::{Borrower, Task};
 pub use lender::{Lender, Serving};
 pub use letters::{Move, Report, Terms, Transcript};
 pub use loan::Loan;
+
+/// What `RUST_LOG` calls the events of leases.
+const LOG: &str = "ateam_lagrangian";

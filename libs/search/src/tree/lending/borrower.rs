@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use ateam::{Context, Granularity, Model, Peer, Step};
-use ateam_search::{Frontier, Node, Order};
 
 use super::letters::{ToWorker, encode};
 use super::{Report, Terms};
 use crate::tree::{Branch, Outline, Rebuild, Searcher, Subproblem};
+use crate::{Frontier, Node, Order};
 
 /// A report holds about 10 ms of work, so that messages cost little beside it.
 const REPORT_WORK: usize = 10_000_000;
@@ -149,7 +149,7 @@ impl<S: Subproblem> Borrower<S> {
                     (self.checked_reports, task.terms) = (reports, terms);
                 }
             }
-            Err(error) => tracing::debug!(%error, "cannot read the host's letter"),
+            Err(error) => tracing::debug!(target: super::LOG, %error, "cannot read the host's letter"),
         }
     }
 }

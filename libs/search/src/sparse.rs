@@ -1,6 +1,4 @@
 //! Sparse storage: lists of indices, and lines of numbers.
-//!
-//! This crate is internal to ateam: its interface may change in any release.
 
 mod lines;
 mod lists;

@@ -1,0 +1,5 @@
+//! The volume algorithm.
+
+mod volume;
+
+pub use volume::{Pace, Volume};
