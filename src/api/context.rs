@@ -12,9 +12,6 @@ use super::entry::{Entry, Stored};
 use super::erased::Dynamic;
 use crate::{Item, Model, Outlook, Peer, Proof, Rng, Step};
 
-/// Priorities are kept within this range, so that no agent starves or shuts the others out.
-const PRIORITIES: (f64, f64) = (0.02, 50.0);
-
 #[derive(Clone, Copy)]
 pub(crate) enum Access {
     Read,
@@ -40,7 +37,8 @@ pub(crate) trait Link: Send + Sync {
     fn bound(&self) -> f64;
     fn spend(&mut self, work: u64) -> bool;
     fn defer(&mut self, work: u64);
-    fn set_priority(&mut self, priority: f64);
+    fn set_outlook(&mut self, outlook: Outlook);
+    fn model(&self) -> Arc<Dynamic>;
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
     fn explain(&mut self, reason: String);
@@ -148,14 +146,12 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     /// Says how the agent judges its chances on this instance, which sets its share of the CPU. A
     /// `share` in the team overrides it.
     pub fn set_outlook(&mut self, outlook: Outlook) {
-        self.link.set_priority(outlook.priority());
+        self.link.set_outlook(outlook);
     }
 
-    /// Like [`set_outlook`](Self::set_outlook), as a multiple of the usual share.
-    pub fn set_priority(&mut self, priority: f64) {
-        if !priority.is_nan() {
-            self.link.set_priority(priority.clamp(PRIORITIES.0, PRIORITIES.1));
-        }
+    /// The model that the step is on, for state that outlives the step.
+    pub fn model(&self) -> Arc<M> {
+        self.link.model().downcast().expect("an agent is given the model of its kind")
     }
 
     /// The one value of this type that all copies of this agent share, on this machine.

@@ -16,7 +16,7 @@ use crate::api::erased::Dynamic;
 use crate::api::lineage::Lineage;
 use crate::api::policy;
 use crate::memories::{Draft, Memory, select};
-use crate::{Peer, Policy, Proof, Rng};
+use crate::{Outlook, Peer, Policy, Proof, Rng};
 
 /// What one step has come to so far.
 #[derive(Default)]
@@ -270,8 +270,12 @@ impl Link for AgentLink {
         self.ledger.deferred = self.ledger.deferred.saturating_add(work);
     }
 
-    fn set_priority(&mut self, priority: f64) {
-        self.priority = priority;
+    fn set_outlook(&mut self, outlook: Outlook) {
+        self.priority = outlook.priority();
+    }
+
+    fn model(&self) -> Arc<Dynamic> {
+        self.board.model.model.clone()
     }
 
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic> {

@@ -1,7 +1,8 @@
 //! Finds a part's multipliers in floats, and then says exactly what they prove as whole numbers.
 
 use ateam::Proof;
-use ateam_search::ascent::{Pace, Volume};
+use ateam_search::ascent::{Ascent, Oracle, Pace};
+use ateam_search::sparse::{pick, sum_at};
 
 use crate::part::Part;
 
@@ -16,18 +17,13 @@ const BLIND_GAP: f64 = 0.1;
 /// An estimate must pass a cost by this much, to do so still when its multipliers are rounded.
 const ROUNDING_MARGIN: f64 = 0.02;
 
-pub(crate) struct Ascent {
-    volume: Volume,
-    /// Each row over its greatest entry, so that all weigh alike. Multipliers are for rows in that form.
-    scales: Vec<f64>,
+pub(crate) struct PartOracle {
     /// Absent if they are all 1, which is the usual case and much quicker.
     entries: Option<Vec<f64>>,
-    subgradient: Vec<f64>,
-    /// The estimate of the LP's solution.
-    pub average: Vec<f64>,
+    /// The subproblem's solution.
+    taken: Vec<u32>,
     /// The variables at 1 of the cheapest subproblem's solution that met every row, and its cost.
     pub solution: Option<(i64, Vec<u32>)>,
-    pub iterations: usize,
 }
 
 /// A sum of rows, against the costs times `weight`.
@@ -40,90 +36,90 @@ pub(crate) struct Combination {
     pub bound: i128,
 }
 
-impl Ascent {
-    /// `prices` are for the rows as they stand.
-    pub fn new(part: &Part, prices: &[f64], pace: Pace) -> Self {
+impl PartOracle {
+    /// Each row weighs as if its greatest entry were 1.
+    pub fn ascent(part: &Part, prices: Vec<f64>, pace: Pace) -> Ascent<Self> {
+        let mut oracle = Self { entries: None, taken: Vec::new(), solution: None };
+        if part.coefficients.iter().all(|&entry| entry == 1) {
+            return Ascent::new(oracle, prices, 0, pace);
+        }
+        let all = || (0..part.variables.len()).flat_map(|variable| part.column(variable));
         let mut scales = vec![1.0; part.rows.len()];
-        let mut entries = None;
-        if part.coefficients.iter().any(|&entry| entry != 1) {
-            let all = || (0..part.variables.len()).flat_map(|variable| part.column(variable));
-            all().for_each(|(row, entry)| scales[row] = f64::max(scales[row], entry.abs() as f64));
-            entries = Some(all().map(|(row, entry)| entry as f64 / scales[row]).collect());
+        for (row, entry) in all() {
+            scales[row] = f64::min(scales[row], 1.0 / entry.abs() as f64);
         }
-        let mut volume = Volume::new(prices.iter().zip(&scales).map(|(price, scale)| price * scale).collect(), 0);
-        volume.set_pace(pace);
-        let average = vec![0.0; part.variables.len()];
-        Self { volume, subgradient: scales.clone(), scales, entries, average, solution: None, iterations: 0 }
+        oracle.entries = Some(all().map(|(_, entry)| entry as f64).collect());
+        Ascent::scaled(oracle, prices, scales, 0, pace)
     }
+}
 
-    /// The best bound so far as a plain float sum: good to steer by, and no proof.
-    pub fn estimate(&self) -> f64 {
-        self.volume.best()
-    }
+/// One step toward the proof's cutoff. Returns whether nothing is left to gain.
+pub(crate) fn climb(ascent: &mut Ascent<PartOracle>, part: &Part, proof: &Proof) -> bool {
+    let cutoff = proof.cutoff().map(|(cutoff, _)| cutoff as f64);
+    ascent.iterate(part, cutoff.unwrap_or(f64::INFINITY));
+    part.rows.is_empty() || ascent.estimate() > cutoff.unwrap_or_else(|| part.ceiling() as f64) + ROUNDING_MARGIN
+}
 
-    pub fn step_size(&self) -> f64 {
-        self.volume.pace().step
-    }
+impl Oracle for PartOracle {
+    type Problem = Part;
 
-    pub fn prices(&self) -> Vec<f64> {
-        self.volume.centre().iter().zip(&self.scales).map(|(multiplier, scale)| multiplier / scale).collect()
-    }
+    const LEAST_STEP: f64 = 1e-3;
 
-    /// One step toward the proof's cutoff. Returns whether nothing is left to gain.
-    pub fn climb(&mut self, part: &Part, proof: &Proof) -> bool {
-        let cutoff = proof.cutoff().map(|(cutoff, _)| cutoff as f64);
-        let reached = if self.iterations == 0 { part.fixed_cost as f64 } else { self.estimate() };
-        let gap = match cutoff {
-            Some(cutoff) => cutoff - reached + (OVERSHOOT * cutoff.abs()).max(0.5),
-            None => BLIND_GAP * reached.abs().max(10.0),
-        };
-        self.iterate(part, gap.max(0.5));
-        part.rows.is_empty() || self.estimate() > cutoff.unwrap_or_else(|| part.ceiling() as f64) + ROUNDING_MARGIN
-    }
-
-    /// One step, which is sized as if the bound could rise by `gap`.
-    fn iterate(&mut self, part: &Part, gap: f64) {
-        let trial = self.volume.trial();
-        for ((slope, &need), scale) in self.subgradient.iter_mut().zip(&part.needs).zip(&self.scales) {
-            *slope = need as f64 / scale;
+    fn solve(&mut self, part: &Part, prices: &mut [f64], subgradient: &mut [f64]) -> (f64, usize) {
+        for (slope, &need) in subgradient.iter_mut().zip(&part.needs) {
+            *slope = need as f64;
         }
-        let mut value = part.fixed_cost as f64 + trial.iter().zip(&self.subgradient).map(|(a, b)| a * b).sum::<f64>();
-        let mut taken = Vec::new();
+        let mut value = part.fixed_cost as f64 + prices.iter().zip(&*subgradient).map(|(a, b)| a * b).sum::<f64>();
+        self.taken.clear();
         for (variable, rows) in part.columns.iter().enumerate() {
             let entries = self.entries.as_ref().map(|entries| &entries[part.span(variable)]);
             let paid = match entries {
-                Some(entries) => rows.iter().zip(entries).map(|(&row, entry)| trial[row as usize] * entry).sum(),
-                None => ateam_search::sparse::sum_at(trial, rows),
+                Some(entries) => rows.iter().zip(entries).map(|(&row, entry)| prices[row as usize] * entry).sum(),
+                None => sum_at(prices, rows),
             };
             if (part.costs[variable] as f64) < paid {
                 value += part.costs[variable] as f64 - paid;
-                taken.push(variable as u32);
+                self.taken.push(variable as u32);
                 for (place, &row) in rows.iter().enumerate() {
-                    self.subgradient[row as usize] -= entries.map_or(1.0, |entries| entries[place]);
+                    subgradient[row as usize] -= entries.map_or(1.0, |entries| entries[place]);
                 }
             }
         }
-        let blend = self.volume.advance(value, &self.subgradient, gap);
-        // Flushed to zero, as denormal numbers are slow.
-        self.average.iter_mut().for_each(|share| *share = if *share < 1e-9 { 0.0 } else { *share * (1.0 - blend) });
-        taken.iter().for_each(|&variable| self.average[variable as usize] += blend);
-        if self.subgradient.iter().all(|&slope| slope <= 1e-9) {
-            let cost = part.fixed_cost + taken.iter().map(|&variable| part.costs[variable as usize]).sum::<i64>();
+        if subgradient.iter().all(|&slope| slope <= 0.0) {
+            let cost = part.fixed_cost + self.taken.iter().map(|&variable| part.costs[variable as usize]).sum::<i64>();
             if self.solution.as_ref().is_none_or(|best| cost < best.0) {
-                self.solution =
-                    Some((cost, [ateam_search::sparse::pick(&part.variables, &taken), part.ones.clone()].concat()));
+                self.solution = Some((cost, [pick(&part.variables, &self.taken), part.ones.clone()].concat()));
             }
         }
-        self.iterations += 1;
+        (value, part.size())
     }
 
+    fn gap(&self, _: &Part, reached: f64, cutoff: f64) -> f64 {
+        match cutoff.is_finite() {
+            true => (cutoff - reached + (OVERSHOOT * cutoff.abs()).max(0.5)).max(0.5),
+            false => BLIND_GAP * reached.abs().max(10.0),
+        }
+    }
+
+    fn variables(&self, part: &Part) -> usize {
+        part.variables.len()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        for &variable in &self.taken {
+            average[variable as usize] += weight;
+        }
+    }
+}
+
+impl Combination {
     /// Any multipliers from 0 up give a true bound, so rounding them can only weaken it.
-    pub fn combination(&self, part: &Part) -> Combination {
+    pub fn of(part: &Part, prices: &[f64]) -> Self {
         let size: f64 = part.coefficients.iter().chain(&part.needs).map(|entry| entry.abs() as f64).sum();
         let costs: f64 = part.costs.iter().chain([&part.fixed_cost]).map(|cost| cost.abs() as f64).sum();
         let weight = (PRECISION * size).min(LARGEST_PRODUCT / costs).max(1.0).log2().ceil().exp2();
         let whole = |price: f64| (price * weight).round().min(LARGEST_PRODUCT * 1e6 / size.max(1.0)) as i128;
-        let multipliers: Vec<i128> = self.prices().into_iter().map(whole).collect();
+        let multipliers: Vec<i128> = prices.iter().copied().map(whole).collect();
         let weight = weight as i128;
         let reduced_cost = |variable: usize| {
             let paid: i128 = part.column(variable).map(|(row, entry)| multipliers[row] * i128::from(entry)).sum();
@@ -134,11 +130,9 @@ impl Ascent {
             multipliers.iter().zip(&part.needs).map(|(multiplier, &need)| multiplier * i128::from(need)).sum();
         let bound =
             weight * i128::from(part.fixed_cost) + income + reduced_costs.iter().map(|&cost| cost.min(0)).sum::<i128>();
-        Combination { weight, multipliers, reduced_costs, bound }
+        Self { weight, multipliers, reduced_costs, bound }
     }
-}
 
-impl Combination {
     /// The start of the rule that adds up the rows, on top of a first constraint.
     pub fn rule(&self, part: &Part, first: &str) -> String {
         use std::fmt::Write;

@@ -3,15 +3,14 @@
 use std::fmt::Write;
 
 use ateam::Proof;
-use ateam_search::ascent::Pace;
+use ateam_search::ascent::{Ascent, Pace};
 
-use crate::ascent::{Ascent, Combination};
+use crate::ascent::{Combination, PartOracle, climb};
 use crate::cuts::{Cut, Separator};
 use crate::part::Part;
 use crate::polish::Polish;
 
-/// An ascent ends when its step has shrunk below this, or after this many iterations.
-const LEAST_STEP: f64 = 1e-3;
+/// An ascent that has not converged ends after this many iterations.
 const ITERATIONS: usize = 2000;
 /// Its bound is logged after this many iterations, and again each time that they have doubled.
 const FIRST_LOG: usize = 100;
@@ -33,7 +32,7 @@ pub(crate) struct Root {
 }
 
 enum Stage {
-    Ascending(Ascent),
+    Ascending(Ascent<PartOracle>),
     Polishing(Polish),
     Over(Vec<f64>),
 }
@@ -41,7 +40,7 @@ enum Stage {
 impl Root {
     pub fn new(proof: &Proof) -> Self {
         let part = Part::whole(proof.formula(), &[]);
-        let stage = Stage::Ascending(Ascent::new(&part, &first_prices(&part), Pace::STEADY));
+        let stage = Stage::Ascending(PartOracle::ascent(&part, first_prices(&part), Pace::STEADY));
         Self { part, cuts: Vec::new(), separator: Separator::new(proof.formula()), before: f64::NEG_INFINITY, stage }
     }
 
@@ -62,23 +61,23 @@ impl Root {
         let size = part.size();
         match stage {
             Stage::Ascending(ascent) => {
-                let is_settled = ascent.climb(part, proof);
-                let is_over = is_settled || ascent.iterations >= ITERATIONS || ascent.step_size() < LEAST_STEP;
+                let is_settled = climb(ascent, part, proof);
+                let is_over = is_settled || ascent.iterations >= ITERATIONS || ascent.has_converged();
                 if is_over || ascent.iterations % FIRST_LOG == 0 && (ascent.iterations / FIRST_LOG).is_power_of_two() {
-                    log_bound(part, &ascent.combination(part), proof);
+                    log_bound(part, &Combination::of(part, ascent.best()), proof);
                 }
                 if !is_over {
                     return size;
                 }
                 let (prices, average, estimate) =
-                    (ascent.prices(), std::mem::take(&mut ascent.average), ascent.estimate());
+                    (ascent.best().to_vec(), std::mem::take(&mut ascent.average), ascent.estimate());
                 5 * size + self.end_round(prices, &average, estimate, is_settled, proof)
             }
             Stage::Polishing(polish) => {
                 let before = polish.estimate;
                 polish.iterate(part);
                 if polish.estimate.ceil() > before.ceil() {
-                    log_bound(part, &Ascent::new(part, &polish.prices, Pace::STEADY).combination(part), proof);
+                    log_bound(part, &Combination::of(part, &polish.prices), proof);
                 }
                 if polish.is_over() {
                     *stage = Stage::Over(std::mem::take(&mut polish.prices));
@@ -121,7 +120,7 @@ impl Root {
             work += 10 * self.part.size();
         }
         self.stage = if self.cuts.len() > kept {
-            Stage::Ascending(Ascent::new(&self.part, &prices, ROUND_PACE))
+            Stage::Ascending(PartOracle::ascent(&self.part, prices, ROUND_PACE))
         } else if self.part.size() >= LEAST_SIZE_TO_POLISH {
             Stage::Polishing(Polish::new(&self.part, average, prices, estimate))
         } else {

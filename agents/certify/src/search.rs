@@ -4,10 +4,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ateam::Proof;
-use ateam_search::ascent::Pace;
+use ateam_search::ascent::{Ascent, Pace};
 use ateam_search::{Frontier, Lease, Node, Order};
 
-use crate::ascent::Ascent;
+use crate::ascent::{Combination, PartOracle, climb};
 use crate::node::Path;
 use crate::part::Part;
 use crate::root::Root;
@@ -48,7 +48,7 @@ pub(crate) struct Searcher {
     /// The first searcher has it, until the tree begins.
     root: Option<Root>,
     /// The node that it is bounding.
-    active: Option<(Part, Ascent, Lease<Branch>)>,
+    active: Option<(Part, Ascent<PartOracle>, Lease<Branch>)>,
 }
 
 impl Searcher {
@@ -72,7 +72,7 @@ impl Searcher {
     fn iterate(&mut self, proof: &Proof) -> Option<usize> {
         let (part, ascent, _) = self.active.as_mut()?;
         let work = part.size();
-        if !ascent.climb(part, proof) && ascent.iterations < NODE_ITERATIONS {
+        if !climb(ascent, part, proof) && ascent.iterations < NODE_ITERATIONS {
             return Some(work);
         }
         let (part, ascent, lease) = self.active.take()?;
@@ -87,7 +87,7 @@ impl Searcher {
         let work = 4 * parent.size();
         match parent.narrowed(lease.values.clone()) {
             Some((part, kept)) => {
-                let ascent = Ascent::new(&part, &ateam_search::sparse::pick(prices, &kept), NODE_PACE);
+                let ascent = PartOracle::ascent(&part, ateam_search::sparse::pick(prices, &kept), NODE_PACE);
                 self.active = Some((part, ascent, lease));
             }
             None => {
@@ -100,9 +100,11 @@ impl Searcher {
 }
 
 /// Logs a node's constraint, and closes or splits it.
-fn settle(part: Part, ascent: &Ascent, lease: Lease<Branch>, proof: &Proof) {
-    ascent.solution.as_ref().inspect(|(_, ones)| _ = proof.improve(ones));
-    let sum = ascent.combination(&part);
+fn settle(part: Part, ascent: &Ascent<PartOracle>, lease: Lease<Branch>, proof: &Proof) {
+    if let Some((_, ones)) = &ascent.oracle.solution {
+        proof.improve(ones);
+    }
+    let sum = Combination::of(&part, ascent.best());
     // The rows alone propagate all that they would with a demand that every assignment meets.
     let (most, first) = proof
         .cutoff()
@@ -115,7 +117,7 @@ fn settle(part: Part, ascent: &Ascent, lease: Lease<Branch>, proof: &Proof) {
     }
     let values: Vec<Option<bool>> =
         sum.reduced_costs.iter().map(|&cost| (cost.abs() > slack).then_some(cost < 0)).collect();
-    let prices = ascent.prices();
+    let prices = ascent.best().to_vec();
     let merit = |&variable: &usize| {
         let level = ascent.average[variable];
         let worth: f64 = part.column(variable).map(|(row, entry)| prices[row] * entry.abs() as f64).sum();

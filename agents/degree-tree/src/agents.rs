@@ -1,6 +1,8 @@
-//! The agents of the two problems with least degrees, one to a file.
+//! The agents, one to a file.
 
 mod anneal;
+mod capped_branch_and_bound;
+mod capped_subgradient;
 mod chains;
 mod cmp;
 mod consensus;
@@ -8,6 +10,7 @@ mod degree_subgradient;
 #[cfg(feature = "highs")]
 mod flow_lp;
 mod intersection;
+mod kruskal;
 mod lagrangian;
 mod perturb;
 mod polished;
@@ -30,6 +33,9 @@ pub(crate) fn register(registry: &mut ateam::Registry) {
         flow_lp::kind(),
         #[cfg(not(feature = "highs"))]
         ateam::AgentKind::missing::<crate::DegreeModel>("flow-lp", "highs"),
+        kruskal::kind(),
+        capped_subgradient::kind(),
+        capped_branch_and_bound::kind(),
     ];
     for kind in kinds {
         registry.add_agent(kind);

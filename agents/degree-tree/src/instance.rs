@@ -1,10 +1,11 @@
 //! The user's graph and degree rule, and the check of an answer against them.
 
+pub(crate) mod capped;
+
 use std::sync::Arc;
 
-use ateam::input::{Input, excerpt};
 use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
-use ateam_graph::{Graph, SideFile, Tree, TreeAnswer};
+use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::completion::complete;
@@ -77,30 +78,6 @@ impl DegreeInstance {
         }
         Ok(Self { graph: Arc::new(graph), rule: Rule::Fixed(degrees) })
     }
-}
-
-pub(crate) fn read_free(input: &Input) -> Result<(DegreeInstance, &'static str)> {
-    let text = input.required("min-degree")?;
-    let degree = text
-        .parse()
-        .map_err(|_| Error::new(format!("--min-degree must be a whole number from 0 up, not `{}`", excerpt(text))))?;
-    let file = ateam_graph::read(input)?;
-    Ok((DegreeInstance::with_min_degree(file.graph, degree), file.format))
-}
-
-pub(crate) fn read_fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
-    let source = input.side_file("centrals")?;
-    let file = ateam_graph::read(input)?;
-    let centrals = SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?;
-    let vertices = centrals.vertices(&file.graph)?;
-    let degrees = centrals.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
-    Ok((
-        DegreeInstance::with_centrals(
-            file.graph,
-            vertices.into_iter().zip(degrees.into_iter().map(|degree| degree as u32)),
-        )?,
-        file.format,
-    ))
 }
 
 impl Instance for DegreeInstance {

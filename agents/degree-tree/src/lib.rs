@@ -13,22 +13,22 @@
 //! ```
 
 mod agents;
-mod capped;
 mod generate;
 mod instance;
+mod items;
 mod kernels;
 mod model;
 mod presolve;
-mod prices;
 mod program;
+mod read;
 pub mod toolkit;
 
-use ateam::{Problem, Registry, Template};
-use ateam_graph::with_options;
+use ateam::{Registry, Template};
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
-pub use capped::{CappedInstance, CappedModel};
 pub use instance::DegreeInstance;
+pub use instance::capped::CappedInstance;
 pub use model::DegreeModel;
+pub use model::capped::CappedModel;
 
 const LEAST_TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/least/lib.rs.txt")),
@@ -41,20 +41,15 @@ const GREATEST_TEMPLATE: &[(&str, &str)] = &[
 
 /// Adds the three problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
+    for problem in read::problems() {
+        registry.add_problem(problem);
+    }
     registry
-        .add_problem(with_options(Problem::new("md-mst", instance::read_free)).option(
-            "min-degree",
-            "D",
-            "md-mst: the least degree of every vertex that is not a leaf",
-        ))
-        .add_problem(with_options(Problem::new("mdf-mst", instance::read_fixed)).option(
-            "centrals",
-            "FILE",
-            "mdf-mst: CSV `vertex,min_degree`",
-        ))
-        .add_memory_kind::<DegreeModel, prices::DegreePrices>()
+        .add_memory_kind::<DegreeModel, items::DegreePrices>()
+        .add_memory_kind::<CappedModel, items::Penalties>()
         .add_team("md-mst", include_str!("../teams/md-mst.toml"))
         .add_team("mdf-mst", include_str!("../teams/mdf-mst.toml"))
+        .add_team("dc-mst", include_str!("../teams/dc-mst.toml"))
         .add_team("martinez", include_str!("../teams/martinez.toml"));
     // Without its LP this team would have nothing to round.
     if cfg!(feature = "highs") {
@@ -62,7 +57,6 @@ pub fn register(registry: &mut Registry) {
     }
     agents::register(registry);
     ateam_arborescence::register::<DegreeModel>(registry, "branch-and-cut");
-    capped::register(registry);
     generate::register(registry);
     let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);
     registry.set_template(template(LEAST_TEMPLATE).for_model::<DegreeModel>());

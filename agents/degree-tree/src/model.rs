@@ -1,8 +1,10 @@
 //! What agents see.
 
+pub(crate) mod capped;
+
 use std::sync::{Arc, OnceLock};
 
-use ateam::{Item, Model};
+use ateam::Model;
 use ateam_arborescence::{Program, TreeModel};
 use ateam_graph::{Costs, Edge, Graph, Neighbours, Tree};
 
@@ -105,21 +107,5 @@ impl Model for DegreeModel {
 impl TreeModel for DegreeModel {
     fn program(&self) -> &Program {
         self.program.get_or_init(|| crate::program::build(self))
-    }
-}
-
-impl Item<DegreeModel> for Tree {
-    const KIND: &'static str = "primal";
-
-    fn check(&self, model: &DegreeModel) -> Result<f64, String> {
-        model.rule.check(&model.graph, self)
-    }
-
-    fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(self)
-    }
-
-    fn distance(&self, other: &Self) -> Option<f64> {
-        Some(Tree::distance(self, other))
     }
 }

@@ -11,8 +11,7 @@
 pub use ateam_arborescence::{Cut, Dual, Fractional, Pricing, TreeModel};
 pub use ateam_graph::Edge;
 
-pub use crate::capped::descent::descend;
-pub use crate::capped::relaxation::Penalties;
+pub use crate::items::{DegreePrices, Penalties};
 pub use crate::kernels::annealer::{Annealer, Schedule};
+pub use crate::kernels::descent::descend;
 pub use crate::kernels::rooted::Rooted;
-pub use crate::prices::DegreePrices;

@@ -6,7 +6,7 @@ mod merge;
 mod regions;
 mod subgradient;
 
-use ateam::{Context, Item, Model, Registry};
+use ateam::{Context, Item, Registry};
 
 use crate::{ReserveModel, Selection};
 
@@ -25,9 +25,4 @@ fn offer(model: &ReserveModel, cx: &mut Context<ReserveModel>, selection: Select
     if selection.check(model).is_ok() {
         cx.write(selection);
     }
-}
-
-/// What an ascent aims for: the incumbent, or else more than any solution costs.
-fn goal(model: &ReserveModel, cx: &Context<ReserveModel>) -> f64 {
-    if cx.incumbent().is_finite() { cx.incumbent() } else { 1.1 * model.ceiling() + 1.0 }
 }

@@ -69,7 +69,7 @@ impl Item<ReserveModel> for Dual {
     const PROVES_BOUND: bool = true;
 
     fn check(&self, model: &ReserveModel) -> Result<f64, String> {
-        let count = model.demands.len() + usize::from(model.allowance.is_some());
+        let count = model.row_count();
         if self.multipliers.len() != count
             || !self.multipliers.iter().all(|multiplier| (0.0..1e100).contains(multiplier))
         {

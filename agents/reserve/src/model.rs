@@ -26,6 +26,8 @@ pub struct ReserveModel {
     pub(crate) amounts: Sparse,
     pub(crate) demands: Vec<f64>,
     pub(crate) allowance: Option<f64>,
+    /// No reserve costs more.
+    ceiling: f64,
 }
 
 impl ReserveModel {
@@ -40,7 +42,10 @@ impl ReserveModel {
         for target in &reserve.targets {
             rows.push(target.amounts.iter().copied());
         }
+        let lengths = reserve.boundaries.iter().map(|boundary| SafeSum::product(boundary.2, blm).upper());
+        let everything: SafeSum = reserve.costs.iter().map(|cost| cost.max(0.0)).chain(lengths).sum();
         let mut model = Self {
+            ceiling: if reserve.budget.is_some() { 0.0 } else { everything.upper() },
             granularity: reserve.granularity(),
             statuses: reserve.statuses.clone(),
             neighbours: Neighbours::of(&reserve, blm),
@@ -101,6 +106,11 @@ impl ReserveModel {
         0..self.costs.len() as u32
     }
 
+    /// The targets, and any budget.
+    pub(crate) fn row_count(&self) -> usize {
+        self.demands.len() + usize::from(self.allowance.is_some())
+    }
+
     /// The work of one pass over everything.
     pub(crate) fn size(&self) -> usize {
         4 * self.costs.len() + self.neighbours.arc_count() + self.amounts.entries()
@@ -136,12 +146,6 @@ impl Model for ReserveModel {
     }
 
     fn ceiling(&self) -> f64 {
-        let lengths =
-            self.reserve.boundaries.iter().map(|boundary| SafeSum::product(boundary.2, self.reserve.blm).upper());
-        if self.allowance.is_some() {
-            0.0
-        } else {
-            self.reserve.costs.iter().map(|cost| cost.max(0.0)).chain(lengths).sum::<SafeSum>().upper()
-        }
+        self.ceiling
     }
 }

@@ -30,6 +30,8 @@ pub struct SitingModel {
     pub(crate) rooms: Vec<f64>,
     /// For each place, the distance to its nearest candidate.
     pub(crate) nearest: Vec<f64>,
+    /// What every plan costs beside its sites, trips and forfeits, to steer by.
+    pub(crate) constant: f64,
     /// No trip is longer.
     pub(crate) longest: f64,
 }
@@ -85,6 +87,7 @@ impl SitingModel {
             takings: rows.transposed(siting.costs.len()),
             has_main_limit: of_options > 0 || needs_room,
             longest: siting.distances.limit().min(siting.reach()),
+            constant: siting.constant().nearest(),
             candidates,
             rooms,
             nearest,

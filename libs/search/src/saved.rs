@@ -42,6 +42,14 @@ impl OpenNodes {
         }
         saved
     }
+
+    /// The same nodes, with another number for each subject. `None` if one has none.
+    pub(crate) fn renumbered(mut self, number: impl Fn(usize) -> Option<usize>) -> Option<Self> {
+        for code in self.trails.iter_mut().flat_map(|(_, decisions)| decisions) {
+            *code = 2 * number(*code / 2)? + *code % 2;
+        }
+        Some(self)
+    }
 }
 
 impl<T> Frontier<T> {

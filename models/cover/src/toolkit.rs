@@ -7,7 +7,7 @@
 //! | Change a cover step by step | [`CoverState`] |
 //! | Get reduced costs and fix columns | [`Dual::price`](crate::Dual::price), [`Pricing`], [`propagate`] |
 //! | Work on the promising columns | [`core()`], [`Part`], [`components()`] |
-//! | Raise the bound | [`Ascent`], [`PricedAscent`], [`Relaxation`] |
+//! | Raise the bound | An [`Ascent`] of a [`MatrixOracle`], [`PricedAscent`], [`Relaxation`] |
 //! | Read and add cuts | [`Cut::inequality`](crate::Cut::inequality), [`Dual::cuts`](crate::Dual::cuts), [`CutFamily`], [`Separation`] |
 //! | Prove | [`LagrangianTree`], or a [`Frontier`] of your own nodes; add bounds up as [`SafeSum`] |
 //!
@@ -29,8 +29,8 @@ mod separation;
 mod state;
 mod tree;
 
-pub use ascent::Ascent;
-pub use ateam_search::ascent::Pace;
+pub use ascent::MatrixOracle;
+pub use ateam_search::ascent::{Ascent, Pace};
 pub use ateam_search::sparse::Lists;
 pub use ateam_search::{Decision, Fixing, Frontier, Lease, Node, OpenNodes, Order, Pricing, SafeSum};
 pub use components::components;

@@ -3,11 +3,11 @@
 //! Both round a relaxed solution one variable at a time, surest first, and learn from each conflict.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_search::ascent::Pace;
+use ateam_search::ascent::{Ascent, Pace};
 use rand::Rng;
 
 use super::informed::{MOST_SIZE, SLICE};
-use crate::kernels::ascent::Ascent;
+use crate::kernels::ascent::SystemOracle;
 use crate::toolkit::{Learner, Literal, System, Verdict};
 use crate::{Assignment, BinaryModel, Relaxed};
 
@@ -46,7 +46,7 @@ struct Rounder {
 enum Task {
     Read,
     Round { work_left: usize },
-    Project(Box<Ascent>),
+    Project(Box<Ascent<SystemOracle>>),
 }
 
 /// The rows, with the distance to a rounding in place of the costs.
@@ -103,7 +103,7 @@ impl Agent<BinaryModel> for Rounder {
                     let pump = self.pump.as_mut().expect("a projection has its pump");
                     work = ascent.iterate(&pump.system, f64::INFINITY);
                     if ascent.iterations >= PROJECTION_ITERATIONS {
-                        pump.multipliers.clone_from(&ascent.best);
+                        pump.multipliers = ascent.best().to_vec();
                         self.task = begin_rounding(learner, system, ascent.average.iter().copied(), cx.rng());
                     }
                 }
@@ -151,6 +151,6 @@ impl Pump {
         for ((variable, distance), cost) in (0..).zip(&mut self.system.costs).zip(costs) {
             *distance = cost_share * cost + if learner.preference(variable) { -1.0 } else { 1.0 };
         }
-        Task::Project(Box::new(Ascent::new(&self.system, self.multipliers.clone(), Pace::STEADY)))
+        Task::Project(Box::new(SystemOracle::ascent(&self.system, self.multipliers.clone(), Pace::STEADY)))
     }
 }

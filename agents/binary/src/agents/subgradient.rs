@@ -1,38 +1,28 @@
 //! Subgradient optimisation of the Lagrangian bound.
 
-use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_search::ascent::Pace;
+use ateam::{AgentKind, Context, Params, Step};
+use ateam_search::ascent::{Ascent, Climb, History, Pace, Subgradient};
 
-use crate::kernels::ascent::Ascent;
+use crate::kernels::ascent::SystemOracle;
 use crate::system::System;
 use crate::{BinaryModel, Dual, Relaxed};
 
 /// An ascent that has not converged by now gains more from a fresh start at its best point.
 const MOST_ITERATIONS: usize = 5000;
-/// It leaves after this many ascents in a row that closed less than `LEAST_GAIN` of the gap.
-const FRUITLESS_ASCENTS: usize = 2;
-const LEAST_GAIN: f64 = 0.002;
 /// Checking a dual costs some iterations, so one is written at most once for this many.
 const ITERATIONS_PER_WRITE: usize = 20;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &BinaryModel, _: &_| Subgradient { climb: None, ascents: 0, fruitless: 0 };
-    let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, with any budget kept whole", build);
+    let summary = "Raises the Lagrangian bound, with any budget kept whole";
+    let kind = AgentKind::define("subgradient", summary, Subgradient::<SystemClimb>::build);
     kind.may_read::<Dual>().writes::<Dual>().writes::<Relaxed>().into()
 }
 
-/// Reads the best dual, climbs from there by the volume algorithm, and writes duals. Where the
-/// team has a memory for them, it also writes its estimates of the LP's solution.
-struct Subgradient {
-    climb: Option<Climb>,
-    ascents: usize,
-    fruitless: usize,
-}
-
-struct Climb {
-    ascent: Ascent,
-    first_bound: f64,
-    written_at: usize,
+/// Reads the best dual, climbs from there, and writes duals. Where the team has a memory for them, it also
+/// writes its estimates of the LP's solution.
+struct SystemClimb {
+    ascent: Ascent<SystemOracle>,
+    next_write: usize,
 }
 
 /// Each row is worth half the reward of a variable that only it holds back, or else the least
@@ -49,37 +39,31 @@ fn first_guess(system: &System) -> Vec<f64> {
     shares.into_iter().map(|share| if share.is_finite() { share } else { 0.0 }).collect()
 }
 
-impl Agent<BinaryModel> for Subgradient {
-    fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
-        let system = model.system();
-        let climb = self.climb.get_or_insert_with(|| {
-            let start = cx.best::<Dual>().map_or_else(|| first_guess(system), |dual| dual.multipliers().to_vec());
-            Climb { ascent: Ascent::new(system, start, Pace::STEADY), first_bound: cx.bound(), written_at: 0 }
-        });
-        let ascent = &mut climb.ascent;
-        let is_over = |ascent: &Ascent| ascent.has_converged() || ascent.iterations >= MOST_ITERATIONS;
-        while !is_over(ascent) && cx.spend(ascent.iterate(system, model.room(cx.incumbent()).nearest())) {}
-        if is_over(ascent) || ascent.iterations >= climb.written_at + ITERATIONS_PER_WRITE {
-            climb.written_at = ascent.iterations;
-            cx.write(Dual::new(ascent.best.clone()));
+impl Climb<BinaryModel> for SystemClimb {
+    const FRUITLESS_ASCENTS: usize = 2;
+    const LEAST_GAIN: f64 = 0.002;
+
+    fn begin(model: &BinaryModel, cx: &mut Context<BinaryModel>, _: &Params, _: History) -> Result<Self, Step> {
+        let start = cx.best::<Dual>().map_or_else(|| first_guess(model.system()), |dual| dual.multipliers().to_vec());
+        Ok(Self { ascent: SystemOracle::ascent(model.system(), start, Pace::STEADY), next_write: ITERATIONS_PER_WRITE })
+    }
+
+    fn iterate(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> usize {
+        self.ascent.iterate(model.system(), model.room(cx.incumbent()).nearest())
+    }
+
+    fn is_over(&self, _: &BinaryModel, _: &Context<BinaryModel>) -> bool {
+        self.ascent.has_converged() || self.ascent.iterations >= MOST_ITERATIONS
+    }
+
+    fn write(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>, is_over: bool) {
+        if is_over || self.ascent.iterations >= self.next_write {
+            self.next_write = self.ascent.iterations + ITERATIONS_PER_WRITE;
+            cx.write(Dual::new(self.ascent.best().to_vec()));
             if model.coverage.is_none() {
-                cx.write(Relaxed::new(&ascent.average));
+                cx.write(Relaxed::new(&self.ascent.average));
             }
-            cx.spend(2 * system.size());
-        }
-        if is_over(ascent) {
-            let gap = (cx.incumbent() - cx.bound()).min(cx.bound().abs());
-            let gained = cx.bound() - climb.first_bound > LEAST_GAIN * gap;
-            self.fruitless = if gained { 0 } else { self.fruitless + 1 };
-            self.ascents += 1;
-            self.climb = None;
-        }
-        // The other agents lean on its first ascent; later ones only polish.
-        cx.set_outlook(if self.ascents == 0 { Outlook::Good } else { Outlook::Poor });
-        if self.fruitless < FRUITLESS_ASCENTS {
-            Step::Continue
-        } else {
-            cx.leave(format!("{FRUITLESS_ASCENTS} ascents gained nothing"))
+            cx.spend(2 * model.system().size());
         }
     }
 }

@@ -1,13 +1,13 @@
 //! A part of a binary model as the node of a Lagrangian tree.
 
-use ateam_search::ascent::Pace;
+use ateam_search::ascent::{Ascent, Pace};
 use ateam_search::sparse::pick;
-use ateam_search::tree::{self, Narrowed, Outline, Subproblem};
+use ateam_search::tree::{self, Narrowed, Strategy, Subproblem};
 use ateam_search::{Fixing, Frontier, Order, Pricing, SafeSum};
 
-use super::ascent::Ascent;
+use super::ascent::SystemOracle;
 use crate::BinaryModel;
-use crate::system::Part;
+use crate::system::{Part, System};
 
 const ROOT_ITERATIONS: usize = 150;
 const NODE_ITERATIONS: usize = 50;
@@ -19,8 +19,6 @@ const PACE: Pace = Pace { step: 0.15, blend: 0.15, patience: 4 };
 const LEAST_DOUBT: f64 = 1e-3;
 
 pub(crate) type Branch = tree::Branch<Remainder>;
-pub(crate) type Tree = tree::Tree<Remainder>;
-pub(crate) type Borrower = tree::lending::Borrower<Remainder>;
 pub(crate) type Searcher = tree::Searcher<Remainder>;
 
 #[derive(Clone, Copy)]
@@ -32,35 +30,14 @@ pub(crate) enum Branching {
 }
 
 pub(crate) struct Remainder {
-    part: Part,
-    branching: Branching,
+    pub part: Part,
+    pub branching: Branching,
 }
 
 /// A tree over a part of the model. `multipliers` are the model's.
 pub(crate) fn plant(part: Part, multipliers: &[f64], order: Order, branching: Branching) -> Frontier<Branch> {
     let multipliers = pick(multipliers, &part.rows);
     tree::plant(Remainder { part, branching }, multipliers, order)
-}
-
-/// Likewise, for a proof.
-pub(crate) fn plant_proof(part: Part, multipliers: &[f64], order: Order) -> Tree {
-    let multipliers = pick(multipliers, &part.rows);
-    Tree::new(Remainder { part, branching: Branching::Balanced }, multipliers, order)
-}
-
-/// The node of a proof that has this outline.
-pub(crate) fn rebuild(model: &BinaryModel, outline: &Outline) -> Option<Remainder> {
-    let system = model.system();
-    let mut values =
-        outline.fits(system.demands.len(), system.costs.len()).then(|| vec![Some(false); system.costs.len()])?;
-    for (variables, value) in [(&outline.variables, None), (&outline.ones, Some(true))] {
-        for &variable in variables {
-            values[variable as usize] = value;
-        }
-    }
-    let fixings: Vec<Fixing> =
-        (0..).zip(values).filter_map(|(variable, value)| Some(Fixing { variable, value: value? })).collect();
-    Some(Remainder { part: system.fixing(&fixings).ok()?, branching: Branching::Balanced })
 }
 
 /// One node or one iteration of the search for solutions within `cutoff`, which go to `report`.
@@ -72,21 +49,21 @@ pub(crate) fn advance(
     report: impl FnOnce(Vec<u32>),
 ) -> Option<usize> {
     searcher.advance(cutoff, 1, |_, ones| {
-        if is_solution(model, &ones) {
+        // A row of real numbers is relaxed by its rounding error on the way down, so a leaf may just miss it.
+        if model.system().broken_row(&ones).is_none() {
             report(ones);
         }
     })
 }
 
-/// A row of real numbers is relaxed by its rounding error on the way down, so a leaf may just miss it.
-pub(crate) fn is_solution(model: &BinaryModel, ones: &[u32]) -> bool {
-    model.system().broken_row(ones).is_none()
-}
-
 impl Subproblem for Remainder {
-    type Ascent = Ascent;
+    type Oracle = SystemOracle;
     const LEAST_OVERSHOOT: f64 = 0.002;
-    const PLUNGES: bool = true;
+    const STRATEGY: Strategy = Strategy::Plunging;
+
+    fn problem(&self) -> &System {
+        &self.part.system
+    }
 
     fn size(&self) -> usize {
         self.part.system.size()
@@ -96,8 +73,8 @@ impl Subproblem for Remainder {
         &self.part.variables
     }
 
-    fn rows(&self) -> &[u32] {
-        &self.part.rows
+    fn rows(&self) -> Vec<u32> {
+        self.part.rows.clone()
     }
 
     fn equalities(&self) -> usize {
@@ -123,43 +100,25 @@ impl Subproblem for Remainder {
             return (Narrowed::Solved(part.cost, part.ones), work);
         }
         let inherited = |row: &u32| multipliers[self.part.rows.partition_point(|other| other < row)];
-        let ascent = Ascent::new(&part.system, part.rows.iter().map(inherited).collect(), PACE);
+        let ascent = SystemOracle::ascent(&part.system, part.rows.iter().map(inherited).collect(), PACE);
         let effort = if part.system.equalities > 1 { EQUALITY_EFFORT } else { 1 };
         let iterations = effort * if is_root { ROOT_ITERATIONS } else { NODE_ITERATIONS };
         (Narrowed::Open(Self { part, branching: self.branching }, ascent, iterations), work)
-    }
-
-    fn iterate(&self, ascent: &mut Ascent, target: f64) -> usize {
-        ascent.iterate(&self.part.system, target)
-    }
-
-    fn best(ascent: &Ascent) -> (&[f64], f64) {
-        (&ascent.best, ascent.estimate())
     }
 
     fn price(&self, multipliers: &[f64]) -> Pricing {
         self.part.system.price(multipliers)
     }
 
-    fn closing_work(&self, iteration: usize, _: bool) -> usize {
-        2 * iteration
-    }
-
     /// A variable matters by what it costs, and by what its rows pay for it.
-    fn choose(&self, ascent: &Ascent, open: impl Iterator<Item = u32>) -> Option<u32> {
-        let system = &self.part.system;
-        let merit = |variable: u32| {
-            let estimate = ascent.average[variable as usize];
-            let column = system.columns.line(variable);
-            let paid: f64 = column.iter().map(|(row, value)| (value * ascent.best[row as usize]).abs()).sum();
-            let stake = paid + system.costs[variable as usize].abs() + f64::MIN_POSITIVE;
-            match self.branching {
-                Branching::Greedy => (LEAST_DOUBT + estimate.powi(6)) * stake,
-                Branching::Balanced => (LEAST_DOUBT + estimate * estimate * (1.0 - estimate)) * stake,
-            }
-        };
-        open.map(|variable| (merit(variable), variable))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, variable)| variable)
+    fn merit(&self, ascent: &Ascent<SystemOracle>, variable: u32) -> f64 {
+        let (system, estimate) = (&self.part.system, ascent.average[variable as usize]);
+        let column = system.columns.line(variable);
+        let paid: f64 = column.iter().map(|(row, value)| (value * ascent.best()[row as usize]).abs()).sum();
+        let stake = paid + system.costs[variable as usize].abs() + f64::MIN_POSITIVE;
+        match self.branching {
+            Branching::Greedy => (LEAST_DOUBT + estimate.powi(6)) * stake,
+            Branching::Balanced => (LEAST_DOUBT + estimate * estimate * (1.0 - estimate)) * stake,
+        }
     }
 }

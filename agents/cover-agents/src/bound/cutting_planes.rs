@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
-use ateam_cover_model::toolkit::{Ascent, Broken, PricedAscent, Relaxation, Separation, is_wide};
+use ateam_cover_model::toolkit::{Broken, MatrixOracle, PricedAscent, Relaxation, Separation, is_wide};
 use ateam_cover_model::{CoverModel, Cut, Dual, Kind};
 use ateam_search::ascent::Pace;
 use rustc_hash::FxHashSet;
@@ -86,7 +86,7 @@ impl Round {
     fn begin(model: &CoverModel, start: &Dual, more: Vec<Arc<Cut>>) -> Self {
         let relaxation = Relaxation::new(model, start.cuts().iter().map(|(cut, _)| cut.clone()).chain(more).collect());
         let multipliers = relaxation.multipliers(start);
-        let ascent = Ascent::with_demands(relaxation.demands.clone(), multipliers, model.has_equalities(), PACE);
+        let ascent = MatrixOracle::ascent_with(relaxation.demands.clone(), multipliers, model.has_equalities(), PACE);
         let priced = PricedAscent::new(relaxation.matrix(model), ascent);
         Self { first_bound: priced.bound, relaxation, priced }
     }

@@ -1,9 +1,9 @@
 //! Subgradient optimisation of the Lagrangian bound.
 
-use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
-use ateam_cover_model::toolkit::{Ascent, CUTS, PricedAscent, Relaxation};
+use ateam::{AgentKind, Context, Outlook, Param, Params, Step};
+use ateam_cover_model::toolkit::{CUTS, MatrixOracle, PricedAscent, Relaxation};
 use ateam_cover_model::{CoverModel, Cut, Dual};
-use ateam_search::ascent::Pace;
+use ateam_search::ascent::{Climb, History, Pace, Subgradient};
 
 const ITERATIONS: Param<usize> =
     Param::whole("iterations", 3000, 1..=1_000_000_000, "the most iterations from each start");
@@ -17,54 +17,61 @@ const WEAK_GAP: f64 = 0.2;
 const FAIR_TRIAL: usize = 300;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &CoverModel, params: &Params| Subgradient {
-        cuts: params.get(&CUTS),
-        iterations: params.get(&ITERATIONS),
-        climb: None,
-        fruitless: 0,
-    };
-    let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound on a priced core", build);
+    let summary = "Raises the Lagrangian bound on a priced core";
+    let kind = AgentKind::define("subgradient", summary, Subgradient::<CoreClimb>::build);
     kind.may_read::<Dual>().may_read::<Cut>().writes::<Dual>().param(&ITERATIONS).param(&CUTS).into()
 }
 
-/// Reads a dual and some cuts, climbs from there by the volume algorithm, and writes duals.
-struct Subgradient {
-    cuts: usize,
-    iterations: usize,
-    climb: Option<Climb>,
-    fruitless: usize,
-}
-
-/// One ascent from a dual in memory, or from nothing.
-pub(crate) struct Climb {
+/// Reads a dual and some cuts, climbs from there, and writes duals.
+pub(crate) struct CoreClimb {
     relaxation: Relaxation,
     pub priced: PricedAscent,
+    most_iterations: usize,
     first_bound: f64,
     written: f64,
 }
 
-impl Climb {
-    pub fn begin(model: &CoverModel, cx: &mut Context<CoverModel>, cuts: usize) -> Self {
+impl CoreClimb {
+    pub fn new(model: &CoverModel, cx: &mut Context<CoverModel>, cuts: usize, most_iterations: usize) -> Self {
         let start =
             cx.read::<Dual>().map_or_else(|| Dual::new(model.matrix().cheapest_shares()).into(), |dual| dual.shared());
         let (relaxation, multipliers) = Relaxation::draw(model, cx, Some(&start), cuts);
         let ascent =
-            Ascent::with_demands(relaxation.demands.clone(), multipliers, model.has_equalities(), Pace::STEADY);
+            MatrixOracle::ascent_with(relaxation.demands.clone(), multipliers, model.has_equalities(), Pace::STEADY);
         let priced = PricedAscent::new(relaxation.matrix(model), ascent);
         cx.spend(3 * model.matrix().size());
-        Self { first_bound: priced.bound, written: f64::NEG_INFINITY, relaxation, priced }
+        Self { first_bound: priced.bound, written: f64::NEG_INFINITY, most_iterations, relaxation, priced }
+    }
+}
+
+impl Climb<CoverModel> for CoreClimb {
+    /// New cuts may come at any time, so it only ever sleeps.
+    const FRUITLESS_ASCENTS: usize = usize::MAX;
+
+    fn begin(
+        model: &CoverModel,
+        cx: &mut Context<CoverModel>,
+        params: &Params,
+        history: History,
+    ) -> Result<Self, Step> {
+        if history.fruitless >= FRUITLESS_ASCENTS && cx.read::<Cut>().is_none() {
+            return Err(Step::Sleep);
+        }
+        Ok(Self::new(model, cx, params.get(&CUTS), params.get(&ITERATIONS)))
     }
 
-    /// One iteration. Returns whether the step may go on.
-    pub fn iterate(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> bool {
-        cx.spend(self.priced.iterate(self.relaxation.matrix(model), cx.incumbent() - model.offset()))
+    fn iterate(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> usize {
+        self.priced.iterate(self.relaxation.matrix(model), cx.incumbent() - model.offset())
     }
 
-    pub fn is_over(&self, iterations: usize) -> bool {
-        self.priced.ascent.has_converged() || self.priced.ascent.iterations >= iterations
+    fn is_over(&self, _: &CoverModel, _: &Context<CoverModel>) -> bool {
+        self.priced.ascent.has_converged() || self.priced.ascent.iterations >= self.most_iterations
     }
 
-    pub fn write_if_better(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) {
+    fn write(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>, is_over: bool) {
+        if is_over {
+            cx.spend(self.priced.price(self.relaxation.matrix(model)));
+        }
         if self.priced.bound > self.written {
             self.written = self.priced.bound;
             cx.write(self.relaxation.dual(&self.priced.best));
@@ -72,33 +79,16 @@ impl Climb {
         }
     }
 
-    pub fn finish(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) {
-        cx.spend(self.priced.price(self.relaxation.matrix(model)));
-        self.write_if_better(model, cx);
+    fn outlook(&self, model: &CoverModel, cx: &mut Context<CoverModel>, history: History) -> Outlook {
+        // Other agents depend on good duals only where the bound says something about the optimum.
+        // With equal costs they hardly steer a local search.
+        let is_far = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs();
+        let is_weak = (is_far || model.has_equal_costs()) && self.priced.ascent.iterations > FAIR_TRIAL;
+        // Cores and fixing wait on the first good dual, so the first climb leads the team.
+        if is_weak || history.fruitless > 0 { Outlook::Poor } else { Outlook::Good }
     }
-}
 
-impl Agent<CoverModel> for Subgradient {
-    fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        if self.fruitless >= FRUITLESS_ASCENTS && self.climb.is_none() && cx.read::<Cut>().is_none() {
-            return Step::Sleep;
-        }
-        let climb = self.climb.get_or_insert_with(|| Climb::begin(model, cx, self.cuts));
-        while !climb.is_over(self.iterations) && climb.iterate(model, cx) {}
-        if !climb.is_over(self.iterations) {
-            // Other agents depend on good duals only where the bound says something about the optimum.
-            // With equal costs they hardly steer a local search.
-            let is_far = cx.incumbent() - cx.bound() > WEAK_GAP * cx.incumbent().abs();
-            let weak = (is_far || model.has_equal_costs()) && climb.priced.ascent.iterations > FAIR_TRIAL;
-            // Cores and fixing wait on the first good dual, so the first climb leads the team.
-            cx.set_outlook(if weak || self.fruitless > 0 { Outlook::Poor } else { Outlook::Good });
-            climb.write_if_better(model, cx);
-            return Step::Continue;
-        }
-        climb.finish(model, cx);
-        let gained = climb.priced.bound - climb.first_bound > LEAST_GAIN * climb.first_bound.abs();
-        self.fruitless += usize::from(!gained || cx.best::<Dual>().is_none());
-        self.climb = None;
-        Step::Continue
+    fn has_gained(&self, cx: &mut Context<CoverModel>, _: f64) -> bool {
+        self.priced.bound - self.first_bound > LEAST_GAIN * self.first_bound.abs() && cx.best::<Dual>().is_some()
     }
 }

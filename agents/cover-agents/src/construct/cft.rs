@@ -2,7 +2,7 @@
 //! fixing, and refinement.
 
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
-use ateam_cover_model::toolkit::{Ascent, Greedy, Matrix, Part, PricedAscent, core, is_wide, lagrangian_score};
+use ateam_cover_model::toolkit::{Greedy, Matrix, MatrixOracle, Part, PricedAscent, core, is_wide, lagrangian_score};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use ateam_search::ascent::Pace;
 use ateam_search::sparse::{pick, positions};
@@ -183,7 +183,7 @@ fn restart(rest: &Part, mut multipliers: Vec<f64>, rng: &mut ateam::Rng) -> Pric
     for multiplier in &mut multipliers {
         *multiplier *= 1.0 + rng.random_range(-SHAKE..SHAKE);
     }
-    PricedAscent::new(&rest.matrix, Ascent::new(multipliers, false, PACE))
+    PricedAscent::new(&rest.matrix, MatrixOracle::ascent(multipliers, false, PACE))
 }
 
 /// The rows that `taken` leaves uncovered, with their columns and their multipliers.

@@ -3,8 +3,9 @@
 use ateam::{Agent, AgentKind, Context, Param, Params, Step};
 use ateam_cover_model::toolkit::{CUTS, Greedy, ratio};
 use ateam_cover_model::{CoverModel, Cut, Dual, Selection};
+use ateam_search::ascent::Climb;
 
-use crate::bound::subgradient::Climb;
+use crate::bound::subgradient::CoreClimb;
 
 const ITERATIONS: Param<usize> =
     Param::whole("iterations", 300, 1..=1_000_000_000, "the most iterations from each start");
@@ -32,31 +33,31 @@ pub(super) fn kind() -> AgentKind {
 struct Lagrangian {
     cuts: usize,
     iterations: usize,
-    climb: Option<Climb>,
+    climb: Option<CoreClimb>,
     greedy: Greedy,
 }
 
 impl Agent<CoverModel> for Lagrangian {
     fn step(&mut self, model: &CoverModel, cx: &mut Context<CoverModel>) -> Step {
-        let climb = self.climb.get_or_insert_with(|| Climb::begin(model, cx, self.cuts));
+        let climb = self.climb.get_or_insert_with(|| CoreClimb::new(model, cx, self.cuts, self.iterations));
         let mut best = (f64::INFINITY, Vec::new());
         loop {
             let core_before = climb.priced.core.columns.clone();
-            climb.iterate(model, cx);
-            let taken = ateam_search::sparse::pick(&core_before, climb.priced.ascent.taken());
+            let work = climb.iterate(model, cx);
+            let taken = ateam_search::sparse::pick(&core_before, climb.priced.ascent.oracle.taken());
             self.greedy.start(model.matrix(), &taken);
             self.greedy.complete(model.matrix(), None, |_, cost, rows| ratio(cost, rows));
             let cover = self.greedy.pruned(model.matrix());
             if model.matrix().cost_of(&cover) < best.0 {
                 best = (model.matrix().cost_of(&cover), cover);
             }
-            if !cx.spend(self.greedy.take_work()) || climb.is_over(self.iterations) {
+            if !cx.spend(work + self.greedy.take_work()) || climb.is_over(model, cx) {
                 break;
             }
         }
         cx.write(Selection::new(best.1));
-        if climb.is_over(self.iterations) {
-            climb.finish(model, cx);
+        if climb.is_over(model, cx) {
+            climb.write(model, cx, true);
             self.climb = None;
         }
         Step::Continue

@@ -6,18 +6,16 @@
 //! each root the cheapest arc into each vertex. Every valid tree solves all three and keeps the
 //! moved rows, so their sum is a lower bound.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{AgentKind, Context, Outlook, Params, Step};
 use ateam_arborescence::Fractional;
 use ateam_graph::{Edge, UnionFind};
 use ateam_search::SafeSum;
-use ateam_search::ascent::Volume;
+use ateam_search::ascent::{Ascent, Climb, History, Oracle, Pace, Subgradient, add_levels};
 
 use crate::DegreeModel;
 
 /// It has three multipliers for each root and edge. This many take about 400 MB: 200 vertices in full.
 const MOST_MULTIPLIERS: usize = 12_000_000;
-/// The ascent has converged once its step is this small.
-const LEAST_STEP: f64 = 1e-5;
 /// Steps are sized by the gap, held within these shares of the bound.
 const LEAST_GAP: f64 = 0.002;
 const MOST_GAP: f64 = 0.2;
@@ -26,20 +24,19 @@ const LEAST_SHARE: f64 = 0.01;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Martinez's Lagrangian bound, with one orientation of the tree for each root";
-    let kind = AgentKind::define("intersection", summary, |model, _| Intersection::new(model));
+    let kind = AgentKind::define("intersection", summary, Subgradient::<IntersectionClimb>::build);
     // Its multipliers are too many to keep in a memory, so its bound is a claim.
     kind.only_for(&["md-mst"]).writes::<Fractional>().exact().into()
 }
 
 /// Reads nothing. Claims bounds, and writes its averaged solution.
+struct IntersectionClimb(Ascent<Intersection>);
+
+/// The relaxed problem, and its last solution but for the arcs.
 struct Intersection {
     edges: Vec<(Edge, f64)>,
-    order: usize,
-    /// `None` if the graph is too large.
-    volume: Option<Volume>,
-    subgradient: Vec<f64>,
-    edge_shares: Vec<f64>,
-    central_shares: Vec<f64>,
+    in_tree: Vec<f64>,
+    is_leaf: Vec<f64>,
 }
 
 /// The multipliers or the subgradient, by the rows that they belong to. Only the first may be negative.
@@ -64,39 +61,15 @@ fn rows<S>(all: S, order: usize, edges: usize, split: fn(S, usize) -> (S, S)) ->
     Rows { orientation, leaf_arcs, leaf_edges, least_degree, most_degree }
 }
 
-/// The solution of the relaxed problem, but for its arcs.
-struct Relaxed {
-    bound: f64,
-    in_tree: Vec<f64>,
-    is_leaf: Vec<f64>,
-}
+impl Oracle for Intersection {
+    type Problem = DegreeModel;
 
-impl Intersection {
-    fn new(model: &DegreeModel) -> Self {
-        let graph = &model.graph;
-        let order = graph.order();
-        let edge_count = graph.vertices().map(|vertex| graph.degree(vertex)).sum::<usize>() / 2;
-        let count = (3 * order + 1) * edge_count + 2 * order;
-        let fits = count <= MOST_MULTIPLIERS;
-        let at = |from: u32| {
-            graph.edges_at(from).filter(move |edge| from < edge.0).map(move |(to, cost)| ([from, to], cost))
-        };
-        let edges: Vec<_> = graph.vertices().filter(|_| fits).flat_map(at).collect();
-        let subgradient = vec![0.0; if fits { count } else { 0 }];
-        Self {
-            volume: fits.then(|| Volume::new(subgradient.clone(), order * edge_count)),
-            edge_shares: vec![0.0; edges.len()],
-            central_shares: vec![0.0; order],
-            edges,
-            order,
-            subgradient,
-        }
-    }
+    const LEAST_STEP: f64 = 1e-5;
 
-    /// Solves the relaxed problem, and leaves the rows' violations in `subgradient`.
-    fn relax(&mut self, model: &DegreeModel, multipliers: &[f64]) -> Relaxed {
-        let Self { edges, order, .. } = self;
-        let (order, count) = (*order, edges.len());
+    /// Its bound is rounded down, as it is claimed.
+    fn solve(&mut self, model: &DegreeModel, multipliers: &mut [f64], violations: &mut [f64]) -> (f64, usize) {
+        let (edges, multipliers) = (&self.edges, &*multipliers);
+        let (order, count) = (model.graph.order(), edges.len());
         let prices = rows(multipliers, order, count, <[f64]>::split_at);
         let degree = f64::from(model.least_degree(0).unwrap_or(0));
         let spare = order as f64 - 2.0;
@@ -145,16 +118,30 @@ impl Intersection {
         // No sum above is longer than `4 n²` terms, and no multiplier counts more than `4 n + d` times in all.
         let sizes = multipliers.iter().map(|multiplier| multiplier.abs()).sum::<f64>();
         let magnitude = order as f64 * model.graph.largest_cost() + (4.0 * order as f64 + degree) * sizes;
-        let relaxed =
-            Relaxed { bound: SafeSum::rounded(value, 4 * order * order, magnitude).lower(), in_tree, is_leaf };
-        self.measure_violations(&relaxed, &entries, degree);
-        relaxed
+        (self.in_tree, self.is_leaf) = (in_tree, is_leaf);
+        self.measure_violations(&entries, degree, violations);
+        (SafeSum::rounded(value, 4 * order * order, magnitude).lower(), 8 * violations.len())
     }
 
-    fn measure_violations(&mut self, relaxed: &Relaxed, entries: &[(f64, usize)], degree: f64) {
-        let Relaxed { in_tree, is_leaf, .. } = relaxed;
-        let (order, count) = (self.order, self.edges.len());
-        let violations = rows(&mut self.subgradient[..], order, count, <[f64]>::split_at_mut);
+    fn gap(&self, _: &DegreeModel, reached: f64, target: f64) -> f64 {
+        (target - reached).clamp(LEAST_GAP * reached.abs(), MOST_GAP * reached.abs())
+    }
+
+    /// The edges, and then the centrals.
+    fn variables(&self, model: &DegreeModel) -> usize {
+        self.edges.len() + model.graph.order()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        add_levels(self.in_tree.iter().copied().chain(self.is_leaf.iter().map(|leaf| 1.0 - leaf)), weight, average);
+    }
+}
+
+impl Intersection {
+    fn measure_violations(&self, entries: &[(f64, usize)], degree: f64, violations: &mut [f64]) {
+        let Self { in_tree, is_leaf, .. } = self;
+        let (order, count) = (is_leaf.len(), in_tree.len());
+        let violations = rows(violations, order, count, <[f64]>::split_at_mut);
         for (vertex, &leaf) in is_leaf.iter().enumerate() {
             violations.least_degree[vertex] = degree + (1.0 - degree) * leaf;
             violations.most_degree[vertex] = (order as f64 - 2.0) * leaf - (order as f64 - 1.0);
@@ -182,14 +169,6 @@ impl Intersection {
             }
         }
     }
-
-    fn point(&self) -> Fractional {
-        let mut point = Fractional::default();
-        point.vertices.extend((0..).zip(self.central_shares.iter().copied()).filter(|entry| entry.1 > LEAST_SHARE));
-        let shares = self.edges.iter().map(|edge| edge.0).zip(self.edge_shares.iter().copied());
-        point.edges.extend(shares.filter(|entry| entry.1 > LEAST_SHARE));
-        point
-    }
 }
 
 /// Kruskal's algorithm. Gives 1 for each edge of the tree.
@@ -215,28 +194,43 @@ fn cheapest_leaves(costs: &[f64], most_centrals: usize) -> Vec<f64> {
     levels
 }
 
-impl Agent<DegreeModel> for Intersection {
-    fn step(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> Step {
-        let Some(mut volume) = self.volume.take() else {
-            return cx.leave("its bound has converged, or the graph does not suit it");
-        };
-        loop {
-            let relaxed = self.relax(model, volume.trial());
-            let reached = relaxed.bound.max(volume.best());
-            let gap = (cx.incumbent() - reached).clamp(LEAST_GAP * reached.abs(), MOST_GAP * reached.abs());
-            let blend = volume.advance(relaxed.bound, &self.subgradient, gap);
-            let edges = self.edge_shares.iter_mut().zip(relaxed.in_tree);
-            let centrals = self.central_shares.iter_mut().zip(relaxed.is_leaf.into_iter().map(|leaf| 1.0 - leaf));
-            for (share, level) in edges.chain(centrals) {
-                *share += blend * (level - *share);
-            }
-            if !cx.spend(8 * self.subgradient.len()) {
-                break;
-            }
+impl Climb<DegreeModel> for IntersectionClimb {
+    fn begin(model: &DegreeModel, cx: &mut Context<DegreeModel>, _: &Params, _: History) -> Result<Self, Step> {
+        let (graph, order) = (&model.graph, model.graph.order());
+        let edge_count = graph.vertices().map(|vertex| graph.degree(vertex)).sum::<usize>() / 2;
+        let count = (3 * order + 1) * edge_count + 2 * order;
+        if count > MOST_MULTIPLIERS {
+            return Err(cx.leave(format!("it would need more than {MOST_MULTIPLIERS} multipliers")));
         }
-        cx.claim_bound(volume.best());
-        cx.write(self.point());
-        self.volume = Some(volume).filter(|volume| volume.pace().step >= LEAST_STEP);
-        Step::Continue
+        let at = |from: u32| {
+            graph.edges_at(from).filter(move |edge| from < edge.0).map(move |(to, cost)| ([from, to], cost))
+        };
+        let edges = graph.vertices().flat_map(at).collect();
+        let oracle = Intersection { edges, in_tree: Vec::new(), is_leaf: Vec::new() };
+        Ok(Self(Ascent::new(oracle, vec![0.0; count], order * edge_count, Pace::STEADY)))
+    }
+
+    fn iterate(&mut self, model: &DegreeModel, cx: &mut Context<DegreeModel>) -> usize {
+        self.0.iterate(model, cx.incumbent())
+    }
+
+    fn is_over(&self, _: &DegreeModel, _: &Context<DegreeModel>) -> bool {
+        self.0.has_converged()
+    }
+
+    fn write(&mut self, _: &DegreeModel, cx: &mut Context<DegreeModel>, _: bool) {
+        let Ascent { oracle, average, .. } = &self.0;
+        let (of_edges, of_centrals) = average.split_at(oracle.edges.len());
+        let mut point = Fractional::default();
+        point.vertices.extend((0..).zip(of_centrals.iter().copied()).filter(|entry| entry.1 > LEAST_SHARE));
+        let shares = oracle.edges.iter().map(|edge| edge.0).zip(of_edges.iter().copied());
+        point.edges.extend(shares.filter(|entry| entry.1 > LEAST_SHARE));
+        cx.claim_bound(self.0.estimate());
+        cx.write(point);
+    }
+
+    /// It converges slowly, and no other agent waits for it.
+    fn outlook(&self, _: &DegreeModel, _: &mut Context<DegreeModel>, _: History) -> Outlook {
+        Outlook::Fair
     }
 }

@@ -7,7 +7,7 @@ use rand::Rng;
 
 use super::polished::{define, from_centrals};
 use crate::DegreeModel;
-use crate::prices::DegreePrices;
+use crate::items::DegreePrices;
 
 /// A vertex that has lost more than this share of its value to neighbours gathers none itself.
 const CROWDING: f64 = 0.6;

@@ -1,12 +1,14 @@
 //! Branch-and-bound on the units, with a minimum cut for the bound and fixing by the flow that it leaves.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Item, Model, Outlook, Step};
-use ateam_search::ascent::Pace;
-use ateam_search::{Frontier, Lease, Node, Order};
+use ateam::{AgentKind, Context, Granularity, Item, Model, Outlook};
+use ateam_search::ascent::{Ascent, Pace};
+use ateam_search::sparse::positions;
+use ateam_search::tree::{BranchAndBound, Exact, Narrowed, Outline, Root, Strategy, Subproblem};
+use ateam_search::{Fixing, Pricing, SafeSum};
 
-use crate::kernels::ascent::Ascent;
+use crate::kernels::ascent::CutOracle;
 use crate::kernels::relaxation::Relaxation;
 use crate::{Dual, ReserveModel, Selection};
 
@@ -14,60 +16,43 @@ use crate::{Dual, ReserveModel, Selection};
 const MOST_UNITS: usize = 20_000;
 /// A tree is likely to end with up to this many.
 const FEW_UNITS: usize = 150;
-/// While the open nodes hold more units than this, about 300 MB, the search goes depth first.
-const ROOM: usize = 300_000_000;
+/// What a node holds beside its units, in the same measure.
+const BARE_SIZE: usize = 60;
 const ITERATIONS: usize = 40;
 /// A node starts from its parent's multipliers, so its steps shrink after few failures.
 const PACE: Pace = Pace { step: 0.15, blend: 0.2, patience: 4 };
+/// Keeps a unit that the averaged solution has at 0 or 1 from having no merit at all.
+const LEAST_DOUBT: f64 = 1e-3;
 
 pub(super) fn kind() -> AgentKind {
-    let build =
-        |model: &ReserveModel, _: &_| BranchAndBound((model.costs.len() <= MOST_UNITS).then(|| Relaxation::new(model)));
-    let kind = AgentKind::define("branch-and-bound", "Proves optimality by search over the units", build);
-    kind.reads::<Dual>().writes::<Selection>().exact().starts_after(100).into()
+    BranchAndBound::<Units>::define("Proves optimality by search over the units")
+        .reads::<Dual>()
+        .starts_after(100)
+        .into()
 }
 
-/// Reads the best dual. Writes better reserves, and claims the bound of what it has yet to search. Its copies search one tree together.
-struct BranchAndBound(Option<Relaxation>);
-
-struct Branch {
+/// The reserves in which some units are fixed.
+struct Units {
+    model: Arc<ReserveModel>,
+    /// The root's flow, from which every node's begins. Fixing depends on the flow, so it must not on earlier nodes.
+    start: Arc<Relaxation>,
     statuses: Vec<Option<bool>>,
-    multipliers: Arc<Vec<f64>>,
+    free: Vec<u32>,
+    chosen: Vec<u32>,
 }
 
-impl Agent<ReserveModel> for BranchAndBound {
-    fn step(&mut self, model: &ReserveModel, cx: &mut Context<ReserveModel>) -> Step {
-        let Some(relaxation) = &mut self.0 else { return cx.leave(format!("there are more than {MOST_UNITS} units")) };
-        let Some(dual) = cx.best::<Dual>() else { return Step::Sleep };
-        // Even a hopeless tree lifts the bound.
-        cx.set_outlook(if model.costs.len() <= FEW_UNITS { Outlook::Good } else { Outlook::Poor });
-        let shared = cx.shared::<OnceLock<Frontier<Branch>>>();
-        let frontier = shared.get_or_init(|| plant(model, cx, &dual));
-        frontier.search_step(cx, |cx, lease| explore(model, relaxation, cx, lease))
+impl Units {
+    fn new(model: Arc<ReserveModel>, start: Arc<Relaxation>, statuses: Vec<Option<bool>>) -> Self {
+        let (free, chosen) =
+            (positions(&statuses, Option::is_none), positions(&statuses, |&status| status == Some(true)));
+        Self { model, start, statuses, free, chosen }
     }
-}
 
-fn plant(model: &ReserveModel, cx: &mut Context<ReserveModel>, dual: &Dual) -> Frontier<Branch> {
-    let root = Branch { statuses: model.statuses.clone(), multipliers: Arc::new(dual.multipliers.clone()) };
-    Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, |root, decisions| {
-        let mut statuses = root.statuses.clone();
-        for &(unit, is_chosen) in decisions {
-            *statuses.get_mut(unit)? = Some(is_chosen);
-        }
-        let branch = Branch { statuses, multipliers: root.multipliers.clone() };
-        Some(Node::new(f64::NEG_INFINITY, branch).holding(node_size(model)))
-    })
-}
-
-/// In bytes: a status for each unit, and what the frontier keeps.
-fn node_size(model: &ReserveModel) -> usize {
-    model.costs.len() + 300
-}
-
-fn write_if_better(model: &ReserveModel, cx: &mut Context<ReserveModel>, is_chosen: &[bool]) {
-    let selection = Selection::of(is_chosen);
-    if selection.check(model).is_ok_and(|cost| model.granularity.tidy(cost) <= cx.cutoff()) {
-        cx.write(selection);
+    fn whole(model: &Arc<ReserveModel>, statuses: Vec<Option<bool>>, multipliers: &[f64]) -> Self {
+        let mut start = Relaxation::new(model);
+        start.solve(model, &statuses, multipliers);
+        start.take_work(model);
+        Self::new(model.clone(), Arc::new(start), statuses)
     }
 }
 
@@ -76,62 +61,115 @@ fn drop_cut_off(model: &ReserveModel, statuses: &mut [Option<bool>]) -> bool {
     let is_allowed: Vec<bool> = statuses.iter().map(|&status| status != Some(false)).collect();
     let has_chosen = |land: &Vec<u32>| land.iter().any(|&unit| statuses[unit as usize] == Some(true));
     let (held, others): (Vec<_>, Vec<_>) = model.neighbours.patches(&is_allowed).into_iter().partition(has_chosen);
-    others.into_iter().flatten().filter(|_| !held.is_empty()).for_each(|unit| statuses[unit as usize] = Some(false));
+    if !held.is_empty() {
+        for unit in others.into_iter().flatten() {
+            statuses[unit as usize] = Some(false);
+        }
+    }
     held.len() <= 1
 }
 
-fn explore(
-    model: &ReserveModel,
-    relaxation: &mut Relaxation,
-    cx: &mut Context<ReserveModel>,
-    mut lease: Lease<Branch>,
-) -> usize {
-    let mut work = 10 * model.size() + 500;
-    let mut statuses = lease.statuses.clone();
-    if model.reserve.connected && !drop_cut_off(model, &mut statuses) {
-        lease.close();
-        return work;
-    } else if let Some(is_chosen) = statuses.iter().copied().collect::<Option<Vec<bool>>>() {
-        write_if_better(model, cx, &is_chosen);
-        lease.close();
-        return work;
+impl Subproblem for Units {
+    type Oracle = CutOracle;
+
+    const STRATEGY: Strategy = Strategy::BestFirst;
+
+    fn problem(&self) -> &ReserveModel {
+        &self.model
     }
-    let cutoff = cx.cutoff().min(model.ceiling());
-    let mut ascent = Ascent::new(model, lease.multipliers.to_vec(), PACE);
-    while ascent.iterations < ITERATIONS && !ascent.bound.exceeds(cutoff) {
-        work += ascent.iterate(model, relaxation, &statuses, super::goal(model, cx) + model.granularity.step());
+
+    fn size(&self) -> usize {
+        BARE_SIZE + self.statuses.len()
     }
-    if ascent.bound.exceeds(cutoff) {
-        lease.close();
-        return work;
+
+    fn variables(&self) -> &[u32] {
+        &self.free
     }
-    let bound = relaxation.solve(model, &statuses, &ascent.best);
-    let pricing = relaxation.pricing(bound);
-    write_if_better(model, cx, &relaxation.is_chosen);
-    lease.raise(bound.lower());
-    for fixing in pricing.fixings(cutoff.into()) {
-        statuses[fixing.variable as usize].get_or_insert(fixing.value);
+
+    fn rows(&self) -> Vec<u32> {
+        (0..self.model.row_count() as u32).collect()
     }
-    // A unit matters by how much it is in doubt, and by what the targets pay for it.
-    let merit = |unit: u32| {
-        let level = ascent.average[unit as usize];
-        (1e-3 + level * (1.0 - level)) * (model.amounts.line(unit).dot(&ascent.best).abs() + f64::MIN_POSITIVE)
-    };
-    let choice = model
-        .unit_ids()
-        .filter(|&unit| statuses[unit as usize].is_none())
-        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
-    let multipliers = Arc::new(ascent.best);
-    let child = |fixing: Option<(u32, bool)>| {
-        let mut statuses = statuses.clone();
-        fixing.inspect(|&(unit, value)| statuses[unit as usize] = Some(value));
-        let bound = fixing.map_or(bound, |(unit, value)| pricing.bound_if(unit, value));
-        Node::new(bound.lower(), Branch { statuses, multipliers: multipliers.clone() })
-            .holding(node_size(model))
-            .deciding(fixing.map(|(unit, value)| (unit as usize, value)))
-    };
-    lease.branch(
-        choice.map_or_else(|| vec![child(None)], |unit| [false, true].map(|value| child(Some((unit, value)))).into()),
-    );
-    work
+
+    fn ones(&self) -> &[u32] {
+        &self.chosen
+    }
+
+    fn ceiling(&self) -> Option<SafeSum> {
+        Some(self.model.ceiling().into())
+    }
+
+    fn narrow(&self, fixings: &[Fixing], multipliers: &[f64], _: bool) -> (Narrowed<Self>, usize) {
+        let model = &self.model;
+        let work = 10 * model.size() + 500;
+        let mut statuses = self.statuses.clone();
+        for fixing in fixings {
+            statuses[self.free[fixing.variable as usize] as usize] = Some(fixing.value);
+        }
+        if model.reserve.connected && !drop_cut_off(model, &mut statuses) {
+            return (Narrowed::Infeasible, work);
+        }
+        let child = Self::new(model.clone(), self.start.clone(), statuses);
+        if child.free.is_empty() {
+            let cost = Selection::new(child.chosen.clone()).check(model);
+            return (cost.map_or(Narrowed::Infeasible, |cost| Narrowed::Solved(cost.into(), child.chosen)), work);
+        }
+        let relaxation = Relaxation::clone(&self.start);
+        let ascent = CutOracle::ascent(model, relaxation, child.statuses.clone(), multipliers.to_vec(), PACE);
+        (Narrowed::Open(child, ascent, ITERATIONS), work)
+    }
+
+    fn price(&self, multipliers: &[f64]) -> Pricing {
+        let mut relaxation = Relaxation::clone(&self.start);
+        let bound = relaxation.solve(&self.model, &self.statuses, multipliers);
+        relaxation.pricing(bound, &self.free)
+    }
+
+    /// A unit matters by how much it is in doubt, and by what the targets pay for it.
+    fn merit(&self, ascent: &Ascent<CutOracle>, variable: u32) -> f64 {
+        let unit = self.free[variable as usize];
+        let (level, paid) = (ascent.average[unit as usize], self.model.amounts.line(unit).dot(ascent.best()));
+        (LEAST_DOUBT + level * (1.0 - level)) * (paid.abs() + f64::MIN_POSITIVE)
+    }
+}
+
+impl Exact for Units {
+    type Model = ReserveModel;
+
+    /// About 300 MB.
+    const ROOM: usize = 100_000_000;
+
+    fn granularity(model: &ReserveModel) -> Granularity {
+        model.granularity
+    }
+
+    fn misfit(model: &ReserveModel) -> Option<String> {
+        (model.costs.len() > MOST_UNITS).then(|| format!("there are more than {MOST_UNITS} units"))
+    }
+
+    fn root(model: &Arc<ReserveModel>, cx: &mut Context<ReserveModel>) -> Root<Self> {
+        let Some(dual) = cx.best::<Dual>() else { return Root::Premature };
+        Root::Open(Self::whole(model, model.statuses.clone(), &dual.multipliers), dual.multipliers.clone())
+    }
+
+    fn rebuild(model: &Arc<ReserveModel>, outline: &Outline) -> Option<Self> {
+        let (rows, units) = (model.row_count(), model.costs.len());
+        let fits = outline.fits(rows, units) && outline.rows.len() == rows;
+        fits.then(|| Self::whole(model, outline.values(units), &outline.multipliers))
+    }
+
+    fn solution(_: &ReserveModel, units: Vec<u32>) -> Selection {
+        Selection::new(units)
+    }
+
+    fn round(&self, ascent: &Ascent<CutOracle>, cx: &mut Context<ReserveModel>) {
+        let selection = Selection::of(&ascent.oracle.relaxation.is_chosen);
+        if selection.check(&self.model).is_ok_and(|cost| self.model.granularity.tidy(cost) <= cx.cutoff()) {
+            cx.write(selection);
+        }
+    }
+
+    /// Even a hopeless tree lifts the bound.
+    fn outlook(model: &ReserveModel, _: &mut Context<ReserveModel>, _: f64, _: f64) -> Outlook {
+        if model.costs.len() <= FEW_UNITS { Outlook::Good } else { Outlook::Poor }
+    }
 }

@@ -1,23 +1,21 @@
-//! Maximises the Lagrangian bound by the volume algorithm.
+//! The relaxation as the oracle of an ascent.
 
-use ateam_search::SafeSum;
-use ateam_search::ascent::{Pace, Volume};
+use ateam::Model;
+use ateam_search::ascent::{Ascent, Oracle, Pace, add_levels};
 
 use super::relaxation::Relaxation;
 use crate::ReserveModel;
 
 /// Steps are sized as if at least this share of the target were still to gain, or they would vanish.
 const LEAST_GAP: f64 = 2e-3;
+/// A dual may not have a multiplier much above this.
+const MOST_MULTIPLIER: f64 = 1e99;
 
-pub(crate) struct Ascent {
-    volume: Volume,
-    /// The volume algorithm sees each row over its length, so that all weigh alike.
-    scales: Vec<f64>,
-    pub best: Vec<f64>,
-    pub bound: SafeSum,
-    /// The estimate of the LP's solution.
-    pub average: Vec<f64>,
-    pub iterations: usize,
+pub(crate) struct CutOracle {
+    pub relaxation: Relaxation,
+    statuses: Vec<Option<bool>>,
+    /// What it aims for with no solution known: more than any costs.
+    blind_target: f64,
 }
 
 /// For each target, the mean cost of a unit of its amount, shared among all that a unit serves.
@@ -38,67 +36,58 @@ pub(crate) fn first_guess(model: &ReserveModel) -> Vec<f64> {
     model.reserve.targets.iter().map(|target| guess(target) * rate.unwrap_or(1.0)).chain(rate).collect()
 }
 
-impl Ascent {
-    pub fn new(model: &ReserveModel, multipliers: Vec<f64>, pace: Pace) -> Self {
+impl CutOracle {
+    /// Each row weighs as if it had the same length.
+    pub fn ascent(
+        model: &ReserveModel,
+        relaxation: Relaxation,
+        statuses: Vec<Option<bool>>,
+        multipliers: Vec<f64>,
+        pace: Pace,
+    ) -> Ascent<Self> {
         let scale = |size: f64| if size > 0.0 { 1000.0 / size } else { 1.0 };
         let of_targets =
             model.reserve.targets.iter().map(|target| scale(target.amounts.iter().map(|entry| entry.1.abs()).sum()));
-        let scales: Vec<f64> =
-            of_targets.chain(model.allowance.map(|_| scale(model.costs.iter().map(|cost| cost.abs()).sum()))).collect();
-        let mut volume =
-            Volume::new(multipliers.iter().zip(&scales).map(|(multiplier, scale)| multiplier / scale).collect(), 0);
-        volume.set_pace(pace);
-        Self {
-            volume,
-            scales,
-            best: multipliers,
-            bound: f64::NEG_INFINITY.into(),
-            average: vec![0.0; model.costs.len()],
-            iterations: 0,
-        }
+        let of_budget = model.allowance.map(|_| scale(model.costs.iter().map(|cost| cost.abs()).sum()));
+        let oracle = Self { relaxation, statuses, blind_target: 1.1 * model.ceiling() + 1.0 };
+        Ascent::scaled(oracle, multipliers, of_targets.chain(of_budget).collect(), 0, pace)
     }
+}
 
-    pub fn step_size(&self) -> f64 {
-        self.volume.pace().step
-    }
+impl Oracle for CutOracle {
+    type Problem = ReserveModel;
 
-    /// One step toward `target`, which is finite. Returns the work done.
-    pub fn iterate(
-        &mut self,
-        model: &ReserveModel,
-        relaxation: &mut Relaxation,
-        statuses: &[Option<bool>],
-        target: f64,
-    ) -> usize {
-        let trial: Vec<f64> =
-            self.volume.trial().iter().zip(&self.scales).map(|(scaled, scale)| (scaled * scale).min(1e99)).collect();
-        let bound = relaxation.solve(model, statuses, &trial);
-        if bound.nearest() > self.bound.nearest() {
-            (self.bound, self.best) = (bound, trial);
+    fn solve(&mut self, model: &ReserveModel, multipliers: &mut [f64], subgradient: &mut [f64]) -> (f64, usize) {
+        for multiplier in multipliers.iter_mut() {
+            *multiplier = multiplier.min(MOST_MULTIPLIER);
         }
-        let is_asked =
-            |target: &crate::Target| relaxation.is_counted.get(target.feature).is_none_or(|&is_counted| is_counted);
-        let demands = model
-            .reserve
-            .targets
-            .iter()
-            .zip(&model.demands)
-            .map(|(target, demand)| f64::from(is_asked(target)) * demand);
-        let mut subgradient: Vec<f64> = demands.chain(model.allowance.map(|allowance| -allowance)).collect();
+        let relaxation = &mut self.relaxation;
+        let bound = relaxation.solve(model, &self.statuses, multipliers);
+        let (of_targets, of_budget) = subgradient.split_at_mut(model.demands.len());
+        for (slope, (target, demand)) in of_targets.iter_mut().zip(model.reserve.targets.iter().zip(&model.demands)) {
+            *slope = if relaxation.is_counted.get(target.feature) == Some(&false) { 0.0 } else { *demand };
+        }
+        let mut spent = 0.0;
         for unit in model.unit_ids().filter(|&unit| relaxation.is_chosen[unit as usize]) {
-            model.amounts.line(unit).visit(|target, amount| subgradient[target] -= amount);
-            if let Some(slope) = subgradient.get_mut(model.demands.len()) {
-                *slope += model.costs[unit as usize];
-            }
+            model.amounts.line(unit).visit(|target, amount| of_targets[target] -= amount);
+            spent += model.costs[unit as usize];
         }
-        subgradient.iter_mut().zip(&self.scales).for_each(|(slope, scale)| *slope *= scale);
-        let gap = (target - self.bound.nearest()).max(LEAST_GAP * target.abs());
-        let blend = self.volume.advance(bound.nearest(), &subgradient, gap);
-        for (share, &is_chosen) in self.average.iter_mut().zip(&relaxation.is_chosen) {
-            // Flushed to zero, as denormal numbers are slow.
-            *share = if *share < 1e-9 { 0.0 } else { *share * (1.0 - blend) } + blend * f64::from(is_chosen);
+        if let Some(allowance) = model.allowance {
+            of_budget[0] = spent - allowance;
         }
-        self.iterations += 1;
-        relaxation.take_work(model)
+        (bound.nearest(), relaxation.take_work(model))
+    }
+
+    fn gap(&self, _: &ReserveModel, reached: f64, target: f64) -> f64 {
+        let target = if target.is_finite() { target } else { self.blind_target };
+        (target - reached).max(LEAST_GAP * target.abs())
+    }
+
+    fn variables(&self, model: &ReserveModel) -> usize {
+        model.costs.len()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        add_levels(self.relaxation.is_chosen.iter().copied().map(f64::from), weight, average);
     }
 }

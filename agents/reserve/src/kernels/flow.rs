@@ -23,6 +23,7 @@ struct Unit {
     checked: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Flow {
     units: Vec<Unit>,
     residuals: Vec<i64>,

@@ -12,6 +12,7 @@ use crate::ReserveModel;
 /// All costs and prices add up to about this many steps, which floats hold exactly.
 const STEPS: f64 = (1_u64 << 50) as f64;
 
+#[derive(Clone)]
 pub(crate) struct Relaxation {
     flow: Flow,
     /// Steps for each unit of cost: a power of two.
@@ -102,10 +103,10 @@ impl Relaxation {
             - SafeSum::product(allowance, multipliers[model.demands.len()])
     }
 
-    /// The last bound, with what the flow has left of each unit's term as its reduced cost.
-    pub fn pricing(&self, bound: SafeSum) -> Pricing {
+    /// The last bound, with what the flow has left of each free unit's term as its reduced cost.
+    pub fn pricing(&self, bound: SafeSum, free: &[u32]) -> Pricing {
         let reduced_costs: Vec<f64> =
-            (0..self.terms.len()).map(|unit| -self.flow.pull(unit) as f64 / self.scale).collect();
+            free.iter().map(|&unit| -self.flow.pull(unit as usize) as f64 / self.scale).collect();
         Pricing::new(bound - reduced_costs.iter().map(|cost| cost.min(0.0)).sum::<SafeSum>(), reduced_costs)
     }
 }

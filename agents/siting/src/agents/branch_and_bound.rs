@@ -1,20 +1,22 @@
-//! Lagrangian branch-and-bound on the sites, with reduced-cost fixing.
+//! Lagrangian branch-and-bound on the sites.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use ateam::{Agent, AgentKind, Context, Item, Outlook, Step};
-use ateam_search::ascent::Pace;
-use ateam_search::{Decision, Frontier, Lease, Node, Order};
+use ateam::{AgentKind, Context, Granularity, Item, Model, Outlook};
+use ateam_search::ascent::{Ascent, Pace};
+use ateam_search::sparse::{pick, positions};
+use ateam_search::tree::{BranchAndBound, Exact, Narrowed, Outline, Root, Strategy, Subproblem};
+use ateam_search::{Fixing, Pricing, SafeSum};
 
-use super::subgradient::{starting_multipliers, table_for};
-use crate::kernels::ascent::Ascent;
+use crate::kernels::ascent::SiteOracle;
+use crate::kernels::pricing;
 use crate::kernels::table::Table;
 use crate::{Dual, Plan, SitingModel};
 
 /// With more links than this a node takes too long for any tree.
-const MOST_LINKS: f64 = 3e6;
-/// While the open nodes hold more entries than this, about 300 MB, the search goes depth first.
-const ROOM: usize = 25_000_000;
+const MOST_LINKS: usize = 3_000_000;
+/// Offers rise as sites close, so a list that is cut reaches as many times beyond its offer as there is room for.
+const REACHES: [f64; 4] = [3.0, 2.0, 1.5, 1.2];
 const ITERATIONS: usize = 60;
 /// A node starts from its parent's multipliers, so its steps shrink after few failures.
 const PACE: Pace = Pace { step: 0.2, blend: 0.15, patience: 5 };
@@ -29,126 +31,188 @@ const FEW_PLACES: usize = 300;
 const NARROW_GAP: f64 = 3e-4;
 
 pub(super) fn kind() -> AgentKind {
-    let kind =
-        AgentKind::define("branch-and-bound", "Proves optimality by search over the sites", |_, _| BranchAndBound);
-    kind.reads::<Dual>().may_read::<Plan>().writes::<Plan>().exact().starts_after(60).only_for(super::SUMS).into()
+    let kind = BranchAndBound::<Sites>::define("Proves optimality by search over the sites");
+    kind.reads::<Dual>().may_read::<Plan>().starts_after(60).only_for(super::SUMS).into()
 }
 
-/// Reads the best dual. Writes better plans, and claims the bound of what it has yet to search. Its copies search one tree together.
-struct BranchAndBound;
-
-struct Branch {
+/// The plans that open none but a table's sites, of which some are fixed. With no capacities, the model has no constant.
+struct Sites {
+    model: Arc<SitingModel>,
     table: Arc<Table>,
     statuses: Vec<Option<bool>>,
-    multipliers: Arc<Vec<f64>>,
+    /// The free sites, by their numbers in the table and in the model.
+    numbers: Vec<u32>,
+    free: Vec<u32>,
+    open: Vec<u32>,
+    ceiling: f64,
+    /// Its table counts only if that is not its parent's.
+    size: usize,
 }
 
-impl Agent<SitingModel> for BranchAndBound {
-    fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
-        if model.has_capacities() {
-            return cx.leave(super::WITH_CAPACITIES);
-        }
-        let gap = (cx.incumbent() - cx.bound()) / cx.incumbent().abs();
-        let shared = cx.shared::<OnceLock<Option<Frontier<Branch>>>>();
-        if shared.get().is_none()
-            && (cx.best::<Dual>().is_none() || gap > GAP_IN_REACH && model.place_count() > FEW_PLACES)
-        {
-            return Step::Sleep;
-        }
-        let Some(frontier) = shared.get_or_init(|| plant(model, cx)) else {
-            return cx.leave(format!("the lists would have more than {MOST_LINKS} pairs"));
+impl Sites {
+    fn new(model: Arc<SitingModel>, ceiling: f64, table: Arc<Table>, statuses: Vec<Option<bool>>) -> Self {
+        let numbers = positions(&statuses, Option::is_none);
+        let open = pick(&table.sites, &positions(&statuses, |&status| status == Some(true)));
+        let size = model.place_count() + statuses.len() + if Arc::strong_count(&table) == 1 { table.size() } else { 0 };
+        Self { free: pick(&table.sites, &numbers), model, table, statuses, numbers, open, ceiling, size }
+    }
+
+    /// The plans within a status for each of the model's sites, with lists that suit these multipliers.
+    fn within(model: &Arc<SitingModel>, statuses: &[Option<bool>], multipliers: &[f64]) -> Option<Self> {
+        let sites = positions(statuses, |&status| status != Some(false));
+        let offers = &multipliers[..model.place_count()];
+        // A place with a site of its own may offer next to nothing, until that closes.
+        let mean = offers.iter().sum::<f64>() / offers.len() as f64;
+        let table = match sites.len() * offers.len() <= MOST_LINKS {
+            true => Table::new(model, sites, |_| f64::INFINITY),
+            false => Table::for_bound(model, sites, |place| offers[place as usize].max(mean), &REACHES, MOST_LINKS)?,
         };
+        let statuses = pick(statuses, &table.sites);
+        Some(Self::new(model.clone(), model.ceiling(), Arc::new(table), statuses))
+    }
+
+    /// Whether some limit is broken whatever becomes of the free sites, by more than rounding.
+    fn breaks_a_limit(&self, statuses: &[Option<bool>]) -> bool {
+        let mut least = vec![0.0; self.model.limits.len()];
+        for (&site, status) in self.table.sites.iter().zip(statuses) {
+            self.model.takings.line(site).visit(|limit, amount| {
+                least[limit] += status.map_or(amount.min(0.0), |is_open| f64::from(is_open) * amount)
+            });
+        }
+        least.iter().zip(&self.model.limits).any(|(least, most)| *least > most + 1e-9 * most.abs().max(1.0))
+    }
+}
+
+fn row_count(model: &SitingModel) -> usize {
+    model.place_count() + model.limits.len()
+}
+
+fn gap(cx: &Context<SitingModel>) -> f64 {
+    (cx.incumbent() - cx.bound()) / cx.incumbent().abs()
+}
+
+impl Subproblem for Sites {
+    type Oracle = SiteOracle;
+
+    const STRATEGY: Strategy = Strategy::BestFirst;
+
+    fn problem(&self) -> &SitingModel {
+        &self.model
+    }
+
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn variables(&self) -> &[u32] {
+        &self.free
+    }
+
+    fn rows(&self) -> Vec<u32> {
+        (0..row_count(&self.model) as u32).collect()
+    }
+
+    fn ones(&self) -> &[u32] {
+        &self.open
+    }
+
+    fn ceiling(&self) -> Option<SafeSum> {
+        Some(self.ceiling.into())
+    }
+
+    fn narrow(&self, fixings: &[Fixing], multipliers: &[f64], _: bool) -> (Narrowed<Self>, usize) {
+        let model = &self.model;
+        let mut statuses = self.statuses.clone();
+        for fixing in fixings {
+            statuses[self.numbers[fixing.variable as usize] as usize] = Some(fixing.value);
+        }
+        let kept = positions(&statuses, |&status| status != Some(false));
+        let narrowed = if self.breaks_a_limit(&statuses) {
+            Narrowed::Infeasible
+        } else if !statuses.contains(&None) {
+            let plan = Plan::new(pick(&self.table.sites, &kept), None);
+            plan.check(model).map_or(Narrowed::Infeasible, |cost| Narrowed::Solved(cost.into(), plan.open().to_vec()))
+        } else {
+            let (table, statuses) = match (kept.len() as f64) < COMPACTION * statuses.len() as f64 {
+                true => (Arc::new(self.table.restricted(&kept)), pick(&statuses, &kept)),
+                false => (self.table.clone(), statuses),
+            };
+            let child = Self::new(model.clone(), self.ceiling, table, statuses);
+            let oracle = SiteOracle::new(model, child.table.clone(), child.statuses.clone());
+            Narrowed::Open(child, oracle.ascent(model, multipliers.to_vec(), PACE), ITERATIONS)
+        };
+        (narrowed, model.check_work())
+    }
+
+    fn price(&self, multipliers: &[f64]) -> Pricing {
+        let Self { model, table, .. } = self;
+        let mut gains = vec![0.0; table.sites.len()];
+        pricing::gains(model, table, multipliers, &mut gains, &mut []);
+        let sites =
+            table.sites.iter().zip(&self.statuses).zip(gains).map(|((&site, &status), gain)| (site, status, gain));
+        let mut pricing = pricing::price(model, multipliers, |place| table.horizons[place as usize], sites);
+        pricing.reduced_costs = pick(&pricing.reduced_costs, &self.numbers);
+        pricing
+    }
+
+    /// The level of a site that is often open and often not says most.
+    fn merit(&self, ascent: &Ascent<SiteOracle>, variable: u32) -> f64 {
+        let level = ascent.average[self.numbers[variable as usize] as usize];
+        level * level * (1.0 - level) + 1e-6 * level
+    }
+}
+
+impl Exact for Sites {
+    type Model = SitingModel;
+
+    /// About 300 MB.
+    const ROOM: usize = 25_000_000;
+
+    fn granularity(model: &SitingModel) -> Granularity {
+        model.granularity
+    }
+
+    fn misfit(model: &SitingModel) -> Option<String> {
+        model.has_capacities().then(|| super::WITH_CAPACITIES.to_owned())
+    }
+
+    fn root(model: &Arc<SitingModel>, cx: &mut Context<SitingModel>) -> Root<Self> {
+        let is_far = gap(cx) > GAP_IN_REACH && model.place_count() > FEW_PLACES;
+        let Some(dual) = cx.best::<Dual>().filter(|_| !is_far) else { return Root::Premature };
+        let pricing = dual.price(model);
+        if pricing.bound.exceeds(cx.cutoff()) {
+            return Root::Closed;
+        }
+        let mut statuses = model.siting().statuses.clone();
+        for Fixing { variable, value } in pricing.fixings(cx.cutoff().into()) {
+            statuses[model.candidates[variable as usize] as usize] = Some(value);
+        }
+        let Some(root) = Self::within(model, &statuses, &dual.multipliers) else {
+            return Root::Misfit(format!("the lists would have more than {MOST_LINKS} pairs"));
+        };
+        cx.spend(root.table.work());
+        Root::Open(root, dual.multipliers.clone())
+    }
+
+    fn rebuild(model: &Arc<SitingModel>, outline: &Outline) -> Option<Self> {
+        let (rows, sites) = (row_count(model), model.rooms.len());
+        let values = (outline.fits(rows, sites) && outline.rows.len() == rows).then(|| outline.values(sites))?;
+        Self::within(model, &values, &outline.multipliers)
+    }
+
+    fn solution(_: &SitingModel, open: Vec<u32>) -> Plan {
+        Plan::new(open, None)
+    }
+
+    fn round(&self, ascent: &Ascent<SiteOracle>, cx: &mut Context<SitingModel>) {
+        let plan = Plan::new(pick(&self.table.sites, &positions(&ascent.oracle.levels, |&level| level > 0.5)), None);
+        if plan.check(&self.model).is_ok_and(|cost| self.model.granularity.tidy(cost) <= cx.cutoff()) {
+            cx.write(plan);
+        }
+    }
+
+    fn outlook(_: &SitingModel, cx: &mut Context<SitingModel>, _: f64, _: f64) -> Outlook {
         let is_small = cx.best::<Plan>().is_none_or(|plan| plan.open().len() <= FEW_SITES);
-        cx.set_outlook(if gap < NARROW_GAP || is_small { Outlook::Good } else { Outlook::Poor });
-        frontier.search_step(cx, |cx, lease| explore(model, cx, lease))
+        if gap(cx) < NARROW_GAP || is_small { Outlook::Good } else { Outlook::Poor }
     }
-}
-
-fn plant(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<Frontier<Branch>> {
-    let multipliers = starting_multipliers(model, cx);
-    let table = Arc::new(table_for(model, model.candidates.clone(), &multipliers, cx, MOST_LINKS)?);
-    let statuses = ateam_search::sparse::pick(&model.siting().statuses, &table.sites);
-    let root = Branch { table, statuses, multipliers: Arc::new(multipliers) };
-    Some(Frontier::kept(cx, root, Order::BestFirst { room: ROOM }, decided))
-}
-
-/// The root with some sites opened and some closed.
-fn decided(root: &Branch, decisions: &[Decision]) -> Option<Node<Branch>> {
-    let mut statuses = root.statuses.clone();
-    for &(site, is_open) in decisions {
-        statuses[root.table.sites.binary_search(&site.try_into().ok()?).ok()?] = Some(is_open);
-    }
-    let size = statuses.len() / 8;
-    let branch = Branch { table: root.table.clone(), statuses, multipliers: root.multipliers.clone() };
-    Some(Node::new(f64::NEG_INFINITY, branch).holding(size))
-}
-
-/// Whether some limit is broken whatever becomes of the free sites, by more than rounding.
-fn breaks_a_limit(model: &SitingModel, branch: &Branch) -> bool {
-    let mut least = vec![0.0; model.limits.len()];
-    for (&site, status) in branch.table.sites.iter().zip(&branch.statuses) {
-        model.takings.line(site).visit(|limit, amount| {
-            least[limit] += status.map_or(amount.min(0.0), |is_open| f64::from(is_open) * amount)
-        });
-    }
-    least.iter().zip(&model.limits).any(|(least, most)| *least > most + 1e-9 * most.abs().max(1.0))
-}
-
-fn write_if_better(model: &SitingModel, cx: &mut Context<SitingModel>, table: &Table, is_open: impl Fn(usize) -> bool) {
-    let plan =
-        Plan::new((0..table.sites.len()).filter(|&site| is_open(site)).map(|site| table.sites[site]).collect(), None);
-    if plan.check(model).is_ok_and(|cost| model.granularity.tidy(cost) <= cx.cutoff()) {
-        cx.write(plan);
-    }
-}
-
-fn explore(model: &SitingModel, cx: &mut Context<SitingModel>, mut lease: Lease<Branch>) -> usize {
-    let mut work = model.check_work();
-    if breaks_a_limit(model, &lease) {
-        lease.close();
-        return work;
-    } else if lease.statuses.iter().all(Option::is_some) {
-        write_if_better(model, cx, &lease.table, |site| lease.statuses[site] == Some(true));
-        lease.close();
-        return work;
-    }
-    let mut ascent = Ascent::new(model, lease.table.clone(), lease.statuses.clone(), lease.multipliers.to_vec(), PACE);
-    let constant = model.siting().constant().nearest();
-    let cutoff = cx.cutoff().min(ateam::Model::ceiling(model).next_up());
-    while ascent.iterations < ITERATIONS && ascent.estimate() + constant <= cutoff {
-        work += ascent.iterate(model, cx.incumbent() - constant + model.granularity.step());
-    }
-    let pricing = ascent.price(model);
-    if pricing.bound.exceeds(cutoff) {
-        lease.close();
-        return work;
-    }
-    write_if_better(model, cx, &ascent.table, |site| ascent.levels[site] > 0.5);
-    lease.raise(pricing.bound.lower());
-    let mut statuses = ascent.statuses;
-    for fixing in pricing.fixings(cutoff.into()) {
-        statuses[fixing.variable as usize].get_or_insert(fixing.value);
-    }
-    // The level of a site that is often open and often not says most.
-    let merit = |site: usize| ascent.average[site].powi(2) * (1.0 - ascent.average[site]) + 1e-6 * ascent.average[site];
-    let choice =
-        (0..statuses.len()).filter(|&site| statuses[site].is_none()).max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
-    let kept = ateam_search::sparse::positions(&statuses, |&status| status != Some(false));
-    let is_compacted = (kept.len() as f64) < COMPACTION * statuses.len() as f64;
-    let table = if is_compacted { Arc::new(ascent.table.restricted(&kept)) } else { ascent.table.clone() };
-    let multipliers = Arc::new(ascent.best);
-    let size = multipliers.len() + statuses.len() / 8 + if is_compacted { table.size() } else { 0 };
-    let child = |fixing: Option<(usize, bool)>| {
-        let mut statuses = statuses.clone();
-        fixing.inspect(|&(site, value)| statuses[site] = Some(value));
-        let statuses = if is_compacted { ateam_search::sparse::pick(&statuses, &kept) } else { statuses };
-        let bound = fixing.map_or(pricing.bound, |(site, value)| pricing.bound_if(site as u32, value));
-        Node::new(bound.lower(), Branch { table: table.clone(), statuses, multipliers: multipliers.clone() })
-            .holding(size)
-            .deciding(fixing.map(|(site, value)| (ascent.table.sites[site] as usize, value)))
-    };
-    lease.branch(
-        choice.map_or_else(|| vec![child(None)], |site| [false, true].map(|value| child(Some((site, value)))).into()),
-    );
-    work
 }

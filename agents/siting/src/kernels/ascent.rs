@@ -1,10 +1,9 @@
-//! Maximises the Lagrangian bound by the volume algorithm. The main limit stays in the subproblem,
-//! which is then a continuous knapsack, and gets its best price outright.
+//! The Lagrangian subproblem of some sites. The main limit stays in it,
+//! so it is a continuous knapsack, and gets its best price outright.
 
 use std::sync::Arc;
 
-use ateam_search::Pricing;
-use ateam_search::ascent::{Pace, Volume};
+use ateam_search::ascent::{Ascent, Oracle, Pace, add_levels};
 
 use super::pricing;
 use super::table::Table;
@@ -15,34 +14,27 @@ const LEAST_GAP: f64 = 1e-3;
 /// With no solution known, the bound is guessed to be able to rise by this share.
 const BLIND_GAP: f64 = 0.1;
 
-pub(crate) struct Ascent {
+pub(crate) struct SiteOracle {
     pub table: Arc<Table>,
     /// Whether each site of the table is fixed open or closed.
-    pub statuses: Vec<Option<bool>>,
-    volume: Volume,
-    /// The volume algorithm sees each multiplier over this, so that a remote place moves by longer steps than a central one.
-    scales: Vec<f64>,
-    trial: Vec<f64>,
-    pub best: Vec<f64>,
-    /// The estimate of the LP's solution.
-    pub average: Vec<f64>,
+    statuses: Vec<Option<bool>>,
     gains: Vec<f64>,
     members: Vec<Vec<u32>>,
     reduced_costs: Vec<f64>,
     /// The subproblem's solution.
     pub levels: Vec<f64>,
-    subgradient: Vec<f64>,
-    pub iterations: usize,
 }
 
-impl Ascent {
-    pub fn new(
-        model: &SitingModel,
-        table: Arc<Table>,
-        statuses: Vec<Option<bool>>,
-        multipliers: Vec<f64>,
-        pace: Pace,
-    ) -> Self {
+impl SiteOracle {
+    pub fn new(model: &SitingModel, table: Arc<Table>, statuses: Vec<Option<bool>>) -> Self {
+        let zeros = vec![0.0; table.sites.len()];
+        let members = vec![Vec::new(); if model.has_capacities() { zeros.len() } else { 0 }];
+        Self { table, statuses, gains: zeros.clone(), members, reduced_costs: zeros.clone(), levels: zeros }
+    }
+
+    /// A remote place moves by longer steps than a central one. Its bounds are without the model's constant.
+    pub fn ascent(self, model: &SitingModel, multipliers: Vec<f64>, pace: Pace) -> Ascent<Self> {
+        let table = &self.table;
         let offers = &multipliers[..model.place_count()];
         let mean = (offers.iter().sum::<f64>() / offers.len() as f64).max(f64::MIN_POSITIVE);
         let mut largest = vec![f64::MIN_POSITIVE; model.limits.len()];
@@ -55,105 +47,7 @@ impl Ascent {
         let of_limits =
             largest.into_iter().map(|amount| if amount > f64::MIN_POSITIVE { per_site / amount } else { 1.0 });
         let scales: Vec<f64> = offers.iter().map(|offer| (0.1 + offer / mean).sqrt()).chain(of_limits).collect();
-        let mut volume =
-            Volume::new(multipliers.iter().zip(&scales).map(|(multiplier, scale)| multiplier / scale).collect(), 0);
-        volume.set_pace(pace);
-        let zeros = vec![0.0; table.sites.len()];
-        Self {
-            members: vec![Vec::new(); if model.has_capacities() { zeros.len() } else { 0 }],
-            table,
-            statuses,
-            volume,
-            scales,
-            trial: multipliers.clone(),
-            subgradient: multipliers.clone(),
-            best: multipliers,
-            average: zeros.clone(),
-            gains: zeros.clone(),
-            reduced_costs: zeros.clone(),
-            levels: zeros,
-            iterations: 0,
-        }
-    }
-
-    /// The best bound so far as a plain float sum, without the model's constant: good to steer by, and no proof.
-    pub fn estimate(&self) -> f64 {
-        self.volume.best()
-    }
-
-    pub fn step_size(&self) -> f64 {
-        self.volume.pace().step
-    }
-
-    /// Goes on with other sites, from the same multipliers and in the same direction.
-    pub fn change_table(&mut self, model: &SitingModel, table: Table) {
-        self.average = table
-            .sites
-            .iter()
-            .map(|&site| self.table.number(site).map_or(0.0, |old| self.average[old as usize]))
-            .collect();
-        self.statuses = ateam_search::sparse::pick(&model.siting().statuses, &table.sites);
-        for values in [&mut self.gains, &mut self.reduced_costs, &mut self.levels] {
-            values.resize(table.sites.len(), 0.0);
-        }
-        self.members.resize(if model.has_capacities() { table.sites.len() } else { 0 }, Vec::new());
-        self.table = Arc::new(table);
-        self.volume.revalue();
-    }
-
-    /// What the best multipliers prove of the table's sites, as they are fixed.
-    pub fn price(&mut self, model: &SitingModel) -> Pricing {
-        pricing::gains(model, &self.table, &self.best, &mut self.gains, &mut self.members);
-        let sites = self
-            .table
-            .sites
-            .iter()
-            .zip(&self.statuses)
-            .zip(&self.gains)
-            .map(|((&site, &status), &gain)| (site, status, gain));
-        pricing::price(model, &self.best, |place| self.table.horizons[place as usize], sites)
-    }
-
-    /// One step toward `target`, which is without the model's constant too. Returns the work done.
-    pub fn iterate(&mut self, model: &SitingModel, target: f64) -> usize {
-        let places = model.place_count();
-        for (multiplier, (scaled, scale)) in self.trial.iter_mut().zip(self.volume.trial().iter().zip(&self.scales)) {
-            *multiplier = scaled * scale;
-        }
-        for (offer, &horizon) in self.trial.iter_mut().zip(&self.table.horizons) {
-            *offer = offer.min(horizon);
-        }
-        if model.has_main_limit {
-            self.trial[places] = 0.0;
-        }
-        let work = pricing::gains(model, &self.table, &self.trial, &mut self.gains, &mut self.members);
-        for (number, &site) in self.table.sites.iter().enumerate() {
-            let reduced_cost = model.siting().opening_cost(site) + model.takings.line(site).dot(&self.trial[places..])
-                - self.gains[number];
-            self.reduced_costs[number] = reduced_cost;
-            self.levels[number] = f64::from(self.statuses[number].unwrap_or(reduced_cost < 0.0));
-        }
-        let mut value = self.trial[..places].iter().sum::<f64>() - dot(&self.trial[places..], &model.limits);
-        if model.has_main_limit {
-            self.trial[places] = self.keep_main_limit(model);
-        }
-        value += dot(&self.reduced_costs, &self.levels);
-        if value > self.estimate() {
-            self.best.copy_from_slice(&self.trial);
-        }
-        self.find_subgradient(model);
-        let reached = value.max(self.estimate());
-        let gap = match target.is_finite() {
-            true => (target - reached).max(LEAST_GAP * target.abs()),
-            false => BLIND_GAP * reached.abs().max(1.0),
-        };
-        let blend = self.volume.advance(value, &self.subgradient, gap);
-        for (share, level) in self.average.iter_mut().zip(&self.levels) {
-            // Flushed to zero, as denormal numbers are slow.
-            *share = if *share < 1e-9 { 0.0 } else { *share * (1.0 - blend) } + blend * level;
-        }
-        self.iterations += 1;
-        2 * work + 30 * self.levels.len() + 10 * self.trial.len()
+        Ascent::scaled(self, multipliers, scales, 0, pace)
     }
 
     /// Makes the cheapest changes that meet the main limit, and returns the price of the last.
@@ -188,15 +82,15 @@ impl Ascent {
         last_price
     }
 
-    fn find_subgradient(&mut self, model: &SitingModel) {
-        let (of_places, of_limits) = self.subgradient.split_at_mut(model.place_count());
+    fn find_subgradient(&self, model: &SitingModel, multipliers: &[f64], subgradient: &mut [f64]) {
+        let (of_places, of_limits) = subgradient.split_at_mut(model.place_count());
         of_places.fill(1.0);
         of_limits.iter_mut().zip(&model.limits).for_each(|(slope, most)| *slope = -most);
         for (number, &level) in self.levels.iter().enumerate().filter(|(_, level)| **level > 0.0) {
             model.takings.line(self.table.sites[number]).visit(|limit, amount| of_limits[limit] += level * amount);
             self.members.get(number).into_iter().flatten().for_each(|&place| of_places[place as usize] -= level);
         }
-        for (place, (slope, &offer)) in (0..).zip(of_places.iter_mut().zip(&self.trial)) {
+        for (place, (slope, &offer)) in (0..).zip(of_places.iter_mut().zip(multipliers)) {
             if !model.has_capacities() {
                 let cheaper = self.table.rows.of(place).iter().take_while(|link| link.cost < offer);
                 *slope -= cheaper.map(|link| self.levels[link.to as usize]).sum::<f64>();
@@ -208,9 +102,48 @@ impl Ascent {
         if model.has_main_limit {
             of_limits[0] = 0.0;
         }
-        for (slope, scale) in self.subgradient.iter_mut().zip(&self.scales) {
-            *slope *= scale;
+    }
+}
+
+impl Oracle for SiteOracle {
+    type Problem = SitingModel;
+
+    fn solve(&mut self, model: &SitingModel, multipliers: &mut [f64], subgradient: &mut [f64]) -> (f64, usize) {
+        let (offers, prices) = multipliers.split_at_mut(model.place_count());
+        for (offer, &horizon) in offers.iter_mut().zip(&self.table.horizons) {
+            *offer = offer.min(horizon);
         }
+        if model.has_main_limit {
+            prices[0] = 0.0;
+        }
+        let work = pricing::gains(model, &self.table, offers, &mut self.gains, &mut self.members);
+        for (number, &site) in self.table.sites.iter().enumerate() {
+            let reduced_cost =
+                model.siting().opening_cost(site) + model.takings.line(site).dot(prices) - self.gains[number];
+            self.reduced_costs[number] = reduced_cost;
+            self.levels[number] = f64::from(self.statuses[number].unwrap_or(reduced_cost < 0.0));
+        }
+        let income = offers.iter().sum::<f64>() - dot(prices, &model.limits);
+        if model.has_main_limit {
+            prices[0] = self.keep_main_limit(model);
+        }
+        self.find_subgradient(model, multipliers, subgradient);
+        (income + dot(&self.reduced_costs, &self.levels), 2 * work + 30 * self.levels.len() + 10 * multipliers.len())
+    }
+
+    fn gap(&self, _: &SitingModel, reached: f64, target: f64) -> f64 {
+        match target.is_finite() {
+            true => (target - reached).max(LEAST_GAP * target.abs()),
+            false => BLIND_GAP * reached.abs().max(1.0),
+        }
+    }
+
+    fn variables(&self, _: &SitingModel) -> usize {
+        self.levels.len()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        add_levels(self.levels.iter().copied(), weight, average);
     }
 }
 

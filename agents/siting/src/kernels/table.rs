@@ -17,6 +17,8 @@ const LISTED_WITH_CAPACITIES: usize = 7;
 const FEW_PAIRS: usize = 200_000;
 /// Beside the sites that it must have, a search gets at most this many for each open one.
 const SITES_PER_OPEN: std::ops::Range<usize> = 15..80;
+/// The size of a table is guessed from this many places.
+const SAMPLED_PLACES: usize = 200;
 
 /// A site of a table, or a place, with the cost of the trip.
 #[derive(Clone, Copy)]
@@ -123,6 +125,37 @@ impl Table {
         sites.dedup();
         let radii = Self::radii(model, open);
         Self::new(model, sites, |place| radii[place as usize])
+    }
+
+    /// A table for a bound. Each place lists its sites up to the cost `reach`, times the first of some factors
+    /// with which there are at most `most_links`. `None` if there are more with all.
+    pub fn for_bound(
+        model: &SitingModel,
+        sites: Vec<u32>,
+        reach: impl Fn(u32) -> f64,
+        factors: &[f64],
+        most_links: usize,
+    ) -> Option<Self> {
+        let siting = model.siting();
+        // Where distance costs nothing, a place needs its sites only if some may fail it.
+        let any_will_do = siting.radius.is_none() && siting.has_lengths && !model.has_capacities();
+        let radius = |place: u32| match siting.rate(place) {
+            0.0 if any_will_do => 0.0,
+            0.0 => model.longest,
+            rate => (reach(place) / rate).min(model.longest),
+        };
+        let radii: Vec<f64> = siting.place_ids().map(radius).collect();
+        let finder = siting.distances.among(&sites);
+        let stride = model.place_count().div_ceil(SAMPLED_PLACES);
+        let fits = |factor: &f64| {
+            let mut links = 0;
+            for place in siting.place_ids().step_by(stride) {
+                finder.within(place, factor * radii[place as usize], |_, _| links += stride);
+            }
+            links <= most_links
+        };
+        let factor = factors.iter().copied().find(fits)?;
+        Some(Self::new(model, sites, |place| factor * radii[place as usize]))
     }
 
     /// The same with only some of its sites, given in its own numbering and in rising order.

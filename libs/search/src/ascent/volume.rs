@@ -1,16 +1,6 @@
 //! The volume algorithm of Barahona and Anbil (2000): a deflected subgradient method that
 //! maximises a Lagrangian bound, and averages the subproblem's solutions into an estimate of the
 //! LP solution.
-//!
-//! ```
-//! // Maximise -|u - 3|.
-//! let mut volume = ateam_search::ascent::Volume::new(vec![0.0], 0);
-//! for _ in 0..500 {
-//!     let u = volume.trial()[0];
-//!     volume.advance(-(u - 3.0).abs(), &[(3.0 - u).signum()], 1.0);
-//! }
-//! assert!(volume.best() > -1e-2);
-//! ```
 
 /// How eagerly the method moves.
 #[derive(Debug, Clone, Copy)]
@@ -79,6 +69,10 @@ impl Volume {
     /// The multipliers to evaluate next.
     pub fn trial(&self) -> &[f64] {
         &self.trial
+    }
+
+    pub(super) fn trial_mut(&mut self) -> &mut [f64] {
+        &mut self.trial
     }
 
     /// The best multipliers so far.

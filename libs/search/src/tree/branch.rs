@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Narrowed, Subproblem};
+use super::{Narrowed, Strategy, Subproblem};
+use crate::ascent::Ascent;
 use crate::{Fixing, Frontier, Lease, Node, Order, Pricing, SafeSum};
 
 /// A search stops when the subproblems on its path hold this many entries: up to 200 MB.
@@ -50,7 +51,7 @@ pub(super) struct Entered<S> {
 }
 
 /// A node as it is entered, with an ascent and the number of iterations that it is to get.
-pub(super) type Opened<S> = (Entered<S>, <S as Subproblem>::Ascent, usize);
+pub(super) type Opened<S> = (Entered<S>, Ascent<<S as Subproblem>::Oracle>, usize);
 
 /// Narrows a node, and closes it if that settles it. `report` first gets any solution within `cutoff`.
 /// Also returns the work done.
@@ -95,7 +96,7 @@ impl Undecided {
 
 impl<S: Subproblem> Entered<S> {
     pub fn is_too_deep(&self) -> bool {
-        self.path_entries > MOST_ENTRIES
+        S::STRATEGY != Strategy::BestFirst && self.path_entries > MOST_ENTRIES
     }
 
     /// `None` if these multipliers show that it has no solution within `cutoff`.
@@ -129,7 +130,7 @@ impl<S: Subproblem> Entered<S> {
             let branch = Branch { parent: parent.clone(), fixings, is_root: false };
             let node = Node::new((fixed_cost + bound).lower(), branch).deciding(decision);
             match fixing {
-                _ if S::PLUNGES => node.holding(size),
+                _ if S::STRATEGY != Strategy::DepthFirst => node.holding(size),
                 Some(fixing) => node.weighing(if fixing.value { UP_SHARE } else { 1.0 - UP_SHARE }),
                 None => node,
             }

@@ -30,7 +30,7 @@ impl Outline {
         Self {
             variables: subproblem.variables().to_vec(),
             ones: subproblem.ones().to_vec(),
-            rows: subproblem.rows().to_vec(),
+            rows: subproblem.rows(),
             multipliers: multipliers.to_vec(),
         }
     }
@@ -41,6 +41,17 @@ impl Outline {
             && are_rising_below(&self.variables, variables)
             && are_below(&self.ones, variables)
             && self.multipliers.len() == self.rows.len()
+    }
+
+    /// What it fixes each of the model's `count` variables at. It must [fit](Self::fits).
+    pub fn values(&self, count: usize) -> Vec<Option<bool>> {
+        let mut values = vec![Some(false); count];
+        for (variables, value) in [(&self.variables, None), (&self.ones, Some(true))] {
+            for &variable in variables {
+                values[variable as usize] = value;
+            }
+        }
+        values
     }
 
     /// The multiplier of one of the model's rows, which is 0 if that is not listed.

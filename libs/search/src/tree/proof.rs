@@ -25,6 +25,13 @@ pub struct SavedTree {
     nodes: OpenNodes,
 }
 
+impl SavedTree {
+    /// These nodes, as parts of a subproblem.
+    pub(super) fn below(root: &impl Subproblem, multipliers: &[f64], nodes: OpenNodes) -> Self {
+        Self { root: Outline::of(root, multipliers), nodes }
+    }
+}
+
 impl<S: Subproblem> Tree<S> {
     /// A tree whose root is all of a subproblem.
     pub fn new(subproblem: S, multipliers: Vec<f64>, order: Order) -> Self {

@@ -2,9 +2,10 @@
 
 use ateam::Granularity;
 
-use super::Subproblem;
 use super::branch::{self, Branch, Entered};
 use super::lending::{Move, Transcript};
+use super::{Strategy, Subproblem};
+use crate::ascent::Ascent;
 use crate::{Frontier, Lease, SafeSum};
 
 /// The work of closing a node by the bound that it came with.
@@ -13,7 +14,7 @@ const PRUNING_WORK: usize = 10;
 /// The node whose bound is being raised.
 struct Active<S: Subproblem> {
     node: Entered<S>,
-    ascent: S::Ascent,
+    ascent: Ascent<S::Oracle>,
     iterations_left: usize,
     /// False once the ascent has passed the cutoff by rounding alone.
     trusts_ascent: bool,
@@ -57,9 +58,10 @@ impl<S: Subproblem> Searcher<S> {
             return Some(self.raise_bound(active, cutoff, budget));
         }
         // Depth first, dear nodes come in long runs, so they are pruned one a call and counted as work.
-        let pruned_above = if self.plunges() { cutoff.upper() } else { f64::INFINITY };
+        let is_depth_first = self.strategy() == Strategy::DepthFirst;
+        let pruned_above = if is_depth_first { f64::INFINITY } else { cutoff.upper() };
         let lease = self.next.take().or_else(|| self.frontier.take(pruned_above))?;
-        if !self.plunges() && SafeSum::from(lease.bound()).exceeds(cutoff) {
+        if is_depth_first && SafeSum::from(lease.bound()).exceeds(cutoff) {
             self.note(Move::Settled, &[]);
             lease.close();
             return Some(PRUNING_WORK);
@@ -75,13 +77,19 @@ impl<S: Subproblem> Searcher<S> {
         Some(work)
     }
 
-    fn plunges(&self) -> bool {
-        S::PLUNGES && self.transcript.is_none()
+    /// The node at hand, if it has one iteration left and so is likely to be split. Its relaxation is worth rounding.
+    pub fn nearly_bounded(&self) -> Option<(&S, &Ascent<S::Oracle>)> {
+        let active = self.active.as_ref().filter(|active| active.iterations_left == 1)?;
+        Some((&active.node.subproblem, &active.ascent))
+    }
+
+    fn strategy(&self) -> Strategy {
+        if self.transcript.is_some() { Strategy::DepthFirst } else { S::STRATEGY }
     }
 
     /// The multipliers that it goes by. On a worker they are rounded to just what the host will get.
-    fn multipliers(&self, ascent: &S::Ascent) -> Vec<f64> {
-        let best = S::best(ascent).0;
+    fn multipliers(&self, ascent: &Ascent<S::Oracle>) -> Vec<f64> {
+        let best = ascent.best();
         let rounded = |&multiplier: &f64| f64::from((multiplier as f32).clamp(f32::MIN, f32::MAX));
         if self.transcript.is_some() { best.iter().map(rounded).collect() } else { best.to_vec() }
     }
@@ -105,10 +113,10 @@ impl<S: Subproblem> Searcher<S> {
                 self.active = Some(active);
                 return work;
             }
-            iteration = subproblem.iterate(&mut active.ascent, target);
+            iteration = active.ascent.iterate(subproblem.problem(), target);
             work += iteration;
             active.iterations_left -= 1;
-            if active.trusts_ascent && S::best(&active.ascent).1 > room {
+            if active.trusts_ascent && active.ascent.estimate() > room {
                 let multipliers = self.multipliers(&active.ascent);
                 if active.node.price(&multipliers, cutoff).is_none() {
                     work += subproblem.closing_work(iteration, true);
@@ -130,10 +138,11 @@ impl<S: Subproblem> Searcher<S> {
             self.note(Move::Closed, &multipliers);
             return node.lease.close();
         };
-        let choice = node.subproblem.choose(&ascent, undecided.open());
+        let rated = undecided.open().map(|variable| (node.subproblem.merit(&ascent, variable), variable));
+        let choice = rated.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, variable)| variable);
         self.note(Move::Split(choice), &multipliers);
         let (lease, children) = node.split(multipliers, undecided, choice);
-        if self.plunges() {
+        if self.strategy() == Strategy::Plunging {
             self.next = lease.plunge(children);
         } else {
             lease.branch(children);

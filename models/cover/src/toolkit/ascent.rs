@@ -1,61 +1,34 @@
-//! Maximises the Lagrangian bound of a matrix.
+//! The Lagrangian subproblem of a matrix: each column is taken if its rows pay for it.
 
-use ateam_search::ascent::{Pace, Volume};
+use ateam_search::ascent::{Ascent, Oracle, Pace};
 
 use crate::toolkit::Matrix;
-
-/// An ascent whose step has shrunk below this has converged.
-const LEAST_STEP: f64 = 5e-4;
 
 /// Steps are sized as if at least this share of the target were still to gain, or they would
 /// vanish as the bound nears it.
 const LEAST_GAP: f64 = 2e-3;
+/// With no solution known, the bound is guessed to be able to rise by this share.
+const BLIND_GAP: f64 = 0.1;
 
-/// A search for the multipliers with the highest bound, by the volume algorithm.
-pub struct Ascent {
-    /// The multipliers, and the pace of their steps.
-    pub volume: Volume,
+/// The oracle of an [`Ascent`] on a [`Matrix`].
+pub struct MatrixOracle {
     /// How often each row must be covered: once, but for some cuts.
     demands: Vec<f64>,
-    /// The estimate of the LP solution.
-    pub average: Vec<f64>,
-    subgradient: Vec<f64>,
     /// The columns of negative reduced cost at the last trial, in its first `taken` places.
     negative: Vec<u32>,
     taken: usize,
-    /// How many steps it has taken.
-    pub iterations: usize,
 }
 
-impl Ascent {
-    /// Starts from these multipliers. With `equalities`, they may be negative.
-    pub fn new(multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Self {
-        Self::with_demands(vec![1.0; multipliers.len()], multipliers, equalities, pace)
+impl MatrixOracle {
+    /// An ascent from these multipliers. With `equalities`, they may be negative.
+    pub fn ascent(multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Ascent<Self> {
+        Self::ascent_with(vec![1.0; multipliers.len()], multipliers, equalities, pace)
     }
 
-    /// Like [`new`](Self::new), for the rows of a [`Relaxation`](super::Relaxation).
-    pub fn with_demands(demands: Vec<f64>, multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Self {
-        let mut volume = Volume::new(multipliers, if equalities { demands.len() } else { 0 });
-        volume.set_pace(pace);
-        Self {
-            volume,
-            subgradient: demands.clone(),
-            demands,
-            average: Vec::new(),
-            negative: Vec::new(),
-            taken: 0,
-            iterations: 0,
-        }
-    }
-
-    /// The best bound so far as a plain float sum: good to steer by, and no proof.
-    pub fn estimate(&self) -> f64 {
-        self.volume.best()
-    }
-
-    /// Whether its steps have become too short to matter.
-    pub fn has_converged(&self) -> bool {
-        self.volume.pace().step < LEAST_STEP
+    /// Like [`ascent`](Self::ascent), for the demands of a [`Relaxation`](super::Relaxation).
+    pub fn ascent_with(demands: Vec<f64>, multipliers: Vec<f64>, equalities: bool, pace: Pace) -> Ascent<Self> {
+        let free = if equalities { demands.len() } else { 0 };
+        Ascent::new(Self { demands, negative: Vec::new(), taken: 0 }, multipliers, free, pace)
     }
 
     /// The subproblem's solution at the last trial.
@@ -71,11 +44,12 @@ impl Ascent {
     fn income(&self, multipliers: &[f64]) -> f64 {
         multipliers.iter().zip(&self.demands).map(|(multiplier, demand)| multiplier * demand).sum()
     }
+}
 
-    /// One step toward `target`, the cost of a known solution or infinity. Returns the work done.
-    pub fn iterate(&mut self, matrix: &Matrix, target: f64) -> usize {
-        let multipliers = self.volume.trial();
-        self.average.resize(matrix.column_count(), 0.0);
+impl Oracle for MatrixOracle {
+    type Problem = Matrix;
+
+    fn solve(&mut self, matrix: &Matrix, multipliers: &mut [f64], subgradient: &mut [f64]) -> (f64, usize) {
         self.negative.resize(matrix.column_count() + 1, 0);
         let mut value = self.income(multipliers);
         let mut taken = 0;
@@ -86,26 +60,31 @@ impl Ascent {
             value += if reduced_cost < 0.0 { reduced_cost } else { 0.0 };
         }
         self.taken = taken;
-        self.subgradient.copy_from_slice(&self.demands);
-        for &column in &self.negative[..taken] {
+        subgradient.copy_from_slice(&self.demands);
+        for &column in self.taken() {
             for &row in matrix.column(column) {
-                self.subgradient[row as usize] -= 1.0;
+                subgradient[row as usize] -= 1.0;
             }
         }
+        (value, matrix.size() + 4 * matrix.row_count() + 50)
+    }
 
-        let best = value.max(self.estimate());
-        let typical_cost = || matrix.costs().iter().take(64).map(|cost| cost.abs()).fold(1e-9, f64::max);
+    fn gap(&self, matrix: &Matrix, reached: f64, target: f64) -> f64 {
+        if target.is_finite() {
+            return (target - reached).max(LEAST_GAP * target.abs());
+        }
         // With no solution in sight the bound may rise without end; the cap keeps it accurate.
-        let guess = || 0.1 * best.abs().clamp(typical_cost(), typical_cost() * (1 + matrix.row_count()) as f64);
-        let gap = if target.is_finite() { (target - best).max(LEAST_GAP * target.abs()) } else { guess() };
-        let blend = self.volume.advance(value, &self.subgradient, gap);
-        for share in &mut self.average {
-            *share *= 1.0 - blend;
+        let typical = matrix.costs().iter().take(64).map(|cost| cost.abs()).fold(1e-9, f64::max);
+        BLIND_GAP * reached.abs().clamp(typical, typical * (1 + matrix.row_count()) as f64)
+    }
+
+    fn variables(&self, matrix: &Matrix) -> usize {
+        matrix.column_count()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        for &column in self.taken() {
+            average[column as usize] += weight;
         }
-        for &column in &self.negative[..taken] {
-            self.average[column as usize] += blend;
-        }
-        self.iterations += 1;
-        matrix.size() + 4 * matrix.row_count() + 50
     }
 }

@@ -3,7 +3,7 @@
 use ateam_search::ascent::Pace;
 use ateam_search::sparse::positions;
 
-use super::ascent::Ascent;
+use super::{Ascent, MatrixOracle};
 use crate::toolkit::{Matrix, Part};
 
 /// Caprara, Fischetti and Toth's size: more slows each iteration, and fewer needs pricing more often.
@@ -64,7 +64,7 @@ pub fn core(matrix: &Matrix, reduced_costs: &[f64], per_row: usize, also: &[u32]
 /// An ascent on a core, which is priced against the whole matrix at growing intervals.
 pub struct PricedAscent {
     /// The ascent, whose averages are for the core's columns.
-    pub ascent: Ascent,
+    pub ascent: Ascent<MatrixOracle>,
     /// The columns that it works on.
     pub core: Part,
     /// The best multipliers that were priced, and an estimate of their bound for the whole matrix.
@@ -77,7 +77,7 @@ pub struct PricedAscent {
 
 impl PricedAscent {
     /// Picks a first core by the ascent's multipliers.
-    pub fn new(whole: &Matrix, ascent: Ascent) -> Self {
+    pub fn new(whole: &Matrix, ascent: Ascent<MatrixOracle>) -> Self {
         let best = ascent.volume.centre().to_vec();
         let mut priced = Self {
             ascent,
@@ -102,7 +102,7 @@ impl PricedAscent {
     pub fn price(&mut self, whole: &Matrix) -> usize {
         let centre = self.ascent.volume.centre();
         let reduced_costs: Vec<f64> = whole.reduced_costs(centre).collect();
-        let bound = self.ascent.value(centre, &reduced_costs);
+        let bound = self.ascent.oracle.value(centre, &reduced_costs);
         if bound > self.bound {
             self.bound = bound;
             self.best.copy_from_slice(centre);

@@ -34,7 +34,7 @@ impl<S: Subproblem> Loan<S> {
                 continue;
             }
             let Some((node, ascent, _)) = branch::enter(lease, cutoff, &mut *found).0 else { continue };
-            let outline = Outline::of(&node.subproblem, S::best(&ascent).0);
+            let outline = Outline::of(&node.subproblem, ascent.best());
             // Rebuilding may narrow it further, so the host too goes on from what the worker will have.
             let Some(root) = outline.root(rebuild) else { break };
             let root = Node::new(f64::NEG_INFINITY, Branch::of_root(root, Vec::new()));

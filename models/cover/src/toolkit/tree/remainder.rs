@@ -2,11 +2,11 @@
 
 use ateam_search::ascent::Pace;
 use ateam_search::sparse::pick;
-use ateam_search::tree::{Narrowed, Outline, Subproblem};
+use ateam_search::tree::{Narrowed, Outline, Strategy, Subproblem};
 use ateam_search::{Fixing, Pricing, SafeSum};
 
 use super::Limits;
-use crate::toolkit::{Ascent, Part, propagate};
+use crate::toolkit::{Ascent, Matrix, MatrixOracle, Part, propagate};
 use crate::{CoverModel, Kind};
 
 /// Rows that must be met exactly converge more slowly, and get this many times the iterations.
@@ -45,9 +45,13 @@ impl Remainder {
 }
 
 impl Subproblem for Remainder {
-    type Ascent = Ascent;
+    type Oracle = MatrixOracle;
     const LEAST_OVERSHOOT: f64 = 0.004;
-    const PLUNGES: bool = false;
+    const STRATEGY: Strategy = Strategy::DepthFirst;
+
+    fn problem(&self) -> &Matrix {
+        &self.part.matrix
+    }
 
     fn size(&self) -> usize {
         self.part.matrix.size()
@@ -57,8 +61,8 @@ impl Subproblem for Remainder {
         &self.part.columns
     }
 
-    fn rows(&self) -> &[u32] {
-        &self.part.rows
+    fn rows(&self) -> Vec<u32> {
+        self.part.rows.clone()
     }
 
     fn equalities(&self) -> usize {
@@ -88,17 +92,9 @@ impl Subproblem for Remainder {
         }
         let part = self.part.narrowed(&rest.rows, &rest.columns);
         let (pace, effort) = if kind == Kind::Cover { (COVER_PACE, 1) } else { (EQUALITY_PACE, EQUALITY_EFFORT) };
-        let ascent = Ascent::new(pick(multipliers, &rest.rows), kind != Kind::Cover, pace);
+        let ascent = MatrixOracle::ascent(pick(multipliers, &rest.rows), kind != Kind::Cover, pace);
         let iterations = effort * if is_root { limits.root_iterations } else { limits.node_iterations };
         (Narrowed::Open(Self { kind, limits, part, taken, cost }, ascent, iterations), work)
-    }
-
-    fn iterate(&self, ascent: &mut Ascent, target: f64) -> usize {
-        ascent.iterate(&self.part.matrix, target)
-    }
-
-    fn best(ascent: &Ascent) -> (&[f64], f64) {
-        (ascent.volume.centre(), ascent.estimate())
     }
 
     fn price(&self, multipliers: &[f64]) -> Pricing {
@@ -110,17 +106,12 @@ impl Subproblem for Remainder {
     }
 
     /// A column matters by what it costs in covering, and by what it excludes otherwise.
-    fn choose(&self, ascent: &Ascent, open: impl Iterator<Item = u32>) -> Option<u32> {
-        let matrix = &self.part.matrix;
-        let merit = |column: u32| {
-            let estimate = ascent.average[column as usize];
-            match self.kind {
-                _ if self.limits.greedy => estimate,
-                Kind::Cover => (LEAST_DOUBT + estimate * estimate * (1.0 - estimate)) * matrix.cost(column),
-                _ => (LEAST_DOUBT + estimate * (1.0 - estimate)) * matrix.column(column).len() as f64,
-            }
-        };
-        let rated = open.map(|column| (merit(column), column));
-        rated.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, column)| column)
+    fn merit(&self, ascent: &Ascent<MatrixOracle>, column: u32) -> f64 {
+        let (matrix, estimate) = (&self.part.matrix, ascent.average[column as usize]);
+        match self.kind {
+            _ if self.limits.greedy => estimate,
+            Kind::Cover => (LEAST_DOUBT + estimate * estimate * (1.0 - estimate)) * matrix.cost(column),
+            _ => (LEAST_DOUBT + estimate * (1.0 - estimate)) * matrix.column(column).len() as f64,
+        }
     }
 }

@@ -4,13 +4,11 @@
 //! its limit. A tree within the limits gets back at least what it pays. So the cheapest tree at
 //! those prices, which Kruskal's algorithm finds, bounds them all from below.
 
-use ateam::Item;
 use ateam_graph::{Edge, Graph, UnionFind};
 use ateam_search::SafeSum;
-use ateam_search::ascent::Volume;
-use serde::{Deserialize, Serialize};
+use ateam_search::ascent::Oracle;
 
-use super::CappedModel;
+use crate::CappedModel;
 
 /// Sorting a link costs about this many of the visits that `Context::spend` counts.
 const WORK_PER_LINK: usize = 25;
@@ -20,7 +18,7 @@ const LEAST_GAP: f64 = 0.0005;
 const MOST_GAP: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Link {
+pub(crate) struct Link {
     /// The lower first.
     pub ends: Edge,
     pub cost: f64,
@@ -37,38 +35,16 @@ impl Link {
     }
 }
 
-/// A dual: what each vertex charges for each of its edges.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Penalties(pub Vec<f64>);
-
-impl Item<CappedModel> for Penalties {
-    const KIND: &'static str = "dual";
-    const PROVES_BOUND: bool = true;
-
-    fn check(&self, model: &CappedModel) -> Result<f64, String> {
-        if self.0.len() != model.graph().order() || !self.0.iter().all(|penalty| (0.0..1e30).contains(penalty)) {
-            return Err("it needs a finite penalty from 0 up for each vertex".to_owned());
-        }
-        let links = model.links().ok_or("the graph is too large to check it on")?;
-        let mut relaxation = Relaxation::new(links.to_vec(), 0);
-        Ok(relaxation.solve(model, &self.0).ok_or("the usable edges span no tree")?.lower())
-    }
-
-    fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(self.0.iter().map(|penalty| penalty.to_bits()).collect::<Vec<_>>())
-    }
-}
-
 /// The trees that have the first `forced` of some links, and no link but these.
-pub(super) struct Relaxation {
+pub(crate) struct Relaxation {
     pub links: Vec<Link>,
-    pub forced: usize,
+    forced: usize,
     /// Each link's price and index, in Kruskal's order. It is kept, as it changes little.
-    pub ranking: Vec<(f64, u32)>,
+    ranking: Vec<(f64, u32)>,
     /// The last solution, as places in `ranking`.
     pub chosen: Vec<usize>,
     /// By how much each vertex passes its limit in that.
-    pub excesses: Vec<f64>,
+    excesses: Vec<f64>,
 }
 
 impl Relaxation {
@@ -86,7 +62,7 @@ impl Relaxation {
     }
 
     /// The bound at these penalties; `None` if there is no such tree.
-    pub fn solve(&mut self, model: &CappedModel, penalties: &[f64]) -> Option<SafeSum> {
+    pub fn cheapest_tree(&mut self, model: &CappedModel, penalties: &[f64]) -> Option<SafeSum> {
         for (price, index) in &mut self.ranking {
             *price = self.links[*index as usize].price(penalties);
         }
@@ -116,25 +92,14 @@ impl Relaxation {
         (self.chosen.len() + 1 == penalties.len()).then_some(bound)
     }
 
-    /// One step of the ascent. Returns the bound at the trial, and the weight of its tree in an average.
-    pub fn climb(&mut self, model: &CappedModel, volume: &mut Volume, incumbent: f64) -> Option<(f64, f64)> {
-        let bound = self.solve(model, volume.trial())?.lower();
-        let reached = bound.max(volume.best());
-        // The dearest edge in use keeps the steps alive where the costs sum to nothing.
-        let scale = reached.abs() + self.ranked(*self.chosen.last()?).cost.abs() + model.granularity.step();
-        let gap = (incumbent - reached).clamp(LEAST_GAP * scale, MOST_GAP * scale);
-        Some((bound, volume.advance(bound, &self.excesses, gap)))
-    }
-
-    /// The links, forced ones first, that a tree of cost `cutoff` or less can have, by the last
-    /// solution and its `bound`. The cheapest tree with another link gives up the dearest free
-    /// link on the cycle that it closes, so the bound rises by the difference.
-    pub fn survivors(&self, bound: SafeSum, cutoff: f64) -> Vec<u32> {
+    /// By how much each link would raise the last bound at least. The cheapest tree with another link gives
+    /// up the dearest free link on the cycle that it closes. It is infinite where that cycle is all forced.
+    pub fn reduced_costs(&self) -> Vec<f64> {
         // Kruskal's merges, with no path compression: each root notes when it was absorbed.
         let order = self.excesses.len();
         let mut absorbed = vec![(usize::MAX, 0); order];
         let mut sizes = vec![1; order];
-        let mut survivors = Vec::new();
+        let mut reduced_costs = vec![0.0; self.links.len()];
         for (place, &(price, index)) in self.ranking.iter().enumerate() {
             let [mut a, mut b] = self.links[index as usize].ends.map(|end| end as usize);
             let mut latest = 0;
@@ -146,11 +111,42 @@ impl Relaxation {
                 let (small, large) = if sizes[a] < sizes[b] { (a, b) } else { (b, a) };
                 absorbed[small] = (place, large);
                 sizes[large] += sizes[small];
-            }
-            if a != b || latest >= self.forced && !(bound + price - self.ranking[latest].0).exceeds(cutoff) {
-                survivors.push(index);
+            } else if latest < self.forced {
+                reduced_costs[index as usize] = f64::INFINITY;
+            } else {
+                reduced_costs[index as usize] = (SafeSum::from(price) - self.ranking[latest].0).lower().max(0.0);
             }
         }
-        survivors
+        reduced_costs
+    }
+}
+
+/// Its links must span the graph.
+impl Oracle for Relaxation {
+    type Problem = CappedModel;
+
+    const LEAST_STEP: f64 = 1e-4;
+
+    fn solve(&mut self, model: &CappedModel, penalties: &mut [f64], subgradient: &mut [f64]) -> (f64, usize) {
+        let bound = self.cheapest_tree(model, penalties).expect("the links span the graph");
+        subgradient.copy_from_slice(&self.excesses);
+        (bound.lower(), self.work())
+    }
+
+    fn gap(&self, model: &CappedModel, reached: f64, target: f64) -> f64 {
+        // The dearest edge in use keeps the steps alive where the costs sum to nothing.
+        let dearest = self.chosen.last().map_or(0.0, |&place| self.ranked(place).cost.abs());
+        let scale = reached.abs() + dearest + model.granularity.step();
+        (target - reached).clamp(LEAST_GAP * scale, MOST_GAP * scale)
+    }
+
+    fn variables(&self, _: &CappedModel) -> usize {
+        self.links.len()
+    }
+
+    fn add_solution(&self, weight: f64, average: &mut [f64]) {
+        for &place in &self.chosen {
+            average[self.ranking[place].1 as usize] += weight;
+        }
     }
 }

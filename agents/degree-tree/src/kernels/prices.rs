@@ -1,16 +1,9 @@
 //! The Lagrangian relaxation of MDF-MST's degree rows (Dias, Campêlo, Souza and Andrade).
 
-use ateam::Item;
 use ateam_graph::{Edge, prim};
 use ateam_search::SafeSum;
-use serde::{Deserialize, Serialize};
 
 use crate::DegreeModel;
-
-/// What each central pays for an edge at it, by vertex. With degrees priced and not required,
-/// the best tree is a spanning tree of the centrals with each leaf on its cheapest.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct DegreePrices(pub Vec<f64>);
 
 /// An estimate of the bound of some prices, the tree that attains it, and the work done.
 pub(crate) fn relax(model: &DegreeModel, prices: &[f64]) -> (f64, Vec<Edge>, usize) {
@@ -20,7 +13,7 @@ pub(crate) fn relax(model: &DegreeModel, prices: &[f64]) -> (f64, Vec<Edge>, usi
 
 /// `discounted` takes two prices off a cost. If it never rounds up, the bound holds: the cheapest
 /// tree under lower edge costs is no dearer.
-fn relax_with(
+pub(crate) fn relax_with(
     model: &DegreeModel,
     prices: &[f64],
     discounted: impl Fn(f64, f64, f64) -> f64,
@@ -46,26 +39,4 @@ fn relax_with(
         centrals.iter().map(|&central| SafeSum::product(prices[central as usize], least_degree(central))).sum();
     let bound = income + edges.iter().map(|&[from, to]| priced(from, to)).sum::<SafeSum>();
     (bound, edges, 2 * centrals.len().pow(2) + 80 * model.graph.order())
-}
-
-impl Item<DegreeModel> for DegreePrices {
-    const KIND: &'static str = "degree-prices";
-    const PROVES_BOUND: bool = true;
-
-    fn check(&self, model: &DegreeModel) -> Result<f64, String> {
-        let sound =
-            |(vertex, &price): (u32, &f64)| price == 0.0 || !model.may_be_leaf(vertex) && (0.0..1e100).contains(&price);
-        let has_centrals = model.graph.vertices().any(|vertex| !model.may_be_leaf(vertex));
-        match has_centrals && self.0.len() == model.graph.order() && (0..).zip(&self.0).all(sound) {
-            true => {
-                let discounted = |cost, first, second| (SafeSum::from(cost) - first - second).lower();
-                Ok(relax_with(model, &self.0, discounted).0.lower())
-            }
-            false => Err("each given central needs a price of zero or more, and other vertices none".to_owned()),
-        }
-    }
-
-    fn fingerprint(&self) -> u64 {
-        self.0.iter().fold(0, |hash, price| ateam::fingerprint((hash, price.to_bits())))
-    }
 }

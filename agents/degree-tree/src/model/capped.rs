@@ -2,32 +2,32 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ateam::{Granularity, Item, Model};
+use ateam::{Granularity, Model};
 use ateam_graph::{Costs, Edge, Graph, Neighbours, Tree};
 
-use super::CappedInstance;
-use super::relaxation::Link;
+use crate::CappedInstance;
+use crate::kernels::penalised::Link;
 
 /// Good trees seldom use an edge outside this many of the nearest at either end.
 const NEIGHBOURS: usize = 12;
 /// A penalised bound sorts every edge. With more than this many, the plain spanning tree is the bound.
-pub(super) const MOST_LINKS: usize = 3_000_000;
+const MOST_LINKS: usize = 3_000_000;
 
 /// A graph with its greatest degrees, and lists of neighbours.
 pub struct CappedModel {
-    instance: Arc<CappedInstance>,
-    pub(super) costs: Costs,
-    pub(super) granularity: Granularity,
-    pub(super) near: Neighbours,
+    pub(crate) instance: Arc<CappedInstance>,
+    pub(crate) costs: Costs,
+    pub(crate) granularity: Granularity,
+    pub(crate) near: Neighbours,
     /// The near edges and those of `relaxed`, cheapest first.
-    pub(super) candidates: Vec<Link>,
+    pub(crate) candidates: Vec<Link>,
     /// The cheapest tree that ignores the degrees.
     relaxed: Vec<Edge>,
     links: OnceLock<Option<Vec<Link>>>,
 }
 
 impl CappedModel {
-    pub(super) fn new(instance: &Arc<CappedInstance>) -> Result<Self, String> {
+    pub(crate) fn new(instance: &Arc<CappedInstance>) -> Result<Self, String> {
         let CappedInstance { graph, limits } = &**instance;
         let all: Vec<u32> = graph.vertices().collect();
         let relaxed = graph.spanning_forest(&all);
@@ -77,20 +77,23 @@ impl CappedModel {
     }
 
     /// An edge between two vertices that must be leaves would cut them off from all others.
-    pub(super) fn is_usable(&self, ends: Edge) -> bool {
+    pub(crate) fn is_usable(&self, ends: Edge) -> bool {
         self.graph().order() <= 2 || ends.iter().any(|&end| self.max_degrees()[end as usize] > 1)
     }
 
-    /// Every edge that a tree can have, unless there are too many.
-    pub(super) fn links(&self) -> Option<&[Link]> {
+    /// Every edge that a tree can have, in the order of their ends, unless there are too many.
+    pub(crate) fn links(&self) -> Result<&[Link], String> {
         let graph = self.graph();
         let list = || {
-            let at = |from: u32| graph.edges_at(from).map(move |(to, cost)| Link { ends: [from, to], cost });
-            let links = graph.vertices().flat_map(at).filter(|link| link.ends[0] < link.ends[1]);
             let count = graph.vertices().map(|vertex| graph.degree(vertex)).sum::<usize>() / 2;
-            (count <= MOST_LINKS).then(|| links.filter(|link| self.is_usable(link.ends)).collect())
+            let at = |from: u32| graph.edges_at(from).map(move |(to, cost)| Link { ends: [from, to], cost });
+            let all = graph.vertices().flat_map(at).filter(|link| link.ends[0] < link.ends[1]);
+            let mut links: Vec<Link> =
+                (count <= MOST_LINKS).then(|| all.filter(|link| self.is_usable(link.ends)))?.collect();
+            links.sort_unstable_by_key(|link| link.ends);
+            Some(links)
         };
-        self.links.get_or_init(list).as_deref()
+        self.links.get_or_init(list).as_deref().ok_or_else(|| format!("the graph has more than {MOST_LINKS} edges"))
     }
 }
 
@@ -113,21 +116,5 @@ impl Model for CappedModel {
     /// The cheapest tree of all is optimal if it happens to keep the limits.
     fn known_solution(&self) -> Option<Tree> {
         Some(self.tree(self.relaxed.clone())).filter(|tree| self.instance.check_tree(tree).is_ok())
-    }
-}
-
-impl Item<CappedModel> for Tree {
-    const KIND: &'static str = "primal";
-
-    fn check(&self, model: &CappedModel) -> Result<f64, String> {
-        model.instance.check_tree(self)
-    }
-
-    fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(self)
-    }
-
-    fn distance(&self, other: &Self) -> Option<f64> {
-        Some(Tree::distance(self, other))
     }
 }

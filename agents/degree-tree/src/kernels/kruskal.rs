@@ -1,57 +1,12 @@
-//! Kruskal's algorithm within the limits, at the duals' prices, and then descent (Andrade, Lucena and Maculan).
+//! Kruskal's algorithm within the greatest degrees.
 
-use ateam::{Agent, AgentKind, Context, Step};
-use ateam_graph::{Edge, Graph, Tree, UnionFind};
-use rand::Rng;
+use ateam_graph::{Edge, Graph, UnionFind};
 
-use super::CappedModel;
-use super::descent::descend;
-use super::relaxation::{Link, Penalties};
+use super::penalised::Link;
+use crate::CappedModel;
 
-/// Prices are disturbed by up to this share of a typical edge's cost, drawn anew for each tree.
-const MOST_NOISE: f64 = 0.3;
 /// A part that the candidates leave apart looks for a way out from this many of its vertices.
 const SCOUTS: usize = 16;
-
-pub(super) fn kind() -> AgentKind {
-    let summary = "Builds a tree within the limits at the duals' prices, and improves it by exchanges";
-    let kind = AgentKind::define("kruskal", summary, |_, _| Kruskal);
-    kind.may_read::<Tree>().may_read::<Penalties>().writes::<Tree>().into()
-}
-
-/// Reads a dual, and a tree whose edges it favours, and writes a tree.
-struct Kruskal;
-
-impl Agent<CappedModel> for Kruskal {
-    fn step(&mut self, model: &CappedModel, cx: &mut Context<CappedModel>) -> Step {
-        let order = model.graph().order();
-        let penalties = cx.read::<Penalties>().map_or_else(|| vec![0.0; order], |dual| dual.0.clone());
-        let guide = cx.read::<Tree>();
-        let typical = model.candidates.get(order / 2).map_or(0.0, |link| link.cost - model.candidates[0].cost);
-        let rng = cx.rng();
-        // The cube makes most trees close to the dual's own.
-        let noise = MOST_NOISE * typical * rng.random::<f64>().powi(3);
-        let favour = noise * rng.random_range(0.0..2.0);
-
-        let favoured = guide.iter().flat_map(|tree| tree.edges()).map(|&ends| (Link::of(model.graph(), ends), favour));
-        let offers = model.candidates.iter().map(|&link| (link, 0.0)).chain(favoured);
-        let rank = |(link, favour): (Link, f64)| (link.price(&penalties) - favour + noise * rng.random::<f64>(), link);
-        let mut ranked: Vec<(f64, Link)> = offers.map(rank).collect();
-        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        cx.spend(100 * ranked.len());
-        offer(model, cx, ranked.iter().map(|entry| entry.1));
-        Step::Continue
-    }
-}
-
-/// Builds a tree from links in this order, improves it, and writes it.
-pub(super) fn offer(model: &CappedModel, cx: &mut Context<CappedModel>, links: impl Iterator<Item = Link>) {
-    if let Some(edges) = build(model, links) {
-        let (edges, work) = descend(model, &edges);
-        cx.spend(work);
-        cx.write(model.tree(edges));
-    }
-}
 
 struct Forest {
     parts: UnionFind,
@@ -131,7 +86,7 @@ impl Forest {
 }
 
 /// Takes the links in turn where the limits allow, and joins what is left apart. It can fail on a sparse graph.
-pub(super) fn build(model: &CappedModel, links: impl Iterator<Item = Link>) -> Option<Vec<Edge>> {
+pub(crate) fn build(model: &CappedModel, links: impl Iterator<Item = Link>) -> Option<Vec<Edge>> {
     let spare = model.max_degrees().to_vec();
     let part_spare = spare.iter().map(|&limit| limit.into()).collect();
     let mut forest = Forest { parts: UnionFind::new(spare.len()), spare, part_spare, edges: Vec::new() };

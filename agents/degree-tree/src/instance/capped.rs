@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use ateam::input::{Input, excerpt};
 use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
-use ateam_graph::{Graph, SideFile, Tree, TreeAnswer};
+use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
-use super::CappedModel;
-use super::relaxation::Link;
+use crate::CappedModel;
+use crate::kernels::penalised::Link;
 
 /// A graph with a greatest degree for each vertex of its spanning tree.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct CappedInstance {
-    pub(super) graph: Arc<Graph>,
-    pub(super) limits: Vec<u32>,
+    pub(crate) graph: Arc<Graph>,
+    pub(crate) limits: Vec<u32>,
 }
 
 impl CappedInstance {
@@ -28,7 +27,7 @@ impl CappedInstance {
         Ok(Self { graph: Arc::new(graph), limits })
     }
 
-    pub(super) fn check_tree(&self, tree: &Tree) -> Result<f64, String> {
+    pub(crate) fn check_tree(&self, tree: &Tree) -> Result<f64, String> {
         let graph = &self.graph;
         let cost = tree.check(graph)?;
         if let Some(missing) = graph.vertices().find(|&vertex| tree.vertices().get(vertex as usize) != Some(&vertex)) {
@@ -41,29 +40,6 @@ impl CappedInstance {
         }
         Ok(cost)
     }
-}
-
-/// `--degrees` overrides `--max-degree`, which overrides the limits in the graph's file.
-pub(super) fn read(input: &Input) -> Result<(CappedInstance, &'static str)> {
-    let parse = |text: &str| {
-        text.parse().map_err(|_| Error::new(format!("--max-degree must be a whole number, not `{}`", excerpt(text))))
-    };
-    let usual: Option<u32> = input.option("max-degree").map(parse).transpose()?;
-    let file = ateam_graph::read(input)?;
-    let order = file.graph.order();
-    let has_table = input.option("degrees").is_some();
-    let limits = usual.map(|limit| vec![limit; order]).or(file.degree_limits);
-    let limits = limits.or_else(|| has_table.then(|| vec![u32::MAX; order]));
-    let mut limits = limits.ok_or_else(|| Error::new("dc-mst needs --max-degree or --degrees"))?;
-    if has_table {
-        let source = input.side_file("degrees")?;
-        let table = SideFile::read(&source, SideFile::VERTEX, &["max_degree", "maximum degree", "degree", "ports"])?;
-        let degrees = table.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
-        for (vertex, degree) in table.vertices(&file.graph)?.into_iter().zip(degrees) {
-            limits[vertex as usize] = degree as u32;
-        }
-    }
-    Ok((CappedInstance::new(file.graph, limits)?, file.format))
 }
 
 impl Instance for CappedInstance {
@@ -104,7 +80,8 @@ impl Instance for CappedInstance {
     fn adopt(&self, model: &CappedModel, answer: &TreeAnswer) -> Option<Tree> {
         let remains = answer.remains(&self.graph);
         let kept = remains.edges().iter().map(|&ends| Link::of(&self.graph, ends));
-        super::kruskal::build(model, kept.chain(model.candidates.iter().copied())).map(|edges| model.tree(edges))
+        crate::kernels::kruskal::build(model, kept.chain(model.candidates.iter().copied()))
+            .map(|edges| model.tree(edges))
     }
 
     fn renders(&self) -> &'static [&'static str] {

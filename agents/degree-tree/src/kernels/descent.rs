@@ -2,7 +2,7 @@
 
 use ateam_graph::Edge;
 
-use super::CappedModel;
+use crate::CappedModel;
 use crate::kernels::rooted::{NONE, Rooted};
 
 /// Later passes gain little, and a limit rules out cycling on rounded costs.
