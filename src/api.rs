@@ -2,6 +2,7 @@
 
 pub(crate) mod agent;
 pub(crate) mod allowance;
+pub(crate) mod alternatives;
 pub(crate) mod conflict;
 pub(crate) mod context;
 pub(crate) mod drawing;
@@ -13,6 +14,7 @@ pub(crate) mod formula;
 pub(crate) mod granularity;
 pub(crate) mod input;
 pub(crate) mod lineage;
+pub(crate) mod option;
 pub(crate) mod outlook;
 pub(crate) mod param;
 pub(crate) mod peer;
@@ -21,6 +23,7 @@ pub(crate) mod premise;
 pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod reading;
+pub(crate) mod report;
 pub(crate) mod sheet;
 pub(crate) mod source;
 pub(crate) mod text;

@@ -5,5 +5,5 @@ pub(crate) mod checkpoint;
 pub mod input;
 pub(crate) mod ledger;
 pub(crate) mod output;
-mod result;
+pub(crate) mod result;
 pub(crate) mod team;

@@ -1,13 +1,15 @@
-//! The front ends: the library, and with the feature `cli` the command line, the page and NATS.
+//! The front ends: the library, and behind their features the command line, the page and NATS.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "command")]
 pub mod cli;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "command", not(all(feature = "watch", feature = "nats"))))]
+mod missing;
+#[cfg(feature = "command")]
 mod remote;
-#[cfg(feature = "cli")]
+#[cfg(feature = "command")]
 mod service;
 pub(crate) mod solver;
 pub(crate) mod subteam;
 pub mod testkit;
-#[cfg(feature = "cli")]
+#[cfg(feature = "command")]
 mod watch;

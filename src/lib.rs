@@ -80,7 +80,7 @@
 //! ```
 
 // The host and the page are the only users of some of the runtime's accessors.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(all(feature = "watch", feature = "nats")), allow(dead_code))]
 
 // The layers, from the bottom up. Each uses only those before it.
 mod api;
@@ -96,14 +96,16 @@ mod frontends;
 pub use api::Rng;
 pub use api::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
 pub use api::allowance::Allowance;
+pub use api::alternatives::Alternatives;
 pub use api::conflict::{Conflict, Restriction};
 pub use api::context::Context;
 pub use api::drawing::{Drawing, Emphasis};
 pub use api::entry::Stored;
 pub use api::error::{Error, ErrorKind, Result, unknown};
 pub use api::former::Former;
-pub use api::formula::Formula;
+pub use api::formula::{Certifiable, Formula};
 pub use api::granularity::Granularity;
+pub use api::option::ProblemOption;
 pub use api::outlook::Outlook;
 pub use api::param::{Param, Params};
 pub use api::peer::Peer;
@@ -111,11 +113,12 @@ pub use api::policy::{Candidates, Policy};
 pub use api::premise::Premise;
 pub use api::problem::{Instance, Item, Model};
 pub use api::proof::Proof;
+pub use api::report::Report;
 pub use api::sheet::{Cell, Sheet};
 pub use api::text::fingerprint;
 pub use files::input;
 pub use files::team::Changes;
-#[cfg(feature = "cli")]
+#[cfg(feature = "command")]
 pub use frontends::cli;
 pub use frontends::solver::{Run, Solver};
 pub use frontends::subteam::Subteam;

@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use ateam::input::{Decision, Input, Source};
 use ateam::{Loaded, Outcome};
-use ateam_cover::{LinearInput, SparseInput};
+use ateam_binary::read::LinearInput;
+use ateam_cover::read::{SparseInput, load_model};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -91,7 +92,10 @@ impl Instance {
         seconds: Option<f64>,
     ) -> PyResult<Self> {
         let name = path.display().to_string();
-        Self::read(py, name, seconds, move || Ok(options.on(Source::open_sheet(path, sheet.as_deref())?)))
+        let encoding = options.0.get("encoding").and_then(|names| names.last().cloned());
+        Self::read(py, name, seconds, move || {
+            Ok(options.on(Source::open_as(path, sheet.as_deref(), encoding.as_deref())?))
+        })
     }
 
     #[staticmethod]
@@ -130,8 +134,9 @@ impl Instance {
         let entries = entries.as_slice()?;
         let input = options.on(Source::from_text("sets", ""));
         // The lock is kept, as another thread could change the arrays.
-        let loaded = REGISTRY
-            .read_with(&input, |input| SparseInput { elements, costs, by_element, starts, entries }.load(input));
+        let loaded = REGISTRY.read_with(&input, |input| {
+            ateam_siting::load_sets(SparseInput { elements, costs, by_element, starts, entries }, input)
+        });
         loaded.map(|loaded| Self { loaded }).map_err(raise)
     }
 
@@ -149,7 +154,7 @@ impl Instance {
             values: arrays.values.as_slice()?,
         };
         let input = options.on(Source::from_text("model", ""));
-        REGISTRY.read_with(&input, |input| model.load(input)).map(|loaded| Self { loaded }).map_err(raise)
+        REGISTRY.read_with(&input, |input| load_model(model, input)).map(|loaded| Self { loaded }).map_err(raise)
     }
 
     fn problem(&self) -> &str {

@@ -137,3 +137,11 @@ def test_tune_writes_an_overlay_that_runs(tmp_path):
     overlay = ateam.tune([hard(1), hard(2)], budget=3, time=0.1, output=tmp_path / "tuned.toml")
     assert overlay["extends"] == "cover"
     assert ateam.solve(hard(3), team=tmp_path / "tuned.toml", threads=1, max_steps=300).selected
+
+
+def test_tune_keeps_every_team_that_its_base_extends(tmp_path):
+    (tmp_path / "first.toml").write_text('extends = "cover"\n')
+    (tmp_path / "second.toml").write_text('extends = "first.toml"\n')
+    for name in ["first.toml", "second.toml"]:
+        with pytest.raises(ateam.InputError, match="extends"):
+            ateam.tune([hard(1)], team=tmp_path / "second.toml", budget=1, time=0.1, output=tmp_path / name)

@@ -1,15 +1,17 @@
 //! Instances, models and items with their types erased, so that one runtime serves every problem.
 
+mod json;
+
 use std::any::{Any, TypeId};
 use std::io::Write;
 use std::sync::Arc;
 
-use serde::Deserialize;
+use json::{AsJson, parse, to_json};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::premise::AnyPremise;
-use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Instance, Item, Model, Proof, Sheet};
+use crate::{Alternatives, Certifiable, Former, Granularity, Instance, Item, Model, Report};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -31,13 +33,11 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn problem(&self) -> &str;
     fn solved_as(&self) -> &str;
     fn describe(&self) -> String;
-    fn sample(&self) -> Vec<String>;
     fn maximises(&self) -> bool;
     fn granularity(&self) -> Granularity;
     fn model_type(&self) -> TypeId;
     fn check(&self, answer: &Value) -> Result<f64, String>;
     fn first_answer(&self) -> Option<Value>;
-    fn conflict(&self, allowance: &Allowance) -> Option<Conflict>;
     fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
     fn former(&self) -> Option<Former>;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
@@ -47,35 +47,10 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>>;
     /// A checked answer without any helpers that it lists.
     fn without_helpers(&self, answer: Value) -> Value;
-    fn renders(&self) -> &'static [&'static str];
-    fn sheet(&self, answer: &Value) -> Option<Sheet>;
-    fn table_names(&self) -> &'static [&'static str];
-    fn table(&self, name: &str, answers: &[&Value]) -> Option<Sheet>;
-    fn drawing(&self, answer: &Value) -> Option<Drawing>;
-    fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>);
-    fn solution_text(&self, answer: &Value) -> Option<String>;
-    fn parse_solution(&self, text: &str) -> Result<Value, String>;
-    fn choices(&self, answer: &Value) -> Vec<String>;
-    fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)>;
-    fn variations(&self, answer: &Value, count: usize) -> Vec<Value>;
-    fn usual_difference(&self) -> f64;
-    fn distant_answer(&self, earlier: &[Value], share: f64, allowance: &Allowance) -> Option<Value>;
-    fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]>;
-    fn formula(&self) -> Result<Formula, String>;
-    fn to_ones(&self, answer: &Value) -> Option<Vec<u32>>;
-    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Value>;
-    fn log_refutation(&self, proof: &Proof);
-    fn export(&self, format: &str) -> Result<String, String>;
+    fn report(&self) -> Box<dyn Report<Value> + '_>;
+    fn alternatives(&self) -> Box<dyn Alternatives<Value> + '_>;
+    fn certifiable(&self) -> Result<Box<dyn Certifiable<Value> + '_>, String>;
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
-}
-
-fn parse<I: Instance>(answer: &Value) -> Result<I::Answer, String> {
-    I::Answer::deserialize(answer).map_err(|error| format!("the solution is malformed: {error}"))
-}
-
-fn to_json(answer: impl serde::Serialize) -> Value {
-    // An answer that JSON cannot hold fails the final check, which reports it.
-    serde_json::to_value(answer).unwrap_or_default()
 }
 
 impl<I: Instance> AnyInstance for I {
@@ -91,10 +66,6 @@ impl<I: Instance> AnyInstance for I {
         Instance::describe(self)
     }
 
-    fn sample(&self) -> Vec<String> {
-        Instance::sample(self)
-    }
-
     fn maximises(&self) -> bool {
         Instance::maximises(self)
     }
@@ -108,11 +79,7 @@ impl<I: Instance> AnyInstance for I {
     }
 
     fn check(&self, answer: &Value) -> Result<f64, String> {
-        Instance::check(self, &parse::<I>(answer)?)
-    }
-
-    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
-        Instance::conflict(self, allowance)
+        Instance::check(self, &parse::<I::Answer>(answer)?)
     }
 
     fn first_answer(&self) -> Option<Value> {
@@ -139,11 +106,11 @@ impl<I: Instance> AnyInstance for I {
     }
 
     fn parses(&self, answer: &Value) -> Result<(), String> {
-        parse::<I>(answer).map(drop)
+        parse::<I::Answer>(answer).map(drop)
     }
 
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>> {
-        Some(Arc::new(Instance::adopt(self, cast(model), &parse::<I>(answer).ok()?)?))
+        Some(Arc::new(Instance::adopt(self, cast(model), &parse::<I::Answer>(answer).ok()?)?))
     }
 
     fn restate(&self, model: &Dynamic, solution: &Dynamic) -> Option<Arc<Dynamic>> {
@@ -152,86 +119,24 @@ impl<I: Instance> AnyInstance for I {
     }
 
     fn without_helpers(&self, answer: Value) -> Value {
-        let ones = self.has_helpers().then(|| AnyInstance::to_ones(self, &answer)).flatten();
-        ones.and_then(|ones| AnyInstance::answer_of_ones(self, ones)).unwrap_or(answer)
+        match AnyInstance::certifiable(self) {
+            Ok(formula) if self.has_helpers() => formula.answer_of_ones(formula.to_ones(&answer)),
+            _ => answer,
+        }
     }
 
-    fn renders(&self) -> &'static [&'static str] {
-        Instance::renders(self)
+    fn report(&self) -> Box<dyn Report<Value> + '_> {
+        Box::new(AsJson(Instance::report(self)))
     }
 
-    fn sheet(&self, answer: &Value) -> Option<Sheet> {
-        Instance::sheet(self, &parse::<I>(answer).ok()?)
+    fn alternatives(&self) -> Box<dyn Alternatives<Value> + '_> {
+        Box::new(AsJson(Instance::alternatives(self)))
     }
 
-    fn table_names(&self) -> &'static [&'static str] {
-        Instance::table_names(self)
-    }
-
-    fn table(&self, name: &str, answers: &[&Value]) -> Option<Sheet> {
-        Instance::table(self, name, &answers.iter().map(|answer| parse::<I>(answer).ok()).collect::<Option<Vec<_>>>()?)
-    }
-
-    fn drawing(&self, answer: &Value) -> Option<Drawing> {
-        Instance::drawing(self, &parse::<I>(answer).ok()?)
-    }
-
-    fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>) {
-        parse::<I>(answer).map(|answer| Instance::summary(self, &answer)).unwrap_or_default()
-    }
-
-    fn solution_text(&self, answer: &Value) -> Option<String> {
-        Instance::solution_text(self, &parse::<I>(answer).ok()?)
-    }
-
-    fn parse_solution(&self, text: &str) -> Result<Value, String> {
-        Instance::parse_solution(self, text).map(to_json)
-    }
-
-    fn choices(&self, answer: &Value) -> Vec<String> {
-        parse::<I>(answer).map(|answer| Instance::choices(self, &answer)).unwrap_or_default()
-    }
-
-    fn variations(&self, answer: &Value, count: usize) -> Vec<Value> {
-        let variations = parse::<I>(answer).map(|answer| Instance::variations(self, &answer, count));
-        variations.unwrap_or_default().into_iter().map(to_json).collect()
-    }
-
-    fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)> {
-        parse::<I>(answer).map(|answer| Instance::left_out(self, &answer, most)).unwrap_or_default()
-    }
-
-    fn usual_difference(&self) -> f64 {
-        Instance::usual_difference(self)
-    }
-
-    fn distant_answer(&self, earlier: &[Value], share: f64, allowance: &Allowance) -> Option<Value> {
-        let earlier: Vec<I::Answer> = earlier.iter().map(|answer| parse::<I>(answer).ok()).collect::<Option<_>>()?;
-        Instance::distant_answer(self, &earlier, share, allowance).map(to_json)
-    }
-
-    fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]> {
-        Instance::trade_off(self, &parse::<I>(answer).ok()?)
-    }
-
-    fn formula(&self) -> Result<Formula, String> {
-        Instance::formula(self)
-    }
-
-    fn to_ones(&self, answer: &Value) -> Option<Vec<u32>> {
-        Some(Instance::to_ones(self, &parse::<I>(answer).ok()?))
-    }
-
-    fn answer_of_ones(&self, ones: Vec<u32>) -> Option<Value> {
-        Instance::answer_of_ones(self, ones).map(to_json)
-    }
-
-    fn log_refutation(&self, proof: &Proof) {
-        Instance::log_refutation(self, proof);
-    }
-
-    fn export(&self, format: &str) -> Result<String, String> {
-        Instance::export(self, format)
+    fn certifiable(&self) -> Result<Box<dyn Certifiable<Value> + '_>, String> {
+        let own =
+            Instance::certifiable(self).ok_or_else(|| format!("{} has no certificate", Instance::problem(self)))?;
+        Ok(Box::new(AsJson(own)))
     }
 
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()> {

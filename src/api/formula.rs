@@ -2,6 +2,24 @@
 
 use std::io::{self, Write};
 
+use crate::Proof;
+
+/// What [`Instance::certifiable`](crate::Instance::certifiable) gives, for answers of type `A`.
+pub trait Certifiable<A> {
+    /// The instance as a certificate states it, or why it has none.
+    fn formula(&self) -> Result<Formula, String>;
+
+    /// The formula's variables at 1 for a checked answer.
+    fn to_ones(&self, answer: &A) -> Vec<u32>;
+
+    /// The answer for a solution of the formula.
+    fn answer_of_ones(&self, ones: Vec<u32>) -> A;
+
+    /// Logs why there is no solution, until the proof [is finished](Proof::is_finished). It is called
+    /// where presolve has found that, as no agent runs then.
+    fn log_refutation(&self, proof: &Proof);
+}
+
 /// A minimisation over 0-1 variables, numbered from 0. In a certificate, variable 0 is `x1`.
 #[derive(Debug, Clone)]
 #[non_exhaustive]

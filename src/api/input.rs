@@ -3,15 +3,18 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use super::option::GENERAL_OPTIONS;
 use super::reading::{Advice, Decision, Ground, Setting, quoted, shell_word};
 use super::source::Source;
-use super::text::{heading_is, heading_letters, printable};
-use crate::{Error, Result, unknown};
+use super::text::{excerpt, heading_is, heading_letters, printable};
+use crate::{Error, ProblemOption, Result, unknown};
 
 /// What errors call the file `-`.
 pub(crate) const STANDARD_INPUT: &str = "standard input";
-/// A matrix may have thousands.
-pub(crate) const MOST_LISTED_HEADINGS: usize = 30;
+/// The greatest size of a cost. Sums of costs beyond it would lose whole units.
+pub const MOST_COST: f64 = 1e15;
+/// A message lists no more headings than this. A matrix may have thousands.
+pub const MOST_LISTED_HEADINGS: usize = 30;
 
 /// A file and what the user said about it.
 ///
@@ -75,6 +78,43 @@ impl Input {
     pub fn required(&self, name: &str) -> Result<&str> {
         self.option(name)
             .ok_or_else(|| Error::new(format!("{} needs --{name}", self.option("problem").unwrap_or("this problem"))))
+    }
+
+    /// The value of an option as a number within the size of a cost. `rule` says in words what `test` asks of it.
+    pub fn number(&self, name: &str, rule: &str, test: fn(f64) -> bool) -> Result<Option<f64>> {
+        let parse = |text: &str| {
+            let fault = || Error::new(format!("--{name} must be {rule}, not `{}`", excerpt(text)));
+            text.trim().parse().ok().filter(|&value: &f64| value.abs() <= MOST_COST && test(value)).ok_or_else(fault)
+        };
+        self.option(name).map(parse).transpose()
+    }
+
+    /// The names of the options that are given.
+    pub fn given(&self) -> impl Iterator<Item = &str> {
+        self.options.keys().map(String::as_str)
+    }
+
+    /// For a reader that has found what the file is, such as `an integer model`: fails unless each option is
+    /// in one of the groups that this takes.
+    pub fn check_options(&self, what: &str, groups: &[&[ProblemOption]]) -> Result<()> {
+        match self.first_foreign(|name| groups.iter().copied().flatten().any(|option| option.name == name)) {
+            Some(option) => Err(self.source.error(format!("this is {what}, which does not take --{option}"))),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn first_foreign(&self, is_taken: impl Fn(&str) -> bool) -> Option<&str> {
+        self.given().find(|option| !GENERAL_OPTIONS.contains(option) && !is_taken(option))
+    }
+
+    /// Whether `--assume NAME` is given.
+    pub fn assumes(&self, name: &str) -> bool {
+        self.values("assume").iter().any(|given| given == name)
+    }
+
+    /// Adds to a refusal the meaning that `--assume NAME` asks for.
+    pub fn advise_assuming(&self, error: Error, meaning: impl Display, name: &str) -> Error {
+        self.advise(error, meaning, vec![("assume".to_owned(), name.to_owned())])
     }
 
     /// Adds one likely meaning to a refusal, with the options that ask for it.
@@ -171,7 +211,7 @@ pub(crate) fn placed(decision: &Decision, cause: impl Display) -> Error {
 }
 
 /// The column that the user means by a name: the exact heading, or a place such as `#2`, or a loose match.
-pub(crate) fn named_column<'a>(mut headings: impl Iterator<Item = &'a str> + Clone, name: &str) -> Option<usize> {
+pub fn named_column<'a>(mut headings: impl Iterator<Item = &'a str> + Clone, name: &str) -> Option<usize> {
     let by_place = || name.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1);
     let exact = headings.clone().position(|heading| heading == name);
     let placed = exact.or_else(|| by_place().filter(|&column| column < headings.clone().count()));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Allowance, Conflict, Drawing, Former, Formula, Granularity, Premise, Proof, Sheet};
+use crate::{Alternatives, Certifiable, Former, Granularity, Premise, Report};
 
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
@@ -27,11 +27,6 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     /// The size in a few words, such as `1000 sets, 200 elements`.
     fn describe(&self) -> String;
-
-    /// Its first few sets or vertices in words, by which `ateam inspect` lets a user check the reading.
-    fn sample(&self) -> Vec<String> {
-        Vec::new()
-    }
 
     /// Checks an answer from scratch, and gives its objective or says what is wrong.
     fn check(&self, answer: &Self::Answer) -> Result<f64, String>;
@@ -61,18 +56,13 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
 
     /// Whether the model has variables of its own that can make a solution cost more than its answer does. Each
     /// new best solution is then [adopted](Self::adopt) afresh from its answer, which must set those at their best.
-    /// A starting answer loses any helpers that it lists by way of [`to_ones`](Self::to_ones) and back.
+    /// A starting answer loses any helpers that it lists by way of [`Certifiable::to_ones`] and back.
     fn has_helpers(&self) -> bool {
         false
     }
 
     /// A quick answer, for instances whose presolve would keep the user waiting.
     fn first_answer(&self) -> Option<Self::Answer> {
-        None
-    }
-
-    /// For an instance that is known to have no solution: a few rules that cannot all hold.
-    fn conflict(&self, _allowance: &Allowance) -> Option<Conflict> {
         None
     }
 
@@ -86,105 +76,19 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
         Granularity::NONE
     }
 
-    /// Which of `csv`, `svg`, `geojson` and `sol` its answers can be saved as, through
-    /// [`sheet`](Self::sheet), [`drawing`](Self::drawing) and [`solution_text`](Self::solution_text).
-    /// A wrong `--output` then fails before the run.
-    fn renders(&self) -> &'static [&'static str] {
-        &[]
+    /// How it and its answers are shown to people. Without one, an answer has only its JSON.
+    fn report(&self) -> &dyn Report<Self::Answer> {
+        &()
     }
 
-    /// A checked answer as a table, for CSV files, the terminal and the web page.
-    fn sheet(&self, _answer: &Self::Answer) -> Option<Sheet> {
+    /// How to find other good answers. Without one, they are those that the memories hold.
+    fn alternatives(&self) -> &dyn Alternatives<Self::Answer> {
+        &()
+    }
+
+    /// How a certificate states it, if one can.
+    fn certifiable(&self) -> Option<&dyn Certifiable<Self::Answer>> {
         None
-    }
-
-    /// The names of the further [tables](Self::table) that it has. A workbook gets a sheet for each, and
-    /// a file whose name ends in one, such as `plan_assignment.csv`, gets that table.
-    fn table_names(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// One of those tables, for a checked answer and then its alternatives.
-    fn table(&self, _name: &str, _answers: &[Self::Answer]) -> Option<Sheet> {
-        None
-    }
-
-    /// A checked answer as a picture.
-    fn drawing(&self, _answer: &Self::Answer) -> Option<Drawing> {
-        None
-    }
-
-    /// What the terminal says of a checked answer: some lines, and a table that may show more than
-    /// the [`sheet`](Self::sheet) does.
-    fn summary(&self, answer: &Self::Answer) -> (Vec<String>, Option<Sheet>) {
-        (Vec::new(), self.sheet(answer))
-    }
-
-    /// A checked answer as a `.sol` file.
-    fn solution_text(&self, _answer: &Self::Answer) -> Option<String> {
-        None
-    }
-
-    /// The answer in a `.sol` file, not yet checked.
-    fn parse_solution(&self, _text: &str) -> Result<Self::Answer, String> {
-        Err(format!("a solution of {} has no .sol form", self.problem()))
-    }
-
-    /// The names of what an answer chooses, to be counted among alternatives.
-    fn choices(&self, _answer: &Self::Answer) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// What a checked answer leaves out, for the web page: each name with a word such as `not chosen`.
-    /// Give no more than about `most` of each sort.
-    fn left_out(&self, _answer: &Self::Answer, _most: usize) -> Vec<(String, &'static str)> {
-        Vec::new()
-    }
-
-    /// About `count` answers like this one. They fill the list of alternatives where presolve or
-    /// a quick proof has left the memories short of them, and are checked like any others.
-    fn variations(&self, _answer: &Self::Answer, _count: usize) -> Vec<Self::Answer> {
-        Vec::new()
-    }
-
-    /// The share of its choices in which each alternative is to differ from each other, unless the user says.
-    fn usual_difference(&self) -> f64 {
-        0.0
-    }
-
-    /// A good answer that differs from each of some checked ones in about this share of its
-    /// [choices](Self::choices). It is checked like any other.
-    fn distant_answer(&self, _earlier: &[Self::Answer], _share: f64, _allowance: &Allowance) -> Option<Self::Answer> {
-        None
-    }
-
-    /// Two named parts of a checked answer's objective that pull against each other. A sweep plots the second against the first.
-    fn trade_off(&self, _answer: &Self::Answer) -> Option<[(&'static str, f64); 2]> {
-        None
-    }
-
-    /// The instance as a certificate states it, or why it has none. One that has also implements the next three.
-    fn formula(&self) -> Result<Formula, String> {
-        Err(format!("{} has no certificate; covers, partitions, packings and 0-1 models do", self.problem()))
-    }
-
-    /// The formula's variables at 1 for a checked answer.
-    fn to_ones(&self, _answer: &Self::Answer) -> Vec<u32> {
-        Vec::new()
-    }
-
-    /// The answer for a solution of the formula.
-    fn answer_of_ones(&self, _ones: Vec<u32>) -> Option<Self::Answer> {
-        None
-    }
-
-    /// Logs why there is no solution, until the proof [is finished](Proof::is_finished). It is called
-    /// where presolve has found that, as no agent runs then.
-    fn log_refutation(&self, _proof: &Proof) {}
-
-    /// The instance as the text of a file, for `ateam convert`.
-    fn export(&self, format: &str) -> Result<String, String> {
-        Err(format!("a {} instance cannot be written as {format}", self.problem()))
     }
 }
 

@@ -76,12 +76,12 @@ pub fn heading_is(heading: &str, names: &[&str]) -> bool {
 }
 
 /// Whether the letters of a heading are a word, perhaps with `name` or `id` after it.
-pub(crate) fn is_named_by(heading: &str, word: &str) -> bool {
+pub fn is_named_by(heading: &str, word: &str) -> bool {
     heading.strip_prefix(word).is_some_and(|rest| ["", "name", "names", "id", "ids"].contains(&rest))
 }
 
 /// A heading in small letters, without punctuation or its unit in brackets.
-pub(crate) fn heading_letters(heading: &str) -> String {
+pub fn heading_letters(heading: &str) -> String {
     letters(heading.split(['(', '[']).next().unwrap_or(heading))
 }
 
@@ -101,10 +101,4 @@ pub(crate) fn safe_json(value: &impl serde::Serialize) -> String {
         }
     }
     safe
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
-pub(crate) fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }

@@ -18,7 +18,7 @@ pub(crate) fn files(folder: &Path) -> [PathBuf; 2] {
 fn check_free(paths: &[PathBuf; 2]) -> Result<()> {
     let second_line = |path: &PathBuf| BufReader::new(File::open(path).ok()?).lines().nth(1)?.ok();
     let is_ours = paths[0].is_file() && second_line(&paths[0]).is_some_and(|line| line.starts_with(Formula::NOTE));
-    match paths.iter().find(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)) {
+    match paths.iter().find(|path| super::output::file::has_content(path)) {
         Some(path) if !is_ours => Err(Error::in_file(
             path.display(),
             "this is no certificate of ateam's, so it is left as it is; choose another folder",
@@ -28,7 +28,7 @@ fn check_free(paths: &[PathBuf; 2]) -> Result<()> {
 }
 
 pub(crate) fn begin(folder: &Path, instance: &Arc<dyn AnyInstance>) -> Result<Certifier> {
-    let formula: Formula = instance.formula().map_err(Error::new)?;
+    let formula: Formula = instance.certifiable().and_then(|own| own.formula()).map_err(Error::new)?;
     let paths = files(folder);
     check_free(&paths)?;
     let fault = |error| Error::in_file(folder.display(), format!("cannot write there: {error}")).of_kind(ErrorKind::Io);

@@ -155,7 +155,9 @@ impl Checkpoint {
             let saved = self.agents.iter().find(|saved| saved.is_of(&member));
             *member.keeper.resumed.lock() = saved.map(|saved| saved.state.clone());
         }
-        self.claim.inspect(|&claim| run.score.offer_bound(claim, false, "resume", |_| ()));
+        if let Some(claim) = self.claim {
+            run.score.offer_bound(claim, false, "resume", |_| ());
+        }
         if let Some(why) = self.objection {
             run.score
                 .warn(format!("the checkpoint's solutions and duals are kept, but its proof starts over, as {why}"));

@@ -6,10 +6,8 @@
 //! A reader never guesses in silence: it records each [`Decision`] with its [`Ground`], and refuses
 //! what is unclear with [advice](Input::advise).
 
-mod columns;
 mod decode;
 mod decompress;
-mod headings;
 mod names;
 mod number;
 mod open;
@@ -17,17 +15,12 @@ mod table;
 mod tokens;
 mod workbook;
 
-pub use columns::Columns;
-pub use headings::Role;
 pub use names::Names;
 pub(crate) use open::split_sheet;
 pub use table::{Numbers, Row, Table};
 pub use tokens::Tokens;
 
-pub use crate::api::input::Input;
+pub use crate::api::input::{Input, MOST_COST, MOST_LISTED_HEADINGS, named_column};
 pub use crate::api::reading::{Advice, Decision, Ground, Reading, Setting};
 pub use crate::api::source::Source;
-pub use crate::api::text::{excerpt, heading_is};
-
-/// The greatest size of a cost. Sums of costs beyond it would lose whole units.
-pub const MOST_COST: f64 = 1e15;
+pub use crate::api::text::{excerpt, heading_is, heading_letters, is_named_by};

@@ -112,8 +112,11 @@ const BAD_INPUT: i32 = 2;
 pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
     let started = Instant::now();
     let typed = credentials::mask_misplaced(&Vec::from_iter(arguments));
-    let matches = command(registry).try_get_matches_from(&typed).unwrap_or_else(|error| {
-        command(registry).try_get_matches_from(credentials::mask_all(&typed)).err().unwrap_or(error).exit()
+    let named =
+        typed.windows(2).rfind(|pair| pair[0] == "--problem" || pair[0] == "-p").and_then(|pair| pair[1].to_str());
+    let command = || command(registry, named);
+    let matches = command().try_get_matches_from(&typed).unwrap_or_else(|error| {
+        command().try_get_matches_from(credentials::mask_all(&typed)).err().unwrap_or(error).exit()
     });
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     logging::start(arguments.log_format);
@@ -141,11 +144,11 @@ pub fn main(registry: &Registry) -> ! {
     main_with(registry, std::env::args_os())
 }
 
-fn command(registry: &Registry) -> clap::Command {
+fn command(registry: &Registry, problem: Option<&str>) -> clap::Command {
     let readers = ["solve", "inspect", "sweep", "verify", "convert", "compare"];
     let command = Arguments::command().mut_subcommand("generate", |command| generate::with_classes(command, registry));
     readers.iter().fold(command, |command, name| {
-        command.mut_subcommand(name, |command| load::with_problem_options(command, registry))
+        command.mut_subcommand(name, |command| load::with_problem_options(command, registry, problem))
     })
 }
 
@@ -168,7 +171,7 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
         Command::NewAgent(new_agent) => new_agent.run(registry)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut self::command(registry), "ateam", &mut script);
+            clap_complete::generate(shell, &mut self::command(registry, None), "ateam", &mut script);
             print::result(&String::from_utf8_lossy(&script))?;
         }
     }

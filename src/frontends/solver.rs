@@ -231,14 +231,18 @@ impl Solver {
         let (signals, inbox) = mpsc::channel();
         let granularity = instance.granularity();
         let maximises = instance.maximises();
-        if settings.solutions > 1 && *settings.min_difference.get_or_insert(instance.usual_difference()) > 0.0 {
+        if settings.solutions > 1
+            && *settings.min_difference.get_or_insert(instance.alternatives().usual_difference()) > 0.0
+        {
             settings.alternatives_time = self.time / 2;
         }
         let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time));
         let stop = self.stop.child_token();
         let score = Score::new(granularity, maximises, settings.is_inner, self.goal, clock.clone(), signals, stop);
         let score = Arc::new(score);
-        certifier.as_ref().inspect(|_| score.await_certificate());
+        if certifier.is_some() {
+            score.await_certificate();
+        }
         let runtime = driver::runtime(settings.threads)?;
         let control = Control(Arc::new(Shared {
             scheduler: Arc::new(Scheduler::new(settings.clone(), clock.clone(), score.clone())),

@@ -1,12 +1,16 @@
 //! The web page: live from a server, or saved as one file.
 
+#[cfg(feature = "watch")]
 mod server;
 mod view;
 
 use serde_json::{Value, json};
+#[cfg(feature = "watch")]
 pub(crate) use server::Server;
 pub(crate) use view::View;
 
+#[cfg(not(feature = "watch"))]
+pub(crate) use super::missing::Server;
 use crate::files::output::trace::Trace;
 use crate::{Improvement, Sheet};
 

@@ -29,7 +29,7 @@ impl Shared {
         if wanted == 0 {
             return Vec::new();
         }
-        let mut answers = self.instance.variations(best, wanted);
+        let mut answers = self.instance.alternatives().variations(best, wanted);
         answers.extend(self.remembered_answers());
         let mut seen = HashSet::from([best.to_string()]);
         if matches!(self.score.best().map(|best| best.holder), Some(Holder::Answer(_))) {
@@ -61,7 +61,7 @@ impl Shared {
     /// Asks the instance for one distant answer after another. Those from memory, best first, fill what is left.
     fn distant_alternatives(&self, best: &Value, remembered: Vec<Alternative>, share: f64) -> Vec<Alternative> {
         let wanted = self.settings.solutions - 1;
-        let choices = |answer: &Value| self.instance.choices(answer).into_iter().collect::<HashSet<String>>();
+        let choices = |answer: &Value| self.instance.report().choices(answer).into_iter().collect::<HashSet<String>>();
         let lacks_enough =
             |a: &HashSet<String>, b: &HashSet<String>| a.difference(b).count() as f64 >= share * a.len() as f64 - 1e-9;
         let mut kept = vec![choices(best)];
@@ -69,7 +69,9 @@ impl Shared {
             let own = choices(answer);
             let is_distant =
                 kept.iter().all(|other| *other != own && lacks_enough(&own, other) && lacks_enough(other, &own));
-            kept.extend(is_distant.then_some(own));
+            if is_distant {
+                kept.push(own);
+            }
             is_distant
         };
         let time = self.settings.alternatives_time.saturating_add(self.clock.remaining());
@@ -79,12 +81,15 @@ impl Shared {
         while alternatives.len() < wanted && !allowance.remaining().is_zero() && earlier.len() <= 3 * wanted {
             let slice = self.allowance(allowance.remaining() / (wanted - alternatives.len()) as u32);
             let known = earlier.clone();
-            let found =
-                self.search_within(&slice, move |instance, slice| instance.distant_answer(&known, share, slice));
+            let found = self.search_within(&slice, move |instance, slice| {
+                instance.alternatives().distant_answer(&known, share, slice)
+            });
             let Some(solution) = found else { break };
             let Ok(objective) = checked_objective(&*self.instance, &solution) else { break };
             earlier.push(solution.clone());
-            alternatives.extend(is_new(&solution).then_some(Alternative { objective, solution }));
+            if is_new(&solution) {
+                alternatives.push(Alternative { objective, solution });
+            }
         }
         let missing = wanted - alternatives.len();
         alternatives.extend(remembered.into_iter().filter(|other| is_new(&other.solution)).take(missing));
@@ -95,7 +100,7 @@ impl Shared {
     pub(super) fn occurrences<'a>(&self, solutions: impl Iterator<Item = &'a Value>) -> Vec<Occurrence> {
         let mut places = HashMap::new();
         let mut occurrences: Vec<Occurrence> = Vec::new();
-        for name in solutions.flat_map(|solution| self.instance.choices(solution)) {
+        for name in solutions.flat_map(|solution| self.instance.report().choices(solution)) {
             let place = *places.entry(name.clone()).or_insert(occurrences.len());
             match occurrences.get_mut(place) {
                 Some(occurrence) => occurrence.count += 1,

@@ -87,8 +87,8 @@ impl Certifier {
     }
 
     fn offer(&self, draft: &Draft, answer: &Value) {
-        if let Some(ones) = self.instance.to_ones(answer) {
-            draft.proof.improve(&ones);
+        if let Ok(certifiable) = self.instance.certifiable() {
+            draft.proof.improve(&certifiable.to_ones(answer));
         }
     }
 
@@ -107,7 +107,7 @@ impl Certifier {
         // The bound is read first and given last, as it may rest on the solution.
         let bound = draft.proof.bound();
         if let Some(ones) = draft.proof.solution_below(score.incumbent())
-            && let Some(answer) = self.instance.answer_of_ones(ones)
+            && let Ok(answer) = self.instance.certifiable().map(|own| own.answer_of_ones(ones))
             && let Ok(objective) = checked_objective(&*self.instance, &answer)
         {
             let adopted = self.instance.adopt(&*board.model.model, &answer);
@@ -143,7 +143,9 @@ impl Certifier {
     fn close_best(&self, drafts: &[Arc<Draft>], outcome: &Outcome) -> Result<f64, String> {
         let mut best = &drafts[0];
         for draft in drafts {
-            outcome.solution.as_ref().inspect(|answer| self.offer(draft, answer));
+            if let Some(answer) = outcome.solution.as_ref() {
+                self.offer(draft, answer);
+            }
             if draft.proof.bound() > best.proof.bound() {
                 best = draft;
             }

@@ -134,8 +134,10 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
         Err(reason) => {
             // The deadline may come before the certificate is whole, and presolve's word stands all the same.
             score.note_infeasible(reason);
-            if let Some(certifier) = &run.certifier {
-                instance.log_refutation(&certifier.begin_draft().proof);
+            if let Some(certifier) = &run.certifier
+                && let Ok(certifiable) = instance.certifiable()
+            {
+                certifiable.log_refutation(&certifier.begin_draft().proof);
             }
             score.close(StoppedBy::Proof);
             return Ok(None);

@@ -241,7 +241,9 @@ impl Outcome {
                 outcome.adopt(run, best);
             }
         }
-        run.certifier.as_ref().inspect(|certifier| certifier.conclude(&mut outcome, score));
+        if let Some(certifier) = &run.certifier {
+            certifier.conclude(&mut outcome, score);
+        }
         outcome.gap = gap(outcome.objective, outcome.bound);
         outcome.stopped_by = score.stopped_by();
         outcome.agents = run.agent_reports();
@@ -251,7 +253,9 @@ impl Outcome {
 
     fn explain(&mut self, run: &Shared) {
         let allowance = run.allowance(run.clock.remaining().min(LONGEST_EXPLANATION));
-        if let Some(conflict) = run.search_within(&allowance, |instance, allowance| instance.conflict(allowance)) {
+        if let Some(conflict) =
+            run.search_within(&allowance, |instance, allowance| instance.report().conflict(allowance))
+        {
             // With a board, the reason only names the agent that proved it.
             self.reason = Some(conflict.explain(self.reason.take().filter(|_| run.ready_board().is_none())));
             self.conflict = conflict.names();

@@ -22,6 +22,8 @@ use crate::{AgentKind, Error, Generator, Item, Loaded, Model, Policy, Problem, R
 const LOOK_AT_STOP: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
 const READER_STACK: usize = 8 << 20;
+/// More names than this would not fit a heading.
+const MOST_NAMED_TAKERS: usize = 4;
 
 /// Everything a team may name. Crates add to it; a later entry replaces an earlier namesake.
 ///
@@ -40,6 +42,26 @@ pub struct Registry {
     pub(crate) teams: Vec<(&'static str, &'static str)>,
     pub(crate) generators: Vec<Generator>,
     pub(crate) templates: Vec<Template>,
+}
+
+/// The problems that take an option: by their names, or where those would be too many, by their families.
+pub(crate) enum Takers {
+    Problems(Vec<&'static str>),
+    Families(Vec<&'static str>),
+}
+
+impl std::fmt::Display for Takers {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let (Self::Problems(names) | Self::Families(names)) = self;
+        out.write_str(&listed(names, "and"))
+    }
+}
+
+fn listed(names: &[&str], conjunction: &str) -> String {
+    match names {
+        [others @ .., last] if !others.is_empty() => format!("{} {conjunction} {last}", others.join(", ")),
+        _ => names.concat(),
+    }
 }
 
 impl Default for Registry {
@@ -126,16 +148,21 @@ impl Registry {
 
     /// Reads an instance of the input's `problem`, or else of the first, as the command line does.
     pub fn read(&self, input: &Input) -> Result<Loaded> {
-        self.read_with(input, &*self.problem_of(input)?.read)
+        self.read_by(input, |problem| (problem.read)(input))
     }
 
     /// Like [`read`](Self::read), with a reader of your own in place of the problem's.
     pub fn read_with(&self, input: &Input, read: impl FnOnce(&Input) -> Result<Loaded>) -> Result<Loaded> {
-        self.problem_of(input)?;
+        self.read_by(input, |_| read(input))
+    }
+
+    fn read_by(&self, input: &Input, read: impl FnOnce(&Problem) -> Result<Loaded>) -> Result<Loaded> {
         // One input may be read many times, with other options, and each reading stands alone.
         let before = input.source().remarks.lock().clone();
         // A cell with no value explains whatever else has gone wrong.
-        let read = read(input).map_err(|error| input.check_cells().err().unwrap_or(error));
+        let read = self
+            .reader_of(input)
+            .and_then(|problem| read(problem).map_err(|error| input.check_cells().err().unwrap_or(error)));
         let loaded = read.and_then(|loaded| input.conclude().map(|()| loaded.heard_from(input)));
         let mut remarks = input.source().remarks.lock();
         *remarks = Remarks { warnings: std::mem::take(&mut remarks.warnings), ..before };
@@ -184,24 +211,40 @@ impl Registry {
         Loaded::from_bytes(self, bytes)
     }
 
-    /// The problem that an input names, if it takes all the input's options.
-    fn problem_of(&self, input: &Input) -> Result<&Problem> {
-        let problem = match input.option("problem") {
+    /// Whether it has a problem of this name.
+    pub fn has_problem(&self, name: &str) -> bool {
+        self.problem(name).is_ok()
+    }
+
+    /// The problem that is to read an input, if all the input's options are known to that or to the one asked for.
+    fn reader_of(&self, input: &Input) -> Result<&Problem> {
+        let asked = match input.option("problem") {
             Some(name) => self.problem(name).map_err(Error::new)?,
             None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
         };
-        let is_foreign = |option: &&String| {
-            !["problem", "format", "strict", "assume"].contains(&option.as_str()) && !problem.takes(option)
+        let reader = self.problems.iter().rfind(|problem| (problem.is_implied_by)(input)).unwrap_or(asked);
+        let Some(option) = input.first_foreign(|option| asked.takes(option) || reader.takes(option)) else {
+            return Ok(reader);
         };
-        if let Some(option) = input.options.keys().find(is_foreign) {
-            let owners: Vec<&str> =
-                self.asked_problems().filter(|other| other.takes(option)).map(|other| other.name).collect();
-            return Err(Error::new(match owners[..] {
-                [] => unknown("option", option, problem.options.iter().map(|option| option.name)),
-                _ => format!("--{option} is not an option of {}; use --problem {}", problem.name, owners.join(" or ")),
-            }));
+        Err(Error::new(match self.takers_of(option) {
+            Takers::Problems(names) if names.is_empty() => {
+                unknown("option", option, asked.options.iter().map(|option| option.name))
+            }
+            Takers::Problems(names) => {
+                format!("--{option} is not an option of {}; use --problem {}", asked.name, listed(&names, "or"))
+            }
+            families => format!("--{option} is not an option of {}; it is for {families}", asked.name),
+        }))
+    }
+
+    pub(crate) fn takers_of(&self, option: &str) -> Takers {
+        let takers: Vec<&Problem> = self.asked_problems().filter(|problem| problem.takes(option)).collect();
+        if takers.len() <= MOST_NAMED_TAKERS {
+            return Takers::Problems(takers.iter().map(|problem| problem.name).collect());
         }
-        Ok(problem)
+        let mut families: Vec<&str> = takers.iter().map(|problem| problem.family).collect();
+        families.dedup();
+        Takers::Families(families)
     }
 
     /// The TOML of the registered team of this name.

@@ -5,7 +5,7 @@ use ateam_search::Pricing;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
-use crate::kernels::learning::Literal;
+use crate::kernels::cdcl::Literal;
 
 /// A solution: the variables of a [`BinaryModel`] that are 1.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,7 +145,7 @@ impl Item<BinaryModel> for Relaxed {
 /// one literal it is a fixing.
 ///
 /// A memory checks only its form. A heuristic may believe it, and an exact agent first confirms it with
-/// [`Learner::add_confirmed`](crate::toolkit::Learner::add_confirmed).
+/// [`Cdcl::add_confirmed`](crate::toolkit::Cdcl::add_confirmed).
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Clause {
     literals: Vec<Literal>,

@@ -1,8 +1,8 @@
 //! The search machinery that agents share.
 
 pub(crate) mod ascent;
+pub(crate) mod cdcl;
 pub(crate) mod compound;
-pub(crate) mod learning;
 pub(crate) mod neighbourhood;
 pub(crate) mod pricing;
 pub(crate) mod tree;

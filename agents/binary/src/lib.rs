@@ -3,7 +3,7 @@
 //!
 //! A problem states itself as a [`Program`], and presolves that into a [`BinaryModel`]. The model
 //! recognises coverage problems by their rows, whoever wrote them, and some agents serve only those.
-//! `ateam-cover` has the problems that use it, and their readers.
+//! This family has the problems `binary` and `integer`; covering and reserves restate some of theirs so.
 //!
 //! ```
 //! use ateam_binary::Program;
@@ -18,34 +18,44 @@
 mod agents;
 mod conflict;
 mod coverage;
+mod instance;
 mod items;
 mod kernels;
 mod model;
 mod presolve;
 mod program;
+pub mod read;
+mod report;
 mod subprogram;
 mod system;
 pub mod toolkit;
 
-use ateam::Registry;
+use ateam::{Registry, Template};
+pub use ateam_tables::Answer;
+pub use instance::{FixingRows, IntegerInstance, LinearInstance, MaxSatInstance, ZeroOne};
 pub use items::{Assignment, Clause, Dual, Relaxed};
 pub use model::BinaryModel;
 pub use program::{Fault, Program};
 
-/// Adds the agents and the memory kinds of [`BinaryModel`].
+const TEMPLATE: &[(&str, &str)] = &[
+    ("src/lib.rs", include_str!("../template/lib.rs.txt")),
+    ("tests/agent.rs", include_str!("../template/test.rs.txt")),
+];
+
+/// Adds the problems `binary` and `integer`, with their agents and teams.
 pub fn register(registry: &mut Registry) {
+    for problem in read::problems() {
+        registry.add_problem(problem);
+    }
     registry
         .add_memory_kind::<BinaryModel, Dual>()
         .add_memory_kind::<BinaryModel, Relaxed>()
-        .add_memory_kind::<BinaryModel, Clause>();
-    agents::register(registry);
-}
-
-/// Adds the teams of the problems `binary`, `integer`, `max-cover` and `multicover`, for a registry that has those.
-pub fn register_teams(registry: &mut Registry) {
-    registry
-        .add_team("max-cover", include_str!("../teams/max-cover.toml"))
-        .add_team("multicover", include_str!("../teams/multicover.toml"))
+        .add_memory_kind::<BinaryModel, Clause>()
         .add_team("binary", include_str!("../teams/binary.toml"))
         .add_team("integer", include_str!("../teams/integer.toml"));
+    agents::register(registry);
+    registry.add_agent(ateam_certify::kind::<BinaryModel>());
+    registry.set_template(
+        Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE).for_model::<BinaryModel>(),
+    );
 }

@@ -12,7 +12,7 @@ use ateam_search::SafeSum;
 use ateam_search::sparse::Sparse;
 use probing::Findings;
 
-use crate::kernels::learning::Literal;
+use crate::kernels::cdcl::Literal;
 use crate::system::{Part, System};
 
 /// Later rounds find little, and each passes over the whole model several times.

@@ -1,5 +1,7 @@
 //! A linear model as its author states it, and the check of an answer against it.
 
+mod formula;
+
 use std::collections::BTreeMap;
 
 use ateam::Granularity;
@@ -190,7 +192,9 @@ impl Program {
         }
         for row in others {
             for (sign, limit) in [1.0, -1.0].into_iter().zip(forms[row].limits) {
-                limit.inspect(|&limit| push(row, sign, limit));
+                if let Some(limit) = limit {
+                    push(row, sign, limit);
+                }
             }
         }
         (System::new(self.costs.clone(), rows, demands, equalities.len()), origins)

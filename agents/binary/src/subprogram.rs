@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use ateam::{Allowance, Granularity, Instance, Problem, Registry, Solver};
+use ateam::{Allowance, Granularity, Instance, Registry, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::{Assignment, BinaryModel, Program};
@@ -10,13 +10,7 @@ use crate::{Assignment, BinaryModel, Program};
 /// An alternative need not be proved the best of its kind.
 const NEAR_ENOUGH: f64 = 0.002;
 
-pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    let mut registry = Registry::new().with(crate::register);
-    registry
-        .add_problem(Problem::loaded_by::<Subprogram>("binary", |input| Err(input.source().error("it reads no file"))));
-    registry.add_team("binary", include_str!("../teams/binary.toml"));
-    registry
-});
+pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::new().with(crate::register));
 
 /// A program that another family has derived. Its answer is a `Vec<u32>` of the variables at 1.
 #[derive(Serialize, Deserialize)]

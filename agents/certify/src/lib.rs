@@ -8,10 +8,9 @@
 
 mod ascent;
 mod cuts;
-mod formula;
 mod node;
 mod part;
-mod polish;
+mod pdhg;
 mod root;
 mod search;
 
@@ -19,7 +18,6 @@ use std::sync::atomic::Ordering;
 
 use ateam::{Agent, AgentKind, Context, Model, Outlook, Proof, Step};
 use ateam_search::work_left;
-pub use formula::formula;
 use search::{Search, Searcher};
 
 /// A good first solution makes the tree, and so the proof, much smaller.
@@ -31,7 +29,7 @@ const TRIAL_WORK: f64 = 1e8;
 /// A tree is promising while its guessed remaining work is below this: about a minute.
 const PROMISING_WORK: f64 = 5e10;
 
-/// The agent, for any model whose instances have a [formula](ateam::Instance::formula).
+/// The agent, for any model whose instances have a [formula](ateam::Certifiable::formula).
 pub fn kind<M: Model>() -> AgentKind {
     let build = |_: &M, _: &_| Certify(Searcher::default());
     AgentKind::define("certify", "Searches the user's own model, and logs each step for a certificate", build)

@@ -8,7 +8,7 @@ use ateam_search::ascent::{Ascent, Pace};
 use crate::ascent::{Combination, PartOracle, climb};
 use crate::cuts::{Cut, Separator};
 use crate::part::Part;
-use crate::polish::Polish;
+use crate::pdhg::Pdhg;
 
 /// An ascent that has not converged ends after this many iterations.
 const ITERATIONS: usize = 2000;
@@ -31,9 +31,10 @@ pub(crate) struct Root {
     stage: Stage,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a proof has only one")]
 enum Stage {
     Ascending(Ascent<PartOracle>),
-    Polishing(Polish),
+    Polishing(Pdhg),
     Over(Vec<f64>),
 }
 
@@ -73,14 +74,14 @@ impl Root {
                     (ascent.best().to_vec(), std::mem::take(&mut ascent.average), ascent.estimate());
                 5 * size + self.end_round(prices, &average, estimate, is_settled, proof)
             }
-            Stage::Polishing(polish) => {
-                let before = polish.estimate;
-                polish.iterate(part);
-                if polish.estimate.ceil() > before.ceil() {
-                    log_bound(part, &Combination::of(part, &polish.prices), proof);
+            Stage::Polishing(pdhg) => {
+                let before = pdhg.estimate;
+                pdhg.iterate(part);
+                if pdhg.estimate.ceil() > before.ceil() {
+                    log_bound(part, &Combination::of(part, &pdhg.prices), proof);
                 }
-                if polish.is_over() {
-                    *stage = Stage::Over(std::mem::take(&mut polish.prices));
+                if pdhg.is_over() {
+                    *stage = Stage::Over(std::mem::take(&mut pdhg.prices));
                 }
                 2 * size
             }
@@ -122,7 +123,7 @@ impl Root {
         self.stage = if self.cuts.len() > kept {
             Stage::Ascending(PartOracle::ascent(&self.part, prices, ROUND_PACE))
         } else if self.part.size() >= LEAST_SIZE_TO_POLISH {
-            Stage::Polishing(Polish::new(&self.part, average, prices, estimate))
+            Stage::Polishing(Pdhg::new(&self.part, average, prices, estimate))
         } else {
             Stage::Over(prices)
         };

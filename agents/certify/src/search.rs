@@ -130,7 +130,9 @@ fn settle(part: Part, ascent: &Ascent<PartOracle>, lease: Lease<Branch>, proof: 
     let parent = Arc::new((part, prices));
     let child = |(path, value): (Path, bool)| {
         let mut values = values.clone();
-        choice.inspect(|&variable| values[variable] = Some(value));
+        if let Some(variable) = choice {
+            values[variable] = Some(value);
+        }
         Node::new(f64::NEG_INFINITY, Branch { parent: parent.clone(), values, path })
     };
     lease.branch(paths.into_iter().zip([false, true]).map(child));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::input::{MOST_COST, excerpt};
-use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Error, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
@@ -153,10 +153,6 @@ impl Instance for ClusterInstance {
         self.variant.name()
     }
 
-    fn sample(&self) -> Vec<String> {
-        self.graph.sample()
-    }
-
     fn describe(&self) -> String {
         format!("{}, {} clusters", self.graph.describe(), self.quotas.len())
     }
@@ -181,21 +177,7 @@ impl Instance for ClusterInstance {
         Spanning::of(model, &model.repaired(answer.remains(&self.graph).vertices())).to_tree(model)
     }
 
-    fn renders(&self) -> &'static [&'static str] {
-        self.graph.renders()
-    }
-
-    fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {
-        Some(answer.sheet(&self.graph))
-    }
-
-    fn left_out(&self, answer: &TreeAnswer, most: usize) -> Vec<(String, &'static str)> {
-        let others =
-            self.graph.vertices().filter(|&vertex| answer.vertices.binary_search(&(vertex as usize + 1)).is_err());
-        others.take(most).map(|vertex| (self.graph.name(vertex), "not in the tree")).collect()
-    }
-
-    fn drawing(&self, answer: &TreeAnswer) -> Option<Drawing> {
-        Some(answer.drawing(&self.graph, |vertex| Some(self.cluster_of[vertex as usize] as usize), |_, _| true))
+    fn report(&self) -> &dyn Report<TreeAnswer> {
+        self
     }
 }

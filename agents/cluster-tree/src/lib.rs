@@ -16,14 +16,16 @@ mod agents;
 mod generate;
 mod grid;
 mod instance;
+mod items;
 mod kernels;
 mod model;
 mod presolve;
 mod program;
 mod read;
+mod report;
 pub mod toolkit;
 
-use ateam::{Problem, Registry, Template};
+use ateam::{Registry, Template};
 pub use ateam_graph::{Graph, Tree, TreeAnswer};
 pub use instance::ClusterInstance;
 use instance::Variant;
@@ -45,17 +47,7 @@ pub fn register(registry: &mut Registry) {
     for (variant, team) in
         [Variant::ExactlyOne, Variant::AtLeastOne, Variant::Prizes, Variant::Quotas].into_iter().zip(teams)
     {
-        let mut problem =
-            ateam_graph::with_options(Problem::new(variant.name(), move |input| read::read(input, variant)))
-                .option("grid", "MU", "Clustered trees: cluster by a grid, with about MU vertices to a cell")
-                .option("clusters", "FILE", "Clustered trees: CSV `vertex,cluster`");
-        if matches!(variant, Variant::Prizes | Variant::Quotas) {
-            problem = problem.option("prizes", "FILE", "pc-gmst and p-gmst: CSV `vertex,prize`");
-        }
-        if variant == Variant::Quotas {
-            problem = problem.option("quotas", "FILE", "p-gmst: CSV `cluster,quota`");
-        }
-        registry.add_problem(problem).add_team(variant.name(), team);
+        registry.add_problem(read::problem(variant)).add_team(variant.name(), team);
     }
     registry
         .add_team("brkga", include_str!("../teams/brkga.toml"))

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ateam::{Item, Model};
+use ateam::Model;
 use ateam_arborescence::{Program, TreeModel};
 use ateam_graph::{Costs, Graph, Neighbours, Tree};
 use ateam_search::SafeSum;
@@ -145,22 +145,5 @@ impl Model for ClusterModel {
 impl TreeModel for ClusterModel {
     fn program(&self) -> &Program {
         self.program.get_or_init(|| crate::program::build(self))
-    }
-}
-
-impl Item<ClusterModel> for Tree {
-    const KIND: &'static str = "primal";
-
-    fn check(&self, model: &ClusterModel) -> Result<f64, String> {
-        model.instance.check_tree(self)
-    }
-
-    /// By vertices alone: trees on the same ones at the same cost differ only in ties.
-    fn fingerprint(&self) -> u64 {
-        ateam::fingerprint(self.vertices())
-    }
-
-    fn distance(&self, other: &Self) -> Option<f64> {
-        Some(self.vertices().iter().filter(|vertex| other.vertices().binary_search(vertex).is_err()).count() as f64)
     }
 }

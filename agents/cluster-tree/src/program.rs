@@ -67,7 +67,9 @@ fn at_least_one(model: &ClusterModel, program: &mut Program, cluster: usize, is_
         let chosen = program.star(1, 0.0, Meaning::Vertex(vertex));
         program.size(size(model.prize(vertex)).min(units) as usize);
         program.demand(model.clusters().len() + vertex as usize, vertex, chosen);
-        quota_row.inspect(|&row| program.coefficient(row, chosen, model.prize(vertex).min(quota) / unit));
+        if let Some(row) = quota_row {
+            program.coefficient(row, chosen, model.prize(vertex).min(quota) / unit);
+        }
         arcs_into(model, program, vertex);
         if !is_root {
             program.slot(false);

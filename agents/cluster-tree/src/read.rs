@@ -1,7 +1,7 @@
 //! Puts an instance together from a graph file and its side files.
 
 use ateam::input::{Input, Names, Source, excerpt};
-use ateam::{Error, Result};
+use ateam::{Error, Problem, Result};
 use ateam_graph::{Graph, GraphFile, SideFile};
 
 use crate::ClusterInstance;
@@ -9,7 +9,20 @@ use crate::instance::Variant;
 
 const CLUSTER: &[&str] = &["cluster", "group", "region", "set"];
 
-pub(crate) fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
+pub(crate) fn problem(variant: Variant) -> Problem {
+    let mut problem = ateam_graph::with_options(Problem::new(variant.name(), move |input| read(input, variant)))
+        .option("grid", "MU", "Cluster by a grid, with about MU vertices to a cell")
+        .option("clusters", "FILE", "A table `vertex,cluster`");
+    if matches!(variant, Variant::Prizes | Variant::Quotas) {
+        problem = problem.option("prizes", "FILE", "A table `vertex,prize`");
+    }
+    if variant == Variant::Quotas {
+        problem = problem.option("quotas", "FILE", "A table `cluster,quota`");
+    }
+    problem
+}
+
+fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
     let side = |option: &str, needed: bool| needed.then(|| input.side_file(option)).transpose();
     let prizes = side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?;
     let quotas = side("quotas", variant == Variant::Quotas)?;

@@ -21,13 +21,20 @@
 //! An agent of your own implements [`ateam::Agent`] for [`CoverModel`], and reads and writes
 //! [`Selection`], [`Dual`] and [`Cut`]. The [`toolkit`] has all that the built-in agents are made of.
 
+mod agents;
+mod generate;
+mod instance;
+pub mod read;
+pub mod report;
+mod teams;
 pub mod testkit;
 
 use ateam::{Registry, Template};
 /// The model of `binary`, `max-cover` and `multicover`.
 pub use ateam_binary as binary;
 pub use ateam_cover_model::{CoverModel, Cut, Dual, Kind, Partial, Selection, toolkit};
-pub use ateam_questions::{Answer, CoverInstance, Label, LinearInput, SparseInput};
+pub use ateam_tables::{Answer, Label};
+pub use instance::{CoverInstance, Goal, Rule};
 
 const TEMPLATE: &[(&str, &str)] = &[
     ("src/lib.rs", include_str!("../template/lib.rs.txt")),
@@ -35,23 +42,20 @@ const TEMPLATE: &[(&str, &str)] = &[
     ("team.toml", include_str!("../template/team.toml")),
 ];
 
-const BINARY_TEMPLATE: &[(&str, &str)] = &[
-    ("src/lib.rs", include_str!("../template/binary/lib.rs.txt")),
-    ("tests/agent.rs", include_str!("../template/binary/test.rs.txt")),
-];
-
-/// Adds the covering problems, with their agents, teams and generators.
+/// Adds the covering problems, with their agents, teams and generators; and the linear models, as which some are solved.
 pub fn register(registry: &mut Registry) {
-    ateam_questions::register(registry);
+    for problem in read::problems() {
+        registry.add_problem(problem);
+    }
     ateam_cover_model::register(registry);
-    ateam_binary::register(registry);
-    ateam_cover_agents::register(registry);
-    ateam_binary::register_teams(registry);
+    agents::register(registry);
     registry.add_agent(ateam_certify::kind::<CoverModel>());
-    registry.add_agent(ateam_certify::kind::<binary::BinaryModel>());
-    ateam_siting::register(registry);
-    ateam_reserve::register(registry);
-    let template = |files| Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), files);
-    registry.set_template(template(TEMPLATE).for_model::<CoverModel>());
-    registry.set_template(template(BINARY_TEMPLATE).for_model::<binary::BinaryModel>());
+    teams::register(registry);
+    generate::register(registry);
+    registry.set_template(
+        Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE).for_model::<CoverModel>(),
+    );
+    if !registry.has_problem("binary") {
+        ateam_binary::register(registry);
+    }
 }

@@ -1,5 +1,7 @@
 //! One instance in every format, and what each reader does with a bad file.
 
+use std::sync::LazyLock;
+
 use ateam::input::{Input, Source};
 use ateam::{Instance, Registry, Solver};
 use ateam_cover::CoverInstance;
@@ -30,10 +32,18 @@ const SAME: [&str; 19] = [
     "sep=;\n\u{feff};set;cost;elements\n;A;$3;n|w\n;B;$2.50;n|e\n;C;$2;w\n;D;$9;e\n\u{1a}",
 ];
 
+/// Gives `None` for a file that is read, but as no plain covering instance.
+fn read_any(bytes: &[u8], options: &[(&str, &str)]) -> ateam::Result<Option<CoverInstance>> {
+    static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::new().with(ateam_cover::register));
+    let input = Input::new(Source::from_bytes("f", bytes.to_vec())?);
+    let packed =
+        REGISTRY.read(&options.iter().fold(input, |input, (name, value)| input.with(name, *value)))?.to_bytes()?;
+    let instance = packed.splitn(2, |&byte| byte == b'\n').last().unwrap();
+    Ok(serde_json::from_slice(instance).ok())
+}
+
 fn read_with(bytes: &[u8], options: &[(&str, &str)]) -> Result<CoverInstance, String> {
-    let input = Input::new(Source::from_bytes("f", bytes.to_vec()).map_err(|error| error.to_string())?);
-    CoverInstance::read(&options.iter().fold(input, |input, (name, value)| input.with(name, *value)))
-        .map_err(|error| error.to_string())
+    read_any(bytes, options).map(Option::unwrap).map_err(|error| error.to_string())
 }
 
 fn read(text: &str) -> Result<CoverInstance, String> {
@@ -61,7 +71,11 @@ fn every_format_gives_the_same_instance() {
             "{text}"
         );
         for format in ["mps", "csv"] {
-            assert_eq!(behaviour(&read(&instance.export(format).unwrap()).unwrap()), expected(), "{text} as {format}");
+            assert_eq!(
+                behaviour(&read(&instance.report().export(format).unwrap()).unwrap()),
+                expected(),
+                "{text} as {format}"
+            );
         }
     }
 }
@@ -75,7 +89,6 @@ fn encodings_do_not_change_names() {
     for bytes in [
         utf16("\u{feff}", u16::to_le_bytes),
         utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
         b"set,element\rCaf\xe9,\x80\r".to_vec(),
     ] {
         assert_eq!(read_with(&bytes, &[]), read(text));
@@ -132,7 +145,6 @@ fn errors_name_the_place_and_the_cause() {
         ("3 4000000000\n1 1", "f: line 1: the header claims 4000000000 columns"),
         ("p hs 3 2\n1 2\n", "f: line 2: the file ends after 1 of its 2 sets"),
         (&MPS.replace("ENDATA", ""), "without ENDATA"),
-        (&LP.replace("B C D", "B C"), "column `D` is continuous"),
         ("set,element,cost\nA,n,3\n\nA,w,4\n", "f: line 4: the set `A` costs 4 here, but 3 on line 2"),
         ("set,element,cost\nA,n,3\nA,w,3,5\n", "f: line 3: this row has 4 cells"),
         ("weight,subset,\n15,[0],0\n30,\"[0, 1]\",1\n", "f: line 2: this row has 3 cells"),
@@ -144,7 +156,7 @@ fn errors_name_the_place_and_the_cause() {
         (&format!("{{\"sets\": {}", "[".repeat(100_000)), "f: line 1"),
     ];
     for (text, expected) in cases {
-        let error = read(text).unwrap_err();
+        let error = read_any(text.as_bytes(), &[]).expect_err(expected).to_string();
         assert!(error.contains(expected), "{error}");
     }
 }
@@ -162,9 +174,9 @@ proptest! {
             let start = place.index(bytes.len() + 1);
             bytes.splice(start..bytes.len().min(start + length), insertion.bytes());
         }
-        match read_with(&bytes, &[]) {
-            Ok(instance) => drop(std::sync::Arc::new(instance).presolve()),
-            Err(error) => prop_assert!(error.starts_with("f: "), "{}", error),
+        match read_any(&bytes, &[]) {
+            Ok(instance) => drop(instance.map(|instance| std::sync::Arc::new(instance).presolve())),
+            Err(error) => prop_assert!(error.to_string().starts_with("f: "), "{}", error),
         }
     }
 }

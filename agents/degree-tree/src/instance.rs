@@ -4,7 +4,7 @@ pub(crate) mod capped;
 
 use std::sync::Arc;
 
-use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Error, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -88,10 +88,6 @@ impl Instance for DegreeInstance {
         if matches!(self.rule, Rule::Free(_)) { "md-mst" } else { "mdf-mst" }
     }
 
-    fn sample(&self) -> Vec<String> {
-        self.graph.sample()
-    }
-
     fn describe(&self) -> String {
         match &self.rule {
             Rule::Free(degree) => format!("{}, least degree {degree}", self.graph.describe()),
@@ -121,15 +117,7 @@ impl Instance for DegreeInstance {
         [Some(remains.clone()), rebuilt()].into_iter().flatten().find(|tree| self.rule.check(&self.graph, tree).is_ok())
     }
 
-    fn renders(&self) -> &'static [&'static str] {
-        self.graph.renders()
-    }
-
-    fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {
-        Some(answer.sheet(&self.graph))
-    }
-
-    fn drawing(&self, answer: &TreeAnswer) -> Option<Drawing> {
-        Some(answer.drawing(&self.graph, |_| None, |vertex, degree| degree > 1 || !self.rule.may_be_leaf(vertex)))
+    fn report(&self) -> &dyn Report<TreeAnswer> {
+        self
     }
 }

@@ -21,6 +21,7 @@ mod model;
 mod presolve;
 mod program;
 mod read;
+mod report;
 pub mod toolkit;
 
 use ateam::{Registry, Template};

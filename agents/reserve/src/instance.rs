@@ -1,13 +1,12 @@
 //! A reserve question as the user stated it, and the check of an answer against it.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use ateam::input::excerpt;
-use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Problem, Registry, Restriction, Sheet, Solver};
-use ateam_binary::toolkit::{InfeasibleSubsystem, Subprogram};
-use ateam_places::Places;
+use ateam::{Allowance, Alternatives, Granularity, Instance, Registry, Report, Solver};
+use ateam_binary::toolkit::Subprogram;
 use ateam_search::SafeSum;
+use ateam_tables::{Answer, Places};
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::patches::Neighbours;
@@ -67,25 +66,6 @@ pub struct Reserve {
     pub connected: bool,
     /// With a limit on the units' cost, the objective is the number of features that are met.
     pub budget: Option<f64>,
-}
-
-/// The chosen units.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Answer {
-    /// Their positions in the input, from 1.
-    pub columns: Vec<usize>,
-    /// Their ids.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub names: Option<Vec<String>>,
-    /// What they cost.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub cost: Option<f64>,
-    /// The length of their boundary.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub boundary: Option<f64>,
-    /// How many separate patches they form.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub patches: Option<usize>,
 }
 
 impl Reserve {
@@ -162,19 +142,17 @@ impl Reserve {
         }
     }
 
-    /// The answer with these units, in rising order.
+    /// The answer with these units.
     pub fn answer_with(&self, units: &[u32]) -> Answer {
         let is_chosen = self.flags(units);
         let has_boundaries = !self.boundaries.is_empty();
         let length =
             || Granularity::of(self.exposed(&is_chosen)).tidy(self.exposed(&is_chosen).sum::<SafeSum>().nearest());
-        Answer {
-            columns: units.iter().map(|&unit| unit as usize + 1).collect(),
-            names: Some(units.iter().map(|&unit| self.names[unit as usize].clone()).collect()),
-            cost: Some(Granularity::of(self.costs.iter().copied()).tidy(self.cost(&is_chosen).nearest())),
-            boundary: has_boundaries.then(length),
-            patches: has_boundaries.then(|| Neighbours::of(self, 0.0).patches(&is_chosen).len()),
-        }
+        let mut answer = Answer::new(units.to_vec(), Some(&self.names));
+        answer.cost = Some(Granularity::of(self.costs.iter().copied()).tidy(self.cost(&is_chosen).nearest()));
+        answer.boundary = has_boundaries.then(length);
+        answer.patches = has_boundaries.then(|| Neighbours::of(self, 0.0).patches(&is_chosen).len());
+        answer
     }
 
     /// The targets and the locks as a 0-1 program, with each unit's cost and no boundaries.
@@ -183,19 +161,12 @@ impl Reserve {
         for target in &self.targets {
             program.add_row(target.amounts.iter().copied(), Some(target.least), None);
         }
-        for (unit, status) in (0..).zip(&self.statuses) {
-            status.inspect(|&value| program.fix(unit, value));
+        for (unit, &status) in (0..).zip(&self.statuses) {
+            if let Some(value) = status {
+                program.fix(unit, value);
+            }
         }
         program
-    }
-}
-
-impl Answer {
-    /// The units of a checked answer, from 0 and in rising order.
-    pub(crate) fn units(&self) -> Vec<u32> {
-        let mut units: Vec<u32> = self.columns.iter().map(|&column| column as u32 - 1).collect();
-        units.sort_unstable();
-        units
     }
 }
 
@@ -221,13 +192,6 @@ impl Instance for Reserve {
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
-    fn sample(&self) -> Vec<String> {
-        let in_words = |target: &Target| {
-            format!("`{}` needs {}, and is in {} units", excerpt(&target.name), target.least, target.amounts.len())
-        };
-        self.targets.iter().take(4).map(in_words).collect()
-    }
-
     fn maximises(&self) -> bool {
         self.budget.is_some()
     }
@@ -246,19 +210,7 @@ impl Instance for Reserve {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        if let Some(column) = answer.columns.iter().find(|column| !(1..=self.costs.len()).contains(column)) {
-            return Err(format!("there is no column {column}"));
-        } else if answer
-            .names
-            .as_ref()
-            .is_some_and(|names| !answer.columns.iter().map(|&column| &self.names[column - 1]).eq(names))
-        {
-            return Err("the names are not those of the columns".to_owned());
-        }
-        let units = answer.units();
-        if let Some(twice) = units.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(format!("column {} is chosen twice", twice[0] + 1));
-        }
+        let units = answer.checked(self.costs.len(), Some(&self.names))?;
         let own = self.answer_with(&units);
         let cost = self.judge(&self.flags(&units), || own.patches.unwrap_or(units.len()))?;
         if answer.cost.or(own.cost) != own.cost
@@ -271,7 +223,7 @@ impl Instance for Reserve {
     }
 
     fn presolve(self: &Arc<Self>) -> Result<ReserveModel, String> {
-        ReserveModel::new(self.clone())
+        crate::presolve::presolve(self.clone())
     }
 
     fn answer(&self, _: &ReserveModel, selection: &Selection) -> Answer {
@@ -279,35 +231,19 @@ impl Instance for Reserve {
     }
 
     fn adopt(&self, model: &ReserveModel, answer: &Answer) -> Option<Selection> {
-        let positions: HashMap<&String, u32> = self.names.iter().zip(0..).collect();
-        let by_name =
-            answer.names.as_ref().map(|names| names.iter().filter_map(|name| positions.get(name).copied()).collect());
-        let by_position = || {
-            answer
-                .columns
-                .iter()
-                .filter(|column| (1..=self.costs.len()).contains(column))
-                .map(|&column| column as u32 - 1)
-                .collect()
-        };
-        model.repair(Selection::new(by_name.unwrap_or_else(by_position)))
+        model.repair(Selection::new(answer.recognised(self.costs.len(), Some(&self.names))))
     }
 
-    /// Only the targets and the locks are searched, so there is none where the fault lies in being connected.
-    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
-        let mut program = self.program();
-        if self.budget.is_some() {
-            program = Self { targets: Vec::new(), ..self.clone() }.program();
-            program.add_row((0..).zip(self.costs.iter().copied()), None, self.budget);
-        }
-        let restriction = |row: usize| match self.budget {
-            Some(_) => Some(Restriction::named("--budget")),
-            None => Some(Restriction::among("targets", &self.targets[row].name)),
-        };
-        let subsystem = InfeasibleSubsystem::new(&program, restriction, |unit| self.names[unit as usize].clone());
-        program.presolve().is_err().then(|| subsystem.conflict(allowance))
+    fn report(&self) -> &dyn Report<Answer> {
+        self
     }
 
+    fn alternatives(&self) -> &dyn Alternatives<Answer> {
+        self
+    }
+}
+
+impl Alternatives<Answer> for Reserve {
     fn usual_difference(&self) -> f64 {
         USUAL_DIFFERENCE
     }
@@ -315,8 +251,9 @@ impl Instance for Reserve {
     /// The rows that keep it distant become targets, which under a budget would only be counted.
     fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let mut other = self.budget.is_none().then(|| self.clone())?;
-        for (entries, most) in
-            earlier.iter().flat_map(|answer| Subprogram::distance_rows(self.costs.len() as u32, &answer.units(), share))
+        for (entries, most) in earlier
+            .iter()
+            .flat_map(|answer| Subprogram::distance_rows(self.costs.len() as u32, &answer.indices(), share))
         {
             let amounts = entries.into_iter().map(|(unit, amount)| (unit, -amount)).collect();
             other.targets.push(Target {
@@ -326,52 +263,6 @@ impl Instance for Reserve {
                 least: -most,
             });
         }
-        let mut registry = Registry::new().with(crate::register);
-        registry
-            .add_problem(Problem::loaded_by::<Self>("reserve", |input| Err(input.source().error("it reads no file"))));
-        Solver::new(&registry, other).within(allowance).solve().ok()?.answer()
-    }
-
-    fn trade_off(&self, answer: &Answer) -> Option<[(&'static str, f64); 2]> {
-        Some([("boundary length", answer.boundary?), ("cost", answer.cost?)])
-    }
-
-    fn renders(&self) -> &'static [&'static str] {
-        if self.places.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
-    }
-
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        Some(self.list_units(&answer.units()))
-    }
-
-    fn table_names(&self) -> &'static [&'static str] {
-        &["features", "best", "ssoln"]
-    }
-
-    fn table(&self, name: &str, answers: &[Answer]) -> Option<Sheet> {
-        let choices: Vec<Vec<bool>> = answers.iter().map(|answer| self.flags(&answer.units())).collect();
-        let best = choices.first()?;
-        Some(match name {
-            "features" => self.list_features(best),
-            "best" => self.count_units(["PUID", "SOLUTION"], &choices[..1]),
-            _ => self.count_units(["planning_unit", "number"], &choices),
-        })
-    }
-
-    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
-        self.map(&answer.units())
-    }
-
-    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
-        (vec![self.headline(&answer.units())], Some(self.list_features(&self.flags(&answer.units()))))
-    }
-
-    fn choices(&self, answer: &Answer) -> Vec<String> {
-        answer.columns.iter().map(|&column| self.names[column - 1].clone()).collect()
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        let others = self.names.iter().zip(self.flags(&answer.units())).filter(|(_, is_chosen)| !is_chosen);
-        others.take(most).map(|(name, _)| (name.clone(), "not chosen")).collect()
+        Solver::new(&Registry::new().with(crate::register), other).within(allowance).solve().ok()?.answer()
     }
 }

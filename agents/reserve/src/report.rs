@@ -1,8 +1,12 @@
 //! What people, and the tools around Marxan, are told of a reserve.
 
-use ateam::{Cell, Drawing, Emphasis, Sheet};
+use ateam::input::excerpt;
+use ateam::{Allowance, Cell, Conflict, Drawing, Emphasis, Report, Restriction, Sheet};
+use ateam_binary::toolkit::InfeasibleSubsystem;
+use ateam_tables::Answer;
 
 use crate::Reserve;
+use crate::instance::Target;
 
 /// To nine digits, which hides the rounding of a sum.
 fn rounded(value: f64) -> f64 {
@@ -10,7 +14,7 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Reserve {
-    pub(crate) fn headline(&self, units: &[u32]) -> String {
+    fn headline(&self, units: &[u32]) -> String {
         let answer = self.answer_with(units);
         let shape = answer.boundary.zip(answer.patches).map_or(String::new(), |(length, patches)| {
             format!(
@@ -22,7 +26,7 @@ impl Reserve {
         format!("{} units of cost {}{shape}", units.len(), rounded(answer.cost.unwrap_or(0.0)))
     }
 
-    pub(crate) fn list_units(&self, units: &[u32]) -> Sheet {
+    fn list_units(&self, units: &[u32]) -> Sheet {
         let row = |&unit: &u32| {
             vec![
                 Cell::Text(self.names[unit as usize].clone()),
@@ -33,7 +37,7 @@ impl Reserve {
         Sheet::new(&["unit", "cost", "position"], units.iter().map(row))
     }
 
-    pub(crate) fn list_features(&self, is_chosen: &[bool]) -> Sheet {
+    fn list_features(&self, is_chosen: &[bool]) -> Sheet {
         let row = |target: &crate::Target| {
             let is_met = Cell::Text(if target.is_met(is_chosen) { "yes" } else { "no" }.to_owned());
             vec![
@@ -47,7 +51,7 @@ impl Reserve {
     }
 
     /// Every unit, with the number of choices that have it.
-    pub(crate) fn count_units(&self, header: [&str; 2], choices: &[Vec<bool>]) -> Sheet {
+    fn count_units(&self, header: [&str; 2], choices: &[Vec<bool>]) -> Sheet {
         let count = |unit: usize| choices.iter().filter(|is_chosen| is_chosen[unit]).count() as f64;
         Sheet::new(
             &header,
@@ -55,7 +59,7 @@ impl Reserve {
         )
     }
 
-    pub(crate) fn map(&self, units: &[u32]) -> Option<Drawing> {
+    fn map(&self, units: &[u32]) -> Option<Drawing> {
         let places = self.places.as_ref()?;
         let mut drawing = places.canvas();
         drawing.set_title(self.headline(units));
@@ -73,5 +77,71 @@ impl Reserve {
             }
         }
         Some(drawing)
+    }
+}
+
+impl Report<Answer> for Reserve {
+    fn sample(&self) -> Vec<String> {
+        let in_words = |target: &Target| {
+            format!("`{}` needs {}, and is in {} units", excerpt(&target.name), target.least, target.amounts.len())
+        };
+        self.targets.iter().take(4).map(in_words).collect()
+    }
+
+    /// Only the targets and the locks are searched, so there is none where the fault lies in being connected.
+    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
+        let mut program = self.program();
+        if self.budget.is_some() {
+            program = Self { targets: Vec::new(), ..self.clone() }.program();
+            program.add_row((0..).zip(self.costs.iter().copied()), None, self.budget);
+        }
+        let restriction = |row: usize| match self.budget {
+            Some(_) => Some(Restriction::named("--budget")),
+            None => Some(Restriction::among("targets", &self.targets[row].name)),
+        };
+        let subsystem = InfeasibleSubsystem::new(&program, restriction, |unit| self.names[unit as usize].clone());
+        program.presolve().is_err().then(|| subsystem.conflict(allowance))
+    }
+
+    fn renders(&self) -> &'static [&'static str] {
+        if self.places.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
+    }
+
+    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
+        Some(self.list_units(&answer.indices()))
+    }
+
+    fn table_names(&self) -> &'static [&'static str] {
+        &["features", "best", "ssoln"]
+    }
+
+    fn table(&self, name: &str, answers: &[Answer]) -> Option<Sheet> {
+        let choices: Vec<Vec<bool>> = answers.iter().map(|answer| self.flags(&answer.indices())).collect();
+        let best = choices.first()?;
+        Some(match name {
+            "features" => self.list_features(best),
+            "best" => self.count_units(["PUID", "SOLUTION"], &choices[..1]),
+            _ => self.count_units(["planning_unit", "number"], &choices),
+        })
+    }
+
+    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
+        self.map(&answer.indices())
+    }
+
+    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
+        (vec![self.headline(&answer.indices())], Some(self.list_features(&self.flags(&answer.indices()))))
+    }
+
+    fn choices(&self, answer: &Answer) -> Vec<String> {
+        answer.indices().into_iter().map(|unit| self.names[unit as usize].clone()).collect()
+    }
+
+    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
+        answer.left_out(self.names.len(), Some(&self.names), most)
+    }
+
+    fn trade_off(&self, answer: &Answer) -> Option<[(&'static str, f64); 2]> {
+        Some([("boundary length", answer.boundary?), ("cost", answer.cost?)])
     }
 }

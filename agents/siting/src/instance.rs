@@ -6,15 +6,15 @@ mod shortfall;
 use std::sync::Arc;
 
 use ateam::input::excerpt;
-use ateam::{Allowance, Conflict, Drawing, Granularity, Instance, Sheet};
-use ateam_binary::toolkit::InfeasibleSubsystem;
+use ateam::{Allowance, Alternatives, Granularity, Instance, Report};
+use ateam_cover::Rule;
+use ateam_cover::report::Members;
 use ateam_search::SafeSum;
+use ateam_tables::{Answer, Distances};
 pub(crate) use rules::Limit;
-pub use rules::Rule;
 use serde::{Deserialize, Serialize};
 
-use crate::kernels::program::Formulation;
-use crate::{Distances, Label, Plan, Service, Side, SitingModel};
+use crate::{Plan, SitingModel};
 
 /// What is to be least, or greatest.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -37,9 +37,9 @@ pub struct Siting {
     /// The objective.
     pub aim: Aim,
     /// The sites' names and coordinates.
-    pub sites: Side,
+    pub sites: Members,
     /// The places' names and coordinates.
-    pub places: Side,
+    pub places: Members,
     /// How far apart they are.
     pub distances: Distances,
     /// False if the pairs say only who can serve whom.
@@ -64,28 +64,6 @@ pub struct Siting {
     pub budget: Option<f64>,
     /// Groups and conflicts.
     pub rules: Vec<Rule>,
-}
-
-/// The open sites, and who goes where. Its fields are those of a covering answer.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Answer {
-    /// The sites' positions, from 1.
-    pub columns: Vec<usize>,
-    /// Their names, if the input has names.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub names: Option<Vec<String>>,
-    /// For each place, the position of its site. With none given, each goes to its nearest.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub assignment: Option<Vec<Option<usize>>>,
-    /// Where places may be left out: what the sites cost.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub cost: Option<f64>,
-    /// Likewise: the weight that is served.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub covered_weight: Option<f64>,
-    /// Likewise: the other places.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub uncovered: Option<Vec<Label>>,
 }
 
 /// For each place, its site and their distance.
@@ -181,21 +159,15 @@ impl Siting {
     }
 
     /// An answer's sites and trips.
-    fn read(&self, answer: &Answer) -> Result<(Vec<u32>, Trips), String> {
+    pub(crate) fn read(&self, answer: &Answer) -> Result<(Vec<u32>, Trips), String> {
+        let mut open = answer.checked(self.costs.len(), self.sites.names.as_deref())?;
+        open.sort_unstable();
         let position = |&column: &usize| {
             (1..=self.costs.len())
                 .contains(&column)
                 .then(|| column as u32 - 1)
                 .ok_or(format!("there is no column {column}"))
         };
-        let mut open: Vec<u32> = answer.columns.iter().map(position).collect::<Result<_, _>>()?;
-        if answer.names.as_ref().zip(self.sites.names_of(&open)).is_some_and(|(stated, own)| *stated != own) {
-            return Err("the names are not those of the columns".to_owned());
-        }
-        open.sort_unstable();
-        if let Some(twice) = open.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(format!("column {} is chosen twice", twice[0] + 1));
-        }
         let sites = answer.assignment.as_ref().map(|sites| {
             sites.iter().map(|site| site.as_ref().map(position).transpose()).collect::<Result<Vec<_>, _>>()
         });
@@ -204,12 +176,8 @@ impl Siting {
     }
 
     fn answer_with(&self, open: &[u32], trips: &Trips) -> Answer {
-        let mut answer = Answer {
-            columns: open.iter().map(|&site| site as usize + 1).collect(),
-            names: self.sites.names_of(open),
-            assignment: Some(trips.iter().map(|trip| trip.map(|(site, _)| site as usize + 1)).collect()),
-            ..Answer::default()
-        };
+        let mut answer = Answer::new(open.to_vec(), self.sites.names.as_deref());
+        answer.assignment = Some(trips.iter().map(|trip| trip.map(|(site, _)| site as usize + 1)).collect());
         if self.place_ids().any(|place| self.forfeit(place).nearest().is_finite()) {
             let total = |values: Vec<f64>| {
                 Granularity::of(values.iter().copied()).tidy(values.into_iter().sum::<SafeSum>().nearest())
@@ -221,22 +189,6 @@ impl Siting {
             answer.uncovered = Some(left.into_iter().map(|place| self.places.label(place)).collect());
         }
         answer
-    }
-
-    fn service(&self, answer: &Answer) -> Option<Service<'_>> {
-        let (open, trips) = self.read(answer).ok()?;
-        Some(Service {
-            sites: &self.sites,
-            places: &self.places,
-            existing: open.iter().copied().filter(|&site| self.statuses[site as usize] == Some(true)).collect(),
-            open,
-            trips,
-            has_lengths: self.has_lengths,
-            has_straight_lines: matches!(self.distances, Distances::Points { .. }),
-            weights: Some(&self.weights),
-            loads: Some(&self.loads),
-            radius: self.radius,
-        })
     }
 }
 
@@ -268,25 +220,6 @@ impl Instance for Siting {
             (!self.rules.is_empty()).then(|| format!("{} rules", self.rules.len())),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-    }
-
-    fn sample(&self) -> Vec<String> {
-        const SHOWN: usize = 3;
-        let site = |site: u32| {
-            let capacity = Some(self.capacity(site)).filter(|capacity| capacity.is_finite());
-            let capacity = capacity.map_or(String::new(), |capacity| format!(" and takes a load of {capacity}"));
-            format!("site `{}` costs {}{capacity}", excerpt(&self.sites.name(site)), self.costs[site as usize])
-        };
-        let place = |place: u32| {
-            let distance =
-                self.distances.between(place, 0).map_or("has no route".to_owned(), |distance| format!("is {distance}"));
-            format!(
-                "place `{}` weighs {}, and {distance} from the first site",
-                excerpt(&self.places.name(place)),
-                self.weights[place as usize]
-            )
-        };
-        (0..self.costs.len() as u32).take(SHOWN).map(site).chain(self.place_ids().take(SHOWN).map(place)).collect()
     }
 
     fn maximises(&self) -> bool {
@@ -324,7 +257,7 @@ impl Instance for Siting {
     }
 
     fn presolve(self: &Arc<Self>) -> Result<SitingModel, String> {
-        SitingModel::new(self.clone())
+        crate::presolve::presolve(self.clone())
     }
 
     /// A site that serves nobody is left out, unless a rule or its cost wants it.
@@ -343,34 +276,22 @@ impl Instance for Siting {
     }
 
     fn adopt(&self, model: &SitingModel, answer: &Answer) -> Option<Plan> {
-        let intact = self.read(answer).ok().filter(|(open, trips)| self.judge(open, trips).is_ok());
-        intact
-            .map(|(open, trips)| model.plan(open, trips.iter().map(|trip| trip.map(|trip| trip.0)).collect()))
-            .or_else(|| {
-                let by_position = || {
-                    answer
-                        .columns
-                        .iter()
-                        .filter(|column| (1..=self.costs.len()).contains(column))
-                        .map(|&column| column as u32 - 1)
-                        .collect()
-                };
-                model.repair(
-                    &answer.names.as_ref().and_then(|names| self.sites.positions_of(names)).unwrap_or_else(by_position),
-                )
-            })
-    }
-
-    fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
-        if let Some(shortfall) = self.shortfall() {
-            return Some(shortfall.conflict);
+        match self.read(answer).ok().filter(|(open, trips)| self.judge(open, trips).is_ok()) {
+            Some((open, trips)) => Some(model.plan(open, trips.iter().map(|trip| trip.map(|trip| trip.0)).collect())),
+            None => model.repair(&answer.recognised(self.costs.len(), self.sites.names.as_deref())),
         }
-        let Formulation { program, restrictions, .. } = Formulation::of_rules(self)?;
-        let subsystem =
-            InfeasibleSubsystem::new(&program, |row| restrictions[row].clone(), |site| self.sites.name(site));
-        Some(subsystem.conflict(allowance))
     }
 
+    fn report(&self) -> &dyn Report<Answer> {
+        self
+    }
+
+    fn alternatives(&self) -> &dyn Alternatives<Answer> {
+        self
+    }
+}
+
+impl Alternatives<Answer> for Siting {
     fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let mut other = self.clone();
         other.rules.extend(earlier.iter().map(|answer| Rule {
@@ -379,43 +300,6 @@ impl Instance for Siting {
             least: 0,
             most: Some(((1.0 - share) * answer.columns.len() as f64 + 1e-9) as usize),
         }));
-        ateam::Solver::new(&crate::kernels::cover::REGISTRY, other).within(allowance).solve().ok()?.answer()
-    }
-
-    fn renders(&self) -> &'static [&'static str] {
-        if self.sites.points.is_some() || self.places.points.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
-    }
-
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        let service = self.service(answer)?;
-        Some(service.describe_sites(service.list_sites(&self.costs, self.capacities.as_deref()), true))
-    }
-
-    fn table_names(&self) -> &'static [&'static str] {
-        &["assignment"]
-    }
-
-    fn table(&self, _: &str, answers: &[Answer]) -> Option<Sheet> {
-        Some(self.service(answers.first()?)?.assignment())
-    }
-
-    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
-        self.service(answer)?.drawing(self.problem())
-    }
-
-    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
-        let Some(service) = self.service(answer) else { return Default::default() };
-        let sheet = service.describe_sites(service.list_sites(&self.costs, self.capacities.as_deref()), false);
-        ([Some(service.headline()), service.spread()].into_iter().flatten().collect(), Some(sheet))
-    }
-
-    fn choices(&self, answer: &Answer) -> Vec<String> {
-        answer.names.clone().unwrap_or_else(|| answer.columns.iter().map(usize::to_string).collect())
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        let unserved = answer.uncovered.iter().flatten().take(most).map(|place| (place.to_string(), "not covered"));
-        let others = (0..self.costs.len()).filter(|site| answer.columns.binary_search(&(site + 1)).is_err());
-        unserved.chain(others.take(most).map(|site| (self.sites.name(site as u32), "not chosen"))).collect()
+        ateam::Solver::new(&crate::REGISTRY, other).within(allowance).solve().ok()?.answer()
     }
 }

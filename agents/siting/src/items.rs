@@ -64,7 +64,7 @@ pub struct Dual {
 
 impl Dual {
     /// The bound, and the reduced cost of each candidate site in turn.
-    pub(crate) fn price(&self, model: &SitingModel) -> Pricing {
+    pub fn price(&self, model: &SitingModel) -> Pricing {
         pricing::price_all(model, &self.multipliers)
     }
 }

@@ -25,7 +25,9 @@ async fn browser() -> (Process, Client) {
         "--window-size=1400,1200",
     ];
     // SAFETY: `geteuid` has no preconditions.
-    arguments.extend((unsafe { libc::geteuid() } == 0).then_some("--no-sandbox"));
+    if unsafe { libc::geteuid() } == 0 {
+        arguments.push("--no-sandbox");
+    }
     let capabilities = json!({ "goog:chromeOptions": { "args": arguments } }).as_object().unwrap().clone();
     let mut builder = ClientBuilder::new(hyper_util::client::legacy::connect::HttpConnector::new());
     (driver, builder.capabilities(capabilities).connect(&format!("http://127.0.0.1:{port}")).await.unwrap())

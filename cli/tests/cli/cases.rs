@@ -1,31 +1,45 @@
-//! Small files of the kinds that people bring, each with the right result in `cases/cases.csv`.
+//! Small files of the kinds that people bring. Each line of a `cases.csv` has the one right outcome of a command:
+//! an objective, or a refusal with some of its words.
 
 use crate::support::*;
 
-/// What is wrong with the run of one line of `cases.csv`, if anything.
-fn fault(folder: &Folder, line: &str) -> Option<String> {
-    let [file, arguments, objective, or_names] = line.split(',').take(4).collect::<Vec<_>>()[..] else {
-        return Some(format!("`{line}` has too few cells"));
+/// What is wrong with the run of one line, if anything.
+fn fault(folder: &str, line: &str) -> Option<String> {
+    let [file, arguments, objective, refusal] = line.split(',').collect::<Vec<_>>()[..] else {
+        return Some(format!("`{line}` needs four cells"));
     };
-    let path = repository().join("cli/tests/cases").join(file);
-    let run = folder.run(&format!("solve {} {arguments} --json --threads 1 --max-steps 300", path.display()));
-    let result = (run.code == Some(0)).then(|| run.json());
+    let mut command = std::process::Command::new(BINARY);
+    command.current_dir(repository().join("cli/tests/cases").join(folder));
+    command.args(["solve", file, "--json", "--threads", "1", "--max-steps", "2000", "--time", "5m"]);
+    let run = Process::start(command.args(arguments.split_whitespace())).finish();
+    let is_right = match (objective, refusal) {
+        ("", "") => false,
+        ("", words) => run.code == Some(2) && run.stderr.contains(words),
+        (objective, "") => {
+            run.code == Some(0) && run.json()["objective"].as_f64().is_some_and(|found| is_written_as(found, objective))
+        }
+        _ => false,
+    };
+    (!is_right).then(|| format!("{line}: {run:?}"))
+}
 
-    let said = result.as_ref().map_or(run.stderr.clone(), |result| result["warnings"].to_string());
-    let is_named = !or_names.is_empty() && said.replace(file, "").contains(or_names);
-    let found = result.and_then(|result| result["objective"].as_f64());
-    // Lengths on the globe are listed to a tenth of a metre.
-    let tolerance = if file.contains("lat-lon") { 0.05 } else { 0.0 };
-    let is_right = found.zip(objective.parse::<f64>().ok()).is_some_and(|(a, b)| (a - b).abs() <= tolerance);
-    (!is_named && !is_right).then(|| format!("{line}: {run:?}"))
+/// A whole number is exact, and any other is rounded to the digits that it shows.
+fn is_written_as(found: f64, listed: &str) -> bool {
+    match listed.split_once('.') {
+        Some((_, decimals)) => format!("{found:.*}", decimals.len()).parse::<f64>() == listed.parse(),
+        None => listed.parse() == Ok(found),
+    }
+}
+
+fn check_cases(folder: &str, least: usize) {
+    let list = std::fs::read_to_string(repository().join("cli/tests/cases").join(folder).join("cases.csv")).unwrap();
+    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| fault(folder, line)).collect();
+    assert!(list.lines().count() > least && faults.is_empty(), "{faults:#?}");
 }
 
 #[test]
-fn every_case_gives_its_result_or_names_the_trouble() {
-    let folder = Folder::new();
-    let list = std::fs::read_to_string(repository().join("cli/tests/cases/cases.csv")).unwrap();
-    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| fault(&folder, line)).collect();
-    assert!(list.lines().count() > 30 && faults.is_empty(), "{faults:#?}");
+fn awkward_numbers_tables_and_graphs_get_their_results() {
+    check_cases("", 30);
 }
 
 /// `written/README.md` says how each file was made. All hold one of two models.
@@ -41,33 +55,6 @@ fn models_are_read_as_their_writers_mean_them() {
         let expected = if path.file_name().unwrap().to_string_lossy().contains("max-cover") { 19 } else { 17 };
         assert!(result["objective"] == expected && result["status"] == "optimal", "{}: {result}", path.display());
     }
-}
-
-/// Whether a line of a folder's `cases.csv` gets its objective, or else what the line allows in its place.
-fn misread(folder: &str, line: &str) -> Option<String> {
-    let [file, arguments, objective, also_allowed] = line.split(',').take(4).collect::<Vec<_>>()[..] else {
-        return Some(format!("`{line}` has too few cells"));
-    };
-    let mut command = std::process::Command::new(BINARY);
-    command.current_dir(repository().join("cli/tests/cases").join(folder));
-    let run = Process::start(command.args(["solve", file, "--json"]).args(arguments.split_whitespace())).finish();
-    let is_fine = match run.code {
-        Some(2) => !also_allowed.is_empty() && !run.stderr.contains("panicked"),
-        _ => {
-            let result = run.json();
-            let is_right = objective.parse::<f64>().is_ok_and(|objective| {
-                result["objective"].as_f64().is_some_and(|found| (found - objective).abs() < 5e-4)
-            });
-            is_right || also_allowed == "assumption" && result["assumptions"].get(0).is_some()
-        }
-    };
-    (!is_fine).then(|| format!("{line}: {}", run.stderr))
-}
-
-fn check_cases(folder: &str, least: usize) {
-    let list = std::fs::read_to_string(repository().join(format!("cli/tests/cases/{folder}/cases.csv"))).unwrap();
-    let faults: Vec<String> = list.lines().skip(1).filter_map(|line| misread(folder, line)).collect();
-    assert!(list.lines().count() > least && faults.is_empty(), "{faults:#?}");
 }
 
 #[test]

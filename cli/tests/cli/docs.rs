@@ -9,7 +9,7 @@ fn the_commands_and_teams_of_the_docs_work() {
     let mut checked = 0;
     for page in pages
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([repository().join("README.md")])
+        .chain(["README.md", "CONTRIBUTING.md", "CHANGELOG.md"].map(|name| repository().join(name)))
     {
         let text = std::fs::read_to_string(&page).unwrap();
         let folder = Folder::new();

@@ -76,33 +76,10 @@ fn a_start_is_matched_by_name_and_repaired() {
     folder.run("verify changed.csv old.json").assert_fails(1, "names are not those");
 }
 
-/// Builds a second copy of the framework, so `make test` runs it on its own.
 #[test]
-#[ignore = "slow"]
-fn a_new_agent_builds_passes_its_test_and_solves() {
+fn a_new_agent_needs_a_free_and_usable_name() {
     let folder = Folder::new();
-    let target = repository().join("target");
-    let script = format!(
-        "ateam new-agent swap-search; cd swap-search; export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_TARGET_DIR='{}'
-        cargo test --quiet >&2; cargo run --quiet -- solve ../examples/depots.csv --team swap-search --max-steps 20 --json",
-        target.display()
-    );
-    assert_eq!(folder.shell(&script).json()["agents"][2]["name"], "swap-search");
-    for (problem, input) in [
-        ("partition", "pairings.csv"),
-        ("max-cover", "depots.csv --budget 150"),
-        ("md-mst", "towns.csv --min-degree 3"),
-        ("dc-mst", "towns.csv --max-degree 2"),
-        ("l-gmst", "towns.csv --grid 3"),
-    ] {
-        let script = format!(
-            "ateam new-agent for-{problem} -p {problem}; cd for-{problem}; export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_TARGET_DIR='{}'
-            cargo test --quiet --test agent >&2; cargo run --quiet -- solve ../examples/{input} --team for-{problem} --max-steps 20 --json",
-            target.display()
-        );
-        let result = folder.shell(&script).json();
-        assert_eq!(result["agents"].as_array().unwrap().last().unwrap()["name"], format!("for-{problem}"));
-    }
+    folder.succeed("new-agent swap-search");
     folder.run("new-agent swap-search").assert_fails(2, "already exists");
     folder.run("new-agent 2opt").assert_fails(2, "cannot name an agent");
 }

@@ -43,11 +43,47 @@ fn a_proof_ends_at_the_optimum_whatever_becomes_of_its_workers() {
             worker.wait_for("waiting for a run");
             let mut host = host(&folder, &format!("{solve} {nats}"));
             host.wait_for(CHECKED);
-            fate.inspect(|&signal| worker.signal(signal));
+            if let Some(signal) = fate {
+                worker.signal(signal);
+            }
             let helped = host.finish().json();
             assert_eq!((&helped["status"], &helped["objective"]), (&alone["status"], &alone["objective"]));
             assert_eq!((&helped["agents"][0]["rejected"], &helped["warnings"]), (&json!(0), &json!([])));
         }
+    }
+}
+
+/// The host goes through a worker's nodes with its own code, so each family must narrow them alike on both.
+#[test]
+fn sites_reserves_and_capped_trees_lease_their_nodes() {
+    let (folder, port) = (Folder::new(), free_port());
+    let _broker = broker(port, &[]);
+    let nats = format!("--nats nats://127.0.0.1:{port}");
+    folder.succeed("generate landscape --units 196 --features 6 --seed 3 --output land");
+    folder.succeed("generate md-mst --vertices 130 --seed 2 --output points");
+    folder.succeed("generate md-mst --vertices 300 --output town");
+    let town = folder.read("town");
+    let lines = town.lines().filter(|line| line.starts_with(char::is_numeric));
+    let places: String = lines.map(|line| format!("p{}\n", line.replace(' ', ","))).collect();
+    folder.write("places.csv", format!("name,x,y\n{places}"));
+    for (question, without) in [
+        ("places.csv --problem p-median --max-sets 80", "--without swap --without relink --without program"),
+        (
+            "land --blm 1 --sets land.sets.csv --elements land.elements.csv --boundaries land.boundaries.csv",
+            "--without anneal",
+        ),
+        ("points --problem dc-mst --max-degree 2", ""),
+    ] {
+        let solve = format!("solve {question} --threads 1 --time 5m --json");
+        let known = folder.succeed(&format!("{solve} --max-steps 300")).json()["objective"].as_f64().unwrap();
+        let mut worker = folder.spawn(&format!("worker {nats} --threads 1"));
+        worker.wait_for("waiting for a run");
+        let mut host = host(&folder, &format!("{solve} {without} --set agent.branch-and-bound.share=20 {nats}"));
+        for _ in 0..5 {
+            host.wait_for(CHECKED);
+        }
+        let helped = stop(host);
+        assert!(helped["bound"].as_f64().unwrap() <= known && helped["warnings"] == json!([]), "{helped}");
     }
 }
 

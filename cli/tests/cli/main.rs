@@ -3,6 +3,7 @@
 mod browser;
 mod cases;
 mod certificates;
+mod conformance;
 mod docs;
 mod experiments;
 mod files;

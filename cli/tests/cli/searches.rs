@@ -181,7 +181,7 @@ fn every_search_ends_in_runs_that_are_each_too_short_for_it() {
         assert_ne!(result["status"], "optimal", "{}", search.name);
         let sign = if search.problem == "packing" || search.options.contains("--budget") { -1.0 } else { 1.0 };
         let bound = |result: &Value| result["bound"].as_f64().map_or(f64::NEG_INFINITY, |bound| sign * bound);
-        for seed in 2..100 {
+        for seed in 2..400 {
             if result["status"] == "optimal" {
                 break;
             }

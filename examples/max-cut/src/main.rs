@@ -55,6 +55,9 @@ impl Instance for MaxCut {
     fn answer(&self, _: &Self, sides: &Sides) -> Sides {
         sides.clone()
     }
+    fn adopt(&self, _: &Self, sides: &Sides) -> Option<Sides> {
+        Some(sides.clone())
+    }
 }
 
 impl Moves for MaxCut {
@@ -75,10 +78,27 @@ impl Moves for MaxCut {
     }
 }
 
-fn main() {
+fn registry() -> Registry {
     let problem =
         Problem::new("max-cut", |input| ateam_graph::read(input).map(|file| (MaxCut(file.graph), file.format)));
     let mut registry = Registry::new().with(ateam_generic::register::<MaxCut>);
     registry.add_problem(problem).add_team("max-cut", include_str!("../team.toml"));
-    ateam::cli::main(&registry)
+    registry
+}
+
+fn main() {
+    ateam::cli::main(&registry())
+}
+
+#[test]
+fn it_does_what_every_problem_must() {
+    use ateam::input::{Input, Source};
+    use ateam::testkit::{Conformance, subsets};
+
+    let ring = |order: usize| {
+        let edges = (0..order).map(|at| format!("{at} {}\n{at} {}\n", (at + 1) % order, (at + 2) % order));
+        Input::new(Source::from_text("ring.txt", edges.collect::<String>()))
+    };
+    let sides = subsets(7).map(|side| Sides((1..=7).map(|vertex| side.contains(&vertex)).collect()));
+    Conformance::new(&registry()).small(ring(7), sides).large(ring(500)).check().unwrap();
 }

@@ -120,4 +120,9 @@ impl Instance for Cities {
     fn answer(&self, _: &Map, tour: &Tour) -> Answer {
         Answer { tour: tour.order.iter().map(|city| city + 1).collect() }
     }
+
+    fn adopt(&self, _: &Map, answer: &Answer) -> Option<Tour> {
+        self.check(answer).ok()?;
+        Some(Tour::new(answer.tour.iter().map(|city| city - 1).collect()))
+    }
 }

@@ -52,7 +52,9 @@ pub(crate) fn ascend(program: &Program) -> (Dual, usize) {
             for &(_, variable) in &boundary {
                 slacks[variable as usize] -= rise;
             }
-            row.inspect(|row| dual.rows[row.0] += rise);
+            if let Some(row) = row {
+                dual.rows[row.0] += rise;
+            }
             nodes.sort_unstable();
             dual.cuts.push((Arc::new(Cut { nodes, commodity: commodity as u32 }), rise));
         }

@@ -11,6 +11,7 @@ use std::collections::HashMap;
 
 use ateam::input::{Decision, Input, Source, Tokens};
 use ateam::{Error, Problem, Result, unknown};
+use ateam_tables::options::{COLUMNS, COORDINATES};
 pub use matrix_market::MatrixMarket;
 pub use tsplib::tsplib_text;
 
@@ -48,14 +49,9 @@ impl GraphFile {
 const FORMATS: [&str; 10] =
     ["tsplib", "crd", "alm", "dimacs", "edges", "mtx", "csv", "csv-edges", "csv-points", "geojson"];
 
-/// Adds the options that [`read`] takes to a problem.
+/// Adds the options that [`read`] takes to a problem of trees.
 pub fn with_options(problem: Problem) -> Problem {
-    problem
-        .option("cost-column", "HEADING", "The column of costs, or `none`")
-        .repeated_option("ignore-column", "HEADING", "A column that does not matter")
-        .flag("ignore-other-columns", "Columns that no option or known heading names do not matter")
-        .flag("geographic", "Columns x and y are longitude and latitude")
-        .flag("planar", "Columns x and y are not degrees, though they look it")
+    problem.in_family("trees").options(&[COLUMNS, COORDINATES])
 }
 
 /// Reads TSPLIB, GTSP, CRD, ALM, DIMACS, PACE, Matrix Market, a plain edge list, or CSV edges or points, or GeoJSON.
@@ -71,7 +67,7 @@ pub fn read(input: &Input) -> Result<GraphFile> {
         format @ ("csv" | "csv-edges" | "csv-points") => csv::read(input, source, format),
         "geojson" => Ok(GraphFile {
             format: "GeoJSON",
-            ..csv::read(input, &ateam_places::as_table(input, source)?, "csv-points")?
+            ..csv::read(input, &ateam_tables::as_table(input, source)?, "csv-points")?
         }),
         other => Err(Error::new(unknown("format", other, FORMATS))),
     }
@@ -81,7 +77,7 @@ fn detect(input: &Input) -> Result<&'static str> {
     let source = input.source();
     if source.is_table() {
         return Ok("csv");
-    } else if ateam_places::is_geojson(source) {
+    } else if ateam_tables::is_geojson(source) {
         return Ok("geojson");
     }
     let mut tokens = Tokens::new(source);

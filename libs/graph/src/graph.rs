@@ -50,7 +50,7 @@ impl Distance {
             Self::Rounded => (squared.sqrt() + 0.5) as i64 as f64,
             Self::Ceiling => squared.sqrt().ceil(),
             Self::Att => (squared / 10.0).sqrt().ceil(),
-            Self::Sphere => ateam_places::great_circle(a, b),
+            Self::Sphere => ateam_tables::great_circle(a, b),
             Self::Geo => {
                 let a = a.map(geo_radians);
                 let b = b.map(geo_radians);
@@ -174,7 +174,7 @@ impl Graph {
     pub fn largest_cost(&self) -> f64 {
         match &self.edges {
             Edges::Complete(Distance::Geo) => 20_040.0,
-            Edges::Complete(Distance::Sphere) => std::f64::consts::PI * ateam_places::EARTH,
+            Edges::Complete(Distance::Sphere) => std::f64::consts::PI * ateam_tables::EARTH,
             Edges::Complete(distance) => {
                 let corner = |pick: fn(f64, f64) -> f64| {
                     self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()

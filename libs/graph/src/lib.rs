@@ -18,7 +18,7 @@ mod spanning;
 mod tree;
 mod union_find;
 
-pub use ateam_places::Places;
+pub use ateam_tables::Places;
 pub use costs::Costs;
 pub use formats::{GraphFile, MatrixMarket, read, tsplib_text, with_options};
 pub use graph::Graph;

@@ -1,6 +1,6 @@
 //! Nearest neighbours, so that large graphs need no full matrix.
 
-use ateam_places::on_sphere;
+use ateam_tables::on_sphere;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 

@@ -89,6 +89,7 @@ pub trait Subproblem: Sized {
 }
 
 /// What fixing leaves of a subproblem.
+#[expect(clippy::large_enum_variant, reason = "one exists at a time, and most are open")]
 pub enum Narrowed<S: Subproblem> {
     /// No solution.
     Infeasible,

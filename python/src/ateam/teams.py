@@ -37,6 +37,17 @@ def team(source: Team) -> dict[str, Any]:
     return dict(source) if isinstance(source, Mapping) else _merged(*_text(source), [], [])
 
 
+def files_of(name: str) -> list[Path]:
+    """The file of a team, and those of all that it extends. A built-in team has none."""
+    # It refuses a circle, or a file that is missing.
+    team(name)
+    files: list[Path] = []
+    while name and not _native.team_text(name):
+        files.append(files[-1].parent / name if files else Path(name))
+        name = json.loads(_native.toml_to_json(*_text(files[-1]))).get("extends", "")
+    return files
+
+
 def to_toml(table: Mapping[str, Any]) -> str:
     try:
         return _native.json_to_toml(json.dumps(table))

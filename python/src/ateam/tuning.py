@@ -17,7 +17,7 @@ from .problems import Problem, read
 from .result import Result
 from .run import solve
 from .teams import team as team_table
-from .teams import to_toml
+from .teams import files_of, to_toml
 
 _KEEP = "keep"
 _SHARES = (0.1, 0.5, 2.0, 8.0)
@@ -203,8 +203,8 @@ def _check_output(output: Path, problems: list[Problem], base: str) -> None:
     """Fails now, and not after the tuning, if the overlay would replace what it is made from."""
     for problem in problems:
         problem._instance.check_output(output)
-    if output.exists() and Path(base).exists() and output.samefile(base):
-        raise InputError(f"{output} is the team that the tuned one extends; choose another name")
+    if output.exists() and any(output.samefile(file) for file in files_of(base)):
+        raise InputError(f"{output} is a team that the tuned one extends; choose another name")
 
 
 def _simplest_best(bench: _Bench, tried: list[tuple[Changes, list[Result]]], seed: int, deadline: float) -> Changes:

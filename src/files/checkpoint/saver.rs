@@ -34,7 +34,7 @@ impl Saver {
     pub fn new(path: PathBuf, instance: &dyn AnyInstance, resumed: Option<&(PathBuf, Checkpoint)>) -> Result<Self> {
         file::ensure_writable(&path)?;
         let is_resumed = resumed.is_some_and(|(source, _)| is_same(source, &path));
-        if !is_resumed && std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
+        if !is_resumed && file::has_content(&path) {
             Checkpoint::open(&path)
                 .and_then(|earlier| earlier.of_instance(&path, instance))
                 .map_err(|error| error.followed_by(". It is left as it is; save to another path"))?;

@@ -1,6 +1,7 @@
 //! Turns bytes in the encodings that people save into clean UTF-8.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
 
 /// Well-known formats that are not read, by how they start, and what to do about each.
 const FOREIGN: [(&[u8], &str); 13] = [
@@ -19,27 +20,39 @@ const FOREIGN: [(&[u8], &str); 13] = [
     (b"\x28\xb5\x2f\xfd", "compressed with Zstandard; decompress it, or use gzip or xz"),
 ];
 
-/// Returns the text, and the name of its encoding if that was a guess.
-pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
+/// The detector leans toward the usual encoding of a country's domain. With none, it takes a lone `ø` or `£` for Baltic
+/// or Polish; with a Western one it keeps to Windows-1252, unless the text is in another script.
+const DOMAIN: &[u8] = b"uk";
+/// It reads this far past the first byte that is not UTF-8, as it is slow.
+const DETECTED_BYTES: usize = 1 << 20;
+
+/// Returns the text, and the name of its encoding if that was a guess. `told` is for a file that is not plainly UTF-8.
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    told: Option<&'static Encoding>,
+) -> Result<(String, Option<&'static str>), String> {
     if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(format!("this is {what}"));
     }
-    let (mut text, guess) = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
-        Some((encoding, mark)) => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            (
-                text.ok_or(format!("the file starts as {} but is damaged or cut short", encoding.name()))?.into_owned(),
-                None,
-            )
-        }
-        None => match String::from_utf8(bytes) {
-            Ok(text) => (text, None),
-            Err(error) => (legacy(error.as_bytes(), error.utf8_error().valid_up_to())?, Some("Windows-1252")),
+    let decode_as = |encoding: &'static Encoding, bytes: &[u8]| match encoding.decode(bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        (_, used, true) => Err(format!("this is not {}, or it is damaged or cut short", used.name())),
+    };
+    let (mut text, guess) = match (String::from_utf8(bytes), told) {
+        // UTF-16 with no mark can pass for UTF-8 that is full of zeros.
+        (Ok(text), Some(told)) if text.contains('\0') => (decode_as(told, text.as_bytes())?, None),
+        (Ok(text), _) => (text, None),
+        (Err(error), _) => match Encoding::for_bom(error.as_bytes()).map(|marked| marked.0).or(told) {
+            Some(known) => (decode_as(known, error.as_bytes())?, None),
+            None => {
+                let guess = guess(error.as_bytes(), error.utf8_error().valid_up_to())?;
+                (decode_as(guess, error.as_bytes())?, Some(guess.name()))
+            }
         },
     };
     if let Some(offset) = text.find('\0') {
         return Err(format!(
-            "line {}: this is not a text file: it holds a zero byte",
+            "line {}: this is not a text file: it holds a zero byte; if it is UTF-16 with no byte order mark, pass --encoding utf-16le or utf-16be",
             line_at(text.as_bytes(), offset)
         ));
     }
@@ -61,26 +74,19 @@ fn line_at(bytes: &[u8], offset: usize) -> usize {
     1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-/// Mostly-ASCII text in UTF-16 has a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let start = &bytes[..bytes.len().min(256)];
-    let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let even = zeros(0);
-    let odd = zeros(1);
-    let encoding = if odd > even { UTF_16LE } else { UTF_16BE };
-    (even.abs_diff(odd) * 4 > start.len()).then_some((encoding, 0))
-}
-
-/// A file that mixes the two would spell one name in two ways, so it is refused.
-fn legacy(bytes: &[u8], first_invalid: usize) -> Result<String, String> {
+/// A file that mixes UTF-8 with another encoding would spell one name in two ways, so it is refused.
+fn guess(bytes: &[u8], first_invalid: usize) -> Result<&'static Encoding, String> {
     let has_utf8_line =
         bytes.split(|&byte| byte == b'\n').any(|line| !line.is_ascii() && std::str::from_utf8(line).is_ok());
     if has_utf8_line {
         let line = line_at(bytes, first_invalid);
         return Err(format!(
-            "line {line}: this line is not {}, though others are; save the whole file in one encoding",
+            "line {line}: this line is not {}, though others are; save the whole file in one encoding, or name it with --encoding",
             UTF_8.name()
         ));
     }
-    Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
+    let end = bytes.len().min(first_invalid + DETECTED_BYTES);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], end == bytes.len());
+    Ok(detector.guess(Some(DOMAIN), Utf8Detection::Deny))
 }

@@ -5,9 +5,11 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
 use super::decode::decode;
 use super::decompress::{MOST_BYTES, decompress};
-use super::{Decision, Input, Source, workbook};
+use super::{Decision, Input, Source, excerpt, workbook};
 use crate::api::input::STANDARD_INPUT;
 use crate::{Error, ErrorKind, Result};
 
@@ -15,14 +17,20 @@ impl Source {
     /// Reads a file, or standard input for `-`. Of a workbook it takes the first sheet with data,
     /// unless the path ends as `book.xlsx#Sites` does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_sheet(path, None)
+        Self::open_as(path, None, None)
     }
 
-    /// Like [`open`](Self::open), with a workbook's sheet chosen by its name or its number from 1.
-    pub fn open_sheet(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self> {
+    /// Like [`open`](Self::open), with a workbook's sheet chosen by its name or its number from 1, and with the
+    /// name of the encoding that the text has if it is not in UTF-8.
+    pub fn open_as(path: impl AsRef<Path>, sheet: Option<&str>, encoding: Option<&str>) -> Result<Self> {
+        let known = |name: &str| {
+            let cause = || format!("unknown encoding `{}`; name one such as windows-1250 or shift_jis", excerpt(name));
+            Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| Error::new(cause()))
+        };
+        let encoding = encoding.map(known).transpose()?;
         let (path, own_sheet) = split_sheet(path.as_ref());
         let (name, bytes) = read_bytes(path)?;
-        let source = Self::unpack(name, bytes, true, own_sheet.or(sheet))?;
+        let source = Self::unpack(name, bytes, true, own_sheet.or(sheet), encoding)?;
         // A program may change its folder before it saves anything.
         let absolute = std::path::absolute(path).ok().filter(|_| path != Path::new("-"));
         source.remarks.lock().files.push(absolute.unwrap_or_else(|| path.to_owned()));
@@ -32,15 +40,21 @@ impl Source {
     /// For files that the product wrote itself, which may be very repetitive.
     pub(crate) fn open_trusting_ratio(path: &Path) -> Result<Self> {
         let (name, bytes) = read_bytes(path)?;
-        Self::unpack(name, bytes, false, None)
+        Self::unpack(name, bytes, false, None, None)
     }
 
     /// Takes the bytes of a file that errors will call `name`.
     pub fn from_bytes(name: impl Display, bytes: Vec<u8>) -> Result<Self> {
-        Self::unpack(name.to_string(), bytes, true, None)
+        Self::unpack(name.to_string(), bytes, true, None, None)
     }
 
-    fn unpack(name: String, bytes: Vec<u8>, limit_ratio: bool, sheet: Option<&str>) -> Result<Self> {
+    fn unpack(
+        name: String,
+        bytes: Vec<u8>,
+        limit_ratio: bool,
+        sheet: Option<&str>,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Self> {
         let in_file = |cause: String| Error::in_file(&name, cause);
         let bytes = decompress(bytes, limit_ratio).map_err(in_file)?;
         if workbook::is_workbook(&bytes) {
@@ -48,12 +62,12 @@ impl Source {
         } else if sheet.is_some() {
             return Err(in_file("a sheet is named, and this is no workbook".to_owned()));
         }
-        let (text, guessed_encoding) = decode(bytes).map_err(in_file)?;
+        let (text, guessed_encoding) = decode(bytes, encoding).map_err(in_file)?;
         let mut source = Self::from_text(name, text);
         source.guessed_encoding = guessed_encoding;
         if let Some(encoding) = guessed_encoding {
             let decision = Decision::assumed("encoding", format!("the text is in {encoding}, as it is not UTF-8"));
-            source.decide(decision.otherwise("save it as UTF-8"));
+            source.decide(decision.otherwise("name its encoding with --encoding, or save it as UTF-8"));
         }
         Ok(source)
     }
@@ -62,11 +76,15 @@ impl Source {
 impl Input {
     /// The file that an option names. What is said about it is heard with the main file's warnings.
     pub fn side_file(&self, option: &str) -> Result<Source> {
-        let source = match self.attached.get(option) {
-            Some(source) => source.clone(),
-            None => Source::open(self.required(option)?)?,
-        };
-        Ok(self.adopt(source))
+        match self.attached.get(option) {
+            Some(source) => Ok(self.adopt(source.clone())),
+            None => self.open(self.required(option)?),
+        }
+    }
+
+    /// Likewise for a file that the main one leads to.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Source> {
+        Source::open_as(path, None, self.option("encoding")).map(|source| self.adopt(source))
     }
 
     /// Makes another file's warnings part of this input's.

@@ -89,14 +89,14 @@ impl<'a> Table<'a> {
         self.source
     }
 
-    /// For a reader that does not go through [`Columns`](super::Columns): says that no other column matters.
+    /// Says that no column matters but these.
     pub fn uses_only(&self, columns: &[usize]) {
         let width = self.header.as_ref().map_or(0, Row::width);
         self.excuse_bad_cells(&(0..width).filter(|column| !columns.contains(column)).collect::<Vec<_>>());
     }
 
     /// Says that a workbook's cells with no value do no harm in these columns, or above the header.
-    pub(super) fn excuse_bad_cells(&self, columns: &[usize]) {
+    pub fn excuse_bad_cells(&self, columns: &[usize]) {
         let header_line = self.header.as_ref().map(Row::line);
         self.source.remarks.lock().bad_cells.retain(|cell| {
             let is_ignored = columns.iter().any(|column| column + self.margin == cell.column);
@@ -112,12 +112,6 @@ impl<'a> Table<'a> {
     /// The rows below the header.
     pub fn rows(&self) -> &[Row] {
         &self.rows
-    }
-
-    /// Whether the row at `index` is the last one, and is labelled as a total in this column.
-    pub fn is_total(&self, index: usize, column: usize) -> bool {
-        index + 1 == self.rows().len()
-            && super::heading_is(self.rows()[index].cell(column), &["total", "sum", "grand total"])
     }
 
     /// A cell that must not be empty. An error calls it `what`.
@@ -157,16 +151,6 @@ impl<'a> Table<'a> {
     pub fn required_numbers(&self, column: usize, what: &str) -> Result<Vec<f64>> {
         self.rows.iter().try_for_each(|row| self.filled(row, column, what).map(drop))?;
         Ok(self.numbers(column)?.into_iter().flatten().collect())
-    }
-
-    /// One column as true and false, in which an empty cell is false.
-    pub fn flags(&self, column: usize) -> Result<Vec<bool>> {
-        let flag = |row: &Row| {
-            let cause =
-                || format!("column {}: `{}` is neither true nor false", column + 1, super::excerpt(row.cell(column)));
-            row.flag(column).ok_or_else(|| self.error(row, cause()))
-        };
-        self.rows.iter().map(flag).collect()
     }
 
     /// Records a warning about a row.

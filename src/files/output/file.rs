@@ -122,3 +122,8 @@ pub(crate) fn rescue(ending: &str, bytes: &[u8]) -> Option<PathBuf> {
         Some(file.keep().ok()?.1)
     })
 }
+
+/// Whether something would be lost if this were replaced.
+pub(crate) fn has_content(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+}

@@ -49,7 +49,7 @@ impl Loaded {
         ledger.read(&self.files)?;
         ledger.write([path])?;
         let form = file::extension(path);
-        let mut forms = self.instance.renders().to_vec();
+        let mut forms = self.instance.report().renders().to_vec();
         if FORMS.contains(&&*form) && !forms.contains(&&*form) {
             let cause = format!("a solution of this instance has no {form} form; save it as .json");
             return Err(Error::in_file(path.display(), cause));
@@ -62,23 +62,23 @@ impl Loaded {
 
     /// The solution as `csv`, `svg`, `geojson` or `sol`, if there is one and it has that form.
     pub fn render(&self, outcome: &Outcome, form: &str) -> Option<String> {
-        let answer = outcome.solution.as_ref().filter(|_| self.instance.renders().contains(&form))?;
+        let answer = outcome.solution.as_ref().filter(|_| self.instance.report().renders().contains(&form))?;
         match form {
-            "csv" => Some(self.instance.sheet(answer)?.to_csv()),
-            "svg" => Some(self.instance.drawing(answer)?.to_svg()),
-            "geojson" => Some(self.instance.drawing(answer)?.to_geojson()),
-            _ => self.instance.solution_text(answer),
+            "csv" => Some(self.instance.report().sheet(answer)?.to_csv()),
+            "svg" => Some(self.instance.report().drawing(answer)?.to_svg()),
+            "geojson" => Some(self.instance.report().drawing(answer)?.to_geojson()),
+            _ => self.instance.report().solution_text(answer),
         }
     }
 
-    /// The table `solution`, or one of the instance's [further tables](crate::Instance::table), if there is a solution.
+    /// The table `solution`, or one of the instance's [further tables](crate::Report::table), if there is a solution.
     pub fn table(&self, outcome: &Outcome, name: &str) -> Option<crate::Sheet> {
         if name == "solution" {
-            return self.instance.sheet(outcome.solution.as_ref()?);
+            return self.instance.report().sheet(outcome.solution.as_ref()?);
         }
         let answers: Vec<_> =
-            outcome.solution.iter().chain(outcome.alternatives.iter().map(|other| &other.solution)).collect();
-        self.instance.table_names().contains(&name).then(|| self.instance.table(name, &answers))?
+            outcome.solution.iter().chain(outcome.alternatives.iter().map(|other| &other.solution)).cloned().collect();
+        self.instance.report().table_names().contains(&name).then(|| self.instance.report().table(name, &answers))?
     }
 
     /// What the user should hear about a file that was saved under this name.
@@ -86,7 +86,7 @@ impl Loaded {
         let answer = outcome.solution.as_ref().filter(|_| file::extension(path) == "geojson")?;
         let cause =
             "GeoJSON means longitude and latitude, and these coordinates are not; give the map their system yourself";
-        (!self.instance.drawing(answer)?.geographic).then(|| Error::in_file(path.display(), cause).to_string())
+        (!self.instance.report().drawing(answer)?.geographic).then(|| Error::in_file(path.display(), cause).to_string())
     }
 
     /// Saves the result, or a form of its solution. Returns false if that needs a solution and there is none.
@@ -95,12 +95,13 @@ impl Loaded {
         let form = file::extension(path);
         #[cfg(feature = "xlsx")]
         if form == "xlsx" {
-            let Some(sheet) = outcome.solution.as_ref().and_then(|answer| self.instance.sheet(answer)) else {
+            let Some(sheet) = outcome.solution.as_ref().and_then(|answer| self.instance.report().sheet(answer)) else {
                 return Ok(false);
             };
             let figures = figures(outcome);
             let further: Vec<_> = self
                 .instance
+                .report()
                 .table_names()
                 .iter()
                 .filter_map(|&name| Some((name, self.table(outcome, name)?)))
@@ -116,7 +117,7 @@ impl Loaded {
             stem.rsplit_once(['_', '.']).is_some_and(|(_, last)| last == **name)
                 && ["csv", "dat", "txt"].contains(&&*form)
         };
-        let text = match self.instance.table_names().iter().find(is_named) {
+        let text = match self.instance.report().table_names().iter().find(is_named) {
             Some(name) => self.table(outcome, name).map(|table| table.to_csv()),
             None if FORMS.contains(&&*form) => self.render(outcome, &form),
             None => Some(outcome.to_json()),

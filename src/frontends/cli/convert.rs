@@ -35,7 +35,7 @@ impl Convert {
             format.ok_or_else(|| Error::new("say what to write: a file that ends in .mps or .csv, or --to"))?;
         invocation.declare([&self.file], &target)?;
         let instance = self.reading.instance(invocation, &self.file, None)?.instance;
-        let text = instance.export(&format).map_err(|cause| Error::in_file(self.file.display(), cause))?;
+        let text = instance.report().export(&format).map_err(|cause| Error::in_file(self.file.display(), cause))?;
         print::result_to(target.as_deref(), &text)
     }
 }

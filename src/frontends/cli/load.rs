@@ -7,8 +7,7 @@ use clap::{Arg, ArgAction, Args};
 
 use super::{Invocation, print};
 use crate::input::{Input, Source};
-use crate::runtime::registry::problem::ProblemOption;
-use crate::{Error, Loaded, Registry, Result, Team};
+use crate::{Error, Loaded, ProblemOption, Registry, Result, Team};
 
 #[derive(Args)]
 pub(super) struct Reading {
@@ -21,6 +20,9 @@ pub(super) struct Reading {
     /// The sheet of a workbook, by name or number [default: the first with data]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The encoding of any file that is not in UTF-8, such as windows-1250 [default: found from its content]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     /// Refuse the file if anything about it would be assumed
     #[arg(long)]
     strict: bool,
@@ -42,11 +44,22 @@ fn problem_options(registry: &Registry) -> Vec<ProblemOption> {
     options
 }
 
-pub(super) fn with_problem_options(command: clap::Command, registry: &Registry) -> clap::Command {
+/// Each option stands under the problems that take it. Once a problem is named, the help has only that one's.
+pub(super) fn with_problem_options(command: clap::Command, registry: &Registry, named: Option<&str>) -> clap::Command {
     let names: Vec<&str> = registry.asked_problems().map(|problem| problem.name).collect();
-    let help = format!("One of {} [default: the team's or the file's, else the first]", names.join(", "));
+    let help = format!(
+        "One of {}; with --help, only its options are shown [default: the team's or the file's, else the first]",
+        names.join(", ")
+    );
+    let named = named.and_then(|name| registry.problem(name).ok());
     command.mut_arg("problem", |problem| problem.help(help)).args(problem_options(registry).into_iter().map(|option| {
-        let argument = Arg::new(option.name).long(option.name).help(option.help).help_heading("Problem options");
+        let takers =
+            named.map_or_else(|| registry.takers_of(option.name).to_string(), |problem| problem.name.to_owned());
+        let argument = Arg::new(option.name)
+            .long(option.name)
+            .help(option.help)
+            .help_heading(format!("Options for {takers}"))
+            .hide(named.is_some_and(|problem| !problem.takes(option.name)));
         match option.value_name {
             Some(value_name) if option.repeats => argument.value_name(value_name).action(ArgAction::Append),
             Some(value_name) => argument.value_name(value_name).allow_negative_numbers(true),
@@ -122,6 +135,7 @@ impl Reading {
         let mut options: Vec<(&str, Vec<String>)> = vec![
             ("problem", named.map(str::to_owned).into_iter().collect()),
             ("format", self.format.iter().cloned().collect()),
+            ("encoding", self.encoding.iter().cloned().collect()),
             ("strict", self.strict.then(String::new).into_iter().collect()),
             ("assume", self.assume.clone()),
         ];
@@ -130,9 +144,9 @@ impl Reading {
                 .push((option.name, invocation.matches.get_many(option.name).into_iter().flatten().cloned().collect()));
         }
         options.retain(|(_, values)| !values.is_empty());
-        let (path, sheet) = (path.to_owned(), self.sheet.clone());
+        let (path, sheet, encoding) = (path.to_owned(), self.sheet.clone(), self.encoding.clone());
         Ok(move || {
-            let input = Input::new(Source::open_sheet(path, sheet.as_deref())?);
+            let input = Input::new(Source::open_as(path, sheet.as_deref(), encoding.as_deref())?);
             Ok(options.into_iter().fold(input, |input, (name, values)| input.with_all(name, values)))
         })
     }

@@ -30,10 +30,11 @@ impl NewAgent {
     pub fn run(self, registry: &Registry) -> Result<()> {
         let problem = self.problem.as_deref().or(registry.problems.first().map(|problem| problem.name));
         let problem = registry.problem(problem.unwrap_or_default()).map_err(Error::new)?;
-        let serves = |template: &&Template| template.model.is_none_or(|model| model == problem.model());
-        let template = registry.templates.iter().rfind(serves);
-        let template =
-            template.ok_or_else(|| Error::new(format!("the problem {} has no agent template", problem.name)))?;
+        let template = template_of(registry, problem)
+            .ok_or_else(|| Error::new(format!("the problem {} has no agent template", problem.name)))?;
+        // A problem may have another family's model, as `max-cover` has that of `binary`.
+        let first_of_family = registry.problems.iter().find(|other| other.family == problem.family);
+        let home = first_of_family.and_then(|first| template_of(registry, first)).unwrap_or(template);
         let folder = &self.name;
         let name = &*self.name.file_name().unwrap_or_default().to_string_lossy();
         check_name(registry, name).map_err(|cause| Error::new(format!("`{name}` cannot name an agent: {cause}")))?;
@@ -47,12 +48,14 @@ impl NewAgent {
             .map(|word| word[..1].to_uppercase() + &word[1..])
             .collect();
         let rename = |text: &str| {
+            let text = text.replace("my_family", &home.family.replace('-', "_")).replace("my-family", home.family);
             text.replace("my_agent", &name.replace('-', "_")).replace("my-agent", name).replace("MyAgent", &type_name)
         };
         let mut files = BTreeMap::from([
             (
                 "Cargo.toml",
-                rename(include_str!("new_agent/Cargo.toml.txt")).replace("DEPENDENCIES", &dependencies(template)),
+                rename(include_str!("new_agent/Cargo.toml.txt"))
+                    .replace("DEPENDENCIES", &dependencies([template, home])),
             ),
             ("src/main.rs", rename(include_str!("new_agent/main.rs.txt"))),
             ("pyproject.toml", rename(include_str!("new_agent/pyproject.toml.txt")).replace("ATEAM_VERSION", VERSION)),
@@ -89,6 +92,10 @@ impl NewAgent {
     }
 }
 
+fn template_of<'a>(registry: &'a Registry, problem: &Problem) -> Option<&'a Template> {
+    registry.templates.iter().rfind(|template| template.model.is_none_or(|model| model == problem.model()))
+}
+
 fn check_name(registry: &Registry, name: &str) -> Result<(), &'static str> {
     let allowed = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-' || c == '_';
     if !name.starts_with(|c: char| c.is_ascii_lowercase()) || !name.chars().all(allowed) {
@@ -114,14 +121,15 @@ fn team(registry: &Registry, problem: &Problem, name: &str) -> Result<String> {
     ))
 }
 
-fn dependencies(template: &Template) -> String {
+fn dependencies(templates: [&Template; 2]) -> String {
     let own = Path::new(OWN_FOLDER);
-    let crates = [
-        ("ateam", own.to_owned(), ""),
-        ("ateam-cli", own.join("cli"), ""),
-        (template.family, template.family_folder.into(), ""),
+    let mut crates = vec![("ateam", own.to_owned(), ", default-features = false, features = [\"command\"]")];
+    crates.extend(templates.map(|template| (template.family, template.family_folder.into(), "")));
+    crates.dedup();
+    crates.extend([
+        ("ateam-cli", own.join("cli"), ", optional = true"),
         ("ateam-python", own.join("python"), ", package = \"ateam-python\", default-features = false, optional = true"),
-    ];
+    ]);
     // Sources that cargo downloaded are named by version; any others by their folder.
     let downloaded = own.ancestors().any(|folder| folder.ends_with("registry/src"));
     let at_hand = !downloaded && crates.iter().all(|(_, folder, _)| folder.is_dir());

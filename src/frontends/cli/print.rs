@@ -4,9 +4,14 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
+use comfy_table::{CellAlignment, ColumnConstraint, Table, Width, presets};
+
 use crate::api::text::printable;
 use crate::files::output::file;
 use crate::{Error, Result};
+
+/// A longer cell goes on in the next line, so that it does not widen every row.
+const WIDEST: Width = Width::Fixed(200);
 
 /// Writes to standard output. A reader that has gone is no error.
 pub(super) fn result(text: &str) -> Result<()> {
@@ -34,19 +39,16 @@ pub(super) fn aside(line: impl Display) {
 
 /// Aligns rows: the first `text_columns` to the left, and the rest to the right.
 pub(super) fn table(rows: &[Vec<String>], text_columns: usize) -> String {
-    let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0).min(200)
-    };
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let align = |(column, (cell, &width)): (usize, (&String, &usize))| match column < text_columns {
-        true => format!("{cell:<width$}"),
-        false => format!("{cell:>width$}"),
-    };
-    let line = |row: &Vec<String>| {
-        row.iter().zip(&widths).enumerate().map(align).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).add_rows(rows.iter().map(|row| row.iter().map(|cell| printable(cell))));
+    for column in table.column_iter_mut() {
+        let alignment = if column.index < text_columns { CellAlignment::Left } else { CellAlignment::Right };
+        column
+            .set_padding((0, 2))
+            .set_constraint(ColumnConstraint::UpperBoundary(WIDEST))
+            .set_cell_alignment(alignment);
+    }
+    table.lines().map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
 /// A sheet as an aligned table, with a dash for each empty cell.

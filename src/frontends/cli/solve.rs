@@ -10,16 +10,15 @@ use clap::Args;
 use super::changes::TeamChanges;
 use super::load::{self, Reading};
 use super::{Exit, Invocation, outputs, print, progress, summary};
-use crate::api::erased::AnyInstance;
 use crate::files::certificate;
 use crate::files::checkpoint::Checkpoint;
 use crate::files::ledger::is_same;
 use crate::files::output::save::check_ending;
 use crate::files::output::{file, trace};
+use crate::files::result::read_start;
 use crate::frontends::remote::{Broker, Host};
 use crate::frontends::service::Service;
 use crate::frontends::watch::{Server, View};
-use crate::input::Source;
 use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, StoppedBy, Team};
 
 /// A small file is read however short the time, so that its faults are always reported.
@@ -271,21 +270,6 @@ fn end_page(page: Service, outcome: &Outcome, stop: &CancellationToken, is_saved
         print::aside("the run has ended, and its page with it; --report run.html saves the page as a file");
     }
     page.finish();
-}
-
-fn read_start(path: &Path, instance: &dyn AnyInstance) -> Result<Outcome> {
-    let source = Source::open(path)?;
-    if !super::verify::is_json(&source) && instance.renders().contains(&"sol") {
-        let solution = instance.parse_solution(source.text()).map_err(|cause| source.error(cause))?;
-        return Ok(Outcome { solution: Some(solution), ..Outcome::unknown(instance.problem(), 0, 0.0) });
-    }
-    let earlier = Outcome::read(&source)?;
-    let solution =
-        earlier.solution.as_ref().ok_or_else(|| source.error("this result holds no solution to start from"))?;
-    instance.parses(solution).map_err(|cause| {
-        source.error(format!("this result of {} cannot start {}: {cause}", earlier.problem, instance.problem()))
-    })?;
-    Ok(earlier)
 }
 
 fn save(path: &Path, loaded: &Loaded, outcome: &Outcome) -> Result<()> {

@@ -11,7 +11,7 @@ const MOST_SOURCES: usize = 3;
 pub(super) fn of(outcome: &Outcome, instance: &dyn AnyInstance, with_agents: bool) -> String {
     let mut parts = vec![headline(outcome, if instance.maximises() { "value" } else { "cost" })];
     if let Some(answer) = &outcome.solution {
-        let (lines, sheet) = instance.summary(answer);
+        let (lines, sheet) = instance.report().summary(answer);
         parts[0].extend(lines.iter().map(|line| printable(line) + "\n"));
         parts.push(sheet.map_or_else(|| printable(&answer.to_string()) + "\n", |sheet| solution(&sheet)));
     }
@@ -26,7 +26,12 @@ pub(super) fn of(outcome: &Outcome, instance: &dyn AnyInstance, with_agents: boo
 
 /// What the solution chooses, a name to a line.
 pub(super) fn names(outcome: &Outcome, instance: &dyn AnyInstance) -> String {
-    outcome.solution.iter().flat_map(|answer| instance.choices(answer)).map(|name| printable(&name) + "\n").collect()
+    outcome
+        .solution
+        .iter()
+        .flat_map(|answer| instance.report().choices(answer))
+        .map(|name| printable(&name) + "\n")
+        .collect()
 }
 
 fn alternatives(outcome: &Outcome) -> String {

@@ -96,7 +96,11 @@ impl Sweep {
                 print::aside(format_args!("--{option} {value}: {} {}", outcome.status, figure(outcome.objective)));
             }
             parts.push(
-                outcome.solution.as_ref().and_then(|answer| instance.trade_off(answer)).filter(|_| option == "blm"),
+                outcome
+                    .solution
+                    .as_ref()
+                    .and_then(|answer| instance.report().trade_off(answer))
+                    .filter(|_| option == "blm"),
             );
             runs.push((value, outcome));
             Ok(())

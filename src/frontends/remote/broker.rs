@@ -1,52 +1,19 @@
 //! How to reach the broker. Credentials end here: no message or log ever holds them.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use async_nats::{Client, ConnectOptions, Event, ServerAddr, ServerError};
-use clap::Args;
 use percent_encoding::percent_decode_str;
 use tokio::sync::mpsc;
 
+use super::Broker;
 use super::protocol::INBOXES;
 use crate::{Error, Result};
 
 /// What the broker has refused, such as a subject. It says so only as events, apart from any call.
 pub(super) type Refusals = mpsc::UnboundedReceiver<String>;
 
-#[derive(Args)]
-#[command(next_help_heading = "Several machines")]
-pub(crate) struct Broker {
-    /// The NATS broker, as nats://[USER:PASSWORD@|TOKEN@]HOST[:PORT] or tls://...; commas separate several servers
-    #[arg(long, value_name = "URL", env = "ATEAM_NATS", hide_env_values = true)]
-    nats: Option<String>,
-    /// The run's name on the broker [default: any]
-    #[arg(long, value_name = "NAME", requires = "nats")]
-    pub(super) run: Option<String>,
-    /// A NATS credentials file
-    #[arg(long, value_name = "FILE", requires = "nats")]
-    nats_creds: Option<PathBuf>,
-    /// A certificate authority to trust, in PEM
-    #[arg(long, value_name = "FILE", requires = "nats")]
-    nats_ca: Option<PathBuf>,
-    /// A client certificate, in PEM
-    #[arg(long, value_name = "FILE", requires_all = ["nats", "nats_key"])]
-    nats_cert: Option<PathBuf>,
-    /// Its private key
-    #[arg(long, value_name = "FILE", requires = "nats_cert")]
-    nats_key: Option<PathBuf>,
-}
-
 impl Broker {
-    pub fn is_given(&self) -> bool {
-        self.nats.as_ref().is_some_and(|urls| !urls.trim().is_empty())
-    }
-
-    /// Its credentials and certificates.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.nats_creds, &self.nats_ca, &self.nats_cert, &self.nats_key].into_iter().flatten()
-    }
-
     pub(super) async fn connect(&self) -> Result<(Client, Refusals)> {
         let urls = self.nats.as_deref().unwrap_or_default().split(',').map(str::trim).filter(|url| !url.is_empty());
         // A comma in a password would make a host of its first half, and messages name hosts.

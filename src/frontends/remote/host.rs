@@ -9,7 +9,8 @@ use flate2::write::GzEncoder;
 use futures::StreamExt;
 use tokio::runtime::Runtime;
 
-use super::broker::{Broker, Refusals};
+use super::Broker;
+use super::broker::Refusals;
 use super::parts::{self, Joiner};
 use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, seal, subject, unseal};
 use crate::api::lineage::Lineage;

@@ -14,8 +14,9 @@ use line::Line;
 use replica::Replica;
 use tokio::runtime::Runtime;
 
-use super::broker::{Broker, Refusals};
+use super::broker::Refusals;
 use super::protocol::{Advert, DISCOVER, VERSION};
+use super::{Broker, Departure};
 use crate::frontends::service;
 use crate::runtime::board::Board;
 use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
@@ -26,12 +27,6 @@ const LISTEN: Duration = Duration::from_millis(150);
 const EXCHANGE_INTERVAL: Duration = Duration::from_millis(100);
 /// With large items, exchanges are spaced so that they take at most this share of one core.
 const MOST_CPU: f64 = 0.03;
-
-/// Why a worker left a run.
-pub(crate) enum Departure {
-    RunEnded,
-    HostLost,
-}
 
 /// A departure, or a fault that the user must mend.
 enum Stop {

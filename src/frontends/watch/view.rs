@@ -121,12 +121,12 @@ impl View {
 
 fn solution(run: &Shared) -> Value {
     let Some(answer) = run.best_answer() else { return Value::Null };
-    let (summary, sheet) = run.instance.summary(&answer);
+    let (summary, sheet) = run.instance.report().summary(&answer);
     json!({
         "summary": summary,
-        "svg": run.instance.drawing(&answer).map(|drawing| drawing.to_svg()),
-        "sheet": sheet.or_else(|| run.instance.sheet(&answer)),
-        "left_out": run.instance.left_out(&answer, MOST_LEFT_OUT),
+        "svg": run.instance.report().drawing(&answer).map(|drawing| drawing.to_svg()),
+        "sheet": sheet.or_else(|| run.instance.report().sheet(&answer)),
+        "left_out": run.instance.report().left_out(&answer, MOST_LEFT_OUT),
         "most_left_out": MOST_LEFT_OUT,
     })
 }

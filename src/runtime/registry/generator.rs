@@ -51,6 +51,7 @@ pub struct Template {
 impl Template {
     /// A crate that depends on the crate `family`, whose source was in `family_folder` when it
     /// was built. In `files`, as path and text, the agent is `my-agent`, `my_agent` or `MyAgent`.
+    /// The problem's own crate is `my_family`; it needs a function `register` and a feature `highs`, which may be empty.
     /// They are `src/lib.rs`, with a function `register`, and any tests. Files that it has replace the usual ones.
     pub fn new(
         family: &'static str,

@@ -10,7 +10,7 @@ use crate::api::erased::{AnyInstance, ItemKind};
 use crate::api::input::{Input, placed};
 use crate::api::reading::{Decision, Reading, Setting, arguments};
 use crate::api::source::Remarks;
-use crate::{AgentKind, Error, Instance, Model, Registry, Result};
+use crate::{AgentKind, Error, Instance, Model, ProblemOption, Registry, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
 
@@ -20,20 +20,14 @@ pub struct Problem {
     pub(crate) name: &'static str,
     /// The problem whose agents and teams also serve this one; else its own name.
     pub(crate) base: &'static str,
+    pub(crate) family: &'static str,
     pub(crate) is_only_derived: bool,
+    pub(crate) is_implied_by: fn(&Input) -> bool,
     pub(crate) options: Vec<ProblemOption>,
     pub(crate) solution: ItemKind,
     pub(super) migrate: fn() -> AgentKind,
     pub(crate) read: Arc<Read>,
     pub(crate) decode: fn(&[u8]) -> Result<Arc<dyn AnyInstance>>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct ProblemOption {
-    pub name: &'static str,
-    pub value_name: Option<&'static str>,
-    pub help: &'static str,
-    pub repeats: bool,
 }
 
 impl Problem {
@@ -54,7 +48,9 @@ impl Problem {
         Self {
             name,
             base: name,
+            family: name,
             is_only_derived: false,
+            is_implied_by: |_| false,
             options: Vec::new(),
             solution: ItemKind::of::<I::Model, <I::Model as Model>::Solution>(),
             migrate: super::migrate::kind::<I::Model>,
@@ -76,24 +72,29 @@ impl Problem {
         Self { is_only_derived: true, ..self }
     }
 
+    /// Says what help and messages call it together with its like, such as `siting`.
+    #[must_use]
+    pub fn in_family(self, family: &'static str) -> Self {
+        Self { family, ..self }
+    }
+
+    /// Has its reader take each input for which `test` holds, in place of that of the problem which is asked for or
+    /// is the default. The options of both are let through, so it must [check](Input::check_options) them.
+    #[must_use]
+    pub fn implied_by(self, test: fn(&Input) -> bool) -> Self {
+        Self { is_implied_by: test, ..self }
+    }
+
     /// Adds `--name VALUE` to the command line; the reader finds it in its [`Input`].
     #[must_use]
-    pub fn option(mut self, name: &'static str, value_name: &'static str, help: &'static str) -> Self {
-        self.options.push(ProblemOption { name, value_name: Some(value_name), help, repeats: false });
-        self
+    pub fn option(self, name: &'static str, value_name: &'static str, help: &'static str) -> Self {
+        self.options(&[&[ProblemOption::value(name, value_name, help)]])
     }
 
-    /// Adds `--name VALUE`, which may be given many times.
+    /// Adds some groups of options.
     #[must_use]
-    pub fn repeated_option(mut self, name: &'static str, value_name: &'static str, help: &'static str) -> Self {
-        self.options.push(ProblemOption { name, value_name: Some(value_name), help, repeats: true });
-        self
-    }
-
-    /// Adds `--name`, with no value.
-    #[must_use]
-    pub fn flag(mut self, name: &'static str, help: &'static str) -> Self {
-        self.options.push(ProblemOption { name, value_name: None, help, repeats: false });
+    pub fn options(mut self, groups: &[&[ProblemOption]]) -> Self {
+        self.options.extend(groups.concat());
         self
     }
 
@@ -237,7 +238,7 @@ impl Loaded {
             decisions: self.decisions.clone(),
             assumptions: self.assumptions.clone(),
             warnings: self.warnings.clone(),
-            sample: self.instance.sample(),
+            sample: self.instance.report().sample(),
             options: arguments(&self.settled.0),
             command: self.settled.1.clone(),
         }

@@ -23,7 +23,9 @@ pub(super) fn check(registry: &Registry, problem: &Problem, team: &Team) -> Resu
             if team.memory(memory).is_ok_and(|memory| needs(agent).contains(&&*memory.holds)) {
                 return Err(error);
             }
-            warnings.extend((!wire.place.is_built_in).then(|| error.to_string()));
+            if !wire.place.is_built_in {
+                warnings.push(error.to_string());
+            }
         }
     }
 

@@ -84,7 +84,9 @@ impl Likenesses {
         let elements = coverage.elements_of.line(set).ones;
         let mut others = Vec::new();
         for &other in elements.iter().flat_map(|&element| coverage.sets_of.line(element).ones) {
-            others.extend((self.shared[other as usize] == 0).then_some(other));
+            if self.shared[other as usize] == 0 {
+                others.push(other);
+            }
             self.shared[other as usize] += 1;
             self.work += 2;
         }
@@ -272,7 +274,9 @@ impl Cooling {
         while place <= self.active.len() {
             let lifted = self.active.get(place).copied();
             let anywhere = rng.random_range(0..coverage.set_count() as u32);
-            lifted.inspect(|&set| tally.remove(coverage, set));
+            if let Some(set) = lifted {
+                tally.remove(coverage, set);
+            }
             let near = likenesses.of(coverage, lifted.unwrap_or(anywhere));
             // The square favours the likest.
             let draws: [u32; CANDIDATES] =
@@ -289,7 +293,9 @@ impl Cooling {
                     }
                 }
             }
-            best.1.inspect(|&set| tally.add(coverage, set));
+            if let Some(set) = best.1 {
+                tally.add(coverage, set);
+            }
             match (lifted, best.1) {
                 (Some(_), Some(set)) => self.active[place] = set,
                 (Some(_), None) => _ = self.active.swap_remove(place),

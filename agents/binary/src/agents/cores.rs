@@ -10,7 +10,7 @@ use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_search::SafeSum;
 
 use super::informed::{Informed, MOST_SIZE, SLICE};
-use crate::kernels::learning::{Knapsack, Term};
+use crate::kernels::cdcl::{Knapsack, Term};
 use crate::toolkit::{Literal, Verdict};
 use crate::{Assignment, BinaryModel, Clause, Dual};
 
@@ -68,7 +68,7 @@ impl Agent<BinaryModel> for Cores {
         let search = self.0.get_or_insert_with(|| Search::new(model));
         search.informed.exchange(model, cx);
         loop {
-            match search.informed.learner.solve(&search.assumptions, SLICE) {
+            match search.informed.cdcl.solve(&search.assumptions, SLICE) {
                 Verdict::Refuted(core) if core.is_empty() => {
                     cx.claim_bound(cx.incumbent());
                     return cx.leave("its search is complete");
@@ -80,7 +80,7 @@ impl Agent<BinaryModel> for Cores {
                 }
                 Verdict::Paused => {}
             }
-            let work = search.informed.learner.take_work() + search.assumptions.len();
+            let work = search.informed.cdcl.take_work() + search.assumptions.len();
             search.work += work;
             if !cx.spend(work) {
                 break;
@@ -122,12 +122,14 @@ impl Search {
         for literal in &literals {
             let left = self.weights.entry(*literal).or_default();
             *left -= weight;
-            dropped.extend((*left < self.stratum).then_some(!*literal));
+            if *left < self.stratum {
+                dropped.push(!*literal);
+            }
             self.waiting.extend(self.counts.remove(literal));
         }
         dropped.sort_unstable();
         self.assumptions.retain(|assumed| dropped.binary_search(assumed).is_err());
-        self.informed.learner.add_clause(literals.clone());
+        self.informed.cdcl.add_clause(literals.clone());
         self.waiting.push(Count { literals, weight, next: 2 });
     }
 
@@ -141,12 +143,12 @@ impl Search {
         for count in std::mem::take(&mut self.waiting) {
             let size = count.literals.len() as i64;
             if count.next <= size {
-                let learner = &mut self.informed.learner;
-                let is_reached = Literal::new(learner.add_variable(), true);
+                let cdcl = &mut self.informed.cdcl;
+                let is_reached = Literal::new(cdcl.add_variable(), true);
                 // Unless it is reached, fewer than `next` fit.
                 let own = Term { literal: !is_reached, weight: size - count.next + 1 };
                 let terms = count.literals.iter().map(|&literal| Term { literal, weight: 1 }).chain([own]).collect();
-                learner.add_knapsack(Knapsack { terms, capacity: size });
+                cdcl.add_knapsack(Knapsack { terms, capacity: size });
                 self.weights.insert(is_reached, count.weight);
                 self.counts.insert(is_reached, Count { next: count.next + 1, ..count });
             }

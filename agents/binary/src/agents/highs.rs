@@ -140,8 +140,11 @@ impl Agent<BinaryModel> for Exact {
         if self.solve.is_none() || cx.incumbent() < self.considered {
             self.considered = cx.incumbent();
             let multipliers = super::best_multipliers(model, cx);
-            let part = super::reduced_part(model, cx, &multipliers);
-            let Some(part) = part.filter(|part| !part.variables.is_empty() || settle(model, cx, part)) else {
+            let mut part = super::reduced_part(model, cx, &multipliers);
+            if let Some(settled) = part.take_if(|part| part.variables.is_empty()) {
+                super::offer(model, cx, settled.ones);
+            }
+            let Some(part) = part else {
                 cx.claim_bound(cx.incumbent());
                 return cx.leave("its search is complete");
             };
@@ -158,12 +161,6 @@ impl Agent<BinaryModel> for Exact {
         cx.claim_bound(bound);
         if status == MipStatus::Running { Step::Continue } else { cx.leave("HiGHS has ended") }
     }
-}
-
-/// Writes the one solution that a part with no variables can have. Returns false, as nothing is left.
-fn settle(model: &BinaryModel, cx: &mut Context<BinaryModel>, part: &Part) -> bool {
-    super::offer(model, cx, part.ones.clone());
-    false
 }
 
 impl Exact {

@@ -4,7 +4,7 @@ use ateam::Context;
 use ateam_search::SafeSum;
 use rustc_hash::FxHashSet;
 
-use crate::toolkit::Learner;
+use crate::toolkit::Cdcl;
 use crate::{Assignment, BinaryModel, Clause, Dual};
 
 /// A model larger than this would take too long to load, and too much memory.
@@ -20,7 +20,7 @@ const REDUCED_COST_SLOT: usize = 1;
 
 /// Every solution within the team's cutoff meets its rows.
 pub(super) struct Informed {
-    pub learner: Learner,
+    pub cdcl: Cdcl,
     /// The cutoff and the dual's bound that its limits came from.
     heard: (f64, f64),
     known_clauses: FxHashSet<u64>,
@@ -30,7 +30,7 @@ pub(super) struct Informed {
 impl Informed {
     pub fn new(model: &BinaryModel) -> Self {
         let heard = (f64::INFINITY, f64::NEG_INFINITY);
-        Self { learner: Learner::new(model.system()), heard, known_clauses: FxHashSet::default(), steps: 0 }
+        Self { cdcl: Cdcl::new(model.system()), heard, known_clauses: FxHashSet::default(), steps: 0 }
     }
 
     /// Writes the assignment that the search has reached. If rounding has let in one that is no solution,
@@ -38,16 +38,16 @@ impl Informed {
     pub fn settle(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) {
         let cost = |solution: &Assignment| model.granularity().tidy(model.total(solution.ones()).nearest());
         cx.spend(model.system().size());
-        match model.solution(self.learner.ones()).filter(|solution| cost(solution) <= cx.cutoff()) {
+        match model.solution(self.cdcl.ones()).filter(|solution| cost(solution) <= cx.cutoff()) {
             Some(solution) => _ = cx.write(solution),
-            None => self.learner.exclude(),
+            None => self.cdcl.exclude(),
         }
         self.exchange(model, cx);
     }
 
     /// Passes on what it has learnt, and takes in what others have. Says whether the cutoff has fallen.
     pub fn exchange(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> bool {
-        for literals in self.learner.take_short_clauses().into_iter().take(MOST_SHARED) {
+        for literals in self.cdcl.take_short_clauses().into_iter().take(MOST_SHARED) {
             let clause = Clause::new(literals);
             self.known_clauses.insert(ateam::fingerprint(clause.literals()));
             cx.write(clause);
@@ -56,7 +56,7 @@ impl Informed {
         let cutoff = cx.cutoff();
         let has_fallen = cutoff < self.heard.0;
         if has_fallen {
-            self.learner.replace_limit(COST_SLOT, (0..).zip(model.costs().iter().copied()), model.room(cutoff));
+            self.cdcl.replace_limit(COST_SLOT, (0..).zip(model.costs().iter().copied()), model.room(cutoff));
             self.heard = (cutoff, f64::NEG_INFINITY);
         } else if !self.steps.is_multiple_of(STEPS_PER_HEARING) {
             return false;
@@ -66,13 +66,13 @@ impl Informed {
             let pricing = dual.price(model);
             let counted: SafeSum = pricing.reduced_costs.iter().map(|cost| cost.min(0.0)).sum();
             let limit = SafeSum::from(cutoff) - pricing.bound + counted;
-            self.learner.replace_limit(REDUCED_COST_SLOT, (0..).zip(pricing.reduced_costs), limit);
+            self.cdcl.replace_limit(REDUCED_COST_SLOT, (0..).zip(pricing.reduced_costs), limit);
             self.heard.1 = dual.value();
             cx.spend(2 * model.system().size());
         }
         for clause in cx.read_all::<Clause>() {
             if self.known_clauses.insert(ateam::fingerprint(clause.literals())) {
-                self.learner.add_confirmed(clause.literals());
+                self.cdcl.add_confirmed(clause.literals());
             }
         }
         has_fallen

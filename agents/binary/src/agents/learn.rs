@@ -35,10 +35,10 @@ impl Agent<BinaryModel> for Learn {
         if (search.exchange(model, cx) || self.steps.is_multiple_of(STEPS_PER_RETURN))
             && let Some(best) = cx.best::<Assignment>()
         {
-            search.learner.prefer_ones(best.ones());
+            search.cdcl.prefer_ones(best.ones());
         }
         loop {
-            match search.learner.solve(&[], SLICE) {
+            match search.cdcl.solve(&[], SLICE) {
                 Verdict::Refuted(_) => {
                     cx.claim_bound(cx.incumbent());
                     return cx.leave("its search is complete");
@@ -46,7 +46,7 @@ impl Agent<BinaryModel> for Learn {
                 Verdict::Assigned => search.settle(model, cx),
                 Verdict::Paused => {}
             }
-            if !cx.spend(search.learner.take_work()) {
+            if !cx.spend(search.cdcl.take_work()) {
                 return Step::Continue;
             }
         }

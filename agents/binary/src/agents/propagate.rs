@@ -8,7 +8,7 @@ use rand::Rng;
 
 use super::informed::{MOST_SIZE, SLICE};
 use crate::kernels::ascent::SystemOracle;
-use crate::toolkit::{Learner, Literal, System, Verdict};
+use crate::toolkit::{Cdcl, Literal, System, Verdict};
 use crate::{Assignment, BinaryModel, Relaxed};
 
 /// A rounding is given up after this many passes' worth of work.
@@ -25,7 +25,7 @@ const FAIR_TRIES: usize = 10;
 
 pub(super) fn kinds() -> [AgentKind; 2] {
     let build = |pumps: bool| {
-        move |_: &BinaryModel, _: &_| Rounder { pumps, learner: None, task: Task::Read, pump: None, failures: 0 }
+        move |_: &BinaryModel, _: &_| Rounder { pumps, cdcl: None, task: Task::Read, pump: None, failures: 0 }
     };
     [
         AgentKind::define("propagate", "Rounds a relaxed solution, and propagates after each variable", build(false)),
@@ -37,7 +37,7 @@ pub(super) fn kinds() -> [AgentKind; 2] {
 /// Reads relaxed solutions, and writes solutions.
 struct Rounder {
     pumps: bool,
-    learner: Option<Learner>,
+    cdcl: Option<Cdcl>,
     task: Task,
     pump: Option<Pump>,
     failures: usize,
@@ -69,7 +69,7 @@ impl Agent<BinaryModel> for Rounder {
         } else {
             Outlook::Fair
         });
-        let learner = self.learner.get_or_insert_with(|| Learner::new(system));
+        let cdcl = self.cdcl.get_or_insert_with(|| Cdcl::new(system));
         loop {
             let mut work = 0;
             match &mut self.task {
@@ -77,17 +77,17 @@ impl Agent<BinaryModel> for Rounder {
                     let Some(relaxed) = cx.read::<Relaxed>() else { return Step::Sleep };
                     self.pump = None;
                     self.task =
-                        begin_rounding(learner, system, relaxed.levels().iter().map(|&level| level.into()), cx.rng());
+                        begin_rounding(cdcl, system, relaxed.levels().iter().map(|&level| level.into()), cx.rng());
                 }
                 Task::Round { work_left } => {
-                    let verdict = learner.solve(&[], SLICE);
-                    work = learner.take_work();
+                    let verdict = cdcl.solve(&[], SLICE);
+                    work = cdcl.take_work();
                     *work_left = work_left.saturating_sub(work);
                     match verdict {
                         Verdict::Refuted(_) => return cx.leave("the rows have no solution"),
                         Verdict::Assigned => {
                             let before = cx.incumbent();
-                            super::offer(model, cx, learner.ones());
+                            super::offer(model, cx, cdcl.ones());
                             self.failures = if cx.incumbent() < before { 0 } else { self.failures + 1 };
                             self.task = Task::Read;
                         }
@@ -95,7 +95,7 @@ impl Agent<BinaryModel> for Rounder {
                         Verdict::Paused => {
                             self.failures += 1;
                             let pump = self.pumps.then(|| self.pump.get_or_insert_with(|| Pump::new(system)));
-                            self.task = pump.map_or(Task::Read, |pump| pump.begin_projection(model, learner));
+                            self.task = pump.map_or(Task::Read, |pump| pump.begin_projection(model, cdcl));
                         }
                     }
                 }
@@ -104,7 +104,7 @@ impl Agent<BinaryModel> for Rounder {
                     work = ascent.iterate(&pump.system, f64::INFINITY);
                     if ascent.iterations >= PROJECTION_ITERATIONS {
                         pump.multipliers = ascent.best().to_vec();
-                        self.task = begin_rounding(learner, system, ascent.average.iter().copied(), cx.rng());
+                        self.task = begin_rounding(cdcl, system, ascent.average.iter().copied(), cx.rng());
                     }
                 }
             }
@@ -116,20 +116,15 @@ impl Agent<BinaryModel> for Rounder {
 }
 
 /// Either the highest levels go first, and are tried at 1 more readily; or those nearest to being whole do.
-fn begin_rounding(
-    learner: &mut Learner,
-    system: &System,
-    levels: impl Iterator<Item = f64>,
-    rng: &mut ateam::Rng,
-) -> Task {
+fn begin_rounding(cdcl: &mut Cdcl, system: &System, levels: impl Iterator<Item = f64>, rng: &mut ateam::Rng) -> Task {
     let noise = MOST_NOISE * rng.random::<f64>().powi(2);
     let shaken: Vec<f64> =
         levels.map(|level| level * (1.0 - noise * rng.random::<f64>()) + 1e-4 * rng.random::<f64>()).collect();
     let is_greedy = rng.random_bool(0.7);
     let threshold = if is_greedy { rng.random_range(0.01..0.5) } else { 0.5 };
-    learner.rank(shaken.iter().map(|level| if is_greedy { *level } else { (level - 0.5).abs() }));
+    cdcl.rank(shaken.iter().map(|level| if is_greedy { *level } else { (level - 0.5).abs() }));
     for (variable, &level) in (0..).zip(&shaken) {
-        learner.prefer(Literal::new(variable, level > threshold));
+        cdcl.prefer(Literal::new(variable, level > threshold));
     }
     Task::Round { work_left: PASSES * system.size() }
 }
@@ -139,17 +134,17 @@ impl Pump {
         Self { system: system.clone(), multipliers: vec![0.0; system.demands.len()], rounds: 0 }
     }
 
-    fn begin_projection(&mut self, model: &BinaryModel, learner: &mut Learner) -> Task {
+    fn begin_projection(&mut self, model: &BinaryModel, cdcl: &mut Cdcl) -> Task {
         self.rounds += 1;
         if self.rounds > MOST_PUMPS {
             return Task::Read;
         }
-        learner.restart();
+        cdcl.restart();
         let costs = model.costs();
         let length = (costs.iter().map(|cost| cost * cost).sum::<f64>() / costs.len() as f64).sqrt();
         let cost_share = COST_FADING.powi(self.rounds as i32) / length.max(f64::MIN_POSITIVE);
         for ((variable, distance), cost) in (0..).zip(&mut self.system.costs).zip(costs) {
-            *distance = cost_share * cost + if learner.preference(variable) { -1.0 } else { 1.0 };
+            *distance = cost_share * cost + if cdcl.preference(variable) { -1.0 } else { 1.0 };
         }
         Task::Project(Box::new(SystemOracle::ascent(&self.system, self.multipliers.clone(), Pace::STEADY)))
     }

@@ -4,7 +4,7 @@ use ateam::{Agent, AgentKind, Context, Step};
 
 use super::informed::SLICE;
 use crate::kernels::neighbourhood::{Neighbourhood, Neighbourhoods};
-use crate::toolkit::{Learner, Verdict};
+use crate::toolkit::{Cdcl, Verdict};
 use crate::{Assignment, BinaryModel, Clause, Dual, Relaxed};
 
 /// A few thousand conflicts settle this many ones; neighbourhoods adapt from there.
@@ -29,7 +29,7 @@ struct Relearn {
 
 struct Search {
     around: Neighbourhood,
-    learner: Learner,
+    cdcl: Cdcl,
     work: usize,
 }
 
@@ -38,7 +38,7 @@ impl Search {
         let part = &self.around.part;
         let room = model.room(model.granularity().cutoff(cost)) - part.cost;
         if cost.is_finite() {
-            self.learner.replace_limit(0, (0..).zip(part.system.costs.iter().copied()), room);
+            self.cdcl.replace_limit(0, (0..).zip(part.system.costs.iter().copied()), room);
         }
     }
 }
@@ -52,18 +52,18 @@ impl Agent<BinaryModel> for Relearn {
             Some(search) => search,
             None => {
                 let Some(around) = self.neighbourhoods.draw(model, cx) else { return self.neighbourhoods.wait() };
-                let mut search = Search { learner: Learner::new(&around.part.system), around, work: 0 };
+                let mut search = Search { cdcl: Cdcl::new(&around.part.system), around, work: 0 };
                 search.limit_cost(model, search.around.cost);
                 search
             }
         };
         loop {
-            let verdict = search.learner.solve(&[], SLICE);
-            let work = search.learner.take_work();
+            let verdict = search.cdcl.solve(&[], SLICE);
+            let work = search.cdcl.take_work();
             search.work += work;
             if verdict == Verdict::Assigned {
-                let ones = search.around.part.lift(&search.learner.ones());
-                search.learner.exclude();
+                let ones = search.around.part.lift(&search.cdcl.ones());
+                search.cdcl.exclude();
                 if let Some(solution) = model.solution(ones) {
                     search.limit_cost(model, model.total(solution.ones()).nearest().min(search.around.cost));
                     self.neighbourhoods.found(model, cx, solution);

@@ -198,7 +198,9 @@ impl Walk {
     /// Looks for the best set to enter, by `trial`. A barred one must lead to a new best.
     fn try_entries(&mut self, leaving: Option<u32>, loss: f64, best: &mut Move, rng: &mut ateam::Rng) {
         self.work += 30 + self.trial.len();
-        leaving.inspect(|&set| self.tally.take_room(&self.core, set, -1.0));
+        if let Some(set) = leaving {
+            self.tally.take_room(&self.core, set, -1.0);
+        }
         let mut least = best.change + loss;
         let mut ties = 1;
         for (set, &gain) in (0..).zip(&self.trial) {
@@ -216,7 +218,9 @@ impl Walk {
                 *best = Move { change: gain - loss, leaving, entering: Some(set) };
             }
         }
-        leaving.inspect(|&set| self.tally.take_room(&self.core, set, 1.0));
+        if let Some(set) = leaving {
+            self.tally.take_room(&self.core, set, 1.0);
+        }
     }
 
     fn flip(&mut self, set: u32, enters: bool) {

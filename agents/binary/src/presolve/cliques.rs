@@ -5,7 +5,7 @@
 
 use ateam_search::sparse::Lists;
 
-use crate::kernels::learning::Literal;
+use crate::kernels::cdcl::Literal;
 
 /// About a tenth of a second.
 const MOST_WORK: usize = 100_000_000;
@@ -83,7 +83,9 @@ pub(super) fn merged(
         if is_inside[place] {
             continue;
         } else if conflicts.work > MOST_WORK {
-            merged.extend((place >= given).then(|| clique.clone()));
+            if place >= given {
+                merged.push(clique.clone());
+            }
             continue;
         }
         let whole = if place < given { clique.clone() } else { conflicts.extended(clique) };
@@ -94,7 +96,9 @@ pub(super) fn merged(
         }
         let visits = touched().map(|&other| shared[other as usize] = 0).count();
         conflicts.work += 6 * visits;
-        merged.extend((place >= given).then_some(whole));
+        if place >= given {
+            merged.push(whole);
+        }
     }
     merged
 }

@@ -3,7 +3,7 @@
 use ateam_search::{Fixing, SafeSum};
 
 use super::Alias;
-use crate::kernels::learning::{Learner, Literal};
+use crate::kernels::cdcl::{Cdcl, Literal};
 use crate::system::System;
 
 /// Probing gets this many passes' worth of work, and at most about a tenth of a second.
@@ -20,9 +20,9 @@ pub(super) struct Findings {
 
 /// `None` if there is no solution.
 pub(super) fn probe(system: &System) -> Option<Findings> {
-    let mut learner = Learner::new(system);
-    learner.restart();
-    learner.take_work();
+    let mut cdcl = Cdcl::new(system);
+    cdcl.restart();
+    cdcl.take_work();
     let allowance = MOST_WORK.min(PASSES * system.size());
     let mut equal_pairs = Vec::new();
     let mut is_paired = vec![false; system.costs.len()];
@@ -31,24 +31,24 @@ pub(super) fn probe(system: &System) -> Option<Findings> {
     let mut variables: Vec<u32> = system.variables().collect();
     variables.sort_by_key(|&variable| std::cmp::Reverse(system.columns.line(variable).len()));
     for variable in variables {
-        work += learner.take_work();
-        if learner.is_refuted() || work > allowance || work > found_at + allowance / PATIENCE {
+        work += cdcl.take_work();
+        if cdcl.is_refuted() || work > allowance || work > found_at + allowance / PATIENCE {
             break;
-        } else if learner.is_assigned(variable) || is_paired[variable as usize] {
+        } else if cdcl.is_assigned(variable) || is_paired[variable as usize] {
             continue;
         }
-        let findings_before = learner.certainties().len() + equal_pairs.len();
+        let findings_before = cdcl.certainties().len() + equal_pairs.len();
         let one = Literal::new(variable, true);
-        match (learner.probe(one), learner.probe(!one)) {
-            (None, _) => learner.add_clause(vec![!one]),
-            (_, None) => learner.add_clause(vec![one]),
+        match (cdcl.probe(one), cdcl.probe(!one)) {
+            (None, _) => cdcl.add_clause(vec![!one]),
+            (_, None) => cdcl.add_clause(vec![one]),
             (Some(at_one), Some(at_zero)) => {
                 for literal in at_one {
                     follows_from[literal.index()] = variable;
                 }
                 for &literal in &at_zero[1..] {
                     if follows_from[literal.index()] == variable {
-                        learner.add_clause(vec![literal]);
+                        cdcl.add_clause(vec![literal]);
                     } else if follows_from[(!literal).index()] == variable {
                         is_paired[literal.variable() as usize] = true;
                         equal_pairs.push(Alias {
@@ -59,15 +59,15 @@ pub(super) fn probe(system: &System) -> Option<Findings> {
                 }
             }
         }
-        learner.restart();
-        if learner.certainties().len() + equal_pairs.len() > findings_before {
+        cdcl.restart();
+        if cdcl.certainties().len() + equal_pairs.len() > findings_before {
             found_at = work;
         }
     }
-    equal_pairs.retain(|pair| !learner.is_assigned(pair.variable) && !learner.is_assigned(pair.literal.variable()));
+    equal_pairs.retain(|pair| !cdcl.is_assigned(pair.variable) && !cdcl.is_assigned(pair.literal.variable()));
     let fixing = |literal: &Literal| Fixing { variable: literal.variable(), value: literal.value() };
-    let fixings = learner.certainties().iter().map(fixing).collect();
-    (!learner.is_refuted()).then(|| Findings { fixings, aliases: substitutable(system, equal_pairs) })
+    let fixings = cdcl.certainties().iter().map(fixing).collect();
+    (!cdcl.is_refuted()).then(|| Findings { fixings, aliases: substitutable(system, equal_pairs) })
 }
 
 /// The pairs that form no chain, and whose entries and costs add up with no rounding.

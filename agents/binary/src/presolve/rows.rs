@@ -6,7 +6,7 @@ use ateam_search::sparse::Sparse;
 use rustc_hash::FxHashMap;
 
 use super::cliques;
-use crate::kernels::learning::{Knapsack, Literal, Term};
+use crate::kernels::cdcl::{Knapsack, Literal, Term};
 use crate::system::System;
 
 /// Tightens coefficients, drops repeated rows, merges cliques, and joins opposite rows into equalities.

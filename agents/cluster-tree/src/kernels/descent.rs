@@ -7,7 +7,7 @@ use ateam_search::SafeSum;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::spanning::{Spanning, Workshop};
+use super::spanning::{Spanning, Updater};
 use crate::ClusterModel;
 
 /// Vertices near a chosen one that are tried as additions.
@@ -23,7 +23,7 @@ pub struct Descent {
     /// Where it stands.
     pub tree: Spanning,
     rest: Spanning,
-    workshop: Workshop,
+    updater: Updater,
     is_chosen: Vec<bool>,
     tally: Vec<(usize, SafeSum)>,
     /// Chosen vertices near a change, which may have a good move now.
@@ -36,19 +36,19 @@ impl Descent {
     pub fn new(model: &ClusterModel, vertices: &[u32]) -> Self {
         let flags = vec![false; model.graph().order()];
         let rest = Spanning::default();
-        let workshop = Workshop::new(model);
+        let updater = Updater::new(model);
         let queue = VecDeque::new();
         let mut descent = Self {
             tree: Spanning::default(),
             rest,
-            workshop,
+            updater,
             is_chosen: flags.clone(),
             tally: Vec::new(),
             queue,
             is_queued: flags,
         };
         descent.reset(model, &Spanning::of(model, vertices));
-        descent.workshop.work += 2 * vertices.len() * vertices.len().min(1000);
+        descent.updater.work += 2 * vertices.len() * vertices.len().min(1000);
         descent
     }
 
@@ -62,7 +62,7 @@ impl Descent {
             self.is_chosen[vertex as usize] = true;
         }
         self.tally = model.instance.tally(&self.tree.vertices().collect::<Vec<_>>());
-        self.workshop.work += 8 * tree.nodes.len();
+        self.updater.work += 8 * tree.nodes.len();
     }
 
     /// Has the next run look at a vertex again.
@@ -80,7 +80,7 @@ impl Descent {
             if self.is_chosen[vertex as usize] {
                 self.improve_around(model, vertex, cx.rng());
             }
-            if !cx.spend(10 + std::mem::take(&mut self.workshop.work)) {
+            if !cx.spend(10 + std::mem::take(&mut self.updater.work)) {
                 break;
             }
         }
@@ -92,7 +92,7 @@ impl Descent {
         let goal = self.tree.cost - ROUNDING * self.tree.magnitude();
         if !model.takes_one() {
             for &(other, _) in model.near.lists[vertex as usize].iter().take(ADDITIONS) {
-                if !self.is_chosen[other as usize] && self.workshop.cost_with(model, &self.tree, other) < goal {
+                if !self.is_chosen[other as usize] && self.updater.cost_with(model, &self.tree, other) < goal {
                     self.add(model, other);
                     return self.wake(vertex);
                 }
@@ -100,7 +100,7 @@ impl Descent {
         } else if model.clusters()[model.cluster_of(vertex)] == [vertex] {
             return;
         }
-        self.workshop.remove(model, &self.tree, vertex, &mut self.rest);
+        self.updater.remove(model, &self.tree, vertex, &mut self.rest);
         let cluster = model.cluster_of(vertex);
         let count = self.tally[cluster].0 - 1;
         let prizes = self.tally[cluster].1 - model.prize(vertex);
@@ -115,13 +115,15 @@ impl Descent {
             if !self.is_chosen[rival as usize]
                 && model.is_served(cluster, count + 1, (prizes + model.prize(rival)).nearest())
             {
-                let cost = self.workshop.cost_with(model, &self.rest, rival);
+                let cost = self.updater.cost_with(model, &self.rest, rival);
                 best = if cost < best.0 { (cost, Some(rival)) } else { best };
             }
         }
         if best.0 < goal {
             self.finish_removal(model, vertex);
-            best.1.inspect(|&rival| self.add(model, rival));
+            if let Some(rival) = best.1 {
+                self.add(model, rival);
+            }
         }
     }
 
@@ -133,7 +135,7 @@ impl Descent {
     }
 
     fn add(&mut self, model: &ClusterModel, vertex: u32) {
-        self.workshop.insert(model, &self.tree, vertex, &mut self.rest);
+        self.updater.insert(model, &self.tree, vertex, &mut self.rest);
         std::mem::swap(&mut self.tree, &mut self.rest);
         self.count(model, vertex, true);
         self.wake_neighbours(vertex);
@@ -182,7 +184,7 @@ impl Descent {
             victims.extend(fresh.choose(rng));
         }
         for &victim in &victims {
-            self.workshop.remove(model, &self.tree, victim, &mut self.rest);
+            self.updater.remove(model, &self.tree, victim, &mut self.rest);
             self.finish_removal(model, victim);
         }
         for (turn, &victim) in victims.iter().enumerate() {
@@ -198,7 +200,7 @@ impl Descent {
                     if turn < random {
                         f64::from(other == victim)
                     } else {
-                        self.workshop.cost_with(model, &self.tree, other)
+                        self.updater.cost_with(model, &self.tree, other)
                     }
                 };
                 let Some((_, pick)) = drawn.map(|other| (merit(other), other)).min_by(|a, b| a.0.total_cmp(&b.0))

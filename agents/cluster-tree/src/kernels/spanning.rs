@@ -21,8 +21,8 @@ pub struct Spanning {
     pub cost: f64,
 }
 
-/// Scratch space for updates, with a count of their work.
-pub struct Workshop {
+/// Updates a spanning tree as vertices come and go. It holds scratch space, and a count of its work.
+pub struct Updater {
     /// Each vertex's position in the tree being worked on, or `ABSENT`.
     positions: Vec<u32>,
     links: Vec<(f64, Edge)>,
@@ -42,10 +42,10 @@ const ABSENT: u32 = u32::MAX;
 impl Spanning {
     /// Spans these distinct vertices.
     pub fn of(model: &ClusterModel, vertices: &[u32]) -> Self {
-        let mut workshop = Workshop::new(model);
+        let mut updater = Updater::new(model);
         let mut tree = Self::default();
-        workshop.edges = model.costs.spanning_tree(vertices);
-        workshop.build(model, vertices.iter().copied(), &mut tree);
+        updater.edges = model.costs.spanning_tree(vertices);
+        updater.build(model, vertices.iter().copied(), &mut tree);
         tree
     }
 
@@ -81,7 +81,7 @@ impl Spanning {
     }
 }
 
-impl Workshop {
+impl Updater {
     /// Space for trees of this model.
     pub fn new(model: &ClusterModel) -> Self {
         let order = model.graph().order();
@@ -157,7 +157,9 @@ impl Workshop {
         self.parts.clear();
         for (position, node) in (0..).zip(&tree.nodes) {
             let starts_part = position > 0 && tree.nodes[node.parent as usize].vertex == vertex;
-            sizes.extend(starts_part.then_some(0));
+            if starts_part {
+                sizes.push(0);
+            }
             let part =
                 if starts_part || position == 0 { sizes.len() as u32 - 1 } else { self.parts[node.parent as usize] };
             sizes[part as usize] += 1;
@@ -185,7 +187,9 @@ impl Workshop {
         self.joined.reset(sizes.len());
         for &(_, edge) in &self.links {
             let [from, to] = edge.map(|end| self.parts[self.positions[end as usize] as usize]);
-            self.edges.extend(self.joined.join(from, to).then_some(edge));
+            if self.joined.join(from, to) {
+                self.edges.push(edge);
+            }
         }
         for vertex in tree.vertices() {
             self.positions[vertex as usize] = ABSENT;

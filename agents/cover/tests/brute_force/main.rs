@@ -162,7 +162,9 @@ fn the_teams_of_the_thesis_never_cross_the_optimum() {
 fn each_exact_agent_decides_alone() {
     let registry = registry();
     let mut exact = vec!["branch-and-bound", "bound-search"];
-    exact.extend(cfg!(feature = "highs").then_some("mip"));
+    if cfg!(feature = "highs") {
+        exact.push("mip");
+    }
     for (agent, (problem, kind)) in exact.iter().flat_map(|agent| {
         [("cover", Kind::Cover), ("partition", Kind::Partition), ("packing", Kind::Packing)]
             .map(|problem| (agent, problem))

@@ -149,7 +149,9 @@ pub fn check_all(seeds: u64, case: impl Fn(u64) -> Case) {
         // Only some of the families of numbers have more digits than a certificate takes.
         assert!(case.certify(&registry, seed) || seed % 8 >= 3, "seed {seed}");
         for agent in [None, Some("branch-and-bound")] {
-            open.extend((!case.decide(&registry, agent, seed)).then_some(seed));
+            if !case.decide(&registry, agent, seed) {
+                open.push(seed);
+            }
         }
         if registry.read(&case.input).is_ok_and(|loaded| loaded.solved_as() == "binary") {
             for agent in ["learn", "cores"] {

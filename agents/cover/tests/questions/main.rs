@@ -7,8 +7,6 @@ mod graphs;
 mod integers;
 mod judge;
 mod models;
-mod reserves;
-mod siting;
 mod tables;
 mod tolerance;
 mod writers;

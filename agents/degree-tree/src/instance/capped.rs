@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Drawing, Error, Granularity, Instance, Result, Sheet};
+use ateam::{Error, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -50,10 +50,6 @@ impl Instance for CappedInstance {
         "dc-mst"
     }
 
-    fn sample(&self) -> Vec<String> {
-        self.graph.sample()
-    }
-
     fn describe(&self) -> String {
         let least = self.limits.iter().min().unwrap_or(&0);
         let most = self.limits.iter().max().unwrap_or(&0);
@@ -84,19 +80,7 @@ impl Instance for CappedInstance {
             .map(|edges| model.tree(edges))
     }
 
-    fn renders(&self) -> &'static [&'static str] {
-        self.graph.renders()
-    }
-
-    fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {
-        Some(answer.sheet(&self.graph))
-    }
-
-    fn drawing(&self, answer: &TreeAnswer) -> Option<Drawing> {
-        Some(answer.drawing(
-            &self.graph,
-            |_| None,
-            |vertex, degree| degree > 1 && degree == self.limits[vertex as usize],
-        ))
+    fn report(&self) -> &dyn Report<TreeAnswer> {
+        self
     }
 }

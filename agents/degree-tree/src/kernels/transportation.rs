@@ -79,7 +79,9 @@ impl Assignment<'_> {
                     + self.potentials[giver as usize];
                 let through = distance + change.max(0.0);
                 if through < label.0 {
-                    touched.extend(label.0.is_infinite().then_some(giver));
+                    if label.0.is_infinite() {
+                        touched.push(giver);
+                    }
                     *label = (through, taker, leaf);
                     queue.push((Reverse(through.to_bits()), giver));
                 }

@@ -112,7 +112,9 @@ fn region(model: &ReserveModel, is_chosen: &[bool], other: &[bool], size: usize,
     let (mut free, longest) = (Vec::new(), rng.random_range(1..=LONGEST_STRETCH));
     for seed in seeds {
         let start = free.len();
-        free.extend((start < size && std::mem::take(&mut is_open[seed as usize])).then_some(seed));
+        if start < size && std::mem::take(&mut is_open[seed as usize]) {
+            free.push(seed);
+        }
         for next in start..start + longest / 3 {
             let Some(&unit) = free.get(next) else { break };
             free.extend(
@@ -162,7 +164,9 @@ fn region_program(model: &ReserveModel, is_chosen: &[bool], free: &[u32]) -> (Pr
             for end in [own, other] {
                 program.add_row([(end, 1.0), (both, -1.0)], Some(0.0), None);
             }
-            start.extend((is_chosen[unit as usize] && is_chosen[graph.heads[arc] as usize]).then_some(both));
+            if is_chosen[unit as usize] && is_chosen[graph.heads[arc] as usize] {
+                start.push(both);
+            }
         }
     }
     for (row, demand) in rows.into_iter().zip(demands).filter(|(row, _)| !row.is_empty()) {
@@ -209,8 +213,10 @@ fn budget_program(model: &ReserveModel) -> Program {
             None,
         );
     }
-    for (unit, status) in (0..).zip(&model.statuses) {
-        status.inspect(|&value| program.fix(unit, value));
+    for (unit, &status) in (0..).zip(&model.statuses) {
+        if let Some(value) = status {
+            program.fix(unit, value);
+        }
     }
     program
 }

@@ -85,7 +85,9 @@ impl Flow {
                 checked: 0,
                 ..*unit
             };
-            self.active.extend((tree != 0).then_some(number));
+            if tree != 0 {
+                self.active.push_back(number);
+            }
         }
         while let Some(&unit) = self.active.front() {
             match self.grow(graph, unit) {

@@ -68,7 +68,9 @@ impl Neighbours {
                 patch.extend(self.around(unit).iter().filter(|&&other| std::mem::take(&mut is_left[other as usize])));
                 next += 1;
             }
-            patches.extend((!patch.is_empty()).then_some(patch));
+            if !patch.is_empty() {
+                patches.push(patch);
+            }
         }
         patches
     }
@@ -91,7 +93,9 @@ pub(crate) fn connect(model: &ReserveModel, is_chosen: &mut [bool]) {
         while let Some(step) = back.filter(|&step| step != u32::MAX && !is_joined[step as usize]) {
             is_joined[step as usize] = true;
             paths[step as usize].0 = 0.0;
-            queue.extend((step != unit).then_some(Reverse((0, step))));
+            if step != unit {
+                queue.push(Reverse((0, step)));
+            }
             back = Some(paths[step as usize].1);
         }
         for &next in model.neighbours.around(unit).iter().filter(|&&next| model.statuses[next as usize] != Some(false))

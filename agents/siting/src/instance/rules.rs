@@ -2,37 +2,8 @@
 
 use ateam::input::excerpt;
 use ateam_search::SafeSum;
-use serde::{Deserialize, Serialize};
 
 use super::{Siting, Trips};
-
-/// How many of some sets may be chosen. A group is one, and so are sets that exclude one another.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Rule {
-    /// What a message calls it.
-    pub name: String,
-    /// The sets, from 0 and in rising order.
-    pub sets: Vec<u32>,
-    /// The fewest.
-    pub least: usize,
-    /// The most.
-    pub most: Option<usize>,
-}
-
-impl Rule {
-    /// Checks a choice, given how often it has each set.
-    pub fn check(&self, times: impl Fn(u32) -> usize) -> Result<(), String> {
-        match self.sets.iter().map(|&set| times(set)).sum::<usize>() {
-            count if count < self.least => {
-                Err(format!("`{}` has {count} chosen, and needs {}", excerpt(&self.name), self.least))
-            }
-            count if self.most.is_some_and(|most| count > most) => {
-                Err(format!("`{}` has {count} chosen, which is too many", excerpt(&self.name)))
-            }
-            _ => Ok(()),
-        }
-    }
-}
 
 /// The open sites' amounts add up to at most `most`.
 pub(crate) struct Limit {
@@ -63,7 +34,9 @@ impl Siting {
         for rule in &self.rules {
             let counted = |sign: f64| rule.sets.iter().map(|&site| (site, sign)).collect();
             limits.extend(rule.most.map(|most| limit(&rule.name, counted(1.0), most as f64)));
-            limits.extend((rule.least > 0).then(|| limit(&rule.name, counted(-1.0), -(rule.least as f64))));
+            if rule.least > 0 {
+                limits.push(limit(&rule.name, counted(-1.0), -(rule.least as f64)));
+            }
         }
         limits
     }
@@ -100,7 +73,9 @@ impl Siting {
         if self.capacities.is_some() {
             let mut loads = vec![SafeSum::ZERO; is_open.len()];
             for (trip, &load) in trips.iter().zip(&self.loads) {
-                trip.inspect(|trip| loads[trip.0 as usize] += load);
+                if let Some(trip) = trip {
+                    loads[trip.0 as usize] += load;
+                }
             }
             if let Some(site) = self.rooms().into_iter().zip(&loads).position(|(room, load)| load.exceeds(room)) {
                 return Err(format!("`{}` has a load of {}, above its capacity", label(site), loads[site].nearest()));

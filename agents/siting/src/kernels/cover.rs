@@ -1,15 +1,15 @@
 //! The question whether some sites can serve every place within a radius, put to a team of another family.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use ateam::{Context, Granularity, Instance, Problem, Registry, Solver, Subteam};
+use ateam::{Context, Granularity, Instance, Solver, Subteam};
 use ateam_cover_model::toolkit::{Lists, SafeSum, UserSet};
 use ateam_cover_model::{CoverModel, Kind, Selection, Statement};
 use rand::Rng;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{Aim, Answer, Plan, Siting, SitingModel};
+use crate::{Aim, Answer, Plan, REGISTRY, Siting, SitingModel};
 
 /// For finding a cover: the weighting searches, from the last cover.
 const SEARCH_TEAM: &str = r#"
@@ -21,20 +21,6 @@ agent.swaps = { kind = "swap-weighting", reads = { covers = "best" }, writes = [
 "#;
 /// A cover with more entries than this would take over a gigabyte.
 const MOST_ENTRIES: usize = 30_000_000;
-
-pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    fn unread<I: Instance>(name: &'static str) -> Problem {
-        Problem::loaded_by::<I>(name, |input| Err(input.source().error("it reads no file")))
-    }
-    let mut registry =
-        Registry::new().with(ateam_cover_model::register).with(ateam_cover_agents::register).with(crate::register);
-    registry.add_problem(unread::<Cover>("cover")).add_problem(unread::<Siting>("p-median"));
-    registry.add_problem(unread::<Siting>("p-center"));
-    for name in ["capacitated-cover", "facility-location"] {
-        registry.add_problem(unread::<Siting>(name).like("p-median"));
-    }
-    registry
-});
 
 /// Its answer is a list of sets.
 #[derive(Serialize, Deserialize)]

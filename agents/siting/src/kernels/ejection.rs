@@ -62,7 +62,9 @@ impl Ejection {
             table,
         };
         for &site in open {
-            search.table.number(site).inspect(|&site| search.toggle(model, site));
+            if let Some(site) = search.table.number(site) {
+                search.toggle(model, site);
+            }
         }
         for place in model.siting().place_ids() {
             let site = served_by.and_then(|sites| search.table.number(sites[place as usize]?));

@@ -29,11 +29,13 @@ impl Formulation {
         for limit in siting.limits() {
             // The program makes its own allowance for decimals.
             let most = siting.budget.filter(|_| limit.name == "--budget").unwrap_or(limit.most);
-            let group = (!limit.name.starts_with("--")).then_some("rules on groups and spacing");
+            let group = (!limit.name.starts_with("--")).then_some(ateam_cover::Rule::GROUP);
             own.add_row(Some(Restriction { name: limit.name, group }), limit.amounts, None, Some(most));
         }
-        for (site, status) in (0..).zip(&siting.statuses) {
-            status.inspect(|&value| own.program.fix(site, value));
+        for (site, &status) in (0..).zip(&siting.statuses) {
+            if let Some(value) = status {
+                own.program.fix(site, value);
+            }
         }
         own
     }

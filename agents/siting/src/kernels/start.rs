@@ -1,7 +1,7 @@
 //! First choices of sites.
 
 use ateam_binary::Program;
-use ateam_binary::toolkit::{Learner, Verdict};
+use ateam_binary::toolkit::{Cdcl, Verdict};
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -47,13 +47,15 @@ fn repaired(model: &SitingModel, open: &[u32]) -> Option<Vec<u32>> {
     for (row, &most) in model.takings.transposed(model.limits.len()).lines().zip(&model.limits) {
         program.add_row(row.iter(), None, Some(most));
     }
-    for (site, status) in (0..).zip(&model.siting().statuses) {
-        status.inspect(|&value| program.fix(site, value));
+    for (site, &status) in (0..).zip(&model.siting().statuses) {
+        if let Some(value) = status {
+            program.fix(site, value);
+        }
     }
     let rules = program.presolve().ok()?;
-    let mut learner = Learner::new(rules.system());
-    (learner.solve(&[], REPAIR_WORK) == Verdict::Assigned)
-        .then(|| rules.expand(&ateam_binary::Assignment::new(learner.ones())))
+    let mut cdcl = Cdcl::new(rules.system());
+    (cdcl.solve(&[], REPAIR_WORK) == Verdict::Assigned)
+        .then(|| rules.expand(&ateam_binary::Assignment::new(cdcl.ones())))
 }
 
 /// Sites beside places that are drawn by how badly they are served so far (Arthur and Vassilvitskii).

@@ -28,7 +28,9 @@ impl Restriction {
         let (mut keep, mut opened) = (self.keep.clone(), Vec::new());
         for &(variable, is_open) in &self.decisions {
             keep[variable as usize] = is_open;
-            opened.extend(is_open.then_some(variable));
+            if is_open {
+                opened.push(variable);
+            }
         }
         let (mut program, mut origins) = parent.restricted_opening(&keep, &opened);
         loop {

@@ -27,7 +27,7 @@ const IDLE: f64 = 0.01;
 pub(crate) struct Drift {
     pub trial: Vec<f64>,
     pub mean: Vec<f64>,
-    paces: Vec<Pace>,
+    moments: Vec<Moments>,
     /// The first so many multipliers may be negative.
     free: usize,
     node_lengths: Vec<f64>,
@@ -35,14 +35,14 @@ pub(crate) struct Drift {
 }
 
 #[derive(Clone, Copy)]
-struct Pace {
+struct Moments {
     length: f32,
     /// Running means of the slope, and of its square.
     slope: f32,
     square: f32,
 }
 
-impl Pace {
+impl Moments {
     fn new(length: f64, slope: f64) -> Self {
         Self { length: length as f32, slope: slope as f32, square: 1.0 }
     }
@@ -59,13 +59,13 @@ impl Drift {
         let mut drift = Self {
             trial: start.clone(),
             mean: start,
-            paces: program.rows.iter().map(|row| Pace::new(of_row(row), 0.0)).collect(),
+            moments: program.rows.iter().map(|row| Moments::new(of_row(row), 0.0)).collect(),
             free: program.equalities,
             node_lengths: lengths.into_iter().map(|length| length.unwrap_or(typical)).collect(),
             steps: 0.0,
         };
         for cut in cuts {
-            drift.paces.push(Pace::new(drift.length_of(cut), 0.0));
+            drift.moments.push(Moments::new(drift.length_of(cut), 0.0));
         }
         drift
     }
@@ -74,7 +74,7 @@ impl Drift {
     pub fn push(&mut self, cut: &Cut, violation: f64) {
         self.trial.push(0.0);
         self.mean.push(0.0);
-        self.paces.push(Pace::new(self.length_of(cut), violation));
+        self.moments.push(Moments::new(self.length_of(cut), violation));
     }
 
     /// Keeps only the multipliers whose flag is set.
@@ -85,24 +85,24 @@ impl Drift {
         }
         retain(&mut self.trial, keep);
         retain(&mut self.mean, keep);
-        retain(&mut self.paces, keep);
+        retain(&mut self.moments, keep);
     }
 
     /// Takes a subgradient at `trial`, and moves on. Returns the weight of this step in the means.
     pub fn advance(&mut self, subgradient: &[f64]) -> f64 {
         self.steps += 1.0;
         let rate = FIRST_RATE / self.maturity();
-        let state = self.trial.iter_mut().zip(&mut self.mean).zip(&mut self.paces);
-        for (index, (((trial, mean), pace), &slope)) in state.zip(subgradient).enumerate() {
+        let state = self.trial.iter_mut().zip(&mut self.mean).zip(&mut self.moments);
+        for (index, (((trial, mean), own), &slope)) in state.zip(subgradient).enumerate() {
             let slope = slope as f32;
             // The tiny term keeps an idle slope from fading into denormal numbers, which are slow.
-            pace.slope += SLOPE_BLEND * (slope - pace.slope) + 1e-20;
-            pace.square += SQUARE_BLEND * (slope * slope + LEAST_SQUARE - pace.square);
-            *trial += rate * f64::from(pace.length * pace.slope / pace.square.sqrt());
-            if index >= self.free && *trial < 1e-9 * f64::from(pace.length) {
+            own.slope += SLOPE_BLEND * (slope - own.slope) + 1e-20;
+            own.square += SQUARE_BLEND * (slope * slope + LEAST_SQUARE - own.square);
+            *trial += rate * f64::from(own.length * own.slope / own.square.sqrt());
+            if index >= self.free && *trial < 1e-9 * f64::from(own.length) {
                 *trial = 0.0;
                 // Or its mean would never reach zero, and an idle cut would never be dropped.
-                if *mean < IDLE * rate * f64::from(pace.length) {
+                if *mean < IDLE * rate * f64::from(own.length) {
                     *mean = 0.0;
                 }
             }

@@ -1,7 +1,8 @@
 //! Spreadsheets of edges (`from,to,cost`) or of points (`name,x,y` or `name,lat,lon`).
 
 use ateam::Result;
-use ateam::input::{Columns, Decision, Ground, Input, Names, Role, Row, Source, Table, excerpt};
+use ateam::input::{Decision, Ground, Input, Names, Row, Source, Table, excerpt};
+use ateam_tables::{Columns, Role};
 
 use super::{EdgeList, GraphFile, needs_costs, two_costs};
 use crate::{Graph, Places};
@@ -104,7 +105,7 @@ fn named_points(table: &Table, places: Places, name: Option<usize>) -> Result<Gr
     let mut names = Names::default();
     for (index, row) in table.rows().iter().enumerate() {
         let name = table.filled(row, column, "name")?;
-        if table.is_total(index, column) {
+        if ateam_tables::is_total(table, index, column) {
             return Err(
                 table.error(row, "this looks like a row of totals, not a point; remove it, or rename the point")
             );

@@ -58,7 +58,9 @@ impl MatrixMarket {
             let value = if field == "pattern" { 1.0 } else { tokens.number("a value")? };
             if value != 0.0 {
                 entries.push(([row, column], value, tokens.offset()));
-                entries.extend((is_symmetric && row != column).then_some(([column, row], value, tokens.offset())));
+                if is_symmetric && row != column {
+                    entries.push(([column, row], value, tokens.offset()));
+                }
             } else if form == "coordinate" {
                 stored_zeros.push(([row, column], tokens.offset()));
             }

@@ -201,7 +201,9 @@ impl<S: Exact> Proof<S> {
         incumbent: f64,
     ) -> Option<(Tree<S>, f64, f64)> {
         let (tree, ceiling, work) = match saved {
-            SavedProof::Whole { tree, ceiling, work } => (tree, ceiling.unwrap_or(f64::INFINITY), work),
+            SavedProof::Whole { tree, ceiling, work } => {
+                (tree.starting_from(&root.rows(), multipliers), ceiling.unwrap_or(f64::INFINITY), work)
+            }
             SavedProof::Nodes(nodes) => {
                 let nodes = nodes.renumbered(|subject| S::stored_variable(model, subject))?;
                 (SavedTree::below(root, multipliers, nodes), incumbent, 0.0)

@@ -30,6 +30,14 @@ impl SavedTree {
     pub(super) fn below(root: &impl Subproblem, multipliers: &[f64], nodes: OpenNodes) -> Self {
         Self { root: Outline::of(root, multipliers), nodes }
     }
+
+    /// Every resumed node starts from the root's multipliers, and the team's may be far better by now. Any are valid.
+    pub(super) fn starting_from(mut self, rows: &[u32], multipliers: &[f64]) -> Self {
+        if self.root.rows == rows {
+            self.root.multipliers = multipliers.to_vec();
+        }
+        self
+    }
 }
 
 impl<S: Subproblem> Tree<S> {

@@ -124,7 +124,9 @@ impl<'a> Archive<'a> {
         self.scan(&path, |name, element| {
             if name == "row" {
                 line = attribute(element, "r").and_then(|number| number.parse().ok()).unwrap_or(line + 1);
-                hidden.extend(is_on(element, "hidden").then_some(line));
+                if is_on(element, "hidden") {
+                    hidden.push(line);
+                }
             }
         });
         Ok(hidden)
@@ -144,7 +146,9 @@ impl<'a> Archive<'a> {
                 (row, column) = (next_row, 0);
                 next_row = row.saturating_add(count(element, "number-rows-repeated"));
                 let is_hidden = attribute(element, "visibility").is_some_and(|visibility| visibility != "visible");
-                layout.hidden_rows.extend(is_hidden.then_some(row as usize + 1));
+                if is_hidden {
+                    layout.hidden_rows.push(row as usize + 1);
+                }
             }
             "table-cell" | "covered-table-cell" if is_inside => {
                 let [down, across] =

@@ -1,7 +1,7 @@
 //! The scale of a map.
 
 use super::INK;
-use crate::api::text::{figure, round_step};
+use crate::api::text::figure;
 
 /// The bar is at most this long.
 const LONGEST: f64 = 220.0;
@@ -23,4 +23,10 @@ pub(super) fn bar(per_unit: f64, geographic: bool, [right, top]: [f64; 2]) -> St
         right - width - 10.0,
         top + 7.0
     )
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
+fn round_step(least: f64) -> f64 {
+    let power = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }

@@ -143,7 +143,7 @@ fn read(source: &Source) -> Result<Vec<Run>> {
 
 impl Log {
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        let held = path.filter(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0));
+        let held = path.filter(|path| file::has_content(path));
         let runs = held.map(|path| read(&Source::open(path)?)).transpose()?.unwrap_or_default();
         Ok(Self { path: path.map(Path::to_owned), runs })
     }

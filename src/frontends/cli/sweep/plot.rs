@@ -1,16 +1,24 @@
 //! The trade-off of a sweep, as bars for a terminal and as a chart.
 
-use std::fmt::Write;
+use std::ops::Range;
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::range::split_unit;
 use crate::Outcome;
-use crate::api::text::{figure, markup, round_step};
+use crate::api::text::{figure, printable};
 use crate::frontends::cli::print;
 
 const LONGEST_BAR: f64 = 50.0;
-/// The plotting area: left, top, width and height.
-const AREA: [f64; 4] = [130.0, 30.0, 590.0, 340.0];
-const MOST_TICKS: f64 = 6.0;
+const SIZE: (u32, u32) = (800, 430);
+/// The room beside the values, on each side, as a share of their range.
+const PADDING: f64 = 0.06;
+const MOST_TICKS: usize = 8;
+/// These can be read on a light page and on a dark one.
+const INK: RGBColor = RGBColor(0x7d, 0x87, 0x99);
+const OBJECTIVE: RGBColor = RGBColor(0x2f, 0x6f, 0xd9);
+const BOUND: RGBColor = RGBColor(0xd9, 0x77, 0x2f);
 
 pub(super) fn text(runs: &[(String, Outcome)]) -> String {
     let size = |outcome: &Outcome| outcome.objective.map_or(0.0, f64::abs);
@@ -25,30 +33,12 @@ pub(super) fn text(runs: &[(String, Outcome)]) -> String {
     print::table(&runs.iter().map(row).collect::<Vec<_>>(), 2)
 }
 
-/// An axis from one round tick to another.
-struct Axis {
-    low: f64,
-    step: f64,
-    ticks: usize,
-}
-
-impl Axis {
-    fn over(values: impl Iterator<Item = f64> + Clone) -> Self {
-        let low = values.clone().reduce(f64::min).unwrap_or(0.0);
-        let high = values.fold(low, f64::max);
-        let step = round_step(if high > low { (high - low) / MOST_TICKS } else { 0.1 * low.abs().max(10.0) });
-        let low = (low / step).floor() * step;
-        Self { low, step, ticks: (((high - low) / step).ceil() as usize).max(1) }
-    }
-
-    /// From 0 to 1.
-    fn share(&self, value: f64) -> f64 {
-        (value - self.low) / (self.step * self.ticks as f64)
-    }
-
-    fn ticks(&self) -> impl Iterator<Item = f64> {
-        (0..=self.ticks).map(|tick| self.low + self.step * tick as f64)
-    }
+fn range_of(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
+    let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+    let high = values.fold(low, f64::max);
+    // Ticks cannot be placed on a range that floats hardly resolve.
+    let room = PADDING * if high - low > 1e-9 * low.abs() { high - low } else { low.abs().max(10.0) };
+    low - room..high + room
 }
 
 /// A run in the chart, with any label of its own.
@@ -85,36 +75,32 @@ pub(super) fn objectives(option: &str, measure: &str, runs: &[(String, Outcome)]
 }
 
 pub(super) fn chart(titles: [&str; 2], marks: &[Mark]) -> String {
-    let [left, top, width, height] = AREA;
-    let across = Axis::over(marks.iter().map(|mark| mark.across));
-    let up = Axis::over(marks.iter().flat_map(|mark| [mark.up, mark.bound]).flatten());
-    let x = |value: f64| left + width * across.share(value);
-    let y = |value: f64| top + height * (1.0 - up.share(value));
-    let mut svg = "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 800 430\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#7d8799\">\n".to_owned();
-    let text = |x: f64, y: f64, anchor: &str, words: &str| {
-        format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>\n", markup(words))
-    };
-    for tick in up.ticks() {
-        let _ = writeln!(svg, "<path d=\"M{left} {:.1}h{width}\" stroke=\"#7d879944\"/>", y(tick));
-        svg += &text(left - 8.0, y(tick) + 4.0, "end", &figure(Some(tick)));
-    }
-    svg.extend(across.ticks().map(|tick| text(x(tick), top + height + 22.0, "middle", &figure(Some(tick)))));
-    type Measure = fn(&Mark) -> Option<f64>;
-    let series: [(Measure, &str); 2] = [
-        (|mark| mark.bound, "stroke=\"#d9772f\" stroke-dasharray=\"5 4\""),
-        (
-            |mark| mark.up,
-            "stroke=\"#2f6fd9\" marker-start=\"url(#dot)\" marker-mid=\"url(#dot)\" marker-end=\"url(#dot)\"",
-        ),
-    ];
-    svg += "<marker id=\"dot\" viewBox=\"-1 -1 2 2\" markerWidth=\"4\" markerHeight=\"4\"><circle r=\"1\" fill=\"#2f6fd9\"/></marker>\n";
-    for (value, paint) in series {
-        let points: Vec<String> =
-            marks.iter().filter_map(|mark| Some(format!("{:.1},{:.1}", x(mark.across), y(value(mark)?)))).collect();
-        let _ = writeln!(svg, "<polyline points=\"{}\" fill=\"none\" stroke-width=\"2\" {paint}/>", points.join(" "));
-    }
-    let labelled = marks.iter().filter(|mark| !mark.label.is_empty());
-    svg.extend(labelled.filter_map(|mark| Some(text(x(mark.across) + 7.0, y(mark.up?) - 7.0, "start", &mark.label))));
-    svg += &text(left + width / 2.0, 420.0, "middle", titles[0]);
-    svg + "<g transform=\"rotate(-90)\">" + &text(-top - height / 2.0, 18.0, "middle", titles[1]) + "</g>\n</svg>\n"
+    let mut svg = String::new();
+    draw(SVGBackend::with_string(&mut svg, SIZE), titles, marks).expect("drawing into a string cannot fail");
+    svg
+}
+
+fn draw(backend: SVGBackend, titles: [&str; 2], marks: &[Mark]) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+    let area = backend.into_drawing_area();
+    let font = ("sans-serif", 16).into_font().color(&INK);
+    let mut chart =
+        ChartBuilder::on(&area).margin(20).x_label_area_size(50).y_label_area_size(110).build_cartesian_2d(
+            range_of(marks.iter().map(|mark| mark.across)),
+            range_of(marks.iter().flat_map(|mark| [mark.up, mark.bound]).flatten()),
+        )?;
+    let tick = |value: &f64| figure(Some(*value));
+    let mut mesh = chart.configure_mesh();
+    mesh.x_desc(printable(titles[0])).x_labels(MOST_TICKS).x_label_formatter(&tick);
+    mesh.y_desc(titles[1]).y_labels(MOST_TICKS).y_label_formatter(&tick);
+    mesh.max_light_lines(0).bold_line_style(INK.mix(0.25)).axis_style(INK).label_style(font.clone()).draw()?;
+
+    let bounds = marks.iter().filter_map(|mark| Some((mark.across, mark.bound?)));
+    chart.draw_series(DashedLineSeries::new(bounds, 5, 4, BOUND.stroke_width(2)))?;
+    let solved = marks.iter().filter_map(|mark| Some(((mark.across, mark.up?), printable(&mark.label))));
+    let line = LineSeries::new(solved.clone().map(|(point, _)| point), OBJECTIVE.filled().stroke_width(2));
+    chart.draw_series(line.point_size(4))?;
+    let font = font.pos(Pos::new(HPos::Left, VPos::Bottom));
+    chart
+        .draw_series(solved.map(|(point, label)| EmptyElement::at(point) + Text::new(label, (7, -5), font.clone())))?;
+    area.present()
 }

@@ -10,7 +10,7 @@ use crate::{Error, Formula, Outcome, Result, Status};
 
 /// What the certificate proves, in words, or why it does not bear the result out.
 pub(super) fn check(folder: &Path, instance: &dyn AnyInstance, outcome: &Outcome) -> Result<Result<String, String>> {
-    let formula = instance.formula().map_err(Error::new)?;
+    let formula = instance.certifiable().and_then(|own| own.formula()).map_err(Error::new)?;
     let [model, proof] = files(folder);
     let unreadable = |path: &Path, error| Error::in_file(path.display(), format!("cannot read it: {error}"));
     let mut expected = Vec::new();

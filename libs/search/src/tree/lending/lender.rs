@@ -42,7 +42,7 @@ struct Account<S> {
     loan: Option<Running<S>>,
     heard: Instant,
     /// How many nodes its next loan is to have.
-    appetite: usize,
+    loan_size: usize,
 }
 
 struct Running<S> {
@@ -127,7 +127,7 @@ impl<S: Subproblem> Lender<S> {
         let mut clients = self.clients.lock();
         while let Some((peer, letter)) = cx.receive() {
             let place = clients.iter().position(|client| client.peer == peer).unwrap_or_else(|| {
-                let account = Mutex::new(Account { loan: None, heard: Instant::now(), appetite: 1 });
+                let account = Mutex::new(Account { loan: None, heard: Instant::now(), loan_size: 1 });
                 clients.push(Arc::new(Client { peer, unread: Mutex::default(), account }));
                 clients.len() - 1
             });
@@ -184,7 +184,7 @@ impl<S: Subproblem> Account<S> {
             self.loan = Some(running);
         } else {
             let is_brief = running.began.elapsed() < BRIEF_LOAN;
-            self.appetite = if is_brief { MOST_NODES.min(2 * self.appetite) } else { self.appetite.div_ceil(2) };
+            self.loan_size = if is_brief { MOST_NODES.min(2 * self.loan_size) } else { self.loan_size.div_ceil(2) };
         }
         Ok(work)
     }
@@ -192,7 +192,7 @@ impl<S: Subproblem> Account<S> {
     fn lend<M: Model>(&mut self, peer: Peer, cx: &mut Context<M>, serving: &mut Serving<S, M>) {
         let Serving { frontier, cutoff, outlook, rebuild, found } = serving;
         let Some((mut loan, outlines)) =
-            Loan::begin(frontier, self.appetite, *cutoff, rebuild, &mut |cost, ones| found(cx, cost, ones))
+            Loan::begin(frontier, self.loan_size, *cutoff, rebuild, &mut |cost, ones| found(cx, cost, ones))
         else {
             return;
         };

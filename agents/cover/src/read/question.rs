@@ -1,0 +1,218 @@
+//! What a user asks, gathered from a file, its side files and the options, before it is known
+//! which model that needs.
+
+pub(crate) mod junit;
+mod rules;
+mod sense;
+mod side_files;
+
+use ateam::input::{Decision, Input, Source};
+use ateam::{Loaded, Result};
+use ateam_binary::read::Origin;
+use ateam_cover_model::Kind;
+use ateam_search::sparse::Lists;
+use ateam_tables::{Attribute, Distances, Pairs, Role, Rounding, Side};
+pub(crate) use rules::as_spacing;
+pub(crate) use side_files::{SideTable, places_table, side_file};
+
+use super::{Options, Pose};
+use crate::CoverInstance;
+use crate::instance::DemandInstance;
+use crate::report::{Map, Surroundings};
+
+/// The roles whose columns say something about a set or an element.
+pub(crate) const FACT_ROLES: [Role; 8] =
+    [Role::Cost, Role::Weight, Role::Times, Role::Demand, Role::Penalty, Role::Status, Role::Required, Role::Forbidden];
+
+/// Sets and elements, with all that is said of them.
+#[derive(Default)]
+pub struct Question {
+    /// The sets, or the sites.
+    pub sets: Side,
+    /// The elements, or the places.
+    pub elements: Side,
+    /// For each of the first sets, its elements.
+    pub members: Lists,
+    /// The name of the file's format.
+    pub format: &'static str,
+    /// How far a set reaches.
+    pub radius: Option<f64>,
+    /// A set that lists one element twice, and that element.
+    pub(super) first_repeat: Option<(u32, u32)>,
+    /// Whether the format keeps names apart by itself, so that none can be a list that was not split.
+    pub(super) has_whole_names: bool,
+    /// What a model or a JSON file says about itself.
+    pub(super) kind: Option<Kind>,
+    pub(super) maximise: Option<bool>,
+    pub(super) offset: f64,
+    pub(super) origin: Origin,
+    pub(super) radius_needed: Option<f64>,
+    /// Whether distances come from the coordinates; or else any that are given, within the radius.
+    pub(super) is_on_points: bool,
+    pub(super) pairs: Option<Pairs>,
+    /// The sets that `--min-spacing` keeps apart, where given distances tell.
+    pub(super) too_close: Option<Vec<[u32; 2]>>,
+}
+
+impl From<CoverInstance> for Question {
+    fn from(instance: CoverInstance) -> Self {
+        let mut sets = Side::listed(instance.costs.len(), instance.column_names);
+        sets.fill(Attribute::Cost, instance.costs);
+        let elements = Side::listed(instance.row_count, instance.row_names);
+        Self { sets, elements, members: instance.columns, ..Self::default() }
+    }
+}
+
+impl Question {
+    /// Takes each set's elements as a file lists them, and notes a repeat.
+    pub(super) fn set_members(&mut self, lists: Vec<Vec<u32>>) {
+        self.members = Lists::with_capacity(lists.len(), lists.iter().map(Vec::len).sum());
+        for (set, mut list) in (0..).zip(lists) {
+            list.sort_unstable();
+            let repeated = || list.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| (set, pair[0]));
+            self.first_repeat = self.first_repeat.or_else(repeated);
+            self.members.push_set(&mut list);
+        }
+    }
+
+    /// Whether the sets and the elements are the same places, and each has those that have it.
+    pub(super) fn is_symmetric(&self) -> bool {
+        let count = self.sets.count();
+        let as_element = (0..count as u32).map(|set| self.elements.find(&self.sets.name(set)));
+        let Some(as_element) = as_element
+            .collect::<Option<Vec<u32>>>()
+            .filter(|_| self.elements.count() == count && self.members.len() == count)
+        else {
+            return false;
+        };
+        let mut as_set = vec![0; count];
+        for (set, &element) in (0..).zip(&as_element) {
+            as_set[element as usize] = set;
+        }
+        let is_returned = |set: usize, element: u32| {
+            self.members.get(as_set[element as usize]).binary_search(&as_element[set]).is_ok()
+        };
+        self.members.iter().enumerate().all(|(set, list)| list.iter().all(|&element| is_returned(set, element)))
+    }
+
+    /// Hitting set is covering with the sets and the elements the other way round.
+    pub(super) fn turn_round(&mut self, source: &Source) {
+        if self.sets.take(Attribute::Cost).is_some_and(|costs| costs.iter().flatten().any(|&cost| cost != 1.0)) {
+            let decision =
+                Decision::assumed("no-set-costs", "the sets' costs do not matter, as hitting-set chooses elements");
+            source.decide(decision.otherwise("give the elements' costs with --elements"));
+        }
+        self.pad();
+        self.members = self.members.transposed(self.elements.count());
+        self.first_repeat = self.first_repeat.map(|(set, element)| (element, set));
+        std::mem::swap(&mut self.sets, &mut self.elements);
+        if let Some(weights) = self.sets.take(Attribute::Weight) {
+            self.sets.put(Attribute::Cost, weights);
+        }
+    }
+
+    /// Gives the sets that only a side file names their empty lists.
+    fn pad(&mut self) {
+        while self.members.len() < self.sets.count() {
+            self.members.push([]);
+        }
+    }
+
+    /// Checks the user's own wording for sense, and has it posed.
+    pub(super) fn pose(mut self, format: &'static str, input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
+        self.format = format;
+        self.pad();
+        self.check_sense(input, options);
+        pose(self, input, options)
+    }
+
+    /// Whether any set has a capacity.
+    pub fn has_capacities(&self) -> bool {
+        self.sets.values(Attribute::Capacity).iter().any(Option::is_some)
+    }
+
+    /// Whether it asks for the least cost of sets that cover, with no constant.
+    pub fn is_cover(&self, options: &Options) -> bool {
+        self.kind.or(options.kind).is_none_or(|kind| kind == Kind::Cover)
+            && !options.is_hitting()
+            && self.maximise != Some(true)
+            && self.offset == 0.0
+    }
+
+    /// The distances, if the input has any.
+    pub fn take_distances(&mut self, rounding: Rounding) -> Option<Distances> {
+        let on_points = self.sets.places().zip(self.elements.places()).filter(|_| self.is_on_points);
+        let points = on_points.map(|(sites, places)| Distances::Points { sites, places, rounding });
+        points.or_else(|| Some(Distances::Pairs(self.pairs.take()?.for_places(self.elements.count()))))
+    }
+
+    /// The instance of this family that it asks for.
+    pub fn load(mut self, input: &Input, options: &Options) -> Result<Loaded> {
+        if self.has_capacities() {
+            let cause =
+                "capacities are for cover, max-cover and the siting problems, in a program that has ateam-siting";
+            return Err(input.source().error(cause));
+        } else if self.is_on_points && Rounding::of(input)? != Rounding::None {
+            return Err(input.source().error("--round-distances is for given distances, and for the siting problems"));
+        }
+        let (mut origin, format) = (std::mem::take(&mut self.origin), self.format);
+        let mut instance = self.instance(input, options)?;
+        instance.sets.surroundings.fixing_rows = std::mem::take(&mut origin.fixing_rows);
+        Ok(if instance.is_plain() { origin.load(instance.sets, format) } else { Loaded::new(instance, format) })
+    }
+
+    pub(super) fn instance(mut self, input: &Input, options: &Options) -> Result<DemandInstance> {
+        let source = input.source();
+        let (required, forbidden) = self.sets.fixed(input)?;
+        let costs = self.sets.complete(source, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; self.sets.count()]);
+        let count = self.elements.count();
+        let weights = self.elements.complete(source, Attribute::Weight, 1.0).unwrap_or_else(|| vec![1.0; count]);
+        let usual_times = f64::from(options.times.unwrap_or(1));
+        let times =
+            self.elements.complete(source, Attribute::Times, usual_times).unwrap_or_else(|| vec![usual_times; count]);
+        let penalties = self.elements.take(Attribute::Penalty).unwrap_or_else(|| vec![None; count]);
+
+        let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
+        let rules = self.rules(input)?;
+        let surroundings = Surroundings {
+            distances: self.pairs.is_some().then(|| self.take_distances(Rounding::None)).flatten(),
+            own_columns: [&mut self.sets, &mut self.elements].map(|side| std::mem::take(&mut side.own_columns)),
+            ..Surroundings::default()
+        };
+        let set_places = self.sets.places();
+        let element_places = self.elements.places();
+        let has_map = set_places.is_some() || element_places.is_some() || self.radius.is_some();
+        let map =
+            Map { sets: set_places, elements: element_places, radius: self.radius, radius_needed: self.radius_needed };
+        let sets = CoverInstance {
+            maximise: self.maximise.unwrap_or(kind == Kind::Packing),
+            offset: self.offset,
+            column_names: self.sets.into_names(),
+            row_names: self.elements.into_names(),
+            required,
+            forbidden,
+            posed_as: options.disguise.map(str::to_owned),
+            map: has_map.then_some(map),
+            surroundings,
+            ..CoverInstance::unnamed(kind, count, costs, self.members)
+        };
+
+        let goal = options.goal.clone();
+        let may_leave = goal.max_cover || goal.coverage.is_some() || penalties.iter().any(Option::is_some);
+        if may_leave && kind == Kind::Packing {
+            return Err(source.error("a packing need not cover anything, so coverage and penalties mean nothing in it"));
+        }
+        let repeats = input.option("repeat").is_some();
+        let pays = |set: &u32| {
+            sets.sign() * sets.costs[*set as usize] < 0.0 && (kind == Kind::Cover || sets.columns.get(*set).is_empty())
+        };
+        if let Some(set) = (0..sets.costs.len() as u32).find(pays).filter(|_| repeats) {
+            return Err(source.error(format!(
+                "{} pays for itself, so with --repeat it could be taken without end",
+                sets.column_label(set)
+            )));
+        }
+        let times = times.into_iter().map(|times| times as u32).collect();
+        Ok(DemandInstance { sets, times, weights, penalties, goal, repeats, rules })
+    }
+}

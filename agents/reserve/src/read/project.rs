@@ -1,0 +1,111 @@
+//! Finds the files of a Marxan project, and goes through its settings.
+
+use std::path::{Path, PathBuf};
+
+use ateam::Result;
+use ateam::input::{Input, MOST_COST, Source, excerpt};
+
+/// Each table's key in `input.dat`, the option that may name it, and its usual names.
+const TABLES: [(&str, &str, &[&str]); 3] = [
+    ("PUNAME", "sets", &["pu"]),
+    ("SPECNAME", "elements", &["spec"]),
+    ("PUVSPRNAME", "", &["puvspr", "puvsp", "puvspr2"]),
+];
+
+const BOUNDARY_STEMS: [&str; 3] = ["bound", "bounds", "boundary"];
+
+pub(super) struct Project {
+    pub units: Source,
+    pub features: Source,
+    pub amounts: Source,
+    /// Targets for whole types of feature.
+    pub blocks: Option<Source>,
+    pub boundaries: Option<Source>,
+    /// `None` where only a table was named, so that there are no settings.
+    pub blm: Option<f64>,
+}
+
+fn setting<'a>(source: &'a Source, key: &str) -> Option<&'a str> {
+    source.text().lines().find_map(|line| {
+        line.trim().strip_prefix(key).filter(|rest| rest.starts_with(char::is_whitespace)).map(str::trim)
+    })
+}
+
+/// Whether a setting is there, and is not zero.
+fn is_on(source: &Source, key: &str) -> bool {
+    setting(source, key)
+        .is_some_and(|value| value.split_whitespace().next().is_some_and(|number| number.parse() != Ok(0.0)))
+}
+
+fn is_named_as(source: &Source, stem: &str) -> bool {
+    Path::new(source.name()).file_stem().is_some_and(|own| own == stem)
+}
+
+fn is_settings(source: &Source) -> bool {
+    source.text().len() < 1 << 16 && setting(source, "PUNAME").is_some()
+}
+
+/// Any of the three tables, or `input.dat`, may be named; the others lie beside it.
+pub(super) fn open(input: &Input) -> Result<Project> {
+    let named = input.source();
+    let path = Path::new(named.name());
+    let folder: PathBuf =
+        path.parent().unwrap_or(Path::new("")).join(setting(named, "INPUTDIR").unwrap_or("").replace('\\', "/"));
+    let adopted = |path: PathBuf| input.open(path);
+    let beside = |stem: &str| folder.join(stem).with_extension(path.extension().unwrap_or_default());
+    // A table with none of the other two names is that of the amounts.
+    let own = TABLES.iter().position(|(.., stems)| is_named_as(named, stems[0])).unwrap_or(2);
+    let table = |index: usize| {
+        let (key, option, stems) = TABLES[index];
+        match setting(named, key) {
+            _ if input.option(option).is_some() => input.side_file(option),
+            _ if index == own && !is_settings(named) => Ok(named.clone()),
+            Some(file) => adopted(folder.join(file)),
+            None => {
+                adopted(stems.iter().map(|stem| beside(stem)).find(|path| path.exists()).unwrap_or(beside(stems[0])))
+            }
+        }
+    };
+    if is_on(named, "COSTTHRESH") {
+        return Err(
+            named.error("COSTTHRESH, a cost threshold, is not modelled; set it to 0, as every target is met in full")
+        );
+    }
+    let parse_blm = |text: &str| {
+        let blm = text.split_whitespace().next().and_then(|word| word.replace(',', ".").parse::<f64>().ok());
+        blm.filter(|blm| (0.0..=MOST_COST).contains(blm))
+            .ok_or_else(|| named.error(format!("BLM must be a number from 0 up, not `{}`", excerpt(text))))
+    };
+    let blm = is_settings(named).then(|| setting(named, "BLM").map_or(Ok(0.0), parse_blm)).transpose()?;
+    let boundary_file = match is_settings(named) {
+        true => setting(named, "BOUNDNAME")
+            .or(setting(named, "CONNECTIONNAME"))
+            .filter(|file| !file.eq_ignore_ascii_case("null"))
+            .map(|file| folder.join(file)),
+        false => BOUNDARY_STEMS.into_iter().map(beside).find(|path| path.exists()),
+    };
+    // Marxan's own examples name a file that is not there, when the BLM is 0.
+    let boundary_file = boundary_file.filter(|path| path.exists() || blm != Some(0.0));
+    let boundaries = input
+        .option("boundaries")
+        .map(|_| input.side_file("boundaries"))
+        .or_else(|| boundary_file.map(adopted))
+        .transpose()?;
+    if is_on(named, "ASYMMETRICCONNECTIVITY") && blm != Some(0.0) {
+        return Err(named.error("ASYMMETRICCONNECTIVITY, boundaries that count one way, is not modelled"));
+    }
+    if setting(named, "ZONESNAME").is_some() {
+        return Err(named.error("ZONESNAME: the zones of Marxan with Zones are not modelled"));
+    }
+    let blocks = setting(named, "BLOCKDEFNAME")
+        .filter(|file| !file.eq_ignore_ascii_case("null"))
+        .map(|file| adopted(folder.join(file)));
+    Ok(Project {
+        units: table(0)?,
+        features: table(1)?,
+        amounts: table(2)?,
+        blocks: blocks.transpose()?,
+        boundaries,
+        blm,
+    })
+}

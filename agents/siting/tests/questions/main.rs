@@ -1,0 +1,4 @@
+//! Siting questions, from the text of a file to the result.
+
+mod conflicts;
+mod enumeration;

@@ -1,0 +1,21 @@
+//! What users' tables say, for every family: which column plays which part, where places lie, in what units, and
+//! the [`Answer`] that names some of their rows. [`ateam::input`] splits a file into cells, and knows no heading.
+
+mod answer;
+mod cells;
+mod columns;
+mod distances;
+mod headings;
+pub mod options;
+mod places;
+mod side;
+mod units;
+
+pub use answer::{Answer, Label};
+pub use cells::{flag, flags, is_total};
+pub use columns::Columns;
+pub use distances::{Distances, Finder, Pairs, Rounding};
+pub use headings::{Role, is_marxan};
+pub use places::{EARTH, Places, as_table, great_circle, is_geojson, on_sphere};
+pub use side::{Attribute, Facts, Purpose, Side, joined};
+pub use units::{Radius, Unit};

@@ -1,0 +1,74 @@
+//! The options that several families take.
+
+use ateam::input::Input;
+use ateam::{ProblemOption, Result};
+
+/// Those of [`Columns`](crate::Columns).
+pub const COLUMNS: &[ProblemOption] = &[
+    ProblemOption::value("cost-column", "HEADING", "The column of costs, or `none`"),
+    ProblemOption::repeated("ignore-column", "HEADING", "A column that does not matter"),
+    ProblemOption::flag("ignore-other-columns", "Columns that no option or known heading names do not matter"),
+];
+
+/// Those of [`Places`](crate::Places).
+pub const COORDINATES: &[ProblemOption] = &[
+    ProblemOption::flag("geographic", "Columns x and y are longitude and latitude"),
+    ProblemOption::flag("planar", "Columns x and y are not degrees, though they look it"),
+];
+
+/// The tables of each [`Side`](crate::Side).
+pub const SIDE_FILES: &[ProblemOption] = &[
+    ProblemOption::value(
+        "elements",
+        "FILE",
+        "A table of all elements: `element`, and any of weight, times, penalty, coordinates",
+    ),
+    ProblemOption::value(
+        "sets",
+        "FILE",
+        "A table of sets: `set`, and any of cost, status, coordinates; or JUnit XML, for run times",
+    ),
+];
+
+/// Those of [`Side::fixed`](crate::Side::fixed).
+pub const FIXING: &[ProblemOption] = &[
+    ProblemOption::repeated(
+        "require",
+        "NAME",
+        "A set that must be chosen: its name, or its position if there are no names",
+    ),
+    ProblemOption::repeated("forbid", "NAME", "A set that must not be chosen"),
+];
+
+/// The first of the [`Limits`].
+pub const BUDGET: &[ProblemOption] = &[ProblemOption::value(
+    "budget",
+    "B",
+    "A limit on the total cost; on a cover with no --problem it implies max-cover",
+)];
+
+/// The second of the [`Limits`].
+pub const MAX_SETS: &[ProblemOption] =
+    &[ProblemOption::value("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover")];
+
+/// The limits on a whole choice.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    /// The most that it may cost.
+    pub budget: Option<f64>,
+    /// The most members that it may have.
+    pub max_sets: Option<usize>,
+}
+
+impl Limits {
+    /// Those that the options give.
+    pub fn of(input: &Input) -> Result<Self> {
+        let most = input.number("max-sets", "a whole number from 0 up", |most| most >= 0.0 && most.fract() == 0.0)?;
+        Ok(Self { budget: input.number("budget", "a number", |_| true)?, max_sets: most.map(|most| most as usize) })
+    }
+
+    /// Whether there is either.
+    pub fn is_any(self) -> bool {
+        self.budget.is_some() || self.max_sets.is_some()
+    }
+}
