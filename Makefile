@@ -1,9 +1,12 @@
-# `make test` runs the lint and every test of behaviour. `make test-release` checks packaging.
-# Both install what they lack (through apt, on Debian and Ubuntu).
-# The checks share the dev profile, which is optimised, and one target folder, so HiGHS is built once.
+# `make test` runs the lint and every test of behaviour. `make test-release` checks the other builds and the packages.
+# Both install what they lack (through apt, on Debian and Ubuntu), and print the time of each step.
+#
+# Cargo builds a crate again whenever one below it has other features. So each step that can takes the whole
+# workspace, whose features are then the same, and picks its targets by name.
 
 FULL := --workspace --features ateam-cli/highs
-VENV := target/python-tools
+VENV := target/environment
+STEP := @.ci/step
 COMMA := ,
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux_2_28)
 # maturin looks for its helpers on the path.
@@ -13,32 +16,33 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(CURDIR)/target/tools/bin:$(PATH)
 
 # Each crate is built once here, so an incremental cache would only cost time and space.
 test test-release: export CARGO_INCREMENTAL = 0
+test test-release check lint test-python: export CMAKE_TOOLCHAIN_FILE = $(CURDIR)/.ci/quick-highs.cmake
 test: lint test-tools
-	cargo test $(FULL)
+	$(STEP) "build of the tests" cargo test $(FULL) --no-run
+	$(STEP) "Rust tests" cargo test $(FULL)
 	$(MAKE) test-python
 
 test-release: build-tools test-tools $(VENV)/ready
-	cargo clippy --all-targets -- -D warnings
-	cargo test --lib --tests --workspace --exclude ateam --exclude ateam-cli --exclude ateam-highs --exclude ateam-python
-	CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo test --test cli -- --include-ignored docs:: a_new_agent
-	.ci/test-wheel
-	.ci/test-install
-	.ci/check-windows
-	python/notices.py --check
+	$(STEP) "clippy without HiGHS" cargo clippy --workspace --all-targets -- -D warnings
+	$(STEP) "enumeration without HiGHS" cargo test --workspace --test brute_force --test questions --test enumeration
+	$(STEP) "the command without HiGHS" cargo test --workspace --test cli -- docs:: conformance::
+	$(STEP) "installation" .ci/test-install
+	$(STEP) "crates from new-agent" .ci/test-templates
+	$(STEP) "type check for Windows" .ci/check-windows
+	$(STEP) "licences" python/notices.py --check
 
 # Leaves out the end-to-end tests, which need a broker and a browser.
 check: lint
-	cargo test $(FULL) --lib --test team --test formats --test brute_force
+	cargo test $(FULL) --lib --test team --test formats --test brute_force --test enumeration --test knapsack
 
 lint: build-tools $(VENV)/ready
 	cargo fmt --all --check
-	cargo clippy $(FULL) --all-targets -- -D warnings
 	ruff check bench python
 	ruff format --check bench python
 	ruff check --config bench/pyproject.toml cli/tests/written
-	mypy --config-file bench/pyproject.toml bench python/notices.py
-	mypy --config-file python/pyproject.toml python/src python/examples
-	.ci/count-packages
+	$(STEP) "mypy of the scripts" mypy --config-file bench/pyproject.toml bench python/notices.py
+	$(STEP) "mypy of the package" mypy --config-file python/pyproject.toml python/src python/examples
+	$(STEP) "clippy, with the build of HiGHS" cargo clippy $(FULL) --all-targets -- -D warnings
 
 test-python: build-tools $(VENV)/ready
 	.ci/test-python
@@ -57,14 +61,12 @@ bench: build-tools
 	python3 bench/run.py "$(DATA)" $(SUITES)
 
 build-tools:
-	.ci/need cmake=cmake c++=g++ libclang=libclang-dev
+	$(STEP) "build tools" .ci/need cmake=cmake c++=g++ libclang=libclang-dev
 
 test-tools:
-	.ci/need git=git locales=locales openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
-	command -v veripb || cargo install --quiet --locked --root target/tools --version 3.0.2 veripb
+	$(STEP) "test tools" .ci/need git=git locales=locales openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
+	$(STEP) "VeriPB" sh -c 'command -v veripb || cargo install --quiet --locked --root target/tools --version 3.0.2 veripb'
 
 $(VENV)/ready:
-	.ci/need python3=python3 ensurepip=python3-venv
-	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet 'ruff==0.17.8' 'mypy==2.5.0' 'maturin[patchelf]>=1.9.4,<2' numpy
+	$(STEP) "Python environment" .ci/make-environment $(VENV)
 	touch $@
