@@ -16,8 +16,8 @@ from .errors import AteamWarning, InputError, TeamError
 from .problems import Problem, read
 from .result import Result
 from .run import solve
-from .teams import team as team_table
 from .teams import files_of, to_toml
+from .teams import team as team_table
 
 _KEEP = "keep"
 _SHARES = (0.1, 0.5, 2.0, 8.0)
