@@ -104,7 +104,7 @@ class Positions:
         values = np.broadcast_to(values, places.shape)
         if not np.isfinite(values).all():
             first = int(np.argmin(np.isfinite(values)))
-            raise InputError(f"{name} of {self.keys[places[first]]!r} is {values[first]}")
+            raise InputError(f"{name} of {self.keys[int(places[first])]!r} is {values[first]}")
         aligned = np.full(len(self.keys), math.nan if default is None else default)
         aligned[places] = values
         return aligned
