@@ -8,6 +8,8 @@ FULL := --workspace --features ateam-cli/highs
 VENV := target/environment
 STEP := @.ci/step
 COMMA := ,
+# The tests' proofs are small, so the checker's build matters more than its speed.
+LIGHTLY := CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_OPT_LEVEL=1
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux_2_28)
 # maturin looks for its helpers on the path.
 export PATH := $(CURDIR)/$(VENV)/bin:$(CURDIR)/target/tools/bin:$(PATH)
@@ -24,6 +26,7 @@ test: lint test-tools
 
 test-release: build-tools test-tools $(VENV)/ready
 	$(STEP) "clippy without HiGHS" cargo clippy --workspace --all-targets -- -D warnings
+	$(STEP) "clippy of the bare command" cargo clippy -p ateam --no-default-features --features command -- -D warnings
 	$(STEP) "enumeration without HiGHS" cargo test --workspace --test brute_force --test questions --test enumeration
 	$(STEP) "the command without HiGHS" cargo test --workspace --test cli -- docs:: conformance::
 	$(STEP) "installation" .ci/test-install
@@ -65,7 +68,7 @@ build-tools:
 
 test-tools:
 	$(STEP) "test tools" .ci/need git=git locales=locales openssl=openssl nats-server=nats-server chromium=chromium chromedriver=chromium-driver
-	$(STEP) "VeriPB" sh -c 'command -v veripb || cargo install --quiet --locked --root target/tools --version 3.0.2 veripb'
+	$(STEP) "VeriPB" sh -c 'command -v veripb || $(LIGHTLY) cargo install --quiet --locked --root target/tools --version 3.0.2 veripb'
 
 $(VENV)/ready:
 	$(STEP) "Python environment" .ci/make-environment $(VENV)

@@ -135,6 +135,15 @@ fn models_that_are_no_plain_cover_keep_their_meaning() {
     assert_eq!(solve(MPS.replace("UP BND B 1", "FX BND B 1")), ("cover".to_owned(), Some(4.5)));
 }
 
+/// With only this family, what would pose another's problem must not be solved as a plain cover.
+#[test]
+fn capacities_and_reserves_name_the_crate_that_they_need() {
+    let sites = read_any(b"name,x,y,capacity\na,1000,0,1\nb,1001,0,1\n", &[("radius", "5")]);
+    assert!(sites.unwrap_err().to_string().contains("ateam-siting"));
+    let amounts = read_any(b"species,pu,amount\n1,1,4\n1,2,3\n", &[]);
+    assert!(amounts.unwrap_err().to_string().contains("ateam-reserve"));
+}
+
 #[test]
 fn errors_name_the_place_and_the_cause() {
     let cases = [

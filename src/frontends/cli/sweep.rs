@@ -12,14 +12,17 @@ use serde_json::json;
 use super::load::{self, Reading};
 use super::{Exit, Invocation, outputs, print};
 use crate::api::text::{figure, safe_json};
+use crate::files::output::file;
 use crate::files::output::save::check_ending;
-use crate::files::output::{file, xlsx};
+#[cfg(feature = "xlsx")]
+use crate::files::output::xlsx;
 use crate::input::Input;
 use crate::{CancellationToken, Cell, Changes, Error, Outcome, Result, Sheet, Solver};
 
 /// The options that take a range.
 const SWEPT: [&str; 9] =
     ["blm", "budget", "max-sets", "radius", "min-spacing", "coverage", "times", "min-degree", "max-degree"];
+const FORMS: &[&str] = if cfg!(feature = "xlsx") { &["csv", "xlsx", "svg"] } else { &["csv", "svg"] };
 type TradeOff = [(&'static str, f64); 2];
 
 const EXAMPLES: &str = "\
@@ -60,7 +63,7 @@ pub(super) struct Sweep {
 impl Sweep {
     pub fn run(self, invocation: &Invocation) -> Result<Exit> {
         invocation.declare([&self.file], &self.output)?;
-        self.output.iter().try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg"]))?;
+        self.output.iter().try_for_each(|path| check_ending(path, FORMS))?;
         let team = self.team.as_deref().map(|team| invocation.team(team, &Changes::new())).transpose()?;
         let input = self.reading.input(invocation, &self.file, None)?;
         let (option, values) = swept_option(&input)?;
@@ -146,6 +149,7 @@ impl Sweep {
         let save = |path: &PathBuf| {
             let bytes = match &*file::extension(path) {
                 "csv" => sheet.to_csv().into_bytes(),
+                #[cfg(feature = "xlsx")]
                 "xlsx" => {
                     xlsx::workbook(&[("Sweep", &sheet)]).map_err(|error| Error::in_file(path.display(), error))?
                 }
