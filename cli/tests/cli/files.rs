@@ -77,6 +77,22 @@ fn a_start_is_matched_by_name_and_repaired() {
 }
 
 #[test]
+fn a_new_agent_registers_the_family_of_its_problem() {
+    let folder = Folder::new();
+    for (problem, family) in [
+        ("packing", "cover"),
+        ("multicover", "cover"),
+        ("integer", "binary"),
+        ("p-center", "siting"),
+        ("mdf-mst", "degree_tree"),
+        ("p-gmst", "cluster_tree"),
+    ] {
+        folder.succeed(&format!("new-agent for-{problem} --problem {problem}"));
+        assert!(folder.read(&format!("for-{problem}/src/main.rs")).contains(&format!("ateam_{family}::register")));
+    }
+}
+
+#[test]
 fn a_new_agent_needs_a_free_and_usable_name() {
     let folder = Folder::new();
     folder.succeed("new-agent swap-search");

@@ -32,9 +32,7 @@ impl NewAgent {
         let problem = registry.problem(problem.unwrap_or_default()).map_err(Error::new)?;
         let template = template_of(registry, problem)
             .ok_or_else(|| Error::new(format!("the problem {} has no agent template", problem.name)))?;
-        // A problem may have another family's model, as `max-cover` has that of `binary`.
-        let first_of_family = registry.problems.iter().find(|other| other.family == problem.family);
-        let home = first_of_family.and_then(|first| template_of(registry, first)).unwrap_or(template);
+        let home = home_of(registry, problem).unwrap_or(template);
         let folder = &self.name;
         let name = &*self.name.file_name().unwrap_or_default().to_string_lossy();
         check_name(registry, name).map_err(|cause| Error::new(format!("`{name}` cannot name an agent: {cause}")))?;
@@ -94,6 +92,14 @@ impl NewAgent {
 
 fn template_of<'a>(registry: &'a Registry, problem: &Problem) -> Option<&'a Template> {
     registry.templates.iter().rfind(|template| template.model.is_none_or(|model| model == problem.model()))
+}
+
+/// The template of a problem's own family, if it borrows another's model, as `max-cover` does that of `binary`.
+fn home_of<'a>(registry: &'a Registry, problem: &Problem) -> Option<&'a Template> {
+    if registry.problem(problem.base).ok()?.family == problem.family {
+        return None;
+    }
+    template_of(registry, registry.problems.iter().find(|other| other.family == problem.family)?)
 }
 
 fn check_name(registry: &Registry, name: &str) -> Result<(), &'static str> {
