@@ -121,3 +121,29 @@ fn what_convert_writes_reads_back_whatever_the_names() {
         assert_eq!(answer(file), answer("odd.json"), "{file}");
     }
 }
+
+#[test]
+fn an_old_encoding_is_guessed_or_told() {
+    let folder = Folder::new();
+    let names = |options: &str| folder.succeed(&format!("solve sets.csv --names {options}")).stdout;
+    folder.write("sets.csv", b"set,element\n\xcc\xee\xf1\xea\xe2\xe0,\xf1\xe5\xe2\xe5\xf0\n");
+    assert_eq!(names(""), "Москва\n");
+    folder.write("sets.csv", b"set,element\n\xa3\xf3d\x9f,a\n");
+    assert_eq!(names("--encoding windows-1250 --strict"), "Łódź\n");
+    folder.write("sets.csv", "set,element\nLeeds,a\n".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    folder.run("solve sets.csv").assert_fails(2, "--encoding utf-16le");
+    assert_eq!(names("--encoding utf-16le"), "Leeds\n");
+}
+
+#[test]
+fn options_belong_to_their_problems() {
+    let folder = Folder::new();
+    let help = folder.succeed("solve --problem reserve --help").stdout;
+    assert!(
+        help.contains("Options for reserve:") && help.contains("--blm") && !help.contains("--max-degree"),
+        "{help}"
+    );
+    folder.run("solve examples/depots.csv --blm 3").assert_fails(2, "not an option of cover; use --problem reserve");
+    let on_a_tree = folder.run("solve examples/towns.csv --problem dc-mst --max-degree 2 --radius 4");
+    on_a_tree.assert_fails(2, "it is for covering and siting");
+}

@@ -213,7 +213,7 @@ impl Graph {
         }
     }
 
-    /// Its first few vertices in words, for [`Instance::sample`](ateam::Instance::sample).
+    /// Its first few vertices in words, for [`Report::sample`](ateam::Report::sample).
     pub fn sample(&self) -> Vec<String> {
         const SHOWN: usize = 3;
         let in_words = |vertex: u32| {
