@@ -76,7 +76,7 @@ impl Item<SitingModel> for Dual {
     fn check(&self, model: &SitingModel) -> Result<f64, String> {
         if model.siting.aim == Aim::Center {
             return Err("a greatest distance has no duals".to_owned());
-        } else if self.multipliers.len() != model.place_count() + model.limits.len() {
+        } else if self.multipliers.len() != model.row_count() {
             return Err("it needs a multiplier for each place and each limit".to_owned());
         } else if !self.multipliers.iter().all(|multiplier| (0.0..1e100).contains(multiplier)) {
             return Err("a multiplier is negative or not a usable number".to_owned());

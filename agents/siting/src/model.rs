@@ -48,6 +48,11 @@ impl SitingModel {
         self.nearest.len()
     }
 
+    /// The places, and then the limits.
+    pub(crate) fn row_count(&self) -> usize {
+        self.place_count() + self.limits.len()
+    }
+
     /// The work of judging a plan.
     pub fn check_work(&self) -> usize {
         200 * self.place_count() + 10 * self.rooms.len() + self.takings.entries()

@@ -61,11 +61,8 @@ fn sites_reserves_and_capped_trees_lease_their_nodes() {
     let nats = format!("--nats nats://127.0.0.1:{port}");
     folder.succeed("generate landscape --units 196 --features 6 --seed 3 --output land");
     folder.succeed("generate md-mst --vertices 130 --seed 2 --output points");
-    folder.succeed("generate md-mst --vertices 300 --output town");
-    let town = folder.read("town");
-    let lines = town.lines().filter(|line| line.starts_with(char::is_numeric));
-    let places: String = lines.map(|line| format!("p{}\n", line.replace(' ', ","))).collect();
-    folder.write("places.csv", format!("name,x,y\n{places}"));
+    folder.succeed("generate md-mst --vertices 300 --output places.csv");
+    folder.points_to_places("places.csv", None);
     for (question, without) in [
         ("places.csv --problem p-median --max-sets 80", "--without swap --without relink --without program"),
         (

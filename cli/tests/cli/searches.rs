@@ -140,11 +140,7 @@ impl Search {
         let folder = Folder::new();
         folder.succeed(&format!("generate {} --output input", self.generator));
         if self.problem.starts_with("p-") {
-            let (heading, capacity) = if self.name == "capacities" { (",capacity", ",6") } else { ("", "") };
-            let points = folder.read("input");
-            let lines = points.lines().filter(|line| line.starts_with(char::is_numeric));
-            let rows: String = lines.map(|line| format!("p{}{capacity}\n", line.replace(' ', ","))).collect();
-            folder.write("input", format!("name,x,y{heading}\n{rows}"));
+            folder.points_to_places("input", (self.name == "capacities").then_some(6));
         }
         let reads = if self.helpers.is_empty() { "" } else { "reads = ['d']," };
         let mut team = format!(

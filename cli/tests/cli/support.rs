@@ -65,6 +65,15 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Rewrites a file of generated points as a table of places. Each gets the `capacity`, if there is one.
+    pub fn points_to_places(&self, name: &str, capacity: Option<u32>) {
+        let (heading, cell) = capacity.map_or(("", String::new()), |capacity| (",capacity", format!(",{capacity}")));
+        let points = self.read(name);
+        let lines = points.lines().filter(|line| line.starts_with(char::is_numeric));
+        let rows: String = lines.map(|line| format!("p{}{cell}\n", line.replace(' ', ","))).collect();
+        self.write(name, format!("name,x,y{heading}\n{rows}"));
+    }
+
     pub fn spawn(&self, arguments: &str) -> Process {
         Process::start(Command::new(BINARY).args(arguments.split_whitespace()).current_dir(self.path("")))
     }

@@ -83,10 +83,6 @@ impl Sites {
     }
 }
 
-fn row_count(model: &SitingModel) -> usize {
-    model.place_count() + model.limits.len()
-}
-
 fn gap(cx: &Context<SitingModel>) -> f64 {
     (cx.incumbent() - cx.bound()) / cx.incumbent().abs()
 }
@@ -109,7 +105,7 @@ impl Subproblem for Sites {
     }
 
     fn rows(&self) -> Vec<u32> {
-        (0..row_count(&self.model) as u32).collect()
+        (0..self.model.row_count() as u32).collect()
     }
 
     fn ones(&self) -> &[u32] {
@@ -195,7 +191,7 @@ impl Exact for Sites {
     }
 
     fn rebuild(model: &Arc<SitingModel>, outline: &Outline) -> Option<Self> {
-        let (rows, sites) = (row_count(model), model.rooms.len());
+        let (rows, sites) = (model.row_count(), model.rooms.len());
         let values = (outline.fits(rows, sites) && outline.rows.len() == rows).then(|| outline.values(sites))?;
         Self::within(model, &values, &outline.multipliers)
     }
