@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use ateam::input::{Decision, Input, Source};
+use ateam::input::{Doubt, Input, Source};
 use ateam::{Loaded, Outcome};
 use ateam_binary::read::LinearInput;
 use ateam_cover::read::{SparseInput, load_model};
@@ -15,14 +15,15 @@ use pyo3::types::PyBytes;
 use crate::custom::{Custom, Questions};
 use crate::{REGISTRY, raise};
 
-/// The command line's options, the texts of those that name files, and what Python has assumed.
+/// The command line's options, the texts of those that name files, and the doubts about Python's containers
+/// that are settled: each one's cause, and its meaning with the name of that.
 #[derive(FromPyObject)]
 pub(crate) struct Options(BTreeMap<String, Vec<String>>, BTreeMap<String, String>, Vec<(String, String, String)>);
 
 impl Options {
     fn on(self, source: Source) -> Input {
-        for (name, finding, otherwise) in self.2 {
-            source.decide(Decision::assumed(&name, finding).otherwise(otherwise));
+        for (cause, meaning, name) in self.2 {
+            source.ask(Doubt::new(cause).assuming(meaning, &name));
         }
         let mut input = Input::new(source);
         for (name, values) in self.0 {

@@ -77,7 +77,7 @@ def test_a_data_frame_follows_the_rules_of_a_file():
     frame = pd.DataFrame({"set": [10, 20, 30], "cost": [1.125, 5, 1], "elements": [["a"], ["a", "b"], ["b"]]})
     result = ateam.solve(ateam.read(frame))
     assert (result.selected, result.objective) == ([10, 30], 2.125)
-    with pytest.warns(ateam.AteamWarning, match="no cost"):
+    with pytest.raises(ateam.InputError, match="no cost"):
         ateam.read(frame.assign(cost=[1, None, 1]))
     with pytest.raises(ateam.InputError, match="runtime") as caught:
         ateam.read(frame.assign(runtime=[3, 4, 5]))

@@ -26,7 +26,7 @@ TOWNS = pd.DataFrame(
 
 
 @pytest.fixture(autouse=True)
-def nothing_is_assumed():
+def nothing_is_warned_of():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         yield
@@ -36,13 +36,20 @@ def solve(problem):
     return ateam.solve(problem, threads=1)
 
 
-def test_a_series_beside_an_array_goes_by_its_order():
+def offers(make):
+    with pytest.raises(ateam.InputError) as refusal:
+        make()
+    return list(refusal.value.advice.values())
+
+
+def test_a_shuffled_series_beside_an_array_may_go_by_its_order_or_its_labels():
     towns = TOWNS.reset_index().sort_values("people")
     points = towns[["lat", "lon"]].to_numpy()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        problem = ateam.Places(points, geographic="latlon", weights=towns.people, radius=500, max_sets=1)
-    assert towns.iloc[solve(problem).selected[0]]["index"] == "r"
+
+    def make(**told):
+        return ateam.Places(points, geographic="latlon", weights=towns.people, radius=500, max_sets=1, **told)
+
+    assert towns.iloc[solve(make(**offers(make)[0])).selected[0]]["index"] == "r"
 
 
 def test_a_mask_chooses_sets_and_is_no_list_of_keys():
@@ -58,7 +65,7 @@ def test_false_entries_of_a_nested_mapping_are_no_members():
 def test_masked_and_repeated_entries_are_not_dropped():
     matrix = np.ma.array([[1, 1], [1, 0]], mask=[[True, False], [False, False]])
     for arguments in [(matrix,), (SETS, pd.Series([1, 2, 3, 4], index=list("abca")))]:
-        with pytest.raises((ateam.InputError, ateam.AteamWarning)):
+        with pytest.raises(ateam.InputError):
             ateam.Cover(*arguments)
 
 
@@ -86,21 +93,19 @@ def test_places_take_a_frame_and_a_geo_frame_in_any_system():
         assert solve(ateam.Places(frame, weights="people", radius="150m", max_sets=2)).covered_weight == 111
 
 
-def test_other_shapes_lie_at_their_centres_by_assumption():
+def test_other_shapes_lie_at_their_centres():
     squares = [shapely.box(x, 53, x + 0.001, 53.001) for x in (0, 0.001, 1)]
-    with pytest.warns(ateam.AteamWarning, match="centre"):
-        problem = ateam.Places(geopandas.GeoDataFrame(geometry=squares, crs=4326), radius="100m")
+    problem = ateam.Places(geopandas.GeoDataFrame(geometry=squares, crs=4326), radius="100m")
     assert solve(problem).objective == 2
 
 
 def test_an_array_of_degrees_must_say_which_column_is_the_latitude():
     points = TOWNS[["lat", "lon"]].to_numpy()
-    with pytest.warns(ateam.AteamWarning, match="latlon"):
-        ateam.Places(points, geographic=True, radius=150)
+    assert {"geographic": "latlon"} in offers(lambda: ateam.Places(points, geographic=True, radius=150))
     assert solve(ateam.Places(points[:, ::-1], geographic="lonlat", radius=150)).objective == 3
 
 
-def test_a_sheet_is_named_after_its_workbook_and_hidden_rows_are_said(tmp_path):
+def test_a_sheet_is_named_after_its_workbook_and_hidden_rows_are_a_question(tmp_path):
     book = openpyxl.Workbook()
     for row in [("set", "elements"), ("a", "x;y"), ("b", "x"), ("c", "y")]:
         book.active.append(row)
@@ -111,9 +116,10 @@ def test_a_sheet_is_named_after_its_workbook_and_hidden_rows_are_said(tmp_path):
     path = tmp_path / "book.xlsx"
     book.save(path)
     assert solve(ateam.read(f"{path}#Reach", sets=f"{path}#Costs")).objective == 3
+    assert 3 in [solve(ateam.read(path, **offer)).objective for offer in offers(lambda: ateam.read(path))[:3]]
     book["Reach"].row_dimensions[3].hidden = True
     book.save(path)
-    with pytest.warns(ateam.AteamWarning, match="hidden"):
+    with pytest.raises(ateam.InputError, match="hidden"):
         ateam.read(path, sheet="Reach")
 
 

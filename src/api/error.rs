@@ -109,6 +109,11 @@ impl Error {
         self
     }
 
+    /// The same error with this advice in place of its own.
+    pub(crate) fn with_advice(self, advice: Vec<Advice>) -> Self {
+        Self { advice, ..self }
+    }
+
     pub(crate) fn team(cause: impl Display) -> Self {
         Self::new(cause).of_kind(ErrorKind::Team)
     }

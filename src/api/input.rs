@@ -2,11 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::Arc;
 
+use parking_lot::Mutex;
+
+use super::doubt::Doubt;
 use super::option::GENERAL_OPTIONS;
 use super::reading::{Advice, Decision, Ground, Setting, quoted, shell_word};
 use super::source::Source;
-use super::text::{excerpt, heading_is, heading_letters, printable};
+use super::text::{excerpt, heading_is, heading_letters};
 use crate::{Error, ProblemOption, Result, unknown};
 
 /// What errors call the file `-`.
@@ -15,6 +20,9 @@ pub(crate) const STANDARD_INPUT: &str = "standard input";
 pub const MOST_COST: f64 = 1e15;
 /// A message lists no more headings than this. A matrix may have thousands.
 pub const MOST_LISTED_HEADINGS: usize = 30;
+
+/// Some tens of milliseconds. A reading that is only tried goes no further than this.
+const TRIED_WORK: usize = 2_000_000;
 
 /// A file and what the user said about it.
 ///
@@ -30,12 +38,17 @@ pub struct Input {
     pub(crate) options: BTreeMap<String, Vec<String>>,
     /// Side files that are already in memory, by their options.
     pub(crate) attached: BTreeMap<String, Source>,
+    /// Those that have been opened. A pipe can be read only once.
+    pub(crate) opened: Arc<Mutex<BTreeMap<PathBuf, Source>>>,
+    /// The subcommand that advice names, and what follows the file in it.
+    pub(crate) verb: (&'static str, Vec<String>),
 }
 
 impl Input {
     /// A file with no options.
     pub fn new(source: Source) -> Self {
-        Self { source, options: BTreeMap::new(), attached: BTreeMap::new() }
+        let (options, attached, opened) = Default::default();
+        Self { source, options, attached, opened, verb: ("solve", Vec::new()) }
     }
 
     /// Sets what `--name VALUE` would: `problem`, `format`, or one of the problem's options.
@@ -119,21 +132,45 @@ impl Input {
 
     /// Adds one likely meaning to a refusal, with the options that ask for it.
     pub fn advise(&self, error: Error, meaning: impl Display, options: Vec<Setting>) -> Error {
-        let command = self.command(&self.settings_with(&options));
-        error.advising(Advice { meaning: printable(&meaning.to_string()), options, command })
+        error.advising(self.commanded(Advice::new(meaning, options)))
+    }
+
+    /// Comes before work of about this many steps. Fails if that is long, and of no use: because the file will be
+    /// refused for a doubt, or because the reading only tries out a meaning, which has got far enough to be offered.
+    pub fn expect_work(&self, steps: usize) -> Result<()> {
+        if steps <= TRIED_WORK {
+            return Ok(());
+        } else if let Some(doubt) = self.open_doubt() {
+            return Err(doubt.error());
+        }
+        let mut remarks = self.source.remarks.lock();
+        remarks.is_cut_short = remarks.is_trial;
+        if remarks.is_trial { Err(self.source.error("the trial has ended")) } else { Ok(()) }
+    }
+
+    /// The same options on another file.
+    pub(crate) fn on(self, source: Source) -> Self {
+        Self { source, ..self }
+    }
+
+    /// The same for one reading, whose remarks are its own. One input may be read many times, with other options.
+    pub(crate) fn afresh(&self, is_trial: bool) -> Self {
+        let mut remarks = self.source.remarks.lock().clone();
+        (remarks.assumed, remarks.is_trial) = (self.values("assume").to_vec(), is_trial);
+        let mut own = self.clone();
+        own.source.remarks = Arc::new(Mutex::new(remarks));
+        own
     }
 
     /// Ends a reading: fails if it has used a cell with no value, or an option names a column that no
-    /// table has, or `--strict` meets an assumption. [`Registry::read`](crate::Registry::read) calls it.
-    pub fn conclude(&self) -> Result<()> {
+    /// table has, or `--strict` meets a warning.
+    pub(crate) fn conclude(&self) -> Result<()> {
         self.check_cells()?;
         self.check_named_columns()?;
-        let assumed = self.assumed();
-        let Some(first) = assumed.first().filter(|_| self.option("strict").is_some()) else { return Ok(()) };
-        let doubts: Vec<String> = assumed.iter().map(Decision::doubt).collect();
-        let refusal = placed(first, format!("--strict allows no assumption, and it was {}", doubts.join(". It was ")));
-        let options = assumed.into_iter().flat_map(|decision| decision.options).collect();
-        Err(self.advise(refusal, "all that is right", options))
+        match self.source.warnings().first().filter(|_| self.option("strict").is_some()) {
+            Some(warning) => Err(Error::new(format!("{warning} (--strict allows no warning)"))),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn check_cells(&self) -> Result<()> {
@@ -143,9 +180,7 @@ impl Input {
     fn check_named_columns(&self) -> Result<()> {
         let headers = self.source.remarks.lock().headers.clone();
         let is_column = |option: &str| option.ends_with("-column") && option != "ignore-column";
-        for (option, name) in
-            self.settings_with(&[]).iter().filter(|(option, name)| is_column(option) && name != "none")
-        {
+        for (option, name) in self.settings().iter().filter(|(option, name)| is_column(option) && name != "none") {
             if headers.iter().any(|header| named_column(header.iter().map(String::as_str), name).is_some()) {
                 continue;
             } else if headers.is_empty() {
@@ -158,55 +193,68 @@ impl Input {
         Ok(())
     }
 
-    /// The decisions so far. An assumption whose options are all given counts as told.
+    fn has_setting(&self, (name, value): &Setting) -> bool {
+        self.values(name).contains(value)
+    }
+
+    /// The first doubt that no option settles.
+    pub(crate) fn open_doubt(&self) -> Option<Doubt> {
+        let doubts = self.source.remarks.lock().doubts.clone();
+        doubts.into_iter().find(|doubt| doubt.settled(|setting| self.has_setting(setting)).is_none())
+    }
+
+    /// The decisions so far, with those that the settled doubts come to.
     pub(crate) fn decisions(&self) -> Vec<Decision> {
-        let mut decisions = self.source.remarks.lock().decisions.clone();
-        for decision in decisions.iter_mut().filter(|decision| !decision.options.is_empty()) {
-            if decision.options.iter().all(|(name, value)| self.values(name).contains(value)) {
+        let remarks = self.source.remarks.lock().clone();
+        let settled = remarks.doubts.iter().filter_map(|doubt| doubt.settled(|setting| self.has_setting(setting)));
+        let mut decisions: Vec<Decision> = remarks.decisions.iter().cloned().chain(settled).collect();
+        for decision in &mut decisions {
+            if !decision.options.is_empty() && decision.options.iter().all(|setting| self.has_setting(setting)) {
                 decision.ground = Ground::Told;
             }
-        }
-        let is_assumed = |decision: &&Decision| decision.ground == Ground::Assumed;
-        let settling: Vec<Setting> =
-            decisions.iter().filter(is_assumed).flat_map(|decision| decision.options.clone()).collect();
-        for Decision { options, alternatives, .. } in &mut decisions {
-            let others = || settling.iter().filter(|setting| !options.contains(setting)).cloned();
-            for advice in alternatives {
-                advice.command =
-                    self.command(&self.settings_with(&others().chain(advice.options.clone()).collect::<Vec<_>>()));
-            }
+            let others = self.without(&decision.options);
+            decision.alternatives = decision.alternatives.drain(..).map(|advice| others.commanded(advice)).collect();
         }
         decisions
     }
 
-    pub(crate) fn assumed(&self) -> Vec<Decision> {
-        self.decisions().into_iter().filter(|decision| decision.ground == Ground::Assumed).collect()
+    /// The options that are given.
+    pub(crate) fn settings(&self) -> Vec<Setting> {
+        self.options
+            .iter()
+            .flat_map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())))
+            .collect()
     }
 
-    /// The options that were given, and then these.
-    pub(crate) fn settings_with(&self, more: &[Setting]) -> Vec<Setting> {
-        let given =
-            self.options.iter().flat_map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())));
-        let mut settings: Vec<Setting> = given.collect();
-        for setting in more {
-            if !settings.contains(setting) {
-                settings.push(setting.clone());
-            }
+    fn without(&self, settings: &[Setting]) -> Self {
+        let mut own = self.clone();
+        for (name, value) in settings {
+            own.options.entry(name.clone()).or_default().retain(|given| given != value);
         }
-        settings
+        own
     }
 
-    pub(crate) fn command(&self, settings: &[Setting]) -> String {
+    /// The same with more options. Each takes the place of a given one, unless it `repeats`.
+    pub(crate) fn told(&self, settings: &[Setting], repeats: impl Fn(&str) -> bool) -> Self {
+        let mut own = self.clone();
+        for (name, value) in settings {
+            let values = own.options.entry(name.clone()).or_default();
+            values.retain(|given| repeats(name) && given != value);
+            values.push(value.clone());
+        }
+        own
+    }
+
+    fn commanded(&self, advice: Advice) -> Advice {
+        Advice { command: self.told(&advice.options, |_| true).command(), ..advice }
+    }
+
+    /// The command that reads the file with the options that are given.
+    pub(crate) fn command(&self) -> String {
         let file = if self.source.name() == STANDARD_INPUT { "-" } else { self.source.name() };
-        format!("ateam solve {} {}", shell_word(file), quoted(settings)).trim_end().to_owned()
-    }
-}
-
-/// An error in the place of a decision.
-pub(crate) fn placed(decision: &Decision, cause: impl Display) -> Error {
-    match decision.line {
-        Some(line) => Error::at_line(&decision.file, line, cause),
-        None => Error::in_file(&decision.file, cause),
+        let (verb, more) = &self.verb;
+        let words: Vec<String> = [file].into_iter().chain(more.iter().map(String::as_str)).map(shell_word).collect();
+        format!("ateam {verb} {} {}", words.join(" "), quoted(&self.settings())).trim_end().to_owned()
     }
 }
 

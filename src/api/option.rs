@@ -1,7 +1,7 @@
 //! The options that a problem declares.
 
 /// Those that every problem takes.
-pub(crate) const GENERAL_OPTIONS: [&str; 5] = ["problem", "format", "encoding", "strict", "assume"];
+pub(crate) const GENERAL_OPTIONS: [&str; 6] = ["problem", "format", "sheet", "encoding", "strict", "assume"];
 
 /// An option of the command line, which a reader finds in its [`Input`](crate::input::Input).
 #[derive(Debug, Clone, Copy)]

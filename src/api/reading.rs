@@ -17,8 +17,6 @@ pub enum Ground {
     Headed,
     /// Nothing else fits the data.
     Forced,
-    /// It is a guess, of which the user must hear.
-    Assumed,
 }
 
 impl Display for Ground {
@@ -35,9 +33,8 @@ pub type Setting = (String, String);
 /// ```
 /// use ateam::input::{Decision, Ground};
 ///
-/// let rows = Decision::new(Ground::Assumed, "the rows are the sets").settled_by("rows", "sets");
-/// let blanks = Decision::assumed("unit-costs", "blank costs are 1");
-/// assert_eq!(blanks.options, [("assume".to_owned(), "unit-costs".to_owned())]);
+/// let rows = Decision::new(Ground::Headed, "the rows are the sets").settled_by("rows", "sets");
+/// assert_eq!(rows.options, [("rows".to_owned(), "sets".to_owned())]);
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -46,12 +43,11 @@ pub struct Decision {
     pub finding: String,
     /// Why.
     pub ground: Ground,
-    /// The options that would tell it. Once they are all given, it is no assumption.
+    /// The options that would tell it.
     pub options: Vec<Setting>,
-    /// Other likely meanings, each with the options that ask for it.
+    /// Other meanings, each with the options that ask for it. An earlier release may have read the file so.
     pub alternatives: Vec<Advice>,
-    /// What to do if it is wrong, where no option helps.
-    pub otherwise: Option<String>,
+
     /// The file that it is about.
     pub file: String,
     /// The line that shows it, from 1.
@@ -59,23 +55,10 @@ pub struct Decision {
 }
 
 impl Decision {
-    /// A decision on this ground. An assumption needs [`settled_by`](Self::settled_by) too.
+    /// A decision on this ground. Where there is none, the reader has a [`Doubt`](super::doubt::Doubt).
     pub fn new(ground: Ground, finding: impl Display) -> Self {
         let finding = printable(&finding.to_string());
-        Self {
-            finding,
-            ground,
-            options: Vec::new(),
-            alternatives: Vec::new(),
-            otherwise: None,
-            file: String::new(),
-            line: None,
-        }
-    }
-
-    /// An assumption that has no option of its own. `--assume NAME` settles it.
-    pub fn assumed(name: &str, finding: impl Display) -> Self {
-        Self::new(Ground::Assumed, finding).settled_by("assume", name)
+        Self { finding, ground, options: Vec::new(), alternatives: Vec::new(), file: String::new(), line: None }
     }
 
     /// Names an option that tells it.
@@ -85,18 +68,17 @@ impl Decision {
         self
     }
 
-    /// Names another likely meaning, as in "the rows are the elements", and the option that asks for it.
+    /// Names another meaning, as in "the rows are the elements", and the option that asks for it.
     #[must_use]
-    pub fn or(mut self, meaning: impl Display, option: &str, value: impl Into<String>) -> Self {
-        let options = vec![(option.to_owned(), value.into())];
-        self.alternatives.push(Advice { meaning: printable(&meaning.to_string()), options, command: String::new() });
-        self
+    pub fn or(self, meaning: impl Display, option: &str, value: impl Into<String>) -> Self {
+        self.or_all(meaning, vec![(option.to_owned(), value.into())])
     }
 
-    /// Says what to do if it is wrong, as in "save it as UTF-8".
+    /// Likewise for one that takes several options.
     #[must_use]
-    pub fn otherwise(self, advice: impl Display) -> Self {
-        Self { otherwise: Some(printable(&advice.to_string())), ..self }
+    pub fn or_all(mut self, meaning: impl Display, options: Vec<Setting>) -> Self {
+        self.alternatives.push(Advice::new(meaning, options));
+        self
     }
 
     /// Names the line that shows it.
@@ -105,12 +87,11 @@ impl Decision {
         Self { line: Some(line), ..self }
     }
 
-    /// An assumption in words, without its place.
-    pub(crate) fn doubt(&self) -> String {
-        let otherwise = self.otherwise.as_ref().map_or(String::new(), |advice| format!("; if not, {advice}"));
-        let other = |advice: &Advice| format!("; if {}, pass {}", advice.meaning, quoted(&advice.options));
-        let others: String = self.alternatives.iter().map(other).collect();
-        format!("assumed that {}. If so, pass {}{others}{otherwise}", self.finding, quoted(&self.options))
+    /// In words, with its place, if `--assume` has settled it.
+    pub(crate) fn as_assumption(&self) -> Option<String> {
+        let is_assumed = self.ground == Ground::Told && self.options.iter().any(|(option, _)| option == "assume");
+        let line = self.line.map_or(String::new(), |line| format!("line {line}: "));
+        is_assumed.then(|| format!("{}: {line}{} ({})", printable(&self.file), self.finding, quoted(&self.options)))
     }
 }
 
@@ -156,6 +137,13 @@ pub struct Advice {
     pub command: String,
 }
 
+impl Advice {
+    /// Its command is added once the input is known.
+    pub(crate) fn new(meaning: impl Display, options: Vec<Setting>) -> Self {
+        Self { meaning: printable(&meaning.to_string()), options, command: String::new() }
+    }
+}
+
 /// What `ateam inspect` shows. Its serde form is what `--json` prints.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
@@ -168,13 +156,13 @@ pub struct Reading {
     pub size: String,
     /// Every decision, with its ground.
     pub decisions: Vec<Decision>,
-    /// The decisions that are assumed, in words.
+    /// The decisions that `--assume` has settled, in words.
     pub assumptions: Vec<String>,
-    /// The assumptions again, and whatever else the user should hear.
+    /// Whatever else the user should hear.
     pub warnings: Vec<String>,
     /// The start of the instance, in words.
     pub sample: Vec<String>,
-    /// The options, given ones included, with which the same is read and nothing is assumed.
+    /// The options with which it was read.
     pub options: Vec<String>,
     /// The same as a whole command.
     pub command: String,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tokio_util::sync::CancellationToken;
 
+use super::doubt::Doubt;
 use super::reading::Decision;
 use crate::{Cell, Error, Result};
 
@@ -17,6 +18,15 @@ pub(crate) struct Remarks {
     /// How it was understood, such as which column played which part.
     pub notes: Vec<String>,
     pub decisions: Vec<Decision>,
+    pub doubts: Vec<Doubt>,
+    /// What `--assume` says.
+    pub assumed: Vec<String>,
+    pub sheets: Vec<OpenedSheet>,
+    /// How much text the main file and the side files hold.
+    pub bytes: usize,
+    /// Whether the reading only tries out a meaning, and whether it was ended before long work.
+    pub is_trial: bool,
+    pub is_cut_short: bool,
     /// Each stays here, and fails the reading, unless its column turns out not to matter.
     pub bad_cells: Vec<BadCell>,
     /// The headings of every table that was read.
@@ -24,6 +34,15 @@ pub(crate) struct Remarks {
     /// Every file that was opened.
     pub files: Vec<PathBuf>,
     pub stop: CancellationToken,
+}
+
+/// A workbook's sheet that was read.
+#[derive(Debug, Clone)]
+pub(crate) struct OpenedSheet {
+    pub file: String,
+    pub title: String,
+    /// If it was not asked for: the other sheets that hold tables.
+    pub rivals: Vec<String>,
 }
 
 /// A workbook's cell that has no value.
@@ -46,6 +65,8 @@ pub struct Source {
     text: Arc<String>,
     /// If it was made of cells: the line of each row. Its text is then CSV in which only numbers are bare.
     pub(crate) row_lines: Option<Arc<[usize]>>,
+    /// The lines of a workbook's hidden rows, in rising order.
+    pub(crate) hidden_lines: Arc<[usize]>,
     pub(crate) guessed_encoding: Option<&'static str>,
     pub(crate) remarks: Arc<Mutex<Remarks>>,
 }
@@ -54,7 +75,15 @@ impl Source {
     /// Takes text that is already clean.
     pub fn from_text(name: impl Display, text: impl Into<String>) -> Self {
         let text = Arc::new(text.into());
-        Self { name: name.to_string(), text, row_lines: None, guessed_encoding: None, remarks: Arc::default() }
+        let remarks = Arc::new(Mutex::new(Remarks { bytes: text.len(), ..Remarks::default() }));
+        Self {
+            name: name.to_string(),
+            text,
+            row_lines: None,
+            hidden_lines: Arc::default(),
+            guessed_encoding: None,
+            remarks,
+        }
     }
 
     /// A table whose cells have types, so that no number is ever parsed as text. Each row comes with
@@ -84,7 +113,7 @@ impl Source {
         self.row_lines.is_some()
     }
 
-    /// Records a decision about this file. An assumption goes into the result's `assumptions` and `warnings`.
+    /// Records a decision about this file.
     pub fn decide(&self, mut decision: Decision) {
         if decision.file.is_empty() {
             decision.file.clone_from(&self.name);
@@ -93,6 +122,22 @@ impl Source {
         if !decisions.iter().any(|earlier| earlier.file == decision.file && earlier.finding == decision.finding) {
             decisions.push(decision);
         }
+    }
+
+    /// Records a doubt about this file. Unless an option tells one of its meanings, the file will be refused.
+    pub fn ask(&self, mut doubt: Doubt) {
+        if doubt.file.is_empty() {
+            doubt.file.clone_from(&self.name);
+        }
+        let doubts = &mut self.remarks.lock().doubts;
+        if !doubts.contains(&doubt) {
+            doubts.push(doubt);
+        }
+    }
+
+    /// Whether `--assume NAME` is given to the reading that this file is part of.
+    pub fn assumes(&self, name: &str) -> bool {
+        self.remarks.lock().assumed.iter().any(|given| given == name)
     }
 
     /// Says that the file has these headings, or names of attributes, for options to refer to.
@@ -108,7 +153,7 @@ impl Source {
         }
     }
 
-    /// Records something that may have been misread. It goes into the result's `warnings`.
+    /// Records something odd that leaves the question clear. It goes into the result's `warnings`.
     pub fn warn(&self, warning: &Error) {
         let warnings = &mut self.remarks.lock().warnings;
         let warning = warning.to_string();

@@ -93,6 +93,29 @@ pub(crate) fn digest(instance: &dyn AnyInstance) -> Result<String> {
     Digest::of(|digest| Ok(instance.encode(digest)?))
 }
 
+/// What ties a checkpoint to its instance.
+pub(crate) struct Stamp {
+    problem: String,
+    digest: String,
+}
+
+impl Stamp {
+    /// Fails for any other instance. For an earlier form of this one, gives any reason why its proofs do not hold.
+    pub fn check(&self, path: &Path, instance: &dyn AnyInstance) -> Result<Option<&'static str>> {
+        let foreign =
+            |more: &str| Error::in_file(path.display(), format!("this checkpoint belongs to another instance{more}"));
+        if self.problem != instance.problem() {
+            return Err(foreign(&format!(", of {}; read the file as that problem", self.problem)));
+        } else if self.digest == digest(instance)? {
+            return Ok(None);
+        }
+        let is_meant =
+            |former: &Former| Digest::of(|digest| digest.write_all(&former.form)).is_ok_and(|own| own == self.digest);
+        let former = instance.former().filter(is_meant);
+        Ok(former.ok_or_else(|| foreign("; after a change of data, use --start with a result"))?.objection)
+    }
+}
+
 impl Checkpoint {
     pub fn open(path: &Path) -> Result<Self> {
         let source = Source::open_trusting_ratio(path)?;
@@ -106,21 +129,15 @@ impl Checkpoint {
         serde_json::from_str(source.text()).map_err(damaged)
     }
 
+    pub fn stamp(&self) -> Stamp {
+        Stamp { problem: self.problem.clone(), digest: self.instance.clone() }
+    }
+
     /// Refuses a checkpoint of any other instance. `path` is where it was read.
     pub fn of_instance(mut self, path: &Path, instance: &dyn AnyInstance) -> Result<Self> {
-        let foreign =
-            |more: &str| Error::in_file(path.display(), format!("this checkpoint belongs to another instance{more}"));
-        if self.problem != instance.problem() {
-            return Err(foreign(&format!(", of {}; read the file as that problem", self.problem)));
-        } else if self.instance != digest(instance)? {
-            let is_meant = |former: &Former| {
-                Digest::of(|digest| digest.write_all(&former.form)).is_ok_and(|own| own == self.instance)
-            };
-            let former = instance.former().filter(is_meant);
-            let former = former.ok_or_else(|| foreign("; after a change of data, use --start with a result"))?;
-            if former.objection.is_some() && (self.claim.is_some() || !self.agents.is_empty()) {
-                (self.claim, self.agents, self.objection) = (None, Vec::new(), former.objection);
-            }
+        let objection = self.stamp().check(path, instance)?;
+        if objection.is_some() && (self.claim.is_some() || !self.agents.is_empty()) {
+            (self.claim, self.agents, self.objection) = (None, Vec::new(), objection);
         }
         if self.best.as_ref().is_some_and(|best| instance.check(best).is_err()) {
             self.agents.clear();

@@ -3,6 +3,7 @@
 mod agents;
 mod changes;
 mod check;
+mod choice;
 mod compare;
 mod convert;
 mod credentials;
@@ -21,13 +22,16 @@ mod sweep;
 mod verify;
 mod worker;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::io::Write;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::files::ledger::Ledger;
+use crate::input::Setting;
 use crate::{Registry, Result};
 
 const EXAMPLES: &str = "\
@@ -57,7 +61,7 @@ enum Command {
     /// Solve a file, and prove how good the answer is
     #[command(after_help = EXAMPLES)]
     Solve(Box<solve::Solve>),
-    /// Show how a file is read, and what is assumed about it
+    /// Show how a file is read, and why
     Inspect(inspect::Inspect),
     /// Solve for a range of budgets, counts or radii, and show the trade-off
     Sweep(sweep::Sweep),
@@ -95,7 +99,10 @@ struct Invocation<'a> {
     registry: &'a Registry,
     /// The command's own arguments, with those that the registry added.
     matches: &'a ArgMatches,
-    started: Instant,
+    /// The time that a user takes to answer a question does not count.
+    started: Cell<Instant>,
+    /// What the user has answered about each file.
+    answers: RefCell<BTreeMap<PathBuf, Vec<Setting>>>,
     ledger: RefCell<Ledger>,
 }
 
@@ -121,7 +128,13 @@ pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::f
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     logging::start(arguments.log_format);
     let matches = matches.subcommand().map_or(&matches, |(_, own)| own);
-    let invocation = Invocation { registry, matches, started, ledger: RefCell::default() };
+    let invocation = Invocation {
+        registry,
+        matches,
+        started: started.into(),
+        answers: RefCell::default(),
+        ledger: RefCell::default(),
+    };
     exit(match run(arguments.command, &invocation) {
         Ok(exit) => exit as i32,
         Err(error) => {

@@ -192,6 +192,7 @@ impl Solver {
 
     /// Starts the run in the background.
     pub fn start(self) -> Result<Run> {
+        let other_readings = self.loaded.other_readings();
         let Self { registry, loaded: Loaded { instance, warnings, assumptions, files, .. }, mut settings, .. } = self;
         let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
         let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
@@ -212,7 +213,9 @@ impl Solver {
                 .chain(self.certificate.iter().flat_map(|folder| certificate::files(folder))),
         )?;
         let open = |(path, read): (PathBuf, Option<Checkpoint>)| -> Result<_> {
-            let checkpoint = read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance)?;
+            let checkpoint = read.map_or_else(|| Checkpoint::open(&path), Ok)?.of_instance(&path, &*instance);
+            // The same file may have been read in another way when it was saved.
+            let checkpoint = checkpoint.map_err(|foreign| foreign.with_advice(other_readings))?;
             Ok((path, checkpoint))
         };
         let resumed = self.resume.map(open).transpose()?;

@@ -104,7 +104,7 @@ pub struct Outcome {
     /// What may have been misread, and any fault that the run survived.
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// What the reader assumed about the file, each with the option that settles it. These are warnings too.
+    /// What `--assume` has settled about the file.
     #[serde(default)]
     pub assumptions: Vec<String>,
     /// Other distinct solutions, best first, if [more than one](crate::Solver::solutions) was asked for.

@@ -5,23 +5,11 @@ mod migrate;
 pub(crate) mod problem;
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::Builder;
-use std::time::Duration;
 
-use tokio_util::sync::CancellationToken;
-
-use super::background;
 use crate::api::erased::ItemKind;
-use crate::api::input::Input;
 use crate::api::policy;
-use crate::api::source::Remarks;
-use crate::{AgentKind, Error, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
+use crate::{AgentKind, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
 
-/// Soon enough to feel at once.
-const LOOK_AT_STOP: Duration = Duration::from_millis(20);
-/// As much as a main thread has.
-const READER_STACK: usize = 8 << 20;
 /// More names than this would not fit a heading.
 const MOST_NAMED_TAKERS: usize = 4;
 
@@ -57,7 +45,7 @@ impl std::fmt::Display for Takers {
     }
 }
 
-fn listed(names: &[&str], conjunction: &str) -> String {
+pub(crate) fn listed(names: &[&str], conjunction: &str) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} {conjunction} {last}", others.join(", ")),
         _ => names.concat(),
@@ -146,60 +134,6 @@ impl Registry {
         self
     }
 
-    /// Reads an instance of the input's `problem`, or else of the first, as the command line does.
-    pub fn read(&self, input: &Input) -> Result<Loaded> {
-        self.read_by(input, |problem| (problem.read)(input))
-    }
-
-    /// Like [`read`](Self::read), with a reader of your own in place of the problem's.
-    pub fn read_with(&self, input: &Input, read: impl FnOnce(&Input) -> Result<Loaded>) -> Result<Loaded> {
-        self.read_by(input, |_| read(input))
-    }
-
-    fn read_by(&self, input: &Input, read: impl FnOnce(&Problem) -> Result<Loaded>) -> Result<Loaded> {
-        // One input may be read many times, with other options, and each reading stands alone.
-        let before = input.source().remarks.lock().clone();
-        // A cell with no value explains whatever else has gone wrong.
-        let read = self
-            .reader_of(input)
-            .and_then(|problem| read(problem).map_err(|error| input.check_cells().err().unwrap_or(error)));
-        let loaded = read.and_then(|loaded| input.conclude().map(|()| loaded.heard_from(input)));
-        let mut remarks = input.source().remarks.lock();
-        *remarks = Remarks { warnings: std::mem::take(&mut remarks.warnings), ..before };
-        loaded
-    }
-
-    /// Opens and reads on a thread of its own, and gives up, with `None`, once `must_stop` says so.
-    /// It is asked many times a second, so it can watch a clock or a signal.
-    pub fn read_until(
-        &self,
-        open: impl FnOnce() -> Result<Input> + Send + 'static,
-        mut must_stop: impl FnMut() -> bool,
-    ) -> Option<Result<Loaded>> {
-        let stop = CancellationToken::new();
-        let _stop_on_return = stop.clone().drop_guard();
-        let registry = self.clone();
-        let (sender, receiver) = mpsc::channel();
-        let read = move || {
-            let loaded = open().and_then(|input| {
-                input.source().remarks.lock().stop = stop;
-                registry.read(&input)
-            });
-            let _ = sender.send(loaded);
-        };
-        if let Err(error) = background::spawn(Builder::new().stack_size(READER_STACK), read) {
-            return Some(Err(error));
-        }
-        loop {
-            match receiver.recv_timeout(LOOK_AT_STOP) {
-                Ok(loaded) => return Some(loaded),
-                Err(RecvTimeoutError::Disconnected) => return Some(Err(Error::internal("the reader panicked"))),
-                Err(RecvTimeoutError::Timeout) if must_stop() => return None,
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-        }
-    }
-
     /// The names of the options that take no value.
     pub fn flags(&self) -> Vec<&'static str> {
         let options = self.problems.iter().flat_map(|problem| &problem.options);
@@ -214,27 +148,6 @@ impl Registry {
     /// Whether it has a problem of this name.
     pub fn has_problem(&self, name: &str) -> bool {
         self.problem(name).is_ok()
-    }
-
-    /// The problem that is to read an input, if all the input's options are known to that or to the one asked for.
-    fn reader_of(&self, input: &Input) -> Result<&Problem> {
-        let asked = match input.option("problem") {
-            Some(name) => self.problem(name).map_err(Error::new)?,
-            None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
-        };
-        let reader = self.problems.iter().rfind(|problem| (problem.is_implied_by)(input)).unwrap_or(asked);
-        let Some(option) = input.first_foreign(|option| asked.takes(option) || reader.takes(option)) else {
-            return Ok(reader);
-        };
-        Err(Error::new(match self.takers_of(option) {
-            Takers::Problems(names) if names.is_empty() => {
-                unknown("option", option, asked.options.iter().map(|option| option.name))
-            }
-            Takers::Problems(names) => {
-                format!("--{option} is not an option of {}; use --problem {}", asked.name, listed(&names, "or"))
-            }
-            families => format!("--{option} is not an option of {}; it is for {families}", asked.name),
-        }))
     }
 
     pub(crate) fn takers_of(&self, option: &str) -> Takers {

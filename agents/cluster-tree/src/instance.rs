@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::input::{MOST_COST, excerpt};
-use ateam::{Error, Granularity, Instance, Report, Result};
+use ateam::{Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
@@ -167,6 +167,10 @@ impl Instance for ClusterInstance {
 
     fn presolve(self: &Arc<Self>) -> Result<ClusterModel, String> {
         presolve::presolve(self)
+    }
+
+    fn former(&self) -> Option<Former> {
+        Some(Former::new(&Self { graph: self.graph.undrawn()?.into(), ..self.clone() }))
     }
 
     fn answer(&self, _: &ClusterModel, tree: &Tree) -> TreeAnswer {

@@ -3,6 +3,7 @@
 use ateam::input::{Input, Names, Source, excerpt};
 use ateam::{Error, Problem, Result};
 use ateam_graph::{Graph, GraphFile, SideFile};
+use ateam_tables::Attribute;
 
 use crate::ClusterInstance;
 use crate::instance::Variant;
@@ -24,15 +25,24 @@ pub(crate) fn problem(variant: Variant) -> Problem {
 
 fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static str)> {
     let side = |option: &str, needed: bool| needed.then(|| input.side_file(option)).transpose();
-    let prizes = side("prizes", matches!(variant, Variant::Prizes | Variant::Quotas))?;
     let quotas = side("quotas", variant == Variant::Quotas)?;
-    let file = ateam_graph::read(input)?;
+    let mut file = ateam_graph::read(input)?;
+    if let Some(vertex) = file.vertices.values(Attribute::Status).iter().position(Option::is_some) {
+        let cause = format!(
+            "{} is required, which is not modelled; give it a cluster of its own",
+            file.graph.label(vertex as u32)
+        );
+        return Err(input.source().error(cause));
+    }
+    let has_prizes = matches!(variant, Variant::Prizes | Variant::Quotas);
+    let own_prizes = file.vertices.take(Attribute::Prize).filter(|_| has_prizes && input.option("prizes").is_none());
+    let prizes = side("prizes", has_prizes && own_prizes.is_none())?;
     let (cluster_of, names) = clusters(input, &file)?;
     let graph = &file.graph;
     let rule = "zero or more";
 
     let prizes = prizes.map(|source| {
-        let table = SideFile::read(&source, SideFile::VERTEX, &["prize", "profit", "reward", "value"])?;
+        let table = SideFile::read(input, &source, SideFile::VERTEX, &["prize", "profit", "reward", "value"])?;
         Ok(spread(
             table.vertices(graph)?,
             table.numbers(rule, |prize| prize >= 0.0 || variant == Variant::Prizes)?,
@@ -40,10 +50,10 @@ fn read(input: &Input, variant: Variant) -> Result<(ClusterInstance, &'static st
         ))
     });
     let quotas = quotas.map(|source| {
-        let table = SideFile::read(&source, CLUSTER, &["quota", "minimum", "demand"])?;
+        let table = SideFile::read(input, &source, CLUSTER, &["quota", "minimum", "demand"])?;
         Ok(spread(table.keys("cluster", &names)?, table.numbers(rule, |quota| quota >= 0.0)?, names.list().len()))
     });
-    let prizes = prizes.transpose()?;
+    let prizes = prizes.transpose()?.or(own_prizes.map(|own| own.into_iter().map(Option::unwrap_or_default).collect()));
     let quotas = quotas.transpose()?;
     let instance = ClusterInstance::new(file.graph, variant, cluster_of, prizes, quotas)?;
     Ok((ClusterInstance { cluster_names: names.into_list(), ..instance }, file.format))
@@ -61,7 +71,7 @@ fn spread(keys: Vec<u32>, values: Vec<f64>, count: usize) -> Vec<f64> {
 fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
     let graph = &file.graph;
     let source = input.source();
-    let mut names = Names::default();
+    let mut names = Names::typed_in(source);
     let mut cluster_of = vec![None; graph.order()];
     match (input.option("grid"), input.option("clusters")) {
         (Some(_), Some(_)) => Err(Error::new("give either --grid or --clusters, not both")),
@@ -77,11 +87,11 @@ fn clusters(input: &Input, file: &GraphFile) -> Result<(Vec<u32>, Names)> {
         }
         (None, Some(_)) => {
             let source = input.side_file("clusters")?;
-            let table = SideFile::read(&source, SideFile::VERTEX, CLUSTER)?;
+            let table = SideFile::read(input, &source, SideFile::VERTEX, CLUSTER)?;
             for (vertex, name) in table.vertices(graph)?.into_iter().zip(table.texts()?) {
                 cluster_of[vertex as usize] = Some(names.add(name));
             }
-            names.warn_of_lookalikes(&source, "clusters");
+            names.ask_of_lookalikes(&source, "clusters");
             Ok((all_clustered(&source, graph, cluster_of)?, names))
         }
         (None, None) if file.clusters.is_empty() => {

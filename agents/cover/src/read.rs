@@ -74,11 +74,16 @@ fn may_be_special_case(input: &Input) -> bool {
     matches!(input.option("problem"), Some("binary" | "integer")) && !ateam_tables::is_marxan(input.source())
 }
 
-/// Whether an input asks for a problem of this family, and its sets have capacities or its options speak of any.
+/// Whether an input asks for a problem of this family, and its sets may have capacities or its options speak of any.
 pub fn has_capacities(input: &Input) -> bool {
     let is_told = input.option("capacity-column").or(input.option("load-column")).is_some();
+    // Only reading a graph shows what is said of its vertices.
+    let has_junctions = input.option("radius").is_some()
+        && (input.option("vertices").is_some() || ateam_graph::is_graph(input.source()));
     input.option("problem").is_none_or(|name| Variant::named(name).is_some())
-        && (is_told || Options::of(input, false).is_ok_and(|options| options.has_capacities))
+        && (is_told
+            || Options::of(input, false)
+                .is_ok_and(|options| options.has_capacities || has_junctions && !options.is_on_graph()))
 }
 
 fn load(input: &Input) -> Result<Loaded> {

@@ -159,7 +159,7 @@ fn errors_name_the_place_and_the_cause() {
         ("weight,subset,\n15,[0],0\n30,\"[0, 1]\",1\n", "f: line 2: this row has 3 cells"),
         ("set,element\nA,\"n\nB,w\n", "f: line 2: a quote opens here"),
         ("set,element,fee\nA,n,3\n", "--cost-column 'fee'"),
-        ("set;element;cost\nA;n;1.234\n", "f: line 2: column 3: `1.234` is ambiguous"),
+        ("set;element;cost\nA;n;1.234\n", "f: line 2: `1.234` is ambiguous"),
         ("set,n,e,w\nA,1,0,1\nB,1,2,0\n", "f: line 3: `2` under `e` is not 0 or 1"),
         ("{\"sets\": [\n{\"cots\": 1}]}", "f: line 2: unknown field `cots`"),
         (&format!("{{\"sets\": {}", "[".repeat(100_000)), "f: line 1"),

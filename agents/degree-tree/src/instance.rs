@@ -4,7 +4,7 @@ pub(crate) mod capped;
 
 use std::sync::Arc;
 
-use ateam::{Error, Granularity, Instance, Report, Result};
+use ateam::{Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -105,6 +105,10 @@ impl Instance for DegreeInstance {
 
     fn presolve(self: &Arc<Self>) -> Result<DegreeModel, String> {
         presolve::presolve(self)
+    }
+
+    fn former(&self) -> Option<Former> {
+        Some(Former::new(&Self { graph: self.graph.undrawn()?.into(), ..self.clone() }))
     }
 
     fn answer(&self, _: &DegreeModel, tree: &Tree) -> TreeAnswer {

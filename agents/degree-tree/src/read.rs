@@ -32,7 +32,7 @@ fn free(input: &Input) -> Result<(DegreeInstance, &'static str)> {
 fn fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
     let source = input.side_file("centrals")?;
     let file = ateam_graph::read(input)?;
-    let centrals = SideFile::read(&source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?;
+    let centrals = SideFile::read(input, &source, SideFile::VERTEX, &["min_degree", "minimum degree", "degree"])?;
     let vertices = centrals.vertices(&file.graph)?;
     let degrees = centrals.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
     Ok((
@@ -58,7 +58,8 @@ fn capped(input: &Input) -> Result<(CappedInstance, &'static str)> {
     let mut limits = limits.ok_or_else(|| Error::new("dc-mst needs --max-degree or --degrees"))?;
     if has_table {
         let source = input.side_file("degrees")?;
-        let table = SideFile::read(&source, SideFile::VERTEX, &["max_degree", "maximum degree", "degree", "ports"])?;
+        let table =
+            SideFile::read(input, &source, SideFile::VERTEX, &["max_degree", "maximum degree", "degree", "ports"])?;
         let degrees = table.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
         for (vertex, degree) in table.vertices(&file.graph)?.into_iter().zip(degrees) {
             limits[vertex as usize] = degree as u32;

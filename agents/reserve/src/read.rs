@@ -4,11 +4,11 @@ mod boundaries;
 mod project;
 mod targets;
 
-use ateam::input::{Decision, Input, Row, Source, Table, excerpt};
+use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, excerpt, heading_is};
 use ateam::{Loaded, Problem, ProblemOption, Result};
 use ateam_binary::LinearInstance;
 use ateam_tables::options::{BUDGET, COLUMNS, COORDINATES, FIXING, Limits, MAX_SETS, SIDE_FILES};
-use ateam_tables::{Attribute, Columns, Facts, Places, Purpose, Role, Side, is_marxan};
+use ateam_tables::{Attribute, Columns, Facts, Located, Purpose, Role, Side, is_marxan};
 use rustc_hash::FxHashSet;
 
 use crate::{Reserve, Target};
@@ -48,6 +48,29 @@ fn table<'a>(source: &'a Source, needed: &[&[&str]]) -> Result<(Table<'a>, Vec<u
     Ok((table, columns.ok_or_else(|| source.error(format!("Marxan's table needs the headings `{}`", names())))?))
 }
 
+/// Likewise for a table that Marxan reads by position, whatever its first line calls the columns.
+fn positional_table<'a>(source: &'a Source, needed: &[&[&str]]) -> Result<(Table<'a>, Vec<usize>)> {
+    table(source, needed).or_else(|unheaded| {
+        let table = Table::read(source, |_| false)?;
+        let first = table.rows().first().filter(|row| row.width() >= needed.len()).ok_or(unheaded)?;
+        // A known heading in another's place shows that the order is not Marxan's.
+        if let Some(place) =
+            (0..needed.len()).find(|&place| first.find(needed[place]).is_some_and(|column| column != place))
+        {
+            return Err(table.error(first, format!("`{}` should be column {}", needed[place][0], place + 1)));
+        }
+        let header = Some(first.line()).filter(|_| !first.is_number(0));
+        source.decide(Decision::new(Ground::Headed, "the columns are in Marxan's order"));
+        Ok((table.headed_by(|row| Some(row.line()) == header), (0..needed.len()).collect()))
+    })
+}
+
+/// Refuses any column of such a table but these.
+fn expect_only(input: &Input, table: &Table, used: &[usize]) -> Result<()> {
+    table.expect_width(table.header().map_or(used.len(), Row::width))?;
+    if table.header().is_some() { accounted(input, table, used).finish(&[]) } else { Ok(()) }
+}
+
 fn accounted<'a>(input: &'a Input, table: &'a Table<'a>, used: &[usize]) -> Columns<'a> {
     let mut columns = Columns::new(input, table, table.header().expect("`table` has found a header"));
     for &column in used {
@@ -77,13 +100,20 @@ fn read(input: &Input) -> Result<Loaded> {
     let (table_of_units, needed) = table(&project.units, &[ID])?;
     let mut units = identified(&table_of_units, needed[0])?;
     let mut columns = accounted(input, &table_of_units, &needed[..1]);
-    let places = Places::take(input, &table_of_units, &mut columns)?;
+    let places = Located::take(input, &table_of_units, &mut columns)?.map(|located| located.places);
     // To Marxan, 1 only means a unit of the first guess.
     let facts = Facts::of_sets(&table_of_units, &mut columns, Role::Price, Purpose::default())?;
-    if let Some(column) = columns.take(Role::Status)? {
-        ateam_tables::flags(&table_of_units, column)?;
+    if columns.clone().take(Role::Status)?.is_some_and(|column| ateam_tables::flags(&table_of_units, column).is_ok()) {
+        columns.take(Role::Status)?;
     }
-    columns.finish(&[])?;
+    for column in columns.unclaimed() {
+        // Units often come from a GIS, with their areas and much else. Only Marxan's `prob` asks another question.
+        let is_amount = columns.holds_numbers(column) && ateam_tables::flags(&table_of_units, column).is_err();
+        if is_amount && facts.has(Attribute::Cost) && !heading_is(columns.header().cell(column), &["prob", "status"]) {
+            columns.skip(column);
+        }
+    }
+    columns.finish(&[Role::Cost, Role::Required, Role::Forbidden])?;
     for index in 0..units.count() {
         facts.tell(&table_of_units, index, &mut units, index as u32)?;
     }
@@ -93,7 +123,7 @@ fn read(input: &Input) -> Result<Loaded> {
     let rows = amounts(input, &project.amounts, &features, &units)?;
     let targets = targets::targets(input, &table_of_features, needed[0], project.blocks.as_ref(), &rows)?;
 
-    let costs = units.complete(&project.units, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; units.count()]);
+    let costs = units.costs(input).unwrap_or_else(|| vec![1.0; units.count()]);
     let ids = features.into_names().unwrap_or_default();
     let mut all: Vec<Target> = Vec::new();
     for (feature, (amounts, target)) in rows.into_iter().zip(&targets).enumerate() {
@@ -151,16 +181,21 @@ fn pose(
         && input.option("blm").is_none()
         && !reserve.connected
         && reserve.budget.is_none()
+        && input.option("problem") != Some("binary")
     {
-        let finding = "boundary lengths do not matter, so the reserve is the cheapest, however scattered";
-        source.decide(
-            Decision::assumed("no-boundaries", finding).otherwise("name the project's input.dat, or give --blm"),
-        );
+        let doubt = Doubt::new("there are boundary lengths, and no BLM")
+            .assuming("the boundaries do not matter", "no-boundaries");
+        source.ask(doubt.otherwise("name the project's input.dat, give --blm"));
+    }
+    if let Some(unmodelled) =
+        project.other_objective.as_ref().filter(|_| is_priced && !is_binary && reserve.budget.is_none())
+    {
+        return Err(unmodelled.clone());
     }
     if is_binary {
         input.check_options("a reserve as a binary model", &[PROJECT, &[MAX_SETS]].concat())?;
         if is_priced {
-            source.warn(&source.error("as a binary model, the boundary lengths are left out"));
+            source.decide(Decision::new(Ground::Told, "as a binary model, the boundary lengths are left out"));
         }
         // They are only reported here, so a fault in them must not stop the run.
         reserve.boundaries = boundaries.inspect_err(|fault| source.warn(fault)).ok().flatten().unwrap_or_default();
@@ -179,7 +214,7 @@ fn pose(
     {
         return Err(project.amounts.error(format!("the feature `{}` has an amount below 0", excerpt(&target.name))));
     } else if is_priced && reserve.budget.is_some() {
-        source.warn(&source.error("--budget limits the units' own cost, so the BLM plays no part"));
+        source.decide(Decision::new(Ground::Told, "--budget limits the units' own cost, so the BLM plays no part"));
     }
     let (required, forbidden) = units.fixed(input)?;
     for (members, status) in [(required, true), (forbidden, false)] {
@@ -193,10 +228,17 @@ fn pose(
 /// For each feature, the units that hold it, with their amounts.
 fn amounts(input: &Input, source: &Source, features: &Side, units: &Side) -> Result<Vec<Vec<(u32, f64)>>> {
     let mut rows = vec![Vec::new(); features.count()];
-    let mut seen = FxHashSet::default();
+    let (mut seen, mut unlisted) = (FxHashSet::default(), 0);
     let mut add = |table: &Table, row: &Row, [feature, unit]: [&str; 2], amount: f64| {
-        let find = |side: &Side, name: &str| side.find(name).ok_or_else(|| table.error(row, side.no_such(name)));
-        let (feature, unit) = (find(features, feature)?, find(units, unit)?);
+        if feature.is_empty() {
+            return Err(table.error(row, "the feature is missing"));
+        }
+        // To try a project without a feature, its owner only takes it out of spec.dat.
+        let Some(feature) = features.find(feature) else {
+            unlisted += 1;
+            return Ok(());
+        };
+        let unit = units.find(unit).ok_or_else(|| table.error(row, units.no_such(unit)))?;
         if !seen.insert((feature, unit)) {
             return Err(table.error(row, "this feature already has an amount in this unit"));
         }
@@ -207,7 +249,7 @@ fn amounts(input: &Input, source: &Source, features: &Side, units: &Side) -> Res
     let is_horizontal = |row: &Row| {
         row.width() > 1
             && row.find(&[UNIT, ID].concat()) == Some(0)
-            && row.cells().skip(1).all(|id| features.find(id).is_some())
+            && (1..row.width()).all(|column| row.is_number(column) || features.find(row.cell(column)).is_some())
     };
     if Table::has_header(source, is_horizontal) {
         let table = Table::read(source, is_horizontal)?;
@@ -221,12 +263,19 @@ fn amounts(input: &Input, source: &Source, features: &Side, units: &Side) -> Res
                 }
             }
         }
-        return Ok(rows);
+    } else {
+        let (table, needed) = positional_table(source, &[FEATURE, UNIT, &["amount"]])?;
+        expect_only(input, &table, &needed)?;
+        for (row, amount) in table.rows().iter().zip(table.required_numbers(needed[2], "amount")?) {
+            add(&table, row, [row.cell(needed[0]), row.cell(needed[1])], amount)?;
+        }
     }
-    let (table, needed) = table(source, &[FEATURE, UNIT, &["amount"]])?;
-    accounted(input, &table, &needed).finish(&[])?;
-    for (row, amount) in table.rows().iter().zip(table.required_numbers(needed[2], "amount")?) {
-        add(&table, row, [row.cell(needed[0]), row.cell(needed[1])], amount)?;
+    if unlisted > 0 && seen.is_empty() {
+        return Err(source.error("none of these amounts is of a feature that the project lists"));
+    } else if unlisted > 0 {
+        let finding =
+            format!("{unlisted} amounts are of features that are not listed, and are left out as Marxan does");
+        source.decide(Decision::new(Ground::Headed, finding));
     }
     Ok(rows)
 }

@@ -1,6 +1,6 @@
 //! The siting problems and their options. They read the files of covering: distances, places, or sets with capacities.
 
-use ateam::input::{Decision, Input};
+use ateam::input::Input;
 use ateam::{Error, Loaded, Problem, ProblemOption, Result};
 use ateam_cover::Kind;
 use ateam_cover::read::{self, Options, Question, SparseInput};
@@ -82,6 +82,8 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
     } else if aim == Aim::Center && penalties.is_some() {
         return Err(source.error("p-center serves every place, so penalties mean nothing in it"));
     }
+    let costs = question.sets.costs(input);
+    let capacities = question.sets.capacities(input);
     let (required, forbidden) = question.sets.fixed(input)?;
     let mut statuses = vec![None; sites];
     for (members, status) in [(required, true), (forbidden, false)] {
@@ -89,18 +91,12 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
             statuses[site as usize] = Some(status);
         }
     }
-    let costs = question.sets.complete(source, Attribute::Cost, 1.0);
+
     if aim == Aim::Location && costs.is_none() {
         return Err(source.error("facility-location needs the sites' costs, in a column `cost`"));
     }
-    let capacities = question.sets.take(Attribute::Capacity);
-    if let Some(site) = capacities.iter().flatten().position(Option::is_none) {
-        let finding =
-            format!("`{}`, and any other site with no capacity, has no limit", question.sets.label(site as u32));
-        source.decide(Decision::assumed("blank-capacity", finding).otherwise("fill in the blanks"));
-    }
-    let weights = question.elements.complete(source, Attribute::Weight, 1.0).unwrap_or_else(|| vec![1.0; places]);
-    let loads = question.elements.take(Attribute::Load).unwrap_or_else(|| vec![None; places]);
+    let weights = question.elements.weights(input);
+    let loads = question.elements.loads(input, &weights);
     let distances = question.take_distances(Rounding::of(input)?);
     let members =
         (0..).zip(question.members.iter()).flat_map(|(site, list)| list.iter().map(move |&place| (place, site, 0.0)));
@@ -115,7 +111,7 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
         costs: costs.unwrap_or_else(|| vec![1.0; sites]),
         statuses,
         capacities,
-        loads: loads.into_iter().zip(&weights).map(|(load, &weight)| load.unwrap_or(weight)).collect(),
+        loads,
         weights,
         penalties: penalties.unwrap_or_else(|| vec![None; places]),
         max_sets: options.goal.max_sets,

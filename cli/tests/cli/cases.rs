@@ -63,6 +63,11 @@ fn no_everyday_file_is_misread_in_silence() {
 }
 
 #[test]
+fn textbook_tables_roads_graphs_and_projects_are_read_or_asked_about() {
+    check_cases("readers", 80);
+}
+
+#[test]
 fn models_with_other_variables_and_in_other_formats_are_solved() {
     check_cases("linear", 7);
 }

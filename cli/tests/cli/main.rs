@@ -5,6 +5,7 @@ mod cases;
 mod certificates;
 mod conformance;
 mod docs;
+mod doubts;
 mod experiments;
 mod files;
 mod leases;

@@ -71,8 +71,9 @@ fn groups_that_look_alike_are_named() {
     let folder = Folder::new();
     for other in ["North", "ｎｏｒｔｈ"] {
         folder.write("sets.csv", format!("set,elements,base\na,x;y,north\nb,y;z,{other}\n"));
-        let run = folder.succeed("solve sets.csv --group-column base --per-group ..1");
-        assert!(run.stderr.contains("two different groups"), "{run:?}");
+        folder
+            .run("solve sets.csv --group-column base --per-group ..1")
+            .assert_fails(2, "look alike, among the groups");
     }
 }
 

@@ -1,60 +1,6 @@
-//! What a reader assumes, how a user sees and settles it, and the limits on reading.
+//! Outputs that read back, encodings, and the limits on reading.
 
 use crate::support::*;
-
-/// Three tests as rows and two mutants as columns, or the other way round.
-const UNHEADED_MATRIX: &str = "thing,a,b\nx,1,1\ny,1,0\nz,0,1\n";
-
-#[test]
-fn an_assumption_is_listed_and_strict_refuses_it() {
-    let folder = Folder::new();
-    folder.write("m.csv", UNHEADED_MATRIX);
-    let result = folder.succeed("solve m.csv --json").json();
-    assert!(result["assumptions"][0].as_str().unwrap().contains("--rows sets"), "{result}");
-    assert_eq!(result["assumptions"][0], result["warnings"][0]);
-    folder.run("solve m.csv --strict").assert_fails(2, "--rows elements");
-    for (rows, objective) in [("sets", 1), ("elements", 2)] {
-        let result = folder.succeed(&format!("solve m.csv --strict --rows {rows} --json")).json();
-        assert!(result["objective"] == objective && result["assumptions"].get(0).is_none(), "{result}");
-    }
-}
-
-#[test]
-fn the_examples_assume_nothing() {
-    let folder = Folder::new();
-    for input in [
-        "depots.csv",
-        "places.csv --radius 450m",
-        "tests.txt",
-        "shifts.lp",
-        "reserve/pu.dat",
-        "towns.csv -p dc-mst --max-degree 2",
-    ] {
-        folder.succeed(&format!("inspect examples/{input} --strict"));
-    }
-}
-
-#[test]
-fn inspect_prints_a_command_that_assumes_nothing() {
-    let folder = Folder::new();
-    folder.write("my table.csv", UNHEADED_MATRIX);
-    let reading = folder.shell("ateam inspect 'my table.csv' --json").json();
-    assert_eq!(reading["assumptions"].as_array().unwrap().len(), 1);
-    assert!(reading["sample"][0].as_str().unwrap().contains("`x`"), "{reading}");
-    assert_eq!(folder.shell(&format!("{} --strict --names", reading["command"].as_str().unwrap())).stdout, "x\n");
-}
-
-#[test]
-fn every_command_that_a_refusal_offers_runs() {
-    let folder = Folder::new();
-    folder.write("trips.csv", "depot_no,kunde,dauer\n1,7,5\n1,8,9\n1,9,40\n2,7,30\n2,8,35\n2,9,4\n");
-    let refusal = folder.run("solve trips.csv --radius 15");
-    let commands: Vec<&str> =
-        refusal.stderr.lines().filter_map(|line| Some(&line[line.find("ateam solve")?..])).collect();
-    assert!(refusal.code == Some(2) && commands.len() >= 2, "{refusal:?}");
-    let runs: Vec<_> = commands.iter().map(|command| folder.shell(&format!("{command} --json")).json()).collect();
-    assert!(runs.iter().any(|result| result["solution"]["names"] == serde_json::json!(["1", "2"])), "{runs:?}");
-}
 
 #[test]
 fn several_outputs_are_saved_and_a_workbook_reads_back_by_its_sheet() {

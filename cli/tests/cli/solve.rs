@@ -233,13 +233,12 @@ fn slips_in_names_are_not_read_silently() {
     folder.write("accents.csv", "set,element\nA,caf\u{e9}\nB,cafe\u{301}\n");
     assert!(folder.succeed("solve accents.csv").stderr.contains("2 sets, 1 element"));
     folder.write("case.csv", "set,element\nA,West\nB,west.\n");
-    assert!(folder.succeed("solve case.csv").stderr.contains("`West` and `west.` are read as two different elements"));
+    folder.run("solve case.csv").assert_fails(2, "`West` and `west.` look alike");
     folder.write("slips.json", r#"[["West", " West "], ["west."]]"#);
-    let messages = folder.succeed("solve slips.json").stderr;
-    assert!(messages.contains("2 sets, 2 elements") && messages.contains("`West` and `west.` are read as two"));
+    folder.run("solve slips.json").assert_fails(2, "`West` and `west.` look alike");
+    assert!(folder.succeed("solve slips.json --assume distinct-names").stderr.contains("2 sets, 2 elements"));
     folder.write("total.csv", "name,x,y\na,1,2\nb,3,1\nc,0,0\nTotal,4,3\n");
-    let run = folder.shell("ateam solve total.csv --problem md-mst --min-degree 3");
-    assert!(run.code == Some(2) && run.stderr.contains("line 5: this looks like a row of totals"), "{run:?}");
+    assert!(folder.succeed("solve total.csv --problem md-mst --min-degree 2").stderr.contains("3 vertices"));
 }
 
 #[test]

@@ -1,110 +1,214 @@
 //! Graph files: finds the format from the content, and reads it.
 
-mod csv;
+mod attributed;
 mod dimacs;
 mod edge_list;
+mod edges;
+mod gml;
+mod graphml;
+mod matrix;
 mod matrix_market;
+mod node_link;
 mod numeric;
+mod table;
+mod tntp;
 mod tsplib;
 
-use std::collections::HashMap;
-
-use ateam::input::{Decision, Input, Source, Tokens};
-use ateam::{Error, Problem, Result, unknown};
-use ateam_tables::options::{COLUMNS, COORDINATES};
+use ateam::input::{Input, Source, Tokens};
+use ateam::{Error, Result, unknown};
+use ateam_tables::{Places, Side, as_table, is_geojson, with_commas};
+pub use edge_list::is_one as is_edge_list;
+pub use edges::{has_edges, has_roads};
 pub use matrix_market::MatrixMarket;
+use table::Shape;
 pub use tsplib::tsplib_text;
 
 use crate::Graph;
+use crate::links::Links;
+use crate::read::Need;
 
 const MOST_VERTICES: usize = 10_000_000;
 /// Vertices that a header may claim beyond what the file has room to mention.
 const UNMENTIONED: usize = 100_000;
 
-type Clusters = Vec<(usize, Vec<(u32, usize)>)>;
+pub(crate) type Clusters = Vec<(usize, Vec<(u32, usize)>)>;
 
-/// What a graph file holds.
-#[non_exhaustive]
-pub struct GraphFile {
-    /// The graph.
-    pub graph: Graph,
-    /// The name of the format that was found.
+pub(crate) enum Body {
+    Links(Links),
+    /// Points under a rule, or a matrix that is known to be symmetric.
+    Whole(Graph),
+}
+
+/// A graph as its file has it.
+pub(crate) struct Listing {
+    pub body: Body,
+    pub vertices: Side,
     pub format: &'static str,
-    /// A GTSP file's clusters: each one's number, and its vertices with the line that lists each.
     pub clusters: Clusters,
-    /// The vertices that have an edge to themselves, which the graph leaves out.
-    pub loops: Vec<u32>,
-    /// Each vertex's weight, where a DIMACS file gives any.
-    pub weights: Option<Vec<f64>>,
-    /// Each vertex's greatest degree, where an ALM file gives them.
     pub degree_limits: Option<Vec<u32>>,
+    /// The vertices through which no trip passes.
+    pub zones: Vec<u32>,
 }
 
-impl GraphFile {
-    fn new(graph: Graph, format: &'static str) -> Self {
-        Self { graph, format, clusters: Vec::new(), loops: Vec::new(), weights: None, degree_limits: None }
+impl Listing {
+    fn new(body: Body, vertices: Side, format: &'static str) -> Self {
+        Self { body, vertices, format, clusters: Vec::new(), degree_limits: None, zones: Vec::new() }
+    }
+
+    /// Of vertices that have only their numbers.
+    fn numbered(links: Links, order: usize, format: &'static str) -> Self {
+        Self::new(Body::Links(links), Side::listed(order, None), format)
+    }
+
+    /// With coordinates that only serve to draw it, if there are any.
+    fn drawn_at(mut self, points: Vec<[f64; 2]>) -> Self {
+        if !points.is_empty() {
+            self.vertices.locate_all(&Places::new(points, false).into());
+        }
+        self
+    }
+
+    fn whole(graph: Graph, format: &'static str) -> Self {
+        let vertices = Side::listed(graph.order(), None);
+        Self::new(Body::Whole(graph), vertices, format)
     }
 }
 
-const FORMATS: [&str; 10] =
-    ["tsplib", "crd", "alm", "dimacs", "edges", "mtx", "csv", "csv-edges", "csv-points", "geojson"];
-
-/// Adds the options that [`read`] takes to a problem of trees.
-pub fn with_options(problem: Problem) -> Problem {
-    problem.in_family("trees").options(&[COLUMNS, COORDINATES])
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Tsplib,
+    Crd,
+    Alm,
+    Dimacs,
+    EdgeList,
+    MatrixMarket,
+    GraphMl,
+    Gml,
+    NodeLink,
+    Tntp,
+    GeoJson,
+    /// A table whose cells are apart by spaces.
+    Spaced,
+    Table(Option<Shape>),
 }
 
-/// Reads TSPLIB, GTSP, CRD, ALM, DIMACS, PACE, Matrix Market, a plain edge list, or CSV edges or points, or GeoJSON.
-pub fn read(input: &Input) -> Result<GraphFile> {
+const FORMATS: [(&str, Format); 20] = [
+    ("tsplib", Format::Tsplib),
+    ("gtsp", Format::Tsplib),
+    ("crd", Format::Crd),
+    ("alm", Format::Alm),
+    ("dimacs", Format::Dimacs),
+    ("pace", Format::Dimacs),
+    ("gr", Format::Dimacs),
+    ("edges", Format::EdgeList),
+    ("mtx", Format::MatrixMarket),
+    ("graphml", Format::GraphMl),
+    ("gml", Format::Gml),
+    ("node-link", Format::NodeLink),
+    ("tntp", Format::Tntp),
+    ("geojson", Format::GeoJson),
+    ("dense", Format::Spaced),
+    ("csv", Format::Table(None)),
+    ("csv-edges", Format::Table(Some(Shape::Edges))),
+    ("csv-pairs", Format::Table(Some(Shape::Edges))),
+    ("csv-points", Format::Table(Some(Shape::Points))),
+    ("csv-matrix", Format::Table(Some(Shape::Matrix))),
+];
+
+/// Well-known formats that are not read, by how they start.
+const FOREIGN: [(&str, &str); 4] = [("<", "XML"), ("digraph", "DOT"), ("*Vertices", "Pajek"), ("{", "JSON")];
+
+pub(crate) fn read(input: &Input, need: Need) -> Result<Listing> {
     let source = input.source();
-    match input.option("format").map_or_else(|| detect(input), Ok)? {
-        "tsplib" | "gtsp" => tsplib::read(source),
-        "crd" => Ok(GraphFile::new(numeric::crd(source)?, "CRD points")),
-        "alm" => numeric::alm(source),
-        "dimacs" | "pace" | "gr" => dimacs::read(source),
-        "edges" => edge_list::read(input),
-        "mtx" => matrix_market::graph(input),
-        format @ ("csv" | "csv-edges" | "csv-points") => csv::read(input, source, format),
-        "geojson" => Ok(GraphFile {
-            format: "GeoJSON",
-            ..csv::read(input, &ateam_tables::as_table(input, source)?, "csv-points")?
-        }),
-        other => Err(Error::new(unknown("format", other, FORMATS))),
+    let named = |name: &str| {
+        let found = FORMATS.iter().find(|known| known.0 == name).map(|known| known.1);
+        found.ok_or_else(|| Error::new(unknown("format", name, FORMATS.map(|known| known.0))))
+    };
+    match input.option("format").map_or_else(|| detect(input), named)? {
+        Format::Tsplib => tsplib::read(source),
+        Format::Crd => Ok(Listing::whole(numeric::crd(source)?, "CRD points")),
+        Format::Alm => numeric::alm(source),
+        Format::Dimacs => dimacs::read(source, need),
+        Format::EdgeList => edge_list::read(input, need),
+        Format::MatrixMarket => matrix_market::graph(input, need),
+        Format::GraphMl => graphml::read(source)?.listing(input, need, "GraphML"),
+        Format::Gml => gml::read(source)?.listing(input, need, "GML"),
+        Format::NodeLink => node_link::read(source)?.listing(input, need, "nodes and links"),
+        Format::Tntp => tntp::read(input, need),
+        Format::GeoJson => {
+            Ok(Listing { format: "GeoJSON", ..table::read(input, &as_table(input, source)?, need, None)? })
+        }
+        Format::Spaced => table::read(input, &with_commas(input, source), need, None),
+        Format::Table(shape) => table::read(input, source, need, shape),
     }
 }
 
-fn detect(input: &Input) -> Result<&'static str> {
+/// The formats that say what they are, and hold nothing but a graph.
+fn by_signature(source: &Source) -> Option<Format> {
+    let mut tokens = Tokens::new(source);
+    let (first, second) = (tokens.word()?, tokens.word().unwrap_or_default());
+    let signatures = [
+        (Format::GraphMl, graphml::is_one(source)),
+        (Format::Gml, gml::is_one(source)),
+        (Format::NodeLink, node_link::is_one(source)),
+        (Format::Tntp, tntp::is_one(source)),
+        (Format::Crd, first.parse::<usize>().is_ok() && second.eq_ignore_ascii_case("point")),
+        (Format::Tsplib, source.text().lines().take(50).any(tsplib::is_keyword_line)),
+        (Format::Dimacs, dimacs::is_one(source)),
+    ];
+    signatures.into_iter().find(|(_, fits)| *fits && !source.is_table()).map(|(format, _)| format)
+}
+
+/// Whether a file is in a format that can only be a graph's.
+pub fn is_graph(source: &Source) -> bool {
+    by_signature(source).is_some()
+}
+
+fn detect(input: &Input) -> Result<Format> {
     let source = input.source();
     if source.is_table() {
-        return Ok("csv");
-    } else if ateam_tables::is_geojson(source) {
-        return Ok("geojson");
+        return Ok(Format::Table(None));
+    } else if is_geojson(source) {
+        return Ok(Format::GeoJson);
+    } else if MatrixMarket::is_one(source) {
+        return Ok(Format::MatrixMarket);
+    } else if let Some(format) = by_signature(source) {
+        return Ok(format);
+    } else if let Some((_, name)) = FOREIGN.iter().find(|(start, _)| source.text().trim_start().starts_with(start)) {
+        let cause = format!(
+            "this is {name} of a kind that is not read; write GraphML, or the edges as CSV with `from,to,cost`"
+        );
+        return Err(source.error(cause));
     }
     let mut tokens = Tokens::new(source);
     let first = tokens.word().ok_or_else(|| source.error("the file is empty"))?;
-    let is_count = |word: &str| word.parse::<usize>().is_ok();
-    let start = source.text().trim_start();
-    let foreign = [
-        ("<", "XML, such as GraphML or GEXF"),
-        ("graph [", "GML"),
-        ("digraph", "DOT"),
-        ("*Vertices", "Pajek"),
-        ("{", "JSON"),
-    ];
-    if let Some((_, name)) = foreign.iter().find(|(opening, _)| start.starts_with(opening)) {
-        return Err(
-            source.error(format!("this is {name}, which is not read; write the edges as CSV with `from,to,cost`"))
-        );
-    }
-    Ok(match tokens.word() {
-        _ if MatrixMarket::is_one(source) => "mtx",
-        Some(second) if is_count(first) && second.eq_ignore_ascii_case("point") => "crd",
-        Some(second) if is_count(first) && is_count(second) && !edge_list::is_one(source) => "alm",
-        _ if source.text().lines().take(50).any(tsplib::is_keyword_line) => "tsplib",
-        _ if dimacs::is_one(source) => "dimacs",
-        _ if edge_list::is_one(source) && !csv::has_header(input) => "edges",
-        _ => "csv",
+    let has_counts =
+        [Some(first), tokens.word()].iter().all(|word| word.is_some_and(|word| word.parse::<usize>().is_ok()));
+    Ok(match table::spaced_or_delimited(input) {
+        Some(format) => format,
+        None if edge_list::is_one(source) => Format::EdgeList,
+        None if has_counts => Format::Alm,
+        None => Format::Table(None),
     })
+}
+
+/// Counts lines up to offsets that rise, without starting again each time.
+struct LineCounter<'a> {
+    text: &'a str,
+    offset: usize,
+    line: usize,
+}
+
+impl<'a> LineCounter<'a> {
+    fn new(source: &'a Source) -> Self {
+        Self { text: source.text(), offset: 0, line: 1 }
+    }
+
+    fn at(&mut self, offset: usize) -> usize {
+        self.line += self.text.as_bytes()[self.offset..offset].iter().filter(|&&byte| byte == b'\n').count();
+        self.offset = offset;
+        self.line
+    }
 }
 
 /// Refuses a number of vertices that the file cannot back up, before memory is taken.
@@ -126,55 +230,4 @@ fn vertex(tokens: &mut Tokens, order: usize) -> Result<u32> {
         number if (1..=order).contains(&number) => Ok(number as u32 - 1),
         number => Err(tokens.error(format!("{number} is out of range for a vertex, which runs from 1 to {order}"))),
     }
-}
-
-/// Whether the problem is a tree, where the edges' costs matter.
-fn needs_costs(input: &Input) -> bool {
-    !input.option("problem").is_some_and(|problem| problem.ends_with("-set") || problem.ends_with("-cover"))
-}
-
-/// Gathers edges, and notices one that is given twice with two costs.
-#[derive(Default)]
-struct EdgeList(HashMap<[u32; 2], Listed>);
-
-#[derive(Clone, Copy)]
-struct Listed {
-    cost: f64,
-    place: usize,
-    /// Whether it was given from its lower end, and from its higher.
-    directions: [bool; 2],
-}
-
-impl EdgeList {
-    /// `place` is the caller's own way to find the edge again. On a clash, gives the earlier cost and place.
-    fn add(&mut self, from: u32, to: u32, cost: f64, place: usize) -> Result<(), (f64, usize)> {
-        let edge = self.0.entry([from.min(to), from.max(to)]).or_insert(Listed { cost, place, directions: [false; 2] });
-        edge.directions[0] |= from <= to;
-        edge.directions[1] |= from >= to;
-        if edge.cost == cost || from == to { Ok(()) } else { Err((edge.cost, edge.place)) }
-    }
-
-    /// For a file whose edges have directions. `line` turns a place into a line.
-    fn assume_two_way(&self, source: &Source, line: impl Fn(usize) -> usize) {
-        let one_way = self.0.values().filter(|edge| edge.directions != [true; 2]).map(|edge| edge.place);
-        if let Some(place) = one_way.min() {
-            let decision = Decision::assumed("undirected", "an edge that is given one way runs both ways");
-            source.decide(
-                decision.otherwise("the graph cannot be solved, as directions are not modelled").on_line(line(place)),
-            );
-        }
-    }
-
-    fn into_file(self, order: usize, format: &'static str) -> Result<GraphFile> {
-        let mut loops: Vec<u32> = self.0.keys().filter(|[from, to]| from == to).map(|&[vertex, _]| vertex).collect();
-        loops.sort_unstable();
-        let graph = Graph::from_edges(order, self.0.into_iter().map(|([from, to], edge)| (from, to, edge.cost)))?;
-        Ok(GraphFile { loops, ..GraphFile::new(graph, format) })
-    }
-}
-
-fn two_costs(cost: f64, earlier: f64, line: usize) -> String {
-    format!(
-        "this edge costs {cost} here, but {earlier} on line {line}; the graph must be symmetric, with one cost for each pair"
-    )
 }

@@ -1,6 +1,6 @@
 //! An undirected graph: points under a distance rule, or a list of edges.
 
-use ateam::input::{MOST_COST, Names, excerpt};
+use ateam::input::{MOST_COST, excerpt};
 use ateam::{Error, Granularity, Result};
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +32,9 @@ pub struct Graph {
     /// Empty if the file gave no coordinates.
     pub(crate) points: Vec<[f64; 2]>,
     pub(crate) names: Option<Vec<String>>,
+    /// Whether the coordinates of a graph whose edges are listed are longitudes and latitudes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_on_earth: bool,
 }
 
 /// TSPLIB writes an angle as degrees, a point and minutes, and has its own pi.
@@ -113,16 +116,19 @@ impl Graph {
         }
         match vertices {
             0 => Err(Error::new("a graph needs a vertex or more")),
-            _ => Ok(Self { edges: Edges::Listed(lists), points: Vec::new(), names: None }),
+            _ => Ok(Self { edges: Edges::Listed(lists), points: Vec::new(), names: None, is_on_earth: false }),
         }
     }
 
     pub(crate) fn complete(points: Vec<[f64; 2]>, distance: Distance) -> Self {
-        Self { edges: Edges::Complete(distance), points, names: None }
+        Self { edges: Edges::Complete(distance), points, names: None, is_on_earth: false }
     }
 
-    pub(crate) fn named(self, names: Names) -> Self {
-        Self { names: Some(names.into_list()), ..self }
+    /// The same without the coordinates that only serve to draw it, as earlier checkpoints have it. `None` if it
+    /// has none such.
+    pub fn undrawn(&self) -> Option<Self> {
+        let has_any = !self.is_geometric() && !self.points.is_empty();
+        has_any.then(|| Self { points: Vec::new(), is_on_earth: false, ..self.clone() })
     }
 
     /// How many vertices there are.

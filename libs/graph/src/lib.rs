@@ -1,4 +1,4 @@
-//! Graphs, their files and their trees, for ateam's tree problems.
+//! Graphs, their files and their trees, for ateam's tree problems; and roads, for its siting problems.
 //!
 //! ```
 //! use ateam_graph::Graph;
@@ -12,7 +12,10 @@
 mod costs;
 mod formats;
 mod graph;
+mod links;
 mod nearby;
+mod network;
+mod read;
 mod side_file;
 mod spanning;
 mod tree;
@@ -20,9 +23,11 @@ mod union_find;
 
 pub use ateam_tables::Places;
 pub use costs::Costs;
-pub use formats::{GraphFile, MatrixMarket, read, tsplib_text, with_options};
+pub use formats::{MatrixMarket, has_edges, has_roads, is_edge_list, is_graph, tsplib_text};
 pub use graph::Graph;
 pub use nearby::Neighbours;
+pub use network::Network;
+pub use read::{GraphFile, OPTIONS, read, read_neighbours, with_options};
 pub use side_file::SideFile;
 pub use spanning::prim;
 pub use tree::{Edge, Tree, TreeAnswer};

@@ -1,7 +1,8 @@
 //! Two-column CSV files that go with a graph: centrals, clusters, prizes and quotas.
 
-use ateam::input::{Names, Row, Source, Table, excerpt};
+use ateam::input::{Input, Names, Row, Source, Table, excerpt};
 use ateam::{Result, unknown};
+use ateam_tables::{Columns, without_totals};
 
 use crate::Graph;
 
@@ -18,12 +19,13 @@ impl<'a> SideFile<'a> {
     pub const VERTEX: &'static [&'static str] = &["vertex", "vertices", "node", "central", "point", "name", "id"];
 
     /// Finds the two columns by their headings. The first of `values` is what errors call the value.
-    pub fn read(source: &'a Source, keys: &[&str], values: &'static [&'static str]) -> Result<Self> {
+    pub fn read(input: &Input, source: &'a Source, keys: &[&str], values: &'static [&'static str]) -> Result<Self> {
         let has_both = |row: &Row| row.find(keys).is_some_and(|key| row.find(values).is_some_and(|value| key != value));
         let mut table = Table::read(source, has_both)?;
         if table.header().is_none() {
             table = Table::read(source, |row| row.width() == 2 && row.find(keys).or(row.find(values)).is_some())?;
         }
+        let table = without_totals(table);
         if table.rows().is_empty() {
             return Err(source.error(format!("the file gives no {}: it has no rows of data", values[0])));
         }
@@ -35,17 +37,19 @@ impl<'a> SideFile<'a> {
             (key, None) => (key.unwrap_or(0), other(key.unwrap_or(0))),
         };
         table.expect_width(table.header().map_or(2, Row::width))?;
-        // One table often serves as several side files, so its other columns are no error.
         if let Some(header) = table.header() {
-            let others = header
-                .cells()
-                .enumerate()
-                .filter(|&(column, heading)| column != key && column != value && !heading.is_empty());
-            for (_, heading) in others {
-                table
-                    .warn(header, format!("the column `{}` is ignored in reading the {}", excerpt(heading), values[0]));
+            let mut columns = Columns::new(input, &table, header);
+            // One table often serves as several side files, so its other amounts are no error.
+            for column in columns.open() {
+                if column == key || column == value {
+                    columns.settle(column);
+                } else if columns.holds_numbers(column) {
+                    columns.skip(column);
+                }
             }
+            columns.finish(&[])?;
         }
+
         table.uses_only(&[key, value]);
         Ok(Self { table, key, value, what: values[0] })
     }

@@ -190,7 +190,7 @@ impl TreeAnswer {
     ) -> Drawing {
         let tree = self.by_position();
         let degrees = tree.degrees(graph);
-        let is_map = matches!(graph.edges, Edges::Complete(Distance::Geo | Distance::Sphere));
+        let is_map = graph.is_on_earth || matches!(graph.edges, Edges::Complete(Distance::Geo | Distance::Sphere));
         let mut drawing = if is_map { Drawing::map() } else { Drawing::default() };
         let positions: Vec<Option<[f64; 2]>> = match (graph.points(), &graph.edges) {
             // Latitude comes first in such files.

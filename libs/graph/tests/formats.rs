@@ -86,7 +86,6 @@ fn errors_name_the_place_and_the_cause() {
         (points("EUC_3D", "1 0 0 0"), "f: line 2: unknown EDGE_WEIGHT_TYPE"),
         (points("EUC_2D", "1 0 0\n1 1 1"), "f: line 5: vertex 1 has coordinates twice"),
         ("DIMENSION: 4000000000\n".to_owned(), "f: line 1: the header claims"),
-        ("from,to,cost\na,b,1\nb,a,2\n".to_owned(), "f: line 3: this edge costs 2 here, but 1 on line 2"),
         ("name,x,y\na,1,2\nb,1,\n".to_owned(), "f: line 3: the y coordinate is missing"),
         ("3 1\n1 4 2\n".to_owned(), "f: line 2: 4 is out of range"),
     ];

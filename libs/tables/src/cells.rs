@@ -1,10 +1,22 @@
-//! The words that cells hold in place of values.
+//! The words that cells hold in place of values, and cells that only spaces keep apart.
 
-use ateam::Result;
-use ateam::input::{Row, Table, excerpt, heading_is};
+use ateam::input::{Input, MOST_COST, Row, Source, Table, excerpt};
+use ateam::{Cell, Result};
+use serde_json::Value;
 
 const TRUE: [&str; 7] = ["x", "yes", "y", "true", "t", "✓", "✔"];
 const FALSE: [&str; 6] = ["", "-", "no", "n", "false", "f"];
+
+/// Beside a blank and a negative number.
+const NO_ROUTE: [&str; 12] = ["na", "nan", "null", "none", "inf", "infinity", "+inf", "-inf", "n/a", "<na>", "-", "∞"];
+
+/// Whether a cell that should hold a distance is blank, or has a word for there being none.
+pub fn is_no_route(cell: &str) -> bool {
+    // Some writers put the greatest float.
+    cell.is_empty()
+        || NO_ROUTE.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+        || cell.len() > 3 && cell.parse().is_ok_and(|value: f64| value > MOST_COST)
+}
 
 /// A cell as true or false, in any usual spelling; an empty one is false.
 pub fn flag(row: &Row, column: usize) -> Option<bool> {
@@ -24,11 +36,6 @@ pub fn flag(row: &Row, column: usize) -> Option<bool> {
     }
 }
 
-/// Whether the row at `index` is the last one, and is labelled as a total in this column.
-pub fn is_total(table: &Table, index: usize, column: usize) -> bool {
-    index + 1 == table.rows().len() && heading_is(table.rows()[index].cell(column), &["total", "sum", "grand total"])
-}
-
 /// One column as true and false, in which an empty cell is false.
 pub fn flags(table: &Table, column: usize) -> Result<Vec<bool>> {
     let flag = |row: &Row| {
@@ -36,4 +43,25 @@ pub fn flags(table: &Table, column: usize) -> Result<Vec<bool>> {
         self::flag(row, column).ok_or_else(|| table.error(row, cause()))
     };
     table.rows().iter().map(flag).collect()
+}
+
+/// A file whose cells are apart by spaces, as it would be with commas, and without the comments that `#` starts.
+pub fn with_commas(input: &Input, source: &Source) -> Source {
+    let with_commas = |line: &str| match line.trim_start().starts_with('#') {
+        true => String::new(),
+        false => line.split_whitespace().collect::<Vec<_>>().join(","),
+    };
+    let lines: Vec<String> = source.text().lines().map(with_commas).collect();
+    input.adopt(Source::from_text(source.name(), lines.join("\n")))
+}
+
+/// A value of JSON as a cell.
+pub fn cell_of_json(value: Value) -> Cell {
+    match value {
+        Value::Null => Cell::Text(String::new()),
+        Value::String(text) => Cell::Text(text),
+        // An id may have more digits than a float holds.
+        Value::Number(number) if number.is_f64() => Cell::Number(number.as_f64().unwrap_or_default()),
+        other => Cell::Text(other.to_string()),
+    }
 }

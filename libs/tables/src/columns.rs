@@ -1,17 +1,24 @@
-//! Accounts for every column of a table: each is used, said to be ignored, or refused.
+//! Accounts for every column of a table: each has a part, is carried along, or is refused.
 
+mod labels;
 mod leftovers;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use ateam::input::{Ground, Input, MOST_LISTED_HEADINGS, Row, Table, excerpt, heading_letters, named_column};
 use ateam::{Result, unknown};
 
-use crate::Role;
 use crate::headings::INDEX;
+use crate::{Role, Unit};
 
 /// What a column holds is judged by this many of its filled cells. Reading it checks them all.
 const JUDGED_CELLS: usize = 2000;
+
+const WAIVABLE: [Role; 6] = [Role::Price, Role::Weight, Role::Times, Role::Penalty, Role::Capacity, Role::Load];
+const PENDING: [&str; 5] = ["?", "tbc", "tbd", "unknown", "pending"];
+/// A word of this many bytes after a number may be its unit, and a longer one a street.
+const LONGEST_SYMBOL: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Use {
@@ -20,6 +27,8 @@ enum Use {
     /// Row numbers, as a data frame writes them. It may still be given a role.
     Index,
     Ignored(Ground),
+    /// Words or ids, which bear on nothing and go to the outputs.
+    Carried,
     /// Used in a way of the reader's own, or empty.
     Settled,
 }
@@ -49,7 +58,8 @@ pub struct Columns<'a> {
     /// The columns that some option names.
     spoken_for: Arc<[usize]>,
     uses: Vec<Use>,
-    warnings: Vec<String>,
+    /// Why some columns of clear meaning are ignored.
+    reasons: Vec<(usize, String)>,
 }
 
 fn named(header: &Row, name: &str) -> Option<usize> {
@@ -57,6 +67,10 @@ fn named(header: &Row, name: &str) -> Option<usize> {
 }
 
 impl Role {
+    fn is_waived(self, input: &Input) -> bool {
+        self.option().is_some_and(|option| input.option(option) == Some("none"))
+    }
+
     /// The column of a possible header that the user has named for this role, or else that has one
     /// of its usual headings.
     pub fn find(self, input: &Input, header: &Row) -> Option<usize> {
@@ -88,10 +102,29 @@ impl<'a> Columns<'a> {
         for column in input.values("ignore-column").iter().filter_map(|name| named(header, name)) {
             uses[column] = Use::Ignored(Ground::Told);
         }
+        // `--capacity-column none` says that the column which would have held them does not matter.
+        let mut waived: Vec<Role> = WAIVABLE.into_iter().filter(|role| role.is_waived(input)).collect();
+        if waived.contains(&Role::Capacity) {
+            waived.push(Role::Load);
+        }
+        for (column, heading) in header.cells().enumerate() {
+            if waived.iter().any(|role| role.is_headed(heading)) {
+                uses[column] = Use::Ignored(Ground::Told);
+            }
+        }
         let wishes = input.given().filter(|option| option.ends_with("-column")).flat_map(|option| input.values(option));
         let spoken_for = wishes.filter(|name| *name != "none").filter_map(|name| named(header, name)).collect();
         let letters = header.cells().map(heading_letters).collect();
-        Self { input, table, header, letters, spoken_for, uses, warnings: Vec::new() }
+        Self { input, table, header, letters, spoken_for, uses, reasons: Vec::new() }
+    }
+
+    pub(crate) fn input(&self) -> &'a Input {
+        self.input
+    }
+
+    /// Whether an option says that no column has a role.
+    pub fn is_waived(&self, role: Role) -> bool {
+        role.is_waived(self.input)
     }
 
     /// The header.
@@ -184,6 +217,11 @@ impl<'a> Columns<'a> {
         self.uses[column] = Use::Plays(role, ground);
     }
 
+    /// The column that has been given a role.
+    pub fn column_of(&self, role: Role) -> Option<usize> {
+        self.uses.iter().position(|own| matches!(own, Use::Plays(other, _) if *other == role))
+    }
+
     /// On what ground a column has its role, if it has one.
     pub fn ground(&self, column: usize) -> Option<Ground> {
         if let Use::Plays(_, ground) = self.uses[column] { Some(ground) } else { None }
@@ -202,16 +240,24 @@ impl<'a> Columns<'a> {
     /// Sets aside a column whose meaning is clear but does not bear on this problem.
     pub fn ignore(&mut self, column: usize, why: &str) {
         self.skip(column);
-        self.warnings.push(format!("the column {} is ignored{why}", self.label(column)));
+        self.reasons.push((column, why.to_owned()));
     }
 
     /// Whether most of a column's filled cells are numbers, perhaps with a unit such as `50s`.
     pub fn holds_numbers(&self, column: usize) -> bool {
-        let is_quantity = |row: &Row| {
-            let digits = row.cell(column).trim_end_matches(|c: char| c.is_alphabetic() || c == '%' || c == ' ');
-            row.is_number(column) || digits.replace([':', ','], "").parse::<f64>().is_ok_and(f64::is_finite)
+        let unit = |cell: &'a str| &cell[cell.trim_end_matches(|c: char| c.is_alphabetic() || c == '%').len()..];
+        let is_quantity = |row: &'a Row| {
+            let (cell, word) = (row.cell(column), unit(row.cell(column)));
+            let digits = cell[..cell.len() - word.len()].trim().replace([':', ','], "");
+            row.is_number(column)
+                || digits.parse().is_ok_and(f64::is_finite)
+                    && (Unit::named(word).is_some() || word.len() <= LONGEST_SYMBOL)
         };
-        self.mostly(column, is_quantity)
+        // The words after the numbers of houses all differ.
+        let words: HashSet<&str> =
+            self.filled(column).filter(|row| is_quantity(row)).map(|row| unit(row.cell(column))).collect();
+        words.iter().filter(|word| !word.is_empty() && Unit::named(word).is_none()).count() < 2
+            && self.mostly(column, is_quantity)
     }
 
     /// Whether most of a column's filled cells say true or false.
@@ -219,10 +265,22 @@ impl<'a> Columns<'a> {
         self.mostly(column, |row| crate::flag(row, column).is_some())
     }
 
-    fn mostly(&self, column: usize, test: impl Fn(&Row) -> bool) -> bool {
-        let filled = self.table.rows().iter().filter(|row| !row.cell(column).is_empty()).take(JUDGED_CELLS);
-        let verdicts: Vec<bool> = filled.map(test).collect();
+    /// The first rows that have a value in a column, and no word for there being none.
+    fn filled(&self, column: usize) -> impl Iterator<Item = &'a Row> + use<'a> {
+        let is_missing =
+            |cell: &str| crate::is_no_route(cell) || PENDING.iter().any(|word| cell.eq_ignore_ascii_case(word));
+        self.table.rows().iter().filter(move |row| !is_missing(row.cell(column))).take(JUDGED_CELLS)
+    }
+
+    fn mostly(&self, column: usize, test: impl Fn(&'a Row) -> bool) -> bool {
+        let verdicts: Vec<bool> = self.filled(column).map(test).collect();
         !verdicts.is_empty() && 2 * verdicts.iter().filter(|&&passes| passes).count() >= verdicts.len()
+    }
+
+    /// Whether no two rows have the same cell in a column, and none has a blank.
+    pub fn is_distinct(&self, column: usize) -> bool {
+        let mut seen = HashSet::from([""]);
+        self.table.rows().iter().all(|row| seen.insert(row.cell(column)))
     }
 
     /// Fails if the user named a column for one of these roles, and the header has none such.

@@ -77,6 +77,14 @@ impl Pairs {
         self
     }
 
+    /// Those of some places, numbered in this order.
+    #[must_use]
+    pub fn of_places(&self, places: &[u32]) -> Self {
+        let pairs =
+            (0..).zip(places).flat_map(|(new, &old)| self.of(old).map(move |(site, length)| (new, site, length)));
+        Self::new(places.len(), pairs.collect())
+    }
+
     fn of(&self, place: u32) -> impl Iterator<Item = (u32, f64)> {
         let range = self.starts[place as usize]..self.starts[place as usize + 1];
         self.sites[range.clone()].iter().copied().zip(self.lengths[range].iter().copied())

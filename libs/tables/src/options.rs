@@ -6,11 +6,12 @@ use ateam::{ProblemOption, Result};
 /// Those of [`Columns`](crate::Columns).
 pub const COLUMNS: &[ProblemOption] = &[
     ProblemOption::value("cost-column", "HEADING", "The column of costs, or `none`"),
+    ProblemOption::value("name-column", "HEADING", "The column that names the places or the vertices, or `none`"),
     ProblemOption::repeated("ignore-column", "HEADING", "A column that does not matter"),
     ProblemOption::flag("ignore-other-columns", "Columns that no option or known heading names do not matter"),
 ];
 
-/// Those of [`Places`](crate::Places).
+/// Those of [`Located`](crate::Located).
 pub const COORDINATES: &[ProblemOption] = &[
     ProblemOption::flag("geographic", "Columns x and y are longitude and latitude"),
     ProblemOption::flag("planar", "Columns x and y are not degrees, though they look it"),
@@ -38,6 +39,9 @@ pub const FIXING: &[ProblemOption] = &[
         "A set that must be chosen: its name, or its position if there are no names",
     ),
     ProblemOption::repeated("forbid", "NAME", "A set that must not be chosen"),
+    ProblemOption::value("required-column", "HEADING", "The column that is true for the sets that must be chosen"),
+    ProblemOption::value("forbidden-column", "HEADING", "The column that is true for those that must not"),
+    ProblemOption::value("available-column", "HEADING", "The column that is false for those that must not"),
 ];
 
 /// The first of the [`Limits`].

@@ -2,17 +2,20 @@
 
 mod columns;
 mod geojson;
+mod located;
 mod shape;
+mod system;
 
 use std::convert::Infallible;
 
-use ateam::{Drawing, Result};
+use ateam::Drawing;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde::{Deserialize, Serialize};
 
+pub use self::columns::Lines;
 pub use self::geojson::{as_table, is_geojson};
-use crate::{Radius, Unit};
+pub use self::located::Located;
 
 type Site = GeomWithData<[f64; 3], u32>;
 
@@ -58,18 +61,13 @@ impl Places {
         Self { points, geographic: self.geographic }
     }
 
-    /// Reads a distance, which on the earth may end in `m`, `km` or `mi`.
-    pub fn parse_radius(text: &str, geographic: bool) -> Result<f64> {
-        let no_unit = "a unit needs latitudes and longitudes; give a bare number in the file's own unit, or --geographic if x and y are degrees";
-        Radius::parse(text)?.measured_in(geographic.then_some(Unit::METRE), no_unit)
-    }
-
     /// An empty picture that suits these places.
     pub fn canvas(&self) -> Drawing {
         if self.geographic { Drawing::map() } else { Drawing::default() }
     }
 
-    fn distance(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
+    /// How far apart two points of this kind are.
+    pub fn distance(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
         if self.geographic { great_circle(a, b) } else { ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt() }
     }
 
@@ -145,14 +143,32 @@ impl Places {
         Ok(())
     }
 
-    /// For each of `others`, the distance to the nearest of these places.
-    pub fn nearest_distances(&self, others: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
+    /// For each of `others`, the nearest of these places, and the distance to it. There must be a place.
+    pub fn nearest(&self, others: impl Iterator<Item = [f64; 2]>) -> Vec<(u32, f64)> {
         let index = self.index();
         let nearest = |point: [f64; 2]| {
-            let site = index.nearest_neighbor(self.in_space(point));
-            site.map_or(f64::INFINITY, |site| self.distance(point, self.points[site.data as usize]))
+            let site = index.nearest_neighbor(self.in_space(point))?.data;
+            Some((site, self.distance(point, self.points[site as usize])))
         };
-        others.map(nearest).collect()
+        others.filter_map(nearest).collect()
+    }
+
+    /// The distance between two corners of the box around them.
+    pub fn span(&self) -> f64 {
+        let corner = |pick: fn(f64, f64) -> f64| {
+            self.points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
+        };
+        self.distance(corner(f64::min), corner(f64::max))
+    }
+
+    /// The greatest rise from any of them to its nearest neighbour, as a share of the distance.
+    fn steepest(&self, heights: &[f64]) -> f64 {
+        let index = self.index();
+        let slope = |(own, &point): (u32, &[f64; 2])| {
+            let other = index.nearest_neighbor_iter(self.in_space(point)).find(|site| site.data != own)?.data as usize;
+            Some((heights[own as usize] - heights[other]).abs() / self.distance(point, self.points[other]))
+        };
+        (0..).zip(&self.points).filter_map(slope).fold(0.0, f64::max)
     }
 }
 

@@ -1,14 +1,16 @@
 //! The sets or the elements of a question: their names, and what tables say about each.
 
+mod blanks;
 mod facts;
+mod naming;
 
 use std::borrow::Cow;
 
-use ateam::input::{Decision, Input, Names, Row, Source, Table, excerpt};
+use ateam::input::{Input, Names, Row, Source, Table, excerpt};
 use ateam::{Error, Result, unknown};
 pub use facts::{Facts, Purpose};
 
-use crate::Places;
+use crate::{Located, Places};
 
 /// Something that a table may say of a set or an element.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,27 +26,30 @@ pub enum Attribute {
     Load,
     /// Its position among the side's groups.
     Group,
+    Prize,
 }
+
+const ATTRIBUTES: usize = 9;
 
 impl Attribute {
     fn title(self) -> &'static str {
-        ["cost", "status", "weight", "times", "penalty", "capacity", "load", "group"][self as usize]
+        ["cost", "status", "weight", "times", "penalty", "capacity", "load", "group", "prize"][self as usize]
     }
 }
 
 /// The sets or the elements, numbered from 0.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Side {
     count: usize,
     /// `None` where the file numbers them.
     names: Option<Names>,
     /// By attribute and then by member, as far as any is given.
-    values: [Vec<Option<f64>>; 8],
+    values: [Vec<Option<f64>>; ATTRIBUTES],
     /// The line that gave each value, or where there is none, that left it blank.
-    lines: [Vec<usize>; 8],
+    lines: [Vec<usize>; ATTRIBUTES],
     /// The file that last spoke of each attribute.
-    files: [String; 8],
-    located: Option<Places>,
+    files: [String; ATTRIBUTES],
+    located: Option<Located>,
     points: Vec<Option<[f64; 2]>>,
     /// The names of the groups that its members are in.
     pub groups: Names,
@@ -60,6 +65,11 @@ impl Side {
             side.names.get_or_insert_default().add(name);
         }
         side
+    }
+
+    /// No members yet, for those that people have named in a file.
+    pub fn typed_in(source: &Source) -> Self {
+        Self { groups: Names::typed_in(source), ..Self::with_names(Names::typed_in(source)) }
     }
 
     /// A member for each name.
@@ -80,6 +90,13 @@ impl Side {
     /// Its name, short enough for a message.
     pub fn label(&self, member: u32) -> String {
         excerpt(&self.name(member))
+    }
+
+    /// Lets a side file's names find those that only look like them, where the user has said that they are one.
+    pub fn respell(&mut self, source: &Source) {
+        if let Some(names) = &mut self.names {
+            names.respell(source);
+        }
     }
 
     /// By name, or by position from 1 where there are no names.
@@ -172,6 +189,11 @@ impl Side {
         }
     }
 
+    /// Leaves its members known only by their positions.
+    pub fn forget_names(&mut self) {
+        self.names = None;
+    }
+
     /// False where the file numbers them.
     pub fn has_names(&self) -> bool {
         self.names.is_some()
@@ -197,7 +219,9 @@ impl Side {
             });
             let cells = &mut self.own_columns[place].1;
             cells.resize(cells.len().max(member as usize + 1), String::new());
-            row.cell(column).clone_into(&mut cells[member as usize]);
+            if !row.cell(column).is_empty() {
+                row.cell(column).clone_into(&mut cells[member as usize]);
+            }
         }
     }
 
@@ -213,23 +237,6 @@ impl Side {
             values.resize(self.count, None);
             values
         })
-    }
-
-    /// Like [`take`](Self::take), with an assumption where blanks among real values get the default.
-    pub fn complete(&mut self, source: &Source, attribute: Attribute, default: f64) -> Option<Vec<f64>> {
-        let values = self.take(attribute)?;
-        if let Some(first) = values.iter().position(Option::is_none) {
-            let blanks = values.iter().filter(|value| value.is_none()).count();
-            let others = if blanks > 1 { format!(", as have {} more", blanks - 1) } else { String::new() };
-            let title = attribute.title();
-            let finding =
-                format!("`{}`, which has no {title}, has the {title} {default}{others}", self.label(first as u32));
-            let mut decision = Decision::assumed(&format!("blank-{title}"), finding).otherwise("fill in the blanks");
-            decision.file.clone_from(&self.files[attribute as usize]);
-            decision.line = self.lines[attribute as usize].get(first).copied().filter(|&line| line > 0);
-            source.decide(decision);
-        }
-        Some(values.into_iter().map(|value| value.unwrap_or(default)).collect())
     }
 
     /// The required and the forbidden members, in rising order: by the tables, and by the options, which win.
@@ -268,22 +275,56 @@ impl Side {
     }
 
     /// Puts a member at one of some places.
-    pub fn locate(&mut self, member: u32, places: &Places, index: usize) {
-        self.located.get_or_insert_with(|| places.with_points(Vec::new()));
+    pub fn locate(&mut self, member: u32, located: &Located, index: usize) {
+        self.located.get_or_insert_with(|| located.with_points(Vec::new()));
         self.points.resize(self.points.len().max(member as usize + 1), None);
-        self.points[member as usize] = Some(places.points[index]);
+        self.points[member as usize] = Some(located.places.points[index]);
+    }
+
+    /// Puts all its members at these places, in their order.
+    pub fn locate_all(&mut self, located: &Located) {
+        self.located = Some(located.with_points(Vec::new()));
+        self.points = located.places.points.iter().copied().map(Some).collect();
     }
 
     /// Where its members lie, if that is known of them all.
-    pub fn places(&self) -> Option<Places> {
+    pub fn located(&self) -> Option<Located> {
         let points: Vec<[f64; 2]> = self.points.iter().copied().collect::<Option<_>>()?;
         self.located.as_ref().filter(|_| points.len() == self.count).map(|kind| kind.with_points(points))
     }
 
-    /// Warns of two names that are most likely one. `what` is the plural for its members.
-    pub fn warn_of_lookalikes(&self, source: &Source, what: &str) {
+    /// Likewise, only to be drawn.
+    pub fn places(&self) -> Option<Places> {
+        self.located().map(|located| located.places)
+    }
+
+    /// Some of its members, in this order, with all that is said of them.
+    #[must_use]
+    pub fn select(&self, members: &[u32]) -> Self {
+        fn pick<T: Clone + Default>(all: &[T], members: &[u32]) -> Vec<T> {
+            let cell = |&member: &u32| all.get(member as usize).cloned().unwrap_or_default();
+            if all.is_empty() { Vec::new() } else { members.iter().map(cell).collect() }
+        }
+        Self {
+            values: self.values.each_ref().map(|values| pick(values, members)),
+            lines: self.lines.each_ref().map(|lines| pick(lines, members)),
+            files: self.files.clone(),
+            located: self.located.clone(),
+            points: pick(&self.points, members),
+            groups: self.groups.clone(),
+            own_columns: self
+                .own_columns
+                .iter()
+                .map(|(heading, cells)| (heading.clone(), pick(cells, members)))
+                .collect(),
+            ..Self::listed(members.len(), Some(members.iter().map(|&member| self.name(member)).collect()))
+        }
+    }
+
+    /// Asks about two names that are most likely one. `what` is the plural for its members.
+    pub fn ask_of_lookalikes(&self, source: &Source, what: &str) {
         if let Some(names) = &self.names {
-            names.warn_of_lookalikes(source, what);
+            names.ask_of_lookalikes(source, what);
         }
     }
 

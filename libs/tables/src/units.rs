@@ -3,9 +3,12 @@
 use ateam::input::excerpt;
 use ateam::{Error, Result};
 
+/// What a distance may be.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Dimension {
+pub enum Dimension {
+    /// So far.
     Length,
+    /// So long.
     Time,
 }
 
@@ -39,7 +42,7 @@ impl Unit {
     /// The minute.
     pub const MINUTE: Self = Self::time("min", 60.0);
 
-    const fn length(symbol: &'static str, size: f64) -> Self {
+    pub(crate) const fn length(symbol: &'static str, size: f64) -> Self {
         Self { symbol, dimension: Dimension::Length, size }
     }
 
@@ -47,7 +50,7 @@ impl Unit {
         Self { symbol, dimension: Dimension::Time, size }
     }
 
-    fn named(word: &str) -> Option<Self> {
+    pub(crate) fn named(word: &str) -> Option<Self> {
         let is_called = |(unit, names): &&(Self, &str)| {
             names.split(' ').chain([unit.symbol]).any(|name| name.eq_ignore_ascii_case(word))
         };
@@ -72,13 +75,32 @@ impl Unit {
     pub fn is_like(self, other: Self) -> bool {
         self.dimension == other.dimension
     }
+
+    /// What it measures.
+    pub fn dimension(self) -> Dimension {
+        self.dimension
+    }
+}
+
+impl Dimension {
+    /// What a heading speaks of, by its unit or its words.
+    pub fn of_heading(heading: &str) -> Option<Self> {
+        let small = heading.to_lowercase();
+        let has_word = |words: &[&str]| small.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
+        match Unit::of_heading(heading) {
+            Some(unit) => Some(unit.dimension),
+            None if has_word(&["time", "traveltime", "duration"]) => Some(Self::Time),
+            None => has_word(&["length", "len", "distance", "dist"]).then_some(Self::Length),
+        }
+    }
 }
 
 /// What `--radius` says.
 #[derive(Debug, Clone)]
 pub struct Radius {
     text: String,
-    amount: f64,
+    /// The number, in its own unit.
+    pub amount: f64,
     /// The unit that it was given in.
     pub unit: Option<Unit>,
 }

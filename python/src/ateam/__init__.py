@@ -15,8 +15,9 @@ from .custom import Custom
 from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, ReadingTimeout, TeamError
 from .experiments import compare
 from .extension import extend
+from .graphs import Graph
 from .linear import Linear
-from .problems import Cover, Graph, Packing, Partition, Places, Problem, read
+from .problems import Cover, Packing, Partition, Places, Problem, read
 from .reading import Reading, inspect
 from .reserves import Reserve
 from .result import Answer, Improvement, Result

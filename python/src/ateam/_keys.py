@@ -1,16 +1,21 @@
 """The user's keys, and values that are given for them by label or by position."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._assumptions import Assumptions
+from ._doubts import Doubts
 from .errors import InputError
 
 Keys = Sequence[Hashable]
+
+
+def letters(heading: object) -> str:
+    return re.sub(r"[\W_]", "", str(heading)).lower()
 
 
 def is_frame(data: object) -> bool:
@@ -50,8 +55,8 @@ class Positions:
     A range stands for an array or a list, whose members have no labels.
     """
 
-    def __init__(self, keys: Keys, what: str, assumptions: Assumptions) -> None:
-        self.keys, self.what, self.assumptions = keys, what, assumptions
+    def __init__(self, keys: Keys, what: str, doubts: Doubts) -> None:
+        self.keys, self.what, self.doubts = keys, what, doubts
         self.found: dict[Hashable, int] = {}
 
     def __call__(self, key: Hashable) -> int:
@@ -68,8 +73,9 @@ class Positions:
             return is_keyed(given)
         labels = given.index.tolist()
         if labels != list(self.keys) and set(labels) == set(self.keys):
-            finding = f"{name} is in the order of the {self.what}, though its labels are in another"
-            self.assumptions.add("order", finding, f"pass {name}.sort_index()")
+            cause = f"the labels of {name} are the positions of the {self.what}, in another order"
+            meanings = {"order": f"{name} goes by its order", "labels": f"{name} goes by its labels"}
+            return self.doubts.ask(cause, meanings) == "labels"
         return False
 
     def pairs(self, name: str, given: Any) -> list[tuple[int, Any]]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._assumptions import Assumptions
+from ._doubts import Doubts
 from ._keys import Keys, is_flag, is_frame, is_keyed, items, unmasked
 from .errors import InputError
 
@@ -61,7 +61,7 @@ def _dense_lines(matrix: NDArray[Any]) -> Lines:
     return Lines(range(ones.shape[1]), range(ones.shape[0]), True, _unsigned(starts), _unsigned(ones.nonzero()[1]))
 
 
-def _marked(key: Hashable, members: Any, assumptions: Assumptions) -> list[tuple[Hashable, bool]]:
+def _marked(key: Hashable, members: Any, doubts: Doubts) -> list[tuple[Hashable, bool]]:
     """Each element that a set names, and whether the set has it. A mapping may mark an element as absent."""
     if isinstance(members, str | bytes) or not isinstance(members, Iterable):
         raise InputError(f"the set {key!r} must be a list of elements, not {members!r}")
@@ -75,22 +75,20 @@ def _marked(key: Hashable, members: Any, assumptions: Assumptions) -> list[tuple
     for member, mark in items(f"the set {key!r}", members):
         is_number = isinstance(mark, Real | np.bool_)
         is_absent = mark is None or is_number and (mark == 0 or mark != mark)
-        if is_number and not is_absent and mark != 1 and not assumptions.made:
-            finding = f"the set {key!r} simply has {member!r}, though it gives it the number {mark}"
-            assumptions.add("marks", finding, "list only the elements that each set has")
+        if is_number and not is_absent and mark != 1 and not doubts.settled:
+            cause = f"the set {key!r} gives {member!r} the number {mark}; list only its elements, or say what it means"
+            doubts.ask(cause, {"marks": "a set simply has each element whose number is not 0"})
         marks.append((member, not is_absent))
     return marks
 
 
-def _listed_lines(
-    sets: list[tuple[Hashable, Any]], elements: Iterable[Hashable] | None, assumptions: Assumptions
-) -> Lines:
+def _listed_lines(sets: list[tuple[Hashable, Any]], elements: Iterable[Hashable] | None, doubts: Doubts) -> Lines:
     known = {element: index for index, element in enumerate(dict.fromkeys(() if elements is None else elements))}
     starts: list[int] = [0]
     entries: list[int] = []
     for key, members in sets:
         line = set()
-        for member, is_held in _marked(key, members, assumptions):
+        for member, is_held in _marked(key, members, doubts):
             if member is None or member != member:
                 raise InputError(f"the set {key!r} holds {member!r}")
             if elements is not None and member not in known:
@@ -105,14 +103,14 @@ def _listed_lines(
     )
 
 
-def lines(sets: Any, elements: Iterable[Hashable] | None, assumptions: Assumptions) -> Lines:
+def lines(sets: Any, elements: Iterable[Hashable] | None, doubts: Doubts) -> Lines:
     if is_keyed(sets) and not hasattr(sets, "tocsc"):
-        return _listed_lines(items("sets", sets), elements, assumptions)
+        return _listed_lines(items("sets", sets), elements, doubts)
     if isinstance(sets, list | tuple):
         is_row = (isinstance(row, list | tuple | np.ndarray) and len(row) > 2 and set(row) <= {0, 1} for row in sets)
         if len(sets) > 1 and all(is_row):
             raise InputError("a list of lists is read as sets of elements; if this is a matrix, pass numpy.array(it)")
-        return replace(_listed_lines(list(enumerate(sets)), elements, assumptions), set_keys=range(len(sets)))
+        return replace(_listed_lines(list(enumerate(sets)), elements, doubts), set_keys=range(len(sets)))
     if is_frame(sets):
         raise InputError("a data frame is a table: use ateam.read(frame), with rows='sets' or 'elements' for a matrix")
     if elements is not None:

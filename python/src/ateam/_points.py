@@ -1,21 +1,18 @@
 """Coordinates from arrays, mappings and data frames, as the columns of a table."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._assumptions import Assumptions
-from ._keys import Keys, is_frame, is_keyed, items, unmasked
-from ._tables import letters, with_coordinates
+from ._doubts import Doubts
+from ._keys import Keys, is_frame, is_keyed, items, letters, unmasked
+from ._shapes import with_coordinates
+from ._tables import Columns, columns_of
 from .errors import InputError
 
-Columns = dict[str, Iterable[object]]
-
 _ORDERS = {"latlon": ("lat", "lon"), "lonlat": ("lon", "lat")}
-# Answers hold a frame's labels, so its own names and ids play no part.
-_NAMING = {"id", "fid", "objectid", "geoid", "name", "site", "place", "set", "element", "vertex", "node", "point"}
+
 # Enough points to show whether the order of their coordinates matters.
 _SAMPLED_POINTS = 30
 
@@ -33,39 +30,50 @@ def _order_matters(array: NDArray[np.float64]) -> bool:
     return bool(np.abs(array[:, 1]).max(initial=0) <= 90 and not are_alike)
 
 
-def _headings(geographic: Any, array: NDArray[np.float64], assumptions: Assumptions) -> tuple[str, str]:
+def _headings(geographic: Any, array: NDArray[np.float64], doubts: Doubts) -> tuple[str, str]:
     if isinstance(geographic, str):
         if letters(geographic) not in _ORDERS:
             raise InputError(f"geographic is 'latlon' or 'lonlat', not {geographic!r}")
         return _ORDERS[letters(geographic)]
     if geographic and _order_matters(array):
-        advice = "pass geographic='lonlat', the order that geopandas gives; 'latlon' says the other"
-        assumptions.add("latitude-first", "each point is a latitude and then a longitude", advice)
+        cause, latitude_first = (
+            "either coordinate could be the latitude",
+            "each point is a latitude and then a longitude",
+        )
+        if not doubts.is_told("latitude-first"):
+            meanings = [("each point is a longitude and then a latitude", "lonlat"), (latitude_first, "latlon")]
+            raise InputError(cause, meanings=[(meaning, [("geographic", order)]) for meaning, order in meanings])
+        doubts.ask(cause, {"latitude-first": latitude_first})
     return ("lat", "lon") if geographic else ("x", "y")
 
 
-def _of_frame(name: str, frame: Any, assumptions: Assumptions, options: dict[str, Any]) -> tuple[Keys, Columns]:
+def _of_frame(name: str, frame: Any, doubts: Doubts, options: dict[str, Any]) -> tuple[Keys, Columns]:
     if frame.index.has_duplicates:
         raise InputError(f"{name} has the label {frame.index[frame.index.duplicated()][0]!r} more than once")
-    frame = with_coordinates(frame, assumptions, options.get("radius"))
-    named = {value for keyword, value in options.items() if keyword.endswith("_column") and isinstance(value, str)}
-    columns: Columns = {}
-    for heading, column in frame.items():
-        is_name = letters(heading).removesuffix("id") in _NAMING | {""} or column.dtype.kind not in "biuf"
-        is_coordinate = letters(heading) in ("lat", "latitude", "lon", "lng", "long", "longitude", "x", "y")
-        if not is_name or is_coordinate or letters(heading) in ("status", "geometry", "wkt") or heading in named:
-            columns[str(heading)] = column.astype(object).where(column.notna(), "").tolist()
-    return frame.index.tolist(), columns
+    return frame.index.tolist(), columns_of(with_coordinates(frame, doubts, options))
+
+
+def with_orders(refusal: InputError) -> InputError:
+    """The advice that an array holds degrees has to say which of its columns is the latitude."""
+    meanings: list[tuple[str, Any]] = []
+    for meaning, settings in refusal.meanings:
+        others = [setting for setting in settings if setting[0] != "geographic"]
+        orders = {"lonlat": "the longitude", "latlon": "the latitude"} if len(others) < len(settings) else {}
+        offers = [
+            (f"{meaning}, with {first} first", [*others, ("geographic", order)]) for order, first in orders.items()
+        ]
+        meanings += offers or [(meaning, settings)]
+    return InputError(refusal.reason, refusal.file, refusal.line, meanings)
 
 
 def coordinates(
-    name: str, points: Any, geographic: Any, assumptions: Assumptions, options: dict[str, Any]
+    name: str, points: Any, geographic: Any, doubts: Doubts, options: dict[str, Any]
 ) -> tuple[Keys, Columns]:
     """The points' keys, and the columns that describe them."""
     if is_frame(points) or hasattr(points, "to_crs"):
         if geographic:
             options["geographic"] = True
-        return _of_frame(name, points if is_frame(points) else points.to_frame("geometry"), assumptions, options)
+        return _of_frame(name, points if is_frame(points) else points.to_frame("geometry"), doubts, options)
     pairs = items(name, points) if is_keyed(points) else None
     listed = unmasked(name, points) if pairs is None else [point for _, point in pairs]
     try:
@@ -77,4 +85,4 @@ def coordinates(
     keys = range(len(array)) if pairs is None else [key for key, _ in pairs]
     if not np.isfinite(array).all():
         raise InputError(f"{name}: the point {keys[int(np.argmin(np.isfinite(array).all(axis=1)))]!r} is not finite")
-    return keys, dict(zip(_headings(geographic, array, assumptions), array.T.tolist(), strict=True))
+    return keys, dict(zip(_headings(geographic, array, doubts), array.T.tolist(), strict=True))

@@ -4,16 +4,16 @@ import csv
 import io
 import math
 import os
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._assumptions import Assumptions
+from ._doubts import Doubts
 from ._keys import is_flag, is_frame, is_series
+from ._shapes import with_coordinates
 from .errors import InputError
 
-_COORDINATES = [({"lat", "latitude"}, {"lon", "lng", "long", "longitude"}), ({"x"}, {"y"})]
+Columns = dict[str, Iterable[object]]
 
 
 def cell(value: object) -> object:
@@ -25,41 +25,18 @@ def cell(value: object) -> object:
 
 def table(columns: Mapping[str, Iterable[object]]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    # In quotes, no mark within a cell can pass for the delimiter.
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(columns)
     writer.writerows(map(cell, row) for row in zip(*columns.values(), strict=True))
     return text.getvalue()
 
 
-def letters(heading: object) -> str:
-    return re.sub(r"[\W_]", "", str(heading)).lower()
-
-
-def with_coordinates(frame: Any, assumptions: Assumptions, radius: object) -> Any:
-    """A GeoDataFrame as a plain one, with longitude and latitude in place of its geometry. Any other stays."""
-    geometry = getattr(frame, "geometry", None) if hasattr(frame, "to_crs") else None
-    if geometry is None:
-        return frame
-    import shapely
-
-    shapes = [heading for heading, kind in frame.dtypes.items() if kind.name == "geometry"]
-    plain = frame.drop(columns=shapes)
-    headings = set(map(letters, plain.columns))
-    if any(headings & first and headings & second for first, second in _COORDINATES):
-        return plain
-    if (is_missing := geometry.isna() | geometry.is_empty).any():
-        raise InputError(f"the row {frame.index[is_missing][0]!r} has no geometry")
-    if (geometry.geom_type != "Point").any():
-        assumptions.add("centres", "a line, a polygon or a group of points lies at its centre", "pass points")
-    centres = type(geometry)(shapely.centroid(geometry.to_numpy()), crs=frame.crs)
-    if frame.crs is None:
-        return plain.assign(x=centres.x.to_numpy(), y=centres.y.to_numpy())
-    unit = frame.crs.axis_info[0]
-    has_bare_radius = radius is not None and not str(radius).strip()[-1:].isalpha()
-    if frame.crs.is_projected and unit.unit_conversion_factor != 1 and has_bare_radius:
-        assumptions.add("metres", f"the radius is in metres, though the CRS is in {unit.unit_name}", "give it a unit")
-    centres = centres.to_crs(4326)
-    return plain.assign(longitude=centres.x.to_numpy(), latitude=centres.y.to_numpy())
+def columns_of(frame: Any) -> Columns:
+    """Every column of a data frame, whatever its type. The reader says what each is."""
+    if frame.columns.nlevels > 1 or frame.columns.astype(str).has_duplicates:
+        raise InputError("the data frame needs one heading of its own for each column")
+    return {str(heading): column.astype(object).where(column.notna(), "").tolist() for heading, column in frame.items()}
 
 
 def frame_text(frame: Any) -> str:
@@ -67,7 +44,8 @@ def frame_text(frame: Any) -> str:
     if frame.columns.nlevels > 1:
         raise InputError("the data frame's columns have several levels; keep one, as with frame.droplevel(0, axis=1)")
     has_labels = any(frame.index.names) or frame.index.dtype.kind != "i"
-    return str(frame.to_csv(index=has_labels, float_format=lambda value: str(cell(float(value)))))
+    options = {"index": has_labels, "quoting": csv.QUOTE_NONNUMERIC}
+    return str(frame.to_csv(float_format=lambda value: str(cell(float(value))), **options))
 
 
 def cell_keys(frame: Any) -> dict[str, Hashable]:
@@ -97,13 +75,13 @@ def _values(keyword: str, value: Any) -> list[str]:
     return [os.fspath(each) if isinstance(each, os.PathLike) else str(each) for each in values]
 
 
-def options(given: Mapping[str, Any], tables: Mapping[str, str], assumptions: Assumptions) -> "_native.Options":
-    """Keywords as the command line's options, the texts of those that are tables, and what was assumed."""
+def options(given: Mapping[str, Any], tables: Mapping[str, str], doubts: Doubts) -> "_native.Options":
+    """Keywords as the command line's options, the texts of those that are tables, and the settled doubts."""
     values, texts = {}, dict(tables)
     for keyword, value in given.items():
         name = keyword.replace("_", "-")
         if is_frame(value):
-            texts[name] = frame_text(with_coordinates(value, assumptions, given.get("radius")))
+            texts[name] = frame_text(with_coordinates(value, doubts, given))
         elif value is not None and (listed := _values(keyword, value)):
             values[name] = listed
-    return values, texts, assumptions.made
+    return values, texts, doubts.settled

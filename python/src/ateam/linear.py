@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _tables
-from ._assumptions import Assumptions
+from ._doubts import Doubts
 from ._keys import unmasked
 from .errors import InputError
 from .problems import Problem
@@ -123,5 +123,5 @@ class Linear(Problem):
             columns=np.ascontiguousarray(rows[1], dtype=np.uint32),
             values=np.ascontiguousarray(rows[2], dtype=np.float64),
         )
-        options = _tables.options({"problem": "binary" if is_binary.all() else "integer"}, {}, Assumptions())
+        options = _tables.options({"problem": "binary" if is_binary.all() else "integer"}, {}, Doubts({}))
         self._adopt(_native.Instance.from_linear(arrays, options))

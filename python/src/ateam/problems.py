@@ -1,24 +1,26 @@
-"""Problems, from containers, graphs, coordinates, tables and files.
+"""Problems, from containers, coordinates, tables and files.
 
 Each takes the command line's options as keywords, with `_` for `-`: `problem`, `max_sets`, `min_degree`.
-`time` limits the seconds that reading may take, and `strict=True` makes any assumption an error.
+`time` limits the seconds that reading may take, and `strict=True` makes any warning an error.
 """
 
 import os
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from . import _frames, _native, _tables
-from ._assumptions import Assumptions
-from ._keys import Keys, Positions, is_frame, is_keyed
+from ._doubts import Doubts
+from ._keys import Keys, Positions, is_frame, is_keyed, letters
 from ._lines import lines as compressed_lines
-from ._points import Columns, coordinates
+from ._points import coordinates, with_orders
 from ._rules import rule_tables
-from ._tables import table
-from .errors import AteamWarning, InputError
+from ._shapes import with_coordinates
+from ._tables import Columns, table
+from .errors import AteamWarning, InputError, in_keywords
 
 # The tree problems' side files: each option's heading of values, and what a key of it is.
 _TREE_TABLES = {
@@ -28,11 +30,24 @@ _TREE_TABLES = {
 }
 
 
+# What the first release took containers to mean.
+_FIRST_READINGS = ["order", "marks", "undirected", "unit-costs", "all-edges", "latitude-first", "metres", "centres"]
+
+
+def __getattr__(name: str) -> Any:
+    """Earlier pickles look for `Graph` here."""
+    if name != "Graph":
+        raise AttributeError(name)
+    from .graphs import Graph
+
+    return Graph
+
+
 def _rebuild(kind: type["Problem"], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> "Problem":
     """Opens what the first release pickled."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AteamWarning)
-        return kind(*arguments, **keywords)
+        return kind(*arguments, **{"assume": _FIRST_READINGS, **keywords})
 
 
 class Problem:
@@ -59,13 +74,13 @@ class Problem:
 
     @property
     def assumptions(self) -> list[str]:
-        """What was assumed about the data, each with the option that settles it."""
-        return self._instance.assumptions()
+        """What `assume=` has settled about the data."""
+        return list(map(in_keywords, self._instance.assumptions()))
 
     def _adopt(self, instance: _native.Instance) -> None:
         self._instance = instance
         for warning in instance.warnings():
-            warnings.warn(warning, AteamWarning, stacklevel=3)
+            warnings.warn(in_keywords(warning), AteamWarning, stacklevel=3)
 
 
 def _demand_columns(elements: Positions, weights: Any, times: Any, penalties: Any, loads: Any) -> Columns:
@@ -98,11 +113,36 @@ def _fix(options: dict[str, Any], choices: Positions) -> None:
             options[option] = choices.chosen(option, options[option])
 
 
+@contextmanager
+def _advising(options: dict[str, Any], rows: Mapping[str, Keys] | None = None) -> Iterator[None]:
+    """Puts a refusal in the caller's terms. `rows` has the keys of the tables that were made of its containers."""
+    try:
+        yield
+    except InputError as refusal:
+        refusal.keep(options)
+        if (keys := (rows or {}).get(refusal.file or "")) is not None and refusal.line:
+            # Below the header, a row is known by its position.
+            position, refusal.line = refusal.line - 1, None
+            if 0 < position <= len(keys):
+                key = repr(keys[position - 1])
+                if f"`{position}`" in refusal.reason:
+                    refusal.reason = refusal.reason.replace(f"`{position}`", key, 1)
+                else:
+                    refusal.file = f"{refusal.file}: {key}"
+        raise
+
+
 def _read_text(
-    name: str, text: str, options: dict[str, Any], tables: dict[str, str], assumptions: Assumptions
+    name: str,
+    text: str,
+    options: dict[str, Any],
+    tables: dict[str, str],
+    doubts: Doubts,
+    rows: Mapping[str, Keys] | None = None,
 ) -> _native.Instance:
     seconds = options.pop("time", None)
-    return _native.Instance.from_text(name, text, _tables.options(options, tables, assumptions), seconds)
+    with _advising(options, rows):
+        return _native.Instance.from_text(name, text, _tables.options(options, tables, doubts), seconds)
 
 
 class Cover(Problem):
@@ -113,7 +153,7 @@ class Cover(Problem):
     may be in no set. `costs` is by set, and `weights`, `times` and `penalties` are by element: each a
     mapping, a sequence or one number. With `problem="hitting-set"` the costs are by element.
     `require` and `forbid` take keys, or a mask. A series goes by its labels, but beside a matrix or a
-    list, which have none, by its order.
+    list, which have none, by its order. If its labels are the positions in another order, say which you mean.
 
     `capacities` and `group_of` are by set, and `loads` by element. `per_group` is a number or a pair
     (min, max), `groups` maps a group to such a pair, and `conflicts` lists pairs of sets.
@@ -137,12 +177,12 @@ class Cover(Problem):
         forbid: Iterable[Hashable] = (),
         **options: Any,
     ) -> None:
-        assumptions = Assumptions()
+        doubts = Doubts(options)
         if elements is None and is_keyed(weights) and is_keyed(sets) and not hasattr(sets, "tocsc"):
             # An element that has a weight exists, though no set may hold it.
-            held = compressed_lines(sets, None, Assumptions()).element_keys
+            held = compressed_lines(sets, None, Doubts(options)).element_keys
             elements = [*held, *weights.keys()]
-        lines = compressed_lines(sets, elements, assumptions)
+        lines = compressed_lines(sets, elements, doubts)
         options.pop("time", None)
         options.setdefault("problem", self._kind)
         if options["problem"] == "hitting-set":
@@ -152,8 +192,8 @@ class Cover(Problem):
         if not len(lines.set_keys) or not len(lines.element_keys):
             raise InputError("there are no sets, or no elements")
         self._choice_keys, self._element_keys = lines.set_keys, lines.element_keys
-        choices = Positions(lines.set_keys, "sets", assumptions)
-        targets = Positions(lines.element_keys, "elements", assumptions)
+        choices = Positions(lines.set_keys, "sets", doubts)
+        targets = Positions(lines.element_keys, "elements", doubts)
 
         demands = _demand_columns(targets, weights, times, penalties, loads)
         count = len(lines.element_keys)
@@ -164,12 +204,10 @@ class Cover(Problem):
         options |= {"require": require, "forbid": forbid}
         _fix(options, choices)
         all_costs = choices.complete_numbers("costs", 1 if costs is None else costs)
-        native_options = _tables.options(options, tables, assumptions)
-        self._adopt(
-            _native.Instance.from_matrix(
-                count, all_costs, lines.by_element, lines.starts, lines.entries, native_options
-            )
-        )
+        native_options = _tables.options(options, tables, doubts)
+        with _advising(options, {"sets": lines.set_keys, "elements": lines.element_keys}):
+            matrix = (count, all_costs, lines.by_element, lines.starts, lines.entries)
+            self._adopt(_native.Instance.from_matrix(*matrix, native_options))
 
 
 class Partition(Cover):
@@ -200,7 +238,7 @@ def _tree_tables(options: dict[str, Any], vertices: Positions) -> dict[str, str]
             tables[option] = table({key_heading: (known + 1).tolist(), heading: values[known].tolist()})
     if (given := take("clusters")) is not None:
         labels = dict(vertices.pairs("clusters", given))
-        clusters = Positions(list(dict.fromkeys(labels.values())), "clusters", vertices.assumptions)
+        clusters = Positions(list(dict.fromkeys(labels.values())), "clusters", vertices.doubts)
         tables["clusters"] = table({"vertex": labels, "cluster": map(clusters, labels.values())})
         if (given := take("quotas")) is not None:
             quotas = clusters.complete_numbers("quotas", given)
@@ -208,57 +246,11 @@ def _tree_tables(options: dict[str, Any], vertices: Positions) -> dict[str, str]
     return tables
 
 
-def _edge_costs(graph: Any, weight: str | None, assumptions: Assumptions) -> list[float]:
-    given = [attributes.get(weight) for *_, attributes in graph.edges(data=True)]
-    if all(cost is None for cost in given):
-        if weight is not None and given:
-            assumptions.add("unit-costs", f"every edge costs 1, as none has a `{weight}`", "name the attribute")
-        return [1] * len(given)
-    edges = Positions(list(graph.edges), "edges", assumptions)
-    costs = {edge: cost for edge, cost in zip(edges.keys, given, strict=True) if cost is not None}
-    return list(edges.complete_numbers(str(weight), costs).tolist())
-
-
-class Graph(Problem):
-    """A tree problem, `dominating-set`, `vertex-cover` or `independent-set` on a networkx graph.
-
-    `weight` names the attribute that holds the edges' costs in a tree, or else the vertices' weights.
-    `centrals`, `degrees`, `prizes` and `clusters` map vertices, and `quotas` clusters, to their values.
-    Of several edges between two vertices, the cheapest counts.
-    """
-
-    def __init__(self, graph: Any, problem: str, *, weight: str | None = "weight", **options: Any) -> None:
-        assumptions = Assumptions()
-        self._choice_keys = self._element_keys = list(graph)
-        vertices = Positions(self._choice_keys, "vertices", assumptions)
-        is_tree = problem.endswith("mst")
-        costs = _edge_costs(graph, weight if is_tree else None, assumptions)
-        cheapest: dict[tuple[int, ...], float] = {}
-        for (a, b, *_), cost in zip(graph.edges, costs, strict=True):
-            ends = tuple(sorted((vertices(a), vertices(b))))
-            cheapest[ends] = min(cost, cheapest.get(ends, cost))
-        if graph.is_directed():
-            finding = "each edge runs both ways, at the lower of its two costs"
-            assumptions.add("undirected", finding, "the graph cannot be solved, as directions are not modelled")
-
-        text = [f"p edge {len(graph)} {len(cheapest)}"]
-        if not is_tree:
-            given = {key: attributes[weight] for key, attributes in graph.nodes.items() if weight in attributes}
-            values = vertices.complete_numbers(str(weight), given or 1).tolist()
-            text += [f"n {vertex} {value!r}" for vertex, value in enumerate(values, 1)]
-            _fix(options, vertices)
-        text += [f"e {a} {b} {cost!r}" for (a, b), cost in cheapest.items()]
-        if problem != "dominating-set":
-            self._element_keys = None
-        tables = _tree_tables(options, vertices)
-        self._adopt(_read_text("graph", "\n".join(text), {**options, "problem": problem}, tables, assumptions))
-
-
 def _with_columns(own: Columns, given: Columns, options: dict[str, Any]) -> Columns:
     """A table's own columns, with those that were given as arguments in place of any for the same part."""
     rivals = {"weight": ("weight", "population", "pop", "demand"), "cost": ("cost", "costs", "price")}
     replaced = {rival for heading in given for rival in rivals.get(heading, (heading,))}
-    kept = {heading: column for heading, column in own.items() if _tables.letters(heading) not in replaced}
+    kept = {heading: column for heading, column in own.items() if letters(heading) not in replaced}
     options.update({f"{heading}_column": heading for heading in given if heading != "cost"})
     return kept | given
 
@@ -268,7 +260,7 @@ class Places(Problem):
 
     `points` and `sites` are arrays of pairs, mappings from a key to a pair, data frames or GeoDataFrames.
     Pairs are x and y, unless `geographic` is `"latlon"` or `"lonlat"`, which gives their order. A frame's
-    keys are its labels, and its numeric columns follow the rules for a file. The sites are the points
+    keys are its labels, and its columns follow the rules for a file. The sites are the points
     unless given. An argument with a value for each site or point may also name a frame's column. Other
     arguments are as in `Cover` and `Graph`.
     """
@@ -288,19 +280,17 @@ class Places(Problem):
         group_of: Any = None,
         **options: Any,
     ) -> None:
-        assumptions = Assumptions()
-        self._element_keys, columns = coordinates("points", points, geographic, assumptions, options)
-        targets = Positions(self._element_keys, "points", assumptions)
+        doubts = Doubts(options)
+        self._element_keys, columns = coordinates("points", points, geographic, doubts, options)
+        targets = Positions(self._element_keys, "points", doubts)
         given = (_column(points, value, columns) for value in (weights, times, penalties, loads))
         columns = _with_columns(columns, _demand_columns(targets, *given), options)
         tables = _tree_tables(options, targets)
 
         self._choice_keys, site_columns = (
-            (self._element_keys, columns)
-            if sites is None
-            else coordinates("sites", sites, geographic, assumptions, options)
+            (self._element_keys, columns) if sites is None else coordinates("sites", sites, geographic, doubts, options)
         )
-        choices = Positions(self._choice_keys, "sites", assumptions)
+        choices = Positions(self._choice_keys, "sites", doubts)
         of_sites = points if sites is None else sites
         self._choice_frame, self._element_frame = _frames.kept(of_sites), _frames.kept(points)
         supplies = _supply_columns(choices, *(_column(of_sites, each, site_columns) for each in (capacities, group_of)))
@@ -312,7 +302,11 @@ class Places(Problem):
             tables["sets"] = table(site_columns)
         _fix(options, choices)
         text = table(site_columns if sites is None else columns)
-        self._adopt(_read_text("points", text, options, tables, assumptions))
+        try:
+            rows = {"points": self._element_keys, "sets": self._choice_keys}
+            self._adopt(_read_text("points", text, {"name_column": "none", **options}, tables, doubts, rows))
+        except InputError as refusal:
+            raise refusal if is_frame(points) or hasattr(points, "to_crs") else with_orders(refusal) from None
 
 
 def _column(frame: Any, given: Any, columns: Columns) -> Any:
@@ -328,23 +322,24 @@ def _column(frame: Any, given: Any, columns: Columns) -> Any:
 
 class _Table(Problem):
     def __init__(self, source: Any, sheet: str | int | None, options: dict[str, Any]) -> None:
-        assumptions = Assumptions()
+        doubts = Doubts(options)
         options = dict(options)
         self._element_frame = _frames.kept(source) if hasattr(source, "to_crs") else None
         sites = options.get("sets", source)
         self._choice_frame = _frames.kept(sites) if hasattr(source, "to_crs") and hasattr(sites, "to_crs") else None
-        source = _tables.with_coordinates(source, assumptions, options.get("radius"))
+        source = with_coordinates(source, doubts, options)
         frames = [value for value in [*options.values(), source] if is_frame(value)]
         self._named_keys = {text: key for frame in frames for text, key in _tables.cell_keys(frame).items()}
         if is_frame(source):
             if not str(options.get("problem")).endswith("mst") and not options.get("no_header"):
                 options["header"] = True
-            self._instance = _read_text("data frame", _tables.frame_text(source), options, {}, assumptions)
+            self._instance = _read_text("data frame", _tables.frame_text(source), options, {}, doubts)
         else:
             seconds = options.pop("time", None)
-            native_options = _tables.options(options, {}, assumptions)
+            native_options = _tables.options(options, {}, doubts)
             sheet = None if sheet is None else str(sheet)
-            self._instance = _native.Instance.from_file(source, sheet, native_options, seconds)
+            with _advising(options):
+                self._instance = _native.Instance.from_file(source, sheet, native_options, seconds)
 
 
 def read(source: Any, *, sheet: str | int | None = None, **options: Any) -> Problem:

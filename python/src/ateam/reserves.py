@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from . import _frames
-from ._assumptions import Assumptions
 from ._boundaries import boundaries
-from ._keys import Positions, is_frame
-from ._tables import table
+from ._doubts import Doubts
+from ._keys import Positions, is_frame, letters
+from ._shapes import without_coordinates
+from ._tables import columns_of, table
 from .errors import InputError
-from .problems import Problem, _column, _fix, _read_text
+from .problems import Problem, _column, _fix, _read_text, _with_columns
 
 
 class Reserve(Problem):
@@ -19,8 +20,9 @@ class Reserve(Problem):
     `units` is a GeoDataFrame of polygons. Lengths are in the unit of its CRS, or in metres if that is
     degrees. `features` lists its columns that hold each feature's amounts, or is a data frame of such
     columns with the same labels. `targets` gives the amounts to hold, or `shares` the parts of each
-    total: by feature, or one number. `costs` is as in `Places`. `require`, `forbid`, `connected` and
-    `budget` are the command line's.
+    total: by feature, or one number. `costs` is as in `Places`, and the other columns, such as `status` and
+    `locked_out`, follow the rules for Marxan's table of units. `require`, `forbid`, `connected` and `budget` are
+    the command line's.
     """
 
     def __init__(
@@ -38,7 +40,7 @@ class Reserve(Problem):
             raise InputError("units is a GeoDataFrame of polygons, each with its own label")
         if (targets is None) == (shares is None):
             raise InputError("give either targets or shares")
-        assumptions = Assumptions()
+        doubts = Doubts(options)
         if not is_frame(features):
             headings = [features] if isinstance(features, str) else list(features)
             if missing := [heading for heading in headings if heading not in units.columns]:
@@ -46,23 +48,24 @@ class Reserve(Problem):
             features = units[headings]
         self._choice_keys, self._element_keys = units.index.tolist(), features.columns.tolist()
         self._choice_frame = _frames.kept(units)
-        choices = Positions(self._choice_keys, "units", assumptions)
-        kinds = Positions(self._element_keys, "features", assumptions)
+        choices = Positions(self._choice_keys, "units", doubts)
+        kinds = Positions(self._element_keys, "features", doubts)
 
-        if costs is None:
-            costs = next((heading for heading in units.columns if str(heading).lower() == "cost"), 1)
-        prices = choices.complete_numbers("costs", _column(units, costs, {})).tolist()
+        own = columns_of(without_coordinates(units).drop(columns=features.columns, errors="ignore"))
+        own = {heading: column for heading, column in own.items() if letters(heading).removesuffix("id") != ""}
+        if costs is not None:
+            prices = choices.complete_numbers("costs", _column(units, costs, own)).tolist()
+            own = _with_columns(own, {"cost": prices}, options)
         heading, wanted = ("target", targets) if shares is None else ("prop", shares)
         goals = kinds.complete_numbers("targets" if shares is None else "shares", wanted).tolist()
         amounts = np.array([choices.complete_numbers(str(name), column) for name, column in features.items()])
         feature, unit = np.nonzero(amounts)
         tables = {
-            "sets": table({"id": range(1, len(prices) + 1), "cost": prices}),
+            "sets": table({"id": range(1, len(units) + 1), **own}),
             "elements": table({"id": range(1, len(goals) + 1), heading: goals}),
             "boundaries": table(dict(zip(("id1", "id2", "boundary"), boundaries(units.geometry), strict=True))),
         }
         held = {"species": (feature + 1).tolist(), "pu": (unit + 1).tolist(), "amount": amounts[feature, unit].tolist()}
         _fix(options, choices)
-        self._adopt(
-            _read_text("features", table(held), {**options, "format": "marxan", "blm": blm}, tables, assumptions)
-        )
+        options |= {"format": "marxan", "blm": blm}
+        self._adopt(_read_text("features", table(held), options, tables, doubts, {"sets": self._choice_keys}))

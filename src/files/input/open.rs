@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 
 use super::decode::decode;
 use super::decompress::{MOST_BYTES, decompress};
-use super::{Decision, Input, Source, excerpt, workbook};
+use super::{Decision, Doubt, Ground, Input, Source, excerpt, workbook};
 use crate::api::input::STANDARD_INPUT;
 use crate::{Error, ErrorKind, Result};
 
@@ -66,8 +66,8 @@ impl Source {
         let mut source = Self::from_text(name, text);
         source.guessed_encoding = guessed_encoding;
         if let Some(encoding) = guessed_encoding {
-            let decision = Decision::assumed("encoding", format!("the text is in {encoding}, as it is not UTF-8"));
-            source.decide(decision.otherwise("name its encoding with --encoding, or save it as UTF-8"));
+            // Another encoding would spell the names otherwise, and pose the same question.
+            source.decide(Decision::new(Ground::Forced, format!("the text is in {encoding}, as it is not UTF-8")));
         }
         Ok(source)
     }
@@ -84,7 +84,10 @@ impl Input {
 
     /// Likewise for a file that the main one leads to.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Source> {
-        Source::open_as(path, None, self.option("encoding")).map(|source| self.adopt(source))
+        let known = self.opened.lock().get(path.as_ref()).cloned();
+        let source = known.map_or_else(|| Source::open_as(&path, None, self.option("encoding")), Ok)?;
+        self.opened.lock().insert(path.as_ref().to_owned(), source.clone());
+        Ok(self.adopt(source))
     }
 
     /// Makes another file's warnings part of this input's.
@@ -93,12 +96,50 @@ impl Input {
         if !Arc::ptr_eq(own, &source.remarks) {
             let earlier = std::mem::replace(&mut source.remarks, own.clone()).lock().clone();
             let mut remarks = own.lock();
-            remarks.warnings.extend(earlier.warnings);
-            remarks.decisions.extend(earlier.decisions);
+            add_new(&mut remarks.warnings, earlier.warnings);
+            add_new(&mut remarks.decisions, earlier.decisions);
+            add_new(&mut remarks.doubts, earlier.doubts);
+            add_new(&mut remarks.files, earlier.files);
             remarks.bad_cells.extend(earlier.bad_cells);
-            remarks.files.extend(earlier.files);
+            remarks.sheets.extend(earlier.sheets);
+            remarks.bytes += earlier.bytes;
         }
         source
+    }
+
+    /// Asks which sheet is meant, where none was named and the reading has left one with a table unread. That
+    /// may also be meant for one of the options that take a table.
+    pub(crate) fn ask_of_sheets(&self, table_options: &[&str]) {
+        let sheets = self.source().remarks.lock().sheets.clone();
+        for sheet in &sheets {
+            let is_unread =
+                |title: &&String| sheets.iter().all(|read| (&read.file, &read.title) != (&sheet.file, title));
+            let unread: Vec<&String> = sheet.rivals.iter().filter(is_unread).collect();
+            let Some(other) = unread.first() else { continue };
+            let option = self.settings().into_iter().find(|(_, value)| *value == sheet.file);
+            let meant = |doubt: Doubt, title: &String| match &option {
+                Some((option, file)) => doubt.or(format!("`{title}` is meant"), option, format!("{file}#{title}")),
+                None => doubt.or(format!("`{title}` is meant"), "sheet", title),
+            };
+            let doubt = Doubt::new(format!("the sheets `{}` and `{other}` both hold tables", sheet.title));
+            let mut doubt = meant(meant(doubt, &sheet.title), other);
+            for &option in table_options.iter().filter(|&&own| option.is_none() && self.option(own).is_none()) {
+                doubt =
+                    doubt.or(format!("`{other}` is the table of {option}"), option, format!("{}#{other}", sheet.file));
+            }
+            let doubt =
+                unread[1..].iter().copied().fold(doubt, meant).assuming("the first sheet is meant", "first-sheet");
+            self.source().ask(doubt.otherwise("delete the others").in_file(&sheet.file));
+        }
+    }
+}
+
+/// A side file may be opened several times in one reading.
+fn add_new<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
+    for each in more {
+        if !list.contains(&each) {
+            list.push(each);
+        }
     }
 }
 

@@ -25,6 +25,7 @@ const MOST_TITLE_ROWS: usize = 20;
 /// assert_eq!(table.numbers(1)?, [Some(1.5)]);
 /// # Ok::<(), ateam::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Table<'a> {
     source: &'a Source,
     delimiter: u8,
@@ -84,6 +85,13 @@ impl<'a> Table<'a> {
         self
     }
 
+    /// The same table without the rows at these places, which rise; and those rows.
+    pub fn without_rows(mut self, places: &[usize]) -> (Self, Vec<Row>) {
+        let mut removed: Vec<Row> = places.iter().rev().map(|&place| self.rows.remove(place)).collect();
+        removed.reverse();
+        (self, removed)
+    }
+
     /// The file.
     pub fn source(&self) -> &'a Source {
         self.source
@@ -130,7 +138,7 @@ impl<'a> Table<'a> {
     }
 
     /// One column as numbers, `None` for an empty cell. Decimal commas and thousands separators
-    /// are read where the column leaves no doubt, and refused where it does.
+    /// are read where the table leaves no doubt, and asked about where it does.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>> {
         let numbers = self.numbers_in(vec![column]);
         self.rows.iter().map(|row| numbers.at(row, column)).collect()

@@ -44,20 +44,13 @@ fn in_words(reading: &input::Reading) -> String {
         let file = if has_side_files { format!("{}: ", decision.file) } else { String::new() };
         format!("{:<8} {file}{}", decision.ground.to_string(), decision.finding)
     };
-    let last = match reading.assumptions.len() {
-        0 => "Nothing is assumed. To solve it:",
-        _ => "If the assumptions are right, this reads the same and assumes nothing:",
-    };
-    let assumed = reading.decisions.iter().filter(|decision| decision.ground == input::Ground::Assumed);
-    let alternative =
-        |advice: &input::Advice| section(&format!("If {}:", advice.meaning), std::slice::from_ref(&advice.command));
+
     [
         format!("Format   {}\nProblem  {}: {}\n", reading.format, reading.problem, printable(&reading.size)),
         section("Decisions, each with its ground:", &reading.decisions.iter().map(decision).collect::<Vec<_>>()),
         section("It begins:", &reading.sample),
         section("Warnings:", &reading.warnings),
-        section(last, std::slice::from_ref(&reading.command)),
-        assumed.flat_map(|decision| &decision.alternatives).map(alternative).collect(),
+        section("To solve it:", std::slice::from_ref(&reading.command)),
     ]
     .concat()
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, Args};
 
 use super::{Invocation, print};
-use crate::input::{Input, Source};
+use crate::input::{Advice, Input, Source, split_sheet};
 use crate::{Error, Loaded, ProblemOption, Registry, Result, Team};
 
 #[derive(Args)]
@@ -17,21 +17,30 @@ pub(super) struct Reading {
     /// The file's format [default: found from its content]
     #[arg(long, value_name = "F")]
     format: Option<String>,
-    /// The sheet of a workbook, by name or number [default: the first with data]
+    /// The sheet of a workbook, by name or number [default: the only one with a table]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// The encoding of any file that is not in UTF-8, such as windows-1250 [default: found from its content]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Refuse the file if anything about it would be assumed
+    /// Make any warning about the input an error
     #[arg(long)]
     strict: bool,
-    /// Accept an assumption that has no option of its own, by the name that its warning gives
+    /// Settle a question that has no option of its own, by the name that its refusal gives
     #[arg(long, value_name = "NAME")]
     assume: Vec<String>,
     /// Print no progress and no notes
     #[arg(long, short)]
     pub quiet: bool,
+    #[arg(skip)]
+    pub stored: Option<Stored>,
+}
+
+/// A result or a checkpoint that the file must be read to fit.
+pub(super) struct Stored {
+    /// The subcommand that advice is to name, and what follows the file in it.
+    pub verb: (&'static str, Vec<String>),
+    pub opens: Box<dyn Fn(&Loaded) -> bool>,
 }
 
 fn problem_options(registry: &Registry) -> Vec<ProblemOption> {
@@ -80,14 +89,20 @@ impl Reading {
         invocation: &Invocation,
         path: &Path,
         team: Option<&Team>,
-        must_stop: impl FnMut() -> bool,
+        mut must_stop: impl FnMut() -> bool,
     ) -> Result<Option<Loaded>> {
         let registry = invocation.registry;
         // Options may turn the problem that is asked for into one that the team does serve.
         let rival = team.zip(self.problem.as_deref()).filter(|(team, problem)| team.problem != *problem);
         let implied = team.filter(|_| rival.is_none()).map(|team| (&*team.name, &*team.problem));
-        let Some(loaded) = registry.read_until(self.opener(invocation, path, implied)?, must_stop) else {
-            return Ok(None);
+        let loaded = loop {
+            match registry.read_until(self.opener(invocation, path, implied)?, &mut must_stop) {
+                None => return Ok(None),
+                Some(Err(refusal)) if !refusal.advice().is_empty() => {
+                    invocation.ask(path, self.narrowed(invocation, path, implied, refusal), &mut must_stop)?
+                }
+                Some(loaded) => break loaded,
+            }
         };
         if let Some((team, problem)) = rival
             && !loaded.as_ref().is_ok_and(|loaded| registry.are_alike(&team.problem, loaded.solved_as()))
@@ -99,7 +114,26 @@ impl Reading {
 
     /// `implied` is a file that names a problem, and that problem.
     pub fn instance(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Result<Loaded> {
-        self.accept(invocation, invocation.registry.read(&self.input(invocation, path, implied)?)?)
+        loop {
+            match invocation.registry.read(&self.input(invocation, path, implied)?) {
+                Ok(loaded) => return self.accept(invocation, loaded),
+                Err(refusal) => invocation.ask(path, self.narrowed(invocation, path, implied, refusal), || false)?,
+            }
+        }
+    }
+
+    /// The reading that fits what is stored, if there is one. Only a plain file can be read again.
+    pub fn fitting(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>) -> Option<Advice> {
+        let stored = self.stored.as_ref().filter(|_| split_sheet(path).0.is_file())?;
+        invocation.registry.find_reading(&self.input(invocation, path, implied).ok()?, &stored.opens)
+    }
+
+    /// A refusal with only that reading, if there is one.
+    fn narrowed(&self, invocation: &Invocation, path: &Path, implied: Option<(&str, &str)>, refusal: Error) -> Error {
+        match self.fitting(invocation, path, implied).filter(|_| !refusal.advice().is_empty()) {
+            Some(advice) => refusal.followed_by(". One reading fits what is stored").with_advice(vec![advice]),
+            None => refusal,
+        }
     }
 
     /// Enters what was read in the ledger, and says what it is. Warnings are printed even when all else is quiet.
@@ -135,6 +169,7 @@ impl Reading {
         let mut options: Vec<(&str, Vec<String>)> = vec![
             ("problem", named.map(str::to_owned).into_iter().collect()),
             ("format", self.format.iter().cloned().collect()),
+            ("sheet", self.sheet.iter().cloned().collect()),
             ("encoding", self.encoding.iter().cloned().collect()),
             ("strict", self.strict.then(String::new).into_iter().collect()),
             ("assume", self.assume.clone()),
@@ -143,11 +178,20 @@ impl Reading {
             options
                 .push((option.name, invocation.matches.get_many(option.name).into_iter().flatten().cloned().collect()));
         }
-        options.retain(|(_, values)| !values.is_empty());
-        let (path, sheet, encoding) = (path.to_owned(), self.sheet.clone(), self.encoding.clone());
+        let mut told = Input::new(Source::from_text("", ""));
+        for (name, values) in options.into_iter().filter(|(_, values)| !values.is_empty()) {
+            told = told.with_all(name, values);
+        }
+        if let Some(answers) = invocation.answers.borrow().get(path) {
+            told = told.told(answers, |option| invocation.registry.repeats(option));
+        }
+        told.verb = self.stored.as_ref().map_or(told.verb, |stored| stored.verb.clone());
+        let path = path.to_owned();
         Ok(move || {
-            let input = Input::new(Source::open_as(path, sheet.as_deref(), encoding.as_deref())?);
-            Ok(options.into_iter().fold(input, |input, (name, values)| input.with_all(name, values)))
+            let source = Source::open_as(path, told.option("sheet"), told.option("encoding"))?;
+            // Its name says the sheet from here on.
+            told.options.remove("sheet");
+            Ok(told.on(source))
         })
     }
 }

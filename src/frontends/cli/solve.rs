@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::changes::TeamChanges;
-use super::load::{self, Reading};
+use super::load::{self, Reading, Stored};
 use super::{Exit, Invocation, outputs, print, progress, summary};
 use crate::files::certificate;
 use crate::files::checkpoint::Checkpoint;
@@ -98,7 +98,7 @@ pub(super) struct Solve {
 }
 
 impl Solve {
-    pub fn run(self, invocation: &Invocation) -> Result<Exit> {
+    pub fn run(mut self, invocation: &Invocation) -> Result<Exit> {
         self.check_outputs(invocation)?;
         let load = |team: &str| invocation.team(team, &self.changes.get());
         let team = self.team.as_deref().map(load).transpose()?;
@@ -107,12 +107,19 @@ impl Solve {
         if let Err(error) = ctrlc::set_handler(move || on_signal.cancel()) {
             print::aside(format_args!("note: Ctrl-C will lose the answer: {error}"));
         }
+        let resumed = self.resume.as_deref().map(Checkpoint::open).transpose()?;
+        if let Some((path, resumed)) = self.resume.as_ref().zip(resumed.as_ref()) {
+            let stamp = resumed.stamp();
+            let opens = Box::new(move |loaded: &Loaded| stamp.check(Path::new(""), &*loaded.instance).is_ok());
+            self.reading.stored =
+                Some(Stored { verb: ("solve", vec!["--resume".into(), path.display().to_string()]), opens });
+        }
         let must_stop =
-            || stop.is_cancelled() || invocation.started.elapsed() > self.time.saturating_add(READING_GRACE);
+            || stop.is_cancelled() || invocation.started.get().elapsed() > self.time.saturating_add(READING_GRACE);
         let Some(loaded) = self.reading.instance_until(invocation, &self.file, team.as_ref(), must_stop)? else {
             return self.end_unread(invocation, team.as_ref(), stop.is_cancelled());
         };
-        let resumed = self.resume.as_deref().map(Checkpoint::open).transpose()?;
+
         // A file may pose another problem than it did when the checkpoint was saved.
         let saved = resumed
             .as_ref()
@@ -121,6 +128,12 @@ impl Solve {
         let earlier =
             saved.and_then(|saved| self.reading.instance(invocation, &self.file, Some(("the checkpoint", saved))).ok());
         let loaded = earlier.unwrap_or(loaded);
+        if let Some((path, resumed)) = self.resume.as_ref().zip(resumed.as_ref()) {
+            let with_fitting = |foreign: Error| {
+                foreign.with_advice(Vec::from_iter(self.reading.fitting(invocation, &self.file, None)))
+            };
+            resumed.stamp().check(path, &*loaded.instance).map_err(with_fitting)?;
+        }
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
         let instance = format!("{}, {}", loaded.problem(), loaded.instance.describe());
@@ -205,7 +218,7 @@ impl Solve {
     fn end_unread(&self, invocation: &Invocation, team: Option<&Team>, is_interrupted: bool) -> Result<Exit> {
         let first = invocation.registry.problems.first().map(|problem| problem.name);
         let problem = self.reading.problem.as_deref().or(team.map(Team::problem)).or(first).unwrap_or_default();
-        let mut outcome = Outcome::unknown(problem, self.seed, invocation.started.elapsed().as_secs_f64());
+        let mut outcome = Outcome::unknown(problem, self.seed, invocation.started.get().elapsed().as_secs_f64());
         outcome.stopped_by = Some(if is_interrupted { StoppedBy::Signal } else { StoppedBy::Time });
         let cause = match is_interrupted {
             true => "the run was stopped while this file was being read",
@@ -248,7 +261,7 @@ impl Solve {
         let earlier = self.start.as_deref().map(|path| read_start(path, &*loaded.instance)).transpose()?;
         let mut solver = Solver::for_loaded(invocation.registry, loaded.clone());
         solver = solver.team(team).time(self.time).seed(self.seed).solutions(self.solutions.into());
-        solver.started = Some(invocation.started);
+        solver.started = Some(invocation.started.get());
         solver = set(solver, self.threads, Solver::threads);
         solver = set(solver, self.target, Solver::target);
         solver = set(solver, self.min_difference, Solver::min_difference);

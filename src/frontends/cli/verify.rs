@@ -6,13 +6,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::load::Reading;
+use super::load::{Reading, Stored};
 use super::{Exit, Invocation, print};
 use crate::api::text::{figure, printable};
 use crate::files::result::{is_json, recheck};
 use crate::input::Source;
 use crate::runtime::outcome::checked_objective;
-use crate::{Outcome, Result};
+use crate::{Loaded, Outcome, Result};
 
 #[derive(Args)]
 pub(super) struct Verify {
@@ -28,12 +28,23 @@ pub(super) struct Verify {
 }
 
 impl Verify {
-    pub fn run(self, invocation: &Invocation) -> Result<Exit> {
+    pub fn run(mut self, invocation: &Invocation) -> Result<Exit> {
         let source = Source::open(&self.result)?;
+        let mut fitting = None;
         let verdict = if is_json(&source) {
             let outcome = Outcome::read(&source)?;
-            let loaded = self.reading.instance(invocation, &self.file, Some((source.name(), &outcome.problem)))?;
+            let certificate =
+                self.certificate.iter().flat_map(|folder| ["--certificate".into(), folder.display().to_string()]);
+            let words = [self.result.display().to_string()].into_iter().chain(certificate).collect();
+            let stored = outcome.clone();
+            let opens = Box::new(move |loaded: &Loaded| recheck(loaded.instance.clone(), &stored).is_ok());
+            self.reading.stored = Some(Stored { verb: ("verify", words), opens });
+            let implied = Some((source.name(), &*outcome.problem));
+            let loaded = self.reading.instance(invocation, &self.file, implied)?;
             let solution = recheck(loaded.instance.clone(), &outcome);
+            if solution.is_err() && outcome.solution.is_some() {
+                fitting = self.reading.fitting(invocation, &self.file, implied);
+            }
             match &self.certificate {
                 Some(folder) if outcome.solution.is_none() => certificate::check(folder, &*loaded.instance, &outcome)?,
                 Some(folder) if solution.is_ok() => certificate::check(folder, &*loaded.instance, &outcome)?
@@ -54,6 +65,10 @@ impl Verify {
             }
             Err(cause) => {
                 print::aside(format_args!("not verified: {}: {}", source.name(), printable(&cause)));
+                if let Some(advice) = fitting {
+                    print::aside(format_args!("  It holds if {}:", advice.meaning));
+                    print::aside(format_args!("    {}", advice.command));
+                }
                 Ok(Exit::Failure)
             }
         }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::api::erased::{AnyInstance, ItemKind};
-use crate::api::input::{Input, placed};
-use crate::api::reading::{Decision, Reading, Setting, arguments};
+use crate::api::input::Input;
+use crate::api::reading::{Advice, Decision, Ground, Reading, Setting, arguments};
 use crate::api::source::Remarks;
 use crate::{AgentKind, Error, Instance, Model, ProblemOption, Registry, Result};
 
@@ -121,7 +121,7 @@ pub struct Loaded {
     origin: String,
     notes: Vec<String>,
     decisions: Vec<Decision>,
-    /// The options with which nothing is assumed, and the same as a command.
+    /// The options with which it was read, and the same as a command.
     settled: (Vec<Setting>, String),
     pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -154,24 +154,40 @@ impl Loaded {
         Self { instance, origin: format.clone(), format, notes, decisions, settled, assumptions, warnings, files }
     }
 
-    pub(super) fn heard_from(self, input: &Input) -> Self {
+    pub(crate) fn heard_from(self, input: &Input) -> Self {
         let source = input.source();
-        let assumed = input.assumed();
-        let assumptions: Vec<String> = assumed.iter().map(|each| placed(each, each.doubt()).to_string()).collect();
-        let settings = input.settings_with(&assumed.into_iter().flat_map(|each| each.options).collect::<Vec<_>>());
-        let command = input.command(&settings);
+        let decisions = input.decisions();
         let encoding = source.guessed_encoding.map_or(String::new(), |encoding| format!(" in {encoding}"));
-        let Remarks { notes, files, .. } = source.remarks.lock().clone();
+        let Remarks { notes, files, warnings, .. } = source.remarks.lock().clone();
         Self {
             origin: format!("{} as {}{encoding}", source.name(), self.format),
+            assumptions: decisions.iter().filter_map(Decision::as_assumption).collect(),
+            settled: (input.settings(), input.command()),
             notes,
             files,
-            decisions: input.decisions(),
-            settled: (settings, command),
-            warnings: [assumptions.clone(), source.warnings()].concat(),
-            assumptions,
+            decisions,
+            warnings,
             ..self
         }
+    }
+
+    /// For one that was read with more options than these, where every other choice of those gave the same.
+    pub(crate) fn credited_to(mut self, input: &Input) -> Self {
+        let given = input.settings();
+        for decision in self.decisions.iter_mut().filter(|decision| decision.ground == Ground::Told) {
+            if decision.options.iter().any(|option| !given.contains(option)) {
+                decision.ground = Ground::Forced;
+                decision.finding += ", and any other meaning poses the same question";
+            }
+        }
+        let assumptions = self.decisions.iter().filter_map(Decision::as_assumption).collect();
+        Self { assumptions, settled: (given, input.command()), ..self }
+    }
+
+    /// The other ways in which the file could be read, one decision at a time.
+    pub(crate) fn other_readings(&self) -> Vec<Advice> {
+        let untold = self.decisions.iter().filter(|decision| decision.ground != Ground::Told);
+        untold.flat_map(|decision| decision.alternatives.clone()).collect()
     }
 
     /// The instance and its warnings, for [`Registry::unpack`].
@@ -224,7 +240,7 @@ impl Loaded {
         format!("read {}: {}, {}{notes}", self.origin, self.problem(), self.instance.describe())
     }
 
-    /// What the reader assumed, each with the option that settles it. These are warnings too.
+    /// What `--assume` has settled.
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
     }
@@ -249,7 +265,7 @@ impl Loaded {
         &self.settled.1
     }
 
-    /// What may have been misread.
+    /// What was odd about the input.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

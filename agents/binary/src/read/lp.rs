@@ -3,7 +3,7 @@
 mod lexer;
 mod sections;
 
-use ateam::input::{Decision, Source, excerpt};
+use ateam::input::{Doubt, Source, excerpt};
 use ateam::{Error, Result};
 use lexer::{Lexer, Token};
 use sections::Section;
@@ -68,9 +68,9 @@ impl<'a> Parser<'a> {
         if self.lexer.has_later(Section::End) {
             return Err(self.error("the model ends here, and again further down; is a variable named `end`?"));
         } else if !matches!(self.lexer.next(), Token::EndOfFile) {
-            self.source.decide(
-                Decision::assumed("end", "what follows End is no part of the model").on_line(self.lexer.line()),
-            );
+            let doubt =
+                Doubt::new("there is more after End").assuming("what follows End is no part of the model", "end");
+            self.source.ask(doubt.otherwise("move End to the end").on_line(self.lexer.line()));
         }
         self.model.gather_rows();
         Ok(self.model)

@@ -6,7 +6,7 @@ mod vectors;
 use std::collections::{HashMap, HashSet};
 
 use ateam::Result;
-use ateam::input::{Decision, Input, MOST_COST, Names, Source, excerpt};
+use ateam::input::{Decision, Doubt, Ground, Input, MOST_COST, Names, Source, excerpt};
 use vectors::{Slot, Vectors};
 
 use crate::read::{Linear, Relation, linear};
@@ -200,14 +200,13 @@ impl Parser {
             && self.objective.is_none()
         {
             let finding = format!("`{}` is the objective, and the other rows of type N do not count", excerpt(first));
-            source.decide(Decision::assumed("first-objective", finding).otherwise("name the objective under OBJNAME"));
+            // The format says so.
+            source.decide(Decision::new(Ground::Headed, finding));
         }
         if let Some(column) = self.model.gather_rows() {
-            let finding = format!(
-                "the entries that `{}` has twice in one row add up",
-                excerpt(&self.model.column_names.list()[column])
-            );
-            source.decide(Decision::assumed("repeats", finding).on_line(self.model.columns[column].line));
+            let cause = format!("`{}` has two entries in one row", excerpt(&self.model.column_names.list()[column]));
+            let doubt = Doubt::new(cause).assuming("such entries add up", "repeats").otherwise("keep one");
+            source.ask(doubt.on_line(self.model.columns[column].line));
         }
         let [columns, rows] = &self.renamed;
         restore(&mut self.model.column_names, columns);

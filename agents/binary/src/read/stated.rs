@@ -161,7 +161,7 @@ impl Linear {
             return Err(self.column_error(input.source(), column, context, &self.columns[column].complaint()));
         }
         let (mut variables, offset) = self.variables(if self.maximise { -1.0 } else { 1.0 });
-        let costs = variables.complete(input.source(), Attribute::Cost, 0.0).unwrap_or_default();
+        let costs = variables.take(Attribute::Cost).into_iter().flatten().map(Option::unwrap_or_default).collect();
         let mut program = Program::new(costs, offset);
         for (number, row) in self.rows.into_iter().enumerate() {
             let [lower, upper] = row.limits();

@@ -1,11 +1,14 @@
 //! Files: finds the format from the content, and reads it.
 
 mod coverage;
+mod distances;
 mod graph;
 mod json;
 mod lcov;
 pub(super) mod linear;
 mod named_lists;
+mod namesakes;
+mod network;
 mod numeric;
 mod osrm;
 mod pace;
@@ -15,12 +18,13 @@ mod separator;
 mod suite;
 mod table;
 
-use ateam::input::{Decision, Ground, Input, Tokens};
+use ateam::input::{Decision, Doubt, Ground, Input, Source, Tokens};
 use ateam::{Error, Loaded, Result, unknown};
 use ateam_binary::read::{Format as Model, Stated, asks_for_integers};
 use ateam_cover_model::Kind;
 use ateam_graph::MatrixMarket;
 use ateam_tables::is_marxan;
+pub(super) use table::MARGIN_ROWS;
 
 use super::{Options, Pose, Question};
 
@@ -83,6 +87,21 @@ impl Format {
 
 /// Well-known formats that are not read, by how they start.
 const FOREIGN: [(&str, &str); 3] = [("<", "XML"), ("p cnf", "DIMACS CNF"), ("g3 ", "an AMPL .nl file")];
+/// What a reader has to say, kept until it is known that its reading is the one.
+enum Finding {
+    Decided(Decision),
+    Unclear(Doubt),
+}
+
+impl Finding {
+    fn record(self, source: &Source) {
+        match self {
+            Self::Decided(decision) => source.decide(decision),
+            Self::Unclear(doubt) => source.ask(doubt),
+        }
+    }
+}
+
 const MOST_COUNT: usize = 100_000_000;
 /// Rows or columns that a header may claim beyond what the file has room to mention.
 const UNMENTIONED: usize = 1_000_000;
@@ -96,6 +115,9 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
     if options.is_on_graph() {
         let (question, format) = graph::read(input, options)?;
         return question.pose(format, input, options, pose);
+    } else if network::is_meant(input, options)? {
+        let (question, format) = network::read(input, options)?;
+        return question.pose(format, input, options, pose);
     }
     let format = match input.option("format").map_or_else(|| detect(input, options), Format::named)? {
         // Numbers apart by spaces may be pairs too.
@@ -107,12 +129,12 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
         format => format,
     };
     if options.has_distances && !format.has_distances() {
-        return Err(source.error(format!(
-            "{} needs a table of places or of distances",
-            input.option("problem").filter(|_| options.minimises_distances).unwrap_or("--radius")
-        )));
-    } else if input.option("network").is_some() && !options.has_distances {
-        return Err(source.error("--network needs --radius, or a problem of distances such as p-median"));
+        let asked = input.option("problem").filter(|_| options.minimises_distances).unwrap_or("--radius");
+        return Err(network::offered(
+            input,
+            options,
+            source.error(format!("{asked} needs a table of places or of distances, or roads")),
+        ));
     } else if let Some(option) =
         ["rows", "transpose"].into_iter().find(|option| input.option(option).is_some() && !format.has_rows())
     {
@@ -139,10 +161,12 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
         Format::CoveragePy => (coverage::read(input, options)?, "coverage.py's JSON"),
         Format::Lcov => (lcov::read(source)?, "an LCOV trace"),
         Format::Osrm => (osrm::read(input, options)?, "OSRM's table"),
-        Format::Dense => plain::dense(input, options)?,
-        Format::Table => table::read(input, source, options)?,
+        Format::Dense => table::read(input, &ateam_tables::with_commas(input, source), options)?,
+        Format::Table => {
+            table::read(input, source, options).map_err(|error| network::offered(input, options, error))?
+        }
         Format::GeoJson => (table::read(input, &ateam_tables::as_table(input, source)?, options)?.0, "GeoJSON"),
-        Format::Numeric => numeric::read_any(source, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
+        Format::Numeric => numeric::read_any(input, Kind::Cover).map(|(instance, title)| (instance.into(), title))?,
         Format::Layout(place) => {
             let layout = &numeric::LAYOUTS[place];
             (Question::from(layout.read(source, Kind::Cover)?.instance), layout.title)
@@ -159,19 +183,10 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
         question.turn_round(source);
     }
     // A table of places has read its side files, as they may give the other side.
-    if !question.is_on_points && input.option("network").is_none() {
+    if !question.is_on_points {
         question.read_side_files(input, options, options.is_hitting())?;
     }
     question.pose(title, input, options, pose)
-}
-
-/// What is assumed where two lines that should each be a whole set, or element, have one name.
-fn lines_merged(name: &str) -> Decision {
-    let decision = Decision::assumed(
-        "same-names",
-        format!("the lines that share a name, as those of `{name}` do, belong together"),
-    );
-    decision.otherwise("name more columns with --set-column, or make the names differ")
 }
 
 fn detect(input: &Input, options: &Options) -> Result<Format> {
@@ -183,7 +198,11 @@ fn detect(input: &Input, options: &Options) -> Result<Format> {
     let first_but = |is_comment: fn(&str) -> bool| lines().find(|line| !is_comment(line)).unwrap_or_default();
     let first = first_but(|_| false);
     let pace_header = first_but(pace::is_comment);
-    if let Some((_, name)) =
+    if ateam_graph::is_graph(source) && !pace_header.starts_with("p ") {
+        return Err(
+            source.error("this is a graph; name a problem with --problem, or give --radius to cover its vertices")
+        );
+    } else if let Some((_, name)) =
         FOREIGN.iter().find(|(start, _)| first.starts_with(start) || pace_header.starts_with(start))
     {
         // A spreadsheet's cell may start with anything.
@@ -193,12 +212,13 @@ fn detect(input: &Input, options: &Options) -> Result<Format> {
             )));
         }
     }
+    // A data frame's header starts with a tab, and its rows do not.
+    let has_blank_corner = source.text().lines().map(|line| line.starts_with('\t')).take(2).eq([true, false]);
     // With a side file, the columns that are named may be its own.
     let is_given = |option: &&str| input.option(option).is_some();
     let names_columns = ["set-column", "element-column", "cost-column"].iter().any(is_given)
         && !["sets", "elements"].iter().any(is_given);
-    let has_line =
-        |words: &[&str]| lines().take(100).any(|line| words.iter().any(|word| line.eq_ignore_ascii_case(word)));
+
     Ok(if MatrixMarket::is_one(source) {
         Format::MatrixMarket
     } else if Model::Opb.fits(source) {
@@ -217,7 +237,7 @@ fn detect(input: &Input, options: &Options) -> Result<Format> {
         Format::Json
     } else if plain::is_dense(input, options) {
         Format::Dense
-    } else if first.split_whitespace().take(3).all(|word| word.parse::<f64>().is_ok()) {
+    } else if first.split_whitespace().take(3).all(|word| word.parse::<f64>().is_ok()) && !has_blank_corner {
         Format::Numeric
     } else if matches!(pace_header.split_whitespace().take(5).collect::<Vec<_>>()[..], ["p", _, _, _]) {
         Format::Pace
@@ -225,8 +245,6 @@ fn detect(input: &Input, options: &Options) -> Result<Format> {
         Format::Linear(Model::Mps)
     } else if Model::Lp.fits(source) {
         Format::Linear(Model::Lp)
-    } else if has_line(&["node_coord_section", "edge_weight_section"]) {
-        return Err(source.error("this is a TSPLIB graph; name a tree problem with --problem"));
     } else if is_marxan(source) {
         Format::Marxan
     } else if !names_columns && named_lists::is_one(source) {

@@ -7,11 +7,12 @@ use ateam_tables::options::{BUDGET, COLUMNS, COORDINATES, FIXING, Limits, MAX_SE
 use ateam_tables::{Purpose, Role};
 
 use super::Variant;
+use super::formats::MARGIN_ROWS;
 use crate::instance::Goal;
 
 /// Those of any question about sets or sites, and their elements or places.
 pub const OPTIONS: &[&[ProblemOption]] =
-    &[BUDGET, MAX_SETS, FIXING, SIDE_FILES, DISTANCES, RULES, LAYOUT, COLUMNS, COORDINATES];
+    &[BUDGET, MAX_SETS, FIXING, SIDE_FILES, DISTANCES, RULES, LAYOUT, COLUMNS, COORDINATES, ateam_graph::OPTIONS];
 
 pub(super) const DEMANDS: &[ProblemOption] = &[
     ProblemOption::value("times", "K", "Each element must be in at least K chosen sets"),
@@ -22,7 +23,8 @@ pub(super) const DEMANDS: &[ProblemOption] = &[
 
 const DISTANCES: &[ProblemOption] = &[
     ProblemOption::value("radius", "R", "A set covers what lies within this distance, such as 400m or 15min"),
-    ProblemOption::flag("network", "The pairs are two-way roads, and distances are shortest paths"),
+    ProblemOption::flag("network", "The file is a graph of roads, and distances are shortest paths"),
+    ProblemOption::value("travel", "to-sites|from-sites", "Which way counts, where the way back differs"),
     ProblemOption::value("round-distances", "down|nearest", "Round each distance to a whole number"),
 ];
 
@@ -74,6 +76,7 @@ pub struct Options {
     /// Whether a table of the sets has a column of capacities.
     pub(super) has_capacities: bool,
     pub(super) has_groups: bool,
+    pub(super) has_repeats: bool,
 }
 
 fn coverage(text: &str) -> Result<f64> {
@@ -110,6 +113,7 @@ impl Options {
             has_distances: minimises_distances || input.option("radius").is_some(),
             minimises_distances,
             has_capacities: false,
+            has_repeats: input.option("repeat").is_some(),
             has_groups: ["group-column", "per-group", "groups"].iter().any(|option| input.option(option).is_some()),
         };
         options.has_capacities = !options.is_on_graph() && options.finds_capacities(input)?;
@@ -124,7 +128,12 @@ impl Options {
             row.width() > 1 && Role::Capacity.find(input, row).is_some_and(|column| !is_ignored(row.cell(column)))
         };
         let has_column = |source: &Source| {
+            // A matrix may have them in one of its last rows.
+            let labels_row = |line: &str| {
+                line.split([',', ';', '\t']).next().is_some_and(|label| Role::Capacity.is_named(input, label))
+            };
             Table::has_header(source, is_header)
+                || source.text().lines().rev().take(MARGIN_ROWS).any(labels_row)
                 || ateam_tables::is_geojson(source) && source.text().to_lowercase().contains("\"capacity\"")
         };
         let waiver =
@@ -138,6 +147,15 @@ impl Options {
         self.goal.max_cover || self.goal.coverage.is_some() || self.has_capacities || self.minimises_distances
     }
 
+    /// What a column of amounts about the elements may be, the likeliest first.
+    pub(super) fn element_roles(&self) -> &'static [Role] {
+        match (self.has_capacities, self.weighs_elements()) {
+            (true, _) => &[Role::Weight, Role::Load, Role::Penalty],
+            (_, true) => &[Role::Weight, Role::Times, Role::Penalty],
+            _ => &[Role::Times, Role::Penalty],
+        }
+    }
+
     pub(super) fn purpose(&self) -> Purpose {
         Purpose {
             has_groups: self.has_groups,
@@ -147,6 +165,8 @@ impl Options {
                 || self.has_capacities
                 || self.minimises_distances
                 || self.times.is_some(),
+            has_repeats: self.has_repeats,
+            has_places: self.has_distances,
         }
     }
 

@@ -6,14 +6,16 @@ mod rules;
 mod sense;
 mod side_files;
 
-use ateam::input::{Decision, Input, Source};
+use ateam::input::{Doubt, Input, Source};
 use ateam::{Loaded, Result};
 use ateam_binary::read::Origin;
 use ateam_cover_model::Kind;
 use ateam_search::sparse::Lists;
 use ateam_tables::{Attribute, Distances, Pairs, Role, Rounding, Side};
 pub(crate) use rules::as_spacing;
-pub(crate) use side_files::{SideTable, places_table, side_file};
+use rustc_hash::FxHashSet;
+pub(crate) use sense::Scale;
+pub(crate) use side_files::{SideTable, places_table, side_file, side_names};
 
 use super::{Options, Pose};
 use crate::CoverInstance;
@@ -39,8 +41,12 @@ pub struct Question {
     pub radius: Option<f64>,
     /// A set that lists one element twice, and that element.
     pub(super) first_repeat: Option<(u32, u32)>,
-    /// Whether the format keeps names apart by itself, so that none can be a list that was not split.
-    pub(super) has_whole_names: bool,
+    /// Whether people may have typed the names, and whether an element's name may be a list that was not split.
+    pub(super) is_typed: bool,
+    pub(super) may_have_lists: bool,
+    pub(super) scale: Option<Scale>,
+    /// Whether the distances are the objective, and those between the same two places differ by direction.
+    pub(super) has_unequal_ways: bool,
     /// What a model or a JSON file says about itself.
     pub(super) kind: Option<Kind>,
     pub(super) maximise: Option<bool>,
@@ -64,6 +70,23 @@ impl From<CoverInstance> for Question {
 }
 
 impl Question {
+    /// No sets and no elements yet, for those that people have named in a file.
+    pub(super) fn typed_in(source: &Source) -> Self {
+        Self { sets: Side::typed_in(source), elements: Side::typed_in(source), is_typed: true, ..Self::default() }
+    }
+
+    pub(super) fn side_mut(&mut self, which: SideTable) -> &mut Side {
+        if which == SideTable::Sets { &mut self.sets } else { &mut self.elements }
+    }
+
+    /// Each set as an element, if the two sides have the same names.
+    pub(super) fn sets_as_elements(&self) -> Option<Vec<u32>> {
+        let count = Some(self.sets.count()).filter(|&count| count == self.elements.count())?;
+        let as_element: Vec<u32> =
+            (0..count as u32).map(|set| self.elements.find(&self.sets.name(set))).collect::<Option<_>>()?;
+        (as_element.iter().collect::<FxHashSet<_>>().len() == count).then_some(as_element)
+    }
+
     /// Takes each set's elements as a file lists them, and notes a repeat.
     pub(super) fn set_members(&mut self, lists: Vec<Vec<u32>>) {
         self.members = Lists::with_capacity(lists.len(), lists.iter().map(Vec::len).sum());
@@ -78,10 +101,8 @@ impl Question {
     /// Whether the sets and the elements are the same places, and each has those that have it.
     pub(super) fn is_symmetric(&self) -> bool {
         let count = self.sets.count();
-        let as_element = (0..count as u32).map(|set| self.elements.find(&self.sets.name(set)));
-        let Some(as_element) = as_element
-            .collect::<Option<Vec<u32>>>()
-            .filter(|_| self.elements.count() == count && self.members.len() == count)
+        let Some(as_element) =
+            self.sets_as_elements().filter(|_| self.members.len() == count && !self.has_unequal_ways)
         else {
             return false;
         };
@@ -98,9 +119,12 @@ impl Question {
     /// Hitting set is covering with the sets and the elements the other way round.
     pub(super) fn turn_round(&mut self, source: &Source) {
         if self.sets.take(Attribute::Cost).is_some_and(|costs| costs.iter().flatten().any(|&cost| cost != 1.0)) {
-            let decision =
-                Decision::assumed("no-set-costs", "the sets' costs do not matter, as hitting-set chooses elements");
-            source.decide(decision.otherwise("give the elements' costs with --elements"));
+            let doubt = Doubt::new("the sets have costs, and hitting-set chooses elements");
+            source.ask(
+                doubt
+                    .assuming("the sets' costs do not matter", "no-set-costs")
+                    .otherwise("give the elements' costs with --elements"),
+            );
         }
         self.pad();
         self.members = self.members.transposed(self.elements.count());
@@ -163,13 +187,11 @@ impl Question {
 
     pub(super) fn instance(mut self, input: &Input, options: &Options) -> Result<DemandInstance> {
         let source = input.source();
+        let costs = self.sets.costs(input).unwrap_or_else(|| vec![1.0; self.sets.count()]);
         let (required, forbidden) = self.sets.fixed(input)?;
-        let costs = self.sets.complete(source, Attribute::Cost, 1.0).unwrap_or_else(|| vec![1.0; self.sets.count()]);
         let count = self.elements.count();
-        let weights = self.elements.complete(source, Attribute::Weight, 1.0).unwrap_or_else(|| vec![1.0; count]);
-        let usual_times = f64::from(options.times.unwrap_or(1));
-        let times =
-            self.elements.complete(source, Attribute::Times, usual_times).unwrap_or_else(|| vec![usual_times; count]);
+        let weights = self.elements.weights(input);
+        let times = self.elements.times(input, options.times);
         let penalties = self.elements.take(Attribute::Penalty).unwrap_or_else(|| vec![None; count]);
 
         let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
@@ -212,7 +234,7 @@ impl Question {
                 sets.column_label(set)
             )));
         }
-        let times = times.into_iter().map(|times| times as u32).collect();
+
         Ok(DemandInstance { sets, times, weights, penalties, goal, repeats, rules })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Error, Granularity, Instance, Report, Result};
+use ateam::{Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -67,6 +67,10 @@ impl Instance for CappedInstance {
 
     fn presolve(self: &Arc<Self>) -> Result<CappedModel, String> {
         CappedModel::new(self)
+    }
+
+    fn former(&self) -> Option<Former> {
+        Some(Former::new(&Self { graph: self.graph.undrawn()?.into(), ..self.clone() }))
     }
 
     fn answer(&self, _: &CappedModel, tree: &Tree) -> TreeAnswer {

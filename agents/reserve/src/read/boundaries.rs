@@ -1,10 +1,10 @@
 //! Marxan's table of boundary lengths.
 
 use ateam::Result;
-use ateam::input::{Decision, Input, Source};
+use ateam::input::{Decision, Ground, Input, Source};
 use ateam_tables::Side;
 
-use super::{accounted, table};
+use super::{expect_only, positional_table};
 
 const HEADINGS: [&[&str]; 3] = [
     &["id1", "pu1", "puid1", "from"],
@@ -12,10 +12,11 @@ const HEADINGS: [&[&str]; 3] = [
     &["boundary", "length", "bound", "connectivity", "value"],
 ];
 
-/// Each pair once, with the lower unit first.
+/// Each pair with the lower unit first. Of a pair that is listed again, in either order, Marxan keeps the first
+/// length (`readConnections` in its source), though its manual says that they add up. Outer edges do add up.
 pub(super) fn read(input: &Input, source: &Source, units: &Side) -> Result<Vec<(u32, u32, f64)>> {
-    let (table, needed) = table(source, &HEADINGS)?;
-    accounted(input, &table, &needed).finish(&[])?;
+    let (table, needed) = positional_table(source, &HEADINGS)?;
+    expect_only(input, &table, &needed)?;
     if table.rows().is_empty() {
         return Err(source.error("there are no boundaries below the header"));
     }
@@ -31,16 +32,18 @@ pub(super) fn read(input: &Input, source: &Source, units: &Side) -> Result<Vec<(
         boundaries.push((a.min(b), a.max(b), length));
     }
     boundaries.sort_by_key(|&(a, b, _)| (a, b));
-    // A unit may well have several outer edges.
-    if let Some(twice) =
-        boundaries.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1) && pair[0].0 != pair[0].1)
-    {
-        let finding = format!(
-            "the lengths add up where a pair is given twice, as `{}` and `{}` are",
-            units.label(twice[0].0),
-            units.label(twice[0].1)
-        );
-        source.decide(Decision::assumed("boundaries-add", finding).otherwise("give each pair once"));
+    let is_repeat = |later: &(u32, u32, f64), first: &(u32, u32, f64)| {
+        (later.0, later.1) == (first.0, first.1) && first.0 != first.1
+    };
+    if boundaries.windows(2).any(|pair| is_repeat(&pair[1], &pair[0])) {
+        let (adds, name) = ("the lengths of a pair that is listed twice add up", "boundaries-add");
+        if input.assumes(name) {
+            source.decide(Decision::new(Ground::Told, adds).settled_by("assume", name));
+        } else {
+            let decision = Decision::new(Ground::Headed, "a pair that is listed twice counts once, as in Marxan");
+            source.decide(decision.or(adds, "assume", name));
+            boundaries.dedup_by(|later, first| is_repeat(later, first));
+        }
     }
     Ok(boundaries)
 }

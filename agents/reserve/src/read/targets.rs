@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ateam::Result;
-use ateam::input::{Input, Source, Table, excerpt};
+use ateam::input::{Decision, Ground, Input, Source, Table, excerpt};
 use ateam_search::SafeSum;
 
 use super::{accounted, table};
@@ -15,7 +15,9 @@ const OCCURRENCES: &[&str] = &["targetocc"];
 const UNMODELLED: [(&str, &str); 4] =
     [("target2", "clumps"), ("sepnum", "separation"), ("ptarget1d", "probabilities"), ("ptarget2d", "probabilities")];
 /// What only Marxan's annealer, or a report, uses.
-const UNUSED: [&str; 3] = ["sepdistance", "name", "spf"];
+const UNUSED: [&str; 2] = ["sepdistance", "name"];
+/// The factor on the penalty for missing a target.
+const PENALTY: &[&str] = &["spf", "fpf"];
 
 /// One line of `spec.dat` or of the block definitions. A value that is blank or negative is not given.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +25,7 @@ struct Asked {
     share: Option<f64>,
     amount: Option<f64>,
     occurrences: Option<f64>,
+    penalty: Option<f64>,
 }
 
 pub(super) struct Target {
@@ -49,18 +52,17 @@ fn read(input: &Input, table: &Table, used: &[usize]) -> Result<Vec<Asked>> {
             ));
         }
     }
-    let [shares, amounts, occurrences] = [numbers(SHARE)?, numbers(AMOUNT)?, numbers(OCCURRENCES)?];
+    let [shares, amounts, occurrences, penalties] =
+        [numbers(SHARE)?, numbers(AMOUNT)?, numbers(OCCURRENCES)?, numbers(PENALTY)?];
     for column in UNUSED.iter().filter_map(|heading| header.find(&[heading])) {
-        match header.cell(column).eq_ignore_ascii_case("spf") {
-            true => columns.ignore(column, ", as every target is met in full"),
-            false => columns.skip(column),
-        }
+        columns.skip(column);
     }
     columns.finish(&[])?;
     let asked = |row: usize| Asked {
         share: shares[row].filter(|&share| share > 0.0),
         amount: amounts[row],
         occurrences: occurrences[row],
+        penalty: penalties[row],
     };
     Ok((0..table.rows().len()).map(asked).collect())
 }
@@ -104,6 +106,13 @@ pub(super) fn targets(
             ));
         }
         let block = block.unwrap_or_default();
+        if own.penalty.or(block.penalty) == Some(0.0) && !input.assumes("all-targets") {
+            let decision =
+                Decision::new(Ground::Headed, "a feature whose `spf` is 0 has no target, as missing it costs nothing");
+            features.source().decide(decision.or("every target counts", "assume", "all-targets"));
+            targets.push(Target { amount: 0.0, occurrences: 0.0 });
+            continue;
+        }
         let of_total = |share: f64| share * held.iter().map(|entry| entry.1).sum::<SafeSum>().lower();
         let amount = own.share.map(of_total).or(own.amount).or(block.share.map(of_total)).or(block.amount);
         targets.push(Target {

@@ -169,7 +169,8 @@ fn draw(seed: u64) -> (Town, Input) {
                 length
             };
             let distances = (0..PLACES).map(|place| (0..SITES).map(|site| length(place, site)).collect()).collect();
-            (Input::new(file("pairs.csv", &lines)).with_source("elements", file("places.csv", &places)), distances)
+            let input = Input::new(file("pairs.csv", &lines)).with("assume", "zeros");
+            (input.with_source("elements", file("places.csv", &places)), distances)
         }
         1 => {
             let (lines, distances) = roads(rng);

@@ -2,21 +2,23 @@
 
 use ateam::Result;
 use ateam::input::{Source, Tokens, excerpt};
+use ateam_tables::Attribute;
 
-use super::{EdgeList, GraphFile, check_order, two_costs, vertex};
+use super::{Listing, check_order, vertex};
+use crate::links::{Directions, Links};
+use crate::read::Need;
 
 pub(super) fn is_one(source: &Source) -> bool {
     let mut lines = source.text().lines().filter(|line| !line.trim().is_empty() && !line.starts_with('c'));
     lines.next().is_some_and(|line| line.starts_with("p ") && line.split_whitespace().count() == 4)
 }
 
-pub(super) fn read(source: &Source) -> Result<GraphFile> {
+pub(super) fn read(source: &Source, need: Need) -> Result<Listing> {
     let tokens = &mut Tokens::new(source);
     let mut header = None;
-    let mut edges = EdgeList::default();
+    let mut links = Links { has_offsets: true, has_costs: false, ..Links::new(Directions::Unstated) };
     let mut weights: Option<Vec<f64>> = None;
-    let mut count = 0;
-    let mut has_arcs = false;
+
     while let Some(word) = tokens.peek() {
         if word.starts_with(char::is_alphabetic) {
             tokens.word();
@@ -38,11 +40,12 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
             (_, Some((order, _))) if word == "e" || word == "a" || !word.starts_with(char::is_alphabetic) => {
                 let from = vertex(tokens, order)?;
                 let to = vertex(tokens, order)?;
+                links.has_costs |= !tokens.at_line_end();
                 let cost = if tokens.at_line_end() { 1.0 } else { tokens.number("a cost")? };
-                let clash = |(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset)));
-                edges.add(from, to, cost, tokens.offset()).map_err(clash)?;
-                count += 1;
-                has_arcs |= word == "a";
+                links.add(from, to, cost, tokens.offset());
+                if word == "a" {
+                    links.directions = Directions::Arcs;
+                }
             }
             _ => return Err(tokens.error(format!("a line cannot start with `{}`", excerpt(word)))),
         }
@@ -51,6 +54,7 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         }
     }
     let (order, claimed) = header.ok_or_else(|| source.error("there is no header such as `p edge VERTICES EDGES`"))?;
+    let count = links.list.len();
     // Published colouring files count each edge once or twice, whichever way they list them.
     if ![claimed, 2 * claimed].contains(&count) && 2 * count != claimed {
         return Err(tokens
@@ -58,8 +62,11 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
     } else if count < claimed {
         source.warn(&source.error(format!("the header claims {claimed} edges, twice the {count} that are listed")));
     }
-    if has_arcs {
-        edges.assume_two_way(source, |offset| source.line_at(offset));
+    let mut listing = Listing::numbered(links, order, "DIMACS");
+    if let Some(weights) = weights {
+        listing
+            .vertices
+            .fill(if matches!(need, Need::Routes(_)) { Attribute::Weight } else { Attribute::Cost }, weights);
     }
-    Ok(GraphFile { weights, ..edges.into_file(order, "DIMACS")? })
+    Ok(listing)
 }

@@ -1,12 +1,15 @@
 //! A line for each edge, with no header, as networkx and SNAP write them.
 
-use ateam::Result;
-use ateam::input::{Decision, Ground, Input, MOST_COST, Names, Source, excerpt};
+use ateam::input::{Doubt, Input, MOST_COST, Source, excerpt};
+use ateam::{Cell, Result};
+use ateam_tables::Side;
 
-use super::{EdgeList, GraphFile, needs_costs, two_costs};
+use super::attributed::{Attributed, Item};
+use super::{Body, Listing};
+use crate::links::{Directions, Links};
+use crate::read::Need;
 
-/// The attributes that are costs, in order of preference.
-const COST_ATTRIBUTES: [&str; 4] = ["weight", "cost", "length", "distance"];
+const FORMAT: &str = "an edge list";
 
 struct Line<'a> {
     number: usize,
@@ -42,27 +45,30 @@ fn split_outside(text: &str, mark: char) -> Vec<&str> {
     parts
 }
 
-impl<'a> Line<'a> {
+impl Line<'_> {
     /// The names and values of networkx's `{'weight': 3, 'road': 'A1'}`.
-    fn attributes(&self) -> Option<Vec<(&'a str, &'a str)>> {
+    fn attributes(&self) -> Option<Vec<(String, Cell)>> {
         let inside = self.rest.strip_prefix('{')?.strip_suffix('}')?;
-        let attribute = |text: &'a str| match split_outside(text, ':')[..] {
-            [name, value] => Some((name.trim().trim_matches(['\'', '"']), value)),
+        let bare = |text: &str| text.trim().trim_matches(['\'', '"']).to_owned();
+        let attribute = |text: &str| match split_outside(text, ':')[..] {
+            [name, value] => Some((bare(name), number(value).map_or_else(|| Cell::Text(bare(value)), Cell::Number))),
             _ => None,
         };
         split_outside(inside, ',').into_iter().filter(|text| !text.trim().is_empty()).map(attribute).collect()
     }
 
-    /// Its cost, if it has one; or `None` if the line is malformed.
-    fn cost(&self, attribute: Option<&str>) -> Option<Option<f64>> {
-        match self.attributes() {
-            _ if self.ends[1].is_empty() => None,
-            Some(all) => {
-                all.iter().find(|own| Some(own.0) == attribute).map_or(Some(None), |own| number(own.1).map(Some))
-            }
-            None if self.rest.is_empty() => Some(None),
-            None => number(self.rest).map(Some),
-        }
+    fn is_plain(&self) -> bool {
+        !self.ends[1].is_empty() && (self.rest.is_empty() || number(self.rest).is_some())
+    }
+
+    fn item(&self, source: &Source) -> Result<Item> {
+        let plain = || {
+            self.is_plain()
+                .then(|| Vec::from_iter(number(self.rest).map(|cost| ("weight".to_owned(), Cell::Number(cost)))))
+        };
+        let cause = || format!("expected two vertices and perhaps a cost, after `{}`", excerpt(self.ends[0]));
+        let attributes = self.attributes().or_else(plain).ok_or_else(|| source.error_on_line(self.number, cause()))?;
+        Ok(Item { line: self.number, names: self.ends.map(String::from).into(), attributes })
     }
 }
 
@@ -70,115 +76,100 @@ fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%'])
 }
 
+/// A vertex, and what follows it. networkx writes those of a grid as `(0, 1)`.
+fn first_name(text: &str) -> (&str, &str) {
+    let length = match text.starts_with('(') {
+        true => split_outside(text, ' ')[0].len(),
+        false => text.find(char::is_whitespace).unwrap_or(text.len()),
+    };
+    (&text[..length], text[length..].trim_start())
+}
+
 fn lines(source: &Source) -> impl Iterator<Item = Line<'_>> {
     let data =
         (1..).zip(source.text().lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !is_comment(line));
     data.map(|(number, line)| {
-        let (from, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let (to, rest) = rest.trim_start().split_once(char::is_whitespace).unwrap_or((rest.trim_start(), ""));
+        let (from, rest) = first_name(line);
+        let (to, rest) = first_name(rest);
         Line { number, ends: [from, to], rest: split_outside(rest, '#')[0].trim() }
     })
 }
 
-/// The attribute that holds the costs. Where the choice is unclear and matters, it is refused or assumed.
-fn cost_attribute<'a>(input: &Input, lines: &[Line<'a>]) -> Result<Option<&'a str>> {
-    let source = input.source();
-    let mut numeric: Vec<&str> = Vec::new();
-    for (name, value) in lines.iter().filter_map(Line::attributes).flatten() {
-        if number(value).is_some() && !numeric.contains(&name) {
-            numeric.push(name);
-        }
-    }
-    let usual = COST_ATTRIBUTES.into_iter().find(|name| numeric.contains(name));
-    match input.option("cost-column") {
-        _ if numeric.is_empty() => Ok(None),
-        Some("none") => Ok(None),
-        Some(wanted) => {
-            source.has_headings(numeric.iter().copied());
-            Ok(numeric.into_iter().find(|name| name.eq_ignore_ascii_case(wanted)))
-        }
-        None if numeric.len() == 1 && usual.is_some() || !needs_costs(input) && input.option("radius").is_none() => {
-            Ok(usual)
-        }
-        None => {
-            let meaning = |name: &str| format!("`{}` holds the costs", excerpt(name));
-            let Some(usual) = usual else {
-                let refusal = source.error("the edges have numbers of unclear meaning");
-                let advise = |error, name: &&str| {
-                    input.advise(error, meaning(name), vec![("cost-column".to_owned(), (*name).to_owned())])
-                };
-                return Err(numeric.iter().fold(refusal, advise));
-            };
-            let decision = Decision::new(Ground::Assumed, meaning(usual)).settled_by("cost-column", usual);
-            let others = numeric.iter().filter(|&&name| name != usual);
-            source.decide(others.fold(decision, |decision, &name| decision.or(meaning(name), "cost-column", name)));
-            Ok(Some(usual))
-        }
-    }
-}
-
-/// The first lines must be alike, which tells it from a file that starts with two counts.
-pub(super) fn is_one(source: &Source) -> bool {
+/// Whether a file could be a list of edges. Its first lines must be alike, which tells it from one that starts
+/// with two counts.
+pub fn is_one(source: &Source) -> bool {
     let sample: Vec<Line> = lines(source).take(20).collect();
     let has_attributes = sample.iter().any(|line| line.rest.ends_with('}'));
     let is_alike = |line: &Line| {
-        let has_same_fields = line.cost(None).is_some() && line.rest.is_empty() == sample[0].rest.is_empty();
-        (has_same_fields || has_attributes) && !line.ends.iter().any(|end| end.contains([',', ';']))
+        let has_same_fields = line.is_plain() && line.rest.is_empty() == sample[0].rest.is_empty();
+        (has_same_fields || has_attributes)
+            && !line.ends.iter().any(|end| end.contains([',', ';']) && !end.starts_with('('))
     };
-    !sample.is_empty() && sample.iter().all(is_alike)
+    !source.is_table() && !sample.is_empty() && sample.iter().all(is_alike)
 }
 
-pub(super) fn read(input: &Input) -> Result<GraphFile> {
+/// Each line's ends, if all are written as whole numbers.
+fn numbered_ends(lines: &[Line]) -> Option<Vec<i64>> {
+    let number = |end: &str| end.parse().ok().filter(|number: &i64| number.to_string() == end);
+    lines.iter().flat_map(|line| line.ends).map(number).collect()
+}
+
+/// The numbers of the vertices, in rising order, so that those from 1 are their own positions. It asks about a
+/// first line that could count the vertices and the edges, and takes it out if it does.
+fn numbered_vertices(source: &Source, lines: &mut Vec<Line>) -> Vec<i64> {
+    let mut numbers = numbered_ends(lines).unwrap_or_default();
+    if let [order, count, ref ends @ ..] = numbers[..]
+        && count > 1
+        && 2 * count == ends.len() as i64
+        && ends.iter().all(|end| (0..=order).contains(end))
+        && order as usize <= super::UNMENTIONED + ends.len()
+    {
+        let doubt = Doubt::new(format!("`{order} {count}` may count the vertices and the edges"));
+        source.ask(
+            doubt
+                .assuming("the first line counts them", "counts")
+                .assuming("the first line is an edge", "no-header")
+                .on_line(lines[0].number),
+        );
+        if !source.assumes("no-header") {
+            let first = i64::from(!ends.contains(&0));
+            lines.remove(0);
+            return (first..first + order).collect();
+        }
+    }
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
+pub(super) fn read(input: &Input, need: Need) -> Result<Listing> {
     let source = input.source();
-    let lines: Vec<Line> = lines(source).collect();
-    let attribute = cost_attribute(input, &lines)?;
-    let numbers: Option<Vec<i64>> = lines
-        .iter()
-        .flat_map(|line| line.ends)
-        .map(|end| end.parse().ok().filter(|number: &i64| number.to_string() == end))
-        .collect();
-    let mut names = Names::default();
-    if let Some(mut numbers) = numbers {
-        if let [order, count, ref ends @ ..] = numbers[..]
-            && count > 1
-            && 2 * count == ends.len() as i64
-            && ends.iter().all(|&end| end <= order)
-        {
-            let decision = Decision::assumed(
-                "no-header",
-                format!("`{order} {count}` is an edge, and does not count the vertices and edges"),
-            );
-            source.decide(decision.otherwise("put `p edge` before it").on_line(lines[0].number));
-        }
-        // So that vertices numbered from 1 have their numbers as positions.
-        numbers.sort_unstable();
-        numbers.dedup();
-        for number in numbers {
-            names.add(&number.to_string());
-        }
-    }
-    let mut edges = EdgeList::default();
-    let has_costs = lines.iter().any(|line| line.cost(attribute).flatten().is_some());
-    for line in &lines {
-        let fault = |cause: String| source.error_on_line(line.number, cause);
-        let cost = line.cost(attribute).ok_or_else(|| {
-            fault(format!("expected two vertices and perhaps a cost, after `{}`", excerpt(line.ends[0])))
-        })?;
-        if cost.is_none() && has_costs {
-            source.decide(Decision::assumed("unit-costs", "an edge with no cost costs 1").on_line(line.number));
-        }
-        let [from, to] = line.ends.map(|end| names.add(end));
-        let cost = cost.unwrap_or(1.0);
-        edges.add(from, to, cost, line.number).map_err(|(earlier, first)| fault(two_costs(cost, earlier, first)))?;
-    }
-    if lines.is_empty() {
-        return Err(source.error("there are no edges"));
-    }
+    let mut lines: Vec<Line> = lines(source).collect();
+    let numbers = numbered_vertices(source, &mut lines);
+    let has_costs = !lines.first().ok_or_else(|| source.error("there are no edges"))?.rest.is_empty();
     // SNAP and KONECT say in a comment that a graph is directed.
     let mut comments = source.text().lines().take_while(|line| is_comment(line)).map(str::to_lowercase);
-    if comments.any(|comment| comment.split_whitespace().any(|word| word == "directed" || word == "asym")) {
-        edges.assume_two_way(source, |line| line);
+    let is_directed =
+        comments.any(|comment| comment.split_whitespace().any(|word| word == "directed" || word == "asym"));
+    let directions = if is_directed { Directions::Arcs } else { Directions::Unstated };
+    if !lines.iter().all(|line| line.is_plain() && line.rest.is_empty() != has_costs) {
+        let vertex = |number: &i64| Item { line: 1, names: vec![number.to_string()], attributes: Vec::new() };
+        let edges = lines.iter().map(|line| line.item(source)).collect::<Result<_>>()?;
+        let graph = Attributed { directions, crs: None, vertices: numbers.iter().map(vertex).collect(), edges };
+        return graph.listing(input, need, FORMAT);
     }
-    let file = edges.into_file(names.list().len(), "an edge list")?;
-    Ok(GraphFile { graph: file.graph.named(names), ..file })
+    let mut vertices = Side::typed_in(source);
+    for number in &numbers {
+        vertices.add(&number.to_string());
+    }
+    let is_waived = input.option("cost-column") == Some("none") && !matches!(need, Need::Routes(_));
+    let mut links = Links { has_costs, ..Links::new(directions) };
+    for line in &lines {
+        let [from, to] = line.ends.map(|end| vertices.add(end));
+        links.add(from, to, number(line.rest).filter(|_| !is_waived).unwrap_or(1.0), line.number);
+    }
+    if numbers.is_empty() {
+        vertices.ask_of_lookalikes(source, "vertices");
+    }
+    Ok(Listing::new(Body::Links(links), vertices, FORMAT))
 }

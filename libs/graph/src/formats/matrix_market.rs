@@ -1,9 +1,11 @@
 //! Matrix Market, as `scipy.io.mmwrite` and R's `writeMM` write it.
 
 use ateam::Result;
-use ateam::input::{Decision, Input, Source, Tokens};
+use ateam::input::{Doubt, Input, Source, Tokens};
 
-use super::{EdgeList, GraphFile, check_order, needs_costs, two_costs, vertex};
+use super::{Listing, check_order, matrix, vertex};
+use crate::links::{Directions, Links};
+use crate::read::Need;
 
 /// The entries of a Matrix Market file that are not zero.
 #[non_exhaustive]
@@ -16,6 +18,7 @@ pub struct MatrixMarket {
     stored_zeros: Vec<([u32; 2], usize)>,
     is_symmetric: bool,
     is_array: bool,
+    is_pattern: bool,
 }
 
 impl MatrixMarket {
@@ -84,39 +87,39 @@ impl MatrixMarket {
         let mut places: Vec<_> = entries.iter().map(|&(place, _, offset)| (place, offset)).collect();
         places.sort_unstable();
         if let Some(pair) = places.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let decision =
-                Decision::assumed("repeats", "an entry that is given twice counts once, and is not added up");
-            source.decide(decision.on_line(source.line_at(pair[1].1)));
+            let doubt = Doubt::new("this entry is given twice").assuming("a repeated entry counts once", "repeats");
+            source
+                .ask(doubt.otherwise("add them up, as scipy's sum_duplicates does").on_line(source.line_at(pair[1].1)));
         }
-        Ok(Self { shape, entries, stored_zeros, is_symmetric, is_array: form == "array" })
+        Ok(Self {
+            shape,
+            entries,
+            stored_zeros,
+            is_symmetric,
+            is_array: form == "array",
+            is_pattern: field == "pattern",
+        })
     }
 }
 
-pub(super) fn graph(input: &Input) -> Result<GraphFile> {
+pub(super) fn graph(input: &Input, need: Need) -> Result<Listing> {
     let source = input.source();
-    let MatrixMarket { shape: [rows, columns], mut entries, stored_zeros, is_symmetric, is_array } =
+    let MatrixMarket { shape: [rows, columns], entries, stored_zeros, is_symmetric, is_array, is_pattern } =
         MatrixMarket::read(source)?;
     if rows != columns {
         return Err(source.error(format!("a graph's matrix is square, and this one is {rows} by {columns}")));
     }
-    // As in scipy's csgraph, a stored zero is an edge that costs nothing, and an array's zero is no edge.
-    let free_edges: Vec<_> = stored_zeros.into_iter().filter(|([from, to], _)| from != to).collect();
-    if let Some(&(_, offset)) = free_edges.first().filter(|_| !needs_costs(input)) {
-        source.decide(Decision::assumed("zeros", "a stored zero is an edge").on_line(source.line_at(offset)));
-    }
-    let off_diagonal = entries.iter().filter(|([from, to], ..)| from != to).count();
-    if is_array && needs_costs(input) && off_diagonal < rows * (rows - 1) {
-        let decision = Decision::assumed("zeros", "a zero means no edge, and not an edge that costs nothing");
-        source.decide(decision.otherwise("write the coordinate form, with those zeros stored"));
-    }
-    entries.extend(free_edges.into_iter().map(|(place, offset)| (place, 0.0, offset)));
-    let mut edges = EdgeList::default();
+    let mut links = Links { has_offsets: true, has_costs: !is_pattern, ..Links::new(Directions::Arcs) };
     for ([from, to], cost, offset) in entries {
-        let clash = |(earlier, first)| source.error_at(offset, two_costs(cost, earlier, source.line_at(first)));
-        edges.add(from, to, cost, offset).map_err(clash)?;
+        links.add(from, to, cost, offset);
     }
-    if !is_symmetric {
-        edges.assume_two_way(source, |offset| source.line_at(offset));
+    // As in scipy's csgraph, a stored zero is an edge that costs nothing.
+    for ([from, to], offset) in stored_zeros.into_iter().filter(|([from, to], _)| from != to) {
+        links.add(from, to, 0.0, offset);
     }
-    edges.into_file(rows, "Matrix Market")
+    if is_array {
+        matrix::add_zeros(input, need, &mut links, rows, None);
+    }
+    links.directions = if is_symmetric { Directions::TwoWay } else { matrix::directions(&links, rows, need) };
+    Ok(Listing::numbered(links, rows, "Matrix Market"))
 }

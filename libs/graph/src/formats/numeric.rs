@@ -3,9 +3,10 @@
 use ateam::Result;
 use ateam::input::{Source, Tokens};
 
-use super::{EdgeList, GraphFile, check_order, two_costs, vertex};
+use super::{Listing, check_order, vertex};
 use crate::Graph;
 use crate::graph::Distance;
+use crate::links::{Directions, Links};
 
 fn order(tokens: &mut Tokens) -> Result<usize> {
     let count = tokens.whole("the number of vertices")?;
@@ -29,18 +30,16 @@ pub(super) fn crd(source: &Source) -> Result<Graph> {
 }
 
 /// The numbers of vertices and edges, then the edges, and perhaps a degree limit for each vertex.
-pub(super) fn alm(source: &Source) -> Result<GraphFile> {
+pub(super) fn alm(source: &Source) -> Result<Listing> {
     let tokens = &mut Tokens::new(source);
     let order = order(tokens)?;
     let count = tokens.whole("the number of edges")?;
-    let mut edges = EdgeList::default();
+    let mut links = Links { has_offsets: true, ..Links::new(Directions::Unstated) };
     for _ in 0..count {
         let from = vertex(tokens, order)?;
         let to = vertex(tokens, order)?;
         let cost = tokens.number("a cost")?;
-        edges
-            .add(from, to, cost, tokens.offset())
-            .map_err(|(earlier, offset)| tokens.error(two_costs(cost, earlier, source.line_at(offset))))?;
+        links.add(from, to, cost, tokens.offset());
     }
     let mut limits = vec![u32::MAX; if tokens.at_end() { 0 } else { order }];
     for _ in 0..limits.len() {
@@ -52,9 +51,9 @@ pub(super) fn alm(source: &Source) -> Result<GraphFile> {
     }
     match tokens.word() {
         Some(_) => Err(tokens.error(format!("there are more edges than the header's {count}"))),
-        None => Ok(GraphFile {
+        None => Ok(Listing {
             degree_limits: Some(limits).filter(|limits| !limits.is_empty()),
-            ..edges.into_file(order, "ALM edges")?
+            ..Listing::numbered(links, order, "ALM edges")
         }),
     }
 }

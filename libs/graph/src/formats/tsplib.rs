@@ -5,9 +5,10 @@ use std::fmt::Write;
 use ateam::input::{Source, Tokens, excerpt};
 use ateam::{Result, unknown};
 
-use super::{Clusters, GraphFile, check_order, vertex};
+use super::{Clusters, LineCounter, Listing, check_order, vertex};
 use crate::Graph;
 use crate::graph::Distance;
+use crate::links::Links;
 
 const DISTANCES: [(&str, Distance); 4] =
     [("EUC_2D", Distance::Rounded), ("CEIL_2D", Distance::Ceiling), ("ATT", Distance::Att), ("GEO", Distance::Geo)];
@@ -47,7 +48,7 @@ struct Contents {
     clusters: Clusters,
 }
 
-pub(super) fn read(source: &Source) -> Result<GraphFile> {
+pub(super) fn read(source: &Source) -> Result<Listing> {
     let tokens = &mut Tokens::new(source);
     let mut contents = Contents::default();
     while let Some(word) = tokens.word() {
@@ -83,6 +84,7 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         (None, None) if contents.explicit => return Err(source.error("there is no EDGE_WEIGHT_SECTION")),
         _ => return Err(source.error("EDGE_WEIGHT_TYPE is missing, or does not fit the data")),
     };
+    let has_edge_list = contents.edges.is_some();
     let graph = match contents.edges {
         Some(edges) => {
             let costed =
@@ -92,7 +94,12 @@ pub(super) fn read(source: &Source) -> Result<GraphFile> {
         None => graph,
     };
     let format = if contents.clusters.is_empty() { "TSPLIB" } else { "GTSP" };
-    Ok(GraphFile { clusters: contents.clusters, ..GraphFile::new(graph, format) })
+    // Where only some edges are listed, the way between two vertices may pass others.
+    let listing = match has_edge_list {
+        true => Listing::numbered(Links::of(&graph), graph.order(), format).drawn_at(graph.points),
+        false => Listing::whole(graph, format),
+    };
+    Ok(Listing { clusters: contents.clusters, ..listing })
 }
 
 fn choose<T: Copy>(tokens: &Tokens, what: &str, value: &str, known: &[(&str, T)]) -> Result<T> {
@@ -198,16 +205,13 @@ fn matrix(tokens: &mut Tokens, order: usize, has: Triangle) -> Result<Graph> {
 
 fn clusters(source: &Source, tokens: &mut Tokens, order: usize) -> Result<Clusters> {
     let mut clusters = Vec::new();
-    let mut line = 1;
-    let mut counted = 0;
+    let mut lines = LineCounter::new(source);
     while tokens.peek().is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit())) {
         let number = tokens.whole("a set number")?;
         let mut members = Vec::new();
         while tokens.peek() != Some("-1") {
             let member = vertex(tokens, order)?;
-            line += source.text()[counted..tokens.offset()].matches('\n').count();
-            counted = tokens.offset();
-            members.push((member, line));
+            members.push((member, lines.at(tokens.offset())));
         }
         tokens.word();
         clusters.push((number, members));

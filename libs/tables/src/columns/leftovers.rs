@@ -8,6 +8,10 @@ use crate::Role;
 
 /// More meanings than this would not be read.
 const MOST_MEANINGS: usize = 6;
+/// That the columns do not matter is likelier than any role but the first two.
+const PLACE_OF_NO_ROLE: usize = 2;
+const RARE_ROLES: [Role; 6] =
+    [Role::Capacity, Role::Load, Role::Penalty, Role::Required, Role::Forbidden, Role::Available];
 /// Of more unclear columns than this, only the first are named and given meanings.
 const MOST_UNCLEAR: usize = 12;
 
@@ -40,14 +44,15 @@ impl Columns<'_> {
             let has_waived_numbers = self.input.option("cost-column") == Some("none") && self.holds_numbers(column);
             if self.input.option("ignore-other-columns").is_some() || has_waived_numbers && !self.holds_flags(column) {
                 self.uses[column] = Use::Ignored(Ground::Told);
-            } else if self.holds_numbers(column) || self.holds_flags(column) {
-                unclear.push(column);
+            } else if self.is_label(column) {
+                self.uses[column] = Use::Carried;
             } else {
-                self.uses[column] = Use::Ignored(Ground::Assumed);
+                unclear.push(column);
             }
         }
         if !unclear.is_empty() {
-            let ignored = (0..self.uses.len()).filter(|&column| matches!(self.uses[column], Use::Ignored(_)));
+            let ignored =
+                (0..self.uses.len()).filter(|&column| matches!(self.uses[column], Use::Ignored(_) | Use::Carried));
             self.table.excuse_bad_cells(&ignored.collect::<Vec<_>>());
             return Err(self.refusal(&unclear, possible));
         }
@@ -61,11 +66,14 @@ impl Columns<'_> {
             list += &format!(" and {} more", unclear.len() - named.len());
         }
         let cause = match unclear {
+            [only] if self.is_state(*only) => {
+                format!("the column {list} reads like a state, and its words are not understood here")
+            }
             [only] if !self.holds_numbers(*only) => {
                 format!("the column {list} holds true and false of unclear meaning")
             }
             [_] => format!("the column {list} holds numbers of unclear meaning"),
-            _ => format!("the columns {list} hold numbers, or true and false, of unclear meaning"),
+            _ => format!("the columns {list} hold numbers, states, or true and false, of unclear meaning"),
         };
         let mut error = self.table.error(self.header, cause);
         for meaning in self.meanings(named, possible) {
@@ -93,27 +101,45 @@ impl Columns<'_> {
         error
     }
 
-    /// The ways to give vacant roles to some columns, fullest first, and last the way that gives none.
+    /// The ways to give vacant roles to some columns, the likeliest and fullest first, and the way that gives none.
     fn meanings(&self, columns: &[usize], possible: impl Fn(usize) -> Vec<Role>) -> Vec<Meaning> {
         let mut meanings = vec![Meaning::new()];
         for &column in columns {
             let is_vacant = |role: &Role| {
                 let is_taken = |own: &Use| matches!(own, Use::Plays(other, _) if other.option() == role.option());
-                let suits = self.holds_numbers(column) || *role == Role::Presence;
+                let suits = match role {
+                    Role::Presence => self.holds_numbers(column) || self.holds_flags(column),
+                    Role::Required | Role::Forbidden => self.holds_flags(column),
+                    Role::Available => {
+                        self.mostly(column, |row| crate::flag(row, column) == Some(true)) && self.holds_flags(column)
+                    }
+                    _ => self.holds_numbers(column),
+                };
                 suits
                     && role.option().is_some_and(|option| self.input.option(option).is_none())
                     && !self.uses.iter().any(is_taken)
             };
-            let roles: Vec<Role> = possible(column).into_iter().filter(is_vacant).collect();
+            let mut roles = possible(column);
+            if roles.contains(&Role::Forbidden) {
+                roles.insert(0, Role::Available);
+            }
+            roles.retain(is_vacant);
             for earlier in meanings.clone() {
                 let free = roles.iter().filter(|role| earlier.iter().all(|own| own.1 != **role));
                 meanings.extend(free.map(|&role| [&earlier[..], &[(column, role)]].concat()));
             }
         }
         let mut chosen = meanings.split_off(1);
-        chosen.sort_by_key(|meaning| std::cmp::Reverse(meaning.len()));
+        // A column that rises from row to row most likely has no role, but for that of naming them.
+        let rising: Vec<usize> = columns.iter().copied().filter(|&column| self.rises(column)).collect();
+        let rarity = |meaning: &Meaning| {
+            let of_ids = meaning.iter().filter(|own| rising.contains(&own.0) && own.1 != Role::Place).count();
+            (of_ids, meaning.iter().filter(|own| RARE_ROLES.contains(&own.1)).count())
+        };
+        chosen.sort_by_key(|meaning| (rarity(meaning), std::cmp::Reverse(meaning.len())));
         chosen.truncate(MOST_MEANINGS);
-        chosen.extend(meanings);
+        let likely = chosen.iter().filter(|meaning| rarity(meaning) == (0, 0)).count();
+        chosen.insert(likely.min(PLACE_OF_NO_ROLE), meanings.remove(0));
         chosen
     }
 
@@ -126,10 +152,22 @@ impl Columns<'_> {
                 Use::Plays(role, ground) => {
                     parts.push(format!("{}: {}", role.title(), self.label(column)));
                     let decision = Decision::new(ground, format!("{} holds the {}", self.label(column), role.title()));
-                    match role.option() {
-                        Some(option) => decision.settled_by(option, self.name(column)),
-                        None if ground == Ground::Assumed => decision.settled_by("assume", role.title()),
-                        None => decision,
+                    match (role, role.option()) {
+                        (Role::Place, _) if column == 0 && self.holds_numbers(column) => {
+                            decision.or(format!("{} names nothing", self.label(column)), "name-column", "none")
+                        }
+                        (Role::Times, _) if ground == Ground::Forced => decision.or(
+                            format!("{} holds the weights", self.label(column)),
+                            "weight-column",
+                            self.name(column),
+                        ),
+                        (Role::Status | Role::Closed | Role::Available | Role::OneWay, _) => decision.or(
+                            format!("{} does not matter", self.label(column)),
+                            "ignore-column",
+                            self.name(column),
+                        ),
+                        (_, Some(option)) => decision.settled_by(option, self.name(column)),
+                        (_, None) => decision,
                     }
                 }
                 Use::Index => {
@@ -138,15 +176,21 @@ impl Columns<'_> {
                 }
                 Use::Ignored(ground) => {
                     ignored.push(column);
-                    let finding = format!("the column {} does not matter", self.label(column));
+                    let why = self.reasons.iter().find(|reason| reason.0 == column).map_or("", |reason| &reason.1);
+                    let finding = format!("the column {} does not matter{why}", self.label(column));
                     Decision::new(ground, finding).settled_by("ignore-column", self.name(column))
                 }
-                Use::Open | Use::Settled => continue,
+                Use::Open | Use::Settled | Use::Carried => continue,
             };
             source.decide(decision.on_line(self.header.line()));
         }
-        for warning in &self.warnings {
-            self.table.warn(self.header, warning);
+        let carried: Vec<usize> = (0..self.uses.len()).filter(|&column| self.uses[column] == Use::Carried).collect();
+        if !carried.is_empty() {
+            let list = carried.iter().map(|&column| self.label(column)).collect::<Vec<_>>().join(", ");
+            let dropped = carried.iter().map(|&column| ("ignore-column".to_owned(), self.name(column))).collect();
+            let decision = Decision::new(Ground::Forced, format!("only labels are in {list}, and are carried along"));
+            source.decide(decision.or_all(format!("{list} may be dropped"), dropped).on_line(self.header.line()));
+            ignored.extend(carried);
         }
         if !parts.is_empty() {
             self.input.source().note(parts.join(", "));

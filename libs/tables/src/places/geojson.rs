@@ -1,15 +1,14 @@
-//! GeoJSON as a table of places: a row for each feature, with its properties and its coordinates.
+//! GeoJSON as a table: a row for each feature, with its geometry as WKT, and its properties.
 
-use ateam::input::{Decision, Ground, Input, Names, Source};
+use ateam::input::{Input, Names, Source};
 use ateam::{Cell, Result};
-use geojson::Feature;
+use geojson::{Feature, GeometryValue};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
+use wkt::ToWkt;
 
-use super::columns::{DEGREE_SYSTEMS, told_geographic};
-use super::shape::{Shape, centres_assumed};
-use crate::Role;
+use crate::{Role, cell_of_json};
 
 /// Properties with so many names between them are no table.
 const MOST_PROPERTIES: usize = 2000;
@@ -27,32 +26,19 @@ pub fn is_geojson(source: &Source) -> bool {
     source.text().trim_start().starts_with('{') && source.text().contains("\"FeatureCollection\"")
 }
 
-fn cell(value: Value) -> Cell {
-    match value {
-        Value::Null => Cell::Text(String::new()),
-        Value::String(text) => Cell::Text(text),
-        // An id may have more digits than a float holds.
-        Value::Number(number) if number.is_f64() => Cell::Number(number.as_f64().unwrap_or_default()),
-        other => Cell::Text(other.to_string()),
+/// Floats are written with all their digits, so nothing is lost.
+fn as_wkt(geometry: &GeometryValue) -> Option<String> {
+    match geometry {
+        GeometryValue::Point { coordinates } if coordinates.len() > 2 => {
+            Some(format!("POINT Z ({} {} {})", coordinates[0], coordinates[1], coordinates[2]))
+        }
+        // Last part first, which is the order in which checkpoints have their centres summed.
+        GeometryValue::GeometryCollection { geometries } => {
+            let parts: Option<Vec<String>> = geometries.iter().rev().map(|part| as_wkt(&part.value)).collect();
+            Some(format!("GEOMETRYCOLLECTION({})", parts?.join(",")))
+        }
+        single => Some(geo_types::Geometry::<f64>::try_from(single).ok()?.wkt_string()),
     }
-}
-
-/// Whether the coordinates are degrees. They are, unless the `crs` of the format's older version says otherwise.
-fn has_degrees(input: &Input, source: &Source, crs: &Value) -> Result<bool> {
-    let name = crs["properties"]["name"].as_str().unwrap_or_default();
-    let code = name.rsplit(':').next().unwrap_or(name);
-    let are_degrees = crs.is_null() || code == "CRS84" || DEGREE_SYSTEMS.contains(&code);
-    let told = told_geographic(input)?;
-    if told.is_none() && !are_degrees {
-        // These stretch by a factor that grows with the latitude.
-        let is_mercator = ["3857", "900913", "3395"].contains(&code);
-        let decision = Decision::new(
-            if is_mercator { Ground::Assumed } else { Ground::Headed },
-            format!("distances are straight lines in the system `{name}`, in its own unit"),
-        );
-        source.decide(decision.settled_by("planar", "").otherwise("save the layer in EPSG:4326"));
-    }
-    Ok(told.unwrap_or(are_degrees))
 }
 
 /// The table of a GeoJSON file. Any other file is returned as it is.
@@ -64,9 +50,9 @@ pub fn as_table(input: &Input, source: &Source) -> Result<Source> {
     let Collection { crs, features } =
         serde_json::from_str(text).map_err(|error| source.error_on_line(error.line(), error))?;
     let mut headings = Names::default();
-    for axis in if has_degrees(input, source, &crs)? { ["longitude", "latitude"] } else { ["x", "y"] } {
-        headings.add(axis);
-    }
+    headings.add("geometry");
+    // The coordinates are degrees, unless the `crs` of the format's older version says otherwise.
+    let system = if crs.is_null() { "4326" } else { crs["properties"]["name"].as_str().unwrap_or("with no name") };
     let mut rows = Vec::new();
     let (mut line, mut counted) = (1, 0);
     for (number, raw) in (1..).zip(features) {
@@ -76,29 +62,26 @@ pub fn as_table(input: &Input, source: &Source) -> Result<Source> {
         let fault = |cause: &str| source.error_on_line(line, format!("feature {number}: {cause}"));
         let Feature { id, properties, geometry, .. } =
             serde_json::from_str(raw.get()).map_err(|error| fault(&error.to_string()))?;
-        let shape = geometry.and_then(|geometry| Shape::of_geojson(&geometry.value)).unwrap_or_default();
-        let centre = shape.centre().ok_or_else(|| fault("its geometry is missing, empty or malformed"))?;
-        if !shape.is_point() {
-            source.decide(centres_assumed(line));
-        }
+        let shape = geometry.and_then(|geometry| as_wkt(&geometry.value));
+        let shape = shape.ok_or_else(|| fault("its geometry is missing, empty or malformed"))?;
         let mut properties = properties.unwrap_or_default();
         // The geometry says where it lies.
         let coordinates = [Role::X, Role::Y, Role::Latitude, Role::Longitude, Role::Geometry];
         properties.retain(|name, _| {
-            headings.find(name).is_some_and(|column| column > 1) || coordinates.iter().all(|role| !role.is_headed(name))
+            headings.find(name).is_some_and(|column| column > 0) || coordinates.iter().all(|role| !role.is_headed(name))
         });
         let has_name = || properties.keys().any(|name| Role::Place.is_headed(name) || Role::Set.is_headed(name));
         if let Some(id) = id.filter(|_| !has_name()) {
             properties.insert("id".to_owned(), json!(id));
         }
-        let mut cells: Vec<Cell> = centre.map(Cell::Number).into();
+        let mut cells = vec![Cell::Text(format!("SRID={};{shape}", system.replace(';', " ")))];
         for (name, value) in properties {
             let column = headings.add(&name) as usize;
             if column > MOST_PROPERTIES {
                 return Err(fault(&format!("the features have more than {MOST_PROPERTIES} properties between them")));
             }
-            cells.resize(cells.len().max(column + 1), cell(Value::Null));
-            cells[column] = cell(value);
+            cells.resize(cells.len().max(column + 1), cell_of_json(Value::Null));
+            cells[column] = cell_of_json(value);
         }
         rows.push((line, cells));
     }

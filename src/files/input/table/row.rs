@@ -107,7 +107,13 @@ impl Row {
 
     /// Whether a cell reads as a number, in any convention.
     pub fn is_number(&self, column: usize) -> bool {
-        number::readings(self.cell(column)).iter().any(Option::is_some)
+        self.likely_number(column).is_some()
+    }
+
+    /// Such a cell's number, good enough to judge a column by. A [`Table`](super::Table) gives the sure one.
+    pub fn likely_number(&self, column: usize) -> Option<f64> {
+        let [point, comma] = number::readings(self.cell(column));
+        point.or(comma)
     }
 
     /// The column whose heading is one of `names`, by [`heading_is`]. Earlier names win.

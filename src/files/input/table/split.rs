@@ -115,6 +115,7 @@ pub(super) fn rows(source: &Source, delimiter: u8, most: usize) -> Result<Vec<Ro
     }
     let mut cells = Cells::new();
     let mut spans = Vec::new();
+    let left_out: &[usize] = if source.assumes("hidden-rows") { &[] } else { &source.hidden_lines };
     for index in 0.. {
         if cursor.rest.is_empty() || spans.len() == most {
             break;
@@ -135,7 +136,7 @@ pub(super) fn rows(source: &Source, delimiter: u8, most: usize) -> Result<Vec<Ro
             }
         }
         cells.trim(first);
-        if cells.count() > first {
+        if cells.count() > first && left_out.binary_search(&line).is_err() {
             spans.push([first, cells.count() - first, line as u32]);
         }
     }

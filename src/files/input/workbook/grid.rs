@@ -6,7 +6,7 @@ use calamine::{Data, ExcelDateTime};
 
 use super::archive::too_large;
 use crate::api::source::BadCell;
-use crate::input::Source;
+use crate::input::{Doubt, Source};
 use crate::{Cell, Error};
 
 /// What a cell takes, beside its text.
@@ -119,14 +119,18 @@ impl Grid {
 
     pub fn into_source(mut self, name: &str) -> Source {
         self.hidden_rows.retain(|&line| self.rows.contains_key(&(line.saturating_sub(1) as u32)));
-        let source = Source::from_rows(name, self.rows.into_iter().map(|(row, cells)| (row as usize + 1, cells)));
+        let mut source = Source::from_rows(name, self.rows.into_iter().map(|(row, cells)| (row as usize + 1, cells)));
         if let Some(&first) = self.hidden_rows.first() {
             let others = match self.hidden_rows.len() - 1 {
                 0 => String::new(),
                 more => format!(", as are {more} more"),
             };
-            let cause = format!("this row is hidden or filtered out{others}; hidden rows are read like any others");
-            source.warn(&source.error_on_line(first, cause));
+            let doubt = Doubt::new(format!("this row is hidden or filtered out{others}"))
+                .assuming("hidden rows are left out", "no-hidden-rows")
+                .assuming("hidden rows count", "hidden-rows");
+            source.ask(doubt.on_line(first));
+            self.hidden_rows.sort_unstable();
+            source.hidden_lines = self.hidden_rows.into();
         }
         for (column, cells) in self.bad_cells {
             let bad = |(row, cause)| BadCell {

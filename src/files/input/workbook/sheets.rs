@@ -6,8 +6,13 @@ use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Xls
 
 use super::archive::{Archive, allowance};
 use super::grid::Grid;
-use crate::input::{Decision, Source};
+use crate::api::source::OpenedSheet;
+use crate::input::{Source, heading_is};
 use crate::{Error, Result, unknown};
+
+/// What people call a sheet that tells of the others.
+const REMARKS: &[&str] =
+    &["notes", "readme", "about", "info", "instructions", "legend", "metadata", "contents", "help"];
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
@@ -26,7 +31,8 @@ pub(in crate::files::input) fn read(name: &str, bytes: &[u8], wanted: Option<&st
     let archive = Archive::open(bytes).map_err(in_file)?;
     let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged).map_err(in_file)?;
     let mut workbook = Workbook { sheets, archive, allowance: allowance(bytes) };
-    let titles = workbook.candidates(wanted).map_err(in_file)?;
+    let mut titles = workbook.candidates(wanted).map_err(in_file)?;
+    titles.sort_by_key(|title| heading_is(title, REMARKS));
     for (place, title) in titles.iter().enumerate() {
         let grid = workbook.load(title).map_err(in_file)?;
         if grid.is_empty() {
@@ -34,13 +40,9 @@ pub(in crate::files::input) fn read(name: &str, bytes: &[u8], wanted: Option<&st
         }
         let source = grid.into_source(&if wanted.is_some() { format!("{name}#{title}") } else { name.to_owned() });
         source.note(format_args!("sheet `{title}`"));
-        let others: Vec<&str> =
-            titles[place + 1..].iter().map(String::as_str).filter(|other| workbook.may_have_data(other)).collect();
-        if let Some(next) = others.first() {
-            let finding = format!("the sheet `{title}` is meant, and not `{}`", others.join("`, `"));
-            let advice = format!("name the sheet with --sheet, or as in `{name}#{next}`");
-            source.decide(Decision::assumed("first-sheet", finding).otherwise(advice));
-        }
+        let mut rivals = titles[place + 1..].to_vec();
+        rivals.retain(|other| !heading_is(other, REMARKS) && workbook.may_have_table(other));
+        source.remarks.lock().sheets.push(OpenedSheet { file: name.to_owned(), title: title.clone(), rivals });
         return Ok(source);
     }
     Err(in_file("the sheet is empty".to_owned()))
@@ -61,17 +63,19 @@ impl Workbook<'_> {
         found.ok_or_else(|| unknown("sheet", wanted, all.iter().map(|sheet| sheet.name.as_str())))
     }
 
-    /// It loads no large sheet to find out.
-    fn may_have_data(&mut self, title: &str) -> bool {
+    /// Whether it has two rows of two cells, as lines of text have not. It loads no large sheet to find out.
+    fn may_have_table(&mut self, title: &str) -> bool {
         let Sheets::Xlsx(workbook) = &mut self.sheets else {
-            return self.sheets.worksheet_range(title).is_ok_and(|cells| !cells.is_empty());
+            return self.sheets.worksheet_range(title).is_ok_and(|cells| cells.height() > 1 && cells.width() > 1);
         };
         if self.archive.as_mut().is_some_and(|archive| archive.is_large(title)) {
             return true;
         }
         let Ok(mut reader) = workbook.worksheet_cells_reader(title) else { return false };
-        let mut cells = std::iter::from_fn(|| reader.next_cell().ok().flatten());
-        cells.any(|cell| *cell.get_value() != DataRef::Empty)
+        let cells = std::iter::from_fn(|| reader.next_cell().ok().flatten());
+        let rows: Vec<u32> =
+            cells.filter(|cell| *cell.get_value() != DataRef::Empty).map(|cell| cell.get_position().0).collect();
+        rows.chunk_by(u32::eq).filter(|row| row.len() > 1).count() > 1
     }
 
     fn load(&mut self, title: &str) -> Result<Grid, String> {

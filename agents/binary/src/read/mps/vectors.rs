@@ -85,7 +85,8 @@ impl Vectors {
                         "the vector `{}` does not count, as it is not the first of its section",
                         excerpt(vector)
                     );
-                    source.decide(Decision::assumed(ASSUMPTION, finding).on_line(*line));
+                    source
+                        .decide(Decision::new(Ground::Headed, finding).settled_by("assume", ASSUMPTION).on_line(*line));
                 }
                 (None, Some(Later { line, vector })) => {
                     let finding = format!("the vector `{}` counts, as no other sets its values", excerpt(vector));

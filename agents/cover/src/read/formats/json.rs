@@ -110,8 +110,8 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
         )));
     }
 
-    let mut set_names = Names::default();
-    let mut element_names = Names::default();
+    let mut set_names = Names::typed_in(source);
+    let mut element_names = Names::typed_in(source);
     for Name(element) in elements.iter().flatten() {
         element_names.add(element);
     }
@@ -136,12 +136,11 @@ pub(super) fn read(source: &Source, wanted: Option<Kind>) -> Result<Question> {
         costs.push(set.cost);
         members.push(rows);
     }
-    set_names.warn_of_lookalikes(source, "sets");
-    element_names.warn_of_lookalikes(source, "elements");
+
     let mut sets = if named { Side::with_names(set_names) } else { Side::listed(costs.len(), None) };
     sets.put(Attribute::Cost, costs);
     let elements = Side::with_names(element_names);
-    let mut question = Question { sets, elements, kind: Some(kind), ..Question::default() };
+    let mut question = Question { sets, elements, kind: Some(kind), is_typed: true, ..Question::default() };
     question.set_members(members);
     Ok(question)
 }

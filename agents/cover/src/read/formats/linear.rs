@@ -48,7 +48,10 @@ fn without_loose_limits(bits: &Linear) -> Linear {
     let sign = if model.maximise { -1.0 } else { 1.0 };
     let most_sets = model.rows.len() as f64;
     let none_pays = bits.columns.iter().all(|column| sign * column.cost >= 0.0);
-    for row in model.rows.iter_mut().filter(|_| none_pays) {
+    if !none_pays {
+        return model;
+    }
+    for row in &mut model.rows {
         if row.entries.iter().all(|entry| entry.1 >= 0.0 && most_sets * entry.1 < row.upper) && row.upper >= 0.0 {
             row.upper = f64::INFINITY;
         }
@@ -104,7 +107,7 @@ fn special_case(model: &Linear, keeps_sense: bool, source: &Source, options: &Op
         sets,
         elements,
         members,
-        has_whole_names: true,
+
         kind: Some(kind),
         maximise: Some(model.maximise || is_turned),
         offset,

@@ -1,7 +1,7 @@
 //! The layouts that start with two counts: OR-Library's two, `.sc`, and common mistakes for them.
 
 use ateam::Result;
-use ateam::input::{Decision, Ground, Source, Tokens};
+use ateam::input::{Decision, Ground, Input, Source, Tokens};
 use ateam_cover_model::Kind;
 use ateam_search::sparse::Lists;
 
@@ -125,10 +125,9 @@ fn likeliest(source: &Source) -> usize {
     }
 }
 
-pub(super) fn read_any(source: &Source, kind: Kind) -> Result<(CoverInstance, &'static str)> {
-    if source.text().split_whitespace().nth(1).is_some_and(|word| word.eq_ignore_ascii_case("point")) {
-        return Err(source.error("this is a set of points; name a tree problem with --problem"));
-    }
+pub(super) fn read_any(input: &Input, kind: Kind) -> Result<(CoverInstance, &'static str)> {
+    let source = input.source();
+
     let likely = &LAYOUTS[likeliest(source)];
     let failure = match likely.read(source, kind) {
         Ok(reading) if reading.instance.columns.items().len() > CERTAIN_SIZE => {
@@ -158,19 +157,16 @@ pub(super) fn read_any(source: &Source, kind: Kind) -> Result<(CoverInstance, &'
         ))),
         (1, _) => {
             let (layout, reading) = fits.swap_remove(0);
-            // A published file that is damaged may fit another layout by chance.
-            let is_published = LAYOUTS[..PUBLISHED].iter().any(|published| published.name == layout.name);
-            let decision = Decision::new(
-                if is_published { Ground::Forced } else { Ground::Assumed },
-                format!("the layout is `{}`: {}", layout.name, layout.title),
-            );
+            // A damaged file leaves a row bare or an index out of range in every layout but its own.
+            let decision = Decision::new(Ground::Forced, format!("the layout is `{}`: {}", layout.name, layout.title));
             source.decide(decision.settled_by("format", layout.name));
             Ok((reading.instance, layout.title))
         }
         _ => {
-            let choices: Vec<String> =
-                fits.iter().map(|(layout, _)| format!("--format {} ({})", layout.name, layout.title)).collect();
-            Err(source.error(format!("the numbers fit more than one layout; choose with {}", choices.join(" or "))))
+            let advise = |refusal, (layout, _): &(&Layout, Reading)| {
+                input.advise(refusal, format!("it is {}", layout.title), vec![("format".into(), layout.name.into())])
+            };
+            Err(fits.iter().fold(source.error("the numbers fit more than one layout"), advise))
         }
     }
 }

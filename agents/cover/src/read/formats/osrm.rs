@@ -1,11 +1,12 @@
 //! The answer of OSRM's table service: a matrix of seconds or of metres, from sources to destinations.
 
 use ateam::Result;
-use ateam::input::{Decision, Ground, Input, Names, Source};
-use ateam_tables::{Places, Radius, Side, Unit};
+use ateam::input::{Decision, Doubt, Ground, Input, Names, Source};
+use ateam_tables::{Places, Radius, Side, Travel, Unit};
 use serde::Deserialize;
 
-use super::table::{Distances, Orientation, Pair, told_orientation};
+use super::distances::{Distances, Pair};
+use super::table::{Orientation, told_orientation};
 use crate::read::Options;
 use crate::read::question::Question;
 
@@ -47,7 +48,7 @@ fn side(waypoints: &[Waypoint], count: usize) -> Side {
     let mut side = if names.list().len() == count { Side::with_names(names) } else { Side::listed(count, None) };
     let points: Option<Vec<[f64; 2]>> = waypoints.iter().map(|waypoint| waypoint.location).collect();
     if let Some(places) = points.filter(|points| points.len() == count).map(|points| Places::new(points, true)) {
-        (0..count).for_each(|index| side.locate(index as u32, &places, index));
+        side.locate_all(&places.into());
     }
     side
 }
@@ -90,20 +91,36 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Question> {
     let source = input.source();
     let mut response: Response =
         serde_json::from_str(source.text()).map_err(|error| source.error_on_line(error.line(), error))?;
-    let (matrix, unit) = measure(input, options, &mut response)?;
+    let (mut matrix, unit) = measure(input, options, &mut response)?;
     let width = matrix.first().map_or(0, Vec::len);
     if width == 0 || matrix.iter().any(|row| row.len() != width) {
         return Err(source.error("the table is empty, or its rows differ in length"));
     }
     if !response.fallback_speed_cells.is_empty() {
-        source.decide(Decision::assumed("estimates", "the pairs that OSRM estimated by `fallback_speed` have routes"));
+        let doubt = Doubt::new("OSRM found no route for some pairs, and estimated them by `fallback_speed`");
+        source.ask(
+            doubt
+                .assuming("the estimates count", "estimates")
+                .assuming("the estimated pairs have no route", "no-estimates"),
+        );
     }
-    let told = told_orientation(input, Orientation::Sets)?;
-    let rows = told.unwrap_or(Orientation::Sets);
+    for &[from, to] in response.fallback_speed_cells.iter().filter(|_| input.assumes("no-estimates")) {
+        matrix.get_mut(from).and_then(|row| row.get_mut(to)).map(Option::take);
+    }
+    // The rows are where journeys start.
+    let by_travel = Travel::told(input)?
+        .map(|travel| if travel == Travel::ToSites { Orientation::Elements } else { Orientation::Sets });
+    let told = told_orientation(input, Orientation::Sets)?.or(by_travel);
+    let [starts, ends] =
+        [&response.sources, &response.destinations].map(|points| points.iter().map(|point| &*point.name));
+    let known = told
+        .map(|rows| (rows, Ground::Told))
+        .or(Orientation::of_names(starts, ends).map(|rows| (rows, Ground::Headed)));
+    let rows = known.map_or(Orientation::Sets, |known| known.0);
     let (down, across) = (side(&response.sources, matrix.len()), side(&response.destinations, width));
     let (sets, elements) = if rows == Orientation::Sets { (down, across) } else { (across, down) };
     let mut question = Question { sets, elements, ..Question::default() };
-    let mut distances = Distances { pairs: Vec::new(), unit: Some(unit) };
+    let mut distances = Distances { unit: Some(unit), ..Distances::default() };
     for (from, row) in (0..).zip(matrix) {
         for (to, distance) in (0..).zip(row) {
             let (set, element) = if rows == Orientation::Sets { (from, to) } else { (to, from) };
@@ -115,8 +132,10 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Question> {
         }
     }
     distances.reach(input, options, source, &mut question)?;
-    let mut decision = rows.decision(if told.is_some() { Ground::Told } else { Ground::Assumed }, &question);
-    decision.finding = decision.finding.replace("the rows", "the rows, which OSRM calls sources,");
-    source.decide(decision);
+    match known {
+        Some((rows, ground)) => source.decide(rows.decision(ground)),
+        None if question.is_symmetric() => {}
+        None => source.ask(Travel::doubt("OSRM's sources may be the sites, or its destinations")),
+    }
     Ok(question)
 }

@@ -27,7 +27,7 @@ pub(super) fn matrix_market(input: &Input) -> Result<Question> {
     source.note(if set == 1 { "sets: columns, elements: rows" } else { "sets: rows, elements: columns" });
     let [sets, elements] = [set, element].map(|axis| Side::listed(shape[axis], None));
     let question = Question { sets, elements, members: Lists::of_sets(members), ..Question::default() };
-    source.decide(rows.decision(if told.is_some() { Ground::Told } else { Ground::Assumed }, &question));
+    source.decide(rows.decision(if told.is_some() { Ground::Told } else { Ground::Headed }));
     Ok(question)
 }
 
@@ -45,18 +45,4 @@ pub(super) fn is_dense(input: &Input, options: &Options) -> bool {
     // `1 1` could as well be the counts that start a numeric file.
     let is_telling = width > 2 || first.contains('.') || first.contains('0') || has_distances;
     is_telling && width > 1 && lines.take(50).all(|line| line.split_whitespace().count() == width)
-}
-
-/// The same matrix as it would be with commas, so that both give the same answer.
-pub(super) fn dense(input: &Input, options: &Options) -> Result<(Question, &'static str)> {
-    let line = |line: &str| {
-        if line.trim_start().starts_with('#') {
-            String::new()
-        } else {
-            line.split_whitespace().collect::<Vec<_>>().join(",")
-        }
-    };
-    let text: Vec<String> = input.source().text().lines().map(line).collect();
-    let source = input.adopt(Source::from_text(input.source().name(), text.join("\n")));
-    super::table::read(input, &source, options)
 }

@@ -1,7 +1,10 @@
 //! What stands between the names of a list.
 
-use ateam::input::{Decision, Ground, Input, excerpt};
+use ateam::input::{Decision, Doubt, Ground, Input, excerpt};
 use ateam::{Error, Result, unknown};
+use rustc_hash::FxHashSet;
+
+use super::Finding;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -85,10 +88,26 @@ impl Separator {
         }
     }
 
-    /// The separator of some lists, each given with its line, and the decision for it.
-    pub fn of<'a>(input: &Input, lists: impl Iterator<Item = (usize, &'a str)> + Clone) -> Result<(Self, Decision)> {
+    /// Whether it splits some lists into names that come in more than one place, as the words of a name do not.
+    pub fn recombines<'a>(self, lists: impl Iterator<Item = &'a str>) -> bool {
+        let (mut firsts, mut others) = (FxHashSet::default(), FxHashSet::default());
+        for list in lists {
+            let mut is_first = true;
+            self.split(list, |name| {
+                _ = if std::mem::take(&mut is_first) { firsts.insert(name) } else { others.insert(name) }
+            });
+        }
+        !firsts.is_disjoint(&others)
+    }
+
+    /// The separator of some lists, each given with its line, and why.
+    pub fn of<'a>(
+        input: &Input,
+        lists: impl Iterator<Item = (usize, &'a str)> + Clone,
+        expects_spaces: bool,
+    ) -> Result<(Self, Finding)> {
         let decision = |ground, separator: Self| {
-            Decision::new(ground, separator.meaning()).settled_by("separator", separator.name())
+            Finding::Decided(Decision::new(ground, separator.meaning()).settled_by("separator", separator.name()))
         };
         if let Some(told) = Self::told(input)? {
             return Ok((told, decision(Ground::Told, told)));
@@ -103,12 +122,22 @@ impl Separator {
         let Some((&separator, rivals)) = found.split_first() else {
             return Ok((Self::Nothing, decision(Ground::Forced, Self::Nothing)));
         };
-        let doubt = lists.clone().find_map(|(line, list)| Some((line, list, separator.rival_in(list, rivals)?)));
-        let Some((line, list, rival)) = doubt else { return Ok((separator, decision(Ground::Forced, separator))) };
-        let mut assumed =
-            decision(Ground::Assumed, separator).or(rival.meaning(), "separator", rival.name()).on_line(line);
-        assumed.finding += &format!(", as in `{}`", excerpt(list).escape_debug());
-        Ok((separator, assumed))
+        // A mark that stands within the names of a list that is plainly split is no rival.
+        let is_within_names = |rival: &Self| {
+            let has_both = |list: &str| separator.occurs_in(list) && rival.occurs_in(list);
+            *rival == Self::Mark(',') && lists.clone().any(|(_, list)| has_both(list))
+        };
+        let rivals: Vec<Self> = rivals.iter().copied().filter(|rival| !is_within_names(rival)).collect();
+        let doubt = lists.clone().find_map(|(line, list)| Some((line, list, separator.rival_in(list, &rivals)?)));
+        let is_plain =
+            || separator == Self::Space && (expects_spaces || separator.recombines(lists.clone().map(|own| own.1)));
+        let Some((line, list, rival)) = doubt.filter(|_| !is_plain()) else {
+            return Ok((separator, decision(Ground::Forced, separator)));
+        };
+        let doubt = Doubt::new(format!("`{}` can be split in two ways", excerpt(list).escape_debug())).on_line(line);
+        let doubt =
+            [separator, rival].iter().fold(doubt, |doubt, own| doubt.or(own.meaning(), "separator", own.name()));
+        Ok((separator, Finding::Unclear(doubt)))
     }
 
     /// Another separator that this list could as well have.

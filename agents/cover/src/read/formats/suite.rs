@@ -22,6 +22,6 @@ impl Suite {
     /// A test reaches a line once, however often it runs it.
     pub fn into_question(self) -> Option<Question> {
         let members = ateam_search::sparse::Lists::of_sets(self.members);
-        (!members.is_empty()).then_some(Question { members, has_whole_names: true, ..self.question })
+        (!members.is_empty()).then_some(Question { members, ..self.question })
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use ateam::input::{Input, Row, Table, excerpt};
+use ateam::input::{Doubt, Input, Row, Table, excerpt};
 use ateam::{Error, Result, unknown};
-use ateam_tables::{Attribute, Places};
+use ateam_tables::Attribute;
 
 use super::Question;
 use crate::Rule;
@@ -65,7 +65,7 @@ impl Question {
                 Error::new(format!("--per-group must be such as 1..2, ..3 or 2, not `{}`", excerpt(text)))
             })
         };
-        self.sets.groups.warn_of_lookalikes(input.source(), "groups");
+        self.sets.groups.ask_of_lookalikes(input.source(), "groups");
         let mut ranges = vec![input.option("per-group").map(parse).transpose()?; self.sets.groups.list().len()];
         if input.option("groups").is_some() {
             self.read_ranges(input, &mut ranges)?;
@@ -77,11 +77,10 @@ impl Question {
             }
         }
         if let Some(set) = groups.iter().position(Option::is_none) {
-            input.source().warn(
-                &input
-                    .source()
-                    .error(format!("`{}` is in no group, so no group's limit counts it", self.sets.label(set as u32))),
-            );
+            let doubt = Doubt::new(format!("`{}` is in no group", self.sets.label(set as u32)));
+            input
+                .source()
+                .ask(doubt.assuming("no group's limit counts it", "no-group").otherwise("fill in the blanks"));
         }
         let rule = |((name, sets), range): ((&String, Vec<u32>), Option<Range>)| {
             range.map(|(least, most)| Rule { name: format!("group {name}"), sets, least, most })
@@ -131,8 +130,9 @@ impl Question {
             return Ok(pairs);
         }
         let cause = "--min-spacing needs the distances between the sets: their coordinates, or a table in which each is also an element";
-        let sites = self.sets.places().ok_or_else(|| input.source().error(cause))?;
-        let spacing = Places::parse_radius(text, sites.geographic).map_err(as_spacing)?;
+        let located = self.sets.located().ok_or_else(|| input.source().error(cause))?;
+        located.measure(input.source());
+        let (spacing, sites) = (located.distance(text).map_err(as_spacing)?, located.places);
         let (mut pairs, mut set) = (Vec::new(), 0);
         // Sites exactly that far apart are allowed.
         sites.try_each_within(&sites, spacing * (1.0 - 1e-9), |near| {

@@ -1,92 +1,104 @@
-//! Checks a question for sense, whatever read it. Each oddity may be true, so it is an assumption.
+//! Checks a question for sense, whatever read it. Each oddity may be true, so it is asked about.
 
-use ateam::input::{Decision, Input};
+use std::ops::Range;
+
+use ateam::input::{Doubt, Input};
 use ateam_cover_model::Kind;
-use ateam_tables::Attribute;
+use ateam_tables::{Attribute, Radius, Unit};
+use rustc_hash::FxHashSet;
 
 use super::Question;
 use crate::read::Options;
 
-/// Fewer weights than this count up by chance, in an example made by hand.
-const LEAST_RUN_OF_IDS: usize = 6;
+/// The units in which people think of a radius.
+const USUAL_UNITS: [&str; 5] = ["km", "mi", "m", "min", "h"];
+
+/// The unit of a question's distances, and the radii that would reach some places and not all.
+pub(crate) struct Scale {
+    pub unit: Unit,
+    pub distances: Range<f64>,
+}
 
 impl Question {
     pub(super) fn check_sense(&self, input: &Input, options: &Options) {
-        let checks = [
-            self.odd_radius().filter(|_| !options.minimises_distances),
-            self.single_elements(input, options),
-            self.ids_as_weights(input),
-            self.lost_repeats(options),
-        ];
-        for decision in checks.into_iter().flatten() {
-            input.source().decide(decision);
+        let source = input.source();
+        if self.is_typed {
+            self.sets.ask_of_lookalikes(source, "sets");
+            self.elements.ask_of_lookalikes(source, "elements");
+        }
+        if !options.minimises_distances {
+            self.check_radius(input);
+        }
+        for doubt in [self.single_elements(input), self.lost_repeats(options)].into_iter().flatten() {
+            source.ask(doubt);
         }
     }
 
-    fn odd_radius(&self) -> Option<Decision> {
+    /// A bare radius that reaches everything, or nothing, may be in another unit than the file.
+    fn check_radius(&self, input: &Input) {
+        let bare =
+            input.option("radius").and_then(|text| Radius::parse(text).ok()).filter(|radius| radius.unit.is_none());
+        let Some(Radius { amount, .. }) = bare.filter(|_| self.radius.is_some()) else { return };
         let (sets, elements, pairs) = (self.sets.count(), self.elements.count(), self.members.items().len());
-        let finding = match self.radius.filter(|_| sets > 1 && elements > 1) {
-            Some(radius) if pairs == sets * elements => {
-                format!("a radius of {radius} is meant, though it spans all the places")
-            }
-            Some(radius)
-                if radius > 0.0 && sets > 2 && pairs == sets && self.is_symmetric() && self.holds_only_itself() =>
-            {
-                format!("a radius of {radius} is meant, though no place reaches another")
-            }
-            _ => return None,
+        let cause = if sets > 1 && elements > 1 && pairs == sets * elements {
+            format!("a radius of {amount} spans all the places")
+        } else if amount > 0.0 && (pairs == 0 || sets > 2 && pairs == sets && self.holds_only_itself()) {
+            format!("at a radius of {amount}, no place reaches another")
+        } else {
+            return;
         };
-        Some(Decision::assumed("radius", finding).otherwise("check the units of the radius and of the file"))
+        let fits = |text: &String| {
+            let measured = |scale: &Scale| Radius::parse(text)?.measured_in(Some(scale.unit), "");
+            self.scale
+                .as_ref()
+                .is_some_and(|scale| measured(scale).is_ok_and(|own| own != amount && scale.distances.contains(&own)))
+        };
+        let others: Vec<String> = USUAL_UNITS.iter().map(|unit| format!("{amount}{unit}")).filter(fits).collect();
+        if others.is_empty() && !input.assumes("radius") {
+            input.source().warn(&input.source().error(cause + "; check the units of the radius and of the file"));
+        } else {
+            let doubt = others
+                .iter()
+                .fold(Doubt::new(cause), |doubt, text| doubt.or(format!("the radius is {text}"), "radius", text));
+            input.source().ask(doubt.assuming("the radius is in the file's unit", "radius"));
+        }
     }
 
     fn holds_only_itself(&self) -> bool {
-        (0..)
-            .zip(self.members.iter())
-            .all(|(set, list)| list.iter().all(|&element| self.sets.name(set) == self.elements.name(element)))
+        let is_own = |set: u32, element: u32| self.sets.name(set) == self.elements.name(element);
+        (0..).zip(self.members.iter()).all(|(set, list)| list.iter().all(|&element| is_own(set, element)))
     }
 
-    /// Lists with a separator that was not known look like this.
-    fn single_elements(&self, input: &Input, options: &Options) -> Option<Decision> {
-        let is_told = input.option("format") == Some("csv-pairs") || input.option("separator").is_some();
-        if is_told
-            || self.has_whole_names
-            || options.has_distances
-            || self.sets.count() < 2
-            || self.members.iter().any(|list| list.len() > 1)
+    /// Lists with a separator that is not known look like one name each, whose parts recur in the others.
+    fn single_elements(&self, input: &Input) -> Option<Doubt> {
+        if !self.may_have_lists || input.option("separator").is_some() || self.members.iter().any(|list| list.len() > 1)
         {
             return None;
         }
+        let names = || (0..self.elements.count() as u32).map(|element| self.elements.name(element));
         let is_mark = |c: &char| !c.is_alphanumeric() && !"_.'".contains(*c);
-        let marked = |element: u32| Some((element, self.elements.name(element).chars().find(is_mark)?));
-        let (element, mark) = (0..self.elements.count() as u32).find_map(marked)?;
-        let finding = format!("every set has just one element, so that `{}` is one name", self.elements.label(element));
+        let (name, mark) = names().find_map(|name| name.chars().find(is_mark).map(|mark| (name, mark)))?;
+        let mut parts = FxHashSet::default();
+        let recurs = names().any(|name| name.split(mark).any(|part| !parts.insert(part.trim().to_owned())));
         let separator = if mark.is_whitespace() { "space".to_owned() } else { mark.to_string() };
-        Some(Decision::assumed("single-elements", finding).or("it is a list", "separator", separator))
-    }
-
-    fn ids_as_weights(&self, input: &Input) -> Option<Decision> {
-        let weights: Vec<f64> = self.elements.values(Attribute::Weight).iter().copied().collect::<Option<_>>()?;
-        if input.option("weight-column").is_some() || weights.len() < LEAST_RUN_OF_IDS || !self.elements.has_names() {
-            return None;
-        }
-        let counts_up = weights.windows(2).all(|pair| pair[0] + 1.0 == pair[1]);
-        let are_names =
-            || (0..).zip(&weights).all(|(element, weight)| self.elements.name(element) == weight.to_string());
-        let decision = Decision::assumed("weights", "the weights are meant, though they look like ids");
-        (counts_up || are_names()).then(|| decision.otherwise("name the right column with --weight-column"))
+        let doubt = Doubt::new(format!("every set has just one element, such as `{}`", ateam::input::excerpt(&name)));
+        recurs.then(|| {
+            doubt.or("each such name is a list", "separator", separator).assuming("each is one name", "single-elements")
+        })
     }
 
     /// A repeat means nothing in a plain cover, and may be a count in any other question.
-    fn lost_repeats(&self, options: &Options) -> Option<Decision> {
+    fn lost_repeats(&self, options: &Options) -> Option<Doubt> {
         let (set, element) = self.first_repeat?;
         let needs_several = options.times.is_some_and(|times| times > 1)
             || self.elements.values(Attribute::Times).iter().flatten().any(|&times| times > 1.0);
         let counts = needs_several || self.kind.or(options.kind).is_some_and(|kind| kind != Kind::Cover);
-        let finding = format!(
-            "`{}` has `{}` once, though it lists it more often",
-            self.sets.label(set),
-            self.elements.label(element)
-        );
-        counts.then(|| Decision::assumed("repeats", finding).otherwise("write the question as a linear model"))
+        let doubt =
+            Doubt::new(format!("`{}` lists `{}` more than once", self.sets.label(set), self.elements.label(element)));
+        counts.then(|| {
+            doubt
+                .assuming("an element that a set repeats counts once", "repeats")
+                .otherwise("write the question as a linear model")
+        })
     }
 }

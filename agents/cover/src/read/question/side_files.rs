@@ -1,10 +1,10 @@
 //! Tables with a row for each set or for each element: `--sets`, `--elements`, and tables of places.
 
-use std::collections::HashSet;
-
 use ateam::Result;
-use ateam::input::{Decision, Ground, Input, Row, Source, Table, excerpt};
-use ateam_tables::{Columns, Facts, Places, Role, Side, joined};
+use ateam::input::{Doubt, Input, Row, Source, Table, excerpt};
+use ateam_search::sparse::Lists;
+use ateam_tables::{Attribute, Columns, Facts, Located, Role, Side, joined, without_totals};
+use rustc_hash::FxHashSet;
 
 use super::{FACT_ROLES, Question, junit};
 use crate::read::Options;
@@ -14,6 +14,13 @@ use crate::read::Options;
 pub(crate) enum SideTable {
     Sets,
     Elements,
+}
+
+impl SideTable {
+    /// The option that names it.
+    pub fn option(self) -> &'static str {
+        if self == Self::Sets { "sets" } else { "elements" }
+    }
 }
 
 /// The file that an option names, as a table if it is GeoJSON.
@@ -44,64 +51,115 @@ impl Question {
         if which == SideTable::Sets && junit::is_one(source) {
             return junit::read(source, self);
         }
-        let mut table = Table::read(source, |row| is_side_header(input, row))?;
-        if table.header().is_none() {
-            // A bare list of names has only its heading to go by.
-            table = Table::read(source, |row| {
-                row.width() == 1 && name_roles(which).iter().any(|role| role.find(input, row).is_some())
-            })?;
-        }
-        // Under unknown headings, words above numbers are a header.
-        let is_words = |row: &Row| row.width() > 1 && !(0..row.width()).any(|column| row.is_number(column));
-        if table.rows().get(1).is_some_and(|row| !is_words(row)) {
-            let first = table.rows()[0].line();
-            table = table.headed_by(|row| row.line() == first && is_words(row));
-        }
-        let advice = if which == SideTable::Sets { "`set,cost`" } else { "`element,weight`" };
-        let header =
-            table.header().ok_or_else(|| source.error(format!("this table needs a header, such as {advice}")))?;
-        table.expect_width(header.width())?;
-        let mut columns = Columns::new(input, &table, header);
-        let places = Places::take(input, &table, &mut columns)?;
-        let name = name_column(&mut columns, name_roles(which))?;
-        let (facts, side, possible): (_, _, &[Role]) = match which {
-            SideTable::Sets => {
-                (Facts::of_sets(&table, &mut columns, Role::Cost, options.purpose())?, &mut self.sets, &[Role::Cost])
+        let (table, header) = side_table(input, source, which)?;
+        let side = self.side_mut(which);
+        side.respell(source);
+        let mut columns = Columns::new(input, &table, &header);
+        let located = Located::take(input, &table, &mut columns)?;
+        let name = side.name_columns(&table, &mut columns, name_roles(which))?;
+        let (facts, possible): (_, &[Role]) = match which {
+            SideTable::Sets => (Facts::of_sets(&table, &mut columns, Role::Cost, options.purpose())?, OF_SETS),
+            SideTable::Elements => {
+                (Facts::of_elements(&table, &mut columns, options.purpose())?, options.element_roles())
             }
-            SideTable::Elements => (
-                Facts::of_elements(&table, &mut columns, options.purpose())?,
-                &mut self.elements,
-                &[Role::Weight, Role::Times],
-            ),
         };
         set_aside_other_side(&mut columns, which)?;
-        let name_role = name.is_empty().then_some(name_roles(which)[0]);
-        let unused = columns.unused();
+        let name_role = name.is_empty().then_some(Role::Place);
+        let kept = kept_columns(input, &columns);
         columns.finish(&name_role.into_iter().chain(possible.iter().copied()).collect::<Vec<_>>())?;
-        if facts.has(ateam_tables::Attribute::Cost) {
+        if facts.has(Attribute::Cost) {
             side.forget_unit_costs();
         }
-
         let known = side.count();
-        if name.is_empty() && side.has_names() {
-            source.decide(Decision::assumed("row-numbers", "this table, which has no names, numbers its rows from 1"));
+        if name.is_empty() && !side.are_numbered() {
+            let doubt =
+                Doubt::new("no column of this table has names").assuming("its rows are numbered from 1", "row-numbers");
+            source.ask(doubt.otherwise("add a column of names"));
         }
-        let listed = tell_rows(&table, [&name, &unused], places.as_ref(), &facts, side)?;
+        let listed = tell_rows(&table, [&name, &kept], located.as_ref(), &facts, side)?;
         let missing = (0..known as u32).find(|member| listed.binary_search(member).is_err());
-        match (missing, which) {
-            // The table is of all elements, so this is most likely one name spelt in two ways.
-            (Some(member), SideTable::Elements) => {
-                source.warn(&source.error(format!("`{}` is in the input, but not in this table", side.label(member))));
-            }
-            (_, SideTable::Sets) if known > 0 && side.count() > known => {
-                source.warn(
-                    &source.error(format!("`{}` is not in the input, so it covers nothing", side.label(known as u32))),
-                );
-            }
-            _ => {}
+        if let Some(member) = missing.filter(|_| side.count() > known) {
+            side.ask_of_lookalikes(source, which.option());
+            let (own, other) = (side.label(known as u32), side.label(member));
+            let doubt = Doubt::new(format!("this table has `{own}`, which the input lacks, and lacks `{other}`"));
+            source.ask(
+                doubt
+                    .assuming("the names that only one of the files has are different ones", "distinct-names")
+                    .otherwise("spell each name in one way"),
+            );
+        }
+        if let (Some(member), SideTable::Elements) = (missing, which) {
+            self.ask_of_unlisted(source, member, &listed);
         }
         Ok(())
     }
+
+    /// The table of elements is that of them all, so one that it lacks may be a slip, or may not be wanted.
+    fn ask_of_unlisted(&mut self, source: &Source, first: u32, listed: &[u32]) {
+        let doubt = Doubt::new(format!("`{}` is in the input, but not in this table", self.elements.label(first)));
+        let doubt = doubt.assuming("what this table lacks counts too", "unlisted");
+        source.ask(doubt.assuming("only what it lists counts", "only-listed").otherwise("spell each name in one way"));
+        if source.assumes("only-listed") {
+            let renumbered = |element: &u32| listed.binary_search(element).ok().map(|place| place as u32);
+            self.members =
+                Lists::of_sets(self.members.iter().map(|list| list.iter().filter_map(renumbered).collect()).collect());
+            self.pairs = self.pairs.take().map(|pairs| pairs.for_places(self.elements.count()).of_places(listed));
+            (self.elements, self.first_repeat, self.radius_needed) = (self.elements.select(listed), None, None);
+        }
+    }
+}
+
+const OF_SETS: &[Role] = &[Role::Cost, Role::Capacity, Role::Required, Role::Forbidden];
+
+/// A side file's table, and its header.
+fn side_table<'a>(input: &Input, source: &'a Source, which: SideTable) -> Result<(Table<'a>, Row)> {
+    let mut table = Table::read(source, |row| is_side_header(input, row))?;
+    if table.header().is_none() {
+        // A bare list of names has only its heading to go by.
+        table = Table::read(source, |row| {
+            row.width() == 1 && name_roles(which).iter().chain(&FACT_ROLES).any(|role| role.find(input, row).is_some())
+        })?;
+    }
+    // Under unknown headings, words above numbers are a header.
+    let is_words = |row: &Row| row.width() > 1 && !(0..row.width()).any(|column| row.is_number(column));
+    if table.rows().get(1).is_some_and(|row| !is_words(row)) {
+        let first = table.rows()[0].line();
+        table = table.headed_by(|row| row.line() == first && is_words(row));
+    }
+    let advice = if which == SideTable::Sets { "`set,cost`" } else { "`element,weight`" };
+    let header =
+        table.header().cloned().ok_or_else(|| source.error(format!("this table needs a header, such as {advice}")))?;
+    table.expect_width(header.width())?;
+    Ok((without_totals(table), header))
+}
+
+/// The columns that may hold a side file's names, each with its heading, as evidence of which side is which in the
+/// main file. Whatever is wrong with the file is said when it is read in earnest.
+pub(crate) fn side_names(input: &Input, which: SideTable) -> Option<Vec<(String, FxHashSet<String>)>> {
+    input.option(which.option())?;
+    let source = side_file(input, which.option()).ok().filter(|source| !junit::is_one(source))?;
+    let (table, header) = side_table(input, &source, which).ok()?;
+    let columns = Columns::new(input, &table, &header);
+    let headed = name_roles(which).iter().find_map(|role| role.find(input, &header));
+    let possible =
+        headed.into_iter().chain(columns.possible_names().into_iter().filter(|&column| Some(column) != headed));
+    let names = |column: usize| {
+        (header.cell(column).to_owned(), table.rows().iter().map(|row| row.cell(column).to_owned()).collect())
+    };
+    let mut found: Vec<_> = possible.map(names).collect();
+    if found.is_empty() {
+        found.push((String::new(), (1..=table.rows().len()).map(|number| number.to_string()).collect()));
+    }
+    Some(found)
+}
+
+/// The columns that go back with the answer. Rows that are known by position are joined to their labels by that.
+fn kept_columns(input: &Input, columns: &Columns) -> Vec<usize> {
+    let mut kept = columns.unused();
+    if input.option("name-column") == Some("none") {
+        kept.retain(|&column| !columns.is_label(column));
+    }
+    kept
 }
 
 fn name_roles(which: SideTable) -> &'static [Role] {
@@ -116,29 +174,8 @@ fn is_side_header(input: &Input, row: &Row) -> bool {
     let has_fact = FACT_ROLES.iter().chain(&[Role::Capacity, Role::Load]).any(|role| role.find(input, row).is_some());
     let has_name = name_roles(SideTable::Elements).iter().any(|role| role.find(input, row).is_some());
     row.width() > 1
-        && (has_fact || has_name || Places::is_header(input, row))
+        && (has_fact || has_name || Located::is_header(input, row))
         && !(0..row.width()).any(|column| row.is_number(column))
-}
-
-/// The column with a usual heading, or else the first that holds text, or else the row numbers.
-fn name_column(columns: &mut Columns, roles: &[Role]) -> Result<Vec<usize>> {
-    for &role in roles {
-        let found = columns.take_all(role)?;
-        if !found.is_empty() {
-            return Ok(found);
-        }
-    }
-    let is_text = |&column: &usize| {
-        !columns.holds_numbers(column)
-            && !columns.holds_flags(column)
-            && !Role::Status.is_headed(columns.header().cell(column))
-    };
-    let texts: Vec<usize> = columns.unclaimed().into_iter().filter(is_text).collect();
-    let found = texts.first().copied().or(columns.index());
-    if let Some(column) = found {
-        columns.give(column, Role::Place, if texts.len() > 1 { Ground::Assumed } else { Ground::Forced });
-    }
-    Ok(Vec::from_iter(found))
 }
 
 /// One table of places often serves as both files, so what describes the other side is no error.
@@ -161,7 +198,7 @@ fn set_aside_other_side(columns: &mut Columns, which: SideTable) -> Result<()> {
 fn tell_rows(
     table: &Table,
     [name, unused]: [&[usize]; 2],
-    places: Option<&Places>,
+    places: Option<&Located>,
     facts: &Facts,
     side: &mut Side,
 ) -> Result<Vec<u32>> {
@@ -173,14 +210,7 @@ fn tell_rows(
     for (index, row) in table.rows().iter().enumerate() {
         let label = if name.is_empty() { (index + 1).to_string().into() } else { joined(row, name) };
         let label = if label.is_empty() { table.filled(row, name[0], "name")? } else { &*label };
-        if name.first().is_some_and(|&column| ateam_tables::is_total(table, index, column))
-            && side.find(label).is_none()
-        {
-            table
-                .source()
-                .decide(Decision::assumed("total", "the last row is a total, and is no member").on_line(row.line()));
-            break;
-        }
+
         let member = if is_fresh && !name.is_empty() { Some(side.add(label)) } else { side.find_or_add(label) };
         let member = member.ok_or_else(|| table.error(row, side.no_such(label)))?;
         if is_fresh && places.is_some() && member as usize != index {
@@ -199,6 +229,7 @@ fn tell_rows(
         listed.push(member);
     }
     listed.sort_unstable();
+    listed.dedup();
     Ok(listed)
 }
 
@@ -207,19 +238,20 @@ pub(crate) fn places_table(input: &Input, table: &Table, header: &Row, options: 
     table.expect_width(header.width())?;
     let mut columns = Columns::new(input, table, header);
     columns.check_named(&[Role::Set, Role::Cost, Role::Weight, Role::Times, Role::Penalty])?;
-    let places = Places::take(input, table, &mut columns)?;
-    let name = name_column(&mut columns, &[Role::Set, Role::Place, Role::Element])?;
+    let places = Located::take(input, table, &mut columns)?;
+    let name = Side::default().name_columns(table, &mut columns, &[Role::Set, Role::Place, Role::Element])?;
     // On a graph the places are only vertices, whose weights are their costs.
     let cost = if options.is_on_graph() && !options.weighs_elements() { Role::Cost } else { Role::Price };
     let of_sets = Facts::of_sets(table, &mut columns, cost, options.purpose())?;
     let of_elements = Facts::of_elements(table, &mut columns, options.purpose())?;
     let roles = if options.weighs_elements() { [Role::Weight, Role::Cost] } else { [Role::Cost, Role::Times] };
-    let unused = columns.unused();
+    let unused = kept_columns(input, &columns);
+    // Ids are numbers too.
+    let could_name: Vec<usize> =
+        columns.open().into_iter().filter(|&column| name.is_empty() && columns.is_distinct(column)).collect();
     columns.finish_by(|column| {
-        // Ids are numbers too.
-        let could_name = name.is_empty()
-            && table.rows().iter().map(|row| row.cell(column)).collect::<HashSet<_>>().len() == table.rows().len();
-        roles.into_iter().chain(could_name.then_some(Role::Set)).collect()
+        let naming = could_name.contains(&column).then_some(Role::Place);
+        roles.into_iter().chain(naming).chain(OF_SETS[1..].iter().copied()).collect()
     })?;
     let mut question = Question::default();
     tell_rows(table, [&name, &unused], places.as_ref(), &of_sets, &mut question.sets)?;

@@ -64,7 +64,8 @@ pub(super) fn keep(
     let doubts = modules.iter().filter_map(|module| Some((module.doubt(modules)?, module.path)));
     let Some(((doubt, line), path)) = doubts.reduce(|a, b| if b.0.0 > a.0.0 { b } else { a }) else { return Ok(()) };
     if input.assumes(ASSUMPTION) {
-        source.decide(Decision::assumed(ASSUMPTION, "the lines that run outside the tests need not be kept"));
+        let decision = Decision::new(Ground::Told, "the lines that run outside the tests need not be kept");
+        source.decide(decision.settled_by("assume", ASSUMPTION));
         return Ok(());
     }
     let remedy = match doubt {

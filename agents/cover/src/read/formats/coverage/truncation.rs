@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use ateam::Result;
-use ateam::input::{Decision, Input};
+use ateam::input::{Decision, Ground, Input};
 
 use super::Module;
 
@@ -35,7 +35,7 @@ pub(super) fn check(input: &Input, modules: &[Module]) -> Result<()> {
     }
     let meaning = "the report names every test that ran each line";
     if input.assumes(ASSUMPTION) {
-        input.source().decide(Decision::assumed(ASSUMPTION, meaning));
+        input.source().decide(Decision::new(Ground::Told, meaning).settled_by("assume", ASSUMPTION));
         return Ok(());
     }
     let refusal = input.source().error(

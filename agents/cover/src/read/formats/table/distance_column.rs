@@ -1,31 +1,31 @@
 //! Which column of a list of pairs holds the distances.
 
-use ateam::Result;
 use ateam::input::{Ground, heading_is};
-use ateam_tables::{Columns, Radius, Role, Unit};
+use ateam::{Error, Result};
+use ateam_tables::{Columns, Dimension, Radius, Role, Unit};
 
-use super::distances::is_distance;
+use super::setting;
 use super::survey::Survey;
 use super::writers::Writer;
-use super::{Misfit, setting};
+use crate::read::formats::distances::is_distance;
 
 /// What a column of distances may be headed, beside a unit.
 const DISTANCE_WORDS: [&str; 5] = ["distance", "dist", "traveltime", "duration", "time"];
 
 impl Survey<'_> {
     /// The column of distances that an option, a writer or a heading gives.
-    pub(super) fn headed_distances(&self, columns: &mut Columns) -> Result<Option<usize>, Misfit> {
+    pub(super) fn headed_distances(&self, columns: &mut Columns) -> Result<Option<usize>> {
         if self.input.option("distance-column").is_some() {
-            return Ok(columns.take(Role::Distance)?);
+            return columns.take(Role::Distance);
         }
         let writer = Writer::of(columns.header());
         let is_headed = |&column: &usize| {
             let heading = self.heading(column);
             let first_word = heading.split(|c: char| !c.is_alphanumeric()).next().unwrap_or(heading);
             let has_words = heading_is(heading, &DISTANCE_WORDS)
-                || self.unit_of(column).is_some()
-                    && (heading_is(first_word, &DISTANCE_WORDS) || self.holds_distances(column));
-            writer.map_or(has_words && !heading.to_lowercase().ends_with("id"), |writer| writer.is_distance(heading))
+                || Dimension::of_heading(heading).is_some() && self.holds_distances(column)
+                || self.unit_of(column).is_some() && heading_is(first_word, &DISTANCE_WORDS);
+            writer.map_or(has_words && !ateam_tables::is_id_heading(heading), |writer| writer.is_distance(heading))
         };
         let mut found: Vec<usize> = columns.open().into_iter().filter(is_headed).collect();
         // A radius in minutes is no distance in metres.
@@ -57,7 +57,7 @@ impl Survey<'_> {
         self.sample.iter().all(|row| is_distance(row, column)) && self.sample.iter().any(|row| row.is_number(column))
     }
 
-    pub(super) fn unclear_distances(&self, columns: &Columns, candidates: &[usize]) -> Misfit {
+    pub(super) fn unclear_distances(&self, columns: &Columns, candidates: &[usize]) -> Error {
         let meaning = |&column: &usize| {
             (
                 format!("{} holds the distances", columns.label(column)),
@@ -66,8 +66,8 @@ impl Survey<'_> {
         };
         let cause = match candidates {
             [] => "this needs distances or coordinates, and no column holds any",
-            _ => "cannot tell which column holds the distances; name it with --distance-column",
+            _ => "cannot tell which column holds the distances",
         };
-        Misfit { error: self.error(cause), meanings: candidates.iter().map(meaning).collect() }
+        self.unclear(cause, candidates.iter().map(meaning))
     }
 }

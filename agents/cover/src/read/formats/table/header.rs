@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use ateam::Result;
-use ateam::input::{Decision, Ground, Input, Row, Source, Table};
+use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table};
 use ateam_tables::Role;
 
-use super::distances::is_distance;
 use super::writers::Writer;
 use crate::read::Options;
+use crate::read::formats::distances::is_distance;
 
 /// Two known headings make a header.
 fn is_known(input: &Input, row: &Row) -> bool {
@@ -45,6 +45,17 @@ fn is_named_data(input: &Input, options: &Options, row: &Row) -> bool {
 
 fn has_known_corner(input: &Input, row: &Row) -> bool {
     [Role::Set, Role::Element, Role::Place].iter().any(|role| role.find(input, row) == Some(0))
+        || [Role::Set, Role::Element].iter().any(|role| role.is_hinted(row.cell(0)))
+}
+
+/// Whether a row of a word and then numbers is surely a header: as the rows below are named by numbers, or as its
+/// own go up in equal steps for longer than distances would.
+fn heads_ids(table: &Table, header: &Row) -> bool {
+    const LEAST_RUN: usize = 5;
+    let ids: Vec<f64> = (1..header.width()).filter_map(|column| header.likely_number(column)).collect();
+    let has_steps =
+        ids.len() >= LEAST_RUN && ids[0] > 0.0 && ids.windows(2).all(|pair| pair[1] - pair[0] == ids[1] - ids[0]);
+    has_steps || !header.is_number(0) && table.rows().iter().all(|row| row.is_number(0))
 }
 
 /// Whether a row is 0, 1, 2 or 1, 2, 3 and so on, as a data frame's own headings are.
@@ -74,12 +85,11 @@ pub(super) fn read<'a>(input: &Input, options: &Options, source: &'a Source) -> 
     if input.option("header").is_some() {
         return Ok(table.headed_by(|_| true));
     }
-    let is_header = || {
-        Decision::new(Ground::Assumed, "the first line is a header").settled_by("header", "").or(
-            "it is data",
-            "no-header",
-            "",
-        )
+    let doubt = |line: usize, is_likely: bool| {
+        let mut meanings = [("the first line is a header", "header"), ("the first line is data", "no-header")];
+        meanings.rotate_left(usize::from(!is_likely));
+        let doubt = Doubt::new("this line may be a header, or data").on_line(line);
+        source.ask(meanings.into_iter().fold(doubt, |doubt, (meaning, option)| doubt.or(meaning, option, "")));
     };
 
     if matches!(input.option("format"), Some("csv-pairs" | "csv-sets")) {
@@ -87,21 +97,28 @@ pub(super) fn read<'a>(input: &Input, options: &Options, source: &'a Source) -> 
         let has_number = (0..first.width()).any(|column| first.is_number(column));
         let is_over_numbers = |column: usize| table.rows().get(1).is_some_and(|row| row.is_number(column));
         let has_known_heading =
-            [Role::Set, Role::Element, Role::Elements].iter().any(|role| role.find(input, &first).is_some());
+            [Role::Set, Role::Element, Role::Elements].iter().any(|role| role.find(input, &first).is_some())
+                || Role::Set.is_hinted(first.cell(0)) && Role::Element.is_hinted(first.cell(1));
         if has_number || recurs(0) || recurs(1) {
             return Ok(table);
         } else if !has_known_heading && !(0..first.width()).any(is_over_numbers) {
-            let decision =
-                Decision::new(Ground::Assumed, "the first line is data, and no header").settled_by("no-header", "");
-            source.decide(decision.or("it is a header", "header", "").on_line(first.line()));
+            doubt(first.line(), false);
             return Ok(table);
         }
+        source.decide(Decision::new(Ground::Headed, "the first line is a header").or(
+            "the first line is data",
+            "no-header",
+            "",
+        ));
     } else if is_bare(options, &first) {
         // A square of distances along a line starts so too.
         if !counts_up(&first) || table.rows().len() == first.width() && first.cell(0) == "0" {
             return Ok(table);
         }
-        source.decide(is_header().on_line(first.line()));
+        // Whole numbers above decimals are no more of the same.
+        if !table.rows()[1..].iter().all(|row| row.cells().all(|cell| cell.contains('.'))) {
+            doubt(first.line(), true);
+        }
         return Ok(table.headed_by(|_| true));
     }
     // With no heading to go by, a title is told from the header by being narrower.
@@ -114,8 +131,9 @@ pub(super) fn read<'a>(input: &Input, options: &Options, source: &'a Source) -> 
     let table = table.headed_by(|row| row.line() == line);
     if let Some(header) = table.header().filter(|header| !header.cell(0).is_empty() && !has_known_corner(input, header))
         && (1..header.width()).all(|column| header.is_number(column))
+        && !heads_ids(&table, header)
     {
-        source.decide(is_header().on_line(line));
+        doubt(line, true);
     }
     Ok(table)
 }

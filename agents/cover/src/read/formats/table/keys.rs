@@ -1,18 +1,16 @@
 //! Which columns of a list name the sets and the elements.
 
+mod offers;
+
 use ateam::Result;
-use ateam::input::{Decision, Ground, excerpt};
-use ateam_tables::{Columns, Places, Role};
+use ateam::input::{Decision, Doubt, Ground, heading_is};
+use ateam_tables::{Columns, Located, Role, Travel, is_id_heading};
 use rustc_hash::FxHashSet;
 
-use super::survey::{Survey, is_vague, stem};
+use super::survey::{Survey, is_vague, only, stem};
 use super::writers::Writer;
-use super::{Misfit, setting};
-use crate::read::formats::printed;
-
-/// A refusal offers this many pairs of columns as the keys, each both ways round, from among the first few.
-const MOST_KEY_PAIRS: usize = 2;
-const MOST_KEY_COLUMNS: usize = 16;
+use crate::read::formats::{Finding, printed};
+use crate::read::question::SideTable;
 
 pub(super) struct Keys {
     /// None, if each line is a set with no name. Several are one name together.
@@ -22,7 +20,7 @@ pub(super) struct Keys {
     pub are_ends: bool,
     /// An option or a heading gave both.
     pub are_headed: bool,
-    pub decisions: Vec<Decision>,
+    pub findings: Vec<Finding>,
 }
 
 impl<'a> Survey<'a> {
@@ -40,15 +38,16 @@ impl<'a> Survey<'a> {
         self.cells(column).all(|cell| printed::unwrapped(cell).is_some())
     }
 
-    pub(super) fn keys(&self, columns: &mut Columns<'a>) -> Result<Keys, Misfit> {
+    pub(super) fn keys(&self, columns: &mut Columns<'a>) -> Result<Keys> {
         let is_told = |option: &str| self.input.option(option).is_some();
         let untouched = columns.clone();
-        let mut element = columns.take_all(Role::Element)?;
-        if element.is_empty() {
+        let [known_set, known_element] = self.by_evidence(columns);
+        let mut element = known_element.map_or_else(|| columns.take_all(Role::Element), |column| Ok(vec![column]))?;
+        if element.is_empty() && !self.counts_elements(columns)? {
             element.extend(columns.take(Role::Elements)?);
         }
         let before_set = columns.clone();
-        let mut set = columns.take_all(Role::Set)?;
+        let mut set = known_set.map_or_else(|| columns.take_all(Role::Set), |column| Ok(vec![column]))?;
         let is_vague_set =
             |set: &[usize]| !is_told("set-column") && set.first().is_none_or(|&column| is_vague(self.heading(column)));
         if let Some(ends) = self.ends(columns) {
@@ -75,18 +74,112 @@ impl<'a> Survey<'a> {
             columns.give(column, Role::Elements, Ground::Forced);
             (element, set) = (set, columns.take_all(Role::Set)?);
         }
-        let are_headed = !set.is_empty() && !element.is_empty();
-        let mut keys = Keys { set, element, are_ends: false, are_headed, decisions: Vec::new() };
+        let only_counts = is_vague_set(&set) && set.first().is_some_and(|&column| self.counts_up(column));
+        let are_headed = !set.is_empty() && !element.is_empty() && !only_counts;
+        let mut keys = Keys { set, element, are_ends: false, are_headed, findings: Vec::new() };
         match self.complete(columns, &mut keys) {
-            true => Ok(keys),
+            true => {
+                if let (&[set], &[element], true) =
+                    (&keys.set[..], &keys.element[..], known_set.or(known_element).is_some())
+                {
+                    let (meaning, options) = self.way(columns, [element, set]);
+                    let decision = Decision::new(Ground::Forced, self.way(columns, [set, element]).0);
+                    keys.findings.push(Finding::Decided(decision.or_all(meaning, options)));
+                }
+                Ok(keys)
+            }
             false => Err(self.unclear_keys(&untouched, &keys)),
         }
+    }
+
+    /// Whether the column under a heading such as `trips` may only count them, as another could name them.
+    fn counts_elements(&self, columns: &Columns) -> Result<bool> {
+        let mut trial = columns.clone();
+        let Some(column) = trial.take(Role::Elements)? else { return Ok(false) };
+        trial.take(Role::Set)?;
+        let has_rival = trial.labels().iter().any(|&other| !trial.holds_numbers(other));
+        Ok(has_rival && self.cells(column).all(|cell| cell.parse::<u64>().is_ok()))
+    }
+
+    pub(super) fn holds_lists(&self, column: usize) -> bool {
+        !self.has_distances()
+            && (self.cells(column).any(|cell| cell.contains([';', '|'])) || self.holds_printed_lists(column))
+    }
+
+    /// The columns that could be keys: all that are no facts, and hold words or whole numbers.
+    fn candidates(&self, columns: &Columns) -> Vec<usize> {
+        let mut candidates = columns.unclaimed();
+        candidates
+            .retain(|&column| !self.is_fact(column) && (!columns.holds_numbers(column) || self.could_name(column)));
+        candidates
+    }
+
+    /// The column of the sets and that of the elements, where no option or plain heading gives it and other
+    /// evidence does: the side files, what a cost or a demand goes with, words that lean both ways, or the only column of lists.
+    fn by_evidence(&self, columns: &mut Columns) -> [Option<usize>; 2] {
+        let header = columns.header();
+        let is_plain = |role: &Role| {
+            role.option().is_some_and(|option| self.input.option(option).is_some())
+                || role.find(self.input, header).is_some_and(|column| !is_vague(self.heading(column)))
+        };
+        let is_open = [!is_plain(&Role::Set), ![Role::Element, Role::Elements].iter().any(is_plain)];
+        if is_open == [false; 2] || self.ends(columns).is_some() || Located::is_header(self.input, header) {
+            return [None; 2];
+        }
+        let mut candidates = self.candidates(columns);
+        let is_keyed = |heading| [Role::Set, Role::Element, Role::Elements].iter().any(|role| role.is_headed(heading));
+        candidates.retain(|&column| is_vague(self.heading(column)) || !is_keyed(self.heading(column)));
+        let mut found = [None; 2];
+        if !self.mentions().is_empty() {
+            let groups: Vec<_> = candidates.iter().map(|&column| self.group(column)).collect();
+            found = [SideTable::Sets, SideTable::Elements]
+                .map(|which| Some(candidates[self.mentions().find(which, &groups)?]));
+        }
+        let only = |test: &dyn Fn(usize) -> bool| only(candidates.iter().copied().filter(|&column| test(column)));
+        if let (true, &[a, b]) = (found[0] == found[1], &candidates[..]) {
+            // A cost goes with a set, and a demand with an element.
+            let owner = |roles: &[Role]| {
+                let fact = roles
+                    .iter()
+                    .find_map(|role| role.find(self.input, header))
+                    .filter(|&fact| !heading_is(self.heading(fact), &["weight"]))?;
+                only(&|column| self.follows(fact, &[column]))
+            };
+            if !self.holds_lists(a) && !self.holds_lists(b) {
+                found = [owner(&[Role::Price, Role::Capacity]), owner(&[Role::Weight, Role::Demand, Role::Times])];
+            }
+        }
+        if found[0] == found[1] {
+            let hinted = [Role::Set, Role::Element].map(|role| only(&|column| role.is_hinted(self.heading(column))));
+            let lists = only(&|column| self.holds_lists(column));
+            // A line with a cost is a set's.
+            let has_costs = Role::Price.find(self.input, header).is_some();
+            found = match (hinted, lists) {
+                ([Some(set), Some(element)], _) if set != element && is_open == [true; 2] => hinted,
+                ([Some(set), _], Some(lists)) if set == lists && !is_open[1] => [Some(set), None],
+                (_, Some(lists)) if has_costs => [None, Some(lists)],
+                ([None, None], Some(lists)) if !is_open[0] => [None, Some(lists)],
+                ([Some(set), None], Some(lists)) if set != lists => [Some(set), Some(lists)],
+                _ => [None; 2],
+            };
+        }
+        [0, 1].map(|side| {
+            let column = found[side].filter(|_| is_open[side])?;
+            columns.give(column, [Role::Set, Role::Element][side], Ground::Forced);
+            Some(column)
+        })
     }
 
     /// With one side found, a single column that has no known heading must be the other.
     fn complete(&self, columns: &mut Columns, keys: &mut Keys) -> bool {
         let mut spare = columns.open();
         spare.retain(|&column| !self.is_fact(column));
+        // An id that counts the lines is no key, if there are enough others.
+        let is_line_id = |&column: &usize| is_id_heading(self.heading(column)) && self.counts_up(column);
+        let missing = usize::from(keys.set.is_empty()) + usize::from(keys.element.is_empty());
+        if spare.iter().filter(|column| !is_line_id(column)).count() >= missing.max(1) {
+            spare.retain(|column| !is_line_id(column));
+        }
         if keys.element.is_empty() && !self.has_distances() {
             // `leg1`, `leg2` and so on, to the end of the header, are one list.
             let last = stem(self.heading(columns.header().width() - 1)).filter(|stem| !stem.is_empty());
@@ -101,19 +194,20 @@ impl<'a> Survey<'a> {
         let has_lists = keys
             .element
             .first()
-            .is_some_and(|&column| Role::Elements.is_headed(self.heading(column)) || self.holds_printed_lists(column));
+            .is_some_and(|&column| Role::Elements.is_headed(self.heading(column)) || self.holds_lists(column));
         let is_name = |column: usize| !(has_lists && columns.holds_numbers(column) && columns.index().is_some());
         match (&keys.set[..], &keys.element[..], &spare[..]) {
-            (&[set], [], &[other]) if is_vague(self.heading(set)) && columns.ground(set) != Some(Ground::Told) => {
-                let finding =
-                    format!("{} holds the sets, and {} the elements", columns.label(set), columns.label(other));
-                let decision = Decision::new(Ground::Assumed, finding).settled_by("set-column", columns.name(set));
-                keys.decisions.push(decision.or("it is the other way round", "set-column", columns.name(other)));
+            (&[set], [], &[other]) if is_vague(self.heading(set)) && columns.ground(set) == Some(Ground::Headed) => {
+                let ways = self.both_ways(columns, [set, other]);
+
+                let doubt = Doubt::new(format!("{} does not say what it names", columns.label(set)));
+                keys.findings
+                    .push(Finding::Unclear(ways.into_iter().fold(doubt, |doubt, way| doubt.or_all(way.0, way.1))));
                 columns.settle(set);
                 columns.settle(other);
                 keys.element.push(other);
             }
-            ([_, ..], [], &[other]) if !Places::is_header(self.input, columns.header()) => {
+            ([_, ..], [], &[other]) if !Located::is_header(self.input, columns.header()) => {
                 columns.assign(other, Role::Element);
                 keys.element.push(other);
             }
@@ -121,21 +215,26 @@ impl<'a> Survey<'a> {
                 columns.assign(other, Role::Set);
                 keys.set.push(other);
             }
+            // Each line is then a set, and only its name is at stake.
             ([], [_, ..], _) if has_lists => {
-                keys.set.extend(columns.index());
+                let is_own_name = |column: &usize| columns.is_label(*column) && columns.is_distinct(*column);
+                keys.set.extend(columns.index().or_else(|| spare.iter().copied().find(is_own_name)));
                 keys.set.iter().for_each(|&index| columns.assign(index, Role::Set));
                 return !keys.set.is_empty() || spare.is_empty();
             }
-            // An `id` that counts the lines may name the sets, or just the lines.
+            // An `id` that counts the lines of pairs would give each set one element.
             (&[set], [_, ..], [_, ..])
-                if is_vague(self.heading(set)) && self.counts_up(set) && columns.ground(set) != Some(Ground::Told) =>
+                if !has_lists
+                    && is_vague(self.heading(set))
+                    && self.counts_up(set)
+                    && columns.ground(set) == Some(Ground::Headed) =>
             {
-                let decision = Decision::new(Ground::Assumed, format!("{} holds the sets", columns.label(set)));
-                let instead = |decision: Decision, &other: &usize| {
-                    decision.or(format!("{} does", columns.label(other)), "set-column", columns.name(other))
+                let holds = |doubt: Doubt, &other: &usize| {
+                    doubt.or(format!("{} holds the sets", columns.label(other)), "set-column", columns.name(other))
                 };
-                let others = spare.iter().filter(|&&other| self.could_name(other));
-                keys.decisions.push(others.fold(decision.settled_by("set-column", columns.name(set)), instead));
+                let others = spare.iter().filter(|&&other| self.could_name(other)).chain([&set]);
+                let doubt = Doubt::new(format!("{} may only count the lines", columns.label(set)));
+                keys.findings.push(Finding::Unclear(others.fold(doubt, holds)));
                 columns.settle(set);
             }
             _ => {}
@@ -144,104 +243,61 @@ impl<'a> Survey<'a> {
     }
 
     /// Two ends are read with no option only if they are the same places. Else either could be the sets.
-    fn same_places(&self, columns: &mut Columns, [from, to]: [usize; 2]) -> Result<Keys, Misfit> {
+    fn same_places(&self, columns: &mut Columns, [from, to]: [usize; 2]) -> Result<Keys> {
         let names = |column: usize| self.table.rows().iter().map(|row| row.cell(column)).collect::<FxHashSet<_>>();
         let (starts, ends) = (names(from), names(to));
         let shared = starts.intersection(&ends).count();
         // Half a table lacks one place at each end.
         let are_alike = shared + 1 >= starts.len().max(ends.len());
-        let is_grid = starts.len() * ends.len() == self.table.rows().len() && starts != ends && starts.len() > 1;
-        // Origins and destinations that are both numbered from 0 overlap only by chance.
+        let is_grid = starts.len() * ends.len() == self.table.rows().len() && starts != ends;
+        // Origins and destinations that are both numbered from 0 may overlap only by chance.
         let are_numbered = starts.iter().all(|name| name.parse::<f64>().is_ok());
-        if shared == 0 || is_grid || are_numbered && starts.len().abs_diff(ends.len()) > 1 {
-            let error = self.error("the two ends are different places, and either could be the sets");
-            let fewer_first = if starts.len() <= ends.len() { [from, to] } else { [to, from] };
-            return Err(Misfit { error, meanings: self.both_ways(columns, fewer_first).into() });
+        if shared == 0 || is_grid {
+            return self.different_places(columns, [from, to]);
         }
-        let mut decisions = Vec::new();
-        let finding =
-            "both ends name the same places, each a set and an element, and a distance given one way holds both ways";
-        let is_whole = starts == ends && starts.len() * starts.len() == self.table.rows().len();
-        decisions.push(match is_whole || are_alike && !are_numbered {
-            true => Decision::new(Ground::Forced, finding),
+        let finding = "both ends name the same places, each a set and an element";
+        let is_half = 2 * self.table.rows().len() == (shared + 2) * (shared + 1);
+        let is_whole = starts == ends && (!are_numbered || self.has_zeros_at_home(columns, [from, to]));
+        let finding = match is_whole || are_alike && (!are_numbered || is_half) {
+            true => Finding::Decided(Decision::new(Ground::Forced, finding)),
             false => {
-                let other = |decision: Decision, end| {
-                    decision.or(format!("only {} holds sets", columns.label(end)), "set-column", columns.name(end))
+                let only = |doubt: Doubt, end| {
+                    doubt.or(format!("only {} holds sets", columns.label(end)), "set-column", columns.name(end))
                 };
-                [from, to].into_iter().fold(Decision::assumed("same-places", finding), other)
+                let doubt = Doubt::new("the two ends share only some names").assuming(finding, "same-places");
+                Finding::Unclear([from, to].into_iter().fold(doubt.or("the lines are roads", "network", ""), only))
             }
-        });
+        };
         columns.give(from, Role::From, Ground::Headed);
         columns.give(to, Role::To, Ground::Headed);
-        Ok(Keys { set: vec![from], element: vec![to], are_ends: true, are_headed: true, decisions })
+        Ok(Keys { set: vec![from], element: vec![to], are_ends: true, are_headed: true, findings: vec![finding] })
     }
 
-    fn both_ways(&self, columns: &Columns, [a, b]: [usize; 2]) -> [(String, Vec<ateam::input::Setting>); 2] {
-        [[a, b], [b, a]].map(|[set, element]| {
-            let meaning = format!("{} holds the sets and {} the elements", columns.label(set), columns.label(element));
-            (meaning, vec![setting("set-column", columns.name(set)), setting("element-column", columns.name(element))])
-        })
+    /// Whether each line from a number to itself has a distance of 0, as it would not between two numberings.
+    fn has_zeros_at_home(&self, columns: &Columns, [from, to]: [usize; 2]) -> bool {
+        let mut at_home = self.sample.iter().filter(|row| row.cell(from) == row.cell(to));
+        at_home
+            .all(|row| columns.column_of(Role::Distance).is_some_and(|column| row.likely_number(column) == Some(0.0)))
     }
 
-    /// `found` has the side that is known, if one is.
-    fn unclear_keys(&self, columns: &Columns, found: &Keys) -> Misfit {
-        let header = columns.header();
-        if Places::is_header(self.input, header) {
-            return self
-                .error("these are places; give --radius to cover them, or name a tree problem with --problem")
-                .into();
-        }
-        let mut candidates = columns.open();
-        let is_filled = |column: usize| !columns.holds_numbers(column) || self.could_name(column);
-        candidates.retain(|&column| !self.is_fact(column) && is_filled(column));
-        candidates.truncate(MOST_KEY_COLUMNS);
-        let is_known = |column: &usize| !is_vague(self.heading(*column)) || self.input.option("set-column").is_some();
-        let known_set = found.set.first().copied().filter(is_known);
-        let known_element = found.element.first().copied();
-
-        let mut pairs: Vec<[usize; 2]> = Vec::new();
-        for (place, &a) in candidates.iter().enumerate() {
-            pairs.extend(candidates[place + 1..].iter().map(|&b| [a, b]));
-        }
-        pairs.retain(|pair| known_set.iter().chain(&known_element).all(|known| pair.contains(known)));
-        // Keys tell the rows apart, with as few names as can do so. Text is likelier than numbers.
-        pairs.sort_by_cached_key(|&[a, b]| {
-            let numeric = [a, b].into_iter().filter(|&column| columns.holds_numbers(column)).count();
-            let is_row_id = |column: usize| {
-                self.distinct(column) == self.sample.len() && (self.has_distances() || columns.holds_numbers(column))
-            };
-            (
-                !self.are_unique_together(a, b),
-                is_row_id(a) || is_row_id(b),
-                numeric,
-                self.distinct(a) * self.distinct(b),
-            )
-        });
-        let mut meanings = Vec::new();
-        for pair in pairs.into_iter().take(if known_set.or(known_element).is_some() {
-            2 * MOST_KEY_PAIRS
-        } else {
-            MOST_KEY_PAIRS
-        }) {
-            let keeps_known = |[set, element]: [usize; 2]| {
-                known_set.is_none_or(|known| known == set) && known_element.is_none_or(|known| known == element)
-            };
-            let ways = self.both_ways(columns, pair).into_iter().zip([pair, [pair[1], pair[0]]]);
-            meanings.extend(ways.filter(|(_, way)| keeps_known(*way)).map(|(meaning, _)| meaning));
-        }
-        // An option that is given already would only be repeated, and then name two columns.
-        for (_, settings) in &mut meanings {
-            settings.retain(|(option, _)| self.input.option(option).is_none());
-        }
-        let headings = excerpt(&header.cells().collect::<Vec<_>>().join(", "));
-        let is_graph = [Role::From, Role::To].iter().all(|role| role.find(self.input, header).is_some());
-        let hint = match is_graph {
-            true => "if it is a graph, name a problem on graphs with --problem",
-            false => "if that line is data, pass --no-header with --format csv-pairs or csv-sets",
+    /// `--travel` says which end has the sites, and so may the side files.
+    fn different_places(&self, columns: &mut Columns, ends: [usize; 2]) -> Result<Keys> {
+        let told = Travel::told(self.input)?.map(|travel| (usize::from(travel == Travel::ToSites), Ground::Told));
+        let mentioned = || Some((self.mentions().sets_among(&ends.map(|end| self.group(end)))?, Ground::Forced));
+        let Some((sets, ground)) = told.or_else(mentioned) else {
+            return Err(self.unclear(
+                "the two ends are different places, and either could be the sets",
+                self.both_ways(columns, ends),
+            ));
         };
-        let cause = format!(
-            "cannot tell which columns hold the sets and the elements among `{headings}`; name them with --set-column and --element-column; {hint}"
-        );
-        Misfit { error: self.error(cause), meanings }
+        columns.give(ends[sets], Role::Set, ground);
+        columns.give(ends[1 - sets], Role::Element, ground);
+        Ok(Keys {
+            set: vec![ends[sets]],
+            element: vec![ends[1 - sets]],
+            are_ends: false,
+            are_headed: true,
+            findings: Vec::new(),
+        })
     }
 }

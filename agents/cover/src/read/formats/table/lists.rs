@@ -2,17 +2,18 @@
 
 mod build;
 mod cells;
+mod labels;
 
-use ateam::Result;
-use ateam::input::{Decision, Ground};
+use ateam::input::{Decision, Doubt, Ground};
+use ateam::{Error, Result};
 use ateam_cover_model::Kind;
 use ateam_tables::{Columns, Facts, Role};
 use cells::{Cells, Listed};
 
-use super::Misfit;
 use super::keys::Keys;
 use super::survey::{Survey, stem};
 use super::writers::Writer;
+use crate::read::formats::Finding;
 
 const NAMED_ROLES: [Role; 8] =
     [Role::Set, Role::Element, Role::Cost, Role::Weight, Role::Times, Role::Distance, Role::Penalty, Role::Presence];
@@ -23,6 +24,8 @@ pub(super) struct ListReading<'a> {
     listed: Listed,
     /// The header's width; further cells can only be more elements.
     width: usize,
+    /// Where a list that has a cell for each name ends, if other columns follow it.
+    list_end: Option<usize>,
     presence: Option<usize>,
     distance: Option<usize>,
     /// What a column `problem` says, as `ateam convert` writes it.
@@ -31,52 +34,58 @@ pub(super) struct ListReading<'a> {
     of_elements: Facts<'a>,
     /// `None` with no header.
     columns: Option<Columns<'a>>,
-    decisions: Vec<Decision>,
+    findings: Vec<Finding>,
 }
 
 impl<'a> ListReading<'a> {
-    pub fn of(survey: &Survey<'a>) -> Result<Self, Misfit> {
+    pub fn of(survey: &Survey<'a>) -> Result<Self> {
         if !survey.has_distances() && survey.input.option("distance-column").is_some() {
-            return Err(ateam::Error::new("--distance-column needs --radius").into());
+            return Err(Error::new("--distance-column needs --radius"));
         }
         let mut reading = match survey.columns() {
             Some(columns) => Self::by_headings(survey, columns)?,
             None => Self::by_position(survey)?,
         };
-        reading.decisions.append(&mut reading.keys.decisions);
-        (reading.cells, reading.listed) = reading.cells(survey).map_err(|mut misfit| {
-            // The trouble may come of what has been assumed so far.
-            let others = reading.decisions.iter().flat_map(|decision| &decision.alternatives);
-            misfit.meanings.extend(others.map(|other| (other.meaning.clone(), other.options.clone())));
-            misfit
-        })?;
+        reading.findings.append(&mut reading.keys.findings);
+        (reading.cells, reading.listed) = reading.cells(survey)?;
         reading.take_facts(survey)?;
         Ok(reading)
     }
 
     fn new(keys: Keys, width: usize) -> Self {
-        let (presence, distance, kind, of_sets, of_elements, columns, decisions) = Default::default();
+        let (presence, distance, kind, of_sets, of_elements, columns, findings) = Default::default();
         let (cells, listed) = (Cells::One, Listed::Elements);
-        Self { keys, cells, listed, width, presence, distance, kind, of_sets, of_elements, columns, decisions }
+        Self {
+            keys,
+            cells,
+            listed,
+            width,
+            list_end: None,
+            presence,
+            distance,
+            kind,
+            of_sets,
+            of_elements,
+            columns,
+            findings,
+        }
     }
 
     /// `set,element,cost` or `set,cost,elements`. With a radius, the third of a pair is its distance.
-    fn by_position(survey: &Survey<'a>) -> Result<Self, Misfit> {
+    fn by_position(survey: &Survey<'a>) -> Result<Self> {
         let has_lists = match survey.input.option("format") {
             Some(format @ ("csv-pairs" | "csv-sets")) => format == "csv-sets",
             _ => return Err(survey.headless()),
         };
         let element = vec![if has_lists { 2 } else { 1 }];
-        let keys = Keys { set: vec![0], element, are_ends: false, are_headed: false, decisions: Vec::new() };
+        let keys = Keys { set: vec![0], element, are_ends: false, are_headed: false, findings: Vec::new() };
         let mut reading = Self::new(keys, 3);
         if survey.has_distances() && has_lists {
-            return Err(survey
-                .error("--radius needs distances or coordinates, and lists of elements have none")
-                .into());
+            return Err(survey.error("--radius needs distances or coordinates, and lists of elements have none"));
         } else if survey.has_distances() {
             reading.distance = Some(2);
             if !survey.holds_distances(2) {
-                return Err(survey.error("--radius needs distances, in the third column").into());
+                return Err(survey.error("--radius needs distances, in the third column"));
             }
         } else {
             reading.of_sets = Facts::costs(survey.table, if has_lists { 1 } else { 2 });
@@ -86,16 +95,19 @@ impl<'a> ListReading<'a> {
             (false, true) => "set, element and distance",
             (false, false) => "set, element and any cost",
         };
-        reading.decisions.push(Decision::new(Ground::Told, format!("the columns are {order}")));
+        reading.findings.push(Finding::Decided(Decision::new(Ground::Told, format!("the columns are {order}"))));
         Ok(reading)
     }
 
-    fn by_headings(survey: &Survey<'a>, mut columns: Columns<'a>) -> Result<Self, Misfit> {
+    fn by_headings(survey: &Survey<'a>, mut columns: Columns<'a>) -> Result<Self> {
         let has_side_file = survey.input.option("sets").or(survey.input.option("elements")).is_some();
         columns.check_named(if has_side_file { &[Role::Distance, Role::Presence] } else { &NAMED_ROLES })?;
-        let mut decisions = Vec::new();
+        let mut findings = Vec::new();
         if let Some(writer) = Writer::of(columns.header()).filter(|_| survey.has_distances()) {
-            decisions.push(Decision::new(Ground::Headed, format!("the table is laid out as {}", writer.name)));
+            findings.push(Finding::Decided(Decision::new(
+                Ground::Headed,
+                format!("the table is laid out as {}", writer.name),
+            )));
             for column in columns.unclaimed().into_iter().filter(|&column| writer.is_extra(survey.heading(column))) {
                 columns.skip(column);
             }
@@ -107,7 +119,7 @@ impl<'a> ListReading<'a> {
             None => None,
         };
         let (keys, distance) = Self::keys_and_distances(survey, &mut columns)?;
-        let mut reading = Self { presence, distance, kind, decisions, ..Self::new(keys, columns.header().width()) };
+        let mut reading = Self { presence, distance, kind, findings, ..Self::new(keys, columns.header().width()) };
         reading.take_following_columns(survey, &mut columns);
         Ok(Self { columns: Some(columns), ..reading })
     }
@@ -120,7 +132,7 @@ impl<'a> ListReading<'a> {
         Some(kind)
     }
 
-    fn keys_and_distances(survey: &Survey<'a>, columns: &mut Columns<'a>) -> Result<(Keys, Option<usize>), Misfit> {
+    fn keys_and_distances(survey: &Survey<'a>, columns: &mut Columns<'a>) -> Result<(Keys, Option<usize>)> {
         if !survey.has_distances() {
             return Ok((survey.keys(columns)?, None));
         } else if let Some(column) = survey.headed_distances(columns)? {
@@ -141,10 +153,27 @@ impl<'a> ListReading<'a> {
         }
         unknown.retain(|&column| !survey.is_fact(column));
         if let [column] = unknown[..] {
-            columns.give(column, Role::Distance, Ground::Assumed);
-            return Ok((survey.keys(columns)?, Some(column)));
+            let doubt = Doubt::new(format!("no heading says that {} holds distances", columns.label(column)));
+            let doubt = doubt.or(
+                format!("{} holds the distances", columns.label(column)),
+                "distance-column",
+                columns.name(column),
+            );
+            columns.give(column, Role::Distance, Ground::Told);
+            let mut keys = survey.keys(columns)?;
+            keys.findings
+                .push(Finding::Unclear(doubt.otherwise("give a table of distances").on_line(survey.top().line())));
+            return Ok((keys, Some(column)));
         }
         let keys = survey.keys(columns)?;
+        // A cost that differs among the lines of one site is that of serving a place.
+        if let Some(column) = columns.clone().take(Role::Price)?.filter(|&column| !survey.follows(column, &keys.set))
+            && survey.options.minimises_distances
+            && numeric(columns).iter().all(|&other| survey.is_fact(other))
+        {
+            columns.give(column, Role::Distance, Ground::Forced);
+            return Ok((keys, Some(column)));
+        }
         // A distance belongs to a pair, so what follows from one of its ends is less likely to be it.
         let mut candidates = numeric(columns);
         candidates.sort_by_cached_key(|&column| {
@@ -156,8 +185,15 @@ impl<'a> ListReading<'a> {
     /// `item1`, `item2` and so on, or columns with no heading, go on with the list.
     fn take_following_columns(&mut self, survey: &Survey, columns: &mut Columns) {
         let &[element] = &self.keys.element[..] else { return };
-        let following = element + 1..self.width;
         let open = columns.unclaimed();
+        // Columns at the end that do not matter are no part of the list.
+        let unused = columns.unused();
+        let is_ignored = |column: &usize| unused.contains(column) && !columns.open().contains(column);
+        let end = self.width - (element + 1..self.width).rev().take_while(is_ignored).count();
+        let following = element + 1..end;
+        if following.is_empty() {
+            return;
+        }
         let goes_on = |column: usize| {
             survey.heading(column).is_empty() || stem(survey.heading(column)).is_some() && open.contains(&column)
         };
@@ -175,14 +211,16 @@ impl<'a> ListReading<'a> {
             !own.starts_with(&other)
         };
         if let Some(column) = following.clone().find(is_stranger) {
-            let decision = Decision::assumed(
-                "more-elements",
-                format!("{} and the columns after it hold more elements", columns.label(column)),
-            );
-            self.decisions.push(decision.or("it does not matter", "ignore-column", columns.name(column)));
+            let strangers = following.clone().filter(is_stranger);
+            let ignored = strangers.map(|column| super::setting("ignore-column", columns.name(column))).collect();
+            let doubt = Doubt::new(format!("{} is unlike the headings before it", columns.label(column)));
+            let doubt = doubt
+                .or_all(format!("{} does not matter", columns.label(column)), ignored)
+                .assuming(format!("{} holds more elements", columns.label(column)), "more-elements");
+            self.findings.push(Finding::Unclear(doubt.on_line(survey.top().line())));
         }
         following.for_each(|column| columns.settle(column));
-        self.width = element + 1;
+        (self.list_end, self.width) = (Some(end).filter(|&end| end < self.width), element + 1);
     }
 
     /// A line describes each side of which it has just one member.
@@ -190,7 +228,7 @@ impl<'a> ListReading<'a> {
         self.cells == Cells::One || self.listed != side
     }
 
-    fn take_facts(&mut self, survey: &Survey<'a>) -> Result<(), Misfit> {
+    fn take_facts(&mut self, survey: &Survey<'a>) -> Result<()> {
         let (of_sets, of_elements) = (self.describes(Listed::Sets), self.describes(Listed::Elements));
         let Some(columns) = &mut self.columns else { return Ok(()) };
         let Survey { table, options, .. } = *survey;
@@ -234,6 +272,9 @@ impl<'a> ListReading<'a> {
             (Role::Weight, is_of_elements && survey.options.weighs_elements()),
             (Role::Times, is_of_elements && is_count() && !survey.counts_up(column)),
             (Role::Presence, self.cells == Cells::One && is_absent_somewhere() && !survey.counts_up(column)),
+            (Role::Capacity, is_of_sets),
+            (Role::Required, is_of_sets),
+            (Role::Forbidden, is_of_sets),
         ];
         roles.into_iter().filter(|role| role.1).map(|role| role.0).collect()
     }
@@ -259,7 +300,7 @@ impl<'a> ListReading<'a> {
 }
 
 impl Survey<'_> {
-    fn headless(&self) -> Misfit {
+    fn headless(&self) -> Error {
         let meaning =
             |columns: &str, format| (format!("the columns are {columns}"), vec![super::setting("format", format)]);
         let meanings = match self.has_distances() {
@@ -269,6 +310,6 @@ impl Survey<'_> {
             }
         };
         let cause = "this is in no known format, and has no CSV header such as `set,element,cost`";
-        Misfit { error: self.error(cause), meanings: if self.top().width() > 1 { meanings } else { Vec::new() } }
+        self.unclear(cause, meanings.into_iter().filter(|_| self.top().width() > 1))
     }
 }

@@ -1,75 +1,59 @@
 //! The shape with a mark wherever a set has an element, or with the distance between the two.
 
 mod build;
+mod margins;
 mod oddities;
+mod orientation;
 mod triangle;
 
-use ateam::input::{Decision, Ground, Input, Row, heading_is};
-use ateam::{Error, Result, unknown};
-use ateam_tables::{Columns, Facts, Role};
+use ateam::Result;
+use ateam::input::{Doubt, Ground, Row, Table, heading_is};
+use ateam_tables::{Columns, Facts, Role, is_id_heading, is_total_column};
+pub(in crate::read) use margins::MARGIN_ROWS;
+pub(super) use margins::Margins;
+pub(in crate::read::formats) use orientation::{Orientation, told_orientation};
+use rustc_hash::FxHashSet;
 
-use super::distances::is_distance;
 use super::lists::ListReading;
 use super::survey::{Survey, is_vague};
-use crate::read::question::Question;
+use crate::read::Options;
+use crate::read::formats::distances::is_distance;
 
 /// A list of pairs seldom has more columns than this.
 const WIDEST_LIST: usize = 12;
 
-/// What a matrix's rows are.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::read::formats) enum Orientation {
-    Sets,
-    Elements,
-}
-
-impl Orientation {
-    fn name(self) -> &'static str {
-        if self == Self::Sets { "sets" } else { "elements" }
-    }
-
-    fn other(self) -> Self {
-        if self == Self::Sets { Self::Elements } else { Self::Sets }
-    }
-
-    /// The decision for it. Where the question is the same either way, nothing is assumed.
-    pub fn decision(self, ground: Ground, question: &Question) -> Decision {
-        if ground == Ground::Assumed && question.is_symmetric() {
-            return Decision::new(Ground::Forced, "rows and columns are the same places, and either can be the sets");
-        }
-        let decision =
-            Decision::new(ground, format!("the rows are the {}", self.name())).settled_by("rows", self.name());
-        decision.or(format!("they are the {}", self.other().name()), "rows", self.other().name())
-    }
-}
-
-/// What `--rows` says, or `--transpose` of a format whose rows are `usual`.
-pub(in crate::read::formats) fn told_orientation(input: &Input, usual: Orientation) -> Result<Option<Orientation>> {
-    let transposed = input.option("transpose").map(|_| usual.other());
-    let told = match input.option("rows") {
-        None => return Ok(transposed),
-        Some("sets") => Orientation::Sets,
-        Some("elements") => Orientation::Elements,
-        Some(other) => return Err(Error::new(unknown("value of --rows", other, ["sets", "elements"]))),
-    };
-    match transposed {
-        Some(transposed) if transposed != told => Err(Error::new("--rows and --transpose disagree; give only --rows")),
-        _ => Ok(Some(told)),
-    }
-}
-
 pub(super) struct MatrixReading<'a> {
     /// The column that names the rows.
     names: Option<usize>,
-    cost_row: Option<usize>,
     rows: Orientation,
-    ground: Ground,
+    /// `None` while nothing says what the rows are.
+    ground: Option<Ground>,
+    /// Whether the rows are named as the columns are, so that each is a set and an element.
+    is_square: bool,
     entries: Vec<usize>,
-    /// About the rows.
-    facts: Facts<'a>,
+    /// What the other columns say of the rows as sets, and as elements.
+    facts: [Facts<'a>; 2],
     /// `None` with no header.
     columns: Option<Columns<'a>>,
-    decisions: Vec<Decision>,
+    doubt: Option<Doubt>,
+}
+
+/// What some columns say of their rows as sets, and as elements. `None` is for rows that are both.
+fn take_facts<'a>(
+    table: &'a Table,
+    columns: &mut Columns,
+    options: &Options,
+    rows: Option<Orientation>,
+) -> Result<[Facts<'a>; 2]> {
+    let mut facts: [Facts; 2] = Default::default();
+    if rows != Some(Orientation::Elements) {
+        let cost = if rows.is_none() && options.weighs_elements() { Role::Price } else { Role::Cost };
+        facts[0] = Facts::of_sets(table, columns, cost, options.purpose())?;
+    }
+    if rows != Some(Orientation::Sets) {
+        facts[1] = Facts::of_elements(table, columns, options.purpose())?;
+    }
+    Ok(facts)
 }
 
 impl Survey<'_> {
@@ -88,6 +72,10 @@ impl Survey<'_> {
         self.sample.iter().any(|row| !self.is_entry(row, column))
     }
 
+    fn holds_marks(&self, column: usize) -> bool {
+        !self.has_distances() && !self.holds_text(column)
+    }
+
     /// A few columns of other numbers among many of marks say something about the rows.
     fn without_figures(&self, columns: Vec<usize>) -> Vec<usize> {
         let has_marks = |column: &usize| self.sample.iter().filter(|row| !self.is_entry(row, *column)).count() <= 1;
@@ -103,38 +91,61 @@ impl Survey<'_> {
 
 impl<'a> MatrixReading<'a> {
     /// How the table would be read if it is a matrix. [`explains`](Self::explains) says whether it is.
-    pub fn of(survey: &Survey<'a>) -> Result<Self> {
+    pub fn of(survey: &Survey<'a>, margins: &Margins) -> Result<Self> {
         let told = told_orientation(survey.input, Orientation::Sets)?;
         let rows = survey.table.rows();
-        let mut reading = Self {
-            names: None,
-            cost_row: None,
-            rows: told.unwrap_or(Orientation::Sets),
-            ground: if told.is_some() { Ground::Told } else { Ground::Assumed },
-            entries: Vec::new(),
-            facts: Facts::default(),
-            columns: None,
-            decisions: Vec::new(),
-        };
+        let (names, is_square, entries, facts, columns, doubt) = Default::default();
+        let ground = told.map(|_| Ground::Told);
+        let mut reading =
+            Self { names, rows: told.unwrap_or(Orientation::Sets), ground, is_square, entries, facts, columns, doubt };
         let Some(mut columns) = survey.columns() else {
             reading.names = survey.sample.iter().any(|row| !survey.is_entry(row, 0) && !row.is_number(0)).then_some(0);
             reading.entries =
                 (reading.names.map_or(0, |_| 1)..rows.iter().map(Row::width).max().unwrap_or(0)).collect();
+            reading.orient(reading.mentioned_orientation(survey, &reading.entries), Ground::Forced);
             return Ok(reading);
         };
         reading.take_names(survey, &mut columns)?;
         // A table with repeated names is no matrix, and may be far too long to search.
         if reading.has_distinct_names(survey) {
-            reading.cost_row =
-                reading.names.and_then(|names| rows.iter().position(|row| survey.is_cost_label(row.cell(names))));
+            reading.orient(reading.headed_orientation(survey, &columns, margins)?, Ground::Headed);
+            reading.orient(reading.mentioned_orientation(survey, &columns.open()), Ground::Forced);
+            let headings: FxHashSet<&str> = columns.header().cells().collect();
+            let is_heading = |names: usize| rows.iter().all(|row| headings.contains(row.cell(names)));
+            reading.is_square = survey.has_distances() && reading.names.is_some_and(is_heading);
         }
-        reading.orient(survey, &columns)?;
-        reading.facts = match reading.rows {
-            Orientation::Elements => Facts::of_elements(survey.table, &mut columns, survey.options.purpose())?,
-            Orientation::Sets => Facts::of_sets(survey.table, &mut columns, Role::Cost, survey.options.purpose())?,
-        };
+
+        reading.facts = take_facts(survey.table, &mut columns, survey.options, reading.side_of_rows())?;
+        if let Some(column) =
+            columns.clone().take(Role::Price)?.filter(|_| reading.side_of_rows() == Some(Orientation::Elements))
+        {
+            let cause =
+                format!("{} is a column, but with sets as columns the costs must be a row", columns.label(column));
+            return Err(survey.error(cause));
+        }
+        let open = columns.unclaimed();
+        if let Some(&total) = open
+            .iter()
+            .find(|&&column| is_total_column(survey.table, column, &open) && !survey.input.assumes("columns"))
+        {
+            columns.ignore(total, ", as it only sums up the others");
+        }
         reading.entries = columns.open();
+        // An id that counts the rows is no place.
+        let is_id = |column: usize| is_id_heading(survey.heading(column)) && survey.counts_up(column);
+        reading.entries.retain(|&column| !is_id(column) || survey.input.assumes("columns"));
         Ok(Self { columns: Some(columns), ..reading })
+    }
+
+    fn orient(&mut self, found: Option<Orientation>, ground: Ground) {
+        if let (None, Some(rows)) = (self.ground, found) {
+            (self.rows, self.ground) = (rows, Some(ground));
+        }
+    }
+
+    /// `None` if they are of both.
+    fn side_of_rows(&self) -> Option<Orientation> {
+        Some(self.rows).filter(|_| !self.is_square)
     }
 
     fn take_names(&mut self, survey: &Survey, columns: &mut Columns) -> Result<()> {
@@ -143,22 +154,31 @@ impl<'a> MatrixReading<'a> {
             .first()
             .copied()
             .filter(|&column| column < 2 && !survey.is_cost_label(survey.heading(column)));
-        let told = columns.clone().take(Role::Element)?.filter(|_| survey.input.option("element-column").is_some());
+        let told = [Role::Element, Role::Place]
+            .into_iter()
+            .filter(|role| role.option().is_some_and(|own| survey.input.option(own).is_some()));
+        let told = told.filter_map(|role| columns.clone().take(role).ok().flatten()).next();
         let is_told = |column: &usize| {
             survey.input.option("set-column").is_some()
                 || *column < 2
                 || survey.holds_text(*column) && !columns.holds_numbers(*column)
         };
-        let headed = told.or(columns.clone().take(Role::Set)?.filter(is_told));
+        let of_sets = columns.clone().take(Role::Set)?.filter(is_told);
+        // Beside a column that says what the rows are, `id` only counts them.
+        let of_elements =
+            columns.clone().take(Role::Element)?.filter(|&column| column < 2 && !survey.holds_marks(column));
+        let is_line_id = |&column: &usize| is_vague(survey.heading(column)) && columns.counts_rows(column);
+        let headed = told.or(of_elements.filter(|_| of_sets.as_ref().is_some_and(is_line_id))).or(of_sets);
         let is_known_corner = |column: usize| {
             [Role::Element, Role::Elements, Role::Place].iter().any(|role| role.is_headed(survey.heading(column)))
+                || [Role::Set, Role::Element].iter().any(|role| role.is_hinted(survey.heading(column)))
+                    && !Role::Demand.is_headed(survey.heading(column))
+                    && survey.distinct(column) == survey.sample.len()
         };
         let is_text = |column: usize| survey.holds_text(column) && (column == 0 || !columns.holds_numbers(column));
         let (names, ground) = match (headed, first) {
-            _ if survey.input.option("set-column") == Some("none") => return Ok(()),
-            (Some(column), _)
-                if survey.input.option("set-column").or(survey.input.option("element-column")).is_some() =>
-            {
+            _ if columns.is_waived(Role::Set) || columns.is_waived(Role::Place) => return Ok(()),
+            (Some(column), _) if told.is_some() || survey.input.option("set-column").is_some() => {
                 (column, Ground::Told)
             }
             (Some(column), _) => (column, Ground::Headed),
@@ -166,64 +186,34 @@ impl<'a> MatrixReading<'a> {
                 (column, Ground::Headed)
             }
             (_, Some(column)) if is_text(column) => (column, Ground::Forced),
+            (_, Some(column)) if is_id_heading(survey.heading(column)) && columns.rises(column) => {
+                (column, Ground::Headed)
+            }
             _ if columns.index().is_some() => (columns.index().unwrap_or_default(), Ground::Headed),
             (_, Some(column))
                 if survey.has_distances()
                     && survey.could_name(column)
-                    && survey.distinct(column) == survey.sample.len() =>
+                    && survey.distinct(column) == survey.sample.len()
+                    && !oddities::are_one_family(survey, &columns.open()) =>
             {
-                // Ids and distances are both numbers, so either way it is a guess.
+                // Ids and distances are both numbers.
                 let (label, name) = (columns.label(column), columns.name(column));
-                if !oddities::is_odd(survey, &columns.open(), column) {
-                    let decision =
-                        Decision::assumed("no-names", format!("{label} holds distances, and the rows have no names"));
-                    self.decisions.push(decision.or("it names the rows", "set-column", name));
+                let doubt =
+                    Doubt::new(format!("{label} may name the rows, or hold distances")).on_line(survey.top().line());
+                let names = |doubt: Doubt| doubt.or(format!("{label} names the rows"), "name-column", name);
+                let measures = |doubt: Doubt| doubt.or(format!("{label} holds distances"), "name-column", "none");
+                let is_odd = oddities::is_odd(survey, &columns.open(), column);
+                if survey.input.assumes("no-names") {
                     return Ok(());
+                } else if !survey.input.assumes("names") {
+                    self.doubt = Some(if is_odd { measures(names(doubt)) } else { names(measures(doubt)) });
                 }
-                let decision = Decision::assumed("names", format!("{label} names the rows"));
-                self.decisions.push(decision.or("it holds distances", "set-column", "none"));
-                columns.settle(column);
-                self.names = Some(column);
-                return Ok(());
+                (column, Ground::Told)
             }
             _ => return Ok(()),
         };
         columns.give(names, Role::Place, ground);
         self.names = Some(names);
-        Ok(())
-    }
-
-    /// Costs belong to sets, so where they stand says as much as the corner's heading does.
-    fn orient(&mut self, survey: &Survey, columns: &Columns) -> Result<()> {
-        let corner = self.names.map_or("", |column| survey.heading(column));
-        let corner_names_elements = Role::Element.is_headed(corner) || Role::Elements.is_headed(corner);
-        let has_elements = corner_names_elements || self.rows == Orientation::Elements;
-        let is_weight = |column: &usize| has_elements && Role::Weight.is_headed(survey.heading(*column));
-        let cost_column = columns.clone().take(Role::Cost)?.filter(|column| !is_weight(column));
-        if self.ground != Ground::Told {
-            (self.rows, self.ground) = match cost_column {
-                // `weight` and `value` may as well be the elements'.
-                Some(column)
-                    if Role::Price.is_headed(survey.heading(column))
-                        || survey.input.option("cost-column").is_some() =>
-                {
-                    (Orientation::Sets, Ground::Headed)
-                }
-                None if corner_names_elements || self.cost_row.is_some() => (Orientation::Elements, Ground::Headed),
-                _ if Role::Set.is_headed(corner) && !is_vague(corner) => (Orientation::Sets, Ground::Headed),
-                _ => (Orientation::Sets, Ground::Assumed),
-            };
-        }
-        match (self.rows, cost_column) {
-            (Orientation::Sets, _) => self.cost_row = None,
-            (Orientation::Elements, Some(column)) => {
-                return Err(survey.error(format!(
-                    "{} is a column, but with sets as columns the costs must be a row",
-                    columns.label(column)
-                )));
-            }
-            _ => {}
-        }
         Ok(())
     }
 
@@ -239,9 +229,7 @@ impl<'a> MatrixReading<'a> {
         entries.retain(|&column| !survey.is_remark(column));
         let has_remarks = entries.len() < self.entries.len();
         let entries = survey.without_figures(entries);
-        let cost_line = self.cost_row.map(|index| survey.table.rows()[index].line());
-        let rows = survey.sample.iter().filter(|row| Some(row.line()) != cost_line);
-        let cells = rows.flat_map(|row| entries.iter().map(move |&column| (*row, column)));
+        let cells = survey.sample.iter().flat_map(|row| entries.iter().map(move |&column| (*row, column)));
         let (mut filled, mut strays) = (0, 0);
         for (row, column) in cells.filter(|(row, column)| !row.cell(*column).is_empty()) {
             filled += 1;
@@ -270,7 +258,7 @@ impl<'a> MatrixReading<'a> {
 
     /// Whether two of its columns repeat like keys, and no heading says that it is a matrix all the same.
     pub fn has_keys(&self, survey: &Survey) -> bool {
-        let is_plain = self.ground == Ground::Headed || oddities::are_one_family(survey, &self.entries);
+        let is_plain = self.ground == Some(Ground::Headed) || oddities::are_mostly_one_family(survey, &self.entries);
         let has_partner =
             |(place, &a): (usize, &usize)| self.entries[place + 1..].iter().any(|&b| survey.repeat_like_keys(a, b));
         !is_plain

@@ -2,10 +2,10 @@
 
 use ateam::Result;
 use ateam::input::{Input, Source, Table};
-use ateam_tables::Places;
+use ateam_tables::{Located, without_totals};
 
 use crate::read::Options;
-use crate::read::question::{Question, SideTable, places_table, side_file};
+use crate::read::question::{Question, Scale, SideTable, places_table, side_file};
 
 /// A run holds some 40 bytes for each pair of a set and an element.
 const MOST_PAIRS: usize = 100_000_000;
@@ -16,12 +16,12 @@ pub(in crate::read::formats) fn places_within_radius(
     source: &Source,
     options: &Options,
 ) -> Result<Option<Question>> {
-    let is_header = |row: &_| Places::is_header(input, row);
+    let is_header = |row: &_| Located::is_header(input, row);
     let has_distances = ["distance-column", "rows", "transpose"].iter().any(|option| input.option(option).is_some());
     if !options.has_distances || has_distances || !Table::has_header(source, is_header) {
         return Ok(None);
     }
-    let table = Table::read(source, is_header)?;
+    let table = without_totals(Table::read(source, is_header)?);
     let Some(header) = table.header() else { return Ok(None) };
     let mut question = Question::default();
     match (input.option("sets"), input.option("elements")) {
@@ -44,15 +44,15 @@ pub(in crate::read::formats) fn places_within_radius(
             question.read_side_table(input, &side_file, options, other)?;
         }
     }
-    let (Some(sets), Some(elements)) = (question.sets.places(), question.elements.places()) else {
+    let (Some(mut sets), Some(mut elements)) = (question.sets.located(), question.elements.located()) else {
         return Err(source.error("there must be sets and elements, and each needs its coordinates"));
     };
-    if sets.geographic != elements.geographic {
-        return Err(source.error(
-            "one table has latitudes and longitudes, and the other x and y; if those are degrees, pass --geographic",
-        ));
-    }
-    question.radius = input.option("radius").map(|text| Places::parse_radius(text, sets.geographic)).transpose()?;
+    Located::align(source, [&mut sets, &mut elements])?;
+    question.sets.locate_all(&sets);
+    question.elements.locate_all(&elements);
+    question.radius = input.option("radius").map(|text| sets.distance(text)).transpose()?;
+    question.scale = sets.unit().map(|unit| Scale { unit, distances: 0.0..elements.places.span() });
+    let (sets, elements) = (sets.places, elements.places);
     question.is_on_points = true;
     let (Some(radius), Some(text), false) = (question.radius, input.option("radius"), options.minimises_distances)
     else {
@@ -65,6 +65,7 @@ pub(in crate::read::formats) fn places_within_radius(
              use a smaller radius, list fewer sites in --sets, or merge places that lie close together"
         ))
     };
+    input.expect_work(sets.points.len().saturating_mul(elements.points.len()))?;
     if sets.points.len().saturating_mul(elements.points.len()) > MOST_PAIRS {
         let pairs = elements.estimate_pairs(&sets, radius);
         if pairs > MOST_PAIRS as f64 {
@@ -80,7 +81,8 @@ pub(in crate::read::formats) fn places_within_radius(
         }
     })?;
     if question.members.first_missing(elements.points.len()).is_some() {
-        question.radius_needed = sets.nearest_distances(elements.points.iter().copied()).into_iter().reduce(f64::max);
+        question.radius_needed =
+            sets.nearest(elements.points.iter().copied()).into_iter().map(|own| own.1).reduce(f64::max);
     }
     Ok(Some(question))
 }

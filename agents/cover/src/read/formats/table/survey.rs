@@ -1,10 +1,14 @@
 //! What a table's cells show about its columns, whatever their headings say.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use ateam::Error;
-use ateam::input::{Input, Row, Table};
+use ateam::input::{Input, Row, Setting, Table};
 use ateam_tables::{Columns, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mentions::{Group, Mentions};
 use crate::read::Options;
 use crate::read::question::FACT_ROLES;
 
@@ -17,11 +21,17 @@ pub(super) struct Survey<'a> {
     pub options: &'a Options,
     pub table: &'a Table<'a>,
     pub sample: Vec<&'a Row>,
+    mentions: OnceCell<Mentions>,
 }
 
 /// A heading without the number at its end, if it has one.
 pub(super) fn stem(heading: &str) -> Option<&str> {
     Some(heading.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| stem.len() < heading.len())
+}
+
+/// The one that there is, if there is just one.
+pub(super) fn only(mut columns: impl Iterator<Item = usize>) -> Option<usize> {
+    columns.next().filter(|_| columns.next().is_none())
 }
 
 /// `name` and `id` do not say what they name.
@@ -34,7 +44,13 @@ impl<'a> Survey<'a> {
         let (first, rest) = table.rows().split_at(table.rows().len().min(SAMPLED_ROWS));
         // Odd, so that it keeps in step with no round number of rows for each key.
         let stride = (rest.len() / SAMPLED_ROWS) | 1;
-        Self { input, options, table, sample: first.iter().chain(rest.iter().step_by(stride)).collect() }
+        Self {
+            input,
+            options,
+            table,
+            sample: first.iter().chain(rest.iter().step_by(stride)).collect(),
+            mentions: OnceCell::new(),
+        }
     }
 
     pub fn columns(&self) -> Option<Columns<'a>> {
@@ -56,6 +72,26 @@ impl<'a> Survey<'a> {
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         self.table.error(self.top(), cause)
+    }
+
+    /// A refusal with its likely meanings, each with the options that ask for it.
+    pub fn unclear(
+        &self,
+        cause: impl std::fmt::Display,
+        meanings: impl IntoIterator<Item = (String, Vec<Setting>)>,
+    ) -> Error {
+        meanings
+            .into_iter()
+            .fold(self.error(cause), |error, (meaning, options)| self.input.advise(error, meaning, options))
+    }
+
+    pub fn mentions(&self) -> &Mentions {
+        self.mentions.get_or_init(|| Mentions::of(self.input, self.options))
+    }
+
+    /// All the names in a column.
+    pub fn group(&self, column: usize) -> Group<'a> {
+        Group { heading: self.heading(column), names: self.table.rows().iter().map(|row| row.cell(column)).collect() }
     }
 
     /// Whether an option or a known heading makes a column a fact, and so no name.
@@ -107,6 +143,13 @@ impl<'a> Survey<'a> {
         numbers.is_some_and(|numbers| {
             numbers.len() > 2 && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
         })
+    }
+
+    /// Whether a column's distinct numbers lie at equal steps, as ids do and costs do not.
+    pub fn is_evenly_spaced(&self, column: usize) -> bool {
+        let numbers: BTreeSet<i64> = self.cells(column).filter_map(|cell| cell.parse().ok()).collect();
+        let steps: BTreeSet<u64> = numbers.iter().zip(numbers.iter().skip(1)).map(|(a, b)| a.abs_diff(*b)).collect();
+        steps.len() <= 1
     }
 
     /// Whether two columns look like the keys of a list of pairs: each repeats, no pair does, and they

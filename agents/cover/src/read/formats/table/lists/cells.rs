@@ -1,14 +1,14 @@
 //! Whether the cells that name the elements, or the sets, hold one name each or many.
 
-use ateam::Result;
-use ateam::input::{Decision, Ground, Row, excerpt};
+use ateam::input::{Doubt, Row, excerpt};
+use ateam::{Error, Result};
 use ateam_tables::Role;
 
 use super::ListReading;
-use crate::read::formats::printed;
 use crate::read::formats::separator::Separator;
+use crate::read::formats::table::setting;
 use crate::read::formats::table::survey::{Survey, stem};
-use crate::read::formats::table::{Misfit, setting};
+use crate::read::formats::{Finding, printed};
 
 const MARKS: [Separator; 4] = [Separator::Mark(';'), Separator::Mark('|'), Separator::Mark('\n'), Separator::Mark(',')];
 /// Names often hold commas and spaces, and seldom these.
@@ -52,28 +52,52 @@ impl<'a> Candidate<'_, 'a> {
         Cells::Printed(self.first_with(|cell| cell.starts_with("c(") || cell.ends_with("(0)")).is_some())
     }
 
-    fn separated(&self, decisions: &mut Vec<Decision>) -> Result<Cells> {
+    fn separated(&self, findings: &mut Vec<Finding>) -> Result<Cells> {
         let lists = self.survey.table.rows().iter().map(|row| (row.line(), row.cell(self.column)));
-        let (separator, decision) = Separator::of(self.survey.input, lists)?;
-        decisions.push(decision);
+        let (separator, finding) = Separator::of(self.survey.input, lists, false)?;
+        findings.push(finding);
         Ok(Cells::Separated(separator))
     }
 
-    fn is_one_name(&self, row: &Row) -> Decision {
-        let decision = Decision::new(Ground::Assumed, format!("`{}` is one name", excerpt(row.cell(self.column))));
-        decision.settled_by("format", "csv-pairs").or("it is a list", "format", "csv-sets").on_line(row.line())
+    /// Whether commas or spaces split its cells into names that recur in other places.
+    fn recombines(&self) -> bool {
+        [MARKS[3], Separator::Space]
+            .iter()
+            .find(|mark| self.first_marked(&[**mark]).is_some())
+            .is_some_and(|mark| mark.recombines(self.survey.cells(self.column)))
     }
 
-    fn unclear(&self, row: &Row) -> Misfit {
+    fn doubt(&self, row: &Row) -> Doubt {
+        Doubt::new(format!("`{}` may be one name or several", excerpt(row.cell(self.column)))).on_line(row.line())
+    }
+
+    fn may_be_list(&self, row: &Row) -> Finding {
+        Finding::Unclear(self.doubt(row).or("such a cell is a list", "format", "csv-sets").or(
+            "such a cell is one name",
+            "format",
+            "csv-pairs",
+        ))
+    }
+
+    fn may_be_sets(&self, row: &Row) -> Finding {
+        Finding::Unclear(self.doubt(row).assuming("such a cell is a list of sets", "lists-of-sets").or(
+            "such a cell is one name",
+            "format",
+            "csv-pairs",
+        ))
+    }
+
+    fn unclear(&self, row: &Row) -> Error {
         let cause = format!("`{}` may be one element or several", excerpt(row.cell(self.column)));
-        let meanings = [("it is a list", "csv-sets"), ("it is one name", "csv-pairs")];
-        let meanings = meanings.map(|(meaning, format)| (meaning.to_owned(), vec![setting("format", format)]));
-        Misfit { error: self.survey.table.error(row, cause), meanings: meanings.into() }
+        let meanings = [("such a cell is a list", "csv-sets"), ("such a cell is one name", "csv-pairs")];
+        let advise =
+            |error, (meaning, format)| self.survey.input.advise(error, meaning, vec![setting("format", format)]);
+        meanings.into_iter().fold(self.survey.table.error(row, cause), advise)
     }
 }
 
 impl ListReading<'_> {
-    pub(super) fn cells(&mut self, survey: &Survey) -> Result<(Cells, Listed), Misfit> {
+    pub(super) fn cells(&mut self, survey: &Survey) -> Result<(Cells, Listed)> {
         let is_pair = self.distance.is_some() || self.presence.is_some() || self.keys.element.len() > 1;
         if is_pair || survey.input.option("format") == Some("csv-pairs") {
             return Ok((Cells::One, Listed::Elements));
@@ -110,29 +134,26 @@ impl ListReading<'_> {
         let is_alone = elements.first_marked(told_mark.as_ref().map_or(&MARKS[..], std::slice::from_ref)).is_none();
         match (sets.first_marked(&RARE_MARKS), sets.first_marked(&any_marks)) {
             (Some(row), _) | (_, Some(row)) if !is_told && is_plural && is_alone => {
-                if !RARE_MARKS.iter().any(|mark| mark.occurs_in(row.cell(column))) {
-                    self.decisions.push(Self::are_lists(row, column));
+                if sets.first_marked(&RARE_MARKS).is_none() && !sets.recombines() {
+                    self.findings.push(sets.may_be_sets(row));
                 }
             }
-            (Some(row), _) if !is_told => self.decisions.push(Self::are_lists(row, column)),
+            (Some(row), _) if !is_told && !RARE_MARKS.iter().any(|mark| mark.recombines(survey.cells(column))) => {
+                self.findings.push(sets.may_be_sets(row));
+            }
+            (Some(_), _) if !is_told => {}
             (_, Some(_)) if is_told && is_alone && (is_plural || elements.first_marked(&any_marks).is_none()) => {}
             // No element is in two sets, unless these are lists.
             _ => {
-                self.decisions.extend(
-                    sets.first_marked(&MARKS).filter(|_| is_alone && !is_told).map(|row| sets.is_one_name(row)),
-                );
+                let marked = sets.first_marked(&MARKS).filter(|_| is_alone && !is_told && sets.recombines());
+                self.findings.extend(marked.map(|row| sets.may_be_list(row)));
                 return Ok(None);
             }
         }
-        sets.separated(&mut self.decisions).map(Some)
+        sets.separated(&mut self.findings).map(Some)
     }
 
-    fn are_lists(row: &Row, column: usize) -> Decision {
-        let decision = Decision::assumed("lists-of-sets", format!("`{}` is a list of sets", excerpt(row.cell(column))));
-        decision.or("it is one name", "format", "csv-pairs").on_line(row.line())
-    }
-
-    fn lists_of_elements(&mut self, survey: &Survey) -> Result<Cells, Misfit> {
+    fn lists_of_elements(&mut self, survey: &Survey) -> Result<Cells> {
         let column = self.keys.element[0];
         let elements = Candidate { survey, column };
         let heading = survey.heading(column);
@@ -160,7 +181,7 @@ impl ListReading<'_> {
             if let Some(row) = elements.first_marked(&RARE_MARKS) {
                 let cause =
                     "this row has a list in one cell, and some row has more cells than the header; head every column";
-                return Err(survey.table.error(row, cause).into());
+                return Err(survey.table.error(row, cause));
             }
             return Ok(Cells::Following);
         } else if printed.is_some() {
@@ -172,11 +193,15 @@ impl ListReading<'_> {
             repeats && self.keys.set.first().is_some_and(|&set| 3 * survey.distinct(set) < 2 * survey.sample.len());
         match (marked, spaced) {
             (None, Some(row)) if is_plural && !is_told && looks_like_pairs => Err(elements.unclear(row)),
-            (Some(_), _) | (_, Some(_)) if is_plural => Ok(elements.separated(&mut self.decisions)?),
-            _ if survey.input.option("separator").is_some() => Ok(elements.separated(&mut self.decisions)?),
+            (Some(_), _) | (_, Some(_)) if is_plural => elements.separated(&mut self.findings),
+            _ if survey.input.option("separator").is_some() => elements.separated(&mut self.findings),
+            // With a line for each set, a rare mark between names that recur can only be a list's.
+            (Some(_), _) if !repeats && RARE_MARKS.iter().any(|mark| mark.recombines(survey.cells(column))) => {
+                elements.separated(&mut self.findings)
+            }
             (Some(row), _) if !repeats => Err(elements.unclear(row)),
             _ => {
-                self.decisions.extend(elements.first_marked(&RARE_MARKS).map(|row| elements.is_one_name(row)));
+                self.findings.extend(elements.first_marked(&RARE_MARKS).map(|row| elements.may_be_list(row)));
                 Ok(Cells::One)
             }
         }

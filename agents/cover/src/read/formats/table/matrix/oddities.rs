@@ -1,9 +1,10 @@
 //! Columns of a matrix that are unlike the rest, and so may be no part of it.
 
-use ateam::input::heading_is;
-use ateam_tables::Role;
+use ateam::input::{Row, Table, heading_is};
+use ateam_tables::{Role, flag};
 use rustc_hash::FxHashMap;
 
+use crate::read::Options;
 use crate::read::formats::table::survey::{Survey, stem};
 
 /// Headings that are more likely to say something about a row than to name a place.
@@ -11,8 +12,18 @@ const FIELD_WORDS: [&str; 15] = [
     "id", "no", "nr", "code", "number", "index", "total", "sum", "mean", "capacity", "rank", "count", "lat", "lon",
     "duration",
 ];
-const FIELD_ROLES: [Role; 7] =
-    [Role::Weight, Role::Demand, Role::Times, Role::Penalty, Role::Price, Role::Latitude, Role::Longitude];
+const FIELD_ROLES: [Role; 10] = [
+    Role::Weight,
+    Role::Demand,
+    Role::Times,
+    Role::Penalty,
+    Role::Price,
+    Role::Latitude,
+    Role::Longitude,
+    Role::Closed,
+    Role::Available,
+    Role::Needed,
+];
 /// A column whose least value is this many times the greatest of all others is on another scale.
 const OTHER_SCALE: f64 = 2.0;
 
@@ -20,6 +31,13 @@ const OTHER_SCALE: f64 = 2.0;
 pub(super) fn are_one_family(survey: &Survey, columns: &[usize]) -> bool {
     let first = columns.first().and_then(|&column| stem(survey.heading(column)));
     columns.len() > 1 && first.is_some() && columns.iter().all(|&column| stem(survey.heading(column)) == first)
+}
+
+/// Whether most of them are, as a matrix's are beside a few columns about its rows.
+pub(super) fn are_mostly_one_family(survey: &Survey, columns: &[usize]) -> bool {
+    let middle = columns.get(columns.len() / 2).and_then(|&column| stem(survey.heading(column)));
+    let members = columns.iter().filter(|&&column| stem(survey.heading(column)) == middle).count();
+    middle.is_some() && members > 1 && 3 * members >= 2 * columns.len()
 }
 
 /// A heading without its digits, if it has any.
@@ -60,6 +78,42 @@ pub(super) fn odd_columns(survey: &Survey, columns: &[usize]) -> Vec<usize> {
         }
     };
     columns.iter().zip(&ranges).filter(stands_out).map(|(&column, _)| column).collect()
+}
+
+/// Whether a row is unlike those above it: it has figures among rows of marks; or among distances, its name is
+/// of another family, or all its figures are on another scale, or it is blank under a cost that all others have.
+pub(super) fn is_odd_row(options: &Options, table: &Table, place: usize) -> bool {
+    const LEAST_OTHERS: usize = 2;
+    const COMPARED_ROWS: usize = 50;
+    let (row, others) = (&table.rows()[place], &table.rows()[place.saturating_sub(COMPARED_ROWS)..place]);
+    let width = table.header().map_or(0, Row::width);
+    if others.len() < LEAST_OTHERS || row.is_number(0) || width < 3 {
+        return false;
+    } else if !options.has_distances {
+        let is_figure = |column: &usize| row.is_number(*column) && flag(row, *column).is_none();
+        return (1..width)
+            .filter(is_figure)
+            .filter(|&column| others.iter().all(|row| flag(row, column).is_some()))
+            .count()
+            > 1;
+    }
+    let family = family_of(others[0].cell(0));
+    let is_stranger = family.is_some()
+        && others.iter().all(|other| family_of(other.cell(0)) == family)
+        && family_of(row.cell(0)).is_none();
+    let figures = |row: &Row| {
+        (1..width).filter_map(|column| row.likely_number(column)).filter(|own| *own > 0.0).collect::<Vec<_>>()
+    };
+    let highest = others.iter().flat_map(figures).fold(0.0, f64::max);
+    let (own, costs) = (
+        figures(row),
+        table.header().and_then(|header| header.cells().position(|heading| Role::Price.is_headed(heading))),
+    );
+    let is_great = 2 * own.iter().filter(|&&figure| figure > OTHER_SCALE * highest).count() > own.len();
+    is_stranger
+        || is_great
+        || costs
+            .is_some_and(|column| row.cell(column).is_empty() && others.iter().all(|row| !row.cell(column).is_empty()))
 }
 
 fn range(survey: &Survey, column: usize) -> (f64, f64) {

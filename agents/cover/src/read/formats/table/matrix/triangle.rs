@@ -2,7 +2,7 @@
 
 use ateam::input::{Decision, Ground};
 
-use crate::read::formats::table::distances::{Distances, Pair};
+use crate::read::formats::distances::{Distances, Pair};
 use crate::read::question::Question;
 
 /// With fewer places, one missing route looks like a triangle.
@@ -48,14 +48,14 @@ pub(super) fn complete(question: &mut Question, distances: &mut Distances) -> Op
         }
         (_, Some(half)) => (
             half,
-            Decision::assumed("triangle", "the zeros in half the matrix stand for the distances in the other half"),
+            Decision::new(Ground::Forced, "the zeros in half the matrix stand for the distances in the other half"),
         ),
         _ if shift == 0 && all(0, f64::is_infinite) => {
-            (0, Decision::assumed("own-place", "each place reaches itself, though the diagonal is blank"))
+            (0, Decision::new(Ground::Forced, "each place reaches itself, though the diagonal is blank"))
         }
         _ => return None,
     };
     distances.pairs.retain(|pair| side(pair) != dropped && side(pair) != 0);
-    distances.join_places(question);
+    distances.join_places(question, dropped != 0);
     Some(decision)
 }

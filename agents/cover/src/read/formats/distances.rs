@@ -1,23 +1,16 @@
 //! `--radius` over given distances: a set covers the elements that lie within it.
 
+mod same_places;
+
 use ateam::Result;
-use ateam::input::{Decision, Input, MOST_COST, Numbers, Row, Source};
+use ateam::input::{Doubt, Input, Numbers, Row, Source};
 use ateam_search::sparse::Lists;
-use ateam_tables::{Pairs, Radius, Rounding, Side, Unit};
-use rustc_hash::FxHashSet;
+use ateam_tables::{Pairs, Radius, Rounding, Unit, is_no_route};
 
 use crate::read::Options;
-use crate::read::question::Question;
+use crate::read::question::{Question, Scale};
 
-/// Beside a blank and a negative number.
-const NO_ROUTE: [&str; 12] = ["na", "nan", "null", "none", "inf", "infinity", "+inf", "-inf", "n/a", "<na>", "-", "∞"];
-
-fn is_no_route(cell: &str) -> bool {
-    // Some writers put the greatest float.
-    cell.is_empty()
-        || NO_ROUTE.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
-        || cell.len() > 3 && cell.parse().is_ok_and(|value: f64| value > MOST_COST)
-}
+const NO_UNIT: &str = "the distances have no unit; give a bare number, or head them as in `distance (km)`";
 
 /// Whether a cell is a number, or a mark for no route.
 pub(super) fn is_distance(row: &Row, column: usize) -> bool {
@@ -35,36 +28,40 @@ pub(super) fn distance(numbers: &Numbers, row: &Row, column: usize) -> Result<f6
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::read::formats) struct Pair {
+pub(super) struct Pair {
     pub set: u32,
     pub element: u32,
     pub distance: f64,
 }
 
 #[derive(Default)]
-pub(in crate::read::formats) struct Distances {
+pub(super) struct Distances {
     pub pairs: Vec<Pair>,
     pub unit: Option<Unit>,
+    /// Whether they were worked out from roads, and not given.
+    pub are_paths: bool,
 }
 
 impl Distances {
+    /// That of the options, in their unit.
+    pub fn radius(&self, input: &Input) -> Result<Option<f64>> {
+        input.option("radius").map(|text| Radius::parse(text)?.measured_in(self.unit, NO_UNIT)).transpose()
+    }
+
     /// Gives each set the elements within the radius.
     pub fn reach(mut self, input: &Input, options: &Options, source: &Source, question: &mut Question) -> Result<()> {
-        let no_unit = "the distances have no unit; give a bare number, or head them as in `distance (km)`";
-        let given =
-            input.option("radius").map(|text| Radius::parse(text)?.measured_in(self.unit, no_unit)).transpose()?;
+        let given = self.radius(input)?;
         let radius = given.unwrap_or(f64::MAX / 2.0);
-        if input.option("network").is_some() {
-            // Spacing may be wider than the radius.
-            let limit = if input.option("min-spacing").is_some() { f64::MAX } else { radius * (1.0 + 1e-9) + 1.0 };
-            self.pairs = super::network::shortest_paths(input, options, question, &self.pairs, limit)?;
+        if !self.are_paths {
+            self.ask_of_zeros(source, question);
         }
+        question.has_unequal_ways = options.minimises_distances && !self.are_paths && self.has_unequal_ways(question);
         let rounding = Rounding::of(input)?;
         for pair in self.pairs.iter_mut().filter(|pair| pair.distance.is_finite()) {
             pair.distance = rounding.apply(pair.distance);
         }
         if let Some(text) = input.option("min-spacing") {
-            let spacing = Radius::parse(text).and_then(|spacing| spacing.measured_in(self.unit, no_unit));
+            let spacing = Radius::parse(text).and_then(|spacing| spacing.measured_in(self.unit, NO_UNIT));
             question.too_close = self.too_close(question, spacing.map_err(crate::read::question::as_spacing)?);
         }
         // A change of unit rounds, and 1100 m must still be within 1.1 km.
@@ -77,11 +74,12 @@ impl Distances {
                 members[set as usize].push(element);
             }
         }
-        if self.has_suspect_zeros(question) {
-            let decision =
-                Decision::assumed("zeros", "the many zeros are distances, and do not mean that there is no route");
-            source.decide(decision.otherwise("leave those cells blank"));
-        }
+        let lengths =
+            || self.pairs.iter().map(|pair| pair.distance).filter(|distance| *distance > 0.0 && distance.is_finite());
+        // Paths are not followed beyond the radius.
+        let longest = if self.are_paths { 0.0 } else { lengths().fold(0.0, f64::max) };
+        question.scale =
+            self.unit.map(|unit| Scale { unit, distances: lengths().fold(f64::INFINITY, f64::min)..longest });
         question.members = Lists::of_sets(members);
         let within = self.pairs.iter().filter(|pair| pair.distance <= reach);
         question.pairs = Some(Pairs::new(
@@ -105,24 +103,18 @@ impl Distances {
     }
 
     /// An element may lie at one site. At no distance from several, it is more likely out of their reach.
-    fn has_suspect_zeros(&self, question: &Question) -> bool {
+    fn ask_of_zeros(&mut self, source: &Source, question: &Question) {
         let zeros = self.pairs.iter().filter(|pair| pair.distance == 0.0).count();
-        zeros > question.sets.count().max(question.elements.count()) && 10 * zeros > self.pairs.len()
-    }
-
-    /// Makes each place a set and an element that reaches itself. A distance that is given one way only
-    /// holds both ways. Returns whether that added anything.
-    pub fn join_places(&mut self, question: &mut Question) -> bool {
-        let names = |side: &Side| -> Vec<String> { (0..side.count() as u32).map(|member| side.name(member)).collect() };
-        let as_set: Vec<u32> = names(&question.elements).iter().map(|name| question.sets.add(name)).collect();
-        let as_element: Vec<u32> = names(&question.sets).iter().map(|name| question.elements.add(name)).collect();
-        let given: FxHashSet<(u32, u32)> = self.pairs.iter().map(|pair| (pair.set, pair.element)).collect();
-        let back =
-            |pair: &Pair| Pair { set: as_set[pair.element as usize], element: as_element[pair.set as usize], ..*pair };
-        let own = (0..).zip(&as_element).map(|(set, &element)| Pair { set, element, distance: 0.0 });
-        let implied = self.pairs.iter().map(back).chain(own).filter(|pair| !given.contains(&(pair.set, pair.element)));
-        let implied: Vec<Pair> = implied.collect();
-        self.pairs.extend(&implied);
-        !implied.is_empty()
+        let Question { sets, elements, .. } = question;
+        let is_own = |pair: &Pair| sets.name(pair.set) == elements.name(pair.element);
+        let has_others = || self.pairs.iter().any(|pair| pair.distance == 0.0 && !is_own(pair));
+        if zeros > sets.count().min(elements.count()) && 10 * zeros > self.pairs.len() && has_others() {
+            let doubt = Doubt::new("many of the distances are 0").assuming("0 means no route", "zero-no-route");
+            source.ask(doubt.assuming("the zeros are distances", "zeros"));
+            let is_square = sets.count() == elements.count();
+            for pair in self.pairs.iter_mut().filter(|pair| pair.distance == 0.0 && !source.assumes("zeros")) {
+                pair.distance = if is_square && is_own(pair) { 0.0 } else { f64::INFINITY };
+            }
+        }
     }
 }
