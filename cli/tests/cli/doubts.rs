@@ -53,6 +53,8 @@ fn ordinary_files_are_read_without_a_question_or_a_warning() {
         ("town,population,A,B,C\nA,100,0,5,9\nB,10,5,0,4\nC,1,9,4,0\n", "-p p-median --max-sets 1", 59),
         // Its rows and its columns pose one question.
         (",A,B,C\nA,0,5,9\nB,5,0,4\nC,9,4,0\n", "-p p-median --max-sets 1", 9),
+        ("T2,T1,site\n9,1,North\n1,9,Quay\n2,30,demand\n", "-p p-median --max-sets 1", 48),
+        (",A,B,C\na,0,5,9\nb,5,0,4\nc,9,4,0\n", "-p dc-mst --max-degree 2", 9),
         (closed, "-p dc-mst --max-degree 2", 25),
         ("p wcnf 2 2 9\n9 1 0\n3 -1 0\n", "", 3),
     ];
@@ -79,6 +81,15 @@ fn a_right_offer_is_among_the_first_three() {
         folder.write("file.csv", text);
         let offered = offered_objectives(&folder, &format!("solve file.csv {options}"));
         assert!(offered.iter().take(3).any(|&own| own == Some(objective)), "{text}: {offered:?}");
+    }
+}
+
+#[test]
+fn a_lost_cell_among_roads_is_asked_about() {
+    let folder = Folder::new();
+    for (line, words) in [("NaN,3,4", "ends at `NaN`"), ("1E+00,3,4", "look alike"), ("1,3,", "has no length")] {
+        folder.write("roads.csv", format!("from,to,length\n1,2,5\n2,3,6\n{line}\n"));
+        folder.run("solve roads.csv --network -p p-median --max-sets 1").assert_fails(2, words);
     }
 }
 

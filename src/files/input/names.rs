@@ -96,7 +96,9 @@ fn composed(name: &str) -> Cow<'_, str> {
 /// A name without its case, the width of its letters, its spacing, the full stops that end its words, and the zeros
 /// around a whole number.
 fn plain(name: &str) -> String {
-    let digits = name.strip_suffix(".0").unwrap_or(name);
+    // A spreadsheet may show the id 120 as 1.2E+02.
+    let spelt_out = name.parse::<f64>().ok().filter(|_| name.contains("E+")).map(|number| number.to_string());
+    let digits = spelt_out.as_deref().or(name.strip_suffix(".0")).unwrap_or(name);
     if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return digits.trim_start_matches('0').to_owned();
     }

@@ -6,8 +6,8 @@ mod geometry;
 mod lengths;
 
 use ateam::Result;
-use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, heading_is};
-use ateam_tables::{Attribute, Columns, Facts, Lines, Role, Side, Unit};
+use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, excerpt, heading_is};
+use ateam_tables::{Attribute, Columns, Facts, Lines, Role, Side, Unit, is_no_route};
 use directions::Ways;
 use geometry::Geometry;
 use lengths::Lengths;
@@ -109,8 +109,20 @@ pub(super) fn by_position(input: &Input, table: &Table, need: Need) -> Result<Li
         let [from, to] = add_ends(table, row, [0, 1], &mut vertices)?;
         lengths[index].into_iter().for_each(|cost| links.add(from, to, cost, row.line()));
     }
-    vertices.ask_of_lookalikes(input.source(), "vertices");
+    ask_of_names(input.source(), &vertices);
     Ok(Listing::new(Body::Links(links), vertices, "CSV edges"))
+}
+
+/// Among vertices that are numbers, `NaN` or `#REF!` is more likely a lost one than a name.
+fn ask_of_names(source: &Source, vertices: &Side) {
+    vertices.ask_of_lookalikes(source, "vertices");
+    let words: Vec<&String> =
+        vertices.names().into_iter().flatten().filter(|name| !name.starts_with(char::is_numeric)).collect();
+    let is_mark = |name: &&String| is_no_route(name) || name.starts_with('#');
+    if let Some(mark) = words.first().filter(|_| words.iter().all(is_mark) && 2 * words.len() < vertices.count()) {
+        let doubt = Doubt::new(format!("an edge ends at `{}`, where the others end at numbers", excerpt(mark)));
+        source.ask(doubt.assuming("that is a vertex like the others", "odd-names").otherwise("mend its line"));
+    }
 }
 
 fn add_ends(table: &Table, row: &Row, [from, to]: [usize; 2], vertices: &mut Side) -> Result<[u32; 2]> {
@@ -194,7 +206,7 @@ pub(super) fn read(input: &Input, table: &Table, need: Need, known: Known) -> Re
     if vertices.count() == 0 {
         return Err(source.error("there are no vertices"));
     } else if is_typed {
-        vertices.ask_of_lookalikes(source, "vertices");
+        ask_of_names(source, &vertices);
     }
     Ok(Listing::new(Body::Links(links), vertices, "CSV edges"))
 }

@@ -30,7 +30,9 @@ impl Square {
         // The first column of a symmetric matrix with no names is its first row again, but has no blank corner.
         let names_rows = || {
             !header.is_number(0)
-                && below.iter().all(|row| header.cells().skip(1).any(|name| !name.is_empty() && name == row.cell(0)))
+                && below.iter().all(|row| {
+                    header.cells().skip(1).any(|name| !name.is_empty() && name.eq_ignore_ascii_case(row.cell(0)))
+                })
         };
         let has_no_loops = |rows: &[Row]| {
             (0..).zip(rows).all(|(own, row)| is_no_route(row.cell(own)) || row.likely_number(own) == Some(0.0))
@@ -64,7 +66,10 @@ impl Square {
         let (mut zeros, mut is_read) = (Vec::new(), vec![false; order]);
         for (place, row) in (0..).zip(table.rows()) {
             table.source().check_stop()?;
-            let from = vertices.find(row.cell(0)).filter(|_| self.has_names).unwrap_or(place);
+            let in_any_case =
+                || (0..order as u32).find(|&vertex| vertices.name(vertex).eq_ignore_ascii_case(row.cell(0)));
+            let from =
+                if self.has_names { vertices.find(row.cell(0)).or_else(in_any_case).unwrap_or(place) } else { place };
             if std::mem::replace(&mut is_read[from as usize], true) {
                 return Err(table.error(row, format!("`{}` has two rows", vertices.label(from))));
             }

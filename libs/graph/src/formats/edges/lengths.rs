@@ -90,7 +90,14 @@ impl Lengths {
         let cost = |row: &Row| if is_no_route(row.cell(column)) { Ok(None) } else { numbers.at(row, column) };
         let mut costs: Vec<Option<f64>> = table.rows().iter().map(cost).collect::<Result<_>>()?;
         if matches!(need, Need::Routes(_)) {
-            // As in any table of distances.
+            // A road has a length, so a blank one is lost. Any other is no route, as in a table of distances.
+            let are_lengths = table.header().is_some_and(|header| is_length(header.cell(column)));
+            if let Some(row) = costs.iter().position(Option::is_none).filter(|_| are_lengths) {
+                let doubt =
+                    Doubt::new("this road has no length").assuming("a line with no length is no road", "no-edge");
+                source.ask(doubt.otherwise("fill in the blanks").on_line(table.rows()[row].line()));
+            }
+
             return Ok(costs.into_iter().map(|cost| cost.filter(|&cost| cost >= 0.0)).collect());
         }
         let line_of = |cost: Option<f64>| Some(table.rows()[costs.iter().position(|&own| own == cost)?].line());
@@ -126,14 +133,17 @@ impl Lengths {
 
     /// No links yet, with what is known of their costs. `measured` is the unit of lengths that come from lines.
     pub fn empty_links(&self, directions: Directions, measured: Option<Option<Unit>>) -> Links {
-        let is_length = self.heading.as_ref().is_some_and(|heading| heading.to_lowercase().starts_with("len"));
         Links {
             has_costs: self.are_given() || self.are_waived || measured.is_some(),
-            are_lengths: is_length || measured.is_some(),
+            are_lengths: self.heading.as_deref().is_some_and(is_length) || measured.is_some(),
             unit: measured.unwrap_or(self.unit),
             ..Links::new(directions)
         }
     }
+}
+
+fn is_length(heading: &str) -> bool {
+    heading.to_lowercase().starts_with("len")
 }
 
 fn is_measure(columns: &Columns, column: usize) -> bool {

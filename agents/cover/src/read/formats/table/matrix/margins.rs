@@ -2,7 +2,7 @@
 
 use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, excerpt, heading_is};
 use ateam::{Cell, Result};
-use ateam_tables::{ALL_ROWS, Role, flag};
+use ateam_tables::{ALL_ROWS, Role, flag, is_no_route};
 
 use super::{Orientation, oddities};
 use crate::read::Options;
@@ -21,9 +21,10 @@ pub(in crate::read::formats::table) struct Margins {
     odd: Option<Row>,
 }
 
-/// A row's name, which may follow its number.
+/// A row's name, which is its first cell of words.
 fn label(row: &Row) -> &str {
-    row.cell(usize::from(row.is_number(0) || row.cell(0).is_empty()))
+    let is_words = |&column: &usize| !row.is_number(column) && !is_no_route(row.cell(column));
+    (0..row.width()).find(is_words).map_or("", |column| row.cell(column))
 }
 
 fn is_of(roles: &[Role], input: &Input, label: &str) -> bool {
