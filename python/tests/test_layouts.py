@@ -1,88 +1,64 @@
-"""No layout is misread in silence, and what the product prints always leads to the right reading."""
+"""Every layout is read rightly or refused, and one of the first three offers of a refusal is right.
 
-import csv
-import warnings
+`pytest -s` prints the share that is refused. `ATEAM_LAYOUTS=10` tries ten times as many.
+"""
 
-import openpyxl
-import pandas as pd
+import math
+import os
+import random
+
 import pytest
-from layouts import layout
+from layouts import MAKERS
 
 import ateam
 
-# The printed options may take a user through this many refusals and assumptions.
-MOST_STEPS = 4
+OFFERS = 3
+# For each maker: how many layouts are tried, and the greatest share that may be refused.
+TRIALS = {
+    "known headings": (500, 0.05),
+    "unknown headings": (900, 0.85),
+    "tables with extras": (500, 0.5),
+    "textbook tables": (200, 0.4),
+    "journeys": (200, 0.3),
+    "places": (150, 0.55),
+    "graphs": (250, 0.15),
+    "roads": (200, 0.3),
+    "Marxan": (100, 0),
+    "Cover": (100, 0.25),
+    "Places": (100, 0.25),
+    "Graph": (150, 0.15),
+    "Reserve": (40, 0),
+}
+
+# A small random question may well have a radius that spans all its places.
+pytestmark = pytest.mark.filterwarnings("error::ateam.AteamWarning", "ignore:.*radius of:ateam.AteamWarning")
 
 
-def as_file(rows, folder):
-    with open(folder / "table.csv", "w", newline="") as file:
-        csv.writer(file).writerows(rows)
-    return folder / "table.csv"
+def is_right(case, problem):
+    found = ateam.solve(problem, threads=1).objective
+    if found is None or case.optimum is None:
+        return found is case.optimum
+    return case.size in repr(problem) and math.isclose(found, case.optimum, rel_tol=case.tolerance)
 
 
-def as_workbook(rows, folder):
-    workbook = openpyxl.Workbook()
-    for row in rows:
-        workbook.active.append(row)
-    workbook.save(folder / "table.xlsx")
-    return folder / "table.xlsx"
-
-
-def as_frame(rows, folder):
-    return pd.DataFrame(rows[1:], columns=rows[0])
-
-
-def is_right(case, source, options):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ateam.AteamWarning)
-        problem = ateam.read(source, **options)
-    return case.size() in repr(problem) and ateam.solve(problem, threads=1).objective == case.optimum()
-
-
-def printed_options(source, options):
-    """The reading, if there is one, and each other set of options that is offered."""
+def outcome(case):
     try:
-        reading = ateam.inspect(source, **options)
+        return "read" if is_right(case, case.door(**case.options)) else "misread"
     except ateam.InputError as refusal:
-        lists = ("ignore_column", "assume")
-        joined = [
-            {**options, **more, **{key: [*listed(options, key), *listed(more, key)] for key in lists}}
-            for more in refusal.advice.values()
-        ]
-        return None, joined
-    return reading, list(reading.alternatives.values())
+        offers = list(refusal.advice.values())[:OFFERS]
+    # Each offer is whole, so none of these is refused in turn.
+    problems = [case.door(**case.options | offer) for offer in offers]
+    return "refused" if any(is_right(case, problem) for problem in problems) else "lost"
 
 
-def listed(options, key):
-    value = options.get(key, [])
-    return value if isinstance(value, list) else [value]
-
-
-def leads_to_right_reading(case, source, options, steps):
-    reading, others = printed_options(source, options)
-    if reading is not None:
-        settled = ateam.inspect(source, **reading.options)
-        assert (settled.assumptions, settled.size, settled.sample) == ([], reading.size, reading.sample)
-        if is_right(case, source, {**reading.options, "strict": True}):
-            return True
-    return steps > 0 and any(leads_to_right_reading(case, source, other, steps - 1) for other in others)
-
-
-@pytest.mark.parametrize(("write", "seeds"), [(as_file, 1500), (as_workbook, 300), (as_frame, 300)])
-def test_every_layout_is_right_refused_or_assumed(write, seeds, tmp_path):
-    silent, lost, clean = [], [], 0
-    for seed in range(seeds):
-        case = layout(seed)
-        source = write(case.rows, tmp_path)
-        reading, _ = printed_options(source, case.options)
-        if reading is not None and not reading.assumptions:
-            clean += 1
-            if not is_right(case, source, case.options):
-                silent.append((seed, case.about))
-        elif not leads_to_right_reading(case, source, case.options, MOST_STEPS):
-            lost.append((seed, case.about))
-    assert silent == []
-    # Beside a column `id` that counts the lines, the printed options can miss the column that names the sets.
-    assert len(lost) <= seeds / 500 and all(about["extra"] == "id" for _, about in lost), lost
-    # Refusing everything would pass too.
-    assert clean > seeds / 20
+@pytest.mark.parametrize("maker", MAKERS)
+def test_every_layout_is_right_or_refused_with_a_right_offer(maker, tmp_path):
+    count, most_refused = TRIALS[maker]
+    count *= int(os.environ.get("ATEAM_LAYOUTS", 1))
+    outcomes = {"read": [], "refused": [], "misread": [], "lost": []}
+    for seed in range(count):
+        case = MAKERS[maker](random.Random(seed), tmp_path)
+        outcomes[outcome(case)].append((seed, case.about))
+    print(f"\n{maker}: {len(outcomes['refused']) / count:.0%} of {count} refused")
+    assert outcomes["misread"] == [] and outcomes["lost"] == []
+    assert len(outcomes["refused"]) <= most_refused * count
