@@ -5,6 +5,7 @@ pub(crate) mod allowance;
 pub(crate) mod alternatives;
 pub(crate) mod conflict;
 pub(crate) mod context;
+pub(crate) mod description;
 pub(crate) mod doubt;
 pub(crate) mod drawing;
 pub(crate) mod entry;

@@ -27,6 +27,7 @@ pub(crate) mod registry;
 pub(crate) mod scheduler;
 pub(crate) mod score;
 pub(crate) mod team;
+pub(crate) mod tie_break;
 
 use std::sync::{Arc, OnceLock};
 
@@ -38,7 +39,7 @@ use score::Score;
 use tokio_util::sync::CancellationToken;
 
 use crate::api::erased::AnyInstance;
-use crate::{Registry, Team};
+use crate::{Baseline, Loaded, Registry, Team};
 
 /// How a run is to go.
 #[derive(Clone)]
@@ -58,6 +59,8 @@ pub(crate) struct Settings {
     pub min_difference: Option<f64>,
     /// The part of the budget that is kept for finding those, after the team has stopped.
     pub alternatives_time: std::time::Duration,
+    /// Likewise for choosing among the answers that are as good as the best.
+    pub tie_break_time: std::time::Duration,
     /// Which presolve to run, and so which format to save. A resumed run keeps its checkpoint's.
     pub checkpoint_version: u32,
     /// Its number, if it is a worker for the run of a host.
@@ -75,9 +78,9 @@ impl Settings {
 pub(crate) struct Shared {
     pub registry: Registry,
     pub instance: Arc<dyn AnyInstance>,
-    /// What its reader had to say.
-    pub warnings: Vec<String>,
-    pub assumptions: Vec<String>,
+    /// The same, with what its reader had to say.
+    pub loaded: Loaded,
+    pub baseline: Option<Baseline>,
     pub team: Team,
     pub settings: Settings,
     pub clock: Arc<Clock>,

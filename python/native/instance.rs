@@ -78,7 +78,7 @@ impl Instance {
     }
 }
 
-pub(crate) fn outcome(json: &str) -> PyResult<Outcome> {
+fn outcome(json: &str) -> PyResult<Outcome> {
     Outcome::read(&Source::from_text("result", json)).map_err(raise)
 }
 
@@ -184,6 +184,19 @@ impl Instance {
 
     fn reading(&self) -> String {
         serde_json::json!(self.loaded.reading()).to_string()
+    }
+
+    /// The same, whose reports call the choices and the elements by these names.
+    fn with_aliases(&self, choices: Vec<String>, elements: Vec<String>) -> Self {
+        Self { loaded: self.loaded.clone().with_aliases(choices, elements) }
+    }
+
+    fn overview(&self, result: &str) -> PyResult<String> {
+        Ok(self.loaded.overview(&outcome(result)?).to_string())
+    }
+
+    fn summary(&self, result: &str) -> PyResult<String> {
+        Ok(self.loaded.summary(&outcome(result)?))
     }
 
     fn render(&self, result: &str, form: &str) -> PyResult<Option<String>> {

@@ -4,14 +4,31 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
+use ateam::input::Source;
 use ateam::{Control, Error, Event, Solver, Team};
 use parking_lot::Mutex;
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::agent::{self, Port};
-use crate::instance::{Instance, outcome};
+use crate::instance::Instance;
 use crate::{LIBRARY, changes, raise};
+
+/// A file; or what to call a text, and that text.
+#[derive(FromPyObject)]
+enum Plan {
+    Text(String, String),
+    File(PathBuf),
+}
+
+impl Plan {
+    fn open(self) -> ateam::Result<Source> {
+        match self {
+            Self::Text(name, text) => Ok(Source::from_text(name, text)),
+            Self::File(path) => Source::open(path),
+        }
+    }
+}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -30,7 +47,8 @@ pub(crate) struct Settings {
     /// Changes to a team that is given by name.
     set: Vec<String>,
     without: Vec<String>,
-    start: Option<String>,
+    start: Option<Plan>,
+    baseline: Option<Plan>,
     checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
     certificate: Option<PathBuf>,
@@ -84,9 +102,11 @@ impl Run {
         solver = apply(solver, settings.checkpoint, Solver::checkpoint);
         solver = apply(solver, settings.resume, Solver::resume);
         solver = apply(solver, settings.certificate, Solver::certificate);
-        if let Some(start) = settings.start {
-            solver = solver.start_from(&outcome(&start)?);
-        }
+        let start = settings.start.map(|plan| instance.loaded.start(&plan.open()?)).transpose().map_err(raise)?;
+        let baseline =
+            settings.baseline.map(|plan| instance.loaded.baseline(&plan.open()?)).transpose().map_err(raise)?;
+        solver = apply(solver, start.as_ref(), Solver::start_from);
+        solver = apply(solver, baseline, Solver::baseline);
         let run = py.detach(|| solver.start()).map_err(raise)?;
         Ok(Self { control: run.control(), run: Mutex::new(Some(run)), events: Mutex::new(events) })
     }

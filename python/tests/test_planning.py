@@ -6,6 +6,7 @@ import pickle
 
 import geopandas
 import pandas
+import pandas as pd
 import pytest
 import shapely
 
@@ -55,7 +56,7 @@ def test_a_geodataframe_comes_back_in_its_own_crs(tmp_path):
     sites, trips = result.to_frame(), result.to_frame("assignment")
     assert sites.crs == trips.crs == towns.crs
     assert sites.geometry.tolist() == towns.geometry[["a", "d", "e"]].tolist()
-    assert (sites["serves"][0], sites["load"][0], sites["code"][0]) == (["a", "b"], 6, "=007")
+    assert (sites["serves"][0], sites["people served"][0], sites["code"][0]) == (["a", "b"], 6, "=007")
     assert trips["distance"][1] == pytest.approx(100, rel=0.01)
     with pytest.warns(ateam.AteamWarning, match="longitude and latitude"):
         ateam.solve(median(2)).save(tmp_path / "plain.geojson")
@@ -104,3 +105,36 @@ def test_alternatives_differ():
     sets = {f"{element}{copy}": [element] for element in "abcd" for copy in range(3)}
     result = ateam.solve(ateam.Cover(sets), solutions=3, min_difference=1)
     assert len({key for answer in [result, *result.alternatives] for key in answer.selected}) == 12
+
+
+def test_a_result_tells_what_the_command_does_in_the_users_own_keys(tmp_path):
+    towns = pd.DataFrame({"x": [0, 1, 10, 12, 30], "y": 0, "people": [10, 10, 30, 20, 5]}, index=list("mfghp"))
+    problem = ateam.Places(towns, weights="people", problem="p-median", require=["m"], max_new=1)
+    result = pickle.loads(pickle.dumps(ateam.solve(problem, baseline=["m", "p"], solutions=2)))
+    assert (result.selected, result.headline) == (["m", "g"], "2 sites serve all 5 places")
+    assert result.headline in str(result) and "worse off: 1 place (5 people)" in str(result)
+    assert (result.figures["mean distance"], result.figures["greatest distance"]) == (2, 20)
+    assert result.to_frame("changes")[["place", "site before", "site now"]].values.tolist()[0] == ["p", "p", "g"]
+    assert result.to_frame("alternatives")["drops"].tolist() == [[], ["g"]]
+    for table in result.tables:
+        result.save(tmp_path / f"plan_{table}.csv")
+        saved, frame = pd.read_csv(tmp_path / f"plan_{table}.csv"), result.to_frame(table)
+        assert saved.iloc[:, 0].tolist() == frame.iloc[:, 0].tolist() and list(saved) == list(frame)[: saved.shape[1]]
+    result.save(tmp_path / "map.svg")
+    assert ">g</text>" in (tmp_path / "map.svg").read_text()
+    with pytest.raises(ateam.InputError, match="'z'"):
+        ateam.solve(problem, baseline=["z"])
+
+
+def test_a_sweep_is_sorted_and_says_which_sites_change():
+    table = ateam.sweep(median, [2, 1], threads=1)
+    first, second = table["result"]
+    assert table["value"].tolist() == [1, 2] and table["mean distance"].is_monotonic_decreasing
+    assert set(first.selected) - set(table["drops"][1]) | set(table["adds"][1]) == set(second.selected)
+
+
+def test_a_reserve_of_polygons_has_a_map(tmp_path):
+    result = ateam.solve(ateam.Reserve(bricks()[0], ["oak"], shares=0.5, blm=1, forbid=["b"]))
+    result.save(tmp_path / "map.svg")
+    picture = (tmp_path / "map.svg").read_text()
+    assert picture.count("<polygon") == 9 and "locked out" in picture and "<title>b</title>" in picture

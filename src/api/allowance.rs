@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tokio_util::sync::CancellationToken;
 
-/// The time, the threads and the seed of a search for alternatives or for a conflict, and the signal that stops it.
+/// The time, the threads and the seed of a search for alternatives, a conflict or a tie-break, and the signal that stops it.
 /// [`Solver::within`](crate::Solver::within) holds a team to all of them.
 #[derive(Debug, Clone)]
 pub struct Allowance {
@@ -13,11 +13,13 @@ pub struct Allowance {
     pub(crate) threads: usize,
     pub(crate) seed: u64,
     pub(crate) stop: CancellationToken,
+    /// A limit on each team's steps, where the search must repeat exactly.
+    pub(crate) steps: Option<u64>,
 }
 
 impl Allowance {
     pub(crate) fn new(time: Duration, threads: usize, seed: u64, stop: CancellationToken) -> Self {
-        Self { began: Instant::now(), time, threads, seed, stop }
+        Self { began: Instant::now(), time, threads, seed, stop, steps: None }
     }
 
     /// The time that is left, which is none once the run has been told to stop.

@@ -15,6 +15,22 @@ pub trait Alternatives<A> {
         0.0
     }
 
+    /// Whether two answers with the same [choices](crate::Report::choices) are too alike to be alternatives, as
+    /// two assignments to the same sites are.
+    fn must_differ_in_choices(&self) -> bool {
+        false
+    }
+
+    /// Whether the run is to keep some time for [`break_tie`](Self::break_tie).
+    fn has_tie_break(&self) -> bool {
+        false
+    }
+
+    /// An answer that users would prefer to the best one, and whose objective is no worse. That is checked.
+    fn break_tie(&self, _answer: &A, _allowance: &Allowance) -> Option<A> {
+        None
+    }
+
     /// A good answer that differs from each of some checked ones in about this share of its
     /// [choices](crate::Report::choices). It is checked like any other.
     fn distant_answer(&self, _earlier: &[A], _share: f64, _allowance: &Allowance) -> Option<A> {

@@ -1,102 +1,109 @@
-//! Pictures of solutions: points joined by lines, or ringed by what they reach.
+//! Pictures of solutions: points or cells, and the lines between them.
 
-use crate::Cell;
+use crate::{Cell, Naming};
 
-/// How much a point matters to the solution.
+/// What a mark is to the solution. They are drawn in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Emphasis {
     /// Not in the solution.
     Unused,
-    /// In the solution.
+    /// Ruled out by the user.
+    Forbidden,
+    /// In the solution, or served by it.
     Used,
-    /// A hub of the solution.
-    Central,
-    /// Wanted, but not reached by the solution.
+    /// Wanted, but not reached.
     Uncovered,
-    /// A hub that was there before.
+    /// A hub of the solution, or a chosen cell.
+    Central,
+    /// A chosen site. Each is named, however many there are.
+    Site,
+    /// Likewise for one that the user required.
     Existing,
 }
 
+/// Something that a [`Drawing`] shows at a position.
 #[derive(Debug, Clone)]
-pub(crate) struct Point {
+#[non_exhaustive]
+pub struct Mark {
+    /// Its x, and its y, which runs upward.
     pub position: [f64; 2],
-    pub label: String,
-    pub group: Option<usize>,
+    /// Its name.
+    pub name: Cell,
+    /// What that is the name of.
+    pub naming: Naming,
+    /// Its part in the solution.
     pub emphasis: Emphasis,
-    /// The radius of its ring, or zero.
+    /// Marks of one group, such as a cluster, share a colour.
+    pub group: Option<usize>,
+    /// The radius of a ring around it, or zero.
     pub reach: f64,
+    /// The name of the site that serves it.
+    pub served_by: Option<Cell>,
+    /// That site's number among the marks, if it is drawn. A line joins them, and they share a colour.
+    pub site: Option<usize>,
+    /// The corners of its cell, if it is drawn as one.
+    pub corners: Vec<[f64; 2]>,
     /// Further properties, for GeoJSON.
     pub notes: Vec<(String, Cell)>,
 }
 
-/// Points and the lines between them.
+impl Mark {
+    /// A plain point, which is one of the choices.
+    pub fn new(position: [f64; 2], name: impl Into<Cell>, emphasis: Emphasis) -> Self {
+        let (naming, group, reach, served_by, site, corners, notes) = Default::default();
+        Self { position, name: name.into(), naming, emphasis, group, reach, served_by, site, corners, notes }
+    }
+}
+
+/// What a drawing's positions are.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) enum Surface {
+    #[default]
+    Sketch,
+    /// With its unit, if that is known.
+    Plane(Option<String>),
+    Earth,
+}
+
+/// Marks and the lines between them. The default is a sketch, which is not to scale.
 #[derive(Debug, Clone, Default)]
 pub struct Drawing {
-    pub(crate) points: Vec<Point>,
+    pub(crate) surface: Surface,
+    pub(crate) marks: Vec<Mark>,
     pub(crate) lines: Vec<[usize; 2]>,
-    /// From a place to the site that serves it.
-    pub(crate) trips: Vec<[usize; 2]>,
-    pub(crate) title: Option<String>,
-    /// What the key calls each sort of point, in place of the usual words.
-    pub(crate) meanings: Vec<(Emphasis, &'static str)>,
-    pub(crate) geographic: bool,
+    /// What the key calls each sort of mark, in place of the usual words.
+    pub(crate) meanings: Vec<(Emphasis, String)>,
 }
 
 impl Drawing {
     /// A map: positions are longitude and latitude in degrees, and radii are in metres.
     pub fn map() -> Self {
-        Self { geographic: true, ..Self::default() }
+        Self { surface: Surface::Earth, ..Self::default() }
     }
 
-    /// Adds a chosen site, with a ring at the distance that it reaches.
-    pub fn site(&mut self, position: [f64; 2], label: impl Into<String>, reach: f64) {
-        self.points.push(Point {
-            position,
-            label: label.into(),
-            group: None,
-            emphasis: Emphasis::Central,
-            reach,
-            notes: Vec::new(),
-        });
+    /// A plane, whose positions and radii are in this unit.
+    pub fn plane(unit: Option<&str>) -> Self {
+        Self { surface: Surface::Plane(unit.map(str::to_owned)), ..Self::default() }
     }
 
-    /// Adds a point; y runs upward. Points of one group share a colour.
-    pub fn point(&mut self, position: [f64; 2], label: impl Into<String>, group: Option<usize>, emphasis: Emphasis) {
-        self.points.push(Point { position, label: label.into(), group, emphasis, reach: 0.0, notes: Vec::new() });
+    /// Adds a mark, and gives its number.
+    pub fn add(&mut self, mark: Mark) -> usize {
+        self.marks.push(mark);
+        self.marks.len() - 1
     }
 
-    /// Says that the last point is a site that was there before.
-    pub fn mark_existing(&mut self) {
-        if let Some(point) = self.points.last_mut() {
-            point.emphasis = Emphasis::Existing;
-        }
-    }
-
-    /// Gives the last point a property, which a GeoJSON file shows.
-    pub fn note(&mut self, name: &str, value: Cell) {
-        if let Some(point) = self.points.last_mut() {
-            point.notes.push((name.to_owned(), value));
-        }
-    }
-
-    /// Gives it a title, and a scale with that.
-    pub fn set_title(&mut self, title: impl Into<String>) {
-        self.title = Some(title.into());
-    }
-
-    /// Sets what the key calls one sort of point.
-    pub fn set_meaning(&mut self, emphasis: Emphasis, meaning: &'static str) {
-        self.meanings.push((emphasis, meaning));
-    }
-
-    /// Draws a thin line from a place to the site that serves it. Points are numbered as for [`line`](Self::line).
-    pub fn trip(&mut self, place: usize, site: usize) {
-        self.trips.push([place, site]);
-    }
-
-    /// Joins two points, numbered from 0 in the order they were added.
+    /// Joins two marks, by their numbers.
     pub fn line(&mut self, from: usize, to: usize) {
         self.lines.push([from, to]);
+    }
+
+    /// Sets what the key calls one sort of mark.
+    pub fn set_meaning(&mut self, emphasis: Emphasis, meaning: impl Into<String>) {
+        self.meanings.push((emphasis, meaning.into()));
+    }
+
+    pub(crate) fn is_geographic(&self) -> bool {
+        self.surface == Surface::Earth
     }
 }

@@ -11,7 +11,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::premise::AnyPremise;
-use crate::{Alternatives, Certifiable, Former, Granularity, Instance, Item, Model, Report};
+use crate::{Alternatives, Certifiable, Description, Former, Granularity, Instance, Item, Model, Report, Wording};
 
 pub(crate) type Dynamic = dyn Any + Send + Sync;
 type Solution<I> = <<I as Instance>::Model as Model>::Solution;
@@ -40,6 +40,7 @@ pub(crate) trait AnyInstance: Send + Sync {
     fn first_answer(&self) -> Option<Value>;
     fn presolve(self: Arc<Self>, checkpoint_version: u32) -> Result<AnyModel, String>;
     fn former(&self) -> Option<Former>;
+    fn annex(&self) -> Value;
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value;
     fn parses(&self, answer: &Value) -> Result<(), String>;
     fn adopt(&self, model: &Dynamic, answer: &Value) -> Option<Arc<Dynamic>>;
@@ -48,6 +49,9 @@ pub(crate) trait AnyInstance: Send + Sync {
     /// A checked answer without any helpers that it lists.
     fn without_helpers(&self, answer: Value) -> Value;
     fn report(&self) -> Box<dyn Report<Value> + '_>;
+    fn wording(&self) -> Wording;
+
+    fn description(&self, answer: &Value, alternatives: &[&Value]) -> Option<Description<'_>>;
     fn alternatives(&self) -> Box<dyn Alternatives<Value> + '_>;
     fn certifiable(&self) -> Result<Box<dyn Certifiable<Value> + '_>, String>;
     fn encode(&self, out: &mut dyn Write) -> serde_json::Result<()>;
@@ -101,6 +105,10 @@ impl<I: Instance> AnyInstance for I {
         Instance::former(self)
     }
 
+    fn annex(&self) -> Value {
+        Instance::annex(self)
+    }
+
     fn answer(&self, model: &Dynamic, solution: &Dynamic) -> Value {
         to_json(Instance::answer(self, cast(model), cast::<Solution<I>>(solution)))
     }
@@ -127,6 +135,18 @@ impl<I: Instance> AnyInstance for I {
 
     fn report(&self) -> Box<dyn Report<Value> + '_> {
         Box::new(AsJson(Instance::report(self)))
+    }
+
+    fn wording(&self) -> Wording {
+        Instance::report(self).wording().unwrap_or_else(|| {
+            let question = format!("{}, {}", Instance::problem(self), Instance::describe(self));
+            Wording::new(question, if Instance::maximises(self) { "value" } else { "cost" }, ["choice", "choices"])
+        })
+    }
+
+    fn description(&self, answer: &Value, alternatives: &[&Value]) -> Option<Description<'_>> {
+        let alternatives = alternatives.iter().map(|other| parse(other).ok()).collect::<Option<_>>()?;
+        Instance::report(self).description(parse(answer).ok()?, alternatives)
     }
 
     fn alternatives(&self) -> Box<dyn Alternatives<Value> + '_> {

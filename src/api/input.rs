@@ -9,8 +9,8 @@ use parking_lot::Mutex;
 
 use super::doubt::Doubt;
 use super::option::GENERAL_OPTIONS;
-use super::reading::{Advice, Decision, Ground, Setting, quoted, shell_word};
-use super::source::Source;
+use super::reading::{Advice, Decision, Ground, Options, Setting, quoted, settings, shell_word};
+use super::source::{OpenedSheet, Source};
 use super::text::{excerpt, heading_is, heading_letters};
 use crate::{Error, ProblemOption, Result, unknown};
 
@@ -35,7 +35,7 @@ const TRIED_WORK: usize = 2_000_000;
 #[derive(Clone)]
 pub struct Input {
     source: Source,
-    pub(crate) options: BTreeMap<String, Vec<String>>,
+    pub(crate) options: Options,
     /// Side files that are already in memory, by their options.
     pub(crate) attached: BTreeMap<String, Source>,
     /// Those that have been opened. A pipe can be read only once.
@@ -220,10 +220,18 @@ impl Input {
 
     /// The options that are given.
     pub(crate) fn settings(&self) -> Vec<Setting> {
-        self.options
-            .iter()
-            .flat_map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone())))
-            .collect()
+        settings(&self.options)
+    }
+
+    /// Those that say what is asked, and that a later command could give again.
+    pub(crate) fn repeatable_options(&self) -> Options {
+        let mut options = self.options.clone();
+        options.retain(|name, _| !["problem", "strict"].contains(&&**name) && !self.attached.contains_key(name));
+        let is_own = |sheet: &&OpenedSheet| self.source.name() == format!("{}#{}", sheet.file, sheet.title);
+        if let Some(sheet) = self.source.remarks.lock().sheets.iter().find(is_own) {
+            options.insert("sheet".to_owned(), vec![sheet.title.clone()]);
+        }
+        options
     }
 
     fn without(&self, settings: &[Setting]) -> Self {

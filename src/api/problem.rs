@@ -7,6 +7,9 @@ use serde::de::DeserializeOwned;
 
 use crate::{Alternatives, Certifiable, Former, Granularity, Premise, Report};
 
+/// What [`Instance::annex`] gives: any JSON.
+pub type Annex = serde_json::Value;
+
 /// A problem as the user stated it. It is the judge of every final answer.
 ///
 /// Its serde form is what remote workers receive and what ties a checkpoint to its instance.
@@ -45,6 +48,14 @@ pub trait Instance: Serialize + DeserializeOwned + Send + Sync + 'static {
     fn former(&self) -> Option<Former> {
         None
     }
+
+    /// What only its reports use, and its serde form leaves out. A packed problem, as Python pickles it, keeps this too.
+    fn annex(&self) -> Annex {
+        Annex::Null
+    }
+
+    /// Takes back what [`annex`](Self::annex) gave.
+    fn set_annex(&mut self, _annex: Annex) {}
 
     /// Translates a solution of the model for the user.
     fn answer(&self, model: &Self::Model, solution: &<Self::Model as Model>::Solution) -> Self::Answer;

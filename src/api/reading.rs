@@ -1,5 +1,6 @@
 //! How a file was understood: each decision, and the ground for it.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use serde::Serialize;
@@ -28,6 +29,13 @@ impl Display for Ground {
 /// An option's name, without its dashes, and its value. A flag's value is empty.
 pub type Setting = (String, String);
 
+/// The values of each option that is given, by its name.
+pub(crate) type Options = BTreeMap<String, Vec<String>>;
+
+pub(crate) fn settings(options: &Options) -> Vec<Setting> {
+    options.iter().flat_map(|(name, values)| values.iter().map(|value| (name.clone(), value.clone()))).collect()
+}
+
 /// One thing that a reader decided. [`Source::decide`](super::source::Source::decide) records it.
 ///
 /// ```
@@ -47,7 +55,6 @@ pub struct Decision {
     pub options: Vec<Setting>,
     /// Other meanings, each with the options that ask for it. An earlier release may have read the file so.
     pub alternatives: Vec<Advice>,
-
     /// The file that it is about.
     pub file: String,
     /// The line that shows it, from 1.

@@ -1,6 +1,7 @@
 //! How an instance and its answers are shown to people.
 
-use crate::{Allowance, Conflict, Drawing, Sheet};
+use super::source::Source;
+use crate::{Allowance, Conflict, Description, Result, Sheet, Wording};
 
 /// What [`Instance::report`](crate::Instance::report) gives, for answers of type `A`.
 pub trait Report<A> {
@@ -14,38 +15,30 @@ pub trait Report<A> {
         None
     }
 
-    /// Which of `csv`, `svg`, `geojson` and `sol` its answers can be saved as, through
-    /// [`sheet`](Self::sheet), [`drawing`](Self::drawing) and [`solution_text`](Self::solution_text).
-    /// A wrong `--output` then fails before the run.
+    /// What it asks.
+    fn wording(&self) -> Option<Wording> {
+        None
+    }
+
+    /// Which of `csv`, `svg`, `geojson` and `sol` its answers can be saved as. A wrong `--output` then fails before the run.
     fn renders(&self) -> &'static [&'static str] {
         &[]
     }
 
-    /// A checked answer as a table, for CSV files, the terminal and the web page.
-    fn sheet(&self, _answer: &A) -> Option<Sheet> {
+    /// What an answer comes to. It is a checked one, or one from [`read_answer`](Self::read_answer), which may break a rule.
+    fn description(&self, _answer: A, _alternatives: Vec<A>) -> Option<Description<'_>> {
         None
     }
 
-    /// The names of the further [tables](Self::table) that it has. A workbook gets a sheet for each, and
-    /// a file whose name ends in one, such as `plan_assignment.csv`, gets that table.
-    fn table_names(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// One of those tables, for a checked answer and then its alternatives.
-    fn table(&self, _name: &str, _answers: &[A]) -> Option<Sheet> {
+    /// Who is better and who is worse off than under an earlier answer: a sentence, and a row for each.
+    fn compare(&self, _before: &A, _after: &A) -> Option<(String, Sheet)> {
         None
     }
 
-    /// A checked answer as a picture.
-    fn drawing(&self, _answer: &A) -> Option<Drawing> {
-        None
-    }
-
-    /// What the terminal says of a checked answer: some lines, and a table that may show more than
-    /// the [`sheet`](Self::sheet) does.
-    fn summary(&self, answer: &A) -> (Vec<String>, Option<Sheet>) {
-        (Vec::new(), self.sheet(answer))
+    /// The answer in a table such as its own `solution`, for `--start` and `--baseline`. A row that names something
+    /// unknown is left out, with a [warning](Source::warn).
+    fn read_answer(&self, table: &Source) -> Result<A> {
+        Err(table.error("this is not a JSON result of ateam, and no table can give a solution of this problem"))
     }
 
     /// A checked answer as a `.sol` file.
@@ -58,20 +51,9 @@ pub trait Report<A> {
         Err("a solution of this problem has no .sol form".to_owned())
     }
 
-    /// The names of what an answer chooses, to be counted among alternatives.
+    /// The names of what an answer chooses, by which answers are told apart.
     fn choices(&self, _answer: &A) -> Vec<String> {
         Vec::new()
-    }
-
-    /// What a checked answer leaves out, for the web page: each name with a word such as `not chosen`.
-    /// Give no more than about `most` of each sort.
-    fn left_out(&self, _answer: &A, _most: usize) -> Vec<(String, &'static str)> {
-        Vec::new()
-    }
-
-    /// Two named parts of a checked answer's objective that pull against each other. A sweep plots the second against the first.
-    fn trade_off(&self, _answer: &A) -> Option<[(&'static str, f64); 2]> {
-        None
     }
 
     /// The instance as the text of a file, for `ateam convert`.

@@ -17,6 +17,8 @@ pub(crate) struct Remarks {
     pub warnings: Vec<String>,
     /// How it was understood, such as which column played which part.
     pub notes: Vec<String>,
+    /// The user's own word for each of some things.
+    pub words: Vec<(&'static str, String)>,
     pub decisions: Vec<Decision>,
     pub doubts: Vec<Doubt>,
     /// What `--assume` says.
@@ -99,6 +101,7 @@ impl Source {
                         text += &format!("\"{}\"", words.replace('"', "\"\"").replace(['\r', '\0'], ""))
                     }
                     Cell::Number(number) => text += &number.to_string(),
+                    Cell::List(_) => text += &format!("\"{}\"", cell.to_string().replace('"', "\"\"")),
                 }
                 text.push(',');
             }
@@ -165,6 +168,16 @@ impl Source {
     /// Records how the file was understood, for the line that says what was read.
     pub fn note(&self, note: impl Display) {
         self.remarks.lock().notes.push(note.to_string());
+    }
+
+    /// Records the user's own word for something, such as `duty` for a set, so that reports can use it.
+    pub fn calls(&self, thing: &'static str, word: &str) {
+        self.remarks.lock().words.push((thing, word.to_owned()));
+    }
+
+    /// The first word that this file or one of its side files has for something.
+    pub fn word_for(&self, thing: &str) -> Option<String> {
+        self.remarks.lock().words.iter().find(|word| word.0 == thing).map(|word| word.1.clone())
     }
 
     /// The warnings so far.

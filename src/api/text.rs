@@ -41,17 +41,51 @@ pub fn fingerprint(value: impl Hash) -> u64 {
     rustc_hash::FxBuildHasher.hash_one(value)
 }
 
-/// A number for people: at most six decimals, or a dash when there is none.
-pub(crate) fn figure(value: Option<f64>) -> String {
-    match value {
-        Some(value) if value != 0.0 && value.abs() < 1e-3 => format!("{value:.3e}"),
-        Some(value) => format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned(),
-        None => "-".to_owned(),
-    }
+/// Enough to tell an objective from a bound that is near it.
+const MANY_DIGITS: i32 = 6;
+/// Enough for a distance or a mean.
+pub(crate) const SHORT_DIGITS: i32 = 4;
+
+/// How many decimals to show: all of them, if they are cents at most; or else those that give the largest
+/// number this many digits.
+pub(crate) fn decimals(numbers: impl Iterator<Item = f64> + Clone, digits: i32) -> usize {
+    let is_whole = |number: f64| (number - number.round()).abs() <= 1e-12 * number.abs();
+    let suffice = |&decimals: &i32| numbers.clone().all(|number| is_whole(number * 10_f64.powi(decimals)));
+    let largest = numbers.clone().map(f64::abs).fold(0.0, f64::max);
+    let is_money = largest < 1e9;
+    let exact = (0..=2).find(suffice).filter(|_| is_money);
+    exact.unwrap_or_else(|| (digits - 1 - largest.log10().floor() as i32).clamp(0, 15)) as usize
 }
 
+fn with_digits(number: f64, digits: i32) -> String {
+    if number != 0.0 && number.abs() < 1e-6 {
+        return format!("{number:.3e}");
+    }
+    let text = format!("{:.*}", decimals([number].into_iter(), digits), number + 0.0);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+/// An objective or a bound for people, or a dash when there is none.
+pub(crate) fn figure(value: Option<f64>) -> String {
+    value.map_or("-".to_owned(), |value| with_digits(value, MANY_DIGITS))
+}
+
+/// A number for a sentence: its whole part and any cents, or else its first four digits.
+///
+/// ```
+/// assert_eq!([187.3456, 1234567.891, 99.95].map(ateam::short), ["187.3", "1234568", "99.95"]);
+/// ```
+pub fn short(number: f64) -> String {
+    with_digits(number, SHORT_DIGITS)
+}
+
+/// A gap that is not closed never shows as 0.
 pub(crate) fn percent(fraction: Option<f64>) -> String {
-    fraction.map_or("-".to_owned(), |fraction| format!("{:.2}%", 100.0 * fraction))
+    match fraction {
+        Some(fraction) if fraction > 0.0 && fraction < 5e-5 => "<0.01%".to_owned(),
+        Some(fraction) => format!("{:.2}%", 100.0 * fraction),
+        None => "-".to_owned(),
+    }
 }
 
 /// Writes 429 and not 429.0.

@@ -1,6 +1,7 @@
 //! What leaves a run: tables, pictures, traces and files.
 
 pub(crate) mod csv;
+pub(crate) mod document;
 pub(crate) mod file;
 mod geojson;
 pub(crate) mod save;

@@ -17,9 +17,11 @@ use crate::runtime::driver::{self, Hooks, Observer};
 use crate::runtime::post::Post;
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::score::{Goal, Score};
+use crate::runtime::tie_break::TIME_PER_TIE_BREAK;
 use crate::runtime::{Settings, Shared, cores};
 use crate::{
-    Allowance, CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry, Result, Team,
+    Allowance, Baseline, CancellationToken, Control, Error, ErrorKind, Event, Instance, Loaded, Outcome, Registry,
+    Result, Team,
 };
 
 /// The settings of a run. The [crate documentation](crate) has examples.
@@ -34,6 +36,7 @@ pub struct Solver {
     time: Duration,
     goal: Goal,
     start: Option<Value>,
+    baseline: Option<Baseline>,
     checkpoint: Option<PathBuf>,
     /// A checkpoint's path, and the checkpoint if it has been read already.
     pub(crate) resume: Option<(PathBuf, Option<Checkpoint>)>,
@@ -64,6 +67,7 @@ impl Solver {
                 is_inner: false,
                 min_difference: None,
                 alternatives_time: Duration::ZERO,
+                tie_break_time: Duration::ZERO,
                 checkpoint_version: checkpoint::FORMAT_VERSION,
                 worker: None,
             },
@@ -71,6 +75,7 @@ impl Solver {
             time: Duration::from_secs(10),
             goal: Goal::default(),
             start: None,
+            baseline: None,
             checkpoint: None,
             resume: None,
             certificate: None,
@@ -136,6 +141,7 @@ impl Solver {
     /// its seed and its stop from there, and stays out of the log.
     pub fn within(mut self, allowance: &Allowance) -> Self {
         self.settings.is_inner = true;
+        self.settings.max_steps = allowance.steps;
         self.time(allowance.remaining()).threads(allowance.threads).seed(allowance.seed).stop_on(&allowance.stop)
     }
 
@@ -149,6 +155,18 @@ impl Solver {
     /// Starts from an earlier solution, repaired if the data has changed.
     pub fn start_from(mut self, earlier: &Outcome) -> Self {
         self.start.clone_from(&earlier.solution);
+        self
+    }
+
+    /// Starts from an answer of the problem's own type, likewise.
+    pub fn start_at(mut self, answer: &impl serde::Serialize) -> Self {
+        self.start = serde_json::to_value(answer).ok();
+        self
+    }
+
+    /// Has the result, and every report of it, compare the solution with a plan from [`Loaded::baseline`].
+    pub fn baseline(mut self, baseline: Baseline) -> Self {
+        self.baseline = Some(baseline);
         self
     }
 
@@ -193,7 +211,8 @@ impl Solver {
     /// Starts the run in the background.
     pub fn start(self) -> Result<Run> {
         let other_readings = self.loaded.other_readings();
-        let Self { registry, loaded: Loaded { instance, warnings, assumptions, files, .. }, mut settings, .. } = self;
+        let Self { registry, loaded, mut settings, .. } = self;
+        let instance = loaded.instance.clone();
         let problem = registry.problem(instance.solved_as()).map_err(Error::new)?;
         let mut team = self.team.map_or_else(|| Team::load(&registry, problem.name), Ok)?;
         let agents_fit = team.agents.iter().all(|agent| registry.agent_kind(problem, &agent.kind).is_ok());
@@ -204,7 +223,7 @@ impl Solver {
         // Workers decode the instance by the team's problem.
         problem.name.clone_into(&mut team.problem);
         let mut ledger = Ledger::default();
-        ledger.read(files.iter().chain(&team.files))?;
+        ledger.read(loaded.files.iter().chain(&team.files))?;
         ledger.read_to_replace(self.resume.as_ref().map(|(path, _)| &**path), &self.checkpoint)?;
         ledger.write(
             self.checkpoint
@@ -239,7 +258,11 @@ impl Solver {
         {
             settings.alternatives_time = self.time / 2;
         }
-        let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time));
+        let is_own_run = !settings.is_inner && !settings.is_stepped && settings.worker.is_none();
+        if is_own_run && settings.max_steps != Some(0) && instance.alternatives().has_tie_break() {
+            settings.tie_break_time = self.time / TIME_PER_TIE_BREAK;
+        }
+        let clock = Arc::new(Clock::new(started, self.time - settings.alternatives_time - settings.tie_break_time));
         let stop = self.stop.child_token();
         let score = Score::new(granularity, maximises, settings.is_inner, self.goal, clock.clone(), signals, stop);
         let score = Arc::new(score);
@@ -261,8 +284,8 @@ impl Solver {
             settings,
             registry,
             instance,
-            warnings,
-            assumptions,
+            loaded,
+            baseline: self.baseline,
             team,
         }));
 

@@ -44,6 +44,10 @@ impl Shared {
         let distinct = in_time.filter(|answer| seen.insert(answer.to_string()));
         let mut alternatives: Vec<Alternative> = distinct.filter_map(checked).collect();
         alternatives.sort_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)));
+        if self.instance.alternatives().must_differ_in_choices() {
+            let mut seen = HashSet::from([self.instance.report().choices(best)]);
+            alternatives.retain(|other| seen.insert(self.instance.report().choices(&other.solution)));
+        }
         if let Some(share) = self.settings.min_difference.filter(|&share| share > 0.0) {
             alternatives = self.distant_alternatives(best, alternatives, share);
             alternatives.sort_by(|a, b| self.score.flip(a.objective).total_cmp(&self.score.flip(b.objective)));

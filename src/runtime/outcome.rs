@@ -67,6 +67,9 @@ pub struct Outcome {
     pub format_version: u32,
     /// The problem's name.
     pub problem: String,
+    /// The options with which its file was read, by their names without dashes. Results of the first releases do not say.
+    #[serde(default)]
+    pub options: BTreeMap<String, Vec<String>>,
     /// How far the run got.
     pub status: Status,
     /// Why there is no solution, when that is proved.
@@ -113,6 +116,22 @@ pub struct Outcome {
     /// How often each set occurs among the solution and its alternatives, commonest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub occurrences: Vec<Occurrence>,
+    /// The plan that the solution is to be [compared with](crate::Solver::baseline).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Baseline>,
+}
+
+/// A plan of the user's own, such as today's, priced by the question's measure.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Baseline {
+    /// Its objective, unless it breaks a rule.
+    #[serde(default, serialize_with = "serialize_objective")]
+    pub objective: Option<f64>,
+    /// The first rule that it breaks.
+    pub fault: Option<String>,
+    /// In the form of [`Outcome::solution`].
+    pub solution: Value,
 }
 
 /// Another checked solution.
@@ -180,6 +199,7 @@ impl Outcome {
         Self {
             format_version: FORMAT_VERSION,
             problem: problem.to_owned(),
+            options: BTreeMap::new(),
             status: Status::Unknown,
             reason: None,
             conflict: Vec::new(),
@@ -197,6 +217,29 @@ impl Outcome {
             assumptions: Vec::new(),
             alternatives: Vec::new(),
             occurrences: Vec::new(),
+            baseline: None,
+        }
+    }
+
+    /// What a run's result says before anything is found.
+    fn begun(run: &Shared) -> Self {
+        Self {
+            options: run.loaded.options.clone(),
+            warnings: [run.loaded.warnings.clone(), run.score.warnings()].concat(),
+            assumptions: run.loaded.assumptions.clone(),
+            baseline: run.baseline.clone(),
+            ..Self::unknown(run.instance.problem(), run.settings.seed, 0.0)
+        }
+    }
+
+    /// The best answer of a run that goes on.
+    pub(crate) fn so_far(run: &Shared) -> Self {
+        let Some(best) = run.best_answer().and_then(|answer| run.checked(answer).ok()) else { return Self::begun(run) };
+        Self {
+            status: Status::Feasible,
+            objective: Some(best.objective),
+            solution: Some(best.solution),
+            ..Self::begun(run)
         }
     }
 
@@ -211,15 +254,14 @@ impl Outcome {
                 run.runner_up()
             }
         };
+        let best = best.map(|best| run.with_tie_broken(best));
         let cost = best.as_ref().map_or(f64::INFINITY, |best| score.flip(best.objective));
         if best.is_some() && cost <= score.granularity.cutoff(score.bound()) {
             let cause = format!("internal fault: a solution of cost {cost} lies below the bound {}", score.bound());
             fault.get_or_insert(Error::internal(cause));
         }
 
-        let mut outcome = Self::unknown(run.instance.problem(), run.settings.seed, 0.0);
-        outcome.warnings = [run.warnings.clone(), score.warnings()].concat();
-        outcome.assumptions.clone_from(&run.assumptions);
+        let mut outcome = Self::begun(run);
         outcome.bound = score.for_user(score.bound());
         match (best, fault) {
             (None, Some(fault)) => return Err(fault),
@@ -302,7 +344,7 @@ impl Shared {
         }
     }
 
-    fn checked(&self, solution: Value) -> Result<Alternative, String> {
+    pub(super) fn checked(&self, solution: Value) -> Result<Alternative, String> {
         Ok(Alternative { objective: checked_objective(&*self.instance, &solution)?, solution })
     }
 

@@ -2,13 +2,37 @@
 
 mod mps;
 
-use ateam::input::excerpt;
-use ateam::{Allowance, Cell, Conflict, Drawing, Emphasis, Report, Restriction, Sheet, unknown};
-use ateam_tables::Answer;
+use ateam::input::{Source, excerpt};
+use ateam::{
+    Allowance, Column, Conflict, Description, Emphasis, Mark, Naming, Report, Restriction, Sheet, Shown, Wording,
+    unknown,
+};
+use ateam_tables::{Answer, Noun, Roll, Side, Terms};
 use mps::Written;
 
 use crate::toolkit::InfeasibleSubsystem;
 use crate::{LinearInstance, Program};
+
+pub(crate) fn variables() -> Noun {
+    Noun::new("variable")
+}
+
+/// That of a model, given what is to be found.
+pub(crate) fn wording(maximises: bool, values: &str) -> Wording {
+    let (best, objective) = if maximises { ("greatest", "value") } else { ("least", "cost") };
+    Wording::new(format!("The {values} with the {best} {objective}"), objective, variables().forms())
+}
+
+/// A table with a row for each of some variables.
+pub(crate) fn list_variables(names: &[String], listed: &[u32]) -> Sheet {
+    Sheet::default()
+        .with_column(Column::names("variable", Naming::Choices), listed.iter().map(|&one| &*names[one as usize]))
+}
+
+/// The variables that such a table lists.
+pub(crate) fn roll<'a>(table: &'a Source, names: &[String]) -> ateam::Result<Roll<'a>> {
+    Roll::read(table, &Side::listed(names.len(), Some(names.to_vec())), "variable")
+}
 
 impl Report<Answer> for LinearInstance {
     fn sample(&self) -> Vec<String> {
@@ -39,48 +63,39 @@ impl Report<Answer> for LinearInstance {
         if self.places.is_some() { &["csv", "svg", "geojson"] } else { &["csv"] }
     }
 
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        let row = |&column: &usize| {
-            let cost = self.sign() * self.program.costs()[column - 1] + 0.0;
-            vec![Cell::Text(self.column_names[column - 1].clone()), Cell::Number(cost), Cell::Number(column as f64)]
-        };
-        Some(Sheet::new(
-            &["variable", if self.maximise { "value" } else { "cost" }, "position"],
-            answer.columns.iter().map(row),
-        ))
+    fn wording(&self) -> Option<Wording> {
+        let own = || wording(self.maximise, &format!("0-1 values of {}", variables().counted(self.column_names.len())));
+        self.restated.as_ref().map_or_else(|| Some(own()), |restated| restated.wording())
     }
 
-    fn table_names(&self) -> &'static [&'static str] {
-        self.restated.as_ref().map_or(&[], |restated| restated.table_names())
-    }
-
-    fn table(&self, name: &str, answers: &[Answer]) -> Option<Sheet> {
-        self.restated.as_ref()?.table(name, answers)
-    }
-
-    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
+    fn description(&self, answer: Answer, alternatives: Vec<Answer>) -> Option<Description<'_>> {
         if let Some(restated) = &self.restated {
-            return restated.drawing(answer);
+            return restated.description(answer, alternatives);
         }
-        let places = self.places.as_ref()?;
-        let mut drawing = places.canvas();
-        for ((column, &point), name) in (1..).zip(&places.points).zip(&self.column_names) {
-            let emphasis = if answer.columns.contains(&column) { Emphasis::Central } else { Emphasis::Unused };
-            drawing.point(point, name, None, emphasis);
-        }
-        Some(drawing)
+        let (ones, terms) = (answer.indices(), Terms::default());
+        let headline = format!("{} at 1", variables().some_of(ones.len(), self.column_names.len()));
+        let list = move || {
+            let costs = ones.iter().map(|&one| self.sign() * self.program.costs()[one as usize]);
+            list_variables(&self.column_names, &ones).with_column(if self.maximise { "value" } else { "cost" }, costs)
+        };
+        let draw = move || {
+            let (places, mut is_one) = (self.places.as_ref()?, vec![false; self.column_names.len()]);
+            answer.indices().into_iter().for_each(|one| is_one[one as usize] = true);
+            let mut drawing = terms.canvas(places);
+            for ((&point, name), is_one) in places.points.iter().zip(&self.column_names).zip(is_one) {
+                drawing.add(Mark::new(point, &**name, if is_one { Emphasis::Central } else { Emphasis::Unused }));
+            }
+            Some(drawing)
+        };
+        Some(Description::new(headline).table("solution", "variables at 1", Shown::Always, list).drawing(draw))
     }
 
-    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
-        self.restated.as_ref().map_or_else(|| (Vec::new(), self.sheet(answer)), |restated| restated.summary(answer))
+    fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
+        Ok(Answer::new(roll(table, &self.column_names)?.members(), Some(&self.column_names)))
     }
 
     fn choices(&self, answer: &Answer) -> Vec<String> {
         answer.choices()
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        answer.left_out(self.column_names.len(), Some(&self.column_names), most)
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

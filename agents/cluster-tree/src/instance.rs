@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::input::{MOST_COST, excerpt};
-use ateam::{Error, Former, Granularity, Instance, Report, Result};
+use ateam::{Annex, Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
@@ -179,6 +179,14 @@ impl Instance for ClusterInstance {
 
     fn adopt(&self, model: &ClusterModel, answer: &TreeAnswer) -> Option<Tree> {
         Spanning::of(model, &model.repaired(answer.remains(&self.graph).vertices())).to_tree(model)
+    }
+
+    fn annex(&self) -> Annex {
+        self.graph.terms.to_annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        Arc::make_mut(&mut self.graph).terms.set_from(annex);
     }
 
     fn report(&self) -> &dyn Report<TreeAnswer> {

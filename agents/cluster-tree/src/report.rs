@@ -1,9 +1,11 @@
 //! What people are shown of a graph and of its trees.
 
-use ateam::{Drawing, Report, Sheet};
-use ateam_graph::TreeAnswer;
+use ateam::input::Source;
+use ateam::{Description, Report, Result, Wording};
+use ateam_graph::{Roles, TreeAnswer};
 
 use crate::ClusterInstance;
+use crate::instance::Variant;
 
 impl Report<TreeAnswer> for ClusterInstance {
     fn sample(&self) -> Vec<String> {
@@ -14,17 +16,26 @@ impl Report<TreeAnswer> for ClusterInstance {
         self.graph.renders()
     }
 
-    fn sheet(&self, answer: &TreeAnswer) -> Option<Sheet> {
-        Some(answer.sheet(&self.graph))
+    fn read_answer(&self, table: &Source) -> Result<TreeAnswer> {
+        self.graph.read_answer(table)
     }
 
-    fn drawing(&self, answer: &TreeAnswer) -> Option<Drawing> {
-        Some(answer.drawing(&self.graph, |vertex| Some(self.cluster_of[vertex as usize] as usize), |_, _| true))
+    fn wording(&self) -> Option<Wording> {
+        let mut wording = self.graph.wording(match self.variant {
+            Variant::ExactlyOne => "with exactly one vertex of each cluster",
+            Variant::AtLeastOne => "with at least one vertex of each cluster",
+            Variant::Prizes => "with exactly one vertex of each cluster, less their prizes",
+            Variant::Quotas => "whose vertices' prizes meet each cluster's quota",
+        });
+        if self.variant == Variant::Prizes {
+            (wording.objective, wording.unit) = (format!("{} less prizes", wording.objective), None);
+        }
+        Some(wording)
     }
 
-    fn left_out(&self, answer: &TreeAnswer, most: usize) -> Vec<(String, &'static str)> {
-        let others =
-            self.graph.vertices().filter(|&vertex| answer.vertices.binary_search(&(vertex as usize + 1)).is_err());
-        others.take(most).map(|vertex| (self.graph.name(vertex), "not in the tree")).collect()
+    fn description(&self, answer: TreeAnswer, _: Vec<TreeAnswer>) -> Option<Description<'_>> {
+        let prizes = matches!(self.variant, Variant::Prizes | Variant::Quotas).then_some(&self.prizes[..]);
+        let clusters = Some((&self.cluster_of[..], &self.cluster_names[..]));
+        Some(self.graph.description(&answer, Roles { central: None, clusters, prizes }))
     }
 }

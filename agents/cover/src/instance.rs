@@ -7,7 +7,7 @@ mod variations;
 use std::sync::Arc;
 
 use ateam::input::{MOST_COST, Names, excerpt};
-use ateam::{Allowance, Alternatives, Certifiable, Error, Granularity, Instance, Report, Result};
+use ateam::{Allowance, Alternatives, Annex, Certifiable, Error, Granularity, Instance, Report, Result};
 use ateam_binary::toolkit::Subprogram;
 use ateam_binary::{Program, ZeroOne};
 use ateam_cover_model::toolkit::UserSet;
@@ -121,13 +121,15 @@ impl CoverInstance {
 
     pub(crate) fn row_label(&self, row: u32) -> String {
         match &self.row_names {
-            Some(names) => format!("element `{}` (row {})", excerpt(&names[row as usize]), row + 1),
+            Some(names) => {
+                format!("{} `{}` (row {})", self.terms().element.one, excerpt(&names[row as usize]), row + 1)
+            }
             None => format!("row {}", row + 1),
         }
     }
 
     pub(crate) fn column_label(&self, column: u32) -> String {
-        format!("set `{}`", excerpt(&self.set_name(column)))
+        format!("{} `{}`", self.terms().set.one, excerpt(&self.set_name(column)))
     }
 
     /// An answer's columns from 0, if they exist and respect what is required and forbidden.
@@ -227,7 +229,8 @@ impl Instance for CoverInstance {
     }
 
     fn describe(&self) -> String {
-        format!("{} sets, {} elements", self.costs.len(), self.row_count)
+        let (sets, elements) = if self.radius().is_some() { ("sites", "places") } else { ("sets", "elements") };
+        format!("{} {sets}, {} {elements}", self.costs.len(), self.row_count)
     }
 
     fn maximises(&self) -> bool {
@@ -314,6 +317,14 @@ impl Instance for CoverInstance {
     fn adopt(&self, model: &CoverModel, answer: &Answer) -> Option<Selection> {
         let sets = answer.recognised(self.costs.len(), self.column_names.as_deref());
         model.repair(model.columns_for(&user_sets(&sets)))
+    }
+
+    fn annex(&self) -> Annex {
+        serde_json::json!(self.surroundings)
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        self.surroundings = serde_json::from_value(annex).unwrap_or_default();
     }
 
     fn report(&self) -> &dyn Report<Answer> {

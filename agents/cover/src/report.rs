@@ -1,35 +1,37 @@
 //! What people are shown of a cover and of its answers.
 
+mod asked;
+mod coverage;
 mod demands;
 mod export;
 mod map;
+mod members;
+mod question;
 mod service;
 mod surroundings;
+mod tally;
 
-use ateam::input::excerpt;
-use ateam::{Allowance, Cell, Conflict, Drawing, Instance, Report, Restriction, Sheet};
+use asked::Asked;
+use ateam::input::{Source, excerpt};
+use ateam::{Allowance, Conflict, Description, Report, Restriction, Sheet, Wording};
 use ateam_binary::toolkit::InfeasibleSubsystem;
 use ateam_tables::{Answer, Label};
-pub(crate) use map::Map;
-pub use service::{Members, Service};
-pub(crate) use surroundings::Surroundings;
+pub use members::Members;
+pub use question::{Conditions, within};
+pub use service::{SERVES, Service, Trips, greatest_distance, total_distance};
+pub(crate) use surroundings::{Map, Surroundings};
+pub use tally::{Facts, Tally, number_of, served, telling};
 
 use crate::CoverInstance;
 
 impl CoverInstance {
-    /// A checked answer as a table, with one more column of numbers if `extra` gives its heading.
-    fn listing(&self, answer: &Answer, extra: Option<(&'static str, &dyn Fn(u32) -> f64)>) -> Sheet {
-        let row = |column: u32| {
-            let figures =
-                [self.costs[column as usize], f64::from(column + 1)].into_iter().chain(extra.map(|(_, of)| of(column)));
-            [Label::of(self.column_names.as_deref(), column).cell()]
-                .into_iter()
-                .chain(figures.map(Cell::Number))
-                .collect()
-        };
-        let header = ["set", if self.maximise { "value" } else { "cost" }, "position"];
-        let header: Vec<&str> = header.into_iter().chain(extra.map(|(heading, _)| heading)).collect();
-        Sheet::new(&header, answer.indices().into_iter().map(row))
+    fn asked(&self) -> Asked<'_> {
+        Asked { sets: self, demands: None }
+    }
+
+    /// What a conflict calls many of its elements.
+    pub(crate) fn element_group(&self) -> &'static str {
+        if self.radius().is_some() { "places" } else { "elements" }
     }
 }
 
@@ -52,7 +54,7 @@ impl Report<Answer> for CoverInstance {
     }
 
     fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
-        let element = |row| Some(Restriction::among("elements", self.element_name(row)));
+        let element = |row| Some(Restriction::among(self.element_group(), self.element_name(row)));
         let program = self.program();
         let conflict = InfeasibleSubsystem::new(&program, element, |column| self.set_name(column)).conflict(allowance);
         Some(self.surroundings.fixing_rows.complete(conflict))
@@ -62,30 +64,20 @@ impl Report<Answer> for CoverInstance {
         if self.has_picture() { &["csv", "sol", "svg", "geojson"] } else { &["csv", "sol"] }
     }
 
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        Some(self.in_full(self.listing(answer, None), answer, None))
+    fn wording(&self) -> Option<Wording> {
+        Some(self.asked().wording())
     }
 
-    fn table_names(&self) -> &'static [&'static str] {
-        if self.has_distances() { &["assignment"] } else { &[] }
+    fn description(&self, answer: Answer, _: Vec<Answer>) -> Option<Description<'_>> {
+        Some(self.asked().description(&answer))
     }
 
-    fn table(&self, _: &str, answers: &[Answer]) -> Option<Sheet> {
-        self.with_service(answers.first()?, None, |service| service.assignment())
+    fn compare(&self, before: &Answer, after: &Answer) -> Option<(String, Sheet)> {
+        self.asked().compare(before, after)
     }
 
-    fn drawing(&self, answer: &Answer) -> Option<Drawing> {
-        let counts = self.coverage(answer.indices().into_iter());
-        self.picture(answer, self.problem(), None, |row| counts[row as usize] > 0)
-    }
-
-    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
-        let counts = self.coverage(answer.indices().into_iter());
-        let covered = counts.iter().filter(|&&count| count > 0).count();
-        let alone =
-            |column: u32| self.columns.get(column).iter().filter(|&&row| counts[row as usize] == 1).count() as f64;
-        let line = format!("{} sets cover {covered} of {} elements", answer.columns.len(), self.row_count);
-        self.summarise(vec![line], self.listing(answer, Some(("alone covers", &alone))), answer, None)
+    fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
+        Ok(self.assigned(Answer::new(self.asked().read_choice(table)?, self.column_names.as_deref())))
     }
 
     fn solution_text(&self, answer: &Answer) -> Option<String> {
@@ -98,10 +90,6 @@ impl Report<Answer> for CoverInstance {
 
     fn choices(&self, answer: &Answer) -> Vec<String> {
         answer.choices()
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        answer.left_out(self.costs.len(), self.column_names.as_deref(), most)
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -4,7 +4,7 @@ pub(crate) mod capped;
 
 use std::sync::Arc;
 
-use ateam::{Error, Former, Granularity, Instance, Report, Result};
+use ateam::{Annex, Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -119,6 +119,14 @@ impl Instance for DegreeInstance {
         let remains = answer.remains(&self.graph);
         let rebuilt = || model.tree(complete(model, model.centrals_of(&remains), None).0);
         [Some(remains.clone()), rebuilt()].into_iter().flatten().find(|tree| self.rule.check(&self.graph, tree).is_ok())
+    }
+
+    fn annex(&self) -> Annex {
+        self.graph.terms.to_annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        Arc::make_mut(&mut self.graph).terms.set_from(annex);
     }
 
     fn report(&self) -> &dyn Report<TreeAnswer> {

@@ -1,22 +1,25 @@
 //! The three problems, each with its options: a graph file, and what is said of its degrees.
 
 use ateam::input::{Input, excerpt};
-use ateam::{Error, Problem, Result};
+use ateam::{Error, Problem, ProblemOption, Result};
 use ateam_graph::{SideFile, with_options};
 
 use crate::{CappedInstance, DegreeInstance};
 
 pub(crate) fn problems() -> [Problem; 3] {
+    let least = ProblemOption::value("min-degree", "D", "The least degree of every vertex that is not a leaf")
+        .swept("least degree");
+    let greatest =
+        ProblemOption::value("max-degree", "D", "The greatest degree of every vertex that --degrees does not list")
+            .swept("greatest degree");
     [
-        with_options(Problem::new("md-mst", free)).option(
-            "min-degree",
-            "D",
-            "The least degree of every vertex that is not a leaf",
-        ),
+        with_options(Problem::new("md-mst", free)).options(&[&[least]]),
         with_options(Problem::new("mdf-mst", fixed)).option("centrals", "FILE", "A table `vertex,min_degree`"),
-        with_options(Problem::new("dc-mst", capped))
-            .option("max-degree", "D", "The greatest degree of every vertex that --degrees does not list")
-            .option("degrees", "FILE", "A table `vertex,max_degree`"),
+        with_options(Problem::new("dc-mst", capped)).options(&[&[greatest]]).option(
+            "degrees",
+            "FILE",
+            "A table `vertex,max_degree`",
+        ),
     ]
 }
 

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use ateam::input::excerpt;
-use ateam::{Allowance, Alternatives, Granularity, Instance, Registry, Report, Solver};
+use ateam::{Allowance, Alternatives, Annex, Former, Granularity, Instance, Registry, Report, Solver};
 use ateam_binary::toolkit::Subprogram;
 use ateam_search::SafeSum;
-use ateam_tables::{Answer, Places};
+use ateam_tables::{Answer, Places, Terms};
 use serde::{Deserialize, Serialize};
 
 use crate::kernels::patches::Neighbours;
@@ -66,6 +66,9 @@ pub struct Reserve {
     pub connected: bool,
     /// With a limit on the units' cost, the objective is the number of features that are met.
     pub budget: Option<f64>,
+    /// The unit of its map.
+    #[serde(skip)]
+    pub terms: Terms,
 }
 
 impl Reserve {
@@ -226,12 +229,25 @@ impl Instance for Reserve {
         crate::presolve::presolve(self.clone())
     }
 
+    /// Python's reserves had no coordinates.
+    fn former(&self) -> Option<Former> {
+        self.places.as_ref().map(|_| Former::new(&Self { places: None, ..self.clone() }))
+    }
+
     fn answer(&self, _: &ReserveModel, selection: &Selection) -> Answer {
         self.answer_with(selection.units())
     }
 
     fn adopt(&self, model: &ReserveModel, answer: &Answer) -> Option<Selection> {
         model.repair(Selection::new(answer.recognised(self.costs.len(), Some(&self.names))))
+    }
+
+    fn annex(&self) -> Annex {
+        self.terms.to_annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        self.terms.set_from(annex);
     }
 
     fn report(&self) -> &dyn Report<Answer> {

@@ -8,7 +8,7 @@ use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, excerpt, 
 use ateam::{Loaded, Problem, ProblemOption, Result};
 use ateam_binary::LinearInstance;
 use ateam_tables::options::{BUDGET, COLUMNS, COORDINATES, FIXING, Limits, MAX_SETS, SIDE_FILES};
-use ateam_tables::{Attribute, Columns, Facts, Located, Purpose, Role, Side, is_marxan};
+use ateam_tables::{Attribute, Columns, Facts, Located, Purpose, Role, Side, Terms, is_marxan};
 use rustc_hash::FxHashSet;
 
 use crate::{Reserve, Target};
@@ -17,7 +17,7 @@ const FORMAT: &str = "Marxan's tables";
 /// The options of a project's tables, and those of the shape of its reserve.
 const PROJECT: &[&[ProblemOption]] = &[BUDGET, FIXING, SIDE_FILES, COLUMNS, COORDINATES];
 const SHAPE: &[ProblemOption] = &[
-    ProblemOption::value("blm", "B", "The price of a unit of boundary length, in place of input.dat's"),
+    ProblemOption::value("blm", "B", "The price of a unit of boundary length, in place of input.dat's").swept("BLM"),
     ProblemOption::value("boundaries", "FILE", "Marxan's table `id1,id2,boundary`, in place of the project's"),
     ProblemOption::flag("connected", "The chosen units form one patch"),
 ];
@@ -157,6 +157,7 @@ fn read(input: &Input) -> Result<Loaded> {
         blm: input.number("blm", "a number from 0 up", |blm| blm >= 0.0)?.or(project.blm).unwrap_or(0.0),
         connected: input.option("connected").is_some(),
         budget: Limits::of(input)?.budget,
+        terms: Terms::of(input, None),
     };
     pose(reserve, &project, units, row_names, input)
 }
@@ -203,6 +204,8 @@ fn pose(
         for &(unit, value) in instance.fixed() {
             reserve.statuses[unit as usize] = Some(value);
         }
+        // Its own objective and limits are not the model's.
+        (reserve.blm, reserve.budget) = (0.0, None);
         let places = reserve.places.clone();
         return Ok(Loaded::new(instance.restating(reserve, places), FORMAT));
     }

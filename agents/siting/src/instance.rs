@@ -1,16 +1,18 @@
 //! A siting question as the user stated it, and the check of an answer against it.
 
+mod alternatives;
 mod rules;
 mod shortfall;
 
 use std::sync::Arc;
 
 use ateam::input::excerpt;
-use ateam::{Allowance, Alternatives, Granularity, Instance, Report};
+use ateam::{Alternatives, Annex, Granularity, Instance, Report};
 use ateam_cover::Rule;
 use ateam_cover::report::Members;
+pub(crate) use ateam_cover::report::Trips;
 use ateam_search::SafeSum;
-use ateam_tables::{Answer, Distances};
+use ateam_tables::{Answer, Distances, Terms};
 pub(crate) use rules::Limit;
 use serde::{Deserialize, Serialize};
 
@@ -64,10 +66,14 @@ pub struct Siting {
     pub budget: Option<f64>,
     /// Groups and conflicts.
     pub rules: Vec<Rule>,
+    /// What reports call all this.
+    #[serde(skip, default = "usual_terms")]
+    pub terms: Terms,
 }
 
-/// For each place, its site and their distance.
-pub(crate) type Trips = Vec<Option<(u32, f64)>>;
+fn usual_terms() -> Terms {
+    Terms::of_nouns("site", "place")
+}
 
 impl Siting {
     pub(crate) fn place_ids(&self) -> std::ops::Range<u32> {
@@ -175,7 +181,7 @@ impl Siting {
         Ok((open, trips))
     }
 
-    fn answer_with(&self, open: &[u32], trips: &Trips) -> Answer {
+    pub(crate) fn answer_with(&self, open: &[u32], trips: &Trips) -> Answer {
         let mut answer = Answer::new(open.to_vec(), self.sites.names.as_deref());
         answer.assignment = Some(trips.iter().map(|trip| trip.map(|(site, _)| site as usize + 1)).collect());
         if self.place_ids().any(|place| self.forfeit(place).nearest().is_finite()) {
@@ -282,24 +288,19 @@ impl Instance for Siting {
         }
     }
 
+    fn annex(&self) -> Annex {
+        self.terms.to_annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        self.terms.set_from(annex);
+    }
+
     fn report(&self) -> &dyn Report<Answer> {
         self
     }
 
     fn alternatives(&self) -> &dyn Alternatives<Answer> {
         self
-    }
-}
-
-impl Alternatives<Answer> for Siting {
-    fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
-        let mut other = self.clone();
-        other.rules.extend(earlier.iter().map(|answer| Rule {
-            name: "an earlier answer".to_owned(),
-            sets: answer.columns.iter().map(|&site| site as u32 - 1).collect(),
-            least: 0,
-            most: Some(((1.0 - share) * answer.columns.len() as f64 + 1e-9) as usize),
-        }));
-        ateam::Solver::new(&crate::REGISTRY, other).within(allowance).solve().ok()?.answer()
     }
 }

@@ -5,6 +5,7 @@ use ateam::{Error, Loaded, Problem, ProblemOption, Result};
 use ateam_cover::Kind;
 use ateam_cover::read::{self, Options, Question, SparseInput};
 use ateam_cover::report::Members;
+use ateam_tables::options::Limits;
 use ateam_tables::{Attribute, Distances, Pairs, Rounding, Side};
 
 use crate::{Aim, Siting};
@@ -47,7 +48,7 @@ fn options_of(input: &Input) -> Result<Options> {
     let has_limit = options.goal.budget.is_some() || options.goal.max_sets.is_some();
     match input.option("problem") {
         Some(name @ ("p-median" | "p-center")) if !has_limit => {
-            return Err(Error::new(format!("{name} needs --budget or --max-sets")));
+            return Err(Error::new(format!("{name} needs --budget, --max-sets or --max-new")));
         }
         Some("capacitated-cover") => (options.kind, options.goal.max_cover) = (Some(Kind::Cover), has_limit),
         _ => {}
@@ -85,6 +86,7 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
     let costs = question.sets.costs(input);
     let capacities = question.sets.capacities(input);
     let (required, forbidden) = question.sets.fixed(input)?;
+    let max_sets = Limits::of(input)?.max_sets(required.len());
     let mut statuses = vec![None; sites];
     for (members, status) in [(required, true), (forbidden, false)] {
         for site in members {
@@ -102,6 +104,7 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
         (0..).zip(question.members.iter()).flat_map(|(site, list)| list.iter().map(move |&place| (place, site, 0.0)));
     Ok(Siting {
         aim,
+        terms: question.terms(input, options),
         has_lengths: distances.is_some(),
         distances: distances.unwrap_or_else(|| Distances::Pairs(Pairs::new(places, members.collect()))),
         rules: question.rules(input)?,
@@ -114,7 +117,7 @@ fn siting(mut question: Question, input: &Input, options: &Options) -> Result<Si
         loads,
         weights,
         penalties: penalties.unwrap_or_else(|| vec![None; places]),
-        max_sets: options.goal.max_sets,
+        max_sets,
         budget: options.goal.budget,
     })
 }

@@ -30,6 +30,16 @@ fn two_readings_that_differ_are_a_question() {
 }
 
 #[test]
+fn a_terminal_offers_the_meanings_as_a_choice() {
+    let folder = Folder::new();
+    folder.write("sites.csv", UNQUOTED);
+    let mut terminal = Terminal::start(&folder, "solve sites.csv --quiet");
+    assert!(terminal.read_to("Type its number").contains("3. a blank cost is 1"));
+    terminal.type_line("3");
+    assert!(terminal.read_to("optimal: cost 1,").contains("--assume blank-cost"));
+}
+
+#[test]
 fn what_assume_settles_is_listed_and_is_no_warning() {
     let folder = Folder::new();
     folder.write("sites.csv", UNQUOTED);

@@ -14,6 +14,7 @@ mod network;
 mod questions;
 mod reading;
 mod remote;
+mod reports;
 mod resume;
 mod searches;
 mod solve;

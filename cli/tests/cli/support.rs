@@ -1,8 +1,11 @@
 //! Runs the binary in a scratch folder that holds a copy of the examples.
 
-use std::io::{BufRead, BufReader, Read};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::fd::FromRawFd;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStderr, Command, Stdio};
+use std::ptr::null_mut;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -99,6 +102,49 @@ impl Folder {
                 .current_dir(self.path("")),
         )
         .finish()
+    }
+}
+
+/// A run whose three streams are a terminal, which is killed if the test ends first.
+pub struct Terminal {
+    child: Child,
+    screen: File,
+}
+
+impl Terminal {
+    pub fn start(folder: &Folder, arguments: &str) -> Self {
+        let (mut screen, mut device) = (0, 0);
+        // SAFETY: both descriptors are new, and nothing else owns them.
+        let [screen, device] = unsafe {
+            assert_eq!(libc::openpty(&mut screen, &mut device, null_mut(), null_mut(), null_mut()), 0);
+            [screen, device].map(|descriptor| File::from_raw_fd(descriptor))
+        };
+        let stream = || device.try_clone().unwrap();
+        let mut command = Command::new(BINARY);
+        command.args(arguments.split_whitespace()).current_dir(folder.path(""));
+        Self { child: command.stdin(stream()).stdout(stream()).stderr(stream()).spawn().unwrap(), screen }
+    }
+
+    /// What it prints, up to and with this text.
+    pub fn read_to(&mut self, text: &str) -> String {
+        let mut shown = Vec::new();
+        while !shown.ends_with(text.as_bytes()) {
+            let mut byte = [0];
+            assert!(self.screen.read_exact(&mut byte).is_ok(), "no `{text}` in {}", String::from_utf8_lossy(&shown));
+            shown.extend(byte);
+        }
+        String::from_utf8_lossy(&shown).into_owned()
+    }
+
+    pub fn type_line(&mut self, line: &str) {
+        writeln!(self.screen, "{line}").unwrap();
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) type Clusters = Vec<(usize, Vec<(u32, usize)>)>;
 pub(crate) enum Body {
     Links(Links),
     /// Points under a rule, or a matrix that is known to be symmetric.
-    Whole(Graph),
+    Whole(Box<Graph>),
 }
 
 /// A graph as its file has it.
@@ -70,7 +70,7 @@ impl Listing {
 
     fn whole(graph: Graph, format: &'static str) -> Self {
         let vertices = Side::listed(graph.order(), None);
-        Self::new(Body::Whole(graph), vertices, format)
+        Self::new(Body::Whole(Box::new(graph)), vertices, format)
     }
 }
 

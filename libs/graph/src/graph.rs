@@ -2,6 +2,7 @@
 
 use ateam::input::{MOST_COST, excerpt};
 use ateam::{Error, Granularity, Result};
+use ateam_tables::Terms;
 use serde::{Deserialize, Serialize};
 
 /// How two points give a cost. All but `Exact` and `Sphere` are TSPLIB's rules.
@@ -35,6 +36,9 @@ pub struct Graph {
     /// Whether the coordinates of a graph whose edges are listed are longitudes and latitudes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_on_earth: bool,
+    /// The units of its costs and of its coordinates.
+    #[serde(skip)]
+    pub terms: Terms,
 }
 
 /// TSPLIB writes an angle as degrees, a point and minutes, and has its own pi.
@@ -116,12 +120,18 @@ impl Graph {
         }
         match vertices {
             0 => Err(Error::new("a graph needs a vertex or more")),
-            _ => Ok(Self { edges: Edges::Listed(lists), points: Vec::new(), names: None, is_on_earth: false }),
+            _ => Ok(Self {
+                edges: Edges::Listed(lists),
+                points: Vec::new(),
+                names: None,
+                is_on_earth: false,
+                terms: Terms::default(),
+            }),
         }
     }
 
     pub(crate) fn complete(points: Vec<[f64; 2]>, distance: Distance) -> Self {
-        Self { edges: Edges::Complete(distance), points, names: None, is_on_earth: false }
+        Self { edges: Edges::Complete(distance), points, names: None, is_on_earth: false, terms: Terms::default() }
     }
 
     /// The same without the coordinates that only serve to draw it, as earlier checkpoints have it. `None` if it

@@ -15,7 +15,7 @@ enum Ways {
     /// For each junction, where a search from a site goes on to, and how far that is.
     Roads(Vec<Vec<(u32, f64)>>),
     /// The file has the distance of each pair.
-    Direct(Graph),
+    Direct(Box<Graph>),
 }
 
 /// Junctions, and the ways between them.

@@ -5,7 +5,7 @@ mod vertices;
 use ateam::input::{Doubt, Input};
 use ateam::{Problem, ProblemOption, Result};
 use ateam_tables::options::{COLUMNS, COORDINATES};
-use ateam_tables::{Attribute, Purpose, Side, Unit};
+use ateam_tables::{Attribute, Purpose, Side, Terms, Unit};
 pub(crate) use vertices::VertexTable;
 
 use crate::Graph;
@@ -84,7 +84,7 @@ pub fn read_neighbours(input: &Input, purpose: Purpose) -> Result<GraphFile> {
 fn undirected(input: &Input, need: Need) -> Result<GraphFile> {
     let Listing { body, mut vertices, format, clusters, degree_limits, .. } = listing(input, need)?;
     let (mut graph, loops, unit) = match body {
-        Body::Whole(graph) => (graph, Vec::new(), None),
+        Body::Whole(graph) => (*graph, Vec::new(), None),
         Body::Links(links) => {
             links.undirected(input, need, &vertices).map(|(graph, loops)| (graph, loops, links.unit))?
         }
@@ -92,6 +92,7 @@ fn undirected(input: &Input, need: Need) -> Result<GraphFile> {
     if input.option("name-column") == Some("none") {
         vertices.forget_names();
     }
+    graph.terms = Terms::of(input, unit);
     graph.names = vertices.names().map(<[String]>::to_vec);
     if let Some(places) = vertices.places().filter(|_| !graph.is_geometric()) {
         (graph.points, graph.is_on_earth) = (places.points, places.geographic);

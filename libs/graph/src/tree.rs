@@ -2,11 +2,9 @@
 
 use std::collections::HashMap;
 
-use ateam::{Cell, Drawing, Emphasis, Sheet};
 use ateam_search::SafeSum;
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{Distance, Edges, geo_radians};
 use crate::{Graph, UnionFind};
 
 /// The two ends of an edge.
@@ -119,7 +117,7 @@ impl Tree {
 }
 
 impl TreeAnswer {
-    fn by_position(&self) -> Tree {
+    pub(crate) fn by_position(&self) -> Tree {
         let vertex = |number: usize| u32::try_from(number).unwrap_or(0).wrapping_sub(1);
         Tree::new(
             self.vertices.iter().copied().map(vertex).collect(),
@@ -164,87 +162,4 @@ impl TreeAnswer {
         remains.vertices.dedup();
         remains
     }
-
-    /// A checked answer as a table of edges. A tree of one vertex has a row with that alone.
-    pub fn sheet(&self, graph: &Graph) -> Sheet {
-        let tree = self.by_position();
-        let cell = |vertex: u32| {
-            if graph.names.is_some() { Cell::Text(graph.name(vertex)) } else { Cell::Number(f64::from(vertex + 1)) }
-        };
-        let edges = tree.edges.iter().map(|&[from, to]| vec![cell(from), cell(to), Cell::Number(graph.cost(from, to))]);
-        let lone = tree
-            .vertices
-            .iter()
-            .filter(|_| tree.edges.is_empty())
-            .map(|&vertex| vec![cell(vertex), Cell::Text(String::new()), Cell::Number(0.0)]);
-        Sheet::new(&["from", "to", "cost"], edges.chain(lone))
-    }
-
-    /// A checked answer as a picture, given each vertex's group and whether a vertex of some
-    /// degree is a central. With no coordinates, the tree is laid out by depth.
-    pub fn drawing(
-        &self,
-        graph: &Graph,
-        group: impl Fn(u32) -> Option<usize>,
-        is_central: impl Fn(u32, u32) -> bool,
-    ) -> Drawing {
-        let tree = self.by_position();
-        let degrees = tree.degrees(graph);
-        let is_map = graph.is_on_earth || matches!(graph.edges, Edges::Complete(Distance::Geo | Distance::Sphere));
-        let mut drawing = if is_map { Drawing::map() } else { Drawing::default() };
-        let positions: Vec<Option<[f64; 2]>> = match (graph.points(), &graph.edges) {
-            // Latitude comes first in such files.
-            (Some(points), Edges::Complete(Distance::Geo)) => points
-                .iter()
-                .map(|&[north, east]| Some([east, north].map(|angle| geo_radians(angle).to_degrees())))
-                .collect(),
-            (Some(points), _) => points.iter().copied().map(Some).collect(),
-            (None, _) => radial_layout(&tree, &degrees),
-        };
-        let mut numbers = vec![0; graph.order()];
-        for (number, (vertex, position)) in
-            graph.vertices().filter_map(|vertex| Some((vertex, positions[vertex as usize]?))).enumerate()
-        {
-            let emphasis = match tree.vertices.binary_search(&vertex) {
-                Ok(_) if is_central(vertex, degrees[vertex as usize]) => Emphasis::Central,
-                Ok(_) => Emphasis::Used,
-                Err(_) => Emphasis::Unused,
-            };
-            numbers[vertex as usize] = number;
-            drawing.point(position, graph.name(vertex), group(vertex), emphasis);
-        }
-        for &[from, to] in &tree.edges {
-            drawing.line(numbers[from as usize], numbers[to as usize]);
-        }
-        drawing
-    }
-}
-
-/// Depth is the radius, and the order of a depth-first walk the angle.
-fn radial_layout(tree: &Tree, degrees: &[u32]) -> Vec<Option<[f64; 2]>> {
-    let mut positions = vec![None; degrees.len()];
-    let mut neighbours = vec![Vec::new(); degrees.len()];
-    for &[from, to] in &tree.edges {
-        neighbours[from as usize].push(to);
-        neighbours[to as usize].push(from);
-    }
-    let mut stack: Vec<(u32, f64)> = tree
-        .vertices
-        .iter()
-        .max_by_key(|&&vertex| degrees[vertex as usize])
-        .map(|&root| (root, 0.0))
-        .into_iter()
-        .collect();
-    let mut angle: f64 = 0.0;
-    while let Some((vertex, depth)) = stack.pop() {
-        positions[vertex as usize] = Some([depth * angle.cos(), depth * angle.sin()]);
-        angle += std::f64::consts::TAU / tree.vertices.len() as f64;
-        stack.extend(
-            neighbours[vertex as usize]
-                .iter()
-                .filter(|&&next| positions[next as usize].is_none())
-                .map(|&next| (next, depth + 1.0)),
-        );
-    }
-    positions
 }

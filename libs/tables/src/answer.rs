@@ -55,12 +55,13 @@ impl Label {
     pub fn of(names: Option<&[String]>, index: u32) -> Self {
         names.map_or(Self::Position(index as usize + 1), |names| Self::Name(names[index as usize].clone()))
     }
+}
 
-    /// The same in a table.
-    pub fn cell(self) -> ateam::Cell {
-        match self {
-            Self::Name(name) => ateam::Cell::Text(name),
-            Self::Position(position) => ateam::Cell::Number(position as f64),
+impl From<Label> for ateam::Cell {
+    fn from(label: Label) -> Self {
+        match label {
+            Label::Name(name) => name.into(),
+            Label::Position(position) => position.into(),
         }
     }
 }
@@ -102,7 +103,7 @@ impl Answer {
 
     /// The columns of a checked answer, from 0.
     pub fn indices(&self) -> Vec<u32> {
-        self.columns.iter().map(|&column| column as u32 - 1).collect()
+        self.columns.iter().map(|&column| (column as u32).wrapping_sub(1)).collect()
     }
 
     /// The columns of a checked answer from 0, each as often as it is chosen.
@@ -130,14 +131,6 @@ impl Answer {
     /// Its names, or else its positions.
     pub fn choices(&self) -> Vec<String> {
         self.names.clone().unwrap_or_else(|| self.columns.iter().map(usize::to_string).collect())
-    }
-
-    /// The elements that it leaves uncovered, and the other sets among `count`.
-    pub fn left_out(&self, count: usize, own: Option<&[String]>, most: usize) -> Vec<(String, &'static str)> {
-        let uncovered = self.uncovered.iter().flatten().take(most).map(|label| (label.clone(), "not covered"));
-        let others = (0..count).filter(|set| self.columns.binary_search(&(set + 1)).is_err());
-        let others = others.take(most).map(|set| (Label::of(own, set as u32), "not chosen"));
-        uncovered.chain(others).map(|(label, why)| (label.cell().to_string(), why)).collect()
     }
 
     /// PACE's form: the count, and then a position on each line.

@@ -1,7 +1,7 @@
 //! The options that several families take.
 
 use ateam::input::Input;
-use ateam::{ProblemOption, Result};
+use ateam::{Error, ProblemOption, Result};
 
 /// Those of [`Columns`](crate::Columns).
 pub const COLUMNS: &[ProblemOption] = &[
@@ -49,30 +49,48 @@ pub const BUDGET: &[ProblemOption] = &[ProblemOption::value(
     "budget",
     "B",
     "A limit on the total cost; on a cover with no --problem it implies max-cover",
-)];
+)
+.swept("budget")];
 
 /// The second of the [`Limits`].
-pub const MAX_SETS: &[ProblemOption] =
-    &[ProblemOption::value("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover")];
+pub const MAX_SETS: &[ProblemOption] = &[
+    ProblemOption::value("max-sets", "K", "A limit on the number of sets; with no --problem it implies max-cover")
+        .swept("number of sets allowed"),
+    ProblemOption::value("max-new", "K", "The same, but existing and required ones do not count")
+        .swept("number of new sets allowed"),
+];
 
 /// The limits on a whole choice.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
     /// The most that it may cost.
     pub budget: Option<f64>,
-    /// The most members that it may have.
-    pub max_sets: Option<usize>,
+    /// The most members that it may have: in all, or beside those that are required.
+    pub most: Option<usize>,
+    /// Whether that is the latter.
+    pub counts_new: bool,
 }
 
 impl Limits {
     /// Those that the options give.
     pub fn of(input: &Input) -> Result<Self> {
-        let most = input.number("max-sets", "a whole number from 0 up", |most| most >= 0.0 && most.fract() == 0.0)?;
-        Ok(Self { budget: input.number("budget", "a number", |_| true)?, max_sets: most.map(|most| most as usize) })
+        let count =
+            |option| input.number(option, "a whole number from 0 up", |most| most >= 0.0 && most.fract() == 0.0);
+        let (all, new) = (count("max-sets")?, count("max-new")?);
+        if all.and(new).is_some() {
+            return Err(Error::new("give --max-sets or --max-new, not both"));
+        }
+        let budget = input.number("budget", "a number", |_| true)?;
+        Ok(Self { budget, most: all.or(new).map(|most| most as usize), counts_new: new.is_some() })
     }
 
     /// Whether there is either.
     pub fn is_any(self) -> bool {
-        self.budget.is_some() || self.max_sets.is_some()
+        self.budget.is_some() || self.most.is_some()
+    }
+
+    /// The most members in all, where this many are required.
+    pub fn max_sets(self, required: usize) -> Option<usize> {
+        self.most.map(|most| if self.counts_new { most + required } else { most })
     }
 }

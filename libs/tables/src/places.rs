@@ -1,5 +1,6 @@
 //! Points on a plane or on the earth, and which of them lie near which.
 
+mod cells;
 mod columns;
 mod geojson;
 mod located;
@@ -8,7 +9,6 @@ mod system;
 
 use std::convert::Infallible;
 
-use ateam::Drawing;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde::{Deserialize, Serialize};
@@ -59,11 +59,6 @@ impl Places {
     /// Other points of the same kind.
     pub fn with_points(&self, points: Vec<[f64; 2]>) -> Self {
         Self { points, geographic: self.geographic }
-    }
-
-    /// An empty picture that suits these places.
-    pub fn canvas(&self) -> Drawing {
-        if self.geographic { Drawing::map() } else { Drawing::default() }
     }
 
     /// How far apart two points of this kind are.

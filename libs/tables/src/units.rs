@@ -42,12 +42,18 @@ impl Unit {
     /// The minute.
     pub const MINUTE: Self = Self::time("min", 60.0);
 
-    pub(crate) const fn length(symbol: &'static str, size: f64) -> Self {
+    const fn length(symbol: &'static str, size: f64) -> Self {
         Self { symbol, dimension: Dimension::Length, size }
     }
 
     const fn time(symbol: &'static str, size: f64) -> Self {
         Self { symbol, dimension: Dimension::Time, size }
+    }
+
+    /// That of a coordinate system. A surveyor's foot is called a foot, and keeps its own size.
+    pub(crate) fn of_metres(size: f64) -> Self {
+        let is_near = |unit: &Self| unit.dimension == Dimension::Length && (unit.size / size - 1.0).abs() < 1e-4;
+        Self::length(UNITS.map(|known| known.0).into_iter().find(is_near).map_or("map units", |unit| unit.symbol), size)
     }
 
     pub(crate) fn named(word: &str) -> Option<Self> {
@@ -118,6 +124,13 @@ impl Radius {
                 excerpt(text)
             ))),
         }
+    }
+
+    /// What a text comes to in metres or in seconds, if it has a unit, for a [sweep](ateam::ProblemOption::swept_in_units).
+    pub fn amount(text: &str) -> Option<(f64, &'static str)> {
+        let Self { amount, unit, .. } = Self::parse(text).ok()?;
+        let base = |unit: Unit| if unit.dimension == Dimension::Time { Unit::SECOND } else { Unit::METRE };
+        Some(unit.map_or((amount, ""), |unit| (amount * unit.size, base(unit).symbol)))
     }
 
     /// The radius in the unit of the data. `no_unit` says what to do if only the radius has one.

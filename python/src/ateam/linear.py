@@ -71,6 +71,8 @@ class Linear(Problem):
     variables' keys in a result's `values`, and `row_names` the rows' in its `conflict`.
     """
 
+    _has_keys_as_names = True
+
     def __init__(
         self,
         c: Any,

@@ -58,6 +58,8 @@ class Problem:
     _choice_keys: Keys | None = None
     _element_keys: Keys | None = None
     _named_keys: dict[str, Hashable] | None = None
+    # Whether the solver calls the choices by their keys, and not by their positions.
+    _has_keys_as_names = False
     # The user's frames with a row for each set, and for each element.
     _choice_frame: Any = None
     _element_frame: Any = None
@@ -76,6 +78,11 @@ class Problem:
     def assumptions(self) -> list[str]:
         """What `assume=` has settled about the data."""
         return list(map(in_keywords, self._instance.assumptions()))
+
+    def _labelled(self) -> _native.Instance:
+        """The instance, with reports that speak in the user's keys."""
+        choices = None if self._has_keys_as_names else self._choice_keys
+        return self._instance.with_aliases(list(map(str, choices or [])), list(map(str, self._element_keys or [])))
 
     def _adopt(self, instance: _native.Instance) -> None:
         self._instance = instance
@@ -285,6 +292,9 @@ class Places(Problem):
         targets = Positions(self._element_keys, "points", doubts)
         given = (_column(points, value, columns) for value in (weights, times, penalties, loads))
         columns = _with_columns(columns, _demand_columns(targets, *given), options)
+        if isinstance(weights, str) and weights.isidentifier() and weights != "none":
+            # Reports then call the weights as the user does.
+            columns[weights], options["weight_column"] = columns.pop("weight"), weights
         tables = _tree_tables(options, targets)
 
         self._choice_keys, site_columns = (

@@ -9,9 +9,22 @@ from ._boundaries import boundaries
 from ._doubts import Doubts
 from ._keys import Positions, is_frame, letters
 from ._shapes import without_coordinates
-from ._tables import columns_of, table
+from ._tables import Columns, columns_of, table
 from .errors import InputError
 from .problems import Problem, _column, _fix, _read_text, _with_columns
+
+
+def _centres(shapes: Any) -> Columns:
+    """Where the units lie, for their map."""
+    import shapely
+
+    centres = type(shapes)(shapely.centroid(shapes.to_numpy()), crs=shapes.crs)
+    if centres.isna().any() or centres.is_empty.any():
+        return {}
+    if shapes.crs is None:
+        return {"x": centres.x.tolist(), "y": centres.y.tolist()}
+    centres = centres.to_crs(4326)
+    return {"longitude": centres.x.tolist(), "latitude": centres.y.tolist()}
 
 
 class Reserve(Problem):
@@ -61,7 +74,7 @@ class Reserve(Problem):
         amounts = np.array([choices.complete_numbers(str(name), column) for name, column in features.items()])
         feature, unit = np.nonzero(amounts)
         tables = {
-            "sets": table({"id": range(1, len(units) + 1), **own}),
+            "sets": table({"id": range(1, len(units) + 1), **own, **_centres(units.geometry)}),
             "elements": table({"id": range(1, len(goals) + 1), heading: goals}),
             "boundaries": table(dict(zip(("id1", "id2", "boundary"), boundaries(units.geometry), strict=True))),
         }

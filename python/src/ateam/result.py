@@ -7,15 +7,13 @@ import warnings
 from base64 import b64encode
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from . import _frames
 from ._keys import Keys
 from .errors import AteamWarning, InputError
 from .problems import Problem
-
-# A notebook shows this many of the chosen keys.
-_MOST_SHOWN = 30
 
 
 @dataclass(frozen=True)
@@ -85,6 +83,8 @@ class Result:
     `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps
     each element to the set that serves it. A reserve has `cost`, `boundary` and `patches`. `stopped_by`
     says what ended the run, and `agents` what each agent contributed.
+
+    `print` shows it as the command does. `headline`, `figures` and `to_frame` give the same as data.
     """
 
     def __init__(self, problem: Problem, text: str, trace: list[Improvement], interrupted: bool) -> None:
@@ -114,11 +114,41 @@ class Result:
         self.boundary = best.boundary if best else None
         self.patches = best.patches if best else None
 
+    @cached_property
+    def _overview(self) -> dict[str, Any]:
+        overview: dict[str, Any] = json.loads(self.problem._instance.overview(self._text))
+        return overview
+
+    @property
+    def question(self) -> str:
+        """What was asked, in words."""
+        return str(self._overview["question"])
+
+    @property
+    def headline(self) -> str:
+        """The answer in one sentence, or why there is none."""
+        return str(self._overview["headline"] or self._overview["reason"] or self._overview["verdict"])
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """What the answer comes to beside its objective, such as its `mean distance`."""
+        return {figure["name"]: figure["value"] for figure in self._overview["figures"]}
+
+    @property
+    def tables(self) -> list[str]:
+        """The names that `to_frame` takes."""
+        return [table["name"] for table in self._overview["tables"]]
+
     @property
     def assignment(self) -> dict[Hashable, Hashable | None] | None:
         """Each element's set, or `None` for one that is not served."""
-        columns = self._table("assignment")
-        return None if columns is None else dict(zip(columns["element"], columns["set"], strict=True))
+        if "assignment" not in (json.loads(self._text)["solution"] or {}):
+            return None
+        elements, sets, *_ = self._table("assignment")[1].values()
+        return dict(zip(elements, sets, strict=True))
+
+    def __str__(self) -> str:
+        return self.problem._labelled().summary(self._text).rstrip()
 
     def __repr__(self) -> str:
         return f"<ateam.Result: {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -129,69 +159,61 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the result as JSON, or its solution as `.csv`, `.xlsx`, `.svg`, `.geojson` or `.sol`."""
-        if not self.problem._instance.save(self._text, path):
+        if not self.problem._labelled().save(self._text, path):
             raise InputError("there is no solution to save")
         if caveat := self.problem._instance.caveat(self._text, path):
             warnings.warn(caveat, AteamWarning, stacklevel=2)
 
-    def _table(self, name: str) -> dict[str, list[Any]] | None:
-        """A table's columns, in the user's own keys."""
+    def _table(self, name: str) -> tuple[list[dict[str, Any]], dict[str, list[Any]]]:
+        """What is said of a table's columns, and their cells in the user's own keys."""
         problem, text = self.problem, self.problem._instance.table(self._text, name)
-        if text is None:
-            return None
-        sheet = json.loads(text)
-        columns = {
-            heading: [None if row[place] == "" else row[place] for row in sheet["rows"]]
-            for place, heading in enumerate(sheet["header"])
-        }
-        for heading in sheet["header"][: {"solution": 0, "assignment": 2}.get(name, 1)]:
-            keys = problem._element_keys if heading in ("element", "feature") else problem._choice_keys
-            # Where there are keys, the solver's own names are positions.
-            labels = (
-                cell if isinstance(cell, str) and keys is None else cell and int(cell) for cell in columns[heading]
-            )
-            columns[heading] = [label and _key(problem, keys, label) for label in labels]
-        return columns
-
-    def _columns(self, name: str) -> dict[str, list[Any]]:
-        columns = self._table(name)
         if self.selected is None:
             raise InputError(f"there is no solution: the status is {self.status}")
-        if columns is None and name == "solution":
+        if text is None and name == "solution":
             raise InputError("this problem's solution is no table; it is in `selected`")
-        if columns is None:
-            raise InputError(f"this problem has no table {name!r}")
-        return columns
+        if text is None:
+            raise InputError(f"this result has no table {name!r}; it has {', '.join(self.tables)}")
+        sheet, has_names = json.loads(text), "names" in json.loads(self._text)["solution"]
+        by_name = {str(key): key for key in problem._choice_keys or []} if problem._has_keys_as_names else {}
+
+        def value(cell: Any, naming: str | None) -> Any:
+            if cell == "" or naming is None:
+                return None if cell == "" else cell
+            if isinstance(cell, list):
+                return [value(name, naming) for name in cell]
+            if cell in by_name:
+                return by_name[cell]
+            keys = problem._element_keys if naming == "elements" else problem._choice_keys
+            # Where there are keys, the solver's own names are positions.
+            is_position = (
+                not isinstance(cell, str) or cell.isdigit() and (keys or naming == "choices" and not has_names)
+            )
+            return _key(problem, keys, int(cell) if is_position else cell)
+
+        return sheet["columns"], {
+            column["heading"]: [value(row[place], column["naming"]) for row in sheet["rows"]]
+            for place, column in enumerate(sheet["columns"])
+        }
 
     def to_frame(self, table: str = "solution") -> Any:
-        """A pandas data frame with a row for each chosen set, or for each edge of a tree.
+        """A pandas data frame with a row for each chosen set, or for each edge of a tree; or another of the `tables`.
 
-        With distances or capacities there is also the `table` `assignment`, and a reserve has `features`,
-        `best` and `ssoln`. The columns of the user's own frame come along, and so does its geometry.
+        The columns of the user's own frame come along, and so does its geometry. `attrs["units"]` has the units.
         """
         import pandas
 
-        columns = self._columns(table)
-        if table != "solution":
-            frame = pandas.DataFrame(columns)
-            return (
-                _frames.joined(frame, self.problem._element_frame, range(len(frame)))
-                if table == "assignment"
-                else frame
-            )
-        if self.edges is not None:
-            return pandas.DataFrame(self.edges, columns=["from", "to"]).assign(cost=columns["cost"])
-        positions = [int(position) - 1 for position in columns.pop("position", [])]
-        columns[next(iter(columns))] = list(self.selected or [])
-        if "serves" in columns:
-            served: dict[Hashable, list[Hashable]] = {}
-            for element, key in (self.assignment or {}).items():
-                served.setdefault(key, []).append(element)
-            columns["serves"] = [served.get(key, []) for key in self.selected or []]
-        if self.problem._choice_keys is not None:
-            # These would be positions, and the user has the sets themselves.
-            columns.pop("elements", None)
-        return _frames.joined(pandas.DataFrame(columns), self.problem._choice_frame, positions)
+        columns, cells = self._table(table)
+        frame = pandas.DataFrame(cells)
+        carried = {column["heading"] for column in columns if column["is_own"]}
+        if table == "solution" and self.edges is not None:
+            frame = frame.set_axis(["from", "to", "cost"], axis=1).iloc[: len(self.edges)]
+        elif table == "solution":
+            positions = [position - 1 for position in json.loads(self._text)["solution"]["columns"]]
+            frame = _frames.joined(frame, self.problem._choice_frame, positions[: len(frame)], carried)
+        elif table == "assignment":
+            frame = _frames.joined(frame, self.problem._element_frame, range(len(frame)), carried)
+        frame.attrs["units"] = {name: each["unit"] for name, each in zip(frame, columns, strict=False) if each["unit"]}
+        return frame
 
     def to_graph(self) -> Any:
         """A tree as a networkx graph, with the costs as `weight`."""
@@ -201,9 +223,8 @@ class Result:
             raise InputError("only a tree turns into a graph")
         graph = networkx.Graph()
         graph.add_nodes_from(self.selected)
-        graph.add_weighted_edges_from(
-            (a, b, cost) for (a, b), cost in zip(self.edges, self._columns("solution")["cost"], strict=True)
-        )
+        *_, costs = self._table("solution")[1].values()
+        graph.add_weighted_edges_from((a, b, cost) for (a, b), cost in zip(self.edges, costs, strict=False))
         return graph
 
     def plot(self, axes: Any = None) -> Any:
@@ -220,15 +241,9 @@ class Result:
         return axes
 
     def _repr_html_(self) -> str:
-        chosen = self.edges or self.selected or []
-        shown = ", ".join(map(str, chosen[:_MOST_SHOWN])) + (f", … ({len(chosen)})" if chosen[_MOST_SHOWN:] else "")
-        gap = None if self.gap is None else f"{self.gap:.2%}"
-        facts = {self.problem.name: self.status, "reason": self.reason, "objective": self.objective}
-        facts |= {"bound": self.bound, "gap": gap, "seconds": f"{self.seconds:.3g}", "selected": shown or None}
-        cells = ((html.escape(name), html.escape(str(fact))) for name, fact in facts.items() if fact is not None)
-        page = "<table>" + "".join(f"<tr><th>{name}</th><td>{fact}</td></tr>" for name, fact in cells) + "</table>"
-        if picture := self.problem._instance.render(self._text, "svg"):
+        page = f"<p><b>{html.escape(self.question)}</b></p><pre>{html.escape(str(self))}</pre>"
+        if picture := self.problem._labelled().render(self._text, "svg"):
             page += (
-                f'<img alt="map" width="480" src="data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}">'
+                f'<img alt="map" width="640" src="data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}">'
             )
         return page

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _logging, _native, teams
+from . import _logging, _native, _plans, teams
 from .agents import serve
 from .errors import AteamWarning, InputError
 from .problems import Problem
@@ -43,7 +43,8 @@ class Run:
     `time` is in seconds. `team` is a built-in team's name, a path, TOML text or a dict, and `agents`
     adds Python agents to it. `set` maps keys of the team, such as `agent.tabu.share`, to new values, and
     `without` drops agents. The run also ends at the objective `target`, at the proven `gap` (a
-    fraction) or after `max_steps`. `start` is an earlier result. `solutions` asks for alternatives,
+    fraction) or after `max_steps`. `start` is an earlier result, a saved one or its table, or the chosen keys.
+    `baseline` is today's plan in the same forms, which the result is compared with. `solutions` asks for alternatives,
     which differ in the share `min_difference` of their sets. `certificate` is a folder for a proof
     of the result's `certified_bound`. `on_improvement` is called with each `Improvement`.
     """
@@ -64,7 +65,8 @@ class Run:
         max_steps: int | None = None,
         solutions: int = 1,
         min_difference: float | None = None,
-        start: Result | None = None,
+        start: _plans.Plan | None = None,
+        baseline: _plans.Plan | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         resume: str | os.PathLike[str] | None = None,
         certificate: str | os.PathLike[str] | None = None,
@@ -92,8 +94,10 @@ class Run:
         )
         settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
         settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
-        settings |= {"start": start and _start_text(problem, start), "checkpoint": checkpoint, "resume": resume}
-        settings["certificate"] = certificate
+        settings |= {"checkpoint": checkpoint, "resume": resume, "certificate": certificate}
+        settings |= {
+            name: _plans.native(name, problem, plan) for name, plan in [("start", start), ("baseline", baseline)]
+        }
 
         self._problem, self._on_improvement = problem, on_improvement
         self._trace: list[Improvement] = []
@@ -156,7 +160,9 @@ class Run:
         now = self.progress()
         if now["seconds"] < max(_QUIET_SECONDS, shown_at + _PATIENCE):
             return shown_at
-        line = f"{now['seconds']:.1f} s  objective {now['objective']}  bound {now['bound']}"
+        objective, bound = ("-" if now[name] is None else f"{now[name]:.8g}" for name in ("objective", "bound"))
+        measure = "value" if self._problem._instance.maximises() else "cost"
+        line = f"{now['seconds']:.1f} s  {measure} {objective}  bound {bound}"
         print(f"\r{line:<70}", end="", file=sys.stderr, flush=True)
         return float(now["seconds"])
 
@@ -234,22 +240,6 @@ class Run:
     def set_share(self, name: str, share: float | None) -> None:
         """Fixes an agent's share of the time; `None` lets it adapt."""
         self._run.set_share(name, share)
-
-
-def _start_text(problem: Problem, earlier: Result) -> str:
-    """An earlier result, renumbered by its keys if the problem has keys: the data may have changed."""
-    if problem._choice_keys is None or earlier.selected is None:
-        return earlier.to_json()
-    positions = {key: position for position, key in enumerate(problem._choice_keys, 1)}
-    chosen = sorted(positions[key] for key in earlier.selected if key in positions)
-    edges = [[positions[a], positions[b]] for a, b in earlier.edges or [] if a in positions and b in positions]
-    solution: dict[str, Any] = {"columns": chosen} if earlier.edges is None else {"vertices": chosen, "edges": edges}
-    fields = json.loads(earlier.to_json())
-    if "values" in fields["solution"]:
-        solution["values"] = fields["solution"]["values"]
-    elif "counts" in fields["solution"] and earlier.values is not None:
-        solution["counts"] = [earlier.values[problem._choice_keys[position - 1]] for position in chosen]
-    return json.dumps({**fields, "solution": solution})
 
 
 def solve(problem: Problem, *, progress: bool | None = None, **settings: Any) -> Result:

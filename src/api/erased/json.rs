@@ -4,7 +4,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::{Allowance, Alternatives, Certifiable, Conflict, Drawing, Formula, Proof, Report, Sheet};
+use crate::api::source::Source;
+use crate::{Allowance, Alternatives, Certifiable, Conflict, Formula, Proof, Report, Sheet};
 
 pub(super) struct AsJson<'a, T: ?Sized>(pub &'a T);
 
@@ -21,6 +22,7 @@ pub(super) fn to_json(answer: impl Serialize) -> Value {
     serde_json::to_value(answer).unwrap_or_default()
 }
 
+/// The wording and the description are asked of the erased instance itself, from which they borrow.
 impl<A: Serialize + DeserializeOwned> Report<Value> for AsJson<'_, dyn Report<A> + '_> {
     fn sample(&self) -> Vec<String> {
         self.0.sample()
@@ -34,24 +36,12 @@ impl<A: Serialize + DeserializeOwned> Report<Value> for AsJson<'_, dyn Report<A>
         self.0.renders()
     }
 
-    fn sheet(&self, answer: &Value) -> Option<Sheet> {
-        self.0.sheet(&parse(answer).ok()?)
+    fn compare(&self, before: &Value, after: &Value) -> Option<(String, Sheet)> {
+        self.0.compare(&parse(before).ok()?, &parse(after).ok()?)
     }
 
-    fn table_names(&self) -> &'static [&'static str] {
-        self.0.table_names()
-    }
-
-    fn table(&self, name: &str, answers: &[Value]) -> Option<Sheet> {
-        self.0.table(name, &parse_all(answers)?)
-    }
-
-    fn drawing(&self, answer: &Value) -> Option<Drawing> {
-        self.0.drawing(&parse(answer).ok()?)
-    }
-
-    fn summary(&self, answer: &Value) -> (Vec<String>, Option<Sheet>) {
-        parse(answer).map(|answer| self.0.summary(&answer)).unwrap_or_default()
+    fn read_answer(&self, table: &Source) -> crate::Result<Value> {
+        self.0.read_answer(table).map(to_json)
     }
 
     fn solution_text(&self, answer: &Value) -> Option<String> {
@@ -66,14 +56,6 @@ impl<A: Serialize + DeserializeOwned> Report<Value> for AsJson<'_, dyn Report<A>
         parse(answer).map(|answer| self.0.choices(&answer)).unwrap_or_default()
     }
 
-    fn left_out(&self, answer: &Value, most: usize) -> Vec<(String, &'static str)> {
-        parse(answer).map(|answer| self.0.left_out(&answer, most)).unwrap_or_default()
-    }
-
-    fn trade_off(&self, answer: &Value) -> Option<[(&'static str, f64); 2]> {
-        self.0.trade_off(&parse(answer).ok()?)
-    }
-
     fn export(&self, format: &str) -> Result<String, String> {
         self.0.export(format)
     }
@@ -86,6 +68,18 @@ impl<A: Serialize + DeserializeOwned> Alternatives<Value> for AsJson<'_, dyn Alt
 
     fn usual_difference(&self) -> f64 {
         self.0.usual_difference()
+    }
+
+    fn must_differ_in_choices(&self) -> bool {
+        self.0.must_differ_in_choices()
+    }
+
+    fn has_tie_break(&self) -> bool {
+        self.0.has_tie_break()
+    }
+
+    fn break_tie(&self, answer: &Value, allowance: &Allowance) -> Option<Value> {
+        self.0.break_tie(&parse(answer).ok()?, allowance).map(to_json)
     }
 
     fn distant_answer(&self, earlier: &[Value], share: f64, allowance: &Allowance) -> Option<Value> {

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::api::drawing::Point;
 use crate::api::text::safe_json;
-use crate::{Drawing, Emphasis};
+use crate::{Drawing, Emphasis, Mark};
 
 fn feature(shape: &str, coordinates: Value, properties: Value) -> Value {
     json!({ "type": "Feature", "geometry": { "type": shape, "coordinates": coordinates }, "properties": properties })
@@ -26,43 +25,43 @@ fn line_on_earth(from: [f64; 2], to: [f64; 2]) -> (&'static str, Value) {
     ("MultiLineString", json!([[from, [edge, latitude]], [[-edge, latitude], to]]))
 }
 
-fn point_feature(point: &Point, position: [f64; 2]) -> Value {
-    let role = match point.emphasis {
-        Emphasis::Unused => "unused",
+fn point_feature(mark: &Mark, position: [f64; 2]) -> Value {
+    let role = match mark.emphasis {
+        Emphasis::Unused | Emphasis::Forbidden => "unused",
         Emphasis::Used => "served",
-        Emphasis::Central | Emphasis::Existing => "chosen",
+        Emphasis::Central | Emphasis::Site | Emphasis::Existing => "chosen",
         Emphasis::Uncovered => "uncovered",
     };
-    let mut properties = json!({ "name": point.label, "role": role });
-    if let Some(group) = point.group {
-        properties["cluster"] = json!(group + 1);
-    }
-    if point.reach > 0.0 {
-        properties["radius"] = json!(point.reach);
-    }
-    if point.emphasis == Emphasis::Existing {
-        properties["existing"] = json!(true);
-    }
-    for (name, value) in &point.notes {
-        let name = if properties.get(name).is_some() { format!("{name} 2") } else { name.clone() };
-        properties[name] = json!(value);
+    let mut properties = json!({ "name": mark.name.to_string(), "role": role });
+    let own = [
+        ("site", mark.served_by.as_ref().map(|site| json!(site.to_string()))),
+        ("cluster", mark.group.filter(|_| mark.corners.is_empty()).map(|group| json!(group + 1))),
+        ("radius", (mark.reach > 0.0).then(|| json!(mark.reach))),
+        ("existing", (mark.emphasis == Emphasis::Existing).then_some(Value::Bool(true))),
+        ("forbidden", (mark.emphasis == Emphasis::Forbidden).then_some(Value::Bool(true))),
+    ];
+    let own = own.into_iter().filter_map(|(name, value)| Some((name, value?)));
+    for (name, value) in own.chain(mark.notes.iter().map(|(name, value)| (&**name, json!(value)))) {
+        let name = if properties.get(name).is_some() { format!("{name} 2") } else { name.to_owned() };
+        properties[name] = value;
     }
     feature("Point", json!(position), properties)
 }
 
 impl Drawing {
     pub(crate) fn to_geojson(&self) -> String {
-        let position = |point: &Point| if self.geographic { wrapped(point.position) } else { point.position };
-        let line_feature = |ends: &[usize; 2]| {
-            let (from, to) = (self.points.get(ends[0])?, self.points.get(ends[1])?);
-            let (shape, coordinates) = match self.geographic {
+        let position = |mark: &Mark| if self.is_geographic() { wrapped(mark.position) } else { mark.position };
+        let line_feature = |ends: [usize; 2]| {
+            let (from, to) = (self.marks.get(ends[0])?, self.marks.get(ends[1])?);
+            let (shape, coordinates) = match self.is_geographic() {
                 true => line_on_earth(position(from), position(to)),
                 false => ("LineString", json!([from.position, to.position])),
             };
-            Some(feature(shape, coordinates, json!({ "from": from.label, "to": to.label })))
+            Some(feature(shape, coordinates, json!({ "from": from.name.to_string(), "to": to.name.to_string() })))
         };
-        let lines = self.lines.iter().chain(&self.trips).filter_map(line_feature);
-        let features = self.points.iter().map(|point| point_feature(point, position(point))).chain(lines);
+        let trips = self.marks.iter().enumerate().filter_map(|(place, mark)| Some([place, mark.site?]));
+        let lines = self.lines.iter().copied().chain(trips).filter_map(line_feature);
+        let features = self.marks.iter().map(|mark| point_feature(mark, position(mark))).chain(lines);
         safe_json(&json!({ "type": "FeatureCollection", "features": features.collect::<Value>() })) + "\n"
     }
 }
@@ -70,9 +69,8 @@ impl Drawing {
 #[test]
 fn lines_are_cut_at_the_antimeridian() {
     let mut drawing = Drawing::map();
-    drawing.point([179.0, 10.0], "west", None, Emphasis::Used);
-    drawing.site([183.0, 14.0], "east", 0.0);
-    drawing.trip(0, 1);
+    drawing.add(Mark { site: Some(1), ..Mark::new([179.0, 10.0], "west", Emphasis::Used) });
+    drawing.add(Mark::new([183.0, 14.0], "east", Emphasis::Site));
     let map: Value = serde_json::from_str(&drawing.to_geojson()).unwrap();
     assert_eq!(map["features"][1]["geometry"]["coordinates"], json!([-177.0, 14.0]));
     assert_eq!(

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use super::document::Document;
 use super::file;
 use crate::files::ledger::Ledger;
-use crate::{Error, Loaded, Outcome, Result};
+use crate::{Error, Loaded, Outcome, Result, Sheet};
 
 /// The extensions that stand for a form of the solution. One that is not well known gets the whole result as JSON.
 const FORMS: [&str; 4] = ["csv", "svg", "geojson", "sol"];
@@ -22,24 +23,6 @@ pub(crate) fn check_ending(path: &Path, written: &[&str]) -> Result<()> {
         return Err(Error::in_file(path.display(), cause.trim_end_matches(", .")));
     }
     Ok(())
-}
-
-/// What a run came to, as a table of two columns.
-#[cfg(feature = "xlsx")]
-fn figures(outcome: &Outcome) -> crate::Sheet {
-    use crate::Cell::{Number, Text};
-
-    let words = [("problem", outcome.problem.clone()), ("status", outcome.status.to_string())];
-    let numbers = [
-        ("objective", outcome.objective),
-        ("bound", outcome.bound),
-        ("gap", outcome.gap),
-        ("seconds", Some(outcome.seconds)),
-    ];
-    let numbers = numbers.into_iter().filter_map(|(name, value)| Some((name, Number(value?))));
-    let warnings = outcome.warnings.iter().map(|warning| ("warning", Text(warning.clone())));
-    let rows = words.map(|(name, text)| (name, Text(text))).into_iter().chain(numbers).chain(warnings);
-    crate::Sheet::new(&["name", "value"], rows.map(|(name, value)| vec![Text(name.to_owned()), value]))
 }
 
 impl Loaded {
@@ -64,29 +47,30 @@ impl Loaded {
     pub fn render(&self, outcome: &Outcome, form: &str) -> Option<String> {
         let answer = outcome.solution.as_ref().filter(|_| self.instance.report().renders().contains(&form))?;
         match form {
-            "csv" => Some(self.instance.report().sheet(answer)?.to_csv()),
-            "svg" => Some(self.instance.report().drawing(answer)?.to_svg()),
-            "geojson" => Some(self.instance.report().drawing(answer)?.to_geojson()),
+            "csv" => Some(self.table(outcome, "solution")?.to_csv()),
+            "svg" => Document::new(self, outcome).svg(),
+            "geojson" => Some(Document::new(self, outcome).drawing()?.to_geojson()),
             _ => self.instance.report().solution_text(answer),
         }
     }
 
-    /// The table `solution`, or one of the instance's [further tables](crate::Report::table), if there is a solution.
-    pub fn table(&self, outcome: &Outcome, name: &str) -> Option<crate::Sheet> {
-        if name == "solution" {
-            return self.instance.report().sheet(outcome.solution.as_ref()?);
-        }
-        let answers: Vec<_> =
-            outcome.solution.iter().chain(outcome.alternatives.iter().map(|other| &other.solution)).cloned().collect();
-        self.instance.report().table_names().contains(&name).then(|| self.instance.report().table(name, &answers))?
+    /// The table `solution`, or [another](crate::Description::table), if there is a solution.
+    pub fn table(&self, outcome: &Outcome, name: &str) -> Option<Sheet> {
+        Document::new(self, outcome).table(name)
+    }
+
+    /// A result's report, but for its rows and its picture: the `question`, the `verdict`, the `headline` or the
+    /// `reason`, any `remarks`, the `figures`, and the names of the `tables`.
+    pub fn overview(&self, outcome: &Outcome) -> serde_json::Value {
+        Document::new(self, outcome).overview()
     }
 
     /// What the user should hear about a file that was saved under this name.
     pub fn caveat(&self, outcome: &Outcome, path: &Path) -> Option<String> {
-        let answer = outcome.solution.as_ref().filter(|_| file::extension(path) == "geojson")?;
         let cause =
             "GeoJSON means longitude and latitude, and these coordinates are not; give the map their system yourself";
-        (!self.instance.report().drawing(answer)?.geographic).then(|| Error::in_file(path.display(), cause).to_string())
+        let is_off = file::extension(path) == "geojson" && !Document::new(self, outcome).drawing()?.is_geographic();
+        is_off.then(|| Error::in_file(path.display(), cause).to_string())
     }
 
     /// Saves the result, or a form of its solution. Returns false if that needs a solution and there is none.
@@ -95,33 +79,28 @@ impl Loaded {
         let form = file::extension(path);
         #[cfg(feature = "xlsx")]
         if form == "xlsx" {
-            let Some(sheet) = outcome.solution.as_ref().and_then(|answer| self.instance.report().sheet(answer)) else {
-                return Ok(false);
-            };
-            let figures = figures(outcome);
-            let further: Vec<_> = self
-                .instance
-                .report()
-                .table_names()
-                .iter()
-                .filter_map(|&name| Some((name, self.table(outcome, name)?)))
-                .collect();
-            let further = further.iter().map(|(name, table)| (*name, table));
-            let bytes = super::xlsx::workbook(
-                &[("Solution", &sheet), ("Result", &figures)].into_iter().chain(further).collect::<Vec<_>>(),
-            );
-            return file::replace(path, &bytes.map_err(|error| Error::in_file(path.display(), error))?).map(|()| true);
+            let bytes =
+                workbook(&Document::new(self, outcome)).map_err(|error| Error::in_file(path.display(), error))?;
+            return file::replace(path, &bytes).map(|()| true);
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let is_named = |name: &&&str| {
-            stem.rsplit_once(['_', '.']).is_some_and(|(_, last)| last == **name)
-                && ["csv", "dat", "txt"].contains(&&*form)
-        };
-        let text = match self.instance.report().table_names().iter().find(is_named) {
-            Some(name) => self.table(outcome, name).map(|table| table.to_csv()),
+        let ending = stem.rsplit_once(['_', '.']).filter(|_| ["csv", "dat", "txt"].contains(&&*form));
+        let text = match ending.and_then(|(_, name)| self.table(outcome, name)) {
+            Some(table) => Some(table.to_csv()),
             None if FORMS.contains(&&*form) => self.render(outcome, &form),
+            None if ending.is_some() && outcome.solution.is_none() => None,
             None => Some(outcome.to_json()),
         };
         text.map_or(Ok(false), |text| file::replace(path, text.as_bytes()).map(|()| true))
     }
+}
+
+/// The solution comes first, as that is the sheet which other programs read. With none, it has only the reason.
+#[cfg(feature = "xlsx")]
+fn workbook(document: &Document) -> Result<Vec<u8>, rust_xlsxwriter::XlsxError> {
+    let tables = document.listings().iter().map(|listing| (listing.name, document.sheet(listing)));
+    let mut sheets: Vec<(&str, Sheet)> =
+        tables.map(|(name, sheet)| (if name == "solution" { "Solution" } else { name }, sheet)).collect();
+    sheets.insert(sheets.len().min(1), ("Result", document.facts()));
+    super::xlsx::workbook(&sheets)
 }

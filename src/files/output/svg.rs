@@ -1,188 +1,242 @@
-//! Pictures as SVG.
+//! Pictures as SVG: a title, the map, a scale and a key.
+//!
+//! The page takes these parts apart by their classes, so that only the map zooms.
 
+mod colours;
+mod key;
 mod labels;
+mod projection;
 mod scale;
+mod symbols;
 
 use std::fmt::Write;
 
-use crate::api::drawing::Point;
+use labels::Label;
+use projection::{Frame, Point, Projection};
+use symbols::{FONT_SIZE, INK, LINE, Style, is_site};
+
 use crate::api::text::markup;
-use crate::{Drawing, Emphasis};
+use crate::{Drawing, Emphasis, Mark};
 
-const SIZE: f64 = 900.0;
-const MARGIN: f64 = 40.0;
-/// The key lies below the picture, an entry to a line.
-const KEY_LINE: f64 = 28.0;
-const KEY_WIDTH: f64 = 320.0;
-/// Room for a title, and for a scale beside the key.
-const TITLED_WIDTH: f64 = 720.0;
-const FONT_SIZE: f64 = 20.0;
-/// Along a meridian, on the mean sphere of the earth.
-const METRES_PER_DEGREE: f64 = 111_195.08;
-const INK: &str = "#7d8799";
+const MARGIN: f64 = 24.0;
+/// Room for a title and for the words of the key.
+const LEAST_WIDTH: f64 = 640.0;
+const TITLE_SIZE: f64 = 20.0;
 /// Dark letters with a light rim can be read over points and lines, on any background.
-const HALO: &str = r##"fill="#1b2230" stroke="#fff" stroke-width="4" stroke-linejoin="round" paint-order="stroke""##;
+const HALO: &str = r##"stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke""##;
+const POINTS: [Emphasis; 5] =
+    [Emphasis::Unused, Emphasis::Forbidden, Emphasis::Used, Emphasis::Uncovered, Emphasis::Central];
 
-/// Takes the drawing's coordinates to the picture's.
-struct Projection {
-    /// Degrees of longitude are shorter than those of latitude by this much.
-    squeeze: f64,
-    /// The drawing's unit of length, in the unit of its rings.
-    unit: f64,
-    /// Whether longitudes below zero have 360 added, so that a map across the antimeridian is in one piece.
-    is_turned: bool,
-    left: f64,
-    top: f64,
-    scale: f64,
-    size: [f64; 2],
+/// A drawing with its marks laid out.
+struct Picture<'a> {
+    drawing: &'a Drawing,
+    projection: Projection,
+    points: Vec<Point>,
+    /// For each mark, that of its group or of its site.
+    colours: Vec<Option<&'static str>>,
+    /// That of a plain point.
+    radius: f64,
 }
 
-fn across(point: &Point, is_turned: bool) -> f64 {
-    if is_turned { point.position[0].rem_euclid(360.0) } else { point.position[0] }
-}
-
-impl Projection {
-    fn fitting(drawing: &Drawing) -> Self {
-        let unit = if drawing.geographic { METRES_PER_DEGREE } else { 1.0 };
-        let extent = |value: &dyn Fn(&Point) -> f64| {
-            let edges = drawing.points.iter().map(|point| (value(point), point.reach / unit));
-            edges.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], (centre, reach)| {
-                [low.min(centre - reach), high.max(centre + reach)]
-            })
-        };
-        let [bottom, top] = extent(&|point| point.position[1]);
-        let squeeze = if drawing.geographic { (0.5 * (bottom + top)).to_radians().cos().max(0.05) } else { 1.0 };
-        let spans = [false, true].map(|is_turned| extent(&|point| squeeze * across(point, is_turned)));
-        let is_turned = drawing.geographic && spans[1][1] - spans[1][0] < 0.5 * (spans[0][1] - spans[0][0]);
-        let [left, right] = spans[usize::from(is_turned)];
-        let size = [right - left, top - bottom].map(|length| length.max(0.0));
-        let scale = SIZE / size[0].max(size[1]).max(1e-300);
-        Self { squeeze, unit, is_turned, left, top, scale, size: size.map(|length| length * scale) }
+/// Breaks a text between words into lines of this width.
+fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    let words: Vec<&str> = text.split(' ').collect();
+    // A number stays with the word after it.
+    for word in words.chunk_by(|before, _| before.ends_with(char::is_numeric)).map(|words| words.join(" ")) {
+        match lines.last_mut() {
+            Some(line) if labels::width(&format!("{line} {word}")) * size / FONT_SIZE <= width => {
+                line.extend([" ", &word])
+            }
+            _ => lines.push(word),
+        }
     }
-
-    fn place(&self, point: &Point) -> (f64, f64) {
-        let (x, y) = (across(point, self.is_turned), point.position[1]);
-        (MARGIN + (self.squeeze * x - self.left) * self.scale, MARGIN + (self.top - y) * self.scale)
-    }
+    lines
 }
 
 impl Drawing {
-    pub(crate) fn to_svg(&self) -> String {
+    pub(crate) fn to_svg(&self, question: &str, answer: &str) -> String {
         let projection = Projection::fitting(self);
-        let radius = (70.0 / (self.points.len() as f64).sqrt()).clamp(0.7, 7.0);
-        let labels = labels::placed(&self.points, |point| projection.place(point), 1.6 * radius + 3.0);
-        let key = self.key();
-        let width = labels
-            .iter()
-            .map(labels::Label::right)
-            .fold(projection.size[0] + 2.0 * MARGIN, f64::max)
-            .max(if self.title.is_some() { TITLED_WIDTH } else { KEY_WIDTH });
-        let title_height = if self.title.is_some() { MARGIN } else { 0.0 };
-        let key_top = projection.size[1] + 2.0 * MARGIN;
-        let mut svg = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 {} {width:.0} {:.0}\" font-family=\"sans-serif\" font-size=\"{FONT_SIZE}\">\n",
-            0.0 - title_height,
-            title_height + key_top + KEY_LINE * key.len() as f64
-        );
-        if let Some(title) = &self.title {
-            let _ = writeln!(
-                svg,
-                "<text x=\"{MARGIN}\" y=\"-6\" font-weight=\"bold\" fill=\"{INK}\">{}</text>",
-                markup(title)
-            );
-            svg += &scale::bar(projection.scale / projection.unit, self.geographic, [width - MARGIN, key_top]);
-        }
-        let trips = self.trips.iter().filter_map(|ends| {
-            Some((projection.place(self.points.get(ends[0])?), projection.place(self.points.get(ends[1])?)))
+        let points: Vec<Point> = self.marks.iter().map(|mark| projection.place(mark.position)).collect();
+        let radius = (0.07 * projection.size / (points.len() as f64).sqrt()).clamp(0.9, 6.0);
+        let picture = Picture { drawing: self, colours: colours::of(&self.marks, &points), projection, points, radius };
+        let labels = labels::placed(&self.marks, &self.lines, &picture.points, radius);
+        let map = labels.iter().fold(picture.projection.frame, |frame, label| frame.around(label.frame)).padded(MARGIN);
+        let width = map.width().max(LEAST_WIDTH);
+        let left = map.left - (width - map.width()) / 2.0;
+
+        // Bold letters are wider.
+        let titles = [("question", question, TITLE_SIZE, "bold", 1.12), ("answer", answer, FONT_SIZE, "normal", 1.0)];
+        let titles = titles.map(|(class, text, size, weight, spread)| {
+            (class, size, weight, wrapped(text, size * spread, width - 2.0 * MARGIN))
         });
-        let path: String = trips.map(|((x1, y1), (x2, y2))| format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}")).collect();
-        if !path.is_empty() {
-            let _ = writeln!(
-                svg,
-                "<path d=\"{path}\" stroke=\"{INK}\" stroke-width=\"{:.2}\" opacity=\"0.6\"/>",
-                0.22 * radius
-            );
+        let top = map.top - MARGIN - titles.iter().map(|title| 1.4 * title.1 * title.3.len() as f64).sum::<f64>();
+        let (mut heading, mut y) = (String::new(), top + MARGIN / 2.0);
+        for (class, size, weight, lines) in titles {
+            for line in lines {
+                y += 1.4 * size;
+                let place = format!(r#"x="{:.1}" y="{y:.1}""#, left + MARGIN);
+                let _ = writeln!(
+                    heading,
+                    r#"<text class="{class}" {place} font-size="{size}" font-weight="{weight}">{}</text>"#,
+                    markup(&line)
+                );
+            }
         }
-        for point in self.points.iter().filter(|point| point.reach > 0.0) {
-            let (x, y) = projection.place(point);
-            let reach = point.reach / projection.unit * projection.scale;
-            let paint = "fill=\"hsl(24,70%,52%)\" fill-opacity=\"0.1\" stroke=\"hsl(24,70%,52%)\" stroke-width=\"0.6\"";
-            let _ = writeln!(svg, "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{reach:.1}\" {paint}/>");
-        }
-        for ends in &self.lines {
-            let [Some(from), Some(to)] = ends.map(|end| self.points.get(end)) else { continue };
-            let ((x1, y1), (x2, y2)) = (projection.place(from), projection.place(to));
-            let is_backbone = from.emphasis == Emphasis::Central && to.emphasis == Emphasis::Central;
-            let stroke = radius * if is_backbone { 0.7 } else { 0.3 };
-            let _ = writeln!(
-                svg,
-                "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{INK}\" stroke-width=\"{stroke:.2}\"/>"
-            );
-        }
-        for point in &self.points {
-            let is_site = !self.trips.is_empty() && matches!(point.emphasis, Emphasis::Central | Emphasis::Existing);
-            write_point(&mut svg, point, projection.place(point), radius, is_site);
-        }
-        for labels::Label { text, x, y } in &labels {
-            let _ = writeln!(svg, "<text x=\"{x:.1}\" y=\"{y:.1}\" {HALO}>{}</text>", markup(text));
-        }
-        svg += "<g class=\"key\">\n";
-        for (line, (emphasis, meaning)) in key.into_iter().enumerate() {
-            let (size, opacity, hue) = style(emphasis);
-            let (y, size) = (key_top + KEY_LINE * line as f64, 7.0 * size);
-            let colour = if self.has_groups() { INK.to_owned() } else { format!("hsl({hue},70%,52%)") };
-            let _ = writeln!(
-                svg,
-                "<ellipse cx=\"{MARGIN}\" cy=\"{y:.1}\" rx=\"{size:.1}\" ry=\"{size:.1}\" fill=\"{colour}\" opacity=\"{opacity}\"/>"
-            );
-            let _ = writeln!(
-                svg,
-                "<text x=\"{}\" y=\"{:.1}\" fill=\"{INK}\">{meaning}</text>",
-                MARGIN + FONT_SIZE,
-                y + FONT_SIZE / 3.0
-            );
-        }
-        svg + "</g>\n</svg>\n"
+        let scale = scale::bar(
+            &self.surface,
+            picture.projection.per_unit(),
+            [left + MARGIN, map.bottom + key::LINE_HEIGHT / 2.0],
+        );
+        let (key, bottom) = key::of(&picture, !labels.is_empty(), [left + MARGIN, map.bottom + 1.5 * key::LINE_HEIGHT]);
+        let (whole, height) = (format!("{left:.1} {top:.1} {width:.1} {:.1}", bottom - top), bottom - top);
+        let mut svg = format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{whole}" font-family="sans-serif" font-size="{FONT_SIZE}" fill="{INK}">
+<title>{}</title>
+<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" fill="#fff"/>
+{heading}<g class="map" data-frame="{:.1} {:.1} {:.1} {:.1}">
+"##,
+            markup(question),
+            map.left,
+            map.top,
+            map.width(),
+            map.bottom - map.top,
+        );
+        picture.write_cells(&mut svg);
+        picture.write_rings(&mut svg);
+        picture.write_lines(&mut svg);
+        picture.write_points(&mut svg);
+        picture.write_pins(&mut svg, &labels);
+        svg + "</g>\n" + &scale + &key + "</svg>\n"
+    }
+}
+
+impl Picture<'_> {
+    /// Each mark with its number.
+    fn marks(&self) -> impl Iterator<Item = (usize, &Mark)> {
+        self.drawing.marks.iter().enumerate()
     }
 
-    fn has_groups(&self) -> bool {
-        self.points.iter().any(|point| point.group.is_some())
+    /// What the page needs to find a mark by its name, and its site by that.
+    fn identity(&self, number: usize) -> (String, String) {
+        let mark = &self.drawing.marks[number];
+        let site = mark.site.map_or(String::new(), |site| format!(r#" data-site="mark{site}""#));
+        let id = if is_site(mark) { format!(r#" id="mark{number}""#) } else { String::new() };
+        (site + &id, format!("<title>{}</title>", markup(&mark.name.to_string())))
     }
 
-    /// What each sort of point in the picture is.
-    fn key(&self) -> Vec<(Emphasis, &'static str)> {
-        let meanings = match (self.lines.is_empty(), self.has_groups()) {
-            (true, false) => ["chosen site", "covered", "not covered", "not chosen"],
-            (false, false) => ["inner vertex", "leaf", "not reached", "not in the tree"],
-            (_, true) => ["in the tree, coloured by cluster", "in the tree", "not reached", "not in the tree"],
+    fn corners(&self, mark: &Mark) -> String {
+        let corners = mark.corners.iter().map(|&corner| self.projection.place(corner));
+        corners.map(|[x, y]| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
+    }
+
+    /// A wide rim under the chosen cells shows only where no chosen cell covers it, and so outlines each patch.
+    fn write_cells(&self, svg: &mut String) {
+        let cells = |is_chosen: bool| {
+            self.marks()
+                .filter(move |(_, mark)| !mark.corners.is_empty() && symbols::is_chosen(mark.emphasis) == is_chosen)
         };
-        let usual =
-            [Emphasis::Central, Emphasis::Used, Emphasis::Uncovered, Emphasis::Unused].into_iter().zip(meanings);
-        let own = |(sort, usual)| self.meanings.iter().copied().find(|own| own.0 == sort).unwrap_or((sort, usual));
-        let sorts = [(Emphasis::Existing, "existing site")].into_iter().chain(usual).map(own);
-        sorts.filter(|(sort, _)| self.points.iter().any(|point| point.emphasis == *sort)).collect()
+        let write = |svg: &mut String, (number, mark): (usize, &Mark)| {
+            let ((attributes, title), corners) = (self.identity(number), self.corners(mark));
+            let paint = symbols::cell_paint(mark.emphasis, self.colours[number]);
+            let _ = writeln!(svg, r#"<polygon points="{corners}" {paint}{attributes}>{title}</polygon>"#);
+        };
+        cells(false).for_each(|cell| write(svg, cell));
+        let rims: String = cells(true).map(|(_, mark)| format!("M{}Z", self.corners(mark))).collect();
+        if !rims.is_empty() {
+            let _ = writeln!(svg, r#"<path d="{rims}" {}/>"#, symbols::rim_paint());
+        }
+        cells(true).for_each(|cell| write(svg, cell));
+        for (number, mark) in cells(false).chain(cells(true)) {
+            let [x, y] = self.projection.place(mark.corners[0]);
+            let centre = self.points[number];
+            *svg += &symbols::lock(mark.emphasis, centre, (x - centre[0]).hypot(y - centre[1]));
+        }
+    }
+
+    fn write_rings(&self, svg: &mut String) {
+        for (number, mark) in self.marks().filter(|(_, mark)| mark.reach > 0.0) {
+            *svg += &symbols::ring(self.points[number], mark.reach * self.projection.per_unit(), self.colours[number]);
+        }
+    }
+
+    fn joins_centrals(&self, ends: [usize; 2]) -> bool {
+        ends.iter().all(|&end| self.drawing.marks[end].emphasis == Emphasis::Central)
+    }
+
+    /// Whether some lines join central marks, and some do not.
+    fn has_backbone(&self) -> bool {
+        [true, false].iter().all(|&wanted| self.drawing.lines.iter().any(|&ends| self.joins_centrals(ends) == wanted))
+    }
+
+    fn write_lines(&self, svg: &mut String) {
+        let mut trips = vec![String::new(); self.points.len()];
+        for (number, site) in self.marks().filter_map(|(number, mark)| Some((number, mark.site?))) {
+            let [[x1, y1], [x2, y2]] = [self.points[number], self.points[site]];
+            let _ = write!(trips[site], "M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
+        }
+        for (path, colour) in trips.iter().zip(&self.colours).filter(|(path, _)| !path.is_empty()) {
+            let (colour, width) = (colour.unwrap_or(LINE), (0.2 * self.radius).max(0.3));
+            let _ = writeln!(svg, r#"<path d="{path}" stroke="{colour}" stroke-width="{width:.2}" opacity="0.55"/>"#);
+        }
+        let has_backbone = self.has_backbone();
+        for &ends in &self.drawing.lines {
+            let is_backbone = has_backbone && self.joins_centrals(ends);
+            let width = (self.radius * if is_backbone { 0.65 } else { 0.3 }).max(0.6);
+            *svg += &symbols::line(ends.map(|end| self.points[end]), width, LINE);
+        }
+    }
+
+    fn write_points(&self, svg: &mut String) {
+        for emphasis in POINTS {
+            let style = Style::of(emphasis, self.radius);
+            let own = self.marks().filter(|(_, mark)| mark.emphasis == emphasis && mark.corners.is_empty());
+            let circles = own.map(|(number, _)| {
+                let (attributes, title) = self.identity(number);
+                style.symbol(self.points[number], self.colours[number], &attributes, &title)
+            });
+            let circles: String = circles.collect();
+            if !circles.is_empty() {
+                let _ = write!(svg, "<g class=\"points\" style=\"--radius:{:.1}px\">\n{circles}</g>\n", style.radius);
+            }
+        }
+    }
+
+    /// What keeps its size under zoom: the names, and over all else the sites.
+    fn write_pins(&self, svg: &mut String, labels: &[Label]) {
+        let mut pin = |class: &str, [x, y]: Point, content: String| {
+            let _ = writeln!(svg, r#"<g class="{class}" style="transform-origin:{x:.1}px {y:.1}px">{content}</g>"#);
+        };
+        for Label { text, frame, point, leader } in labels {
+            let leader = leader.map_or(String::new(), |[x, y]| {
+                format!(
+                    r#"<path d="M{:.1} {:.1}L{x:.1} {y:.1}" stroke="{INK}" stroke-width="0.8"/>"#,
+                    point[0], point[1]
+                )
+            });
+            pin(
+                "pin label",
+                *point,
+                format!("{leader}<text {} {HALO}>{}</text>", text_place(frame, *point), markup(text)),
+            );
+        }
+        for (number, mark) in self.marks().filter(|(_, mark)| is_site(mark)) {
+            let ((attributes, title), point) = (self.identity(number), self.points[number]);
+            pin(
+                "pin",
+                point,
+                Style::of(mark.emphasis, self.radius).symbol(point, self.colours[number], &attributes, &title),
+            );
+        }
     }
 }
 
-/// The size against that of a plain point, the opacity and the hue.
-fn style(emphasis: Emphasis) -> (f64, f64, usize) {
-    match emphasis {
-        Emphasis::Unused => (0.7, 0.4, 217),
-        Emphasis::Used => (1.0, 1.0, 217),
-        Emphasis::Central => (1.6, 1.0, 24),
-        Emphasis::Existing => (1.6, 1.0, 140),
-        Emphasis::Uncovered => (1.0, 0.7, 345),
-    }
-}
-
-fn write_point(svg: &mut String, point: &Point, (x, y): (f64, f64), radius: f64, is_site: bool) {
-    let label = markup(&point.label);
-    let (size, opacity, hue) = style(point.emphasis);
-    let size = (size * radius).max(if point.reach > 0.0 || is_site { 4.5 } else { 0.0 });
-    // The golden angle keeps consecutive groups far apart in hue.
-    let hue = point.group.map_or(hue, |group| group * 137 % 360);
-    let _ = writeln!(
-        svg,
-        "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{size:.1}\" fill=\"hsl({hue},70%,52%)\" opacity=\"{opacity}\"><title>{label}</title></circle>"
-    );
+/// A name is narrower than its frame in most fonts, so it is held by the end that faces its point.
+fn text_place(frame: &Frame, [x, _]: Point) -> String {
+    let (x, anchor) = match x {
+        _ if x <= frame.left => (frame.left, "start"),
+        _ if x >= frame.right => (frame.right, "end"),
+        _ => ((frame.left + frame.right) / 2.0, "middle"),
+    };
+    format!(r#"x="{x:.1}" y="{:.1}" text-anchor="{anchor}""#, frame.bottom - 0.3 * FONT_SIZE)
 }

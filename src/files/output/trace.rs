@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::file::unwritable;
+use crate::api::reading::Options;
 use crate::api::text::safe_json;
 use crate::input::Source;
 use crate::{Event, Improvement, Outcome, Result, Status, StoppedBy};
@@ -39,23 +40,59 @@ pub(crate) struct Setup {
     pub file: String,
     /// Its problem and its size.
     pub instance: String,
+    /// What it asks, in words and as options. Traces of the first releases do not say.
+    #[serde(default)]
+    pub question: String,
+    #[serde(default)]
+    pub options: Options,
     pub team: String,
     pub seed: u64,
 }
 
-#[derive(Serialize, Deserialize)]
-pub(crate) struct End {
-    status: Status,
-    stopped_by: Option<StoppedBy>,
+impl Setup {
+    pub fn title(&self) -> String {
+        format!("{}: {}", self.file, if self.question.is_empty() { &self.instance } else { &self.question })
+    }
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize, Deserialize)]
+pub(crate) struct End {
+    pub status: Status,
+    pub stopped_by: Option<StoppedBy>,
+    /// That of the instance, as a checkpoint has it.
+    #[serde(default)]
+    digest: Option<String>,
+}
+
+#[derive(Default)]
 pub(crate) struct Trace {
     pub run: Option<Setup>,
     pub history: Vec<Improvement>,
     pub end: Option<End>,
     /// When the run ended, or else its last improvement.
     pub seconds: f64,
+}
+
+impl Trace {
+    /// Whether two runs answer one question, as far as their traces tell.
+    pub fn asks_the_same(&self, other: &Self) -> bool {
+        let [digest, other_digest] = [self, other].map(|trace| trace.end.as_ref().and_then(|end| end.digest.as_ref()));
+        if let Some((digest, other_digest)) = digest.zip(other_digest) {
+            return digest == other_digest;
+        }
+        let is_alike = |(a, b): (&Setup, &Setup)| {
+            let have_options = !a.question.is_empty() && !b.question.is_empty();
+            a.file == b.file && a.instance == b.instance && (!have_options || a.options == b.options)
+        };
+        // The optimum lies between each run's objective and its bound.
+        let [own, others] = [self, other].map(|trace| {
+            let last = trace.history.last()?;
+            last.objective.zip(last.bound).map(|(objective, bound)| [objective.min(bound), objective.max(bound)])
+        });
+        let is_below = |a: [f64; 2], b: [f64; 2]| a[1] < b[0] - 1e-9 * b[0].abs();
+        let contradict = own.zip(others).is_some_and(|(a, b)| is_below(a, b) || is_below(b, a));
+        !contradict && self.run.as_ref().zip(other.run.as_ref()).is_none_or(is_alike)
+    }
 }
 
 /// Writes each line as it comes, so that a killed run leaves a usable trace.
@@ -83,11 +120,11 @@ impl Writer {
         }
     }
 
-    pub fn finish(&self, outcome: &Outcome) {
+    pub fn finish(&self, outcome: &Outcome, digest: Option<String>) {
         let Outcome { seconds, objective, bound, status, stopped_by, .. } = *outcome;
         self.write(
             Improvement { seconds, agent: "end".to_owned(), objective, bound },
-            Some(End { status, stopped_by }),
+            Some(End { status, stopped_by, digest }),
         );
     }
 

@@ -37,7 +37,7 @@ pub(crate) fn recheck(instance: Arc<dyn AnyInstance>, outcome: &Outcome) -> Resu
     if !outcome.objective.is_some_and(|stated| close(stated, objective)) {
         return Err(format!(
             "it states the objective {}, but the solution's is {objective}",
-            figure(outcome.objective)
+            outcome.objective.map_or("-".to_owned(), |stated| stated.to_string())
         ));
     }
     let proved = outcome.bound.is_some_and(|bound| close(bound, objective));

@@ -31,7 +31,7 @@ impl Teams {
             let summary = toml.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default();
             Ok(vec![name.to_string(), Team::load(registry, name)?.problem, summary.trim().to_owned()])
         };
-        print::result(&print::table(&registry.teams.iter().map(row).collect::<Result<Vec<_>>>()?, 3))
+        print::result(&print::table(&registry.teams.iter().map(row).collect::<Result<Vec<_>>>()?, |_| false))
     }
 }
 
@@ -69,7 +69,7 @@ impl Agents {
         }
         let Some(name) = &self.kind else {
             let row = |kind: &AgentKind| vec![kind.name.to_owned(), problems(registry, kind), summary(kind)];
-            return print::result(&print::table(&registry.agents.iter().map(row).collect::<Vec<_>>(), 3));
+            return print::result(&print::table(&registry.agents.iter().map(row).collect::<Vec<_>>(), |_| false));
         };
         let pages: Vec<String> =
             registry.agents.iter().filter(|kind| kind.name == name).map(|kind| describe(registry, kind)).collect();
@@ -107,5 +107,5 @@ fn describe(registry: &Registry, kind: &AgentKind) -> String {
     });
     let rows: Vec<_> =
         [vec!["  problems".to_owned(), problems(registry, kind)]].into_iter().chain(wiring).chain(params).collect();
-    format!("{}: {}\n{}", kind.name, summary(kind), print::table(&rows, 2))
+    format!("{}: {}\n{}", kind.name, summary(kind), print::table(&rows, |_| false))
 }

@@ -15,6 +15,10 @@ pub(super) struct TeamChanges {
 }
 
 impl TeamChanges {
+    pub fn are_given(&self) -> bool {
+        !self.set.is_empty() || !self.without.is_empty()
+    }
+
     pub fn get(&self) -> Changes {
         let changes = self.set.iter().fold(Changes::new(), |changes, assignment| changes.set(assignment));
         self.without.iter().fold(changes, |changes, agent| changes.without(agent))

@@ -12,7 +12,7 @@ use std::time::Duration;
 use clap::Args;
 use parking_lot::Mutex;
 use runs::{Log, Trial};
-use tables::Case;
+use tables::{BY_FILE_KEY, Case, OVERALL_KEY, in_words};
 
 use super::changes::TeamChanges;
 use super::load::{self, Reading};
@@ -21,7 +21,7 @@ use crate::api::text::figure;
 use crate::files::checkpoint::digest;
 use crate::files::output::file;
 use crate::frontends::watch;
-use crate::{Event, Loaded, Registry, Result, Solver, Team, fingerprint};
+use crate::{Event, Improvement, Loaded, Registry, Result, Solver, Team, fingerprint};
 
 #[derive(Args)]
 pub(super) struct Compare {
@@ -170,17 +170,46 @@ impl Compare {
         Ok(Trial::of(&outcome, history))
     }
 
+    /// What was compared, and on what, in sentences.
+    fn setting(&self, cases: &[Case], curves: &[(String, Vec<Improvement>)]) -> [String; 2] {
+        let teams: Vec<&str> = curves.iter().map(|curve| &*curve.0).collect();
+        let files: Vec<&str> = cases.iter().map(|case| &*case.file).collect();
+        let steps = self.max_steps.map_or(String::new(), |steps| format!(" or {steps} steps"));
+        let threads = self.threads.map_or("all cores".to_owned(), |threads| format!("--threads {threads}"));
+        let target = match self.target.is_some() || self.reference.is_some() {
+            true => "the target that was given",
+            false => "the best objective of any run on that file",
+        };
+        [
+            format!("Teams: {}. Files: {}.", teams.join(", "), files.join(", ")),
+            format!(
+                "Each ran with seeds 1 to {}, for at most {} s{steps}, with {threads}. A run's gap is its distance from {target}. Lower is better.",
+                self.seeds,
+                self.time.as_secs_f64()
+            ),
+        ]
+    }
+
     fn show(&self, cases: &[Case]) -> Result<()> {
         let (by_file, overall) = (tables::by_file(cases), tables::overall(cases));
         let mut written =
             Vec::from_iter(self.output.iter().map(|path| file::replace(path, by_file.to_csv().as_bytes())));
         if let Some(path) = &self.report {
             let (curves, seconds) = tables::curves(cases);
-            written.push(file::replace(path, watch::curves(&curves, seconds, &overall).as_bytes()));
+            let tables =
+                [("All files", OVERALL_KEY, in_words(&overall)), ("Each file", BY_FILE_KEY, in_words(&by_file))];
+            written.push(file::replace(
+                path,
+                watch::curves(&self.setting(cases, &curves), &curves, seconds, &tables).as_bytes(),
+            ));
         }
         written.push(print::result(&match self.csv {
             true => by_file.to_csv(),
-            false => format!("{}\n{}", print::aligned(&by_file, 2), print::aligned(&overall, 1)),
+            false => format!(
+                "{}\n{}",
+                print::sheet(&in_words(&by_file), usize::MAX),
+                print::sheet(&in_words(&overall), usize::MAX)
+            ),
         }));
         outputs::conclude(written, || (".csv", by_file.to_csv()))
     }

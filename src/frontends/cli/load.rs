@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, Args};
 
 use super::{Invocation, print};
+use crate::api::reading::Options;
 use crate::input::{Advice, Input, Source, split_sheet};
 use crate::{Error, Loaded, ProblemOption, Registry, Result, Team};
 
@@ -34,6 +35,9 @@ pub(super) struct Reading {
     pub quiet: bool,
     #[arg(skip)]
     pub stored: Option<Stored>,
+    /// A result's own, which count where the command line gives no other.
+    #[arg(skip)]
+    pub stored_options: Options,
 }
 
 /// A result or a checkpoint that the file must be read to fit.
@@ -179,6 +183,7 @@ impl Reading {
                 .push((option.name, invocation.matches.get_many(option.name).into_iter().flatten().cloned().collect()));
         }
         let mut told = Input::new(Source::from_text("", ""));
+        told.options.clone_from(&self.stored_options);
         for (name, values) in options.into_iter().filter(|(_, values)| !values.is_empty()) {
             told = told.with_all(name, values);
         }

@@ -4,14 +4,16 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use comfy_table::{CellAlignment, ColumnConstraint, Table, Width, presets};
+use comfy_table::{CellAlignment, Table, presets};
 
 use crate::api::text::printable;
 use crate::files::output::file;
-use crate::{Error, Result};
+use crate::{Error, Result, Sheet};
 
-/// A longer cell goes on in the next line, so that it does not widen every row.
-const WIDEST: Width = Width::Fixed(200);
+/// A longer text is cut, so that it neither wraps nor widens every row. Files have it whole.
+const WIDEST: usize = 72;
+/// A list is cut sooner, as it says how many more it has.
+const LONGEST_LIST: usize = 44;
 
 /// Writes to standard output. A reader that has gone is no error.
 pub(super) fn result(text: &str) -> Result<()> {
@@ -37,24 +39,27 @@ pub(super) fn aside(line: impl Display) {
     let _ = std::io::stderr().write_all((printable(&line.to_string()) + "\n").as_bytes());
 }
 
-/// Aligns rows: the first `text_columns` to the left, and the rest to the right.
-pub(super) fn table(rows: &[Vec<String>], text_columns: usize) -> String {
+/// Aligns rows: amounts to the right, and the rest to the left.
+pub(super) fn table(rows: &[Vec<String>], is_amount: impl Fn(usize) -> bool) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).add_rows(rows.iter().map(|row| row.iter().map(|cell| printable(cell))));
     for column in table.column_iter_mut() {
-        let alignment = if column.index < text_columns { CellAlignment::Left } else { CellAlignment::Right };
-        column
-            .set_padding((0, 2))
-            .set_constraint(ColumnConstraint::UpperBoundary(WIDEST))
-            .set_cell_alignment(alignment);
+        let alignment = if is_amount(column.index) { CellAlignment::Right } else { CellAlignment::Left };
+        column.set_padding((0, 2)).set_cell_alignment(alignment);
     }
     table.lines().map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
-/// A sheet as an aligned table, with a dash for each empty cell.
-pub(super) fn aligned(sheet: &crate::Sheet, text_columns: usize) -> String {
-    let text = |cell: &crate::Cell| Some(cell.to_string()).filter(|text| !text.is_empty()).unwrap_or("-".to_owned());
-    let header = sheet.header.iter().map(|heading| heading.replace('_', " ")).collect();
-    let rows = sheet.rows.iter().map(|row| row.iter().map(text).collect());
-    table(&[header].into_iter().chain(rows).collect::<Vec<_>>(), text_columns)
+/// The first rows of a sheet, without its details, and with a dash for each empty cell.
+pub(super) fn sheet(sheet: &Sheet, most_rows: usize) -> String {
+    let kept: Vec<usize> = (0..sheet.columns.len()).filter(|&column| !sheet.columns[column].is_detail).collect();
+    let cell = |text: &str| match text.char_indices().nth(WIDEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None if text.is_empty() => "-".to_owned(),
+        None => text.to_owned(),
+    };
+    let rows = [sheet.header()].into_iter().chain(sheet.shown(LONGEST_LIST).take(most_rows));
+    let rows: Vec<Vec<String>> = rows.map(|row| kept.iter().map(|&column| cell(&row[column])).collect()).collect();
+    let amounts = sheet.amounts();
+    table(&rows, |column| amounts[kept[column]])
 }

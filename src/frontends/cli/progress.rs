@@ -7,11 +7,12 @@ use crate::Event;
 use crate::api::text::{figure, percent, printable};
 use crate::runtime::event::gap;
 
-fn standing(objective: Option<f64>, bound: Option<f64>) -> String {
-    format!("cost {:<10} bound {:<10} gap {:<7}", figure(objective), figure(bound), percent(gap(objective, bound)))
+fn standing(measure: &str, objective: Option<f64>, bound: Option<f64>) -> String {
+    format!("{measure} {:<10} bound {:<10} gap {:<7}", figure(objective), figure(bound), percent(gap(objective, bound)))
 }
 
-pub(super) fn observer() -> impl FnMut(&Event) + Send + 'static {
+pub(super) fn observer(maximises: bool) -> impl FnMut(&Event) + Send + 'static {
+    let standing = move |objective, bound| standing(if maximises { "value" } else { "cost" }, objective, bound);
     let style =
         ProgressStyle::with_template("{prefix:>9} {msg} {wide_bar:.cyan/blue}").unwrap_or(ProgressStyle::default_bar());
     let bar = ProgressBar::new(1000).with_style(style.progress_chars("━╸─")).with_finish(ProgressFinish::AndClear);

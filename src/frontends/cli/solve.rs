@@ -11,14 +11,14 @@ use super::changes::TeamChanges;
 use super::load::{self, Reading, Stored};
 use super::{Exit, Invocation, outputs, print, progress, summary};
 use crate::files::certificate;
-use crate::files::checkpoint::Checkpoint;
+use crate::files::checkpoint::{Checkpoint, digest};
 use crate::files::ledger::is_same;
 use crate::files::output::save::check_ending;
-use crate::files::output::{file, trace};
-use crate::files::result::read_start;
+use crate::files::output::{document, file, trace};
 use crate::frontends::remote::{Broker, Host};
 use crate::frontends::service::Service;
 use crate::frontends::watch::{Server, View};
+use crate::input::Source;
 use crate::{CancellationToken, Error, Loaded, Outcome, Result, Solver, StoppedBy, Team};
 
 /// A small file is read however short the time, so that its faults are always reported.
@@ -59,9 +59,12 @@ pub(super) struct Solve {
     /// With --solutions: each differs from each other in this share of its sets [default: 20% for reserves, else 0]
     #[arg(long, value_name = "SHARE", value_parser = load::fraction, requires = "solutions")]
     min_difference: Option<f64>,
-    /// Start from an earlier result, repaired if the data has changed
-    #[arg(long, value_name = "result.json")]
+    /// Start from an earlier result or its table, repaired if the data has changed
+    #[arg(long, value_name = "FILE")]
     start: Option<PathBuf>,
+    /// Price today's plan beside the new one: a table of its sites or sets, or an earlier result
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
     /// Save the result (.json), the report (.html), or the solution as a table (.csv, .xlsx), a picture (.svg), a map
     /// (.geojson) or for PACE (.sol); may be repeated
     #[arg(long, short, value_name = "FILE")]
@@ -75,6 +78,9 @@ pub(super) struct Solve {
     /// Print only the chosen names, one a line
     #[arg(long, conflicts_with = "json")]
     names: bool,
+    /// Also print what each agent did, as for a team of your own
+    #[arg(long, short, conflicts_with = "quiet")]
+    verbose: bool,
     /// Serve a page on which to watch and steer the run
     #[arg(long)]
     watch: bool,
@@ -136,14 +142,21 @@ impl Solve {
         }
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
-        let instance = format!("{}, {}", loaded.problem(), loaded.instance.describe());
-        let setup = trace::Setup { file: name.to_string(), instance, team: team.name.clone(), seed: self.seed };
+        let setup = trace::Setup {
+            file: name.to_string(),
+            instance: format!("{}, {}", loaded.problem(), loaded.instance.describe()),
+            question: loaded.instance.wording().question,
+            options: loaded.options.clone(),
+            team: team.name.clone(),
+            seed: self.seed,
+        };
+        let is_own_team = !team.files.is_empty() || self.changes.are_given();
         let mut solver = self.solver(invocation, &loaded, team)?.stop_on(&stop);
         solver.resume = self.resume.clone().map(|path| (path, resumed));
 
         let host = self.broker.is_given().then(|| Host::connect(&self.broker)).transpose()?;
         let server = self.watch.then(|| Server::bind(self.listen)).transpose()?;
-        let view = View::new(name, loaded.command().to_owned());
+        let view = View::new(name);
         solver.settings.linger = host.is_some() || server.is_some();
         if self.watch || self.reports().next().is_some() {
             solver = solver.on_event(view.observer());
@@ -159,7 +172,7 @@ impl Solve {
             print::aside(format_args!("hosting run {0}; join it with: ateam worker --nats URL --run {0}", host.name()));
         }
         if !self.reading.quiet {
-            solver = solver.on_event(progress::observer());
+            solver = solver.on_event(progress::observer(loaded.maximises()));
         }
 
         let run = solver.start()?;
@@ -170,7 +183,7 @@ impl Solve {
         host.into_iter().for_each(Service::finish);
         let outcome = outcome?;
         view.finish(&outcome);
-        trace.iter().for_each(|trace| trace.finish(&outcome));
+        trace.iter().for_each(|trace| trace.finish(&outcome, digest(&*loaded.instance).ok()));
 
         // Progress has shown the run's own warnings as notes.
         let shown = if self.reading.quiet { 0 } else { control.0.score.warnings().len() };
@@ -187,12 +200,14 @@ impl Solve {
         written.push(print::result(&if self.json {
             outcome.to_json()
         } else if self.names {
-            summary::names(&outcome, &*loaded.instance)
+            summary::names(&loaded, &outcome)
+        } else if self.verbose || is_own_team && !self.reading.quiet {
+            summary::agents(&outcome.agents) + "\n" + &loaded.summary(&outcome)
         } else {
-            summary::of(&outcome, &*loaded.instance, !self.reading.quiet)
+            loaded.summary(&outcome)
         }));
         let written = outputs::conclude(written, || (".json", outcome.to_json()));
-        page.into_iter().for_each(|page| end_page(page, &outcome, &stop, written.is_ok()));
+        page.into_iter().for_each(|page| end_page(page, &stop, written.is_ok()));
         written?;
         Ok(if outcome.solution.is_some() { Exit::Success } else { Exit::Failure })
     }
@@ -231,7 +246,11 @@ impl Solve {
             file::replace(path, outcome.to_json().as_bytes())?;
         }
         if !self.names {
-            print::result(&if self.json { outcome.to_json() } else { summary::headline(&outcome, "cost") })?;
+            print::result(&if self.json {
+                outcome.to_json()
+            } else {
+                document::verdict(&outcome, "cost", None) + "\n"
+            })?;
         }
         Ok(Exit::Failure)
     }
@@ -241,7 +260,7 @@ impl Solve {
             .iter()
             .try_for_each(|path| check_ending(path, &["csv", "xlsx", "svg", "geojson", "sol", "html"]))?;
         let outputs = self.output.iter().chain(&self.checkpoint).chain(&self.trace).chain(&self.report);
-        invocation.declare(self.broker.files().chain([&self.file]), outputs)?;
+        invocation.declare(self.broker.files().chain([&self.file]).chain(&self.baseline), outputs)?;
         let mut ledger = invocation.ledger.borrow_mut();
         ledger.read_to_replace(self.resume.as_deref(), &self.checkpoint)?;
         ledger.read_to_replace(self.start.as_deref(), self.answer_files())?;
@@ -258,7 +277,11 @@ impl Solve {
         for path in self.answer_files() {
             loaded.check_output(path)?;
         }
-        let earlier = self.start.as_deref().map(|path| read_start(path, &*loaded.instance)).transpose()?;
+        let earlier = self.start.as_deref().map(|path| loaded.start(&Source::open(path)?)).transpose()?;
+        for warning in earlier.iter().flat_map(|earlier| &earlier.warnings).take(1) {
+            print::aside(format_args!("note: {warning}, so the start is repaired"));
+        }
+        let baseline = self.baseline.as_deref().map(|path| loaded.baseline(&Source::open(path)?)).transpose()?;
         let mut solver = Solver::for_loaded(invocation.registry, loaded.clone());
         solver = solver.team(team).time(self.time).seed(self.seed).solutions(self.solutions.into());
         solver.started = Some(invocation.started.get());
@@ -268,15 +291,16 @@ impl Solve {
         solver = set(solver, self.gap, Solver::gap);
         solver = set(solver, self.max_steps, Solver::max_steps);
         solver = set(solver, earlier.as_ref(), Solver::start_from);
+        solver = set(solver, baseline, Solver::baseline);
         solver = set(solver, self.checkpoint.clone(), Solver::checkpoint);
         Ok(set(solver, self.certificate.clone(), Solver::certificate))
     }
 }
 
 /// A run may end before anyone has opened its page. Someone at a terminal can still do so.
-fn end_page(page: Service, outcome: &Outcome, stop: &CancellationToken, is_saved: bool) {
+fn end_page(page: Service, stop: &CancellationToken, is_saved: bool) {
     let is_attended = std::io::stdin().is_terminal() && std::io::stderr().is_terminal();
-    if is_attended && is_saved && outcome.stopped_by != Some(StoppedBy::Signal) {
+    if is_attended && is_saved && !stop.is_cancelled() {
         print::aside("the run has ended, and its page stays until you press Ctrl-C");
         futures::executor::block_on(stop.cancelled());
     } else {

@@ -2,28 +2,25 @@
 
 mod plot;
 mod range;
+mod steps;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use serde_json::json;
+use range::Swept;
+use steps::Steps;
 
 use super::load::{self, Reading};
 use super::{Exit, Invocation, outputs, print};
-use crate::api::text::{figure, safe_json};
+use crate::api::text::figure;
 use crate::files::output::file;
 use crate::files::output::save::check_ending;
 #[cfg(feature = "xlsx")]
 use crate::files::output::xlsx;
-use crate::input::Input;
-use crate::{CancellationToken, Cell, Changes, Error, Outcome, Result, Sheet, Solver};
+use crate::{CancellationToken, Changes, Result, Solver};
 
-/// The options that take a range.
-const SWEPT: [&str; 9] =
-    ["blm", "budget", "max-sets", "radius", "min-spacing", "coverage", "times", "min-degree", "max-degree"];
 const FORMS: &[&str] = if cfg!(feature = "xlsx") { &["csv", "xlsx", "svg"] } else { &["csv", "svg"] };
-type TradeOff = [(&'static str, f64); 2];
 
 const EXAMPLES: &str = "\
 Give one option a range, FROM..TO or FROM..TO:STEP, or a list:
@@ -66,118 +63,64 @@ impl Sweep {
         self.output.iter().try_for_each(|path| check_ending(path, FORMS))?;
         let team = self.team.as_deref().map(|team| invocation.team(team, &Changes::new())).transpose()?;
         let input = self.reading.input(invocation, &self.file, None)?;
-        let (option, values) = swept_option(&input)?;
+        let swept = Swept::of(invocation.registry, &input)?;
         let stop = CancellationToken::new();
         let on_signal = stop.clone();
         let _ = ctrlc::set_handler(move || on_signal.cancel());
 
-        let mut runs: Vec<(String, Outcome)> = Vec::new();
-        let mut parts = Vec::new();
-        let mut solve_for = |value: String| -> Result<()> {
-            let posed = input.clone().with(option, &value);
+        let mut steps: Option<Steps> = None;
+        let solve_for = |value: &String| -> Result<()> {
+            let posed = input.clone().with(swept.option, value);
             let Some(loaded) = invocation.registry.read_until(move || Ok(posed), || stop.is_cancelled()) else {
                 return Ok(());
             };
-            let mut loaded = loaded?;
-            if runs.is_empty() {
-                loaded = self.reading.accept(invocation, loaded)?;
-            } else {
-                let is_new = |warning: &&String| runs.iter().all(|(_, outcome)| !outcome.warnings.contains(warning));
-                for warning in loaded.warnings().iter().filter(is_new) {
-                    print::aside(format_args!("warning: {warning}"));
-                }
+            let loaded = if steps.is_none() { self.reading.accept(invocation, loaded?)? } else { loaded? };
+            let steps = steps.get_or_insert_with(|| Steps::new(&swept, &loaded));
+            let is_new = |warning: &&String| steps.outcomes.iter().all(|outcome| !outcome.warnings.contains(warning));
+            for warning in loaded.warnings().iter().filter(is_new).filter(|_| !steps.outcomes.is_empty()) {
+                print::aside(format_args!("warning: {warning}"));
             }
-            let instance = loaded.instance.clone();
             let mut solver =
-                Solver::for_loaded(invocation.registry, loaded).time(self.time).seed(self.seed).stop_on(&stop);
+                Solver::for_loaded(invocation.registry, loaded.clone()).time(self.time).seed(self.seed).stop_on(&stop);
             solver = team.iter().cloned().fold(solver, Solver::team);
             solver = self.threads.into_iter().fold(solver, Solver::threads);
             solver = self.gap.into_iter().fold(solver, Solver::gap);
-            let last_solved = runs.iter().map(|(_, outcome)| outcome).rfind(|outcome| outcome.solution.is_some());
+            let last_solved = steps.outcomes.iter().rfind(|outcome| outcome.solution.is_some());
             let outcome = last_solved.into_iter().fold(solver, Solver::start_from).solve()?;
             if !self.reading.quiet {
-                print::aside(format_args!("--{option} {value}: {} {}", outcome.status, figure(outcome.objective)));
+                print::aside(format_args!(
+                    "--{} {value}: {} {}",
+                    swept.option,
+                    outcome.status,
+                    figure(outcome.objective)
+                ));
             }
-            parts.push(
-                outcome
-                    .solution
-                    .as_ref()
-                    .and_then(|answer| instance.report().trade_off(answer))
-                    .filter(|_| option == "blm"),
-            );
-            runs.push((value, outcome));
+            steps.push(&loaded, outcome);
             Ok(())
         };
-        let swept = values.into_iter().take_while(|_| !stop.is_cancelled()).try_for_each(&mut solve_for);
+        let ended = swept.values.iter().take_while(|_| !stop.is_cancelled()).try_for_each(solve_for);
         // A value that is refused must not cost the runs before it.
-        if swept.is_ok() || !runs.is_empty() {
-            self.write(option, &runs, &parts)?;
-        }
-        swept?;
-        Ok(if runs.iter().any(|(_, outcome)| outcome.solution.is_some()) { Exit::Success } else { Exit::Failure })
+        let steps = steps.filter(|steps| !steps.outcomes.is_empty());
+        steps.iter().try_for_each(|steps| self.write(steps))?;
+        ended?;
+        let is_solved = steps.iter().flat_map(|steps| &steps.outcomes).any(|outcome| outcome.solution.is_some());
+        Ok(if is_solved { Exit::Success } else { Exit::Failure })
     }
 
-    fn write(&self, option: &'static str, runs: &[(String, Outcome)], parts: &[Option<TradeOff>]) -> Result<()> {
-        let number = |value: Option<f64>| value.map_or(Cell::Text(String::new()), Cell::Number);
-        let rounded = |value: f64| (1e6 * value).round() / 1e6;
-        let row = |(value, outcome): &(String, Outcome)| {
-            let value = value.parse().map_or_else(|_| Cell::Text(value.clone()), Cell::Number);
-            let figures = [outcome.objective, outcome.bound, outcome.gap.map(rounded), Some(rounded(outcome.seconds))];
-            [value, Cell::Text(outcome.status.to_string())].into_iter().chain(figures.map(number)).collect()
-        };
-        let mut sheet = Sheet::new(&[option, "status", "objective", "bound", "gap", "seconds"], runs.iter().map(row));
-        let titles = parts.iter().flatten().next().map(|parts| parts.map(|part| part.0));
-        for (axis, title) in titles.into_iter().flatten().enumerate() {
-            sheet = sheet.with_column(title, parts.iter().map(|parts| number(parts.map(|parts| parts[axis].1))));
-        }
-        let mut marks: Vec<plot::Mark> = Vec::new();
-        for ([(_, across), (_, up)], (value, _)) in
-            parts.iter().zip(runs).filter_map(|(parts, run)| parts.zip(Some(run)))
-        {
-            match marks.iter_mut().find(|mark| (mark.across, mark.up) == (across, Some(up))) {
-                Some(same) => same.label += &format!(", {value}"),
-                None => {
-                    marks.push(plot::Mark { across, up: Some(up), bound: None, label: format!("{option} {value}") })
-                }
-            }
-        }
-        let results: Vec<_> =
-            runs.iter().map(|(value, outcome)| json!({ "value": value, "result": outcome })).collect();
-        let json = safe_json(&json!({ "option": option, "runs": results })) + "\n";
-        let printed =
-            print::result(&if self.json { json.clone() } else { print::aligned(&sheet, 2) + "\n" + &plot::text(runs) });
+    fn write(&self, steps: &Steps) -> Result<()> {
+        let json = steps.to_json();
+        let printed = print::result(&if self.json { json.clone() } else { steps.to_text() });
         let save = |path: &PathBuf| {
             let bytes = match &*file::extension(path) {
-                "csv" => sheet.to_csv().into_bytes(),
+                "csv" => steps.sheet().to_csv().into_bytes(),
                 #[cfg(feature = "xlsx")]
-                "xlsx" => {
-                    xlsx::workbook(&[("Sweep", &sheet)]).map_err(|error| Error::in_file(path.display(), error))?
-                }
-                "svg" if titles.is_some() => plot::chart(titles.unwrap_or_default(), &marks).into_bytes(),
-                "svg" => plot::objectives(
-                    option,
-                    &format!("objective of {}", runs.first().map_or("", |run| &run.1.problem)),
-                    runs,
-                )
-                .into_bytes(),
+                "xlsx" => xlsx::workbook(&[("Sweep", steps.sheet())])
+                    .map_err(|error| crate::Error::in_file(path.display(), error))?,
+                "svg" => steps.chart().to_svg().into_bytes(),
                 _ => json.clone().into_bytes(),
             };
             file::replace(path, &bytes)
         };
         outputs::conclude(self.output.iter().map(save).chain([printed]).collect(), || (".json", json.clone()))
-    }
-}
-
-fn swept_option(input: &Input) -> Result<(&'static str, Vec<String>)> {
-    let mut ranged =
-        SWEPT.into_iter().filter_map(|name| Some((name, input.option(name).filter(|text| range::is_range(text))?)));
-    match (ranged.next(), ranged.next()) {
-        (Some((name, text)), None) => {
-            Ok((name, range::values(text).map_err(|cause| Error::new(format!("--{name} {text}: {cause}")))?))
-        }
-        _ => Err(Error::new(format!(
-            "give exactly one of --{} a range such as 10..50:10, or a list such as 10,20,50",
-            SWEPT.join(", --")
-        ))),
     }
 }

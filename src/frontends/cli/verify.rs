@@ -2,15 +2,16 @@
 
 mod certificate;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::load::{Reading, Stored};
 use super::{Exit, Invocation, print};
-use crate::api::text::{figure, printable};
+use crate::api::reading::{Options, quoted, settings};
+use crate::api::text::printable;
 use crate::files::result::{is_json, recheck};
-use crate::input::Source;
+use crate::input::{Source, split_sheet};
 use crate::runtime::outcome::checked_objective;
 use crate::{Loaded, Outcome, Result};
 
@@ -18,7 +19,7 @@ use crate::{Loaded, Outcome, Result};
 pub(super) struct Verify {
     /// The instance
     file: PathBuf,
-    /// A result that `solve` wrote as JSON, or a solution in PACE's .sol form
+    /// A result that `solve` wrote as JSON, whose options count unless you give others; or a solution as a table or .sol
     result: PathBuf,
     /// Also check the certificate in this folder, by the program `veripb`
     #[arg(long, value_name = "DIR")]
@@ -30,7 +31,7 @@ pub(super) struct Verify {
 impl Verify {
     pub fn run(mut self, invocation: &Invocation) -> Result<Exit> {
         let source = Source::open(&self.result)?;
-        let mut fitting = None;
+        let (mut fitting, mut asked) = (None, None);
         let verdict = if is_json(&source) {
             let outcome = Outcome::read(&source)?;
             let certificate =
@@ -39,8 +40,15 @@ impl Verify {
             let stored = outcome.clone();
             let opens = Box::new(move |loaded: &Loaded| recheck(loaded.instance.clone(), &stored).is_ok());
             self.reading.stored = Some(Stored { verb: ("verify", words), opens });
+            self.reading.stored_options = self.located(invocation, outcome.options.clone());
             let implied = Some((source.name(), &*outcome.problem));
             let loaded = self.reading.instance(invocation, &self.file, implied)?;
+            let question = loaded.instance.wording().question;
+            asked = Some(if loaded.options.is_empty() {
+                question
+            } else {
+                format!("{question} ({})", quoted(&settings(&loaded.options)))
+            });
             let solution = recheck(loaded.instance.clone(), &outcome);
             if solution.is_err() && outcome.solution.is_some() {
                 fitting = self.reading.fitting(invocation, &self.file, implied);
@@ -54,13 +62,13 @@ impl Verify {
         } else if self.certificate.is_some() {
             return Err(source.error("a certificate goes with a result as JSON"));
         } else {
-            let instance = self.reading.instance(invocation, &self.file, None)?.instance;
-            let answer = instance.report().parse_solution(source.text()).map_err(|cause| source.error(cause))?;
-            checked_objective(&*instance, &answer).map(in_words)
+            let loaded = self.reading.instance(invocation, &self.file, None)?;
+            checked_objective(&*loaded.instance, &loaded.whole_answer_in(&source)?).map(in_words)
         };
         match verdict {
             Ok(finding) => {
-                print::result(&format!("valid: {finding}\n"))?;
+                let asked = asked.map_or(String::new(), |asked| format!("question: {}\n", printable(&asked)));
+                print::result(&format!("valid: {finding}\n{asked}"))?;
                 Ok(Exit::Success)
             }
             Err(cause) => {
@@ -73,8 +81,23 @@ impl Verify {
             }
         }
     }
+
+    /// A result's options, with each side file that is no longer where it was looked for beside the instance.
+    fn located(&self, invocation: &Invocation, mut options: Options) -> Options {
+        let declared = invocation.registry.problems.iter().flat_map(|problem| &problem.options);
+        for option in declared.filter(|option| option.value_name == Some("FILE")) {
+            for path in options.get_mut(option.name).into_iter().flatten() {
+                let exists = |path: &Path| split_sheet(path).0.exists();
+                let beside = self.file.with_file_name(Path::new(path).file_name().unwrap_or_default());
+                if !exists(Path::new(path)) && exists(&beside) {
+                    *path = beside.display().to_string();
+                }
+            }
+        }
+        options
+    }
 }
 
 fn in_words(objective: f64) -> String {
-    format!("the solution is feasible and its objective is {}", figure(Some(objective)))
+    format!("the solution is feasible and its objective is {objective}")
 }

@@ -170,7 +170,7 @@ impl<'a> Worker<'a> {
         let packed = line.ask("instance", b"{}").await?;
         let mut json = Vec::new();
         flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut json).map_err(unusable)?;
-        let instance = (problem.decode)(&json).map_err(unusable)?;
+        let instance = (problem.decode)(&json, serde_json::Value::Null).map_err(unusable)?;
 
         let team = Team { agents: Vec::new(), warnings: Vec::new(), ..team };
         let say = self.say;

@@ -1,6 +1,7 @@
 //! What every problem must do, whatever its family.
 
 mod interruptions;
+mod outputs;
 mod results;
 #[cfg(feature = "nats")]
 mod worker;
@@ -115,6 +116,7 @@ impl<'a> Conformance<'a> {
         if let Some(answers) = answers {
             named("enumeration", trial.check_against(answers))?;
             named("saved results", trial.check_saved_results())?;
+            named("the outputs", trial.check_outputs())?;
         } else {
             named("a kill and a resume", trial.check_resume())?;
             #[cfg(feature = "nats")]

@@ -15,10 +15,10 @@ function agentRow({ name, kind }) {
   };
   const remove = html("button", {}, "Remove");
   remove.onclick = () => steer(remove, { action: "remove", agent: name }, `Removed ${name}.`);
-  const counts = [0, 1, 2, 3].map(() => html("td"));
-  const controls = [share, remove].map((control) => html("td", { class: "live" }, control));
+  const counts = ["steps", "writes", "improved", "rejected"].map((title) => html("td", { "data-title": title }));
+  const controls = [share, remove].map((control) => html("td", { class: "live control" }, control));
   const title = html("td", { title: kind }, dot(name), name, html("p", { class: "hint" }));
-  return html("tr", {}, title, html("td", { class: "meter" }), html("td", { class: "meter live" }), ...counts, ...controls);
+  return html("tr", {}, title, html("td", { class: "meter", "data-title": "CPU" }), html("td", { class: "meter live", "data-title": "recent" }), ...counts, ...controls);
 }
 
 function sharesOf(seconds) {
@@ -31,7 +31,7 @@ function remark({ state: doing, reason, read_from }) {
   return `${doing.replace("-", " ")}${reason ? `: ${reason}` : ""}${sources.length ? `. Read ${sources.join(", ")}` : ""}`;
 }
 
-function showAgents({ agents, notices, progress }) {
+function showAgents({ agents, progress }) {
   const seconds = agents.map((agent) => agent.seconds);
   cpuSamples = [...cpuSamples.filter(({ time }) => time > progress.seconds - RECENT_SECONDS && time < progress.seconds), { time: progress.seconds, seconds }];
   const earlier = cpuSamples.length > 1 ? cpuSamples[0].seconds : [];
@@ -48,7 +48,6 @@ function showAgents({ agents, notices, progress }) {
     if (document.activeElement !== share && !("pending" in share.dataset)) share.value = agent.share ?? "";
     share.disabled = remove.disabled = agent.removed;
   });
-  $("notices").replaceChildren(...notices.map((notice) => html("li", {}, notice)));
 }
 
 // What the user has typed stays, and the suggestion goes below it.

@@ -1,7 +1,14 @@
 // Objective and bound over time, with each improvement marked in its agent's colour.
 const EARLIEST = 1e-4;
 const MOST_TICKS = 40;
-let plot;
+// For each element that holds a chart: the plot, and what it shows.
+const plots = new Map();
+
+// The least of 1, 2 and 5 times a power of ten that is at least this.
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((multiple) => multiple * power >= least);
+}
 
 // uPlot's own loops for ticks do not end for some ranges, so the chart brings its own.
 function logTicks(low, high) {
@@ -13,13 +20,12 @@ function logTicks(low, high) {
 }
 
 function evenTicks(low, high) {
-  const rough = (high - low) / 5;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
+  const step = roundStep((high - low) / 5);
   return Array.from({ length: 7 }, (_, index) => (Math.ceil(low / step) + index) * step).filter((tick) => tick <= high);
 }
 
-const shortFigure = (value) => figure(+value.toPrecision(14));
+// Ticks that lie close together need all their digits.
+const shortFigure = (value) => (+value.toPrecision(14)).toLocaleString("en", { maximumSignificantDigits: 14 });
 
 function markImprovements(chart, runs) {
   const { ctx, bbox } = chart;
@@ -41,20 +47,18 @@ function markImprovements(chart, runs) {
 }
 
 // The first, poor values would flatten the rest, so by default the view keeps near the end.
-function valueRange(runs, low, high) {
+function valueRange({ runs, has_gaps }, low, high) {
   const last = runs.flatMap(({ history }) => [history.at(-1)?.objective, history.at(-1)?.bound]).filter((value) => value != null);
-  if (!$("whole-range").checked && last.length && !state.curves) {
+  if (!$("whole-range").checked && last.length && !has_gaps) {
     const [least, most] = [Math.min(...last), Math.max(...last)];
     const margin = Math.max(most - least, 0.04 * Math.abs(most));
     [low, high] = [Math.max(low, least - margin), Math.min(high, most + margin)];
   }
-  const padding = Math.max(0.06 * (high - low), 1e-9 * Math.abs(high)) || 1;
+  const padding = high > low ? Math.max(0.06 * (high - low), 1e-9 * Math.abs(high)) : 0.04 * Math.abs(high) || 1;
   return [low - padding, high + padding];
 }
 
-const seriesKeys = () => (state.curves ? ["objective"] : ["objective", "bound"]);
-
-function chartData(runs, now) {
+function chartData(runs, keys, now) {
   const ends = runs.map(({ history, seconds }) => Math.max(seconds ?? now, EARLIEST, history.at(-1)?.seconds ?? 0));
   const times = [...new Set([...runs.flatMap(({ history }) => history.map((event) => Math.max(event.seconds, EARLIEST))), ...ends])];
   times.sort((a, b) => a - b);
@@ -65,24 +69,26 @@ function chartData(runs, now) {
       return time <= ends[run] ? history[next - 1] : undefined;
     });
   });
-  const values = standing.flatMap((events) => seriesKeys().map((key) => events.map((event) => event?.[key] ?? null)));
+  const values = standing.flatMap((events) => keys.map((key) => events.map((event) => event?.[key] ?? null)));
   return { data: [times, ...values], standing };
 }
 
-let shown;
-function drawChart(runs, now, afresh) {
-  shown = { runs, ...chartData(runs, now) };
+// With `has_gaps`, the runs are curves of mean gaps, and have no bounds.
+function drawChart(holder, { runs, has_gaps }, now, afresh) {
+  const keys = has_gaps ? ["objective"] : ["objective", "bound"];
+  const shown = plots.get(holder) ?? plots.set(holder, {}).get(holder);
+  Object.assign(shown, { runs, has_gaps, ...chartData(runs, keys, now) });
   const agents = new Set(runs.flatMap(({ history }) => history.map((event) => event.agent)));
   $("marks").replaceChildren(...[...agents].filter(Boolean).map((agent) => html("span", {}, dot(agent), agent)));
-  if (plot && !afresh) return plot.setData(shown.data);
+  if (shown.plot && !afresh) return shown.plot.setData(shown.data);
 
-  plot?.destroy();
-  const faint = getComputedStyle($("marks")).color;
-  const lines = { stroke: getComputedStyle($("chart-card")).borderTopColor, width: 1 };
+  shown.plot?.destroy();
+  const faint = getComputedStyle($("description")).color;
+  const lines = { stroke: getComputedStyle(holder.parentNode).borderTopColor, width: 1 };
   const axis = { stroke: faint, incrs: [1e300], space: 0, grid: lines, ticks: lines };
   const series = runs.flatMap(({ label }, run) =>
-    seriesKeys().map((key) => ({
-      label: state.curves ? label : label ? `${label} ${key}` : key,
+    keys.map((key) => ({
+      label: has_gaps ? label : label ? `${label} ${key}` : key,
       stroke: label ? nthColour(run) : faint,
       width: 2,
       dash: key === "bound" ? [6, 4] : [],
@@ -95,11 +101,11 @@ function drawChart(runs, now, afresh) {
     time == null ? "–" : time.toFixed(3) + (runs.length === 1 ? `, last by ${shown.standing[0][index]?.agent ?? "–"}` : "");
   const isLog = $("log-time").checked;
   const options = {
-    width: $("chart").clientWidth,
-    height: runs[0].label ? 480 : 300,
+    width: holder.clientWidth,
+    height: runs[0].label ? 380 : 300,
     scales: {
       x: { time: false, distr: isLog ? 3 : 1, range: (_, first, last) => [0.9 * first, 1.05 * last] },
-      y: { range: (_, low, high) => valueRange(shown.runs, low ?? 0, high ?? 1) },
+      y: { range: (_, low, high) => valueRange(shown, low ?? 0, high ?? 1) },
     },
     axes: [
       {
@@ -117,7 +123,7 @@ function drawChart(runs, now, afresh) {
     ],
     series: [{ label: "seconds", value: seconds }, ...series],
     cursor: { drag: { x: false } },
-    hooks: { draw: [(chart) => state.curves || markImprovements(chart, shown.runs)] },
+    hooks: { draw: [(chart) => runs[0].label || markImprovements(chart, shown.runs)] },
   };
-  plot = new uPlot(options, shown.data, $("chart"));
+  shown.plot = new uPlot(options, shown.data, holder);
 }

@@ -1,15 +1,22 @@
 // The team as a flow: each agent reads from the memories on its left and writes to those on its right.
 const trafficBefore = new Map();
 
-function memoryBox(memory, x, y) {
+// A generous mean width of a letter.
+const LETTER = 6.6;
+const LEAST_WIDTH = 260;
+
+const fitted = (text, width) => (text.length * LETTER > width ? `${text.slice(0, Math.floor(width / LETTER) - 1)}…` : text);
+
+function memoryBox(memory, x, y, width) {
   const best = memory.best == null ? "" : `, best ${figure(Math.abs(memory.best) < 1000 ? +memory.best.toPrecision(4) : Math.round(memory.best))}`;
+  const [filling, inner] = [`${memory.size}/${memory.capacity}`, width - 16];
   return svg("g", { transform: `translate(${x},${y})` },
-    svg("title", {}, `${memory.name}: ${memory.holds}`),
-    svg("rect", { class: "box", y: -28, width: 150, height: 56, rx: 7 }),
-    svg("text", { x: 10, y: -13 }, memory.name.slice(0, 18)),
-    svg("text", { class: "small", x: 10, y: 4 }, `${memory.size}/${memory.capacity}${best}`),
-    svg("rect", { class: "track", x: 10, y: 15, width: 130, height: 5, rx: 2 }),
-    svg("rect", { class: "fill", x: 10, y: 15, width: (130 * memory.size) / memory.capacity, height: 5, rx: 2 }));
+    svg("title", {}, `${memory.name}: ${memory.holds}${best}`),
+    svg("rect", { class: "box", y: -26, width, height: 52, rx: 7 }),
+    svg("text", { x: 8, y: -12 }, fitted(memory.name, inner)),
+    svg("text", { class: "small", x: 8, y: 4 }, (filling + best).length * LETTER > width ? filling : filling + best),
+    svg("rect", { class: "track", x: 8, y: 14, width: inner, height: 5, rx: 2 }),
+    svg("rect", { class: "fill", x: 8, y: 14, width: (inner * memory.size) / memory.capacity, height: 5, rx: 2 }));
 }
 
 function wire(agent, side, link, from, to, finished) {
@@ -25,20 +32,23 @@ function wire(agent, side, link, from, to, finished) {
   }, svg("title", {}, `${agent.name} ${side} ${link.memory}: ${figure(link.count)}`));
 }
 
+// It is laid out for the width that it has, so that its text is never scaled down.
 function drawDiagram({ agents, memories, finished }) {
   agents = agents.filter((agent) => !agent.removed);
-  const height = Math.max(agents.length * 34, memories.length * 70, 200);
+  const [width, height] = [Math.max($("diagram").clientWidth, LEAST_WIDTH), Math.max(agents.length * 25, memories.length * 62, 200)];
+  const [boxWidth, agentWidth] = [Math.min(150, 0.21 * width), Math.min(140, 0.38 * width)];
+  const [left, right] = [(width - agentWidth) / 2, (width + agentWidth) / 2];
   const row = (index, count) => ((index + 0.5) * height) / count;
   const memoryY = (name) => row(memories.findIndex((memory) => memory.name === name), memories.length);
-  const parts = memories.flatMap((memory) => [1, 489].map((x) => memoryBox(memory, x, memoryY(memory.name))));
+  const parts = memories.flatMap((memory) => [1, width - boxWidth - 1].map((x) => memoryBox(memory, x, memoryY(memory.name), boxWidth)));
   agents.forEach((agent, index) => {
     const y = row(index, agents.length);
     parts.push(
-      ...agent.from.map((link) => wire(agent, "reads", link, [151, memoryY(link.memory)], [255, y], finished)),
-      ...agent.to.map((link) => wire(agent, "writes", link, [385, y], [489, memoryY(link.memory)], finished)),
-      svg("rect", { x: 255, y: y - 13, width: 130, height: 26, rx: 13, fill: "none", stroke: colourOf(agent.name), "stroke-width": 1.5 }),
-      svg("text", { x: 320, y, "text-anchor": "middle" }, agent.name.slice(0, 18)));
+      ...agent.from.map((link) => wire(agent, "reads", link, [boxWidth + 1, memoryY(link.memory)], [left, y], finished)),
+      ...agent.to.map((link) => wire(agent, "writes", link, [right, y], [width - boxWidth - 1, memoryY(link.memory)], finished)),
+      svg("rect", { x: left, y: y - 10, width: agentWidth, height: 20, rx: 10, fill: "none", stroke: colourOf(agent.name), "stroke-width": 1.5 }),
+      svg("text", { x: width / 2, y, "text-anchor": "middle" }, fitted(agent.name, agentWidth - 4)));
   });
-  $("diagram").setAttribute("viewBox", `0 0 640 ${height}`);
+  $("diagram").setAttribute("height", height);
   $("diagram").replaceChildren(...parts);
 }

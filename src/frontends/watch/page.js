@@ -34,48 +34,39 @@ function showStatus(status) {
   $("status").textContent = $("status").dataset.status = status;
 }
 
-function showFigures({ progress, gap, finished, infeasible, stopped_by }) {
-  const ended = infeasible ? "infeasible" : gap === 0 ? "optimal" : progress.objective == null ? "unknown" : "feasible";
-  showStatus(finished ? ended : progress.paused ? "paused" : "running");
-  if (infeasible) say(infeasible);
-  $("objective").textContent = figure(progress.objective);
-  $("bound").textContent = figure(progress.bound);
+function showFigures({ progress, gap, finished, status, stopped_by, solution }) {
+  showStatus(finished ? (status ?? "ended") : progress.paused ? "paused" : "running");
+  const amount = (value) => `${figure(value)}${value != null && solution?.unit ? ` ${solution.unit}` : ""}`;
+  $("objective").textContent = amount(progress.objective);
+  $("bound").textContent = amount(progress.bound);
   $("gap").textContent = percent(gap);
   $("time").textContent = `${progress.seconds.toFixed(progress.seconds < 1 ? 3 : 1)}${finished ? "" : ` / ${progress.limit.toFixed(0)}`} s`;
   $("time-title").textContent = finished && stopped_by ? `Time, stopped by ${stopped_by}` : "Time";
   $("pause").textContent = progress.paused ? "Resume" : "Pause";
 }
 
-function showRuns({ runs, curves, table: sheet }) {
-  showStatus(`${runs.length} ${curves ? "teams" : "runs"}`);
-  if (curves) {
-    $("chart-title").textContent = curves;
-    $("whole-range").parentNode.hidden = true;
-    return $("results").replaceChildren(table(sheet.header.map((heading) => heading.replaceAll("_", " ")), sheet.rows));
-  }
-  const rows = runs.map(({ label, run, end, history, seconds }) => [
-    label, run?.file ?? "–", run?.team ?? "–", end?.status ?? "not recorded", end?.stopped_by ?? "–",
-    run?.seed, history.at(-1)?.objective, history.at(-1)?.bound, +seconds.toPrecision(3),
-  ]);
-  $("results").replaceChildren(table(["trace", "file", "team", "status", "stopped by", "seed", "objective", "bound", "seconds"], rows));
-  const instances = new Set(runs.filter(({ run }) => run).map(({ run }) => `${run.file} (${run.instance})`));
-  if (instances.size > 1) say(`These traces are of different instances: ${[...instances].join("; ")}.`);
+function redraw(afresh) {
+  if (state.charts) return drawCharts(state);
+  if (!state.progress) return;
+  drawChart($("chart"), state, state.progress.seconds, afresh);
+  drawDiagram(state);
+  if (afresh && state.solution?.svg) setView(viewBox);
 }
-
-const redrawChart = (afresh) => state.runs && drawChart(state.runs, state.progress?.seconds ?? 0, afresh);
 
 function show(news) {
   Object.assign(state, news);
   document.title = `${state.title} · ateam`;
   $("title").textContent = state.title;
   $("description").textContent = state.description;
-  $("question").textContent = state.question ?? "";
+  $("command").textContent = state.command ?? "";
+  for (const list of ["warnings", "notices", "assumptions"]) $(list).replaceChildren(...(state[list] ?? []).map((text) => html("li", {}, text)));
   document.body.classList.toggle("finished", state.finished);
+  document.body.classList.toggle("no-team", state.finished && !state.agents?.length);
   document.body.classList.toggle("overlay", !state.progress);
-  if (state.progress) [showFigures, showAgents, drawDiagram].forEach((part) => part(state));
-  else showRuns(state);
-  redrawChart(false);
+  if (state.progress) [showFigures, showAgents].forEach((part) => part(state));
+  else showCharts(state);
   if (news.solution) showSolution();
+  redraw(false);
   if (news.kinds?.length) {
     $("kind").replaceChildren(...state.kinds.map((kind) => html("option", { title: kind.summary }, kind.name)));
     suggestAgent();
@@ -89,9 +80,9 @@ const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 $("theme").onclick = () => {
   const { style } = document.documentElement;
   style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : darkSystem.matches) ? "light" : "dark";
-  redrawChart(true);
+  redraw(true);
 };
-$("log-time").onchange = $("whole-range").onchange = darkSystem.onchange = window.onresize = () => redrawChart(true);
+$("log-time").onchange = $("whole-range").onchange = darkSystem.onchange = window.onresize = () => redraw(true);
 
 const saved = JSON.parse($("state").textContent);
 if (saved) {

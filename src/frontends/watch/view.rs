@@ -6,34 +6,32 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 
+use crate::api::description::Listing;
 use crate::api::erased::Role;
+use crate::files::output::document::Document;
 use crate::memories::Memory;
 use crate::runtime::Shared;
 use crate::runtime::event::gap;
-use crate::{AgentKind, Control, Event, Improvement, Outcome};
+use crate::{AgentKind, Control, Event, Improvement, Outcome, Sheet, Shown};
 
 /// A longer history is thinned, so that memory stays flat.
 const MOST_EVENTS: usize = 2000;
 /// A large solution is redrawn so seldom that it takes at most this share of one core.
 const MOST_DRAWING_CPU: f64 = 0.01;
 
-/// Of the sets that are not chosen, and of the elements that are not covered, a page holds this many.
-const MOST_LEFT_OUT: usize = 20_000;
-
 #[derive(Default)]
 struct Record {
     history: Vec<Improvement>,
     events: u64,
     notices: Vec<String>,
-    /// How long the run took, once it has ended.
-    seconds: Option<f64>,
+    /// The result, once the run has ended.
+    outcome: Option<Arc<Outcome>>,
 }
 
 #[derive(Clone)]
 pub(crate) struct View {
     title: String,
-    /// The command that asks the same.
-    question: String,
+
     record: Arc<Mutex<Record>>,
 }
 
@@ -41,21 +39,21 @@ pub(crate) struct View {
 #[derive(Default)]
 pub(super) struct Seen {
     events: Option<u64>,
-    solution: u64,
+    solution: Option<u64>,
     next_drawing: Option<Instant>,
 }
 
 impl View {
-    pub fn new(title: impl Into<String>, question: String) -> Self {
-        Self { title: title.into(), question, record: Arc::default() }
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), record: Arc::default() }
     }
 
     pub fn finish(&self, outcome: &Outcome) {
-        self.record.lock().seconds = Some(outcome.seconds);
+        self.record.lock().outcome = Some(Arc::new(outcome.clone()));
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.record.lock().seconds.is_some()
+        self.record.lock().outcome.is_some()
     }
 
     pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
@@ -85,21 +83,29 @@ impl View {
         let pauses = std::mem::take(&mut progress.paused_seconds);
         progress.limit -= pauses;
         progress.seconds -= pauses;
-        progress.seconds = self.record.lock().seconds.unwrap_or(progress.seconds);
+        let outcome = self.record.lock().outcome.clone();
+        if let Some(outcome) = &outcome {
+            (progress.seconds, progress.objective, progress.bound) =
+                (outcome.seconds, outcome.objective, outcome.bound);
+        }
         let mut state = json!({
             "title": self.title,
             "description": format!("{}, {}", run.instance.problem(), run.instance.describe()),
-            "question": self.question,
+            "command": run.loaded.command(),
             "finished": finished,
+            "status": outcome.as_ref().map(|outcome| outcome.status),
             "stopped_by": run.score.stopped_by(),
-            "infeasible": run.score.infeasible(),
+            "infeasible": outcome.as_ref().map_or_else(|| run.score.infeasible(), |outcome| outcome.reason.clone()),
             "gap": gap(progress.objective, progress.bound),
             "progress": progress,
             "memories": run.ready_board().iter().flat_map(|board| &board.memories).map(|held| memory(run, held)).collect::<Value>(),
             "agents": agents(run),
         });
         let record = self.record.lock();
-        state["notices"] = run.warnings.iter().chain(&record.notices).cloned().collect();
+        let so_far = || [run.loaded.warnings.clone(), run.score.warnings()].concat();
+        let warnings = outcome.as_ref().map_or_else(so_far, |outcome| outcome.warnings.clone());
+        state["notices"] = record.notices.iter().filter(|notice| !warnings.contains(notice)).cloned().collect();
+        (state["warnings"], state["assumptions"]) = (json!(warnings), json!(run.loaded.assumptions));
         if seen.events.is_none() && !finished {
             state["kinds"] = kinds(run);
         }
@@ -110,25 +116,27 @@ impl View {
 
         let version = run.score.version.get();
         let began = Instant::now();
-        if version != seen.solution && (finished || seen.next_drawing.is_none_or(|next| began >= next)) {
-            state["solution"] = solution(run);
+        let is_due = seen.solution != Some(version) && seen.next_drawing.is_none_or(|next| began >= next);
+        if is_due || finished {
+            let so_far = || Arc::new(Outcome::so_far(run));
+            state["solution"] = solution(&Document::new(&run.loaded, &outcome.unwrap_or_else(so_far)));
             let pause = began.elapsed().div_f64(MOST_DRAWING_CPU).min(Duration::from_secs(30));
-            (seen.solution, seen.next_drawing) = (version, Some(began + pause));
+            (seen.solution, seen.next_drawing) = (Some(version), Some(began + pause));
         }
         state
     }
 }
 
-fn solution(run: &Shared) -> Value {
-    let Some(answer) = run.best_answer() else { return Value::Null };
-    let (summary, sheet) = run.instance.report().summary(&answer);
-    json!({
-        "summary": summary,
-        "svg": run.instance.report().drawing(&answer).map(|drawing| drawing.to_svg()),
-        "sheet": sheet.or_else(|| run.instance.report().sheet(&answer)),
-        "left_out": run.instance.report().left_out(&answer, MOST_LEFT_OUT),
-        "most_left_out": MOST_LEFT_OUT,
-    })
+fn solution(document: &Document) -> Value {
+    let table = |(listing, sheet): (&Listing, Sheet)| {
+        let mut table = super::table(&listing.title, "", &sheet);
+        table["name"] = json!(listing.name);
+        table
+    };
+    let mut solution = document.overview();
+    solution["svg"] = json!(document.svg());
+    solution["tables"] = document.shown_tables(|shown| shown != Shown::Never).map(table).collect();
+    solution
 }
 
 fn memory(run: &Shared, memory: &Memory) -> Value {

@@ -5,14 +5,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::api::erased::{AnyInstance, ItemKind};
 use crate::api::input::Input;
-use crate::api::reading::{Advice, Decision, Ground, Reading, Setting, arguments};
+use crate::api::reading::{Advice, Decision, Ground, Options, Reading, Setting, arguments};
 use crate::api::source::Remarks;
 use crate::{AgentKind, Error, Instance, Model, ProblemOption, Registry, Result};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
+/// Takes an instance's serde form, and its annex.
+type Decode = fn(&[u8], Value) -> Result<Arc<dyn AnyInstance>>;
 
 /// A problem's name, options and reader.
 #[derive(Clone)]
@@ -27,7 +30,7 @@ pub struct Problem {
     pub(crate) solution: ItemKind,
     pub(super) migrate: fn() -> AgentKind,
     pub(crate) read: Arc<Read>,
-    pub(crate) decode: fn(&[u8]) -> Result<Arc<dyn AnyInstance>>,
+    pub(crate) decode: Decode,
 }
 
 impl Problem {
@@ -55,7 +58,11 @@ impl Problem {
             solution: ItemKind::of::<I::Model, <I::Model as Model>::Solution>(),
             migrate: super::migrate::kind::<I::Model>,
             read: Arc::new(read),
-            decode: |json| Ok(Arc::new(serde_json::from_slice::<I>(json).map_err(Error::new)?)),
+            decode: |json, annex| {
+                let mut instance = serde_json::from_slice::<I>(json).map_err(Error::new)?;
+                instance.set_annex(annex);
+                Ok(Arc::new(instance))
+            },
         }
     }
 
@@ -123,6 +130,10 @@ pub struct Loaded {
     decisions: Vec<Decision>,
     /// The options with which it was read, and the same as a command.
     settled: (Vec<Setting>, String),
+    /// Those of them with which `verify` can read the file again.
+    pub(crate) options: Options,
+    /// What reports call the choices and the elements, in place of their positions.
+    pub(crate) aliases: Arc<[Vec<String>; 2]>,
     pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
     /// All that it was read from, which nothing may be saved over.
@@ -140,6 +151,10 @@ struct Packed {
     notes: Vec<String>,
     assumptions: Vec<String>,
     warnings: Vec<String>,
+    #[serde(default)]
+    options: Options,
+    #[serde(default)]
+    annex: Value,
 }
 
 impl Loaded {
@@ -149,9 +164,21 @@ impl Loaded {
     }
 
     pub(crate) fn erased(instance: Arc<dyn AnyInstance>, format: &str) -> Self {
-        let (notes, decisions, settled, assumptions, warnings, files) = Default::default();
+        let (notes, decisions, settled, options, aliases, assumptions, warnings, files) = Default::default();
         let format = format.to_owned();
-        Self { instance, origin: format.clone(), format, notes, decisions, settled, assumptions, warnings, files }
+        Self {
+            instance,
+            origin: format.clone(),
+            format,
+            notes,
+            decisions,
+            settled,
+            options,
+            aliases,
+            assumptions,
+            warnings,
+            files,
+        }
     }
 
     pub(crate) fn heard_from(self, input: &Input) -> Self {
@@ -163,6 +190,7 @@ impl Loaded {
             origin: format!("{} as {}{encoding}", source.name(), self.format),
             assumptions: decisions.iter().filter_map(Decision::as_assumption).collect(),
             settled: (input.settings(), input.command()),
+            options: input.repeatable_options(),
             notes,
             files,
             decisions,
@@ -181,7 +209,7 @@ impl Loaded {
             }
         }
         let assumptions = self.decisions.iter().filter_map(Decision::as_assumption).collect();
-        Self { assumptions, settled: (given, input.command()), ..self }
+        Self { assumptions, settled: (given, input.command()), options: input.repeatable_options(), ..self }
     }
 
     /// The other ways in which the file could be read, one decision at a time.
@@ -199,6 +227,8 @@ impl Loaded {
             notes: self.notes.clone(),
             assumptions: self.assumptions.clone(),
             warnings: self.warnings.clone(),
+            options: self.options.clone(),
+            annex: self.instance.annex(),
         };
         let mut bytes = serde_json::to_vec(&packed).map_err(Error::internal)?;
         bytes.push(b'\n');
@@ -208,15 +238,22 @@ impl Loaded {
 
     pub(super) fn from_bytes(registry: &Registry, bytes: &[u8]) -> Result<Self> {
         let (head, instance) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
-        let Packed { format_version, solved_as, origin, notes, assumptions, warnings } =
+        let Packed { format_version, solved_as, origin, notes, assumptions, warnings, options, annex } =
             serde_json::from_slice(head).map_err(Error::new)?;
         if format_version != PACKED_VERSION {
             return Err(Error::new(format!(
                 "this problem has format version {format_version}; this ateam reads {PACKED_VERSION}"
             )));
         }
-        let instance = (registry.problem(&solved_as).map_err(Error::new)?.decode)(instance)?;
-        Ok(Self { notes, assumptions, warnings, ..Self::erased(instance, &origin) })
+        let instance = (registry.problem(&solved_as).map_err(Error::new)?.decode)(instance, annex)?;
+        Ok(Self { notes, assumptions, warnings, options, ..Self::erased(instance, &origin) })
+    }
+
+    /// The same, with names by which its reports call the choices and the elements that it knows only by their
+    /// positions. Either list may be empty.
+    #[must_use]
+    pub fn with_aliases(self, choices: Vec<String>, elements: Vec<String>) -> Self {
+        Self { aliases: Arc::new([choices, elements]), ..self }
     }
 
     /// The name of its problem.

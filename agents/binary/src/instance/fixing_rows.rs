@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ateam::{Conflict, Restriction};
+use serde::{Deserialize, Serialize};
 
 use crate::read::Linear;
 
 /// For each row that relies on any, their names.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct FixingRows(BTreeMap<String, BTreeSet<String>>);
 
 impl FixingRows {

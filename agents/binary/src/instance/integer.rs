@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ateam::input::excerpt;
+use ateam::input::{Source, excerpt};
 use ateam::{
-    Allowance, Alternatives, Cell, Conflict, Former, Granularity, Instance, Model, Report, Restriction, Sheet,
+    Allowance, Alternatives, Conflict, Description, Former, Granularity, Instance, Model, Report, Restriction, Shown,
+    Wording,
 };
 use ateam_search::SafeSum;
 use ateam_tables::Answer;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::zero_one::{ZeroOne, before_tolerance};
 use crate::read::encoding::Encoding;
 use crate::read::{Linear, tolerance};
+use crate::report::{list_variables, roll, variables, wording};
 
 /// The value of a continuous variable is the result of a few operations, each with its rounding.
 const ROUNDINGS: f64 = 16.0;
@@ -75,8 +77,11 @@ impl<Bits: ZeroOne> IntegerInstance<Bits> {
     }
 
     fn decoded(&self, bits: &Answer) -> Answer {
-        let values = self.encoding.values(&bits.indices());
-        let columns = ateam_search::sparse::positions(&values, |&value| value != 0.0);
+        self.answer_with(&self.encoding.values(&bits.indices()))
+    }
+
+    fn answer_with(&self, values: &[f64]) -> Answer {
+        let columns = ateam_search::sparse::positions(values, |&value| value != 0.0);
         let named =
             columns.iter().map(|&column| (self.names[column as usize].clone(), values[column as usize])).collect();
         let mut answer = Answer::new(columns, Some(&self.names));
@@ -219,20 +224,29 @@ impl<Bits: ZeroOne> Report<Answer> for IntegerInstance<Bits> {
         &["csv"]
     }
 
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        let values = self.values_of(answer);
-        let row = |&column: &usize| {
-            let figures = [values[column - 1], self.columns[column - 1].cost, column as f64];
-            [Cell::Text(self.names[column - 1].clone())].into_iter().chain(figures.map(Cell::Number)).collect()
-        };
-        Some(Sheet::new(&["variable", "value", "coefficient", "position"], answer.columns.iter().map(row)))
+    fn wording(&self) -> Option<Wording> {
+        Some(wording(self.maximises(), &format!("values of {}", variables().counted(self.names.len()))))
+    }
+
+    fn description(&self, answer: Answer, _: Vec<Answer>) -> Option<Description<'_>> {
+        let headline = format!("{} other than 0", variables().some_of(answer.columns.len(), self.names.len()));
+        Some(Description::new(headline).table("solution", "variables that are not 0", Shown::Always, move || {
+            let (values, listed) = (self.values_of(&answer), answer.indices());
+            list_variables(&self.names, &listed)
+                .with_column("value", listed.iter().map(|&column| values[column as usize]))
+                .with_column("coefficient", listed.iter().map(|&column| self.columns[column as usize].cost))
+        }))
+    }
+
+    fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
+        let mut values = vec![0.0; self.names.len()];
+        for (column, value) in roll(table, &self.names)?.amounts("value")? {
+            values[column as usize] = value;
+        }
+        Ok(self.answer_with(&values))
     }
 
     fn choices(&self, answer: &Answer) -> Vec<String> {
         answer.choices()
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        answer.left_out(self.names.len(), Some(&self.names), most)
     }
 }

@@ -3,16 +3,18 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use ateam::input::Source;
 use ateam::{
-    Allowance, Alternatives, Cell, Certifiable, Conflict, Former, Formula, Granularity, Instance, Model, Proof, Report,
-    Sheet,
+    Allowance, Alternatives, Certifiable, Conflict, Description, Former, Formula, Granularity, Instance, Model, Proof,
+    Report, Sheet, Shown, Wording,
 };
 use ateam_search::SafeSum;
-use ateam_tables::Answer;
+use ateam_tables::{Answer, Noun};
 use serde::{Deserialize, Serialize};
 
 use super::zero_one::ZeroOne;
 use crate::read::wcnf::Clause;
+use crate::report::{list_variables, roll, variables};
 use crate::toolkit::Subprogram;
 
 /// The clauses as the file has them; and `Rows`, the same as a model, which is solved. In that model a helper
@@ -63,7 +65,7 @@ impl<Rows: ZeroOne> MaxSatInstance<Rows> {
         ateam_search::sparse::positions(&values.iter().copied().chain(helpers).collect::<Vec<_>>(), |&value| value)
     }
 
-    fn unmet(&self, values: &[bool]) -> impl Iterator<Item = &Clause> {
+    fn unmet<'a, 'v>(&'a self, values: &'v [bool]) -> impl Iterator<Item = &'a Clause> + use<'a, 'v, Rows> {
         self.clauses.iter().filter(move |clause| !is_met(clause, values))
     }
 
@@ -237,21 +239,36 @@ impl<Rows: ZeroOne> Report<Answer> for MaxSatInstance<Rows> {
         self.rows.report().renders()
     }
 
-    fn sheet(&self, answer: &Answer) -> Option<Sheet> {
-        self.rows.report().sheet(&self.decoded(answer))
+    fn wording(&self) -> Option<Wording> {
+        let question = format!(
+            "The values of {} that leave the least weight of clauses unmet",
+            variables().counted(self.variables)
+        );
+        Some(Wording::new(question, "cost", variables().forms()))
     }
 
-    fn summary(&self, answer: &Answer) -> (Vec<String>, Option<Sheet>) {
+    fn description(&self, answer: Answer, _: Vec<Answer>) -> Option<Description<'_>> {
         let values = self.values(&answer.indices());
-        let row = |column: &usize| vec![Cell::Text(self.names[column - 1].clone())];
-        let columns = self.answer_with(&values).columns;
-        let line = format!(
-            "{} of {} variables are true, and {} soft clauses are not met",
-            columns.len(),
-            self.variables,
-            self.unmet(&values).count()
-        );
-        (vec![line], Some(Sheet::new(&["variable"], columns.iter().map(row))))
+        let (ones, unmet) = (self.answer_with(&values).indices(), self.unmet(&values).collect::<Vec<_>>());
+        let clauses = Noun::new("clause").counted(unmet.len());
+        let description = Description::new(format!(
+            "{} true, and {clauses} not met",
+            variables().some_of(ones.len(), self.variables)
+        ));
+        let list_unmet = move || {
+            Sheet::default()
+                .with_column("clause", unmet.iter().map(|clause| format!("line {}", clause.line)))
+                .with_column("weight", unmet.iter().map(|clause| clause.weight))
+        };
+        Some(
+            description
+                .table("solution", "variables that are true", Shown::Always, move || list_variables(&self.names, &ones))
+                .table("unmet", "clauses that are not met", Shown::LeftOut, list_unmet),
+        )
+    }
+
+    fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
+        Ok(self.answer_with(&self.values(&roll(table, &self.names)?.members())))
     }
 
     fn solution_text(&self, answer: &Answer) -> Option<String> {
@@ -264,10 +281,6 @@ impl<Rows: ZeroOne> Report<Answer> for MaxSatInstance<Rows> {
 
     fn choices(&self, answer: &Answer) -> Vec<String> {
         self.decoded(answer).choices()
-    }
-
-    fn left_out(&self, answer: &Answer, most: usize) -> Vec<(String, &'static str)> {
-        answer.left_out(self.variables, Some(&self.names), most)
     }
 
     fn export(&self, format: &str) -> Result<String, String> {

@@ -193,13 +193,17 @@ impl LinearInstance {
                 program.fix(variable, value);
             }
         }
+        let mut counted = vec![1.0; variables.count() - helpers];
+        for &(variable, _) in program.fixed().iter().filter(|fixed| limits.counts_new && fixed.1) {
+            counted.get_mut(variable as usize).into_iter().for_each(|amount| *amount = 0.0);
+        }
         let rows = [
             (
                 "--budget",
                 limits.budget,
                 program.costs().iter().map(|&cost| if maximise { -cost } else { cost }).collect(),
             ),
-            ("--max-sets", limits.max_sets.map(|most| most as f64), vec![1.0; variables.count() - helpers]),
+            (if limits.counts_new { "--max-new" } else { "--max-sets" }, limits.most.map(|most| most as f64), counted),
         ];
         for (name, limit, amounts) in rows.into_iter().filter(|(_, limit, _)| limit.is_some()) {
             program.add_row((0..).zip(amounts), None, limit);

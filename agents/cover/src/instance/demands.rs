@@ -6,7 +6,7 @@ mod repeats;
 
 use std::sync::Arc;
 
-use ateam::{Allowance, Alternatives, Certifiable, Granularity, Instance, Report};
+use ateam::{Allowance, Alternatives, Annex, Certifiable, Granularity, Instance, Report};
 use ateam_binary::toolkit::Subprogram;
 use ateam_binary::{Assignment, BinaryModel};
 use ateam_cover_model::Kind;
@@ -137,6 +137,11 @@ impl DemandInstance {
         if self.sets.kind == Kind::Cover {
             self.drop_spare(&mut columns);
         }
+        self.answer_of(columns)
+    }
+
+    /// The answer with just these columns.
+    pub fn answer_of(&self, mut columns: Vec<u32>) -> Answer {
         let reckoning = self.reckon(&columns);
         columns.sort_unstable();
         let counts = self.repeats.then(|| columns.chunk_by(|a, b| a == b).map(|run| run.len() as u32).collect());
@@ -189,7 +194,7 @@ impl Instance for DemandInstance {
     }
 
     fn describe(&self) -> String {
-        self.description()
+        self.size()
     }
 
     fn maximises(&self) -> bool {
@@ -233,6 +238,14 @@ impl Instance for DemandInstance {
         let is_intact = answer.checked(self.sets.costs.len(), names).is_ok() && self.check_counts(answer).is_ok();
         let choice = if is_intact { answer.choice() } else { answer.recognised(self.sets.costs.len(), names) };
         model.adopt(&self.with_flags(&choice))
+    }
+
+    fn annex(&self) -> Annex {
+        self.sets.annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        self.sets.set_annex(annex);
     }
 
     fn report(&self) -> &dyn Report<Answer> {

@@ -1,5 +1,6 @@
 //! Groups, spacing and conflicts.
 
+use ateam::Restriction;
 use ateam::input::excerpt;
 use serde::{Deserialize, Serialize};
 
@@ -17,8 +18,21 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// What a conflict calls many of them.
-    pub const GROUP: &str = "rules on groups and spacing";
+    /// What `--max-new` says, given the limit on all of `count` sets, and the required ones in rising order. A
+    /// conflict states it so, and its remedy is then in the user's own terms.
+    pub fn on_new(count: usize, required: &[u32], most: usize) -> Self {
+        let sets = (0..count as u32).filter(|set| required.binary_search(set).is_err()).collect();
+        Self { name: "--max-new".to_owned(), sets, least: 0, most: Some(most.saturating_sub(required.len())) }
+    }
+
+    /// How a conflict names a rule, or an option's limit.
+    pub fn restriction(name: &str) -> Restriction {
+        if name.starts_with("--") {
+            Restriction::named(name)
+        } else {
+            Restriction::among("rules on groups and spacing", name)
+        }
+    }
 
     /// Checks a choice, given how often it has each set.
     pub fn check(&self, times: impl Fn(u32) -> usize) -> Result<(), String> {

@@ -23,7 +23,7 @@ use ateam::{Error, Loaded, Result, unknown};
 use ateam_binary::read::{Format as Model, Stated, asks_for_integers};
 use ateam_cover_model::Kind;
 use ateam_graph::MatrixMarket;
-use ateam_tables::is_marxan;
+use ateam_tables::{Role, is_marxan};
 pub(super) use table::MARGIN_ROWS;
 
 use super::{Options, Pose, Question};
@@ -177,6 +177,10 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
             if is_told { Ground::Told } else { Ground::Headed },
             format!("the format is {title}"),
         ));
+    }
+    if matches!(format, Format::CoveragePy | Format::Lcov) {
+        source.calls(Role::Set.title(), "test");
+        source.calls(Role::Element.title(), "line");
     }
     // PACE's files are already the right way round: their vertices are the columns.
     if options.is_hitting() && format != Format::Pace {

@@ -4,7 +4,7 @@ use ateam::input::{Input, Row, Source, Table, excerpt};
 use ateam::{Error, ProblemOption, Result};
 use ateam_cover_model::Kind;
 use ateam_tables::options::{BUDGET, COLUMNS, COORDINATES, FIXING, Limits, MAX_SETS, SIDE_FILES};
-use ateam_tables::{Purpose, Role};
+use ateam_tables::{Purpose, Radius, Role};
 
 use super::Variant;
 use super::formats::MARGIN_ROWS;
@@ -15,14 +15,17 @@ pub const OPTIONS: &[&[ProblemOption]] =
     &[BUDGET, MAX_SETS, FIXING, SIDE_FILES, DISTANCES, RULES, LAYOUT, COLUMNS, COORDINATES, ateam_graph::OPTIONS];
 
 pub(super) const DEMANDS: &[ProblemOption] = &[
-    ProblemOption::value("times", "K", "Each element must be in at least K chosen sets"),
+    ProblemOption::value("times", "K", "Each element must be in at least K chosen sets")
+        .swept("times that each must be covered"),
     ProblemOption::value("times-column", "HEADING", "The column that says how often each element must be covered"),
     ProblemOption::flag("repeat", "A set may be chosen several times, as a shift is"),
-    ProblemOption::value("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%"),
+    ProblemOption::value("coverage", "SHARE", "Cover at least this share of the elements' weight, such as 95%")
+        .swept_in_units("coverage", |text| Some((100.0 * coverage(text).ok()?, "%"))),
 ];
 
 const DISTANCES: &[ProblemOption] = &[
-    ProblemOption::value("radius", "R", "A set covers what lies within this distance, such as 400m or 15min"),
+    ProblemOption::value("radius", "R", "A set covers what lies within this distance, such as 400m or 15min")
+        .swept_in_units("radius", Radius::amount),
     ProblemOption::flag("network", "The file is a graph of roads, and distances are shortest paths"),
     ProblemOption::value("travel", "to-sites|from-sites", "Which way counts, where the way back differs"),
     ProblemOption::value("round-distances", "down|nearest", "Round each distance to a whole number"),
@@ -32,7 +35,8 @@ const RULES: &[ProblemOption] = &[
     ProblemOption::value("group-column", "HEADING", "The column that gives each set's group"),
     ProblemOption::value("per-group", "MIN..MAX", "How many chosen sets each group has, such as 1..2"),
     ProblemOption::value("groups", "FILE", "A table `group,min,max`, for groups with limits of their own"),
-    ProblemOption::value("min-spacing", "D", "Chosen sites lie at least this far apart"),
+    ProblemOption::value("min-spacing", "D", "Chosen sites lie at least this far apart")
+        .swept_in_units("least spacing", Radius::amount),
     ProblemOption::value("conflicts", "FILE", "A table of pairs of sets that exclude each other"),
 ];
 
@@ -63,7 +67,7 @@ const LAYOUT: &[ProblemOption] = &[
 pub struct Options {
     /// The one that `--problem` asks for, if it is of this family.
     pub kind: Option<Kind>,
-    /// What is to be best.
+    /// What is to be best. Its limit on the sets may be one on the new ones, until [`Limits::max_sets`] adds the others.
     pub goal: Goal,
     /// The problem that is asked for, if it is of this family.
     pub(super) problem: Option<&'static str>,
@@ -93,7 +97,7 @@ impl Options {
         let variant = named.and_then(Variant::named);
         let limits = Limits::of(input)?;
         if named == Some("max-cover") && !limits.is_any() {
-            return Err(Error::new("max-cover needs --budget or --max-sets"));
+            return Err(Error::new("max-cover needs --budget, --max-sets or --max-new"));
         }
         let is_count = |times: f64| (1.0..1e9).contains(&times) && times.fract() == 0.0;
         let mut options = Self {
@@ -108,7 +112,7 @@ impl Options {
                 max_cover: limits.is_any() && named.is_none_or(|name| name == "max-cover"),
                 coverage: input.option("coverage").map(coverage).transpose()?,
                 budget: limits.budget,
-                max_sets: limits.max_sets,
+                max_sets: limits.most,
             },
             has_distances: minimises_distances || input.option("radius").is_some(),
             minimises_distances,

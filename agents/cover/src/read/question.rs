@@ -6,21 +6,24 @@ mod rules;
 mod sense;
 mod side_files;
 
+use std::collections::BTreeMap;
+
 use ateam::input::{Doubt, Input, Source};
 use ateam::{Loaded, Result};
 use ateam_binary::read::Origin;
 use ateam_cover_model::Kind;
 use ateam_search::sparse::Lists;
-use ateam_tables::{Attribute, Distances, Pairs, Role, Rounding, Side};
+use ateam_tables::options::Limits;
+use ateam_tables::{Attribute, Distances, Pairs, Role, Rounding, Side, Terms};
 pub(crate) use rules::as_spacing;
 use rustc_hash::FxHashSet;
 pub(crate) use sense::Scale;
 pub(crate) use side_files::{SideTable, places_table, side_file, side_names};
 
 use super::{Options, Pose};
-use crate::CoverInstance;
 use crate::instance::DemandInstance;
 use crate::report::{Map, Surroundings};
+use crate::{CoverInstance, Goal};
 
 /// The roles whose columns say something about a set or an element.
 pub(crate) const FACT_ROLES: [Role; 8] =
@@ -41,6 +44,8 @@ pub struct Question {
     pub radius: Option<f64>,
     /// A set that lists one element twice, and that element.
     pub(super) first_repeat: Option<(u32, u32)>,
+    /// The elements of each set that does not list them in rising order.
+    pub(super) orders: BTreeMap<u32, Vec<u32>>,
     /// Whether people may have typed the names, and whether an element's name may be a list that was not split.
     pub(super) is_typed: bool,
     pub(super) may_have_lists: bool,
@@ -91,9 +96,16 @@ impl Question {
     pub(super) fn set_members(&mut self, lists: Vec<Vec<u32>>) {
         self.members = Lists::with_capacity(lists.len(), lists.iter().map(Vec::len).sum());
         for (set, mut list) in (0..).zip(lists) {
+            if !list.is_sorted() {
+                self.orders.insert(set, list.clone());
+            }
             list.sort_unstable();
             let repeated = || list.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| (set, pair[0]));
             self.first_repeat = self.first_repeat.or_else(repeated);
+            if repeated().is_some() {
+                let mut seen = FxHashSet::default();
+                self.orders.entry(set).and_modify(|order| order.retain(|&element| seen.insert(element)));
+            }
             self.members.push_set(&mut list);
         }
     }
@@ -128,6 +140,7 @@ impl Question {
         }
         self.pad();
         self.members = self.members.transposed(self.elements.count());
+        self.orders.clear();
         self.first_repeat = self.first_repeat.map(|(set, element)| (element, set));
         std::mem::swap(&mut self.sets, &mut self.elements);
         if let Some(weights) = self.sets.take(Attribute::Weight) {
@@ -161,6 +174,23 @@ impl Question {
             && !options.is_hitting()
             && self.maximise != Some(true)
             && self.offset == 0.0
+    }
+
+    /// The user's words for it.
+    pub fn terms(&self, input: &Input, options: &Options) -> Terms {
+        let mut terms = Terms::of(input, self.scale.as_ref().map(|scale| scale.unit));
+        if options.is_hitting() {
+            std::mem::swap(&mut terms.set, &mut terms.element);
+        }
+        if options.is_hitting() || options.is_on_graph() && !options.weighs_elements() {
+            terms.cost = terms.weight.take().or(terms.cost);
+        }
+        match options.problem {
+            _ if options.has_distances => terms.with_nouns("site", "place"),
+            Some("dominating-set") => terms.with_nouns("vertex", "vertex"),
+            Some("vertex-cover" | "independent-set") => terms.with_nouns("vertex", "edge"),
+            _ => terms,
+        }
     }
 
     /// The distances, if the input has any.
@@ -197,6 +227,8 @@ impl Question {
         let kind = self.kind.or(options.kind).unwrap_or(Kind::Cover);
         let rules = self.rules(input)?;
         let surroundings = Surroundings {
+            terms: self.terms(input, options),
+            orders: std::mem::take(&mut self.orders),
             distances: self.pairs.is_some().then(|| self.take_distances(Rounding::None)).flatten(),
             own_columns: [&mut self.sets, &mut self.elements].map(|side| std::mem::take(&mut side.own_columns)),
             ..Surroundings::default()
@@ -219,7 +251,7 @@ impl Question {
             ..CoverInstance::unnamed(kind, count, costs, self.members)
         };
 
-        let goal = options.goal.clone();
+        let goal = Goal { max_sets: Limits::of(input)?.max_sets(sets.required.len()), ..options.goal.clone() };
         let may_leave = goal.max_cover || goal.coverage.is_some() || penalties.iter().any(Option::is_some);
         if may_leave && kind == Kind::Packing {
             return Err(source.error("a packing need not cover anything, so coverage and penalties mean nothing in it"));

@@ -1,276 +1,190 @@
 //! Who serves whom and how far, as people are shown it. The siting problems use this too.
 
-use ateam::{Cell, Drawing, Emphasis, Sheet};
-use ateam_tables::{Distances, Label, Places};
-use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
-/// A list in one cell stops at about this many characters, which is what a spreadsheet holds.
-const LONGEST_LIST: usize = 30_000;
+use ateam::{Cell, Column, Description, Naming, Sheet, Shown};
+use ateam_tables::Terms;
 
-/// What is known of the sites, or of the places, that does not bear on the answer.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Members {
-    /// Their names.
-    pub names: Option<Vec<String>>,
-    /// Where they lie.
-    pub points: Option<Places>,
-    /// The user's other columns, each with its heading.
-    pub columns: Vec<(String, Vec<String>)>,
-}
+use super::Tally;
+use super::tally::total;
 
-impl Members {
-    /// A member's name, or its position.
-    pub fn label(&self, member: u32) -> Label {
-        Label::of(self.names.as_deref(), member)
-    }
-
-    /// The same as text.
-    pub fn name(&self, member: u32) -> String {
-        self.label(member).to_string()
-    }
-
-    fn own_cells(&self, member: u32) -> impl Iterator<Item = (&str, Cell)> {
-        self.columns.iter().map(move |(heading, cells)| {
-            let text = cells.get(member as usize).cloned().unwrap_or_default();
-            // Only what would be written the same again is a number, so that a postcode keeps its zeros.
-            let number = text.parse::<f64>().ok().filter(|number| number.is_finite() && number.to_string() == text);
-            (&**heading, number.map_or(Cell::Text(text), Cell::Number))
-        })
-    }
-
-    /// Adds the user's columns to a table with a row for each of these members.
-    pub fn with_own_columns(&self, mut sheet: Sheet, members: &[u32]) -> Sheet {
-        for (place, (heading, _)) in self.columns.iter().enumerate() {
-            sheet = sheet.with_column(
-                heading,
-                members.iter().filter_map(|&member| self.own_cells(member).nth(place)).map(|cell| cell.1),
-            );
-        }
-        sheet
-    }
-
-    /// Some words as one cell, or as many of them as a cell holds.
-    pub fn list(words: impl ExactSizeIterator<Item = String>) -> Cell {
-        let (total, mut length) = (words.len(), 0);
-        let fits = |word: &String| {
-            length += word.len() + 2;
-            length < LONGEST_LIST
-        };
-        let mut shown: Vec<String> = words.take_while(fits).collect();
-        if shown.len() < total {
-            shown.push(format!("and {} more", total - shown.len()));
-        }
-        Cell::Text(shown.join("; "))
-    }
-}
+/// For each place, its site and their distance.
+pub type Trips = Vec<Option<(u32, f64)>>;
 
 /// Some open sites, and each place's trip.
 pub struct Service<'a> {
-    /// The sites.
-    pub sites: &'a Members,
-    /// The places.
-    pub places: &'a Members,
-    /// The open sites, in rising order.
-    pub open: Vec<u32>,
-    /// Those that the user required.
-    pub existing: Vec<u32>,
-    /// For each place, its site and their distance.
-    pub trips: Vec<Option<(u32, f64)>>,
+    /// The sites, and the places that they leave out.
+    pub tally: Tally<'a>,
+    /// The trips.
+    pub trips: Trips,
     /// False if the distances mean nothing.
     pub has_lengths: bool,
-    /// Whether they come from the coordinates, so that a radius is a circle on the map.
-    pub has_straight_lines: bool,
-    /// What each place weighs, if not 1.
-    pub weights: Option<&'a [f64]>,
-    /// What each adds to its site's load, if not 1.
-    pub loads: Option<&'a [f64]>,
-    /// How far a site reaches.
-    pub radius: Option<f64>,
+    /// How far a site reaches, if that is a circle on the map.
+    pub ring: Option<f64>,
+    /// What each site can take, and what each place takes of that.
+    pub capacities: Option<(&'a [Option<f64>], &'a [f64])>,
 }
 
 /// To seven digits, which is finer than any map.
-fn rounded(value: f64) -> f64 {
+pub(super) fn rounded(value: f64) -> f64 {
     if value.abs() >= 1e6 { (value * 10.0).round() / 10.0 } else { format!("{value:.6e}").parse().unwrap_or(value) }
 }
 
+/// What the sum of the distances is called as a figure.
+pub fn total_distance(terms: &Terms, has_weights: bool) -> String {
+    format!("{} {}", if has_weights { "weighted" } else { "total" }, terms.measure())
+}
+
+/// Likewise for the greatest.
+pub fn greatest_distance(terms: &Terms) -> String {
+    format!("greatest {}", terms.measure())
+}
+
+/// The heading of the list of each site's places.
+pub const SERVES: &str = "serves";
+
+/// Some places, each with its distance.
+type Catchment = Vec<(u32, f64)>;
+
 impl<'a> Service<'a> {
-    /// Each of `places` many at its nearest open site, with weights of 1.
-    pub fn nearest(
-        sites: &'a Members,
-        places: (&'a Members, usize),
-        distances: &Distances,
-        open: Vec<u32>,
-        radius: f64,
-    ) -> Self {
-        let finder = distances.among(&open);
-        let trip = |place| finder.nearest(place, 0).map(|(site, distance)| (open[site as usize], distance));
-        let trips = (0..places.1 as u32).map(trip).collect();
-        Self {
-            sites,
-            places: places.0,
-            open,
-            existing: Vec::new(),
-            trips,
-            has_lengths: true,
-            has_straight_lines: matches!(distances, Distances::Points { .. }),
-            weights: None,
-            loads: None,
-            radius: Some(radius),
-        }
+    fn terms(&self) -> &'a Terms {
+        self.tally.facts.terms
     }
 
-    fn weight(&self, place: u32) -> f64 {
-        self.weights.map_or(1.0, |weights| weights[place as usize])
-    }
-
-    fn load(&self, members: &[(u32, f64)]) -> f64 {
-        rounded(
-            members.iter().map(|member| self.loads.map_or(1.0, |loads| loads[member.0 as usize])).sum::<f64>() + 0.0,
-        )
-    }
-
-    /// For each open site, its places and their distances.
-    fn members(&self) -> Vec<Vec<(u32, f64)>> {
-        let mut members = vec![Vec::new(); self.open.len()];
+    /// That of each open site.
+    pub(super) fn catchments(&self) -> Vec<Catchment> {
+        let mut catchments = vec![Vec::new(); self.tally.chosen.len()];
         for (place, (site, distance)) in (0..).zip(&self.trips).filter_map(|(place, trip)| Some((place, (*trip)?))) {
-            members[self.open.partition_point(|&other| other < site)].push((place, distance));
+            catchments[self.tally.chosen.partition_point(|&other| other < site)].push((place, distance));
         }
-        members
+        catchments
     }
 
-    fn mean(&self, trips: &[(u32, f64)]) -> f64 {
-        let weight: f64 = trips.iter().map(|trip| self.weight(trip.0)).sum();
-        rounded(
-            trips.iter().map(|trip| self.weight(trip.0) * trip.1).sum::<f64>() / weight.max(f64::MIN_POSITIVE) + 0.0,
-        )
+    fn weight(&self, trips: &Catchment) -> f64 {
+        total(trips.iter().map(|trip| self.tally.facts.weight(trip.0)))
     }
 
-    /// How many sites serve how many places.
-    pub fn headline(&self) -> String {
-        format!(
-            "{} sites serve {} of {} places",
-            self.open.len(),
-            self.trips.iter().flatten().count(),
-            self.trips.len()
-        )
+    /// What a site's places take of its capacity, or else their weight.
+    pub(super) fn load(&self, trips: &Catchment) -> f64 {
+        match self.capacities {
+            Some((_, loads)) => total(trips.iter().map(|trip| loads[trip.0 as usize])),
+            None => self.weight(trips),
+        }
     }
 
-    /// The mean, the 90th percentile and the greatest distance, in words. The first two go by weight.
-    pub fn spread(&self) -> Option<String> {
-        let mut trips = self.members().concat();
-        trips.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let greatest = trips.last().filter(|_| self.has_lengths)?.1;
-        let mut left = 0.9 * (1.0 - 1e-12) * trips.iter().map(|trip| self.weight(trip.0)).sum::<f64>();
+    fn sum(&self, trips: &Catchment) -> f64 {
+        trips.iter().map(|trip| self.tally.facts.weight(trip.0) * trip.1).sum()
+    }
+
+    /// The sum of weight times distance.
+    pub fn total_distance(&self) -> f64 {
+        self.sum(&self.catchments().concat())
+    }
+
+    fn mean(&self, trips: &Catchment) -> Option<f64> {
+        Some(self.weight(trips)).filter(|&weight| weight > 0.0).map(|weight| rounded(self.sum(trips) / weight))
+    }
+
+    /// The distance within which this share of the weight is served.
+    fn percentile(&self, trips: &Catchment, share: f64) -> Option<f64> {
+        let mut sorted = trips.clone();
+        sorted.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut left = share * (1.0 - 1e-12) * self.weight(trips);
         let reaches = |trip: &&(u32, f64)| {
-            left -= self.weight(trip.0);
+            left -= self.tally.facts.weight(trip.0);
             left <= 0.0
         };
-        let ninetieth = trips.iter().find(reaches).map_or(greatest, |trip| trip.1);
-        let unit = if self.sites.points.as_ref().is_some_and(|points| points.geographic) && self.has_straight_lines {
-            " in metres"
-        } else {
-            ""
-        };
-        Some(format!(
-            "distance{unit}: mean {}, 90th percentile {}, greatest {}",
-            self.mean(&trips),
-            rounded(ninetieth),
-            rounded(greatest)
-        ))
+        sorted.iter().find(reaches).map(|trip| rounded(trip.1))
     }
 
-    /// A row for each open site, with its cost and any capacity.
-    pub fn list_sites(&self, costs: &[f64], capacities: Option<&[Option<f64>]>) -> Sheet {
-        let row = |&site: &u32| {
-            vec![self.sites.label(site).cell(), Cell::Number(costs[site as usize]), Cell::Number(f64::from(site + 1))]
-        };
-        let sheet = Sheet::new(&["set", "cost", "position"], self.open.iter().map(row));
-        let Some(capacities) = capacities else { return sheet };
-        sheet.with_column(
-            "capacity",
-            self.open.iter().map(|&site| capacities[site as usize].map_or(Cell::Text(String::new()), Cell::Number)),
-        )
+    fn distance_column(&self, heading: &str) -> Column {
+        Column::measured(heading, self.terms().unit.as_deref())
     }
 
-    /// Adds each site's load and distances to a table with a row for each open site; and in `full`, its places and the user's columns.
-    pub fn describe_sites(&self, mut sheet: Sheet, full: bool) -> Sheet {
-        let members = self.members();
-        sheet = sheet.with_column("load", members.iter().map(|members| Cell::Number(self.load(members))));
+    /// The headline, the figures, the tables and the map.
+    pub fn into_description(self) -> Description<'a> {
+        let (terms, trips) = (self.terms(), self.catchments().concat());
+        let mut description = self.tally.description(self.trips.len() - self.tally.left_out.len());
         if self.has_lengths {
-            let greatest =
-                |members: &Vec<(u32, f64)>| rounded(members.iter().map(|member| member.1).fold(0.0, f64::max));
-            sheet = sheet.with_column("mean distance", members.iter().map(|members| Cell::Number(self.mean(members))));
-            sheet = sheet.with_column("greatest distance", members.iter().map(greatest).map(Cell::Number));
+            let unit = terms.unit.as_deref();
+            description = description
+                .figure(&format!("mean {}", terms.measure()), self.mean(&trips), unit)
+                .figure("90th percentile", self.percentile(&trips, 0.9), unit)
+                .figure(&greatest_distance(terms), greatest(&trips), unit);
         }
-        if !full {
-            return sheet;
-        }
-        let word = |&(place, distance): &(u32, f64)| match self.has_lengths {
-            true => format!("{} ({})", self.places.name(place), rounded(distance)),
-            false => self.places.name(place),
-        };
-        self.sites.with_own_columns(
-            sheet.with_column("serves", members.iter().map(|members| Members::list(members.iter().map(word)))),
-            &self.open,
-        )
+        let left_out = self.tally.left_out_title();
+        let own = Rc::new(self);
+        let [sites, missed, places, map] = [(); 4].map(|()| own.clone());
+        description
+            .table("solution", format!("chosen {}", terms.set.many), Shown::Always, move || sites.list_sites())
+            .table("uncovered", left_out, Shown::LeftOut, move || missed.tally.list_left_out())
+            .table(
+                "assignment",
+                format!("each {} and its {}", terms.element.one, terms.set.one),
+                Shown::OnPage,
+                move || places.assignment(),
+            )
+            .drawing(move || map.drawing())
     }
 
-    /// A row for each place.
-    pub fn assignment(&self) -> Sheet {
-        let places: Vec<u32> = (0..self.trips.len() as u32).collect();
-        let blank = || Cell::Text(String::new());
-        let row = |&place: &u32| {
-            let trip = self.trips[place as usize];
-            let distance = trip.filter(|_| self.has_lengths).map_or_else(blank, |trip| Cell::Number(rounded(trip.1)));
-            vec![
-                self.places.label(place).cell(),
-                trip.map_or_else(blank, |trip| self.sites.label(trip.0).cell()),
-                distance,
-                Cell::Number(self.weight(place)),
-            ]
-        };
-        self.places
-            .with_own_columns(Sheet::new(&["element", "set", "distance", "weight"], places.iter().map(row)), &places)
+    fn list_sites(&self) -> Sheet {
+        let (Tally { facts, chosen, .. }, terms) = (&self.tally, self.terms());
+        let catchments = self.catchments();
+        let each = || catchments.iter();
+        let lengths = || self.has_lengths.then(each);
+        let places = |trips: &Catchment| trips.iter().map(|trip| facts.elements.0.label(trip.0)).collect::<Cell>();
+        let capacities = self.capacities.map(|(capacities, _)| chosen.iter().map(|&site| capacities[site as usize]));
+        let sheet = self
+            .tally
+            .list_sets()
+            .with_column(&*format!("{} served", terms.element.many), each().map(Vec::len))
+            .with_any(
+                &*format!("{} served", terms.weights()),
+                facts.weights.map(|_| each().map(|trips| self.weight(trips))),
+            )
+            .with_any("load", self.capacities.map(|_| each().map(|trips| self.load(trips))))
+            .with_any("capacity", capacities)
+            .with_any(
+                self.distance_column(&format!("mean {}", terms.measure())),
+                lengths().map(|each| each.map(|trips| self.mean(trips))),
+            )
+            .with_any(self.distance_column(&greatest_distance(terms)), lengths().map(|each| each.map(greatest)))
+            .with_column(Column::names(SERVES, Naming::Elements).detail(), each().map(places));
+        facts.sets.with_own_columns(sheet, chosen)
     }
 
-    /// The places, the open sites, and a line for each trip.
-    pub fn drawing(&self, problem: &str) -> Option<Drawing> {
-        let mut drawing = self.sites.points.as_ref().or(self.places.points.as_ref())?.canvas();
-        drawing.set_title(format!("{problem}: {}", self.headline()));
-        let places = self.places.points.as_ref().map_or(&[][..], |places| &places.points);
-        for ((place, &point), trip) in (0..).zip(places).zip(&self.trips) {
-            drawing.point(
-                point,
-                self.places.name(place),
-                None,
-                if trip.is_some() { Emphasis::Used } else { Emphasis::Uncovered },
-            );
-            if let Some((site, distance)) = *trip {
-                drawing.note("site", Cell::Text(self.sites.name(site)));
-                if self.has_lengths {
-                    drawing.note("distance", Cell::Number(rounded(distance)));
-                }
-            }
-            self.places.own_cells(place).for_each(|(heading, cell)| drawing.note(heading, cell));
-        }
-        let Some(sites) = &self.sites.points else { return Some(drawing) };
-        for (number, (&site, members)) in (places.len()..).zip(self.open.iter().zip(self.members())) {
-            drawing.site(
-                sites.points[site as usize],
-                self.sites.name(site),
-                self.radius.filter(|_| self.has_straight_lines).unwrap_or(0.0),
-            );
-            if self.existing.contains(&site) {
-                drawing.mark_existing();
-            }
-            drawing.note("load", Cell::Number(self.load(&members)));
-            self.sites.own_cells(site).for_each(|(heading, cell)| drawing.note(heading, cell));
-            if !places.is_empty() {
-                for (place, _) in members {
-                    drawing.trip(place as usize, number);
-                }
-            }
-        }
-        Some(drawing)
+    /// Adds the site and the distance of each of some places. The headings end in `when`.
+    fn with_trips(&self, sheet: Sheet, places: &[u32], when: &str) -> Sheet {
+        let (terms, trips) = (self.terms(), places.iter().map(|&place| self.trips[place as usize]));
+        let sites = trips.clone().map(|trip| trip.map(|trip| self.tally.facts.sets.label(trip.0)));
+        let distances = self.has_lengths.then(|| trips.map(|trip| trip.map(|trip| rounded(trip.1))));
+        sheet
+            .with_column(Column::names(&format!("{}{when}", terms.set.heading), Naming::Choices), sites)
+            .with_any(self.distance_column(&format!("{}{when}", terms.measure())), distances)
     }
+
+    fn assignment(&self) -> Sheet {
+        let (facts, places) = (&self.tally.facts, self.tally.facts.all_elements());
+        let sheet = facts.elements.0.listed(self.terms().element_column(), &places);
+        facts.with_element_columns(self.with_trips(sheet, &places, ""), &places)
+    }
+
+    /// Who is better and worse off than under an earlier plan, the greatest loss first. To be left out is worse than any trip.
+    pub fn changes_from(&self, before: &Self) -> (String, Sheet) {
+        let length = |own: &Self, place: u32| match own.trips[place as usize] {
+            _ if own.tally.left_out.binary_search(&place).is_ok() => f64::MAX,
+            trip => trip.map_or(0.0, |trip| trip.1),
+        };
+        let gain = |place: u32| length(before, place) - length(self, place);
+        let mut places = self.tally.facts.all_elements();
+        places.retain(|&place| gain(place) != 0.0);
+        places.sort_by(|&a, &b| gain(a).total_cmp(&gain(b)));
+        let changed: Vec<(u32, bool)> = places.iter().map(|&place| (place, gain(place) > 0.0)).collect();
+        self.tally
+            .changes(&changed, |sheet| self.with_trips(before.with_trips(sheet, &places, " before"), &places, " now"))
+    }
+}
+
+fn greatest(trips: &Catchment) -> Option<f64> {
+    trips.iter().map(|trip| rounded(trip.1)).reduce(f64::max)
 }

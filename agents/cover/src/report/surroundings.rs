@@ -1,25 +1,55 @@
-//! Who a cover's sets serve, and how far away.
+//! What a cover knows beside its question: where things lie, how far apart they are, and what the user calls them.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use ateam::{Cell, Sheet};
 use ateam_binary::FixingRows;
-use ateam_tables::{Answer, Distances, Rounding};
+use ateam_tables::{Answer, Distances, Places, Rounding, Terms};
+use serde::{Deserialize, Serialize};
 
-use super::{Members, Service};
+use super::{Members, Trips};
 use crate::CoverInstance;
 
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Map {
+    pub sets: Option<Places>,
+    pub elements: Option<Places>,
+    pub radius: Option<f64>,
+    /// The least radius at which every element has a set, where the one given leaves some out.
+    pub radius_needed: Option<f64>,
+}
+
 /// What only reports use. It is no part of an instance's serde form, to which checkpoints are tied.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Surroundings {
+    pub terms: Terms,
     /// Where distances were given, those within the radius.
     pub distances: Option<Distances>,
     /// The user's other columns, of the sets and of the elements.
     pub own_columns: [Vec<(String, Vec<String>)>; 2],
+    /// The elements of each set whose file does not list them in rising order, as a duty's trips are.
+    pub orders: BTreeMap<u32, Vec<u32>>,
     pub fixing_rows: FixingRows,
 }
 
 impl CoverInstance {
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.surroundings.terms
+    }
+
+    /// A set's elements, in the user's order.
+    pub(super) fn as_listed(&self, set: u32) -> &[u32] {
+        self.surroundings.orders.get(&set).map_or(self.columns.get(set), Vec::as_slice)
+    }
+
+    pub(super) fn has_picture(&self) -> bool {
+        self.map.as_ref().is_some_and(|map| map.sets.is_some() || map.elements.is_some())
+    }
+
+    pub(crate) fn radius(&self) -> Option<f64> {
+        self.map.as_ref()?.radius
+    }
+
     fn distances(&self) -> Option<Cow<'_, Distances>> {
         let by_points = || {
             let map = self.map.as_ref().filter(|map| map.radius.is_some())?;
@@ -32,12 +62,7 @@ impl CoverInstance {
         self.surroundings.distances.as_ref().map(Cow::Borrowed).or_else(|| by_points().map(Cow::Owned))
     }
 
-    pub(crate) fn has_distances(&self) -> bool {
-        self.surroundings.distances.is_some()
-            || self.map.as_ref().is_some_and(|map| map.radius.is_some() && map.sets.is_some() && map.elements.is_some())
-    }
-
-    fn sides(&self) -> [Members; 2] {
+    pub(super) fn sides(&self) -> [Members; 2] {
         let points = self.map.as_ref().map_or([None, None], |map| [map.sets.clone(), map.elements.clone()]);
         let [sets, elements] = self.surroundings.own_columns.clone();
         let [set_points, element_points] = points;
@@ -47,30 +72,20 @@ impl CoverInstance {
         ]
     }
 
-    /// Hands `report` the service of an answer's sets, if there are distances. Each covered element goes to its nearest.
-    pub(crate) fn with_service<T>(
-        &self,
-        answer: &Answer,
-        weights: Option<&[f64]>,
-        report: impl FnOnce(Service) -> T,
-    ) -> Option<T> {
-        let (distances, [sites, places]) = (self.distances()?, self.sides());
-        let mut open = answer.indices();
-        open.sort_unstable();
-        let counts = self.coverage(open.iter().copied());
-        let mut service =
-            Service::nearest(&sites, (&places, self.row_count), &distances, open, self.map.as_ref()?.radius?);
-        for (trip, count) in service.trips.iter_mut().zip(counts) {
-            trip.take_if(|_| count == 0);
-        }
-        Some(report(Service { existing: self.required.clone(), weights, loads: weights, ..service }))
+    /// Each covered element at the nearest of some sets, if there are distances.
+    pub(super) fn trips(&self, chosen: &[u32]) -> Option<Trips> {
+        let distances = self.distances().filter(|_| self.radius().is_some())?;
+        let (finder, counts) = (distances.among(chosen), self.coverage(chosen.iter().copied()));
+        let trip = |(row, count): (u32, u32)| {
+            finder.nearest(row, 0).filter(|_| count > 0).map(|(set, distance)| (chosen[set as usize], distance))
+        };
+        Some((0..).zip(counts).map(trip).collect())
     }
 
     /// An answer with its assignment, if there are distances.
     pub(crate) fn assigned(&self, mut answer: Answer) -> Answer {
-        let positions =
-            |service: Service| service.trips.iter().map(|trip| trip.map(|trip| trip.0 as usize + 1)).collect();
-        answer.assignment = self.with_service(&answer, None, positions);
+        let positions = |trips: Trips| trips.iter().map(|trip| trip.map(|trip| trip.0 as usize + 1)).collect();
+        answer.assignment = self.trips(&answer.indices()).map(positions);
         answer
     }
 
@@ -90,33 +105,23 @@ impl CoverInstance {
         }
     }
 
-    /// Adds the distances and the loads to a summary.
-    pub(crate) fn summarise(
-        &self,
-        mut lines: Vec<String>,
-        sheet: Sheet,
-        answer: &Answer,
-        weights: Option<&[f64]>,
-    ) -> (Vec<String>, Option<Sheet>) {
-        let (spread, described) = self
-            .with_service(answer, weights, |service| (service.spread(), service.describe_sites(sheet.clone(), false)))
-            .unzip();
-        lines.extend(spread.flatten());
-        (lines, described.or(Some(sheet)))
-    }
-
-    /// Adds to a table of an answer's sets whom each serves, or in a partition its elements; and the user's own columns.
-    pub(crate) fn in_full(&self, sheet: Sheet, answer: &Answer, weights: Option<&[f64]>) -> Sheet {
-        self.with_service(answer, weights, |service| service.describe_sites(sheet.clone(), true)).unwrap_or_else(|| {
-            let elements = |&column: &u32| -> Cell {
-                Members::list(self.columns.get(column).iter().map(|&row| self.element_name(row as usize)))
-            };
-            let listed = if self.kind == ateam_cover_model::Kind::Partition {
-                sheet.with_column("elements", answer.indices().iter().map(elements))
-            } else {
-                sheet
-            };
-            self.sides()[0].with_own_columns(listed, &answer.indices())
-        })
+    /// Why there is no solution, when these elements have too few sets.
+    pub(crate) fn out_of_reach(&self, rows: &[u32]) -> String {
+        const MOST_NAMED: usize = 5;
+        let named: Vec<String> = rows.iter().take(MOST_NAMED).map(|&row| self.row_label(row)).collect();
+        let mut reason = format!(
+            "no {} {} {}",
+            self.terms().set.one,
+            if self.radius().is_some() { "reaches" } else { "covers" },
+            named.join(", ")
+        );
+        if rows.len() > MOST_NAMED {
+            reason += &format!(" and {} more", rows.len() - MOST_NAMED);
+        }
+        if let Some(needed) = self.map.as_ref().and_then(|map| map.radius_needed) {
+            // Rounded up, so that the advice works as typed.
+            reason += &format!("; --radius {} would reach all {}", (needed * 100.0).ceil() / 100.0, rows.len());
+        }
+        reason
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ateam::{Error, Former, Granularity, Instance, Report, Result};
+use ateam::{Annex, Error, Former, Granularity, Instance, Report, Result};
 use ateam_graph::{Graph, Tree, TreeAnswer};
 use serde::{Deserialize, Serialize};
 
@@ -82,6 +82,14 @@ impl Instance for CappedInstance {
         let kept = remains.edges().iter().map(|&ends| Link::of(&self.graph, ends));
         crate::kernels::kruskal::build(model, kept.chain(model.candidates.iter().copied()))
             .map(|edges| model.tree(edges))
+    }
+
+    fn annex(&self) -> Annex {
+        self.graph.terms.to_annex()
+    }
+
+    fn set_annex(&mut self, annex: Annex) {
+        Arc::make_mut(&mut self.graph).terms.set_from(annex);
     }
 
     fn report(&self) -> &dyn Report<TreeAnswer> {

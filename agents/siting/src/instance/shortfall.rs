@@ -74,7 +74,7 @@ impl Siting {
                 largest.len(),
                 capacity(largest)
             );
-            (reason, Some("--max-sets"))
+            (reason, Some(self.terms.limit_option()))
         } else {
             let budget =
                 self.budget.filter(|&budget| self.least_cost_of_room(&sites, &rooms, load) > self.spendable(budget))?;

@@ -29,8 +29,8 @@ impl Formulation {
         for limit in siting.limits() {
             // The program makes its own allowance for decimals.
             let most = siting.budget.filter(|_| limit.name == "--budget").unwrap_or(limit.most);
-            let group = (!limit.name.starts_with("--")).then_some(ateam_cover::Rule::GROUP);
-            own.add_row(Some(Restriction { name: limit.name, group }), limit.amounts, None, Some(most));
+
+            own.add_row(Some(ateam_cover::Rule::restriction(&limit.name)), limit.amounts, None, Some(most));
         }
         for (site, &status) in (0..).zip(&siting.statuses) {
             if let Some(value) = status {

@@ -21,20 +21,13 @@ pub(super) struct Item {
 
 impl Item {
     pub fn get(&self, name: &str) -> Option<String> {
-        self.attributes.iter().find(|own| own.0 == name).map(|own| text(&own.1))
+        self.attributes.iter().find(|own| own.0 == name).map(|own| own.1.to_string())
     }
 
     /// Takes an attribute out.
     pub fn take(&mut self, name: &str) -> Option<String> {
         let place = self.attributes.iter().position(|own| own.0 == name)?;
-        Some(text(&self.attributes.remove(place).1))
-    }
-}
-
-fn text(cell: &Cell) -> String {
-    match cell {
-        Cell::Text(text) => text.clone(),
-        Cell::Number(number) => number.to_string(),
+        Some(self.attributes.remove(place).1.to_string())
     }
 }
 

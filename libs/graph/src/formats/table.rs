@@ -139,5 +139,5 @@ fn points(table: &Table, located: &Located, name: &[usize], facts: &[Facts]) -> 
         facts.iter().try_for_each(|facts| facts.tell(table, index, &mut vertices, index as u32))?;
     }
     vertices.locate_all(located);
-    Ok(Listing::new(Body::Whole(Graph::from_places(located.places.clone())?), vertices, "CSV points"))
+    Ok(Listing::new(Body::Whole(Graph::from_places(located.places.clone())?.into()), vertices, "CSV points"))
 }

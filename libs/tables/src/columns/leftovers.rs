@@ -151,6 +151,11 @@ impl Columns<'_> {
             let decision = match *own {
                 Use::Plays(role, ground) => {
                     parts.push(format!("{}: {}", role.title(), self.label(column)));
+                    if self.uses.iter().filter(|other| matches!(other, Use::Plays(other, _) if *other == role)).count()
+                        == 1
+                    {
+                        source.calls(role.title(), self.header.cell(column));
+                    }
                     let decision = Decision::new(ground, format!("{} holds the {}", self.label(column), role.title()));
                     match (role, role.option()) {
                         (Role::Place, _) if column == 0 && self.holds_numbers(column) => {

@@ -118,6 +118,7 @@ impl Located {
         if stays {
             let finding = format!("distances are straight lines in {}, in its own unit", system.name);
             source.decide(Decision::new(Ground::Headed, finding).settled_by("planar", ""));
+            source.calls(crate::terms::PLANE, system.unit().symbol);
             self.system = Some(system);
         } else {
             self.places = Places::new(system.on_earth(&self.places.points).ok_or_else(outside)?, true);

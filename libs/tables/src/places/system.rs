@@ -52,7 +52,7 @@ impl System {
 
     /// The unit of its plane.
     pub fn unit(&self) -> Unit {
-        Unit::length("the system's unit", self.definition.to_meter())
+        Unit::of_metres(self.definition.to_meter())
     }
 
     /// The longitudes and latitudes of some points of its plane.

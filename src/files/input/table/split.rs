@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::row::{Cells, Row};
 use crate::Result;
-use crate::files::output::csv::needs_guard;
+use crate::files::output::csv::unguarded;
 use crate::input::Source;
 
 const MOST_ROW_BYTES: usize = 64 << 20;
@@ -52,7 +52,7 @@ fn tidy(cell: &str) -> &str {
         .and_then(|rest| rest.strip_suffix('"'))
         .filter(|inner| !inner.contains('"'))
         .unwrap_or(cell);
-    cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
+    unguarded(cell)
 }
 
 /// A place in a table's text.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tables::{Case, number};
+use super::tables::Case;
 use crate::files::output::file;
 use crate::input::{Row, Source, Table};
 use crate::{Cell, Outcome, Result, Sheet};
@@ -85,7 +85,7 @@ impl Trial {
             text(&self.stopped_by),
         ];
         let tail = [text(&history.join(" ")), text(&self.setting), text(FORMAT_VERSION)];
-        head.into_iter().chain(figures.map(number)).chain(tail).collect()
+        head.into_iter().chain(figures.map(Cell::from)).chain(tail).collect()
     }
 
     /// `None` if the row is damaged.

@@ -19,6 +19,10 @@ const BY_FILE: &[&str] = &[
     "sd_integral",
 ];
 const OVERALL: &[&str] = &["team", "runs", "primal_integral", "ratio_to_first", "better", "worse", "p_value"];
+pub(super) const OVERALL_KEY: &str = "The primal integral is the gap summed over time, so lower is better, and a ratio below 1 beats \
+    the first team. Better and worse count the runs that beat that team's, or lose to it. A p value below 0.05 is unlikely to be chance.";
+pub(super) const BY_FILE_KEY: &str = "Best and mean cost are objectives. Mean gap is the proven one, as a fraction. Reached counts \
+    the runs that met the target, and sd is a standard deviation.";
 /// A curve has this many points, evenly spaced on a logarithmic axis from this share of the time.
 const CURVE_POINTS: i32 = 200;
 const CURVE_START: f64 = 1e-4;
@@ -78,12 +82,17 @@ impl Case {
     }
 }
 
-pub(super) fn number(value: Option<f64>) -> Cell {
-    value.map_or(Cell::Text(String::new()), Cell::Number)
+/// The same with headings for people.
+pub(super) fn in_words(sheet: &Sheet) -> Sheet {
+    let mut sheet = sheet.clone();
+    for column in &mut sheet.columns {
+        column.heading = column.heading.replace('_', " ");
+    }
+    sheet
 }
 
 fn rounded(value: Option<f64>) -> Cell {
-    number(value.map(|value| (1e6 * value).round() / 1e6))
+    value.map(|value| (1e6 * value).round() / 1e6).into()
 }
 
 /// In the order of their first runs.
@@ -107,10 +116,10 @@ pub(super) fn by_file(cases: &[Case]) -> Sheet {
             Cell::Text(case.file.clone()),
             Cell::Text(team.to_owned()),
             Cell::Number(integrals.len() as f64),
-            number(case.best(case.trials_of(team))),
+            case.best(case.trials_of(team)).into(),
             rounded(mean(&costs)),
             rounded(mean(&all(&|trial| trial.gap))),
-            number(case.target()),
+            case.target().into(),
             Cell::Number(times.len() as f64),
             rounded(mean(&times)),
             rounded(deviation(&costs)),

@@ -1,21 +1,65 @@
 //! Ranges and lists of an option's values.
 
+use std::collections::BTreeMap;
+
+use crate::api::option::Axis;
+use crate::input::Input;
+use crate::{Error, Registry, Result};
+
 /// With no step, a range of up to this many whole numbers takes each; any other takes ten steps.
 const MOST_UNSTEPPED: f64 = 20.0;
 const MOST_VALUES: f64 = 10_000.0;
 
-pub(super) fn is_range(text: &str) -> bool {
+/// The option that has a range.
+#[derive(Clone)]
+pub(super) struct Swept {
+    pub option: &'static str,
+    pub axis: Axis,
+    /// As they are typed, from the least up.
+    pub values: Vec<String>,
+}
+
+impl Swept {
+    pub fn of(registry: &Registry, input: &Input) -> Result<Self> {
+        let declared = registry.problems.iter().flat_map(|problem| &problem.options);
+        let axes: BTreeMap<&str, Axis> = declared.filter_map(|option| Some((option.name, option.axis?))).collect();
+        let text_of = |option: &str| input.option(option).filter(|text| is_range(text));
+        let mut ranged = axes.iter().filter_map(|(&option, &axis)| Some((option, axis, text_of(option)?)));
+        let (Some((option, axis, text)), None) = (ranged.next(), ranged.next()) else {
+            let options = axes.keys().copied().collect::<Vec<_>>().join(", --");
+            let cause =
+                format!("give exactly one of --{options} a range such as 10..50:10, or a list such as 10,20,50");
+            return Err(Error::new(cause));
+        };
+        let mut values = values(text).map_err(|cause| Error::new(format!("--{option} {text}: {cause}")))?;
+        // One that is no amount goes last, where its refusal costs no other run.
+        let amount = |value: &str| (axis.amount)(value).map_or(f64::INFINITY, |amount| amount.0);
+        values.sort_by(|a, b| amount(a).total_cmp(&amount(b)));
+        Ok(Self { option, axis, values })
+    }
+
+    /// Each value as a number, and their unit: the one in which all are typed, or else the one that they share.
+    pub fn amounts(&self) -> (Vec<f64>, &str) {
+        let typed: Vec<(f64, &str)> = self.values.iter().map_while(|value| split_unit(value)).collect();
+        let shared = || self.values.iter().map_while(|value| (self.axis.amount)(value)).collect();
+        let amounts: Vec<(f64, &str)> = if typed.iter().all(|own| own.1 == typed[0].1) { typed } else { shared() };
+        let unit = amounts.iter().map(|own| own.1).find(|unit| !unit.is_empty()).unwrap_or_default();
+        (amounts.into_iter().map(|own| own.0).collect(), unit)
+    }
+}
+
+fn is_range(text: &str) -> bool {
     text.contains([',', ':']) || text.contains("..")
 }
 
 /// The number at the start of a value, and the unit after it.
-pub(super) fn split_unit(text: &str) -> Option<(f64, &str)> {
+fn split_unit(text: &str) -> Option<(f64, &str)> {
     let number = text.trim().trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
     Some((number.trim().parse().ok().filter(|number: &f64| number.is_finite())?, &text.trim()[number.len()..]))
 }
 
 /// Reads `A,B,C`, or `FROM..TO` with an optional `:STEP`. Both ends are included.
-pub(super) fn values(text: &str) -> Result<Vec<String>, String> {
+fn values(text: &str) -> Result<Vec<String>, String> {
     if text.contains(',') {
         return Ok(text.split(',').map(|value| value.trim().to_owned()).collect());
     }

@@ -3,19 +3,19 @@
 use serde_json::Value;
 
 use super::{Checked, Trial, ensure};
-use crate::files::result::{read_start, recheck};
+use crate::files::result::recheck;
 use crate::input::Source;
 use crate::runtime::outcome::checked_objective;
 use crate::{Outcome, Status, Team};
 
 /// Far more than a small sample needs. A team with no exact agent takes them all.
-const STEPS: u64 = 400;
+pub(super) const STEPS: u64 = 400;
 /// Before any agent has run, amid the first solutions, and amid the proof.
 const INTERRUPTIONS: [u64; 3] = [0, 3, 12];
 /// Two sums of the same terms may differ by this share.
 const ROUNDING: f64 = 1e-12;
 /// The forms that hold enough for `--start`.
-const STARTS: [&str; 2] = ["json", "sol"];
+const STARTS: [&str; 3] = ["json", "sol", "csv"];
 
 impl Trial<'_> {
     pub(super) fn check_against(&self, answers: &[Value]) -> Checked {
@@ -73,7 +73,7 @@ impl Trial<'_> {
         for form in ["json"].iter().chain(instance.report().renders()) {
             let path = self.path(&format!("result.{form}"));
             ensure(self.loaded.save(&outcome, &path)?, || format!("it offers .{form}, and gives none"))?;
-            match (read_start(&path, &**instance), STARTS.contains(form)) {
+            match (Source::open(&path).and_then(|source| self.loaded.start(&source)), STARTS.contains(form)) {
                 (Ok(earlier), true) => self.check_start(&earlier, objective)?,
                 (Err(error), true) => return Err(error.into()),
                 (Ok(_), false) => return Err(format!("--start takes a .{form} file for a solution").into()),

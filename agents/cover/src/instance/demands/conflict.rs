@@ -12,6 +12,10 @@ impl DemandInstance {
         // The usual program has no further copies of a forbidden set, so it would keep most of a ban that is dropped.
         let mut unbanned = self.clone();
         let forbidden = std::mem::take(&mut unbanned.sets.forbidden);
+        if self.sets.terms().counts_new {
+            let most = unbanned.goal.max_sets.take();
+            unbanned.rules.extend(most.map(|most| Rule::on_new(self.sets.costs.len(), &self.sets.required, most)));
+        }
         let mut program = unbanned.program();
         let (further, first) = (unbanned.further_copies(), (self.sets.costs.len() + self.flags().count()) as u32);
         let set_of = |variable: u32| variable.checked_sub(first).map_or(variable, |copy| further[copy as usize].0);
@@ -22,13 +26,12 @@ impl DemandInstance {
             program.fix(variable, false);
         }
 
-        let names = self.row_names();
+        let names = unbanned.row_names();
         let restriction = |row: usize| match &names[row] {
             // Such an element demands nothing. Its row only says when it counts as covered.
             _ if row < self.sets.row_count && self.may_leave(row) && self.sets.kind == Kind::Cover => None,
-            name if row < self.sets.row_count => Some(Restriction::among("elements", name)),
-            name if row < names.len() - self.rules.len() => Some(Restriction::named(name)),
-            name => Some(Restriction::among(Rule::GROUP, name)),
+            name if row < self.sets.row_count => Some(Restriction::among(self.sets.element_group(), name)),
+            name => Some(Rule::restriction(name)),
         };
         InfeasibleSubsystem::new(&program, restriction, |variable| self.sets.set_name(set_of(variable)))
             .conflict(allowance)

@@ -82,16 +82,17 @@ impl DemandInstance {
         if !bare_rows.is_empty() {
             return Err(self.sets.out_of_reach(&bare_rows));
         }
+        let sets = &self.sets.terms().set.many;
         self.program().presolve().map_err(|fault| match fault {
             Fault::Unsatisfiable(row) if row < self.sets.row_count && self.is_beyond_reach(row) => {
                 let label = self.sets.row_label(row as u32);
                 let times = self.times[row];
-                format!("the sets that are allowed cannot cover {label} as asked ({times} times)")
+                format!("the {sets} that are allowed cannot cover {label} as asked ({times} times)")
             }
             Fault::Unsatisfiable(row) if row >= self.sets.row_count => {
-                format!("no choice of sets can keep to {}", self.row_names()[row])
+                format!("no choice of {sets} can keep to {}", self.row_names()[row])
             }
-            _ => "no choice of sets keeps to every rule".to_owned(),
+            _ => format!("no choice of {sets} keeps to every rule"),
         })
     }
 
@@ -107,7 +108,7 @@ impl DemandInstance {
         let Self { goal, .. } = self;
         let limits = [
             (goal.budget.is_some(), "--budget"),
-            (goal.max_sets.is_some(), "--max-sets"),
+            (goal.max_sets.is_some(), self.sets.terms().limit_option()),
             (goal.coverage.is_some(), "--coverage"),
         ];
         let given = limits.into_iter().filter(|limit| limit.0).map(|limit| limit.1.to_owned());

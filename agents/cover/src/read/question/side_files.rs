@@ -103,6 +103,9 @@ impl Question {
             let renumbered = |element: &u32| listed.binary_search(element).ok().map(|place| place as u32);
             self.members =
                 Lists::of_sets(self.members.iter().map(|list| list.iter().filter_map(renumbered).collect()).collect());
+            for order in self.orders.values_mut() {
+                *order = order.iter().filter_map(renumbered).collect();
+            }
             self.pairs = self.pairs.take().map(|pairs| pairs.for_places(self.elements.count()).of_places(listed));
             (self.elements, self.first_repeat, self.radius_needed) = (self.elements.select(listed), None, None);
         }
