@@ -7,7 +7,9 @@ use crate::Alternative;
 
 /// One part in this many of the budget is kept for it.
 pub(crate) const TIME_PER_TIE_BREAK: u32 = 20;
-/// After a quick proof it takes as long again, or this long, and never the rest of the budget.
+/// After a proof it takes one part in this many of the time so far, and not the rest of the budget.
+const PROOF_PER_TIE_BREAK: u32 = 4;
+/// But at least this long.
 const LEAST_TIME: Duration = Duration::from_millis(300);
 /// What it gets where a run must repeat exactly. That is about as long.
 const STEPS: u64 = 100;
@@ -20,8 +22,8 @@ impl Shared {
         }
         let left = kept.saturating_add(self.clock.remaining());
         let steps = self.settings.max_steps.filter(|_| self.settings.is_repeatable()).map(|steps| steps.min(STEPS));
-        let mut allowance =
-            self.allowance(if steps.is_some() { left } else { left.min(self.clock.elapsed().max(LEAST_TIME)) });
+        let enough = (self.clock.elapsed() / PROOF_PER_TIE_BREAK).max(LEAST_TIME);
+        let mut allowance = self.allowance(if steps.is_some() { left } else { left.min(enough) });
         allowance.steps = steps;
         let known = best.solution.clone();
         let found = self

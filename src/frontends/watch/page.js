@@ -88,6 +88,7 @@ const saved = JSON.parse($("state").textContent);
 if (saved) {
   show(saved);
 } else {
+  document.body.classList.add("watched");
   const events = new EventSource(`events${location.search}`);
   events.onmessage = ({ data }) => {
     show(JSON.parse(data));
