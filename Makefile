@@ -47,7 +47,7 @@ lint: build-tools $(VENV)/ready
 	$(STEP) "mypy of the package" mypy --config-file python/pyproject.toml python/src python/examples
 	$(STEP) "clippy, with the build of HiGHS" cargo clippy $(FULL) --all-targets -- -D warnings
 
-test-python: build-tools $(VENV)/ready
+test-python: build-tools test-tools $(VENV)/ready
 	.ci/test-python
 
 install: build-tools

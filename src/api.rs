@@ -3,6 +3,7 @@
 pub(crate) mod agent;
 pub(crate) mod allowance;
 pub(crate) mod alternatives;
+pub(crate) mod chain;
 pub(crate) mod conflict;
 pub(crate) mod context;
 pub(crate) mod description;

@@ -2,10 +2,12 @@
 
 #[cfg(feature = "command")]
 pub mod cli;
+#[cfg(feature = "command")]
+pub mod experiment;
 #[cfg(all(feature = "command", not(all(feature = "watch", feature = "nats"))))]
 mod missing;
 #[cfg(feature = "command")]
-mod remote;
+pub mod remote;
 #[cfg(feature = "command")]
 mod service;
 pub(crate) mod solver;

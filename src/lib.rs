@@ -97,6 +97,7 @@ pub use api::Rng;
 pub use api::agent::{Agent, AgentDefinition, AgentKind, AsyncAgent, Step};
 pub use api::allowance::Allowance;
 pub use api::alternatives::Alternatives;
+pub use api::chain::{Contribution, FoundBy, Made};
 pub use api::conflict::{Conflict, Restriction};
 pub use api::context::Context;
 pub use api::description::{Description, Shown, Wording};
@@ -119,11 +120,13 @@ pub use api::sheet::{Cell, Column, Naming, Sheet};
 pub use api::text::{fingerprint, short};
 pub use files::input;
 pub use files::team::Changes;
-#[cfg(feature = "command")]
-pub use frontends::cli;
+#[cfg(feature = "nats")]
+pub use frontends::remote;
 pub use frontends::solver::{Run, Solver};
 pub use frontends::subteam::Subteam;
 pub use frontends::testkit;
+#[cfg(feature = "command")]
+pub use frontends::{cli, experiment};
 /// The version of `rand` whose traits [`Rng`] implements.
 pub use rand;
 pub use runtime::control::Control;

@@ -21,6 +21,7 @@ pub(crate) mod handle;
 mod keeper;
 pub(crate) mod member;
 pub(crate) mod outcome;
+mod parents;
 pub(crate) mod post;
 mod premises;
 pub(crate) mod registry;

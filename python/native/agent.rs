@@ -1,5 +1,6 @@
 //! The agent kind `python`: an async agent that hands each step to a Python thread and awaits it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -12,7 +13,12 @@ use pyo3::types::PyDict;
 
 use crate::exposed::{Arrays, Exposed, Recipe};
 
-const PORT: Param<usize> = Param::whole("port", 0, 0..=1000, "which of the run's Python agents it is");
+const PORT: Param<usize> = Param::whole(
+    "port",
+    0,
+    0..=u32::MAX as usize,
+    "a digest of the Python agent's name, by which a worker finds its own",
+);
 
 /// What the memories held when a step began.
 pub(crate) struct Request {
@@ -39,7 +45,9 @@ struct Reply {
 }
 
 /// `None` tells the Python thread that the run has ended.
-pub(crate) type Requests = Sender<Option<Request>>;
+type Requests = Sender<Option<Request>>;
+
+pub(crate) type Ports<'py> = HashMap<usize, PyRef<'py, Port>>;
 
 struct PythonAgent {
     requests: Option<Requests>,
@@ -59,11 +67,8 @@ impl<M: Exposed> AsyncAgent<M> for PythonAgent {
             reply,
         };
         self.has_sent_model = true;
-        if let Some(requests) = &self.requests {
-            let _ = requests.send(Some(request));
-        } else {
-            return Step::Done;
-        }
+        let Some(requests) = &self.requests else { return cx.leave("this process was not given that Python agent") };
+        let _ = requests.send(Some(request));
         let Ok(reply) = awaited.await else { return Step::Done };
         for solution in reply.solutions {
             cx.write(model.decode(solution));
@@ -86,10 +91,10 @@ impl<M: Exposed> AsyncAgent<M> for PythonAgent {
     }
 }
 
-fn kind<M: Exposed>(ports: &Arc<[Requests]>) -> AgentKind {
+fn kind<M: Exposed>(ports: &Arc<HashMap<usize, Requests>>) -> AgentKind {
     let ports = ports.clone();
     let definition = AgentKind::define_async("python", "A Python function", move |_: &M, params| PythonAgent {
-        requests: ports.get(params.get(&PORT)).cloned(),
+        requests: ports.get(&params.get(&PORT)).cloned(),
         has_sent_model: false,
     });
     M::with_cuts(M::with_duals(definition.may_read::<M::Solution>().writes::<M::Solution>()))
@@ -98,7 +103,10 @@ fn kind<M: Exposed>(ports: &Arc<[Requests]>) -> AgentKind {
         .into()
 }
 
-pub(crate) fn register(registry: &mut Registry, ports: Arc<[Requests]>) {
+/// The library, with the Python agents that wait at these ports.
+pub(crate) fn registry(ports: &Ports) -> Registry {
+    let ports = Arc::new(ports.iter().map(|(&key, port)| (key, port.requests.clone())).collect());
+    let mut registry = crate::LIBRARY.clone();
     registry
         .add_agent(kind::<ateam_cover::CoverModel>(&ports))
         .add_agent(kind::<crate::custom::Custom>(&ports))
@@ -106,12 +114,13 @@ pub(crate) fn register(registry: &mut Registry, ports: Arc<[Requests]>) {
         .add_agent(kind::<ateam_degree_tree::DegreeModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::CappedModel>(&ports))
         .add_agent(kind::<ateam_cluster_tree::ClusterModel>(&ports));
+    registry
 }
 
 /// Where one Python agent's thread waits for its steps.
 #[pyclass(frozen, module = "ateam._native")]
 pub(crate) struct Port {
-    pub requests: Requests,
+    requests: Requests,
     inbox: Mutex<Receiver<Option<Request>>>,
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use ateam::rand::Rng as _;
-use ateam::{Instance, Item, Model, Problem, Registry, Rng};
+use ateam::{AgentDefinition, Context, Instance, Item, Model, Problem, Registry, Rng};
 use ateam_generic::Moves;
 use parking_lot::Mutex;
 use pyo3::prelude::*;
@@ -26,12 +26,12 @@ agent.tabu = { kind = 'tabu', reads = { solutions = 'favor-best' }, writes = ['s
 pub(crate) fn register(registry: &mut Registry) {
     let problem =
         Problem::new::<Custom>("custom", |input| Err(input.source().error("use ateam.Custom for this problem")));
-    registry.add_problem(problem).add_team("custom", TEAM);
+    registry.add_problem(problem).add_memory_kind::<Custom, Multipliers>().add_team("custom", TEAM);
     ateam_generic::register::<Custom>(registry);
 }
 
-/// What is asked (`cost`, `start` or `move`), of which solution and part, with which seed.
-type Question = (&'static str, Vec<u32>, usize, u128);
+/// What is asked (`cost`, `start`, `move` or `bound`), of which solution and part, with which seed, and of which multipliers.
+type Question = (&'static str, Vec<u32>, usize, u128, Vec<f64>);
 /// A solution with its objective, or a traceback.
 type Answer = Result<(Vec<u32>, f64), String>;
 type Asked = (Question, Sender<Answer>);
@@ -40,6 +40,9 @@ type Asked = (Question, Sender<Answer>);
 pub(crate) struct Custom {
     parts: usize,
     maximises: bool,
+    /// The user's word that no solution is better.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bound: Option<f64>,
     /// It cannot leave the process.
     #[serde(skip)]
     python: Option<Sender<Asked>>,
@@ -54,10 +57,10 @@ pub(crate) struct Values {
 }
 
 impl Custom {
-    pub fn new(parts: usize, maximises: bool) -> (Self, Questions) {
+    pub fn new(parts: usize, maximises: bool, bound: Option<f64>) -> (Self, Questions) {
         let (python, inbox) = channel();
         (
-            Self { parts, maximises, python: Some(python) },
+            Self { parts, maximises, bound, python: Some(python) },
             Questions { inbox: Mutex::new(inbox), asker: Mutex::default() },
         )
     }
@@ -79,7 +82,7 @@ impl Custom {
     }
 
     fn cost(&self, solution: &Values) -> Result<f64, String> {
-        let cost = self.ask(("cost", solution.values.clone(), 0, 0))?.cost;
+        let cost = self.ask(("cost", solution.values.clone(), 0, 0, Vec::new()))?.cost;
         cost.filter(|cost| cost.is_finite()).ok_or("its cost is not a finite number".to_owned())
     }
 }
@@ -96,8 +99,30 @@ impl Item<Custom> for Values {
     }
 }
 
+/// Whatever the user's function `bound` takes. That function is its check.
+#[derive(Clone, Serialize, Deserialize)]
+struct Multipliers(Vec<f64>);
+
+impl Item<Custom> for Multipliers {
+    const KIND: &'static str = "dual";
+    const PROVES_BOUND: bool = true;
+
+    fn check(&self, model: &Custom) -> Result<f64, String> {
+        let bound = model.ask(("bound", Vec::new(), 0, 0, self.0.clone()))?.cost;
+        bound.filter(|bound| bound.is_finite()).ok_or("its bound is not a finite number".to_owned())
+    }
+
+    fn fingerprint(&self) -> u64 {
+        ateam::fingerprint(Vec::from_iter(self.0.iter().map(|multiplier| multiplier.to_bits())))
+    }
+}
+
 impl Model for Custom {
     type Solution = Values;
+
+    fn floor(&self) -> f64 {
+        self.bound.map_or(f64::NEG_INFINITY, |bound| if self.maximises { -bound } else { bound })
+    }
 }
 
 impl Instance for Custom {
@@ -146,12 +171,12 @@ impl Moves for Custom {
     }
 
     fn start(&self, rng: &mut Rng) -> Values {
-        self.ask_or_retire(("start", Vec::new(), 0, rng.random()))
+        self.ask_or_retire(("start", Vec::new(), 0, rng.random(), Vec::new()))
     }
 
     fn propose(&self, solution: &Values, part: usize, rng: &mut Rng) -> (Values, f64) {
         let before = solution.cost.or_else(|| self.cost(solution).ok());
-        let moved = self.ask_or_retire(("move", solution.values.clone(), part, rng.random()));
+        let moved = self.ask_or_retire(("move", solution.values.clone(), part, rng.random(), Vec::new()));
         // A solution with no finite cost is forbidden, so the move to it is never made.
         let rise = moved.cost.zip(before).map(|(after, before)| after - before).filter(|rise| rise.is_finite());
         (moved, rise.unwrap_or(f64::INFINITY))
@@ -173,6 +198,18 @@ impl Exposed for Custom {
 
     fn decode(&self, values: Vec<u32>) -> Values {
         Values { values, cost: None }
+    }
+
+    fn with_duals(definition: AgentDefinition<Self>) -> AgentDefinition<Self> {
+        definition.may_read::<Multipliers>().writes::<Multipliers>()
+    }
+
+    fn best_dual(cx: &mut Context<Self>) -> Option<Vec<f64>> {
+        cx.best::<Multipliers>().map(|dual| dual.0.clone())
+    }
+
+    fn write_dual(cx: &mut Context<Self>, multipliers: Vec<f64>) {
+        cx.write(Multipliers(multipliers));
     }
 }
 

@@ -78,7 +78,7 @@ impl Instance {
     }
 }
 
-fn outcome(json: &str) -> PyResult<Outcome> {
+pub(crate) fn outcome(json: &str) -> PyResult<Outcome> {
     Outcome::read(&Source::from_text("result", json)).map_err(raise)
 }
 
@@ -105,8 +105,8 @@ impl Instance {
     }
 
     #[staticmethod]
-    fn custom(parts: usize, maximises: bool) -> (Self, Questions) {
-        let (custom, questions) = Custom::new(parts, maximises);
+    fn custom(parts: usize, maximises: bool, bound: Option<f64>) -> (Self, Questions) {
+        let (custom, questions) = Custom::new(parts, maximises, bound);
         (Self { loaded: Loaded::new(custom, "functions") }, questions)
     }
 

@@ -7,9 +7,11 @@
 
 mod agent;
 mod custom;
+mod experiment;
 mod exposed;
 mod instance;
 mod logging;
+mod remote;
 mod run;
 
 use std::ffi::OsString;
@@ -70,6 +72,11 @@ fn merge_team(name: &str, text: &str, assignments: Vec<String>, without: Vec<Str
 }
 
 #[pyfunction]
+fn check_team(team: run::TeamSource) -> PyResult<()> {
+    team.load(&agent::registry(&agent::Ports::new())).map(drop)
+}
+
+#[pyfunction]
 fn agent_kinds() -> String {
     LIBRARY.agents_as_json().to_string()
 }
@@ -96,6 +103,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
 pub fn fill(module: &Bound<PyModule>, register: fn(&mut Registry)) -> PyResult<()> {
     EXTENSION.get_or_init(|| register);
     module.add_function(wrap_pyfunction!(merge_team, module)?)?;
+    module.add_function(wrap_pyfunction!(check_team, module)?)?;
     module.add_function(wrap_pyfunction!(agent_kinds, module)?)?;
     module.add_function(wrap_pyfunction!(logging::set_log_level, module)?)?;
     module.add_function(wrap_pyfunction!(logging::take_log, module)?)?;
@@ -108,6 +116,11 @@ pub fn fill(module: &Bound<PyModule>, register: fn(&mut Registry)) -> PyResult<(
     module.add_function(wrap_pyfunction!(json_to_toml, module)?)?;
     module.add_class::<instance::Instance>()?;
     module.add_class::<run::Run>()?;
+    module.add_class::<remote::Worker>()?;
+    module.add_class::<experiment::Experiment>()?;
+    module.add_function(wrap_pyfunction!(experiment::seconds, module)?)?;
+    module.add_function(wrap_pyfunction!(experiment::targets, module)?)?;
+    module.add_function(wrap_pyfunction!(experiment::integral, module)?)?;
     module.add_class::<agent::Port>()?;
     module.add_class::<agent::Turn>()
 }

@@ -5,14 +5,16 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use ateam::input::Source;
-use ateam::{Control, Error, Event, Solver, Team};
+use ateam::remote::{Host, Service};
+use ateam::{Control, Error, Event, Registry, Solver, Team};
 use parking_lot::Mutex;
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::agent::{self, Port};
+use crate::agent::{self, Ports};
 use crate::instance::Instance;
-use crate::{LIBRARY, changes, raise};
+use crate::remote::Address;
+use crate::{changes, raise};
 
 /// A file; or what to call a text, and that text.
 #[derive(FromPyObject)]
@@ -41,17 +43,33 @@ pub(crate) struct Settings {
     gap: Option<f64>,
     min_difference: Option<f64>,
     max_steps: Option<u64>,
-    /// A built-in team's name or a path; or, with `team_text`, what to call the team in errors.
-    team: Option<String>,
-    team_text: Option<String>,
-    /// Changes to a team that is given by name.
-    set: Vec<String>,
-    without: Vec<String>,
+    team: TeamSource,
     start: Option<Plan>,
     baseline: Option<Plan>,
     checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
     certificate: Option<PathBuf>,
+    broker: Option<Address>,
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct TeamSource {
+    /// A built-in team's name or a path; or, with `text`, what to call the team.
+    name: String,
+    text: Option<String>,
+    /// Changes to a team that is given by name.
+    set: Vec<String>,
+    without: Vec<String>,
+}
+
+impl TeamSource {
+    pub fn load(&self, registry: &Registry) -> PyResult<Team> {
+        let team = match &self.text {
+            Some(text) => Team::parse(registry, &self.name, text),
+            None => Team::load_with(registry, &self.name, &changes(&self.set, &self.without)),
+        };
+        team.map_err(raise)
+    }
 }
 
 #[pyclass(frozen, module = "ateam._native")]
@@ -59,9 +77,10 @@ pub(crate) struct Run {
     control: Control,
     run: Mutex<Option<ateam::Run>>,
     events: Mutex<Receiver<String>>,
+    hosting: Mutex<Option<Service>>,
 }
 
-fn duration(seconds: f64) -> Duration {
+pub(crate) fn duration(seconds: f64) -> Duration {
     Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX)
 }
 
@@ -75,13 +94,8 @@ fn apply<T>(solver: Solver, value: Option<T>, set: fn(Solver, T) -> Solver) -> S
 #[pymethods]
 impl Run {
     #[new]
-    fn new(py: Python, instance: &Instance, settings: Settings, ports: Vec<PyRef<Port>>) -> PyResult<Self> {
-        let mut registry = LIBRARY.clone();
-        agent::register(&mut registry, ports.iter().map(|port| port.requests.clone()).collect());
-        let team = settings.team.map(|name| match settings.team_text {
-            Some(text) => Team::parse(&registry, &name, &text),
-            None => Team::load_with(&registry, &name, &changes(&settings.set, &settings.without)),
-        });
+    fn new(py: Python, instance: &Instance, settings: Settings, ports: Ports) -> PyResult<Self> {
+        let registry = agent::registry(&ports);
 
         let (sender, events) = channel();
         let mut solver = Solver::for_loaded(&registry, instance.loaded.clone())
@@ -93,7 +107,7 @@ impl Run {
                 Event::Notice(text) => _ = sender.send(json!(text).to_string()),
                 _ => {}
             });
-        solver = apply(solver, team.transpose().map_err(raise)?, Solver::team);
+        solver = solver.team(settings.team.load(&registry)?);
         solver = apply(solver, settings.threads, Solver::threads);
         solver = apply(solver, settings.target, Solver::target);
         solver = apply(solver, settings.gap, Solver::gap);
@@ -107,8 +121,15 @@ impl Run {
             settings.baseline.map(|plan| instance.loaded.baseline(&plan.open()?)).transpose().map_err(raise)?;
         solver = apply(solver, start.as_ref(), Solver::start_from);
         solver = apply(solver, baseline, Solver::baseline);
+        let broker = settings.broker.map(Address::broker);
+        let host = py.detach(|| broker.as_ref().map(Host::connect).transpose()).map_err(raise)?;
+        if host.is_some() {
+            solver = solver.stay_when_idle();
+        }
         let run = py.detach(|| solver.start()).map_err(raise)?;
-        Ok(Self { control: run.control(), run: Mutex::new(Some(run)), events: Mutex::new(events) })
+        let control = run.control();
+        let hosting = host.map(|host| host.serve(&control)).transpose().map_err(raise)?.into();
+        Ok(Self { control, run: Mutex::new(Some(run)), events: Mutex::new(events), hosting })
     }
 
     /// The events that have come, as JSON, after waiting a while for one. `None` once the run has ended.
@@ -126,7 +147,12 @@ impl Run {
     /// Waits for the result, as JSON.
     fn finish(&self, py: Python) -> PyResult<String> {
         let run = self.run.lock().take().ok_or_else(|| Error::new("the result has been taken"));
-        py.detach(|| Ok(json!(run?.wait()?).to_string())).map_err(raise)
+        let outcome = py.detach(|| {
+            let outcome = run?.wait();
+            self.hosting.lock().take().into_iter().for_each(Service::finish);
+            outcome
+        });
+        Ok(json!(outcome.map_err(raise)?).to_string())
     }
 
     fn progress(&self) -> String {

@@ -1,4 +1,4 @@
-"""Problems and agents of one's own, changes to a team, logging and experiments."""
+"""Problems and agents of one's own, changes to a team, and logging."""
 
 import itertools
 import logging
@@ -64,6 +64,31 @@ def test_agents_alone_solve_a_custom_problem_and_its_faults_are_shown():
         ateam.solve(ateam.Custom(length, start=shuffled, move=lambda *_: 1 / 0), time=120)
 
 
+def test_a_custom_problem_is_proved_by_its_bound():
+    values, weights = np.array([6, 5, 4, 3]), np.array([2, 2, 3, 3])
+
+    def flip(chosen, part, rng):
+        chosen[part] ^= 1
+
+    def knapsack(bound):
+        def value(chosen):
+            return values @ chosen if weights @ chosen <= 4 else -np.inf
+
+        return ateam.Custom(value, start=lambda rng: [0] * 4, move=flip, maximise=True, bound=bound)
+
+    def lagrangian(prices):
+        return 4 * abs(prices[0]) + np.maximum(values - abs(prices[0]) * weights, 0).sum()
+
+    def price(model, cx):
+        cx.write_dual([3 * cx.rng.random()])
+
+    assert ateam.solve(knapsack(11), time=120).status == "optimal"
+    result = ateam.solve(knapsack(lagrangian), agents=[price], time=120)
+    assert (result.status, result.objective, result.found_by["bound"][-1]["agent"]) == ("optimal", 11, "price")
+    with pytest.warns(ateam.AteamWarning, match="withdrawn"):
+        assert ateam.solve(knapsack(0.5), threads=1, max_steps=30, time=120).bound is None
+
+
 def test_params_reach_a_python_agent():
     seen = []
 
@@ -122,26 +147,3 @@ def test_events_reach_logging(caplog):
     with caplog.at_level(logging.DEBUG, logger="ateam"):
         ateam.solve(hard(), threads=1, max_steps=30)
     assert any(record.fields.get("agent") == "greedy" and "leaves" in record.message for record in caplog.records)
-
-
-def test_compare_gives_a_row_for_each_run(tmp_path):
-    (tmp_path / "ring.txt").write_text("".join(f"s{v}: e{v} e{(v + 1) % 30} e{(v + 7) % 30}\n" for v in range(30)))
-    teams = {"thesis": "primal", "lean": {"extends": "primal", "agent": {"tabu": {"enabled": False}}}}
-    runs = ateam.compare(tmp_path / "ring.txt", teams, seeds=2, threads=1, max_steps=10)
-    assert sorted(runs.team) == ["lean", "lean", "thesis", "thesis"] and (runs.primal_integral > 0).all()
-    with pytest.raises(ateam.InputError, match="nowhere"):
-        ateam.compare("nowhere.txt")
-
-
-def test_tune_writes_an_overlay_that_runs(tmp_path):
-    overlay = ateam.tune([hard(1), hard(2)], budget=3, time=0.1, output=tmp_path / "tuned.toml")
-    assert overlay["extends"] == "cover"
-    assert ateam.solve(hard(3), team=tmp_path / "tuned.toml", threads=1, max_steps=300).selected
-
-
-def test_tune_keeps_every_team_that_its_base_extends(tmp_path):
-    (tmp_path / "first.toml").write_text('extends = "cover"\n')
-    (tmp_path / "second.toml").write_text('extends = "first.toml"\n')
-    for name in ["first.toml", "second.toml"]:
-        with pytest.raises(ateam.InputError, match="extends"):
-            ateam.tune([hard(1)], team=tmp_path / "second.toml", budget=1, time=0.1, output=tmp_path / name)

@@ -91,8 +91,8 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         self.link.write(TypeId::of::<T>(), Arc::new(item))
     }
 
-    /// Reads one item of each kind that the team lets it read, and writes it as it is. Returns whether
-    /// there was any to read.
+    /// Reads one item of each kind that the team lets it read, and writes it as it is, so that it keeps its
+    /// author. Returns whether there was any to read.
     pub fn pass_on(&mut self) -> bool {
         self.link.pass_on(self.rng)
     }

@@ -1,5 +1,6 @@
 //! An item that has passed its check.
 
+use super::chain::Chain;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ pub(crate) struct Entry {
     pub fingerprint: u64,
     pub serial: u64,
     pub lineage: Lineage,
+    pub chain: Chain,
     /// The remote peer that sent it, which need not get it back.
     pub origin: Option<u64>,
 }

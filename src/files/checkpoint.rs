@@ -173,7 +173,7 @@ impl Checkpoint {
             *member.keeper.resumed.lock() = saved.map(|saved| saved.state.clone());
         }
         if let Some(claim) = self.claim {
-            run.score.offer_bound(claim, false, "resume", |_| ());
+            run.score.offer_bare_bound(claim, false, "resume");
         }
         if let Some(why) = self.objection {
             run.score

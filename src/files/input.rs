@@ -8,6 +8,7 @@
 
 mod decode;
 mod decompress;
+mod duration;
 mod names;
 mod number;
 mod open;
@@ -15,6 +16,7 @@ mod table;
 mod tokens;
 mod workbook;
 
+pub use duration::duration;
 pub use names::Names;
 pub(crate) use open::split_sheet;
 pub use table::{Numbers, Row, Table};

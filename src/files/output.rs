@@ -1,5 +1,7 @@
 //! What leaves a run: tables, pictures, traces and files.
 
+#[cfg(feature = "command")]
+mod chain;
 pub(crate) mod csv;
 pub(crate) mod document;
 pub(crate) mod file;

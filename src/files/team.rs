@@ -1,5 +1,6 @@
 //! Team files, the teams that they extend, and changes to them.
 
+use crate::runtime::team::drop_unbuilt;
 use std::path::{Path, PathBuf};
 
 use crate::input::Source;
@@ -83,6 +84,7 @@ impl Team {
     pub fn merge(registry: &Registry, name: &str, toml: &str, changes: &Changes) -> Result<String> {
         let mut root = changes.apply(with_bases(registry, &Source::from_text(name, toml), false, 0)?.0)?;
         settle(&mut root).map_err(blame_team)?;
+        drop_unbuilt(registry, &mut root);
         toml::to_string(&root.to_toml()).map_err(Error::internal)
     }
 }

@@ -123,7 +123,13 @@ pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::f
         typed.windows(2).rfind(|pair| pair[0] == "--problem" || pair[0] == "-p").and_then(|pair| pair[1].to_str());
     let command = || command(registry, named);
     let matches = command().try_get_matches_from(&typed).unwrap_or_else(|error| {
-        command().try_get_matches_from(credentials::mask_all(&typed)).err().unwrap_or(error).exit()
+        let error = command().try_get_matches_from(credentials::mask_all(&typed)).err().unwrap_or(error);
+        if !error.use_stderr() || !logging::is_json_among(&typed) {
+            error.exit();
+        }
+        logging::start(Some(logging::LogFormat::Json));
+        print::error(&error.to_string());
+        exit(BAD_INPUT)
     });
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     logging::start(arguments.log_format);
@@ -138,10 +144,7 @@ pub fn main_with(registry: &Registry, arguments: impl IntoIterator<Item = std::f
     exit(match run(arguments.command, &invocation) {
         Ok(exit) => exit as i32,
         Err(error) => {
-            // An error escapes the text that it quotes, so its line breaks are its own.
-            for line in format!("error: {error}").lines() {
-                print::aside(line);
-            }
+            print::error(&format!("error: {error}"));
             BAD_INPUT
         }
     })

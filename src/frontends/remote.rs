@@ -20,52 +20,60 @@ use std::path::PathBuf;
 
 use clap::Args;
 #[cfg(feature = "nats")]
-pub(crate) use {host::Host, worker::Worker};
+pub use {host::Host, worker::Worker};
 
 #[cfg(not(feature = "nats"))]
 pub(crate) use super::missing::{Host, Worker};
 
-#[derive(Args, Default)]
-#[command(next_help_heading = "Several machines")]
-pub(crate) struct Broker {
+#[cfg(feature = "nats")]
+pub use super::service::Service;
+
+/// Where a host and its workers meet.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Several machines", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Broker {
     /// The NATS broker, as nats://[USER:PASSWORD@|TOKEN@]HOST[:PORT] or tls://...; commas separate several servers
     #[arg(long, value_name = "URL", env = "ATEAM_NATS", hide_env_values = true)]
     pub nats: Option<String>,
     /// The run's name on the broker [default: any]
     #[arg(long, value_name = "NAME", requires = "nats")]
-    run: Option<String>,
+    pub run: Option<String>,
     /// A NATS credentials file
     #[arg(long, value_name = "FILE", requires = "nats")]
-    nats_creds: Option<PathBuf>,
+    pub nats_creds: Option<PathBuf>,
     /// A certificate authority to trust, in PEM
     #[arg(long, value_name = "FILE", requires = "nats")]
-    nats_ca: Option<PathBuf>,
+    pub nats_ca: Option<PathBuf>,
     /// A client certificate, in PEM
     #[arg(long, value_name = "FILE", requires_all = ["nats", "nats_key"])]
-    nats_cert: Option<PathBuf>,
+    pub nats_cert: Option<PathBuf>,
     /// Its private key
     #[arg(long, value_name = "FILE", requires = "nats_cert")]
-    nats_key: Option<PathBuf>,
+    pub nats_key: Option<PathBuf>,
 }
 
 impl Broker {
+    /// The broker at this URL, and the name of a run on it.
     #[cfg(feature = "nats")]
     pub fn at(url: &str, run: Option<&str>) -> Self {
         Self { nats: Some(url.to_owned()), run: run.map(str::to_owned), ..Self::default() }
     }
 
-    pub fn is_given(&self) -> bool {
+    pub(crate) fn is_given(&self) -> bool {
         self.nats.as_ref().is_some_and(|urls| !urls.trim().is_empty())
     }
 
     /// Its credentials and certificates.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.nats_creds, &self.nats_ca, &self.nats_cert, &self.nats_key].into_iter().flatten()
     }
 }
 
 /// Why a worker left a run.
-pub(crate) enum Departure {
+pub enum Departure {
+    /// The host said so.
     RunEnded,
+    /// The host or the broker no longer answers.
     HostLost,
 }

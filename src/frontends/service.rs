@@ -16,14 +16,15 @@ pub(crate) fn runtime() -> Result<Runtime> {
     tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::io)
 }
 
-pub(crate) struct Service {
+/// Something that answers others for as long as a run lasts.
+pub struct Service {
     ending: CancellationToken,
     done: mpsc::Receiver<()>,
 }
 
 impl Service {
     /// `body` gets a token that is cancelled when the run is over.
-    pub fn spawn<F: Future<Output = ()>>(
+    pub(crate) fn spawn<F: Future<Output = ()>>(
         runtime: Runtime,
         body: impl FnOnce(CancellationToken) -> F + Send + 'static,
     ) -> Result<Self> {
@@ -37,6 +38,7 @@ impl Service {
         Ok(Self { ending, done })
     }
 
+    /// Ends it, once the run is over, and gives it a moment to say so.
     pub fn finish(self) {
         self.ending.cancel();
         let _ = self.done.recv_timeout(GRACE);

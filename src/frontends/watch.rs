@@ -61,7 +61,12 @@ pub(crate) fn overlay(traces: &[(String, Trace)]) -> String {
             .iter()
             .find_map(|(_, trace)| trace.run.as_ref())
             .map_or("Objective and bound".to_owned(), Setup::title);
-        json!({ "title": title, "runs": group.iter().map(run).collect::<Value>(), "tables": [table("", "", &endings(group))] })
+        let mut tables = vec![table("", "", &endings(group))];
+        for (label, trace) in group {
+            let chains = trace.end.iter().flat_map(|end| end.found_by.tables());
+            tables.extend(chains.map(|(title, sheet)| table(&format!("{title} in {label}"), "", &sheet)));
+        }
+        json!({ "title": title, "runs": group.iter().map(run).collect::<Value>(), "tables": tables })
     };
     let warning = format!("These traces answer {} different questions, so each has a chart of its own.", groups.len());
     page(&json!({

@@ -1,3 +1,4 @@
+use crate::Made;
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +38,16 @@ fn kind() -> ItemKind {
 
 fn entry(value: u64, serial: u64) -> Arc<Entry> {
     let item = Arc::new(Point(value));
-    Arc::new(Entry { item, value: value as f64, fingerprint: value, serial, lineage: Lineage::default(), origin: None })
+    let chain = Made { agent: String::new(), item: String::new(), value: None, seconds: None }.into();
+    Arc::new(Entry {
+        item,
+        value: value as f64,
+        fingerprint: value,
+        serial,
+        lineage: Lineage::default(),
+        chain,
+        origin: None,
+    })
 }
 
 fn filled(capacity: usize, destroy: &str, values: &[u64]) -> Vec<Arc<Entry>> {

@@ -7,13 +7,15 @@ use std::sync::atomic::Ordering;
 use rand::seq::IndexedRandom;
 use serde_json::value::RawValue;
 
-use super::board::{Board, Offer};
+use super::board::{Board, Descent, Offer};
 use super::member::Member;
+use super::parents::Parents;
 use super::post::Letter;
+use super::score::CLAIM;
 use crate::api::context::{Access, Link, SaveState};
 use crate::api::entry::Entry;
 use crate::api::erased::Dynamic;
-use crate::api::lineage::Lineage;
+
 use crate::api::policy;
 use crate::memories::{Draft, Memory, select};
 use crate::{Outlook, Peer, Policy, Proof, Rng};
@@ -43,8 +45,7 @@ pub(super) struct AgentLink {
     /// The draft behind each of the member's readings, and each of its writings.
     read_drafts: Vec<usize>,
     write_drafts: Vec<usize>,
-    /// Whose work it last read, by item type.
-    sources: Vec<(TypeId, Lineage)>,
+    parents: Parents,
 }
 
 impl AgentLink {
@@ -62,11 +63,22 @@ impl AgentLink {
             drafts[draft].destroy.clone_from(&writing.destroy);
         }
         let ledger = Ledger::default();
-        Self { board, member, copy, priority: 1.0, ledger, drafts, read_drafts, write_drafts, sources: Vec::new() }
+        Self {
+            board,
+            member,
+            copy,
+            priority: 1.0,
+            ledger,
+            drafts,
+            read_drafts,
+            write_drafts,
+            parents: Parents::default(),
+        }
     }
 
     pub fn begin_step(&mut self, quota: u64) {
         self.ledger = Ledger { quota, ..Ledger::default() };
+        self.parents.begin_step();
     }
 
     /// Sends the step's writes. With `wait`, they are there for the next agent when this returns.
@@ -97,13 +109,14 @@ impl AgentLink {
         select(&self.member.reads[*wires.first()?].memory.kind, &self.populations(wires), policy, rng)
     }
 
-    fn count_read(&mut self, wires: &[usize], item: TypeId, entry: &Entry) {
-        for &wire in wires {
+    fn count_read(&mut self, wires: &[usize], item: TypeId, entries: &[Arc<Entry>]) {
+        for &wire in wires.iter().filter(|_| !entries.is_empty()) {
             self.member.reads[wire].count.add(1);
         }
-        self.member.count_source(&entry.lineage);
-        self.sources.retain(|(other, _)| *other != item);
-        self.sources.push((item, entry.lineage.clone()));
+        for entry in entries {
+            self.member.count_source(&entry.lineage);
+        }
+        self.parents.add(item, entries);
     }
 
     /// What it is to the host, if it is on a worker.
@@ -111,13 +124,14 @@ impl AgentLink {
         self.board.post.worker.map(|worker| Peer { worker, copy: self.copy })
     }
 
-    fn lineage(&self) -> Lineage {
-        Lineage::of(&self.member.author, self.sources.iter().map(|(_, lineage)| lineage))
-    }
-
-    fn offer(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
-        let lineage = self.lineage();
-        let Self { board, member, drafts, ledger, read_drafts, write_drafts, .. } = self;
+    /// An item that is only passed on comes with its entry, and keeps its authors.
+    fn offer(&mut self, item_type: TypeId, item: Arc<Dynamic>, original: Option<&Entry>) -> bool {
+        let Self { board, member, drafts, ledger, read_drafts, write_drafts, parents, .. } = self;
+        let chains = parents.chains();
+        let (lineage, descent) = match original {
+            Some(entry) => (entry.lineage.clone(), Descent::Known(entry.chain.clone())),
+            None => (parents.lineage(&member.author), Descent::From(&chains)),
+        };
         let targets =
             || member.writes.iter().zip(&*write_drafts).filter(|(wire, _)| wire.memory.kind.item == item_type);
         let kind = match targets().next() {
@@ -125,7 +139,7 @@ impl AgentLink {
             Some((first, _)) => &first.memory.kind,
             // A claim rests on the solutions that its search has met, so they count even with no memory to go to.
             None if member.kind.exact && item_type == board.solution_kind.item => {
-                let offer = Offer { lineage, ..Offer::new(&board.solution_kind, item, member.name()) };
+                let offer = Offer { lineage, descent, ..Offer::new(&board.solution_kind, item, member.name()) };
                 if let Err(cause) = board.write(offer, |_| Some(())) {
                     member.reject(&board.score, &cause);
                 }
@@ -154,7 +168,7 @@ impl AgentLink {
                 improves
             })
         };
-        match board.write(Offer { lineage, ..Offer::new(kind, item, member.name()) }, store) {
+        match board.write(Offer { lineage, descent, ..Offer::new(kind, item, member.name()) }, store) {
             Ok(Some(taken)) => {
                 ledger.has_written = true;
                 ledger.has_improved |= taken.stored;
@@ -175,29 +189,26 @@ impl Link for AgentLink {
     fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
         let wires = self.readings(item);
         let entry = self.pick(&wires, &*self.member.reads[*wires.choose(rng)?].policy, rng)?;
-        self.count_read(&wires, item, &entry);
+        self.count_read(&wires, item, std::slice::from_ref(&entry));
         Some(entry)
     }
 
     fn best(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>> {
         let wires = self.readings(item);
         let entry = self.pick(&wires, &policy::best, rng)?;
-        self.count_read(&wires, item, &entry);
+        self.count_read(&wires, item, std::slice::from_ref(&entry));
         Some(entry)
     }
 
     fn read_all(&mut self, item: TypeId) -> Vec<Arc<Entry>> {
         let wires = self.readings(item);
         let entries = self.populations(&wires).concat();
-        if let Some((last, others)) = entries.split_last() {
-            others.iter().for_each(|entry| self.member.count_source(&entry.lineage));
-            self.count_read(&wires, item, last);
-        }
+        self.count_read(&wires, item, &entries);
         entries
     }
 
     fn write(&mut self, item_type: TypeId, item: Arc<Dynamic>) -> bool {
-        let is_taken = self.offer(item_type, item);
+        let is_taken = self.offer(item_type, item, None);
         if item_type == self.board.solution_kind.item && self.board.score.is_closed() {
             self.member.keeper.has_lost_solution.store(true, Ordering::SeqCst);
         }
@@ -228,7 +239,7 @@ impl Link for AgentLink {
         let mut has_read = false;
         for item_type in item_types {
             if let Some(entry) = self.read(item_type, rng) {
-                self.write(item_type, entry.item.clone());
+                self.offer(item_type, entry.item.clone(), Some(&entry));
                 has_read = true;
             }
         }
@@ -241,7 +252,8 @@ impl Link for AgentLink {
         } else if bound.is_nan() {
             self.member.reject(&self.board.score, "it claimed a bound of NaN");
         } else {
-            self.board.raise_bound(bound, false, self.member.name(), &self.lineage());
+            let chain = self.board.chain(self.member.name(), CLAIM, Some(bound), &self.parents.chains());
+            self.board.raise_bound(bound, false, &chain, &self.parents.lineage(&self.member.author));
         }
     }
 

@@ -1,5 +1,6 @@
 //! The model and its memories: every item enters a run here.
 
+use crate::api::chain::Chain;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -43,15 +44,31 @@ pub(crate) struct Offer<'a> {
     /// The agent, or whatever else it comes from.
     pub author: &'a str,
     pub lineage: Lineage,
+    pub descent: Descent<'a>,
     /// The remote peer that sent it.
     pub origin: Option<u64>,
     /// A worker takes the host's word for a value, as the host checks everything again.
     pub known_value: Option<f64>,
 }
 
+pub(crate) enum Descent<'a> {
+    /// It is new, and its author had read these.
+    From(&'a [&'a Chain]),
+    /// It is only passed on, from another memory or another machine.
+    Known(Chain),
+}
+
 impl<'a> Offer<'a> {
     pub fn new(kind: &'a ItemKind, item: Arc<Dynamic>, author: &'a str) -> Self {
-        Self { kind, item, author, lineage: Lineage::default(), origin: None, known_value: None }
+        Self {
+            kind,
+            item,
+            author,
+            lineage: Lineage::default(),
+            descent: Descent::From(&[]),
+            origin: None,
+            known_value: None,
+        }
     }
 }
 
@@ -98,7 +115,7 @@ impl Board {
         offer: Offer,
         store: impl FnOnce(&Arc<Entry>) -> Option<T>,
     ) -> Result<Option<Taken<T>>, String> {
-        let Offer { kind, mut item, author, lineage, origin, known_value } = offer;
+        let Offer { kind, mut item, author, lineage, descent, origin, known_value } = offer;
         let mut value = known_value.map_or_else(|| self.check(kind, &*item), Ok)?;
         if kind.role == Role::Solution && value < self.score.incumbent() {
             while let Some(cheaper) = self.restated(&*item).filter(|restated| restated.1 < value) {
@@ -112,8 +129,22 @@ impl Board {
             self.challenge(&*item, value);
         }
         let serial = self.serials.fetch_add(1, Ordering::Relaxed);
-        let entry = Arc::new(Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, origin });
-        Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, is_checked, author) }))
+        let chain = match descent {
+            Descent::From(parents) => {
+                self.chain(author, kind.name, (kind.role != Role::Other).then_some(value), parents)
+            }
+            Descent::Known(chain) => chain,
+        };
+        let entry =
+            Arc::new(Entry { fingerprint: (kind.fingerprint)(&*item), item, value, serial, lineage, chain, origin });
+        Ok(store(&entry).map(|stored| Taken { stored, is_incumbent: self.report(kind, &entry, is_checked) }))
+    }
+
+    pub fn chain(&self, author: &str, item: &str, cost: Option<f64>, parents: &[&Chain]) -> Chain {
+        let mut made = self.score.made(author, item, cost);
+        // A worker's clock is not the run's.
+        made.seconds.take_if(|_| self.post.worker.is_some());
+        Chain::of(made, parents)
     }
 
     /// A solution with the model's helpers at their best, so that the run tells the user's own objective.
@@ -194,19 +225,19 @@ impl Board {
     }
 
     /// Tells the score, and returns whether the entry is the new incumbent.
-    fn report(&self, kind: &ItemKind, entry: &Entry, is_checked: bool, author: &str) -> bool {
+    fn report(&self, kind: &ItemKind, entry: &Entry, is_checked: bool) -> bool {
         if kind.role == Role::Bound {
-            self.raise_bound(entry.value, is_checked, author, &entry.lineage);
+            self.raise_bound(entry.value, is_checked, &entry.chain, &entry.lineage);
         }
         let holder = Holder::Solution(entry.item.clone());
         kind.role == Role::Solution
-            && self.score.offer_solution(entry.value, holder, author, || entry.lineage.credit(1.0))
+            && self.score.offer_solution(entry.value, holder, &entry.chain, || entry.lineage.credit(1.0))
     }
 
     /// `is_checked` is false for a claim, which no item proves, or only one with premises.
-    pub fn raise_bound(&self, bound: f64, is_checked: bool, author: &str, lineage: &Lineage) {
+    pub fn raise_bound(&self, bound: f64, is_checked: bool, chain: &Chain, lineage: &Lineage) {
         let ceiling = self.model.ceiling;
         let bound = if bound > ceiling + CEILING_MARGIN * (1.0 + ceiling.abs()) { f64::INFINITY } else { bound };
-        self.score.offer_bound(bound, is_checked, author, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
+        self.score.offer_bound(bound, is_checked, chain, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
     }
 }

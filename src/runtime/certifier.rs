@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::board::Board;
 use super::member::Member;
 use super::outcome::checked_objective;
-use super::score::{Holder, Score};
+use super::score::Score;
 use crate::api::erased::AnyInstance;
 use crate::{AgentKind, Formula, Outcome, Proof};
 
@@ -111,12 +111,12 @@ impl Certifier {
             && let Ok(objective) = checked_objective(&*self.instance, &answer)
         {
             let adopted = self.instance.adopt(&*board.model.model, &answer);
-            score.offer_solution(score.flip(objective), Holder::Answer(Arc::new(answer)), agent, || ());
+            score.offer_answer(objective, answer, agent);
             adopted.map(|solution| board.seed(&board.solution_kind, solution, agent));
         }
         // With the certificate lost, the run ends as any other does.
         score.offer_logged_bound(if self.failure().is_some() { f64::INFINITY } else { bound });
-        score.offer_bound(bound, false, agent, |_| ());
+        score.offer_bare_bound(bound, false, agent);
         score.end_if_done();
     }
 

@@ -124,8 +124,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     answers.extend(instance.first_answer().map(|answer| ("presolve", answer)));
     for (source, answer) in &answers {
         if let Ok(objective) = checked_objective(&**instance, answer) {
-            let answer = Arc::new(instance.without_helpers(answer.clone()));
-            score.offer_solution(score.flip(objective), Holder::Answer(answer), source, || ());
+            score.offer_answer(objective, instance.without_helpers(answer.clone()), source);
         }
     }
 
@@ -150,7 +149,7 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
     }
 
     let kind = board.solution_kind;
-    score.offer_bound(board.model.floor, true, "presolve", |_| ());
+    score.offer_bare_bound(board.model.floor, true, "presolve");
     if let Some(solution) = &board.model.known_solution {
         board.seed(&kind, solution.clone(), "presolve").map_err(presolve_fault)?;
     }

@@ -15,6 +15,8 @@ pub enum Event {
     Improvement(Improvement),
     /// Something the user should hear, such as a retired agent.
     Notice(String),
+    /// Something that is no cause for worry, such as a worker that has joined.
+    News(String),
     /// About ten times a second.
     Tick(Progress),
 }

@@ -12,7 +12,7 @@ use super::event::gap;
 use super::score::Holder;
 use crate::api::erased::AnyInstance;
 use crate::api::text::serialize_objective;
-use crate::{AgentState, Error, Result};
+use crate::{AgentState, Error, FoundBy, Result};
 
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// The answer is known while a conflict is sought, so that gets no more of the budget than this.
@@ -99,6 +99,18 @@ pub struct Outcome {
     /// The seed of the run.
     #[serde(default)]
     pub seed: u64,
+    /// Its time budget in seconds. Results of the first releases do not say this, nor the next three.
+    #[serde(default)]
+    pub time_limit: Option<f64>,
+    /// The most cores that it kept busy.
+    #[serde(default)]
+    pub threads: Option<usize>,
+    /// The version of `ateam` that ran it.
+    #[serde(default)]
+    pub version: Option<String>,
+    /// The chains of agents that led to the solution and to the bound.
+    #[serde(default)]
+    pub found_by: FoundBy,
     /// The solution in the user's numbering; [`answer`](Self::answer) gives it a type.
     pub solution: Option<Value>,
     /// What each agent contributed.
@@ -211,6 +223,10 @@ impl Outcome {
             seconds,
             seconds_to_best: None,
             seed,
+            time_limit: None,
+            threads: None,
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+            found_by: FoundBy::default(),
             solution: None,
             agents: Vec::new(),
             warnings: Vec::new(),
@@ -228,6 +244,14 @@ impl Outcome {
             warnings: [run.loaded.warnings.clone(), run.score.warnings()].concat(),
             assumptions: run.loaded.assumptions.clone(),
             baseline: run.baseline.clone(),
+            time_limit: Some(
+                run.clock
+                    .limit()
+                    .saturating_add(run.settings.alternatives_time + run.settings.tie_break_time)
+                    .as_secs_f64(),
+            ),
+            threads: Some(run.settings.threads),
+            found_by: run.score.found_by(),
             ..Self::unknown(run.instance.problem(), run.settings.seed, 0.0)
         }
     }
@@ -277,6 +301,8 @@ impl Outcome {
                 if let Some(fault) = fault {
                     outcome.warnings.push(format!("{fault}. The answer has passed its check, but no bound is given"));
                     outcome.bound = None;
+                    // They may be those of the answer that failed.
+                    outcome.found_by = FoundBy::default();
                 } else if score.bound() > score.granularity.cutoff(cost) {
                     (outcome.status, outcome.bound) = (Status::Optimal, Some(best.objective));
                 }

@@ -1,5 +1,6 @@
 //! The incumbent and the bound of a run, always as a minimisation.
 
+use crate::api::chain::Chain;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
@@ -13,13 +14,16 @@ use super::counter::Counter;
 use super::event::{Event, Improvement, gap};
 use crate::api::erased::Dynamic;
 use crate::api::text::printable;
-use crate::{Granularity, StoppedBy};
+use crate::{FoundBy, Granularity, Made, StoppedBy};
 
 /// With no granularity a bound creeps; smaller relative gains are kept but not announced.
 const LEAST_NEWS: f64 = 1e-6;
 
 /// A target typed in decimals may differ from the same cost as a sum by a few roundings.
 const TARGET_TOLERANCE: f64 = 1e-15;
+
+/// What a chain calls a bound that rests on an agent's word.
+pub(crate) const CLAIM: &str = "claim";
 
 pub(crate) enum Signal {
     Event(Event),
@@ -37,6 +41,7 @@ pub(crate) enum Holder {
 pub(crate) struct Best {
     pub holder: Holder,
     pub seconds: f64,
+    chain: Chain,
 }
 
 /// What ends a run early, besides a proof.
@@ -54,6 +59,9 @@ struct Standing {
     logged: f64,
     /// The word of exact agents, kept apart so that it can be withdrawn.
     claimed: f64,
+    /// Who raised `checked` last, and `claimed`.
+    checked_by: Option<Chain>,
+    claimed_by: Option<Chain>,
     /// False once a premise that they may have used has proved wrong.
     trusts_claims: bool,
     announced: f64,
@@ -105,6 +113,8 @@ impl Score {
                 checked: none,
                 logged: f64::INFINITY,
                 claimed: none,
+                checked_by: None,
+                claimed_by: None,
                 trusts_claims: true,
                 announced: none,
                 infeasible: None,
@@ -173,6 +183,12 @@ impl Score {
         let _ = self.signals.send(Signal::Event(Event::Notice(message)));
     }
 
+    #[cfg(feature = "nats")]
+    pub fn tell(&self, news: String) {
+        tracing::info!("{news}");
+        let _ = self.signals.send(Signal::Event(Event::News(news)));
+    }
+
     /// A notice that also belongs in the result. One that recurs is given once.
     pub fn warn(&self, message: impl AsRef<str>) {
         let message = printable(message.as_ref());
@@ -187,9 +203,37 @@ impl Score {
         self.warnings.lock().clone()
     }
 
+    /// An item of this cost or bound that is written now, in the user's terms.
+    pub fn made(&self, agent: &str, item: &str, cost: Option<f64>) -> Made {
+        let (value, seconds) = (cost.and_then(|cost| self.for_user(cost)), Some(self.clock.elapsed().as_secs_f64()));
+        Made { agent: agent.to_owned(), item: item.to_owned(), value, seconds }
+    }
+
+    pub fn found_by(&self) -> FoundBy {
+        let standing = self.standing.lock();
+        let bound = if standing.claimed > standing.checked { &standing.claimed_by } else { &standing.checked_by };
+        FoundBy {
+            solution: standing.best.as_ref().map_or(Vec::new(), |best| best.chain.links()),
+            bound: bound.as_ref().filter(|_| self.bound() > f64::NEG_INFINITY).map_or(Vec::new(), Chain::links),
+        }
+    }
+
+    /// Takes a checked answer that is no item of the model, if it is the best so far.
+    pub fn offer_answer(&self, objective: f64, answer: Value, source: &str) {
+        let cost = self.flip(objective);
+        let chain = self.made(source, "primal", Some(cost)).into();
+        self.offer_solution(cost, Holder::Answer(Arc::new(answer)), &chain, || ());
+    }
+
+    /// Takes a bound from outside the team that no item stands for, likewise.
+    pub fn offer_bare_bound(&self, bound: f64, is_checked: bool, source: &str) {
+        let chain = self.made(source, if is_checked { "floor" } else { CLAIM }, Some(bound)).into();
+        self.offer_bound(bound, is_checked, &chain, |_| ());
+    }
+
     /// Takes a checked solution if it is the best so far. `credit` runs before the run can close.
-    pub fn offer_solution(&self, cost: f64, holder: Holder, agent: &str, credit: impl FnOnce()) -> bool {
-        let cost = self.granularity.tidy(cost);
+    pub fn offer_solution(&self, cost: f64, holder: Holder, chain: &Chain, credit: impl FnOnce()) -> bool {
+        let (cost, agent) = (self.granularity.tidy(cost), &chain.made().agent);
         let mut standing = self.standing.lock();
         if self.is_closed() || cost > self.granularity.cutoff(self.incumbent()) {
             return false;
@@ -202,7 +246,7 @@ impl Score {
             ));
             *bound = f64::NEG_INFINITY;
         }
-        standing.best = Some(Best { holder, seconds: self.clock.elapsed().as_secs_f64() });
+        standing.best = Some(Best { holder, seconds: self.clock.elapsed().as_secs_f64(), chain: chain.clone() });
         self.incumbent.store(cost.to_bits(), Ordering::Release);
         self.version.add(1);
         credit();
@@ -212,8 +256,8 @@ impl Score {
     }
 
     /// Takes a bound if it is the best so far. `credit` hears what fraction of the gap it closed.
-    pub fn offer_bound(&self, bound: f64, is_checked: bool, agent: &str, credit: impl FnOnce(f64)) {
-        let bound = self.granularity.round_up(bound);
+    pub fn offer_bound(&self, bound: f64, is_checked: bool, chain: &Chain, credit: impl FnOnce(f64)) {
+        let (bound, agent) = (self.granularity.round_up(bound), &chain.made().agent);
         let mut standing = self.standing.lock();
         if self.is_closed() || !is_checked && !standing.trusts_claims {
             return;
@@ -223,8 +267,12 @@ impl Score {
             ));
         }
         // A claim excludes only solutions that beat the incumbent.
-        let slot = if is_checked { &mut standing.checked } else { &mut standing.claimed };
-        *slot = slot.max(bound.min(self.incumbent()));
+        let bound = bound.min(self.incumbent());
+        let Standing { checked, checked_by, claimed, claimed_by, .. } = &mut *standing;
+        let (slot, by) = if is_checked { (checked, checked_by) } else { (claimed, claimed_by) };
+        if bound > *slot {
+            (*slot, *by) = (bound, Some(chain.clone()));
+        }
         self.settle(&mut standing);
         let now = self.bound();
         let before = standing.announced;

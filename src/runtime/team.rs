@@ -8,6 +8,7 @@ mod islands;
 mod parse;
 
 use document::{Node, Place};
+pub(crate) use parse::drop_unbuilt;
 use serde::{Deserialize, Serialize};
 
 use crate::api::source::Source;
@@ -79,6 +80,11 @@ impl Team {
     /// The name of the problem that it is for.
     pub fn problem(&self) -> &str {
         &self.problem
+    }
+
+    /// Its registered name, or its file.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// The whole team as one file, with what it extends merged in and its islands written out.

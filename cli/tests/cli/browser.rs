@@ -230,8 +230,13 @@ async fn the_map_marks_a_place_and_its_site_zooms_and_lets_a_swipe_scroll() {
     page.execute("$('picture').scrollIntoView({ block: 'center' }); window.before = scrollY", Vec::new())
         .await
         .unwrap();
-    let swipe = json!({ "x": NARROW / 2, "y": 500, "yDistance": -100, "gestureSourceType": "touch" });
-    page.issue_cmd(DevTools("Input.synthesizeScrollGesture", swipe)).await.unwrap();
+    page.issue_cmd(DevTools("Emulation.setTouchEmulationEnabled", json!({ "enabled": true }))).await.unwrap();
+    for (kind, y) in
+        [("touchStart", 500), ("touchMove", 470), ("touchMove", 440), ("touchMove", 410), ("touchEnd", 410)]
+    {
+        let touch = json!({ "type": kind, "touchPoints": [{ "x": NARROW / 2, "y": y }] });
+        page.issue_cmd(DevTools("Input.dispatchTouchEvent", touch)).await.unwrap();
+    }
     expect(&page, "scrollY > before && !viewBox").await;
 
     page.find(Locator::Id("search")).await.unwrap().send_keys("hill").await.unwrap();

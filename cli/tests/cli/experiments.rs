@@ -4,6 +4,15 @@ use serde_json::Value;
 
 use crate::support::*;
 
+/// The team and the seed of each run that a comparison has made.
+fn runs_made(run: &Finished) -> Vec<String> {
+    run.stderr
+        .lines()
+        .filter(|line| line.contains(", seed "))
+        .map(|line| line.split(':').next().unwrap().to_owned())
+        .collect()
+}
+
 #[test]
 fn a_comparison_ablates_and_resumes() {
     let folder = Folder::with_hard_instance();
@@ -81,4 +90,100 @@ fn logs_name_the_agent_and_the_memory_and_a_trace_names_its_run() {
 
     let lines: Vec<Value> = folder.read("t.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(lines[0]["run"]["team"] == "primal" && lines[lines.len() - 1]["end"]["stopped_by"] == "steps", "{lines:?}");
+}
+
+#[test]
+fn shards_share_the_runs_evenly_and_make_each_once() {
+    let folder = Folder::with_hard_instance();
+    let compare =
+        "compare hard.txt --team primal --team primal-dual --seeds 3..7 --threads 1 --max-steps 4 --runs runs.csv";
+    let mut made = Vec::new();
+    for shard in [3, 1, 2] {
+        let own = runs_made(&folder.succeed(&format!("{compare} --shard {shard}/3")));
+        assert!((3..=4).contains(&own.len()), "{own:?}");
+        made.extend(own);
+    }
+    made.sort();
+    let all = ["primal", "primal-dual"].map(|team| (3..=7).map(move |seed| format!("{team}, seed {seed}")));
+    assert_eq!(made, Vec::from_iter(all.into_iter().flatten()));
+    let whole = folder.succeed(compare);
+    assert!(runs_made(&whole).is_empty() && folder.read("runs.csv").lines().count() == 11, "{whole:?}");
+
+    // Only the second team has a bound worth the name.
+    let row =
+        whole.stdout.lines().map(|line| Vec::from_iter(line.split_whitespace())).rfind(|row| row.len() > 8).unwrap();
+    assert_eq!(row[..3], ["primal-dual", "primal-dual", "5"]);
+    folder.run("compare hard.txt --shard 0/3").assert_fails(2, "from 1/10");
+    folder.run("compare hard.txt --seeds 5..3").assert_fails(2, "such as 3..5");
+}
+
+#[test]
+fn stored_runs_are_kept_whole_and_not_made_again() {
+    let folder = Folder::new();
+    for name in ["cover.txt", "runs.csv"] {
+        std::fs::copy(repository().join("cli/tests/stored/v1").join(name), folder.path(name)).unwrap();
+    }
+    let before = folder.read("runs.csv");
+    let run = folder.succeed(
+        "compare cover.txt --team primal --team primal-dual --seeds 3 --threads 1 --max-steps 10 --runs runs.csv",
+    );
+    assert_eq!(runs_made(&run), ["primal, seed 3", "primal-dual, seed 3"]);
+    let after = folder.read("runs.csv");
+    for (old, new) in before.lines().zip(after.lines()) {
+        // The primal integral is worked out anew.
+        let cells = |line: &str| {
+            Vec::from_iter(
+                line.split(',').take(15).enumerate().filter(|cell| cell.0 != 11).map(|cell| cell.1.to_owned()),
+            )
+        };
+        assert_eq!(cells(old), cells(new));
+    }
+    let last = after.lines().last().unwrap();
+    assert!(last.contains(concat!(",10,10,1,", env!("CARGO_PKG_VERSION"))) && last.contains("subgradient"), "{last}");
+}
+
+#[test]
+fn the_chain_leads_to_the_answer_through_its_authors() {
+    let folder = Folder::with_hard_instance();
+    folder.write(
+        "relay.toml",
+        "memory = { rough.holds = 'primal', fine.holds = 'primal', duals.holds = 'dual' }
+         agent.bound = { kind = 'subgradient', reads = ['duals'], writes = ['duals'] }
+         agent.build = { kind = 'greedy', writes = ['rough'], params = { form = 'randomised', covers = 1 } }
+         agent.ferry = { kind = 'migrate', reads = ['rough'], writes = ['fine'] }
+         agent.polish = { kind = 'tabu', reads = ['fine'], writes = ['fine'] }",
+    );
+    let run = folder
+        .succeed("solve hard.txt --team relay.toml --threads 1 --max-steps 60 --trace t.jsonl -o r.json -o r.html");
+    let result: Value = serde_json::from_str(&folder.read("r.json")).unwrap();
+    for (chain, figure, authors) in
+        [("solution", "objective", &["build", "polish"][..]), ("bound", "bound", &["bound"])]
+    {
+        let links = result["found_by"][chain].as_array().unwrap();
+        assert_eq!(Vec::from_iter(links.iter().map(|link| link["agent"].as_str().unwrap())), authors);
+        assert_eq!(links.last().unwrap()["value"].as_f64().map(|value| (value - 1e-6).ceil()), result[figure].as_f64());
+    }
+    assert!(!result["agents"][3]["read_from"].to_string().contains("ferry"));
+    let end: Value = serde_json::from_str(folder.read("t.jsonl").lines().last().unwrap()).unwrap();
+    assert_eq!(end["end"]["found_by"], result["found_by"]);
+    assert!([run.stdout, folder.read("r.html")].iter().all(|text| text.contains("how the solution was found")));
+}
+
+#[test]
+fn a_log_of_json_holds_nothing_else() {
+    let folder = Folder::with_hard_instance();
+    let commands = [
+        ("solve hard.txt --max-steps 20 --watch --trace /dev/full", "INFO", "watch at"),
+        ("compare hard.txt --team primal --ablate --seeds 1 --max-steps 2", "INFO", "cannot run"),
+        ("sweep examples/depots.csv --max-sets 1,2", "INFO", "--max-sets 2"),
+        ("solve examples/places.csv --radius 1km --forbid nowhere", "ERROR", "nowhere"),
+        ("solve hard.txt --time soon", "ERROR", "expected a time"),
+    ];
+    for (command, level, text) in commands {
+        let run = folder.run(&format!("{command} --log-format json"));
+        let events: Vec<Value> = run.stderr.lines().map(|line| serde_json::from_str(line).expect(line)).collect();
+        let is_meant =
+            |event: &Value| event["level"] == level && event["fields"]["message"].as_str().unwrap().contains(text);
+        assert!(events.iter().any(is_meant), "{run:?}");
+    }
 }

@@ -19,6 +19,7 @@ from .graphs import Graph
 from .linear import Linear
 from .problems import Cover, Packing, Partition, Places, Problem, read
 from .reading import Reading, inspect
+from .remote import Broker, work
 from .reserves import Reserve
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
@@ -30,6 +31,7 @@ __all__ = [
     "Answer",
     "AteamError",
     "AteamWarning",
+    "Broker",
     "Context",
     "Cover",
     "Custom",
@@ -61,6 +63,7 @@ __all__ = [
     "sweep",
     "team",
     "tune",
+    "work",
 ]
 
 

@@ -4,6 +4,7 @@ An agent is a function `step(model, cx)`, or an object with such a method. It is
 again on a thread of its own. It may return `"sleep"`, to wait for news, or `"done"`.
 """
 
+import threading
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,10 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from .teams import Ported
 
 Indices = NDArray[np.uint32]
 Reals = NDArray[np.float64]
 
+THREAD = "ateam agent"
 _CUT_FAMILIES = ("zero-half", "balas-ng", "clique", "bellmore-ratliff")
 
 
@@ -123,9 +126,9 @@ class Context:
         self._reply.solutions.append(indices_of(chosen).tolist())
 
     def write_dual(self, multipliers: ArrayLike) -> None:
-        """Offers a multiplier for each row. Its check works out the bound that they prove."""
-        if self._is_tree or self._kind == "custom":
-            raise ValueError("the duals of trees cannot be written from Python, and a custom problem has none")
+        """Offers a multiplier for each row, or what a custom problem's `bound` takes. Its check works out the bound."""
+        if self._is_tree:
+            raise ValueError("the duals of trees cannot be written from Python")
         self._reply.duals.append(np.asarray(multipliers, dtype=np.float64).ravel().tolist())
 
     def write_cut(self, family: str, indices: ArrayLike, prices: ArrayLike = ()) -> None:
@@ -150,7 +153,7 @@ def _step_of(agent: Any) -> Callable[[Model, Context], object]:
     return step
 
 
-def serve(agent: Any, params: Mapping[str, Any], port: _native.Port, rng: np.random.Generator) -> None:
+def _serve(agent: Any, params: Mapping[str, Any], port: _native.Port, rng: np.random.Generator) -> None:
     """Takes the agent's steps until its port is closed."""
     step, model = None, None
     while turn := port.next():
@@ -165,3 +168,10 @@ def serve(agent: Any, params: Mapping[str, Any], port: _native.Port, rng: np.ran
         except BaseException:
             cx._reply.failure = traceback.format_exc()
         turn.reply(cx._reply)
+
+
+def start_agents(agents: Ported, ports: Mapping[int, _native.Port], seed: int | None) -> None:
+    """Gives each a thread, which ends when its port is closed."""
+    for index, (port, (_, agent, params)) in enumerate(agents.items()):
+        rng = np.random.default_rng(None if seed is None else [seed, index])
+        threading.Thread(target=_serve, args=(agent, params, ports[port], rng), name=THREAD, daemon=True).start()

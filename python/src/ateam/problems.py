@@ -65,6 +65,8 @@ class Problem:
     _element_frame: Any = None
     # Whether the default team can work on it.
     _has_moves = True
+    # Whether it is a custom problem that takes duals.
+    _checks_duals = False
 
     def __repr__(self) -> str:
         return f"<ateam.{type(self).__name__}: {self._instance.describe().removeprefix('read ')}>"

@@ -82,7 +82,8 @@ class Result:
     each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
     `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps
     each element to the set that serves it. A reserve has `cost`, `boundary` and `patches`. `stopped_by`
-    says what ended the run, and `agents` what each agent contributed.
+    says what ended the run, `agents` what each agent contributed, and `found_by` which of them led to the
+    `solution` and to the `bound`.
 
     `print` shows it as the command does. `headline`, `figures` and `to_frame` give the same as data.
     """
@@ -102,6 +103,7 @@ class Result:
         self.warnings: list[str] = fields["warnings"]
         self.assumptions: list[str] = fields.get("assumptions", [])
         self.agents: list[dict[str, Any]] = fields["agents"]
+        self.found_by: dict[str, list[dict[str, Any]]] = fields.get("found_by", {"solution": [], "bound": []})
         self.alternatives = [_answer(problem, each["objective"], each["solution"]) for each in fields["alternatives"]]
 
         best = _answer(problem, fields["objective"], fields["solution"]) if fields["solution"] else None

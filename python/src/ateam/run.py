@@ -13,12 +13,11 @@ from concurrent.futures import Future
 from time import monotonic
 from typing import Any
 
-import numpy as np
-
 from . import _logging, _native, _plans, teams
-from .agents import serve
+from .agents import THREAD, start_agents
 from .errors import AteamWarning, InputError
 from .problems import Problem
+from .remote import Broker, address
 from .result import Improvement, Result
 
 # Seconds between looks at Ctrl-C, and between lines of progress.
@@ -28,7 +27,6 @@ _QUIET_SECONDS = 1.0
 # Native code, such as CP-SAT's, aborts if it returns to an interpreter that is shutting down. So
 # an exit waits this long for the steps in flight.
 _EXIT_SECONDS = 3.0
-_AGENT_THREAD = "ateam agent"
 _live_runs: "weakref.WeakSet[Run]" = weakref.WeakSet()
 
 
@@ -46,7 +44,8 @@ class Run:
     fraction) or after `max_steps`. `start` is an earlier result, a saved one or its table, or the chosen keys.
     `baseline` is today's plan in the same forms, which the result is compared with. `solutions` asks for alternatives,
     which differ in the share `min_difference` of their sets. `certificate` is a folder for a proof
-    of the result's `certified_bound`. `on_improvement` is called with each `Improvement`.
+    of the result's `certified_bound`. `on_improvement` is called with each `Improvement`. With `nats`, a URL or a
+    `Broker`, workers can join, and `run` is the name by which they find it.
     """
 
     def __init__(
@@ -54,8 +53,8 @@ class Run:
         problem: Problem,
         *,
         time: float = 10,
-        team: teams.Team | None = None,
-        agents: Iterable[Any] | Mapping[str, Any] = (),
+        team: teams.Team | teams.Prepared | None = None,
+        agents: teams.Agents = (),
         set: Mapping[str, Any] | None = None,
         without: Iterable[str] = (),
         threads: int | None = None,
@@ -71,6 +70,8 @@ class Run:
         resume: str | os.PathLike[str] | None = None,
         certificate: str | os.PathLike[str] | None = None,
         on_improvement: Callable[[Improvement], object] | None = None,
+        nats: str | Broker | None = None,
+        run: str | None = None,
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError("expected a problem, such as ateam.Cover(sets) or ateam.read(path)")
@@ -85,13 +86,9 @@ class Run:
         _check("threads", threads, 1, 1024)
         _check("gap", gap, 0, 1)
         _check("min_difference", min_difference, 0, 1)
-        if team is None and not problem._has_moves:
-            if not agents:
-                raise InputError("a custom problem needs `start` and `move`, or `agents`")
-            team = {"problem": "custom", "memory": {"solutions": {"holds": "primal"}}}
-        settings, in_python = teams.prepare(
-            problem._instance.solved_as() if team is None else team, agents, set or {}, without
-        )
+        if not isinstance(team, teams.Prepared):
+            team = teams.prepare(teams.default(problem, agents) if team is None else team, agents, set or {}, without)
+        settings: dict[str, Any] = {"team": team, "broker": None if nats is None else address(nats, run)}
         settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
         settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
         settings |= {"checkpoint": checkpoint, "resume": resume, "certificate": certificate}
@@ -104,12 +101,10 @@ class Run:
         self._changed = threading.Condition()
         self._result: Future[Result] = Future()
         self._result.set_running_or_notify_cancel()
-        self._ports = [_native.Port() for _ in in_python]
+        self._ports = {port: _native.Port() for port in team.in_python}
         _logging.follow_level()
         self._run = _native.Run(problem._instance, settings, self._ports)
-        for index, ((agent, params), port) in enumerate(zip(in_python, self._ports, strict=True)):
-            arguments = (agent, params, port, np.random.default_rng([seed, index]))
-            threading.Thread(target=serve, args=arguments, name=_AGENT_THREAD, daemon=True).start()
+        start_agents(team.in_python, self._ports, seed)
         _live_runs.add(self)
 
     def _take_events(self, notices: list[str]) -> bool:
@@ -176,7 +171,7 @@ class Run:
 
     def _close(self) -> None:
         self.stop()
-        for port in self._ports:
+        for port in self._ports.values():
             port.close()
 
     def __iter__(self) -> Iterator[Improvement]:
@@ -265,5 +260,5 @@ def _close_all() -> None:
         run._close()
     deadline = monotonic() + _EXIT_SECONDS
     for thread in threading.enumerate():
-        if thread.name == _AGENT_THREAD:
+        if thread.name == THREAD:
             thread.join(max(0.0, deadline - monotonic()))

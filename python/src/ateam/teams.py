@@ -2,27 +2,44 @@
 
 import json
 import os
+import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from . import _native
-from .errors import FileError, TeamError
+from .errors import FileError, InputError, TeamError
+from .problems import Problem
 
 Team = str | os.PathLike[str] | Mapping[str, Any]
+Agents = Iterable[Any] | Mapping[str, Any]
+# Python agents by their ports, each with its name and its parameters.
+Ported = dict[int, tuple[str, Any, dict[str, Any]]]
 
 
-def _is_toml(text: object) -> bool:
+@dataclass(frozen=True)
+class Prepared:
+    """A team as the solver takes it: a name with some changes, or else a text."""
+
+    name: str
+    text: str | None = None
+    set: list[str] = field(default_factory=list)
+    without: list[str] = field(default_factory=list)
+    in_python: Ported = field(default_factory=dict)
+
+
+def is_toml(text: object) -> bool:
     return isinstance(text, str) and "=" in text and not os.path.exists(text)
 
 
 def _text(source: str | os.PathLike[str]) -> tuple[str, str]:
     """A team's name, and its TOML."""
     name = os.fspath(source)
-    if _is_toml(source):
+    if is_toml(source):
         return "team", name
     try:
-        return name, _native.team_text(name) or Path(name).read_text(encoding="utf-8-sig")
+        return name, f"extends = '{name}'" if _native.team_text(name) else Path(name).read_text(encoding="utf-8-sig")
     except OSError as error:
         raise FileError(f"this is no built-in team, and cannot be read: {error.strerror}", name) from None
 
@@ -55,7 +72,13 @@ def to_toml(table: Mapping[str, Any]) -> str:
         raise TeamError(str(error)) from None
 
 
-def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) -> dict[str, Any]:
+def named(agents: Agents) -> list[tuple[str, Any]]:
+    if isinstance(agents, Mapping):
+        return list(agents.items())
+    return [(getattr(agent, "__name__", type(agent).__name__), agent) for agent in agents]
+
+
+def joined(table: Mapping[str, Any], agents: Agents) -> dict[str, Any]:
     """The team's agents, with each new one on its first memories of solutions, of duals and of cuts."""
     first: dict[str, str] = {}
     for name, memory in table.get("memory", {}).items():
@@ -63,20 +86,16 @@ def _joined(table: dict[str, Any], agents: Iterable[Any] | Mapping[str, Any]) ->
     has_row_duals = not table.get("problem", "").endswith("mst")
     memories = [first[kind] for kind in ["primal", *["dual"] * has_row_duals] if kind in first]
     cuts = [first["cut"]] if "cut" in first and has_row_duals else []
-    named = (
-        agents.items()
-        if isinstance(agents, Mapping)
-        else [(getattr(agent, "__name__", type(agent).__name__), agent) for agent in agents]
-    )
+
     members = dict(table.get("agent", {}))
-    for name, agent in named:
+    for name, agent in named(agents):
         if name in members:
             raise TeamError(f"the team already has an agent `{name}`; pass agents={{'another name': agent}}")
         members[name] = {"kind": agent, "reads": memories, "writes": memories + cuts}
     return members
 
 
-def _is_in_python(member: Any) -> bool:
+def is_in_python(member: Any) -> bool:
     return isinstance(member, Mapping) and not isinstance(member.get("kind", ""), str)
 
 
@@ -85,7 +104,7 @@ def _with_python_agents(table: Mapping[str, Any], assignments: list[str], withou
     members = dict(table.get("agent", {}))
     held: dict[str, tuple[Any, Any]] = {}
     for name, member in members.items():
-        if _is_in_python(member):
+        if is_in_python(member):
             held[f"python {len(held)}"] = member["kind"], member.get("params", {})
             members[name] = {**member, "kind": next(reversed(held)), "params": {}}
     merged = _merged("team", to_toml({**table, "agent": members}), assignments, without)
@@ -103,36 +122,54 @@ def _assignment(key: str, value: Any) -> str:
     return f"{key}={json.dumps(value.item() if hasattr(value, 'item') else value)}"
 
 
-def prepare(
-    source: Team,
-    agents: Iterable[Any] | Mapping[str, Any],
-    changes: Mapping[str, Any],
-    without: Iterable[str],
-) -> tuple[dict[str, Any], list[tuple[Any, dict[str, Any]]]]:
-    """The settings that name the team, and its Python agents by port, each with its parameters."""
-    assignments = [_assignment(key, value) for key, value in changes.items()]
-    dropped = [without] if isinstance(without, str) else list(without)
-    if not agents and not isinstance(source, Mapping):
-        if not _is_toml(source):
-            return {"team": os.fspath(source), "team_text": None, "set": assignments, "without": dropped}, []
-        if not assignments and not dropped:
-            return {"team": "team", "team_text": source, "set": [], "without": []}, []
-
+def merged(source: Team, assignments: list[str], without: list[str]) -> dict[str, Any]:
+    """The whole team as a dict, with any Python agents that it has."""
     if isinstance(source, Mapping):
-        # Unmerged, the solver still knows which parts are built in, and so which to warn of.
-        if not (agents or assignments or dropped or any(map(_is_in_python, source.get("agent", {}).values()))):
-            return {"team": "team", "team_text": to_toml(dict(source)), "set": [], "without": []}, []
-        table = _with_python_agents(source, assignments, dropped)
-    else:
-        table = _merged(*_text(source), assignments, dropped)
-    members = _joined(table, agents)
-    in_python: list[tuple[Any, dict[str, Any]]] = []
+        return _with_python_agents(source, assignments, without)
+    return _merged(*_text(source), assignments, without)
+
+
+def ported(members: Mapping[str, Any]) -> Ported:
+    """The Python agents among these. A port follows from the name, so that it is the same on a worker."""
+    found: Ported = {}
     for name, member in members.items():
-        if not _is_in_python(member):
+        if not is_in_python(member):
             continue
-        kind = member["kind"]
-        if not callable(kind) and not hasattr(kind, "step"):
+        if not callable(member["kind"]) and not hasattr(member["kind"], "step"):
             raise TeamError(f"the agent `{name}` is no function, and has no method `step`")
-        members[name] = {**member, "kind": "python", "params": {"port": len(in_python)}}
-        in_python.append((kind, member.get("params", {})))
-    return {"team": "team", "team_text": to_toml({**table, "agent": members}), "set": [], "without": []}, in_python
+        found[zlib.crc32(name.encode())] = name, member["kind"], member.get("params", {})
+    return found
+
+
+def default(problem: Problem, agents: Agents) -> Team:
+    """The problem's own team, with the memories that these agents need."""
+    duals = {"duals": {"holds": "dual"}} if problem._checks_duals and agents else {}
+    if problem._has_moves:
+        return {"extends": "custom", "memory": duals} if duals else problem._instance.solved_as()
+    if not agents:
+        raise InputError("a custom problem needs `start` and `move`, or `agents`")
+    return {"problem": "custom", "memory": {"solutions": {"holds": "primal"}, **duals}}
+
+
+def prepare(
+    source: Team, agents: Agents, changes: Mapping[str, Any] | Iterable[str], without: Iterable[str]
+) -> Prepared:
+    """`changes` maps keys to values, or is written as for `--set`."""
+    if isinstance(changes, Mapping):
+        changes = [_assignment(key, value) for key, value in changes.items()]
+    assignments, dropped = ([words] if isinstance(words, str) else list(words) for words in (changes, without))
+    if not agents and not isinstance(source, Mapping) and not is_toml(source):
+        return Prepared(os.fspath(source), None, assignments, dropped)
+    # Unmerged, the solver still knows which parts are built in, and so which to warn of.
+    if not (agents or assignments or dropped):
+        if not isinstance(source, Mapping):
+            return Prepared("team", str(source))
+        if not any(map(is_in_python, source.get("agent", {}).values())):
+            return Prepared("team", to_toml(dict(source)))
+
+    table = merged(source, assignments, dropped)
+    members = joined(table, agents)
+    in_python = ported(members)
+    for port, (name, _, _) in in_python.items():
+        members[name] = {**members[name], "kind": "python", "params": {"port": port}}
+    return Prepared("team", to_toml({**table, "agent": members}), in_python=in_python)

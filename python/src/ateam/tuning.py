@@ -4,20 +4,17 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 from time import monotonic
 from typing import Any
 
-from . import _native
+from . import _jobs, _native, teams
 from .errors import AteamWarning, InputError, TeamError
 from .problems import Problem, read
-from .result import Result
-from .run import solve
-from .teams import files_of, to_toml
-from .teams import team as team_table
 
 _KEEP = "keep"
 _SHARES = (0.1, 0.5, 2.0, 8.0)
@@ -32,18 +29,11 @@ _FINALISTS = 3
 # A change stays only if the team is this much worse without it.
 _NOISE = 1.03
 
+_MEASURES = ("primal", "primal-dual")
+
 Changes = dict[tuple[str, ...], Any]
-
-
-def primal_integral(result: Result, best: float, seconds: float) -> float:
-    """Berthold's measure: the relative gap to `best`, summed over time. It is 1 while there is no answer."""
-    total, since, gap = 0.0, 0.0, 1.0
-    for each in result.trace:
-        if each.objective is not None and each.seconds < seconds:
-            total, since = total + gap * (each.seconds - since), each.seconds
-            scale = max(abs(each.objective), abs(best))
-            gap = min(1.0, abs(each.objective - best) / scale) if scale else 0.0
-    return total + gap * (seconds - since)
+# A team's run on each problem.
+Runs = list[_jobs.Finished]
 
 
 def _values_of(param: dict[str, Any], current: Any) -> list[Any]:
@@ -64,17 +54,18 @@ def _details(table: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], list[Any]
         if isinstance(agent.get("reads"), dict):
             for memory in (memory for memory in agent["reads"] if table["memory"][memory]["holds"] == "primal"):
                 yield ("agent", name, "reads", memory), list(_READ_POLICIES)
-        for param in kinds[agent["kind"]]["params"]:
+        for param in [] if teams.is_in_python(agent) else kinds[agent["kind"]]["params"]:
             if values := _values_of(param, agent.get("params", {}).get(param["name"], param["default"])):
                 yield ("agent", name, "params", param["name"]), values
 
 
-def _overlay(base: str, changes: Changes) -> dict[str, Any]:
-    overlay: dict[str, Any] = {"extends": base}
+def _overlay(base: dict[str, Any], changes: Changes) -> dict[str, Any]:
+    overlay = dict(base)
     for (*tables, key), value in changes.items():
         table = overlay
         for name in tables:
-            table = table.setdefault(name, {})
+            table[name] = dict(table.get(name, {}))
+            table = table[name]
         table[key] = value
     return overlay
 
@@ -84,34 +75,54 @@ class _Bench:
     """Runs teams on the problems, and scores them against the best objectives that any has found."""
 
     problems: list[Problem]
-    base: str
+    base: dict[str, Any]
     seconds: float
     threads: int | None
     seed: int
+    measure: str
+    executor: Executor | None
 
     def __post_init__(self) -> None:
         self.best: list[float | None] = [None] * len(self.problems)
-        self.default = self.run({}, self.seed)
+        [self.default] = self.run([{}], self.seed)
 
-    def run(self, changes: Changes, seed: int) -> list[Result]:
-        team = _overlay(self.base, changes)
-        settings = {"team": team, "time": self.seconds, "threads": self.threads, "seed": seed}
-        results = [solve(problem, progress=False, **settings) for problem in self.problems]
-        for index, result in enumerate(results):
-            if result.interrupted:
-                raise KeyboardInterrupt
-            found = [each for each in (self.best[index], result.objective) if each is not None]
-            self.best[index] = (max if result.problem._instance.maximises() else min)(found, default=None)
-        return results
+    def team(self, changes: Changes) -> teams.Prepared:
+        return teams.prepare(_overlay(self.base, changes), (), {}, ())
 
-    def score(self, results: list[Result]) -> float:
-        """The geometric mean of the primal integral, as a share of the base team's."""
+    def can_run(self, changes: Changes) -> bool:
+        try:
+            _native.check_team(self.team(changes))
+        except TeamError:
+            return False
+        return True
 
-        def integral(result: Result, best: float | None) -> float:
-            return self.seconds if best is None else primal_integral(result, best, self.seconds)
+    def run(self, candidates: list[Changes], seed: int) -> list[Runs]:
+        settings = {"time": self.seconds, "threads": self.threads, "seed": seed}
+        jobs = (
+            ((candidate, index), _jobs.Job(problem, team, settings))
+            for candidate, team in enumerate(map(self.team, candidates))
+            for index, problem in enumerate(self.problems)
+        )
+        made = dict(_jobs.make(jobs, self.executor))
+        for (_, index), run in made.items():
+            found = [each for each in (self.best[index], json.loads(run.result)["objective"]) if each is not None]
+            self.best[index] = (max if self.problems[index]._instance.maximises() else min)(found, default=None)
+        return [[made[candidate, index] for index in range(len(self.problems))] for candidate in range(len(candidates))]
 
-        triples = zip(results, self.default, self.best, strict=True)
-        return math.exp(fmean(math.log(integral(own, best) / integral(base, best)) for own, base, best in triples))
+    def score(self, runs: Runs) -> float:
+        """The geometric mean of the integral, as a share of the base team's."""
+
+        def integral(run: _jobs.Finished, index: int) -> float:
+            maximises, has_bound = self.problems[index]._instance.maximises(), self.measure == "primal-dual"
+            return _native.integral(run.trace, has_bound, maximises, self.best[index], self.seconds)
+
+        pairs = enumerate(zip(runs, self.default, strict=True))
+        return math.exp(fmean(math.log(integral(own, index) / integral(base, index)) for index, (own, base) in pairs))
+
+    def total(self, agent: str, figure: str) -> float:
+        """Of one agent in the base team."""
+        reports = (report for run in self.default for report in json.loads(run.result)["agents"])
+        return float(sum(report[figure] for report in reports if report["name"] == agent))
 
 
 def _suggest(trial: Any, table: dict[str, Any], at_work: list[str]) -> Changes:
@@ -127,9 +138,9 @@ def _suggest(trial: Any, table: dict[str, Any], at_work: list[str]) -> Changes:
     return changes
 
 
-def _first_guesses(default: list[Result], at_work: list[str], details: list[str]) -> Iterator[dict[str, Any]]:
+def _first_guesses(bench: _Bench, at_work: list[str], details: list[str]) -> Iterator[dict[str, Any]]:
     """The base team without the agents that improved nothing, and then with each that did given most of the time."""
-    gains = {name: sum(each.agent == name for result in default for each in result.trace) for name in at_work}
+    gains = {name: bench.total(name, "improvements") for name in at_work}
     plain = dict.fromkeys(details, False) | {name: _KEEP if gains[name] else "off" for name in at_work}
     yield plain
     for name in sorted((name for name in at_work if gains[name]), key=lambda name: -gains[name]):
@@ -141,81 +152,100 @@ def tune(
     *,
     budget: float,
     time: float = 1,
-    team: str | os.PathLike[str] | None = None,
+    team: teams.Team | None = None,
+    agents: teams.Agents = (),
+    measure: str = "primal",
     threads: int | None = 1,
     seed: int = 1,
+    executor: Executor | None = None,
+    workers: int | None = None,
     output: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> dict[str, Any]:
-    """A team that finds good answers sooner on problems like these, as a small overlay on `team`.
+    """A team that finds good answers sooner on problems like these, as a small overlay on `team` and its `agents`.
 
     It spends about `budget` seconds, in runs of `time` seconds, and chooses agents, shares, policies and
-    parameters for the least primal integral. That measure ignores the bound, so agents that only prove
-    may be dropped. Files are read with `options`. The overlay is returned, and saved to `output`.
+    parameters for the least integral. The `measure` `primal` ignores the bound, so agents that only prove
+    may be dropped; `primal-dual` does not. Files are read with `options`. An `executor` makes `workers` runs at
+    once, or else as many as this machine has cores. The overlay is returned, and saved to `output`.
     """
     import optuna
 
     began = monotonic()
+    if measure not in _MEASURES:
+        raise InputError(f"measure is {' or '.join(_MEASURES)}, not {measure!r}")
     loaded = [each if isinstance(each, Problem) else read(each, **options) for each in problems]
     if len({problem._instance.solved_as() for problem in loaded}) != 1:
         raise InputError("give some problems, all of one kind")
-    base = loaded[0]._instance.solved_as() if team is None else os.fspath(team)
-    base = base if _native.team_text(base) else str(Path(base).resolve())
+    base = _base(teams.default(loaded[0], agents) if team is None else team, agents)
     if output is not None:
         _check_output(Path(output), loaded, base)
-    table, bench = team_table(base), _Bench(loaded, base, time, threads, seed)
-    at_work = [
-        name
-        for name in table["agent"]
-        if any(agent["name"] == name and agent["steps"] > 1 for result in bench.default for agent in result.agents)
-    ]
+    table, bench = teams.merged(base, [], []), _Bench(loaded, base, time, threads, seed, measure, executor)
+    at_work = [name for name in table["agent"] if bench.total(name, "steps") > len(loaded)]
+    at_once = 1 if executor is None else math.ceil((workers or os.cpu_count() or 1) / len(loaded))
 
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=4))
-        for guess in _first_guesses(
-            bench.default, at_work, ["change " + ".".join(path) for path, _ in _details(table)]
-        ):
+        for guess in _first_guesses(bench, at_work, ["change " + ".".join(path) for path, _ in _details(table)]):
             study.enqueue_trial(guess)
-        tried: list[tuple[Changes, list[Result]]] = [({}, bench.default)]
+        tried: list[tuple[Changes, Runs]] = [({}, bench.default)]
         while monotonic() < began + _SEARCH_SHARE * budget:
-            trial = study.ask()
-            changes = _suggest(trial, table, at_work)
-            try:
-                tried.append((changes, bench.run(changes, seed)))
-                study.tell(trial, bench.score(tried[-1][1]))
-            except TeamError:
-                study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+            trials = {}
+            for trial in (study.ask() for _ in range(at_once)):
+                if bench.can_run(changes := _suggest(trial, table, at_work)):
+                    trials[trial] = changes
+                else:
+                    study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+            for (trial, changes), runs in zip(trials.items(), bench.run(list(trials.values()), seed), strict=True):
+                tried.append((changes, runs))
+                study.tell(trial, bench.score(runs))
     finally:
         optuna.logging.set_verbosity(verbosity)
 
     overlay = _overlay(base, _simplest_best(bench, tried, seed + 1, began + budget))
     if output is not None:
         try:
-            Path(output).write_text(to_toml(overlay), encoding="utf-8")
+            Path(output).write_text(teams.to_toml(overlay), encoding="utf-8")
         except OSError as error:
             warnings.warn(f"the team is only returned, as it cannot be saved: {error}", AteamWarning, stacklevel=2)
     return overlay
 
 
-def _check_output(output: Path, problems: list[Problem], base: str) -> None:
-    """Fails now, and not after the tuning, if the overlay would replace what it is made from."""
+def _base(team: teams.Team, agents: teams.Agents) -> dict[str, Any]:
+    """The overlay that changes nothing."""
+    if isinstance(team, Mapping) or teams.is_toml(team):
+        base = teams.team(team)
+    else:
+        name = os.fspath(team)
+        base = {"extends": name if _native.team_text(name) else str(Path(name).resolve())}
+    if not agents:
+        return base
+    members = teams.joined(teams.merged(base, [], []), agents)
+    return _overlay(base, {("agent", name): members[name] for name, _ in teams.named(agents)})
+
+
+def _check_output(output: Path, problems: list[Problem], base: dict[str, Any]) -> None:
+    """Fails now, and not after the tuning, if the overlay cannot be saved, or would replace what it is made from."""
+    if teams.ported(base.get("agent", {})):
+        raise InputError("a team file cannot hold Python agents; drop `output`, and pass the returned team to `solve`")
     for problem in problems:
         problem._instance.check_output(output)
-    if output.exists() and any(output.samefile(file) for file in files_of(base)):
+    extended = teams.files_of(base["extends"]) if "extends" in base else []
+    if output.exists() and any(output.samefile(file) for file in extended):
         raise InputError(f"{output} is a team that the tuned one extends; choose another name")
 
 
-def _simplest_best(bench: _Bench, tried: list[tuple[Changes, list[Result]]], seed: int, deadline: float) -> Changes:
+def _simplest_best(bench: _Bench, tried: list[tuple[Changes, Runs]], seed: int, deadline: float) -> Changes:
     finalists = sorted(tried, key=lambda each: bench.score(each[1]))[:_FINALISTS]
-    rerun = [(changes, first, bench.run(changes, seed)) for changes, first in finalists]
-    changes, _, results = min(rerun, key=lambda each: bench.score(each[1]) * bench.score(each[2]))
+    reruns = zip(finalists, bench.run([changes for changes, _ in finalists], seed), strict=True)
+    (changes, _), runs = min(reruns, key=lambda each: bench.score(each[0][1]) * bench.score(each[1]))
     # The details first: they are the likeliest to be there by chance.
     for path in sorted(changes, key=len, reverse=True):
         if monotonic() > deadline:
             break
         fewer = {other: value for other, value in changes.items() if other != path}
-        if bench.score(bench.run(fewer, seed)) <= _NOISE * bench.score(results):
+        if bench.can_run(fewer) and bench.score(bench.run([fewer], seed)[0]) <= _NOISE * bench.score(runs):
             changes = fewer
     return changes

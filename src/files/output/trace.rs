@@ -12,7 +12,7 @@ use super::file::unwritable;
 use crate::api::reading::Options;
 use crate::api::text::safe_json;
 use crate::input::Source;
-use crate::{Event, Improvement, Outcome, Result, Status, StoppedBy};
+use crate::{Event, FoundBy, Improvement, Outcome, Result, Status, StoppedBy};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -62,6 +62,8 @@ pub(crate) struct End {
     /// That of the instance, as a checkpoint has it.
     #[serde(default)]
     digest: Option<String>,
+    #[serde(default)]
+    pub found_by: FoundBy,
 }
 
 #[derive(Default)]
@@ -103,12 +105,13 @@ struct Open {
     path: PathBuf,
     file: Option<File>,
     run: Option<Setup>,
+    say: fn(&str),
 }
 
 impl Writer {
     /// The file is made with its first line, so a run that is refused leaves an earlier trace alone.
-    pub fn new(path: &Path, run: Setup) -> Self {
-        Self(Arc::new(Mutex::new(Open { path: path.to_owned(), file: None, run: Some(run) })))
+    pub fn new(path: &Path, run: Setup, say: fn(&str)) -> Self {
+        Self(Arc::new(Mutex::new(Open { path: path.to_owned(), file: None, run: Some(run), say })))
     }
 
     pub fn observer(&self) -> impl FnMut(&Event) + Send + 'static {
@@ -124,12 +127,12 @@ impl Writer {
         let Outcome { seconds, objective, bound, status, stopped_by, .. } = *outcome;
         self.write(
             Improvement { seconds, agent: "end".to_owned(), objective, bound },
-            Some(End { status, stopped_by, digest }),
+            Some(End { status, stopped_by, digest, found_by: outcome.found_by.clone() }),
         );
     }
 
     fn write(&self, improvement: Improvement, end: Option<End>) {
-        let Open { path, file, run } = &mut *self.0.lock();
+        let Open { path, file, run, say } = &mut *self.0.lock();
         let is_first = run.is_some();
         let line = safe_json(&Line { format_version: FORMAT_VERSION, improvement, run: run.take(), end }) + "\n";
         let mut append = || {
@@ -139,7 +142,7 @@ impl Writer {
             file.as_mut().map_or(Ok(()), |open| open.write_all(line.as_bytes()))
         };
         if let Err(error) = append() {
-            let _ = writeln!(std::io::stderr(), "note: the trace stops here: {}", unwritable(path, &error));
+            say(&format!("note: the trace stops here: {}", unwritable(path, &error)));
             *file = None;
         }
     }

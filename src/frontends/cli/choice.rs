@@ -15,7 +15,12 @@ impl Invocation<'_> {
     /// Asks which meaning of a file is right, and keeps the answer. Fails with the refusal if there is none.
     pub(super) fn ask(&self, path: &Path, refusal: Error, must_stop: impl FnMut() -> bool) -> Result<()> {
         let offers = refusal.advice();
-        if offers.is_empty() || path == Path::new("-") || !stdin().is_terminal() || !stderr().is_terminal() {
+        if offers.is_empty()
+            || path == Path::new("-")
+            || !stdin().is_terminal()
+            || !stderr().is_terminal()
+            || super::logging::is_json()
+        {
             return Err(refusal);
         }
         print::aside(refusal.clone().with_advice(Vec::new()));

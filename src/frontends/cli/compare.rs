@@ -1,27 +1,17 @@
 //! `ateam compare`.
 
-mod reference;
-mod runs;
-mod statistics;
-mod tables;
-
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::mpsc;
 use std::time::Duration;
 
 use clap::Args;
-use parking_lot::Mutex;
-use runs::{Log, Trial};
-use tables::{BY_FILE_KEY, Case, OVERALL_KEY, in_words};
 
 use super::changes::TeamChanges;
 use super::load::{self, Reading};
 use super::{Invocation, outputs, print};
 use crate::api::text::figure;
-use crate::files::checkpoint::digest;
-use crate::files::output::file;
-use crate::frontends::watch;
-use crate::{Event, Improvement, Loaded, Registry, Result, Solver, Team, fingerprint};
+use crate::experiment::{self, Design, Experiment, Rival, Seeds, Shard};
+use crate::{Event, Improvement, Loaded, Outcome, Registry, Result, Solver, Team};
 
 #[derive(Args)]
 pub(super) struct Compare {
@@ -36,11 +26,14 @@ pub(super) struct Compare {
     /// Also run the first team without each of its agents in turn
     #[arg(long)]
     ablate: bool,
-    /// Run each team with seeds 1 to N
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..))]
-    seeds: u64,
+    /// Run each team with seeds 1 to N, or with a range such as 3..5
+    #[arg(long, value_name = "N|FROM..TO", default_value = "3")]
+    seeds: Seeds,
+    /// Make only one part of the runs, such as 2/10, as a job of an array does. All parts may share one file of runs
+    #[arg(long, value_name = "PART/PARTS", default_value = "1/1", hide_default_value = true)]
+    shard: Shard,
     /// The time budget of each run
-    #[arg(long, short, default_value = "10s", value_parser = load::duration)]
+    #[arg(long, short, default_value = "10s", value_parser = crate::input::duration)]
     time: Duration,
     /// The most cores to keep busy [default: all]
     #[arg(long, value_name = "N", value_parser = load::thread_count)]
@@ -76,12 +69,13 @@ impl Compare {
         let outputs = self.output.iter().chain(&self.runs).chain(&self.report);
         invocation.declare(self.files.iter().chain(&self.reference), outputs)?;
         let targets = match &self.reference {
-            Some(path) => reference::targets(path, &self.files)?.into_iter().map(Some).collect(),
+            Some(path) => experiment::targets(path, &self.files)?.into_iter().map(Some).collect(),
             None => vec![self.target; self.files.len()],
         };
         let named =
             self.teams.iter().map(|team| invocation.team(team, &self.changes.get())).collect::<Result<Vec<_>>>()?;
-        let mut log = Log::open(self.runs.as_deref())?;
+        let Self { seeds, time, threads, max_steps, shard, .. } = self;
+        let mut experiment = Experiment::new(Design { seeds, time, threads, max_steps, shard }, self.runs.as_deref())?;
 
         // Only reading a file shows which others it leads to, and a clash must not wait for its turn.
         if invocation.ledger.borrow().has_old_outputs() {
@@ -94,65 +88,46 @@ impl Compare {
             }
         }
 
-        let mut cases = Vec::new();
         for (path, target) in self.files.iter().zip(targets) {
             let instance = self.reading.instance_for(invocation, path, named.first())?;
-            let horizon = self.max_steps.is_none().then_some(self.time.as_secs_f64());
-            let mut case = Case::new(path.display().to_string(), instance.maximises(), target, horizon);
-            let teams = self.rivals(registry, &named, &instance)?;
-            let question = digest(&*instance.instance)?;
-            // Seed by seed, so that a change in the machine's load falls on all teams alike.
-            for (seed, team) in (1..=self.seeds).flat_map(|seed| teams.iter().map(move |team| (seed, team))) {
-                let limits = (self.time, self.threads, self.max_steps, target.map(f64::to_bits));
-                let setting =
-                    format!("s{:016x}", fingerprint((&case.file, &question, &team.name, team.to_toml(), limits, seed)));
-                let trial = match log.trial(&setting) {
-                    Some(done) => done,
-                    None => self.trial(registry, &instance, team, seed, target)?,
-                };
-                case.trials.push(Trial { team: team.name.clone(), seed, setting, ..trial });
-                outputs::conclude(vec![log.save(&case)], || (".csv", log.to_csv()))?;
+            let rivals = self.rivals(registry, &named, &instance)?;
+            for job in experiment.add(&path.display().to_string(), &instance, &rivals, target)? {
+                let (outcome, history) = self.solve(registry, &instance, &rivals[job.rival].team, job.seed, target)?;
+                let recorded = experiment.record(&job, &outcome, &history);
+                outputs::conclude(vec![recorded], || (".csv", experiment.runs().to_csv()))?;
             }
-            cases.push(case);
         }
-        self.show(&cases)
+        self.show(&experiment)
     }
 
     /// The teams that meet on an instance.
-    fn rivals(&self, registry: &Registry, named: &[Team], instance: &Loaded) -> Result<Vec<Team>> {
-        let first = self.teams.first().map_or(instance.solved_as(), String::as_str);
-        let mut teams = named.to_vec();
-        if teams.is_empty() {
-            teams.push(Team::load_with(registry, first, &self.changes.get())?);
+    fn rivals(&self, registry: &Registry, named: &[Team], instance: &Loaded) -> Result<Vec<Rival>> {
+        let mut rivals: Vec<Rival> = named.iter().cloned().map(Rival::from).collect();
+        if rivals.is_empty() {
+            rivals.push(Team::load_with(registry, instance.solved_as(), &self.changes.get())?.into());
         }
-        let whole = teams[0].clone();
-        for agent in whole.agents.iter().filter(|_| self.ablate) {
-            let name = format!("{} without {}", whole.name, agent.name);
-            let lesser = Team::merge(registry, &name, whole.to_toml(), &crate::Changes::new().without(&agent.name));
-            match lesser.and_then(|toml| Team::parse(registry, &name, &toml)) {
-                Ok(team) => teams.push(team),
-                Err(error) if !self.reading.quiet => {
-                    print::aside(format_args!("note: {name} cannot run: {}", error.reason()))
-                }
+        for lesser in if self.ablate { rivals[0].ablations(registry) } else { Vec::new() } {
+            match lesser {
+                Ok(rival) => rivals.push(rival),
+                Err(cause) if !self.reading.quiet => print::aside(format_args!("note: {cause}")),
                 Err(_) => {}
             }
         }
-        Ok(teams)
+        Ok(rivals)
     }
 
-    fn trial(
+    fn solve(
         &self,
         registry: &Registry,
         instance: &Loaded,
         team: &Team,
         seed: u64,
         target: Option<f64>,
-    ) -> Result<Trial> {
-        let history = Arc::new(Mutex::new(Vec::new()));
-        let recorded = history.clone();
+    ) -> Result<(Outcome, Vec<Improvement>)> {
+        let (sender, history) = mpsc::channel();
         let record = move |event: &Event| {
             if let Event::Improvement(improvement) = event {
-                recorded.lock().extend(improvement.objective.map(|objective| (improvement.seconds, objective)));
+                let _ = sender.send(improvement.clone());
             }
         };
         let mut solver = Solver::for_loaded(registry, instance.clone())
@@ -166,51 +141,16 @@ impl Compare {
         if !self.reading.quiet {
             print::aside(format_args!("{}, seed {seed}: {} {}", team.name, outcome.status, figure(outcome.objective)));
         }
-        let history = std::mem::take(&mut *history.lock());
-        Ok(Trial::of(&outcome, history))
+        Ok((outcome, history.try_iter().collect()))
     }
 
-    /// What was compared, and on what, in sentences.
-    fn setting(&self, cases: &[Case], curves: &[(String, Vec<Improvement>)]) -> [String; 2] {
-        let teams: Vec<&str> = curves.iter().map(|curve| &*curve.0).collect();
-        let files: Vec<&str> = cases.iter().map(|case| &*case.file).collect();
-        let steps = self.max_steps.map_or(String::new(), |steps| format!(" or {steps} steps"));
-        let threads = self.threads.map_or("all cores".to_owned(), |threads| format!("--threads {threads}"));
-        let target = match self.target.is_some() || self.reference.is_some() {
-            true => "the target that was given",
-            false => "the best objective of any run on that file",
-        };
-        [
-            format!("Teams: {}. Files: {}.", teams.join(", "), files.join(", ")),
-            format!(
-                "Each ran with seeds 1 to {}, for at most {} s{steps}, with {threads}. A run's gap is its distance from {target}. Lower is better.",
-                self.seeds,
-                self.time.as_secs_f64()
-            ),
-        ]
-    }
-
-    fn show(&self, cases: &[Case]) -> Result<()> {
-        let (by_file, overall) = (tables::by_file(cases), tables::overall(cases));
-        let mut written =
-            Vec::from_iter(self.output.iter().map(|path| file::replace(path, by_file.to_csv().as_bytes())));
-        if let Some(path) = &self.report {
-            let (curves, seconds) = tables::curves(cases);
-            let tables =
-                [("All files", OVERALL_KEY, in_words(&overall)), ("Each file", BY_FILE_KEY, in_words(&by_file))];
-            written.push(file::replace(
-                path,
-                watch::curves(&self.setting(cases, &curves), &curves, seconds, &tables).as_bytes(),
-            ));
-        }
-        written.push(print::result(&match self.csv {
-            true => by_file.to_csv(),
-            false => format!(
-                "{}\n{}",
-                print::sheet(&in_words(&by_file), usize::MAX),
-                print::sheet(&in_words(&overall), usize::MAX)
-            ),
-        }));
-        outputs::conclude(written, || (".csv", by_file.to_csv()))
+    fn show(&self, experiment: &Experiment) -> Result<()> {
+        let mut written = Vec::from_iter(self.output.iter().map(|path| experiment.save_table(path)));
+        written.extend(self.report.iter().map(|path| experiment.save_page(path)));
+        let tables = [experiment.by_instance(), experiment.overall()];
+        let csv = tables[0].to_csv();
+        let shown = tables.map(|table| print::sheet(&table.in_words(), usize::MAX)).join("\n");
+        written.push(print::result(if self.csv { &csv } else { &shown }));
+        outputs::conclude(written, || (".csv", csv))
     }
 }

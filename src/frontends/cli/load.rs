@@ -1,7 +1,6 @@
 //! Reads the instance that a command line names.
 
 use std::path::Path;
-use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args};
 
@@ -203,22 +202,6 @@ impl Reading {
 
 fn mismatch(file: &str, own: &str, asked: &str) -> Error {
     Error::in_file(file, format!("this is for {own}, but --problem says {asked}"))
-}
-
-/// Reads `500ms`, `10s`, `2m`, `1h`, or a bare number of seconds.
-pub(super) fn duration(text: &str) -> Result<Duration, String> {
-    let number = text.trim().trim_end_matches(char::is_alphabetic);
-    let unit = match &text.trim()[number.len()..] {
-        "ms" => Some(0.001),
-        "" | "s" | "sec" => Some(1.0),
-        "m" | "min" => Some(60.0),
-        "h" => Some(3600.0),
-        _ => None,
-    };
-    let seconds = unit.zip(number.trim().parse::<f64>().ok()).map(|(unit, count)| unit * count);
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a time such as 500ms, 10s, 2m or 1h".to_owned())
 }
 
 pub(super) fn finite(text: &str) -> Result<f64, String> {

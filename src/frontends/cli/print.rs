@@ -1,5 +1,6 @@
 //! Output that survives a closed pipe.
 
+use super::logging;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -36,7 +37,17 @@ pub(super) fn result_to(path: Option<&Path>, text: &str) -> Result<()> {
 
 /// Writes a line to standard error.
 pub(super) fn aside(line: impl Display) {
-    let _ = std::io::stderr().write_all((printable(&line.to_string()) + "\n").as_bytes());
+    let line = printable(&line.to_string());
+    if logging::is_json() {
+        logging::note(&line);
+    } else {
+        let _ = std::io::stderr().write_all((line + "\n").as_bytes());
+    }
+}
+
+/// Writes an error. It has escaped the text that it quotes, so its line breaks are its own.
+pub(super) fn error(text: &str) {
+    if logging::is_json() { logging::note(text) } else { text.lines().for_each(aside) }
 }
 
 /// Aligns rows: amounts to the right, and the rest to the left.

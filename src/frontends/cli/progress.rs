@@ -23,7 +23,7 @@ pub(super) fn observer(maximises: bool) -> impl FnMut(&Event) + Send + 'static {
                 bar.set_message(standing(now.objective, now.bound));
                 say(format!("{:>8.3}s {} {}", now.seconds, standing(now.objective, now.bound), printable(&now.agent)));
             }
-            Event::Notice(message) => say(format!("note: {message}")),
+            Event::Notice(message) | Event::News(message) => say(format!("note: {message}")),
             Event::Tick(now) => {
                 bar.set_prefix(if now.paused { "paused".to_owned() } else { format!("{:.1}s", now.seconds) });
                 bar.set_position((1000.0 * now.seconds / now.limit) as u64);

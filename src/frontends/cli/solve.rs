@@ -36,7 +36,7 @@ pub(super) struct Solve {
     #[command(flatten)]
     changes: TeamChanges,
     /// The time budget, counted from the start of the process
-    #[arg(long, short, default_value = "10s", value_parser = load::duration)]
+    #[arg(long, short, default_value = "10s", value_parser = crate::input::duration)]
     time: Duration,
     /// The most cores to keep busy [default: all]
     #[arg(long, value_name = "N", value_parser = load::thread_count)]
@@ -161,7 +161,7 @@ impl Solve {
         if self.watch || self.reports().next().is_some() {
             solver = solver.on_event(view.observer());
         }
-        let trace = self.trace.as_deref().map(|path| trace::Writer::new(path, setup));
+        let trace = self.trace.as_deref().map(|path| trace::Writer::new(path, setup, |line| print::aside(line)));
         if let Some(trace) = &trace {
             solver = solver.on_event(trace.observer());
         }
@@ -171,7 +171,8 @@ impl Solve {
         if let Some(host) = host.as_ref().filter(|_| !self.reading.quiet) {
             print::aside(format_args!("hosting run {0}; join it with: ateam worker --nats URL --run {0}", host.name()));
         }
-        if !self.reading.quiet {
+        // A log of JSON has these events of its own.
+        if !self.reading.quiet && !super::logging::is_json() {
             solver = solver.on_event(progress::observer(loaded.maximises()));
         }
 
@@ -186,7 +187,7 @@ impl Solve {
         trace.iter().for_each(|trace| trace.finish(&outcome, digest(&*loaded.instance).ok()));
 
         // Progress has shown the run's own warnings as notes.
-        let shown = if self.reading.quiet { 0 } else { control.0.score.warnings().len() };
+        let shown = if self.reading.quiet || super::logging::is_json() { 0 } else { control.0.score.warnings().len() };
         for warning in outcome.warnings.iter().skip(loaded.warnings().len() + shown) {
             print::aside(format_args!("warning: {warning}"));
         }
@@ -202,7 +203,7 @@ impl Solve {
         } else if self.names {
             summary::names(&loaded, &outcome)
         } else if self.verbose || is_own_team && !self.reading.quiet {
-            summary::agents(&outcome.agents) + "\n" + &loaded.summary(&outcome)
+            summary::team(&outcome) + &loaded.summary(&outcome)
         } else {
             loaded.summary(&outcome)
         }));

@@ -52,7 +52,14 @@ pub(super) fn names(loaded: &Loaded, outcome: &Outcome) -> String {
     names.map(|name| printable(&name) + "\n").collect()
 }
 
-pub(super) fn agents(agents: &[AgentReport]) -> String {
+/// What each agent did, and which of them led to the answer.
+pub(super) fn team(outcome: &Outcome) -> String {
+    let chains =
+        outcome.found_by.tables().map(|(title, sheet)| format!("{title}:\n{}", print::sheet(&sheet, usize::MAX)));
+    [agents(&outcome.agents)].into_iter().chain(chains).map(|part| part + "\n").collect()
+}
+
+fn agents(agents: &[AgentReport]) -> String {
     let header =
         ["agent", "steps", "seconds", "writes", "improvements", "duplicates", "rejected"].map(String::from).to_vec();
     let row = |agent: &AgentReport| {

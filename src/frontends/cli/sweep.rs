@@ -38,7 +38,7 @@ pub(super) struct Sweep {
     #[arg(long, value_name = "NAME|FILE")]
     team: Option<String>,
     /// The time budget of each run
-    #[arg(long, short, default_value = "10s", value_parser = load::duration)]
+    #[arg(long, short, default_value = "10s", value_parser = crate::input::duration)]
     time: Duration,
     /// The most cores to keep busy [default: all]
     #[arg(long, value_name = "N", value_parser = load::thread_count)]

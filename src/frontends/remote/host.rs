@@ -13,9 +13,10 @@ use super::Broker;
 use super::broker::Refusals;
 use super::parts::{self, Joiner};
 use super::protocol::{Advert, DISCOVER, Delivery, Effort, RemoteItem, Update, VERSION, pack, seal, subject, unseal};
+use crate::api::chain::Chain;
 use crate::api::lineage::Lineage;
 use crate::frontends::service::{self, Service};
-use crate::runtime::board::{Board, Offer};
+use crate::runtime::board::{Board, Descent, Offer};
 use crate::runtime::post::Letter;
 use crate::runtime::team::AgentSpec;
 use crate::{CancellationToken, Control, Result};
@@ -23,7 +24,8 @@ use crate::{CancellationToken, Control, Result};
 /// A worker that has been silent for this long is not counted in adverts.
 const SILENCE: Duration = Duration::from_secs(10);
 
-pub(crate) struct Host {
+/// The side of a run that its workers report to.
+pub struct Host {
     runtime: Runtime,
     client: Client,
     refusals: Refusals,
@@ -50,6 +52,7 @@ struct Exchange {
 }
 
 impl Host {
+    /// Connects to the broker.
     pub fn connect(broker: &Broker) -> Result<Self> {
         let runtime = service::runtime()?;
         let (client, refusals) = runtime.block_on(broker.connect())?;
@@ -58,10 +61,12 @@ impl Host {
         Ok(Self { runtime, client, refusals, run, name: broker.run.clone().unwrap_or(format!("{run:08x}")) })
     }
 
+    /// The run's name on the broker.
     pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// Lets workers join a run. That should [stay when idle](crate::Solver::stay_when_idle), as they may bring it work.
     pub fn serve(self, control: &Control) -> Result<Service> {
         let Self { runtime, client, mut refusals, run, name } = self;
         let score = control.0.score.clone();
@@ -179,9 +184,25 @@ impl Exchange {
         let member = self.control.0.scheduler.member(parcel.author.as_deref()?)?;
         let wire = member.writes.iter().find(|wire| wire.memory.name == parcel.memory)?;
         let kind = &wire.memory.kind;
+        // Only its ancestors are the worker's word. Its own link has the value that is found here.
+        let mut ancestors = parcel.chain.clone();
+        ancestors.pop();
+        let now = self.control.0.clock.elapsed().as_secs_f64();
+        for link in &mut ancestors {
+            for made in link.with.iter_mut().chain([&mut link.made]) {
+                made.seconds.get_or_insert(now);
+            }
+        }
+        let parent = Chain::from_links(ancestors);
+        let parents = Vec::from_iter(&parent);
         let deliver = |item| {
             let lineage = Lineage::of(&member.author, []);
-            let offer = Offer { lineage, origin: Some(worker), ..Offer::new(kind, item, member.name()) };
+            let offer = Offer {
+                lineage,
+                descent: Descent::From(&parents),
+                origin: Some(worker),
+                ..Offer::new(kind, item, member.name())
+            };
             board.deliver(offer, &wire.memory, wire.destroy.clone())
         };
         let item = (kind.decode)(&parcel.item).map_err(|error| error.to_string());
@@ -199,7 +220,7 @@ impl Exchange {
     fn count(&mut self, worker: u64, efforts: Vec<Effort>) {
         let run = &self.control.0;
         let before = self.peers.remove(&worker).map(|peer| peer.efforts).unwrap_or_else(|| {
-            run.score.notice(format!("worker {worker:08x} joined"));
+            run.score.tell(format!("worker {worker:08x} joined"));
             Vec::new()
         });
         for (index, effort) in efforts.iter().enumerate() {

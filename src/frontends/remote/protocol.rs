@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::Peer;
 use crate::api::entry::Entry;
 use crate::runtime::board::Board;
 use crate::runtime::post::Letter;
 use crate::runtime::team::AgentSpec;
+use crate::{Contribution, Peer};
 
 /// Hosts and workers must be of one version, as each presolves for itself.
 /// The last part changes whenever presolve does.
@@ -43,6 +43,9 @@ pub(super) struct RemoteItem {
     /// Workers take the host's word for it; the host recomputes it.
     pub value: f64,
     pub item: Box<RawValue>,
+    /// It can be larger than the item, so only the best of each memory in an exchange has it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub chain: Vec<Contribution>,
 }
 
 /// An agent's totals on one worker, so that a repeated message counts nothing twice.
@@ -99,9 +102,10 @@ pub(super) fn pack(board: &Board, seen: &[u64], wanted: impl Fn(&Entry) -> bool)
         let mut bytes = 0;
         for entry in snapshot.since(seen.get(index).copied().unwrap_or(0)).filter(|entry| wanted(entry)) {
             let Ok(item) = (memory.kind.encode)(&*entry.item) else { continue };
+            let chain = if bytes == 0 { entry.chain.links() } else { Vec::new() };
             bytes += item.get().len();
             let author = entry.lineage.author().map(|author| author.name.clone());
-            parcels.push(RemoteItem { memory: memory.name.clone(), author, value: entry.value, item });
+            parcels.push(RemoteItem { memory: memory.name.clone(), author, value: entry.value, item, chain });
             if bytes > BYTES_PER_MEMORY {
                 break;
             }

@@ -17,9 +17,10 @@ use tokio::runtime::Runtime;
 use super::broker::Refusals;
 use super::protocol::{Advert, DISCOVER, VERSION};
 use super::{Broker, Departure};
+use crate::files::checkpoint::digest;
 use crate::frontends::service;
 use crate::runtime::board::Board;
-use crate::{Error, Event, Loaded, Registry, Result, Run, Solver, Team};
+use crate::{CancellationToken, Error, Event, Loaded, Registry, Result, Run, Solver, Team};
 
 /// How long hosts have to answer a discovery: above a round trip between continents.
 const LISTEN: Duration = Duration::from_millis(150);
@@ -44,7 +45,8 @@ fn unusable(cause: impl std::fmt::Display) -> Stop {
     Stop::Fault(Error::new(format!("this worker cannot serve the run: {cause}")))
 }
 
-pub(crate) struct Worker<'a> {
+/// Lends this machine's cores to runs on a broker.
+pub struct Worker<'a> {
     registry: &'a Registry,
     runtime: Runtime,
     client: Client,
@@ -52,9 +54,12 @@ pub(crate) struct Worker<'a> {
     wanted_run: Option<&'a str>,
     threads: Option<usize>,
     say: fn(&str),
+    instance: Option<Loaded>,
+    stop: CancellationToken,
 }
 
 impl<'a> Worker<'a> {
+    /// Connects to the broker. `say` gets a line for each thing that the user should hear.
     pub fn connect(registry: &'a Registry, broker: &'a Broker, threads: Option<usize>, say: fn(&str)) -> Result<Self> {
         let runtime = service::runtime()?;
         let (client, refusals) = runtime.block_on(broker.connect())?;
@@ -66,9 +71,24 @@ impl<'a> Worker<'a> {
             wanted_run: broker.run.as_deref(),
             threads,
             say,
+            instance: None,
+            stop: CancellationToken::new(),
         })
     }
 
+    /// Works on this instance, for a problem that has parts which cannot be sent. A run of any other is refused.
+    #[must_use]
+    pub fn for_instance(self, instance: Loaded) -> Self {
+        Self { instance: Some(instance), ..self }
+    }
+
+    /// Leaves, with an error, when the token is cancelled.
+    #[must_use]
+    pub fn stop_on(self, token: &CancellationToken) -> Self {
+        Self { stop: token.clone(), ..self }
+    }
+
+    /// Waits for a run, and works for it to its end.
     pub fn serve_one_run(&self) -> Result<Departure> {
         (self.say)("waiting for a run");
         let Some(advert) = self.unless_refused(self.find_run())?? else {
@@ -93,6 +113,7 @@ impl<'a> Worker<'a> {
             tokio::select! {
                 output = work => Ok(output),
                 Some(refusal) = refusals.recv() => Err(Error::io(refusal)),
+                () = self.stop.cancelled() => Err(Error::io("the worker was stopped")),
             }
         })
     }
@@ -172,17 +193,23 @@ impl<'a> Worker<'a> {
         flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut json).map_err(unusable)?;
         let instance = (problem.decode)(&json, serde_json::Value::Null).map_err(unusable)?;
 
+        let is_same = |own: &Loaded| digest(&*own.instance).ok() == digest(&*instance).ok();
+        let loaded = match &self.instance {
+            None => Loaded::erased(instance, "the host's"),
+            Some(own) if is_same(own) => own.clone(),
+            Some(_) => return Err(unusable(format!("the run has another problem: {}", instance.describe()))),
+        };
+
         let team = Team { agents: Vec::new(), warnings: Vec::new(), ..team };
         let say = self.say;
-        let mut solver = Solver::for_loaded(self.registry, Loaded::erased(instance, "the host's"))
-            .team(team)
-            .seed(worker)
-            .time(Duration::MAX)
-            .on_event(move |event| {
-                if let Event::Notice(notice) = event {
-                    say(&format!("note: {notice}"));
-                }
-            });
+        let mut solver =
+            Solver::for_loaded(self.registry, loaded).team(team).seed(worker).time(Duration::MAX).on_event(
+                move |event| {
+                    if let Event::Notice(notice) = event {
+                        say(&format!("note: {notice}"));
+                    }
+                },
+            );
         solver.settings.threads = self.threads.unwrap_or(solver.settings.threads);
         solver.settings.linger = true;
         solver.settings.worker = Some(worker);

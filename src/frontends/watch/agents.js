@@ -4,6 +4,7 @@ const agentRows = [];
 // Each agent's CPU at the last few refreshes, from which its recent share follows.
 let cpuSamples = [];
 let suggestion = "";
+let shownChains = "";
 
 // Rows are made once and then updated, so that typing in one is not disturbed.
 function agentRow({ name, kind }) {
@@ -29,6 +30,13 @@ function sharesOf(seconds) {
 function remark({ state: doing, reason, read_from }) {
   const sources = Object.entries(read_from).sort((a, b) => b[1] - a[1]).map(([name, count]) => `${name} (${figure(count)})`);
   return `${doing.replace("-", " ")}${reason ? `: ${reason}` : ""}${sources.length ? `. Read ${sources.join(", ")}` : ""}`;
+}
+
+// Made anew only when they change, so that a reader who has scrolled keeps the place.
+function showChains({ chains }) {
+  const text = JSON.stringify(chains);
+  if (text !== shownChains) $("chains").replaceChildren(...chains.map((table) => listing(table)));
+  shownChains = text;
 }
 
 function showAgents({ agents, progress }) {

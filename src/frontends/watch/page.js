@@ -63,7 +63,7 @@ function show(news) {
   document.body.classList.toggle("finished", state.finished);
   document.body.classList.toggle("no-team", state.finished && !state.agents?.length);
   document.body.classList.toggle("overlay", !state.progress);
-  if (state.progress) [showFigures, showAgents].forEach((part) => part(state));
+  if (state.progress) [showFigures, showChains, showAgents].forEach((part) => part(state));
   else showCharts(state);
   if (news.solution) showSolution();
   redraw(false);

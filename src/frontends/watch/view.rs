@@ -66,7 +66,9 @@ impl View {
                 record.history.push(improvement.clone());
                 record.events += 1;
             }
-            (Event::Notice(notice), record) if record.notices.len() < 50 => record.notices.push(notice.clone()),
+            (Event::Notice(notice) | Event::News(notice), record) if record.notices.len() < 50 => {
+                record.notices.push(notice.clone())
+            }
             _ => {}
         }
     }
@@ -102,6 +104,8 @@ impl View {
             "agents": agents(run),
         });
         let record = self.record.lock();
+        let found_by = outcome.as_ref().map_or_else(|| run.score.found_by(), |outcome| outcome.found_by.clone());
+        state["chains"] = found_by.tables().map(|(title, sheet)| super::table(title, "", &sheet)).collect();
         let so_far = || [run.loaded.warnings.clone(), run.score.warnings()].concat();
         let warnings = outcome.as_ref().map_or_else(so_far, |outcome| outcome.warnings.clone());
         state["notices"] = record.notices.iter().filter(|notice| !warnings.contains(notice)).cloned().collect();

@@ -7,10 +7,7 @@ use crate::{AgentKind, Error, Params, Problem, Registry, Result, unknown};
 
 pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Team> {
     root.only_keys(&["problem", "extends", "memory", "agent", "islands"])?;
-    let problem = match root.get("problem") {
-        Some(node) => node.lookup(|name| registry.problem(name))?,
-        None => registry.problems.first().ok_or_else(|| root.error("no problem is registered"))?,
-    };
+    let problem = problem_of(registry, &root)?;
     let memories = root.require("memory", "[memory.NAME] with holds = \"primal\"")?.entries()?;
     let mut team = Team {
         name: name.to_owned(),
@@ -22,29 +19,35 @@ pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Te
         toml: String::new(),
         files: Vec::new(),
     };
-    let mut left_out = Vec::new();
-    let mut lacking = "";
+    team.warnings.extend(drop_unbuilt(registry, &mut root));
     for node in agent_nodes(&root)? {
-        match kind_of(registry, problem, node)?.build {
-            Err(feature) if node.place.is_built_in => {
-                left_out.push(node.name.clone());
-                lacking = feature;
-            }
-            _ => team.agents.push(agent(registry, problem, &team, node)?),
-        }
-    }
-    if !left_out.is_empty() {
-        let names = left_out.join(", ");
-        team.warnings.push(format!("this build lacks the feature `{lacking}`, so the team runs without {names}"));
+        team.agents.push(agent(registry, problem, &team, node)?);
     }
     let warnings = flow::check(registry, problem, &team)?;
     team.warnings.extend(warnings);
     team.dead_ends = flow::dead_ends(registry, problem, &team);
-    if let Some(agents) = root.get_mut("agent").and_then(Node::children_mut) {
-        agents.retain(|agent| !left_out.contains(&agent.name));
-    }
+
     team.toml = toml::to_string(&root.to_toml()).map_err(Error::internal)?;
     Ok(team)
+}
+
+fn problem_of<'a>(registry: &'a Registry, root: &Node) -> Result<&'a Problem> {
+    match root.get("problem") {
+        Some(node) => node.lookup(|name| registry.problem(name)),
+        None => registry.problems.first().ok_or_else(|| root.error("no problem is registered")),
+    }
+}
+
+/// Takes out the agents of a built-in team that this build lacks, and gives a warning if there are any.
+pub(crate) fn drop_unbuilt(registry: &Registry, root: &mut Node) -> Option<String> {
+    let problem = problem_of(registry, root).ok()?;
+    let lacks = |node: &Node| {
+        kind_of(registry, problem, node).ok().filter(|_| node.place.is_built_in)?.build.as_ref().err().copied()
+    };
+    let agents = root.get_mut("agent")?.children_mut()?;
+    let feature = agents.iter().find_map(lacks)?;
+    let names: Vec<String> = agents.extract_if(.., |node| lacks(node).is_some()).map(|node| node.name).collect();
+    Some(format!("this build lacks the feature `{feature}`, so the team runs without {}", names.join(", ")))
 }
 
 pub(super) fn agents(registry: &Registry, root: &Node, team: &Team) -> Result<Vec<AgentSpec>> {

@@ -1,8 +1,9 @@
 //! A worker's own run, kept in step with the host's.
 
 use crate::Control;
+use crate::api::chain::Chain;
 use crate::frontends::remote::protocol::{Delivery, Effort, Update, pack};
-use crate::runtime::board::{Board, Offer};
+use crate::runtime::board::{Board, Descent, Offer};
 use crate::runtime::team::AgentSpec;
 
 /// Marks the items that came from the host, which must not go back to it.
@@ -39,11 +40,17 @@ impl Replica {
 
     pub fn apply(&mut self, board: &Board, update: Update) {
         self.seen = update.versions;
-        for parcel in &update.parcels {
+        for parcel in update.parcels {
             let Some(memory) = board.memory(&parcel.memory) else { continue };
             if let Ok(item) = (memory.kind.decode)(&parcel.item) {
-                let offer =
-                    Offer { origin: HOST, known_value: Some(parcel.value), ..Offer::new(&memory.kind, item, "host") };
+                let descent = Chain::from_links(parcel.chain).map_or(Descent::From(&[]), Descent::Known);
+                let author = parcel.author.as_deref().unwrap_or("host");
+                let offer = Offer {
+                    descent,
+                    origin: HOST,
+                    known_value: Some(parcel.value),
+                    ..Offer::new(&memory.kind, item, author)
+                };
                 drop(board.deliver(offer, memory, None));
             }
         }

@@ -1,4 +1,4 @@
-//! Means, spreads and a paired test.
+//! Means, spreads a paired test, and its correction for many comparisons.
 
 pub(super) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
@@ -31,6 +31,23 @@ pub(super) fn signed_rank_test(differences: &[f64]) -> f64 {
     }
     let tail = positive.min(chances.len() - 1 - positive);
     (2.0 * chances[..=tail].iter().sum::<f64>()).min(1.0)
+}
+
+/// Holm's correction: p-values that can each be held against 0.05, with that chance of any false finding among them all.
+pub(super) fn corrected(p_values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..p_values.len()).collect();
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut corrected, mut greatest) = (p_values.to_vec(), 0.0_f64);
+    for (rank, test) in order.into_iter().enumerate() {
+        greatest = greatest.max(p_values[test] * (p_values.len() - rank) as f64);
+        corrected[test] = greatest.min(1.0);
+    }
+    corrected
+}
+
+#[test]
+fn the_correction_steps_down_and_keeps_the_order() {
+    assert_eq!(corrected(&[0.125, 0.03125, 0.75, 0.15625]), [0.375, 0.125, 0.75, 0.375]);
 }
 
 #[test]

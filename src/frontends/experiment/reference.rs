@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use crate::Result;
 use crate::input::{Source, Table, excerpt};
 
-/// One for each file. A row is a file's if the one's path ends with the other's.
-pub(super) fn targets(path: &Path, files: &[PathBuf]) -> Result<Vec<f64>> {
+/// One for each file, from a table `file,best_known`. A row is a file's if the one's path ends with the other's.
+pub fn targets(path: &Path, files: &[PathBuf]) -> Result<Vec<f64>> {
     let source = Source::open(path)?;
     let table = Table::read(&source, |row| row.find(&["best_known"]).is_some())?;
     let columns = table.header().and_then(|header| Some((header.find(&["file"])?, header.find(&["best_known"])?)));
