@@ -6,4 +6,5 @@ pub(crate) mod compound;
 pub(crate) mod neighbourhood;
 pub(crate) mod pricing;
 pub(crate) mod tree;
+pub(crate) mod walk;
 pub(crate) mod weighting;

@@ -7,6 +7,7 @@ mod construct;
 #[cfg(feature = "highs")]
 mod highs;
 mod improve;
+mod priced;
 mod prove;
 
 use ateam::Registry;
@@ -21,7 +22,7 @@ pub(crate) fn register(registry: &mut Registry) {
     let with_highs =
         ["lp", "mip", "lns"].map(|name| ateam::AgentKind::missing::<ateam_cover_model::CoverModel>(name, "highs"));
     let groups = [construct::kinds(), improve::kinds(), bound::kinds(), prove::kinds(), with_highs.into()];
-    for kind in groups.into_iter().flatten() {
+    for kind in groups.into_iter().flatten().chain([priced::kind()]) {
         registry.add_agent(kind);
     }
 }

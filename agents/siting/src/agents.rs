@@ -4,6 +4,7 @@ mod branch_and_bound;
 mod covers;
 mod ejection;
 mod program;
+mod recentre;
 mod relink;
 mod seed;
 mod smoothing;
@@ -25,6 +26,7 @@ pub(crate) fn register(registry: &mut Registry) {
         seed::kind(),
         swap::kind(),
         relink::kind(),
+        recentre::kind(),
         ejection::kind(),
         smoothing::kind(),
         subgradient::kind(),

@@ -79,7 +79,7 @@ pub(super) struct Solve {
     #[arg(long, conflicts_with = "json")]
     names: bool,
     /// Also print what each agent did, as for a team of your own
-    #[arg(long, short, conflicts_with = "quiet")]
+    #[arg(long, short)]
     verbose: bool,
     /// Serve a page on which to watch and steer the run
     #[arg(long)]

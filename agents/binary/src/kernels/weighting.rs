@@ -14,6 +14,9 @@ use crate::system::System;
 const MOST_CANDIDATES: usize = 400;
 /// Weights start here and grow by 1, so a row must be broken for a while before it dominates.
 const FIRST_WEIGHT: f64 = 10.0;
+/// With more broken rows than this, weights grow only now and then, and the more seldom the more there are. Each move would
+/// otherwise be a pass over a large model, which would then never get its first solution.
+const MANY_BROKEN: usize = 1000;
 /// A flipped variable rests for up to this many moves, which breaks short cycles.
 const LONGEST_REST: u32 = 3;
 
@@ -131,7 +134,11 @@ impl Weighting {
         {
             self.flip(system, variable, rng);
         }
-        for place in 0..self.broken.members().len() {
+        let broken = self.broken.members().len();
+        if !(self.moves as usize).is_multiple_of(1 + (broken / MANY_BROKEN).pow(2)) {
+            return;
+        }
+        for place in 0..broken {
             let row = self.broken.members()[place];
             let unit = self.rows[row as usize].unit;
             self.rows[row as usize].weight += unit;

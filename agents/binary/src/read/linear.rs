@@ -117,19 +117,25 @@ impl Variable {
 impl Linear {
     /// The variable of this name, which is made if it is new.
     pub fn variable(&mut self, name: &str, line: usize) -> &mut Variable {
+        let position = self.position_of(name, line);
+        &mut self.columns[position]
+    }
+
+    fn position_of(&mut self, name: &str, line: usize) -> usize {
         let position = self.column_names.add(name) as usize;
         if position == self.columns.len() {
             let entries = Vec::new();
             self.columns.push(Variable { cost: 0.0, lower: 0.0, upper: f64::INFINITY, integer: false, line, entries });
         }
-        &mut self.columns[position]
+        position
     }
 
     /// The position of the 0-1 variable of this name, which is made if it is new.
     pub(crate) fn binary(&mut self, name: &str, line: usize) -> u32 {
-        let variable = self.variable(name, line);
+        let position = self.position_of(name, line);
+        let variable = &mut self.columns[position];
         (variable.upper, variable.integer) = (1.0, true);
-        self.column_names.add(name)
+        position as u32
     }
 
     /// Adds a row that is named by its line, over terms that may repeat a variable.

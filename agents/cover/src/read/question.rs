@@ -1,6 +1,7 @@
 //! What a user asks, gathered from a file, its side files and the options, before it is known
 //! which model that needs.
 
+mod cliques;
 pub(crate) mod junit;
 mod rules;
 mod sense;

@@ -2,7 +2,9 @@
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 
-use crate::kernels::cover::{Finding, Trial};
+use crate::kernels::centres::catchments;
+use crate::kernels::cover::{Finding, Trial, is_plain};
+use crate::kernels::sample::{self, Scope};
 use crate::{Plan, SitingModel};
 
 /// The first radius tried lies this share below the incumbent. Each failure quarters the share, and each quick success doubles it.
@@ -15,11 +17,23 @@ const FIRST_PATIENCE: usize = 40;
 const LAST_PATIENCE: usize = 600;
 /// Bisection stops when the radii that it lies between are within this share.
 const RESOLUTION: f64 = 0.004;
+/// Of the places that its plans have missed, a search keeps this many. Older ones lie where no rim is any more.
+const MOST_MISSED: usize = 2000;
 const TOO_LARGE: &str = "a cover at this radius would be too large";
 
 pub(super) fn kinds() -> [AgentKind; 2] {
-    let lower = |_: &SitingModel, _: &_| Lower { trial: None, stride: FIRST_STRIDE, patience: LAST_PATIENCE };
-    let raise = |_: &SitingModel, _: &_| Raise { trial: None, undecided: f64::INFINITY, patience: FIRST_PATIENCE };
+    let lower = |_: &SitingModel, _: &_| Lower {
+        trial: None,
+        stride: FIRST_STRIDE,
+        patience: LAST_PATIENCE,
+        missed: Vec::new(),
+    };
+    let raise = |_: &SitingModel, _: &_| Raise {
+        trial: None,
+        undecided: f64::INFINITY,
+        patience: FIRST_PATIENCE,
+        places: Vec::new(),
+    };
     [
         AgentKind::define("covers", "Seeks a cover at a smaller radius, by the covering agents", lower)
             .may_read::<Plan>()
@@ -30,6 +44,16 @@ pub(super) fn kinds() -> [AgentKind; 2] {
             .exact(),
     ]
     .map(|kind| kind.only_for(&["p-center"]).into())
+}
+
+/// The places beyond the radius by which a plan shows that its trial's sample was too small.
+fn missed_by(model: &SitingModel, cx: &mut Context<SitingModel>, trial: &Trial, finding: &Finding) -> Vec<u32> {
+    let Finding::Plan(plan) = finding else { return Vec::new() };
+    let missed = trial.sample().map(|_| {
+        cx.spend(model.check_work());
+        sample::witnesses(&catchments(model, plan.open()), trial.radius).collect()
+    });
+    missed.unwrap_or_default()
 }
 
 /// Acts on what a trial has found, and says whether it is over.
@@ -60,6 +84,8 @@ struct Lower {
     trial: Option<Trial>,
     stride: f64,
     patience: usize,
+    /// The places that its plans for samples have lately missed.
+    missed: Vec<u32>,
 }
 
 impl Agent<SitingModel> for Lower {
@@ -74,12 +100,19 @@ impl Agent<SitingModel> for Lower {
                 .max(cx.bound())
                 .min(model.longest);
             let start = cx.best::<Plan>().map_or(Vec::new(), |plan| plan.open().to_vec());
-            Trial::begin(model, radius, Some(&start), cx)
+            let scope = match is_plain(model) && !start.is_empty() && sample::is_needed(model, radius) {
+                true => Scope::around(model, &catchments(model, &start), &self.missed, cx.rng()),
+                false => Scope::whole(model),
+            };
+            Trial::begin(model, radius, scope, Some(&start), cx)
         }) else {
             return cx.leave(TOO_LARGE);
         };
         let finding = trial.step(model, cx);
         let has_succeeded = matches!(finding, Finding::Plan(_));
+        let missed = missed_by(model, cx, &trial, &finding);
+        self.missed.extend(missed);
+        self.missed.drain(..self.missed.len().saturating_sub(MOST_MISSED));
         if conclude(model, cx, &trial, finding) || trial.steps > if is_last { self.patience } else { FIRST_PATIENCE } {
             self.stride = match has_succeeded {
                 true if trial.steps < FIRST_PATIENCE / 4 => (2.0 * self.stride).clamp(2.0 * LEAST_STRIDE, FIRST_STRIDE),
@@ -99,12 +132,15 @@ struct Raise {
     trial: Option<Trial>,
     undecided: f64,
     patience: usize,
+    /// Where a whole cover is too large, the places that its plans have missed. It tries these alone.
+    places: Vec<u32>,
 }
 
 impl Agent<SitingModel> for Raise {
     fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
         if let Some((trial, (undecided, patience))) = Trial::resume::<(Option<f64>, usize)>(model, cx) {
-            *self = Self { trial: Some(trial), undecided: undecided.unwrap_or(f64::INFINITY), patience };
+            let places = trial.sample().unwrap_or_default().to_vec();
+            *self = Self { trial: Some(trial), undecided: undecided.unwrap_or(f64::INFINITY), patience, places };
         }
         let current = self.trial.take().filter(|trial| trial.radius <= cx.cutoff() && trial.radius >= cx.bound());
         let Some(mut trial) = current.or_else(|| {
@@ -114,12 +150,18 @@ impl Agent<SitingModel> for Raise {
             }
             let high = self.undecided.min(top);
             let is_close = !cx.incumbent().is_finite() || high == top && high - low <= RESOLUTION * high;
-            Trial::begin(model, if is_close { high } else { 0.5 * (low + high) }, None, cx)
+            let radius = if is_close { high } else { 0.5 * (low + high) };
+            let scope = match is_plain(model) && sample::is_needed(model, radius) {
+                true => Scope::of_places(model, self.places.iter().copied().chain([0]).collect()),
+                false => Scope::whole(model),
+            };
+            Trial::begin(model, radius, scope, None, cx)
         }) else {
             return cx.leave(TOO_LARGE);
         };
         let finding = trial.step(model, cx);
         let is_stuck = matches!(finding, Finding::Stuck);
+        self.places.extend(missed_by(model, cx, &trial, &finding));
         let is_over = conclude(model, cx, &trial, finding);
         if is_stuck || !is_over && trial.steps > self.patience && cx.incumbent().is_finite() {
             self.undecided = trial.radius;

@@ -9,6 +9,7 @@ use rand::Rng;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::sample::Scope;
 use crate::{Aim, Answer, Plan, REGISTRY, Siting, SitingModel};
 
 /// For finding a cover: the weighting searches, from the last cover.
@@ -102,77 +103,96 @@ pub(crate) struct Trial {
     team: Subteam,
     /// For a plain cover, the most that it may cost. Any other question has its limits in it.
     limit: Option<f64>,
+    /// The sites that are its sets.
+    sites: Vec<u32>,
+    /// Its elements, unless those are all the places.
+    places: Option<Vec<u32>>,
     pub radius: f64,
     pub steps: usize,
 }
 
+/// A trial's radius and steps, something of the agent's own, and the places if they are a sample.
+#[derive(Serialize, Deserialize)]
+struct Kept<T>(f64, usize, T, #[serde(default)] Option<Vec<u32>>);
+
+/// Whether the question at a radius is no more than a cover with one limit.
+pub(crate) fn is_plain(model: &SitingModel) -> bool {
+    let siting = model.siting();
+    siting.rules.is_empty() && !model.has_capacities() && (siting.max_sets.is_none() || siting.budget.is_none())
+}
+
 impl Trial {
-    /// Asks for a plan with no trip longer than `radius`. With a `start`, the team only searches; with none, it bounds too.
+    /// Asks for a plan with no trip longer than `radius`, in a scope that must be whole unless the question is plain. With
+    /// a `start`, the team only searches; with none, it bounds too.
     pub fn begin(
         model: &SitingModel,
         radius: f64,
+        scope: Scope,
         start: Option<&[u32]>,
         cx: &mut Context<SitingModel>,
     ) -> Option<Self> {
-        let (solver, limit, work) = Self::question(model, radius, start)?;
+        let (solver, work) = Self::question(model, radius, &scope, start)?;
         cx.spend(work);
-        Some(Self { team: Subteam::start(solver.seed(cx.rng().random())).ok()?, limit, radius, steps: 0 })
+        Some(Self::of(model, Subteam::start(solver.seed(cx.rng().random())).ok()?, scope, radius, 0))
     }
 
-    /// A trial with no start whose team was kept with its radius, its steps, and something of the agent's own.
+    fn of(model: &SitingModel, team: Subteam, Scope { places, sites }: Scope, radius: f64, steps: usize) -> Self {
+        let places = Some(places).filter(|places| places.len() < model.place_count());
+        Self { team, limit: is_plain(model).then(|| model.limits[0]), sites, places, radius, steps }
+    }
+
+    /// A trial with no start and with every site, whose team was kept with something of the agent's own.
     pub fn resume<T: DeserializeOwned>(model: &SitingModel, cx: &mut Context<SitingModel>) -> Option<(Self, T)> {
-        let (team, (limit, radius, steps, own)) = Subteam::resume(cx, |(radius, steps, own): (f64, usize, T)| {
-            let (solver, limit, _) = Self::question(model, radius, None)?;
-            Some((solver, (limit, radius, steps, own)))
+        let (team, (scope, radius, steps, own)) = Subteam::resume(cx, |Kept(radius, steps, own, places): Kept<T>| {
+            let scope = places.map_or_else(|| Scope::whole(model), |places| Scope::of_places(model, places));
+            ateam_search::sparse::are_below(&scope.places, model.place_count()).then_some(())?;
+            Some((Self::question(model, radius, &scope, None)?.0, (scope, radius, steps, own)))
         })?;
-        Some((Self { team, limit, radius, steps }, own))
+        Some((Self::of(model, team, scope, radius, steps), own))
     }
 
     pub fn keep(&self, cx: &mut Context<SitingModel>, own: impl Serialize + Send + Sync + 'static) {
-        self.team.keep(cx, (self.radius, self.steps, own));
+        self.team.keep(cx, Kept(self.radius, self.steps, own, self.places.clone()));
     }
 
-    /// The solver, the limit on a plain cover's cost, and the work of stating it.
-    fn question(model: &SitingModel, radius: f64, start: Option<&[u32]>) -> Option<(Solver, Option<f64>, usize)> {
-        let siting = model.siting();
-        let is_plain = siting.rules.is_empty()
-            && !model.has_capacities()
-            && (siting.max_sets.is_none() || siting.budget.is_none());
-        if !is_plain {
-            let question = Siting { aim: Aim::Cover, radius: Some(radius), ..siting.clone() };
-            return Some((Solver::new(&REGISTRY, question), None, 0));
+    /// Its places, if they are only some. A plan that it finds may then miss others.
+    pub fn sample(&self) -> Option<&[u32]> {
+        self.places.as_deref()
+    }
+
+    /// The solver, and the work of stating its question.
+    fn question(model: &SitingModel, radius: f64, scope: &Scope, start: Option<&[u32]>) -> Option<(Solver, usize)> {
+        if !is_plain(model) {
+            let question = Siting { aim: Aim::Cover, radius: Some(radius), ..model.siting().clone() };
+            return Some((Solver::new(&REGISTRY, question), 0));
         }
-        let cover = Self::cover(model, radius, start.unwrap_or_default())?;
+        let cover = Self::cover(model, radius, scope, start.unwrap_or_default())?;
         let work = 100 * cover.sets.items().len();
         let team = start.and_then(|_| ateam::Team::parse(&REGISTRY, "search", SEARCH_TEAM).ok());
-        Some((team.into_iter().fold(Solver::new(&REGISTRY, cover), Solver::team), Some(model.limits[0]), work))
+        Some((team.into_iter().fold(Solver::new(&REGISTRY, cover), Solver::team), work))
     }
 
-    fn cover(model: &SitingModel, radius: f64, start: &[u32]) -> Option<Cover> {
+    fn cover(model: &SitingModel, radius: f64, Scope { places, sites }: &Scope, start: &[u32]) -> Option<Cover> {
         let siting = model.siting();
-        let finder = siting.distances.among(&model.candidates);
+        let finder = siting.distances.among(sites);
         let mut rows = Lists::default();
         let mut near = Vec::new();
-        for place in siting.place_ids() {
+        for &place in places {
             finder.within(place, radius, |site, _| near.push(site));
             rows.push(near.drain(..));
             (rows.items().len() <= MOST_ENTRIES).then_some(())?;
         }
-        let statuses = ateam_search::sparse::pick(&siting.statuses, &model.candidates);
+        let statuses = ateam_search::sparse::pick(&siting.statuses, sites);
         Some(Cover {
-            elements: model.place_count(),
+            elements: places.len(),
             costs: if siting.max_sets.is_some() {
-                vec![1.0; statuses.len()]
+                vec![1.0; sites.len()]
             } else {
-                ateam_search::sparse::pick(&siting.costs, &model.candidates)
+                ateam_search::sparse::pick(&siting.costs, sites)
             },
-            sets: rows.transposed(statuses.len()),
+            sets: rows.transposed(sites.len()),
             required: ateam_search::sparse::positions(&statuses, Option::is_some),
-            start: start
-                .iter()
-                .filter_map(|site| model.candidates.binary_search(site).ok())
-                .map(|set| set as u32)
-                .collect(),
+            start: start.iter().filter_map(|site| sites.binary_search(site).ok()).map(|set| set as u32).collect(),
         })
     }
 
@@ -184,7 +204,7 @@ impl Trial {
             let of_cover = || {
                 self.team
                     .answer::<Vec<u32>>()
-                    .map(|sets| Plan::new(ateam_search::sparse::pick(&model.candidates, &sets), None))
+                    .map(|sets| Plan::new(ateam_search::sparse::pick(&self.sites, &sets), None))
             };
             let of_siting = |answer: Answer| {
                 let served_by = answer.assignment.into_iter().flatten().map(|site| site.map(|site| site as u32 - 1));
@@ -194,6 +214,8 @@ impl Trial {
                 .map_or(Finding::Stuck, Finding::Plan);
         }
         match goes_on {
+            // With only some of the sites, that proves nothing.
+            _ if self.team.bound() > limit && self.sites.len() < model.candidates.len() => Finding::Stuck,
             _ if self.team.bound() > limit => Finding::Impossible,
             true => Finding::Open,
             false => Finding::Stuck,

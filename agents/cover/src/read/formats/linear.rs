@@ -61,23 +61,25 @@ fn without_loose_limits(bits: &Linear) -> Linear {
 
 /// The model as sets and elements, or the first row or column that does not fit.
 fn special_case(model: &Linear, keeps_sense: bool, source: &Source, options: &Options) -> Result<Question> {
-    let kinds: Vec<Result<Kind, String>> = model.rows.iter().map(|row| kind_of(model, row)).collect();
-    let is_idle: Vec<bool> = model.rows.iter().map(|row| is_idle(model, row)).collect();
-    let first_kind =
-        |idle: bool| kinds.iter().zip(&is_idle).find_map(|(kind, &own)| kind.clone().ok().filter(|_| own == idle));
+    // The first row that is not idle decides. If it has no kind, nothing else needs to be looked at.
+    let is_of = |idle: bool| model.rows.iter().filter(move |row| is_idle(model, row) == idle);
+    let first_kind = || match is_of(false).next() {
+        Some(row) => kind_of(model, row).ok(),
+        None => is_of(true).find_map(|row| kind_of(model, row).ok()),
+    };
     let usual = if model.maximise { Kind::Packing } else { Kind::Cover };
-    let kind = options.kind.or(first_kind(false)).or(first_kind(true)).unwrap_or(usual);
+    let kind = options.kind.or_else(first_kind).unwrap_or(usual);
 
     let mut rows = Lists::default();
     let mut names = Vec::new();
-    for (((row, name), own), is_idle) in model.rows.iter().zip(model.row_names.list()).zip(kinds).zip(is_idle) {
-        let cause = match own {
+    for (row, name) in model.rows.iter().zip(model.row_names.list()) {
+        let cause = match kind_of(model, row) {
             Ok(own) if own == kind => {
                 rows.push(row.entries.iter().map(|entry| entry.0));
                 names.push(name.clone());
                 continue;
             }
-            _ if is_idle => continue,
+            _ if is_idle(model, row) => continue,
             Ok(own) if options.kind.is_some() => {
                 format!("is a {} row, but the problem asked for is {}", own.name(), kind.name())
             }

@@ -7,6 +7,7 @@ use ateam::{Error, Result, unknown};
 use ateam_tables::Attribute;
 
 use super::Question;
+use super::cliques::cliques;
 use crate::Rule;
 
 /// More pairs than this would take long to merge, and much memory.
@@ -169,41 +170,4 @@ impl Question {
         };
         table.rows().iter().map(pair).collect()
     }
-}
-
-/// Lists of sets that all exclude one another, such that each pair is in some list. They say what the
-/// pairs do, in fewer rows with a better relaxation.
-fn cliques(count: usize, pairs: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
-    let mut rivals: Vec<Vec<u32>> = vec![Vec::new(); count];
-    for [a, b] in pairs.into_iter().filter(|[a, b]| a != b) {
-        rivals[a as usize].push(b);
-        rivals[b as usize].push(a);
-    }
-    for list in &mut rivals {
-        list.sort_unstable();
-        list.dedup();
-    }
-    let mut is_listed: Vec<Vec<bool>> = rivals.iter().map(|list| vec![false; list.len()]).collect();
-    let mut cliques = Vec::new();
-    for set in 0..count {
-        while is_listed[set].contains(&false) {
-            // The rivals that no list pairs with it yet go first.
-            let mut places: Vec<usize> = (0..rivals[set].len()).collect();
-            places.sort_by_key(|&place| is_listed[set][place]);
-            let mut clique = vec![set as u32];
-            for other in places.into_iter().map(|place| rivals[set][place]) {
-                if clique.iter().all(|member| rivals[other as usize].binary_search(member).is_ok()) {
-                    clique.push(other);
-                }
-            }
-            clique.sort_unstable();
-            for &member in &clique {
-                for place in clique.iter().filter_map(|other| rivals[member as usize].binary_search(other).ok()) {
-                    is_listed[member as usize][place] = true;
-                }
-            }
-            cliques.push(clique);
-        }
-    }
-    cliques
 }
