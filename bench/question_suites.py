@@ -55,7 +55,7 @@ def beside_peers(bench: Bench, cases: list[tuple[str, Path, Options]], maximises
     """Each solver gets 10 s. Then ateam runs again, until it is as good as the better peer was."""
     header("case", "ateam", "proven gap", *PEERS, "better peer, s", "ateam as good, s")
     for name, file, options in cases:
-        run, model = bench.solve(file, 10, **options), bench.as_mps(file, None, **options)
+        run, model = bench.solve(file, 10, **options), bench.as_mps(file, **{"problem": None, **options})
         peers = [bench.peer(peer, model, 10) for peer in PEERS]
         found = [peer for peer in peers if peer["objective"] is not None]
         sign = -1 if maximises else 1
@@ -63,7 +63,8 @@ def beside_peers(bench: Bench, cases: list[tuple[str, Path, Options]], maximises
         seconds = None
         if better:
             race = bench.solve(file, 10, target=better["objective"], **options)
-            seconds = race["wall"] if sign * (race["objective"] - better["objective"]) <= 1e-6 else None
+            is_level = race["solution"] and sign * (race["objective"] - better["objective"]) <= 1e-6
+            seconds = race["wall"] if is_level else None
         objectives = [str(peer["objective"]) for peer in peers]
         row(name, str(run["objective"]), percent(run["gap"]), *objectives, better and better["seconds"], seconds)
 

@@ -11,6 +11,7 @@ import planning_suites
 import proof_suites
 import python_suites
 import question_suites
+import rule_suites
 import runtime_suites
 import team_suites
 import tree_suites
@@ -21,6 +22,7 @@ SUITES = (
     cover_suites.SUITES
     | wider_suites.SUITES
     | question_suites.SUITES
+    | rule_suites.SUITES
     | linear_suites.SUITES
     | planning_suites.SUITES
     | certificate_suites.SUITES

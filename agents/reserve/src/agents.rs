@@ -2,7 +2,9 @@
 
 mod anneal;
 mod branch_and_bound;
+mod inner;
 mod merge;
+mod program;
 mod regions;
 mod subgradient;
 
@@ -11,9 +13,8 @@ use ateam::{Context, Item, Registry};
 use crate::{ReserveModel, Selection};
 
 pub(crate) fn register(registry: &mut Registry) {
-    for kind in [anneal::kind(), merge::kind(), subgradient::kind(), branch_and_bound::kind()]
-        .into_iter()
-        .chain(regions::kinds())
+    for kind in
+        [anneal::kind(), merge::kind(), subgradient::kind(), branch_and_bound::kind(), regions::kind(), program::kind()]
     {
         registry.add_agent(kind);
     }

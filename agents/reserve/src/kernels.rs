@@ -4,4 +4,5 @@ pub(crate) mod ascent;
 pub(crate) mod flips;
 pub(crate) mod flow;
 pub(crate) mod patches;
+pub(crate) mod programs;
 pub(crate) mod relaxation;

@@ -137,6 +137,24 @@ fn every_reserve_question_against_enumeration() {
 }
 
 #[test]
+fn the_program_of_the_needed_units_proves_alone() {
+    let registry = Registry::new().with(ateam_reserve::register);
+    let alone = "problem = 'reserve'\nmemory.m.holds = 'primal'\nagent.a = { kind = 'program', writes = ['m'] }";
+    for seed in (0..600).step_by(4) {
+        let mut land = Land::draw(seed);
+        // Most units hold nothing, and count only for the boundary that they save.
+        for (amounts, target) in &mut land.features {
+            for unit in (0..UNITS).filter(|unit| !(unit * 5 + seed as usize / 4).is_multiple_of(3)) {
+                amounts[unit] = 0;
+            }
+            *target = amounts.iter().sum::<i64>() * 2 / 3;
+        }
+        let solver = Solver::for_loaded(&registry, registry.read(&land.input()).unwrap()).threads(1).seed(seed);
+        expect_optimum(&land, &solver.team(Team::parse(&registry, "alone", alone).unwrap()).solve().unwrap(), seed);
+    }
+}
+
+#[test]
 fn alternatives_keep_the_rules_and_their_distance() {
     let registry = Registry::new().with(ateam_reserve::register);
     let mut found = 0;

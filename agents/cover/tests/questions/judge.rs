@@ -153,10 +153,13 @@ pub fn check_all(seeds: u64, case: impl Fn(u64) -> Case) {
                 open.push(seed);
             }
         }
-        if registry.read(&case.input).is_ok_and(|loaded| loaded.solved_as() == "binary") {
-            for agent in ["learn", "cores"] {
-                case.decide(&registry, Some(agent), seed);
-            }
+        let others: &[&str] = match registry.read(&case.input).unwrap().solved_as() {
+            "binary" => &["learn", "cores", "priced"],
+            "multicover" => &["priced"],
+            _ => &[],
+        };
+        for &agent in others {
+            case.decide(&registry, Some(agent), seed);
         }
         if cfg!(feature = "highs") && seed < seeds / 4 {
             case.decide(&registry, Some("mip"), seed);

@@ -208,3 +208,29 @@ fn places_within_a_radius() {
         Case { input, choices: 12, maximises: true, terms: Box::new(terms) }
     });
 }
+
+/// A thousand sets, of which a good answer has some dozens.
+#[test]
+fn the_covering_team_proves_under_a_slack_rule_and_keeps_to_one_that_binds() {
+    let registry = ateam::Registry::new().with(ateam_cover::register);
+    let rng = &mut Rng::seed_from_u64(1);
+    let mut table = String::from("set,cost,elements\n");
+    for set in 0..1000 {
+        let elements = Vec::from_iter((0..2 + set % 9).map(|_| format!("e{}", rng.random_range(0..80))));
+        table += &format!("s{set},{},{}\n", elements.len().pow(2) + rng.random_range(0..9), elements.join(";"));
+    }
+    let solve = |most: Option<usize>| {
+        let input = Input::new(Source::from_text("sets.csv", table.clone())).with("problem", "cover");
+        let loaded =
+            registry.read(&most.into_iter().fold(input, |input, most| input.with("max-sets", most.to_string())));
+        let team = "problem = 'multicover'\nmemory.m.holds = 'primal'\nagent.a = { kind = 'priced', reads = ['m'], writes = ['m'] }";
+        let teams = most.map(|_| ateam::Team::parse(&registry, "alone", team).unwrap());
+        let solver = teams.into_iter().fold(ateam::Solver::for_loaded(&registry, loaded.unwrap()), ateam::Solver::team);
+        solver.threads(1).max_steps(1500).time(std::time::Duration::from_secs(600)).solve().unwrap()
+    };
+    let (plain, slack) = (solve(None), solve(Some(70)));
+    assert_eq!((slack.status, slack.objective), (ateam::Status::Optimal, plain.objective));
+    let count = |outcome: &ateam::Outcome| outcome.answer::<ateam_cover::Answer>().unwrap().columns.len();
+    let bound = solve(Some(count(&plain) - 6));
+    assert!(count(&bound) <= count(&plain) - 6 && bound.bound > plain.objective, "{bound:?}");
+}
