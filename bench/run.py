@@ -13,6 +13,7 @@ import python_suites
 import question_suites
 import rule_suites
 import runtime_suites
+import size_suites
 import team_suites
 import tree_suites
 import wider_suites
@@ -28,6 +29,7 @@ SUITES = (
     | certificate_suites.SUITES
     | proof_suites.SUITES
     | tree_suites.SUITES
+    | size_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
     | python_suites.SUITES

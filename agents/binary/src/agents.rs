@@ -14,6 +14,7 @@ mod merge;
 mod propagate;
 mod relearn;
 mod subgradient;
+mod sweep;
 mod tabu;
 mod weighting;
 
@@ -39,6 +40,7 @@ pub(crate) fn register(registry: &mut Registry) {
         learn::kind(),
         cores::kind(),
         relearn::kind(),
+        sweep::kind(),
     ];
     #[cfg(feature = "highs")]
     let with_highs = highs::kinds();

@@ -1,6 +1,7 @@
 //! The user's sets and elements, and the check of an answer against them.
 
 mod demands;
+mod first;
 mod rule;
 mod variations;
 
@@ -21,9 +22,6 @@ pub use rule::Rule;
 use serde::{Deserialize, Serialize};
 
 use crate::report::{Map, Surroundings};
-
-/// Above this many entries, presolve takes long enough that a first cover is worth making before it.
-const SLOW_PRESOLVE: usize = 200_000;
 
 /// Sets (the columns) with costs, over elements (the rows).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -253,32 +251,10 @@ impl Instance for CoverInstance {
         }
     }
 
-    /// For each row still uncovered, the column with the least cost per row.
     fn first_answer(&self) -> Option<Answer> {
-        let has_fixed = !self.required.is_empty() || !self.forbidden.is_empty();
-        if self.kind != Kind::Cover || has_fixed || self.columns.items().len() < SLOW_PRESOLVE {
-            return None;
-        }
-        let mut cheapest = vec![(f64::INFINITY, None); self.row_count];
-        for ((column, rows), cost) in (0..).zip(self.columns.iter()).zip(&self.costs) {
-            let share = self.sign() * cost / rows.len() as f64;
-            for &row in rows {
-                if share < cheapest[row as usize].0 {
-                    cheapest[row as usize] = (share, Some(column));
-                }
-            }
-        }
-        let mut covered = vec![false; self.row_count];
-        let mut columns = Vec::new();
-        for (row, (_, column)) in cheapest.into_iter().enumerate() {
-            if !covered[row] {
-                for &row in self.columns.get(column?) {
-                    covered[row as usize] = true;
-                }
-                columns.push(column?);
-            }
-        }
-        Some(self.answer_with(columns))
+        let columns =
+            if self.kind == Kind::Cover { self.quick_cover() } else { self.quick_fit(&vec![1; self.row_count]) };
+        Some(self.answer_with(columns?))
     }
 
     fn presolve(self: &Arc<Self>) -> Result<CoverModel, String> {

@@ -229,6 +229,11 @@ impl Instance for DemandInstance {
         self.model()
     }
 
+    fn first_answer(&self) -> Option<Answer> {
+        let is_plain_aim = !self.may_leave_any() && !self.repeats;
+        Some(self.answer_with(is_plain_aim.then(|| self.sets.quick_fit(&self.times))??))
+    }
+
     fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {
         self.answer_with(self.choice_of(&model.expand(solution)))
     }
