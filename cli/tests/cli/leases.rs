@@ -67,7 +67,7 @@ fn sites_reserves_and_capped_trees_lease_their_nodes() {
         ("places.csv --problem p-median --max-sets 80", "--without swap --without relink --without program"),
         (
             "land --blm 1 --sets land.sets.csv --elements land.elements.csv --boundaries land.boundaries.csv",
-            "--without anneal",
+            "--without anneal --without program",
         ),
         ("points --problem dc-mst --max-degree 2", ""),
     ] {

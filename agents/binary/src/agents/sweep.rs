@@ -138,21 +138,31 @@ fn flips_keep_the_hard_rows_and_never_raise_the_cost_when_cold() {
     use rand::SeedableRng;
 
     let rng = &mut ateam::Rng::seed_from_u64(1);
-    let mut program = crate::Program::new((0..40).map(|_| f64::from(rng.random_range(-3..4))).collect(), 0.0);
+    let mut program = crate::Program::new((0..90).map(|_| f64::from(rng.random_range(-3..4))).collect(), 0.0);
     let mut start = Vec::new();
-    for row in 0..120 {
-        let mut entries: Vec<(u32, f64)> =
-            (0..3).map(|part| (13 * part + rng.random_range(0..13), f64::from(rng.random_range(-2..3)))).collect();
-        if row % 2 == 0 {
-            start.push(program.add_variable(f64::from(rng.random_range(1..9))));
-            entries.push((start[row / 2], 2.0));
+    // Clauses of three literals, of which every second is soft. A hard one has a negated literal, so that all zeros meet it.
+    for row in 0..600 {
+        let is_soft = row % 2 == 0;
+        let mut entries: Vec<(u32, f64)> = (0..3)
+            .map(|part| {
+                (
+                    3 * rng.random_range(0..30) + (row + part) % 3,
+                    if part == 0 && !is_soft || rng.random() { -1.0 } else { 1.0 },
+                )
+            })
+            .collect();
+        let demand = 1.0 + entries.iter().map(|entry| entry.1.min(0.0)).sum::<f64>();
+        if is_soft {
+            let slack = program.add_variable(f64::from(rng.random_range(1..9)));
+            start.push(slack);
+            entries.push((slack, 1.0));
         }
-        program.add_row(entries, Some(if row % 2 == 0 { 1.0 } else { -1.0 }), None);
+        program.add_row(entries, Some(demand), None);
     }
     let model = program.presolve().unwrap();
     let cost = |round: &Round| model.total(model.solution(round.ones()).unwrap().ones()).nearest();
     let mut round = Round::new(model.system(), model.adopt(&start).unwrap().ones());
-    assert!(round.slacks.len() > 30);
+    assert!(round.slacks.len() > 30 && round.free.len() > 30, "presolve has left too little");
     let first = cost(&round);
     for flip in 0..4000 {
         let (before, temperature) = (cost(&round), if flip < 3000 { 3.0 - f64::from(flip) / 1000.0 } else { 0.0 });
