@@ -27,6 +27,7 @@ pub(crate) mod problem;
 pub(crate) mod proof;
 pub(crate) mod reading;
 pub(crate) mod report;
+pub(crate) mod role;
 pub(crate) mod sheet;
 pub(crate) mod source;
 pub(crate) mod text;

@@ -116,6 +116,7 @@ pub use api::premise::Premise;
 pub use api::problem::{Annex, Instance, Item, Model};
 pub use api::proof::Proof;
 pub use api::report::Report;
+pub use api::role::{Role, StartingOrder};
 pub use api::sheet::{Cell, Column, Naming, Sheet};
 pub use api::text::{fingerprint, short};
 pub use files::input;

@@ -102,7 +102,7 @@ pub(crate) struct Shared {
 impl Shared {
     /// Adds an agent to the run.
     pub fn recruit(&self, board: &Arc<Board>, spec: team::AgentSpec) -> Result<(), String> {
-        self.scheduler.spawn(board, member::Member::new(&self.registry, &self.team.problem, &board.memories, spec)?)
+        self.scheduler.spawn(board, member::Member::new(&self.registry, &self.team.problem, board, spec)?)
     }
 
     pub fn ready_board(&self) -> Option<&Arc<Board>> {

@@ -9,7 +9,7 @@ use futures::future::BoxFuture;
 use super::context::{Context, Link};
 use super::erased::{Dynamic, cast};
 use super::param::{Param, ParamSpec, ParamValue, Params};
-use crate::{Item, Model, Rng};
+use crate::{Item, Model, Rng, Role};
 
 /// One method at work on a model. It keeps its state between steps.
 ///
@@ -81,7 +81,7 @@ pub struct AgentKind {
     pub(crate) may_wait: bool,
     pub(crate) keeps_turn: bool,
     pub(crate) takes_any_item: bool,
-    pub(crate) first_step: u64,
+    pub(crate) role: Option<Role>,
     pub(crate) params: Vec<ParamSpec>,
     /// The constructor, or the cargo feature that this build lacks.
     pub(crate) build: Result<Arc<Build>, &'static str>,
@@ -133,7 +133,7 @@ impl AgentKind {
             may_wait: true,
             keeps_turn: false,
             takes_any_item: false,
-            first_step: 0,
+            role: None,
             params: Vec::new(),
             build,
         }
@@ -141,6 +141,16 @@ impl AgentKind {
 
     pub(crate) fn readable(&self) -> Vec<&'static str> {
         [&self.needs[..], &self.may_read].concat()
+    }
+
+    /// `solution` is what the problem calls its solutions.
+    pub(crate) fn role(&self, solution: &str) -> Role {
+        match self.role {
+            Some(role) => role,
+            None if self.exact || self.logs => Role::Proof,
+            None if self.takes_any_item || self.writes.contains(&solution) => Role::Improver,
+            None => Role::Bound,
+        }
     }
 
     /// The constructor, or how to get it.
@@ -221,10 +231,9 @@ impl<M: Model> AgentDefinition<M> {
         self
     }
 
-    /// It lets the team take this many steps first, unless no other agent has work. This is for
-    /// methods whose start is dear, so that easy instances never pay for it.
-    pub fn starts_after(mut self, steps: u64) -> Self {
-        self.kind.first_step = steps;
+    /// Its part in a team, where its other declarations imply another.
+    pub fn role(mut self, role: Role) -> Self {
+        self.kind.role = Some(role);
         self
     }
 

@@ -34,10 +34,12 @@ pub(crate) trait Link: Send + Sync {
     fn proof(&self) -> Option<Arc<Proof>>;
     fn incumbent(&self) -> f64;
     fn cutoff(&self) -> f64;
+    fn tolerance(&self) -> f64;
     fn bound(&self) -> f64;
     fn spend(&mut self, work: u64) -> bool;
     fn defer(&mut self, work: u64);
     fn set_outlook(&mut self, outlook: Outlook);
+    fn forecast(&mut self, work: f64, work_left: f64) -> Outlook;
     fn model(&self) -> Arc<Dynamic>;
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
@@ -120,6 +122,10 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         self.link.cutoff()
     }
 
+    pub(crate) fn tolerance(&self) -> f64 {
+        self.link.tolerance()
+    }
+
     /// The team's lower bound, or minus infinity.
     pub fn bound(&self) -> f64 {
         self.link.bound()
@@ -147,6 +153,18 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     /// `share` in the team overrides it.
     pub fn set_outlook(&mut self, outlook: Outlook) {
         self.link.set_outlook(outlook);
+    }
+
+    /// Says that a proof has had `work` and guesses that it needs `work_left`, and gives the outlook that
+    /// the run's budget then allows it:
+    ///
+    /// - `Fair` while it has had too little for a guess to mean anything;
+    /// - `Hopeless` if its end is out of reach;
+    /// - `Good`, and later `Decisive`, if its end is within reach. A short run then does not cut its share.
+    ///
+    /// The agent [sets](Self::set_outlook) that outlook, or a higher one if it lifts the bound on the way.
+    pub fn forecast(&mut self, work: f64, work_left: f64) -> Outlook {
+        self.link.forecast(work, work_left)
     }
 
     /// The model that the step is on, for state that outlives the step.

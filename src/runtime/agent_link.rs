@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use rand::seq::IndexedRandom;
 use serde_json::value::RawValue;
 
+use super::agent_task::Turn;
 use super::board::{Board, Descent, Offer};
 use super::member::Member;
 use super::parents::Parents;
@@ -23,7 +24,7 @@ use crate::{Outlook, Peer, Policy, Proof, Rng};
 /// What one step has come to so far.
 #[derive(Default)]
 pub(super) struct Ledger {
-    pub quota: u64,
+    pub turn: Turn,
     pub work: u64,
     /// Work that the agent is charged for without doing it.
     pub deferred: u64,
@@ -38,7 +39,8 @@ pub(super) struct AgentLink {
     pub board: Arc<Board>,
     pub member: Arc<Member>,
     copy: u32,
-    pub priority: f64,
+    pub outlook: Outlook,
+    pub is_in_reach: bool,
     pub ledger: Ledger,
     /// One for each memory that it is wired to.
     drafts: Vec<Draft>,
@@ -67,7 +69,8 @@ impl AgentLink {
             board,
             member,
             copy,
-            priority: 1.0,
+            outlook: Outlook::Fair,
+            is_in_reach: false,
             ledger,
             drafts,
             read_drafts,
@@ -76,8 +79,8 @@ impl AgentLink {
         }
     }
 
-    pub fn begin_step(&mut self, quota: u64) {
-        self.ledger = Ledger { quota, ..Ledger::default() };
+    pub fn begin_step(&mut self, turn: Turn) {
+        self.ledger = Ledger { turn, ..Ledger::default() };
         self.parents.begin_step();
     }
 
@@ -269,13 +272,17 @@ impl Link for AgentLink {
         self.board.score.granularity.cutoff(self.incumbent())
     }
 
+    fn tolerance(&self) -> f64 {
+        self.board.score.tolerance()
+    }
+
     fn bound(&self) -> f64 {
         self.board.score.bound()
     }
 
     fn spend(&mut self, work: u64) -> bool {
         self.ledger.work = self.ledger.work.saturating_add(work);
-        self.ledger.work < self.ledger.quota && !self.board.score.is_closed()
+        self.ledger.work < self.ledger.turn.quota && !self.board.score.is_closed()
     }
 
     fn defer(&mut self, work: u64) {
@@ -283,7 +290,13 @@ impl Link for AgentLink {
     }
 
     fn set_outlook(&mut self, outlook: Outlook) {
-        self.priority = outlook.priority();
+        self.outlook = outlook;
+    }
+
+    fn forecast(&mut self, work: f64, work_left: f64) -> Outlook {
+        let outlook = self.ledger.turn.reach.outlook(work, work_left);
+        self.is_in_reach = outlook >= Outlook::Good;
+        outlook
     }
 
     fn model(&self) -> Arc<Dynamic> {

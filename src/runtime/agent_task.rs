@@ -13,9 +13,10 @@ use super::Settings;
 use super::agent_link::AgentLink;
 use super::board::Board;
 use super::member::Member;
+use super::scheduler::budget::Reach;
 use crate::api::agent::AnyAgent;
 use crate::api::error::panic_message;
-use crate::{Rng, Step, fingerprint};
+use crate::{Outlook, Rng, Step, fingerprint};
 
 /// In a repeatable run a step costs at least this part of its quota, so that an agent which
 /// counts no work still gives way.
@@ -24,11 +25,21 @@ const LEAST_CHARGE: u64 = 10;
 /// that the next agent starts from the news. The wait, some microseconds, would swamp a shorter step.
 const WORTH_A_WAIT: u64 = 100_000;
 
+/// What the scheduler tells a step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Turn {
+    /// The work after which it should end.
+    pub quota: u64,
+    pub reach: Reach,
+}
+
 /// What a step cost, and what the copy wants next.
 pub(super) struct Stepped {
     pub cost: f64,
     pub deferred: f64,
-    pub priority: f64,
+    pub outlook: Outlook,
+    /// By its last forecast, its proof will end in time.
+    pub is_in_reach: bool,
     pub next: Step,
     /// What the agent's news would be if nobody else had written since the step began.
     pub known_news: u64,
@@ -98,12 +109,12 @@ impl AgentTask {
         Self { member: member.clone(), waker, repeatable, resting, step: None, news_at_start: 0, nanoseconds: 0 }
     }
 
-    /// Begins a step with this quota, or goes on with one that was awaiting something.
-    pub fn poll(&mut self, quota: u64) -> Poll<Stepped> {
+    /// Begins a step, or goes on with one that was awaiting something.
+    pub fn poll(&mut self, turn: Turn) -> Poll<Stepped> {
         if let Some(mut copy) = self.resting.take() {
             self.news_at_start = self.member.news(&copy.link.board.score);
             self.nanoseconds = 0;
-            copy.link.begin_step(quota);
+            copy.link.begin_step(turn);
             self.step = Some(copy.step().boxed());
         }
         let _span = tracing::info_span!(target: "ateam::step", "step", agent = self.member.name()).entered();
@@ -127,9 +138,16 @@ impl AgentTask {
 
         let ledger = &link.ledger;
         // The clock is fairer, but only counted work repeats.
-        let cost = if self.repeatable { ledger.work.max(ledger.quota / LEAST_CHARGE) } else { self.nanoseconds };
+        let cost = if self.repeatable { ledger.work.max(ledger.turn.quota / LEAST_CHARGE) } else { self.nanoseconds };
         tracing::trace!(work = ledger.work, nanoseconds = self.nanoseconds, "stepped");
         let known_news = self.news_at_start + ledger.own_news;
-        Stepped { cost: cost as f64, deferred: ledger.deferred as f64, priority: link.priority, next, known_news }
+        Stepped {
+            cost: cost as f64,
+            deferred: ledger.deferred as f64,
+            outlook: link.outlook,
+            is_in_reach: link.is_in_reach,
+            next,
+            known_news,
+        }
     }
 }

@@ -12,6 +12,7 @@ use super::Shared;
 use super::certifier::Certifier;
 use super::post::Post;
 use super::premises::Premises;
+use super::scheduler::reward::{self, UsualGain};
 use super::score::{Holder, Score};
 use crate::api::entry::Entry;
 use crate::api::erased::{AnyInstance, AnyModel, Dynamic, ItemKind, Role};
@@ -22,8 +23,6 @@ use crate::{Policy, Rng, fingerprint};
 /// A bound must clear the model's ceiling by this share to prove that there is no solution, as an
 /// outside model's ceiling may be a plain float sum.
 const CEILING_MARGIN: f64 = 1e-6;
-/// Closing this share of the gap is worth as much as a better solution.
-const GAP_PER_REWARD: f64 = 0.1;
 
 pub(crate) struct Board {
     instance: Arc<dyn AnyInstance>,
@@ -35,6 +34,7 @@ pub(crate) struct Board {
     pub post: Arc<Post>,
     pub premises: Premises,
     serials: AtomicU64,
+    usual_gain: UsualGain,
 }
 
 /// An item on its way in.
@@ -101,6 +101,7 @@ impl Board {
             post: post.clone(),
             premises: Premises::default(),
             serials: AtomicU64::new(1),
+            usual_gain: UsualGain::default(),
         })
     }
 
@@ -230,14 +231,14 @@ impl Board {
             self.raise_bound(entry.value, is_checked, &entry.chain, &entry.lineage);
         }
         let holder = Holder::Solution(entry.item.clone());
-        kind.role == Role::Solution
-            && self.score.offer_solution(entry.value, holder, &entry.chain, || entry.lineage.credit(1.0))
+        let credit = |gain| entry.lineage.credit(self.usual_gain.reward(gain));
+        kind.role == Role::Solution && self.score.offer_solution(entry.value, holder, &entry.chain, credit)
     }
 
     /// `is_checked` is false for a claim, which no item proves, or only one with premises.
     pub fn raise_bound(&self, bound: f64, is_checked: bool, chain: &Chain, lineage: &Lineage) {
         let ceiling = self.model.ceiling;
         let bound = if bound > ceiling + CEILING_MARGIN * (1.0 + ceiling.abs()) { f64::INFINITY } else { bound };
-        self.score.offer_bound(bound, is_checked, chain, |closed| lineage.credit((closed / GAP_PER_REWARD).min(1.0)));
+        self.score.offer_bound(bound, is_checked, chain, |closed| lineage.credit(reward::for_bound(closed)));
     }
 }

@@ -6,20 +6,25 @@ use std::sync::{Arc, OnceLock};
 use dashmap::DashMap;
 use parking_lot::Mutex;
 
+use super::board::Board;
 use super::certifier::Draft;
 use super::counter::Counter;
 use super::keeper::Keeper;
 use super::post::Mailbox;
+use super::scheduler::tuning::FIRST_STEP_OF_PROOFS;
 use super::score::Score;
 use super::team::{AgentSpec, Wire};
 use crate::api::erased::Dynamic;
 use crate::api::lineage::{Author, Lineage};
 use crate::memories::Memory;
-use crate::{AgentKind, Policy, Registry};
+use crate::{AgentKind, Policy, Registry, Role};
 
 pub(crate) struct Member {
     pub spec: AgentSpec,
     pub kind: AgentKind,
+    pub role: Role,
+    /// The team takes this many steps before it, unless no other agent has work.
+    pub first_step: u64,
     pub author: Arc<Author>,
     pub reads: Vec<Reading>,
     pub writes: Vec<Writing>,
@@ -63,6 +68,8 @@ pub(crate) struct Tally {
 pub(crate) struct Account {
     /// Recent CPU, which fades as rewards do.
     pub effort: f64,
+    /// Its last step asked for no other.
+    pub is_resting: bool,
     pub share: Option<f64>,
     pub removed: bool,
     /// Why it was retired.
@@ -70,16 +77,18 @@ pub(crate) struct Account {
     pub first_rejection: Option<String>,
     /// Why it left, in its own words.
     pub farewell: Option<String>,
-    /// The scheduler has cut its weight, as it fails where others succeed.
-    pub is_starved: bool,
+    /// Why the scheduler has cut its weight.
+    pub cutback: Option<&'static str>,
 }
 
 impl Member {
-    pub fn new(registry: &Registry, problem: &str, memories: &[Arc<Memory>], spec: AgentSpec) -> Result<Self, String> {
+    pub fn new(registry: &Registry, problem: &str, board: &Board, spec: AgentSpec) -> Result<Self, String> {
         let kind = registry.agent_kind(registry.problem(problem)?, &spec.kind)?.clone();
         kind.constructor()?;
+        let role = kind.role(board.solution_kind.name);
+        let first_step = spec.after.or_else(|| registry.place_in_order(&kind, &*board.model.model));
         let memory = |wire: &Wire| {
-            let found = memories.iter().find(|memory| memory.name == wire.memory);
+            let found = board.memories.iter().find(|memory| memory.name == wire.memory);
             found.cloned().ok_or(format!("there is no memory `{}`", wire.memory))
         };
         let reading = |wire: &Wire| -> Result<_, String> {
@@ -92,6 +101,8 @@ impl Member {
         };
         Ok(Self {
             kind,
+            role,
+            first_step: first_step.unwrap_or(if role == Role::Proof { FIRST_STEP_OF_PROOFS } else { 0 }),
             author: Arc::new(Author { name: spec.name.clone(), ..Author::default() }),
             reads: spec.reads.iter().map(reading).collect::<Result<_, _>>()?,
             writes: spec.writes.iter().map(writing).collect::<Result<_, _>>()?,

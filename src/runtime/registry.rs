@@ -4,11 +4,12 @@ pub(crate) mod generator;
 mod migrate;
 pub(crate) mod problem;
 
+use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::api::erased::ItemKind;
+use crate::api::erased::{Dynamic, ItemKind, cast};
 use crate::api::policy;
-use crate::{AgentKind, Generator, Item, Loaded, Model, Policy, Problem, Result, Template, unknown};
+use crate::{AgentKind, Generator, Item, Loaded, Model, Policy, Problem, Result, StartingOrder, Template, unknown};
 
 /// More names than this would not fit a heading.
 const MOST_NAMED_TAKERS: usize = 4;
@@ -30,7 +31,10 @@ pub struct Registry {
     pub(crate) teams: Vec<(&'static str, &'static str)>,
     pub(crate) generators: Vec<Generator>,
     pub(crate) templates: Vec<Template>,
+    orders: Vec<(TypeId, Arc<ChooseOrder>)>,
 }
+
+type ChooseOrder = dyn Fn(&Dynamic) -> StartingOrder + Send + Sync;
 
 /// The problems that take an option: by their names, or where those would be too many, by their families.
 pub(crate) enum Takers {
@@ -76,6 +80,7 @@ impl Registry {
             teams: Vec::new(),
             generators: Vec::new(),
             templates: Vec::new(),
+            orders: Vec::new(),
         }
     }
 
@@ -108,6 +113,21 @@ impl Registry {
     pub fn add_agent(&mut self, kind: impl Into<AgentKind>) -> &mut Self {
         replace(&mut self.agents, kind.into(), |a, b| (a.model, a.name) == (b.model, b.name));
         self
+    }
+
+    /// Says when kinds of agent join a team on a model, by that model's features. A kind whose start is dear comes
+    /// late, so that easy instances and short runs never pay for it. It starts sooner if no other agent has work.
+    ///
+    /// The last order that names a kind counts, and a team's `after` overrides it.
+    pub fn add_order<M: Model>(&mut self, choose: fn(&M) -> StartingOrder) -> &mut Self {
+        self.orders.push((TypeId::of::<M>(), Arc::new(move |model| choose(cast(model)))));
+        self
+    }
+
+    /// The step at which an order has a kind join.
+    pub(crate) fn place_in_order(&self, kind: &AgentKind, model: &Dynamic) -> Option<u64> {
+        let orders = self.orders.iter().rev().filter(|order| order.0 == kind.model);
+        Some(orders.flat_map(|order| order.1(model)).find(|place| place.0 == kind.name)?.1)
     }
 
     /// Adds a policy, for selection and destruction alike.

@@ -1,28 +1,29 @@
 //! Polls the agents' tasks on the run's cores, one step at a time (stride scheduling).
 
+mod allowance;
+pub(crate) mod budget;
+mod race;
+pub(crate) mod reward;
 pub(crate) mod states;
+pub(crate) mod tuning;
 mod weights;
 
 use std::sync::{Arc, Weak};
 use std::task::{Poll, Wake};
 use std::time::Instant;
 
+use budget::Budget;
 use parking_lot::{Condvar, Mutex};
+use tuning::{FIRST_QUOTA, FULL_QUOTA, QUOTA_GROWTH};
 use weights::Weights;
 
 use super::Settings;
-use super::agent_task::{AgentTask, Stepped};
+use super::agent_task::{AgentTask, Stepped, Turn};
 use super::board::Board;
 use super::clock::Clock;
 use super::member::Member;
 use super::score::Score;
 use crate::{Step, StoppedBy};
-
-/// Steps start short, so that small instances see a quick exchange, and grow to spare the caches.
-const FIRST_QUOTA: u64 = 250_000;
-const QUOTA_GROWTH: u64 = 10_000;
-/// A few milliseconds: long enough that switching costs nothing, and short enough that news spreads.
-const FULL_QUOTA: u64 = 3_000_000;
 
 pub(crate) struct Scheduler {
     settings: Settings,
@@ -38,6 +39,7 @@ struct State {
     members: Vec<Arc<Member>>,
     slots: Vec<Slot>,
     weights: Weights,
+
     /// The pass of the slot chosen last. Sleepers rejoin here, with no credit for their sleep.
     now: f64,
     steps: u64,
@@ -177,15 +179,15 @@ impl Scheduler {
     /// The life of one core.
     pub fn run_core(&self) {
         let _span = self.settings.is_inner.then(|| tracing::info_span!(target: "ateam::step", "inner team").entered());
-        while let Some((index, mut task, quota)) = self.next_task() {
-            let polled = task.poll(quota);
+        while let Some((index, mut task, turn)) = self.next_task() {
+            let polled = task.poll(turn);
             drop(self.put_back(index, task, polled));
         }
         self.dismiss(|_| true);
     }
 
     /// Waits for a task to poll. Ends the run if nothing can happen any more.
-    fn next_task(&self) -> Option<(usize, AgentTask, u64)> {
+    fn next_task(&self) -> Option<(usize, AgentTask, Turn)> {
         let mut state = self.state.lock();
         while !self.score.is_closed() {
             let is_spent = self.settings.max_steps.is_some_and(|most| state.steps >= most);
@@ -194,7 +196,8 @@ impl Scheduler {
             let is_waiting = self.settings.is_stepped && state.steps >= state.granted;
             let is_held = is_waiting || self.settings.is_repeatable() && state.slots.iter().any(keeps_turn);
             if let Some(index) = state.next_slot(&self.score, !is_spent && !is_paused && !is_held) {
-                return state.lend(index);
+                let budget = self.budget(&state);
+                return state.lend(index, budget);
             }
             if !state.is_busy() && !is_waiting && (is_spent || !is_paused && !self.settings.linger) {
                 self.score.close(if is_spent { StoppedBy::Steps } else { StoppedBy::Idle });
@@ -205,13 +208,33 @@ impl Scheduler {
         None
     }
 
+    /// A run that must repeat knows only its steps.
+    fn budget(&self, state: &State) -> Budget {
+        let step = FULL_QUOTA as f64;
+        let by_steps =
+            self.settings.max_steps.map_or(f64::INFINITY, |most| most.saturating_sub(state.steps) as f64 * step);
+        if self.settings.is_repeatable() {
+            return Budget { spent: state.steps as f64 * step, left: by_steps };
+        }
+        let by_clock = self.clock.remaining().as_nanos() as f64 * self.settings.threads as f64;
+        Budget { spent: state.weights.total_cost, left: by_steps.min(by_clock) }
+    }
+
     /// Returns the task if it is not wanted any more.
     fn put_back(&self, index: usize, task: AgentTask, polled: Poll<Stepped>) -> Option<AgentTask> {
         let state = &mut *self.state.lock();
+
+        let budget = self.budget(state);
         let slot = &mut state.slots[index];
         slot.activity = Activity::Suspended;
         if let Poll::Ready(stepped) = polled {
-            let weight = state.weights.charge(&state.members, &slot.member, stepped.priority, stepped.cost);
+            let weight = state.weights.charge(
+                &state.members,
+                &slot.member,
+                &stepped,
+                budget,
+                self.score.incumbent().is_finite(),
+            );
             slot.pass += (stepped.cost + stepped.deferred) / weight;
             slot.activity = match stepped.next {
                 Step::Continue => Activity::Ready,
@@ -252,14 +275,14 @@ impl State {
             Activity::Suspended => slot.is_woken,
             Activity::Running(_) | Activity::Gone => false,
         };
-        let is_early = |slot: &Slot| self.steps < slot.member.kind.first_step;
+        let is_early = |slot: &Slot| self.steps < slot.member.first_step;
         let ready = self.slots.iter().enumerate().filter(|(_, slot)| is_ready(slot));
         let (index, _) =
             ready.min_by(|(_, a), (_, b)| is_early(a).cmp(&is_early(b)).then(a.pass.total_cmp(&b.pass)))?;
         Some(index)
     }
 
-    fn lend(&mut self, index: usize) -> Option<(usize, AgentTask, u64)> {
+    fn lend(&mut self, index: usize, budget: Budget) -> Option<(usize, AgentTask, Turn)> {
         let slot = &mut self.slots[index];
         slot.pass = slot.pass.max(self.now);
         self.now = slot.pass;
@@ -274,6 +297,6 @@ impl State {
         slot.wish = Activity::Ready;
         slot.activity = Activity::Running(Instant::now());
         slot.is_woken = false;
-        Some((index, slot.task.take()?, quota))
+        Some((index, slot.task.take()?, Turn { quota, reach: budget.reach() }))
     }
 }

@@ -222,7 +222,7 @@ impl Score {
     pub fn offer_answer(&self, objective: f64, answer: Value, source: &str) {
         let cost = self.flip(objective);
         let chain = self.made(source, "primal", Some(cost)).into();
-        self.offer_solution(cost, Holder::Answer(Arc::new(answer)), &chain, || ());
+        self.offer_solution(cost, Holder::Answer(Arc::new(answer)), &chain, |_| ());
     }
 
     /// Takes a bound from outside the team that no item stands for, likewise.
@@ -232,7 +232,7 @@ impl Score {
     }
 
     /// Takes a checked solution if it is the best so far. `credit` runs before the run can close.
-    pub fn offer_solution(&self, cost: f64, holder: Holder, chain: &Chain, credit: impl FnOnce()) -> bool {
+    pub fn offer_solution(&self, cost: f64, holder: Holder, chain: &Chain, credit: impl FnOnce(f64)) -> bool {
         let (cost, agent) = (self.granularity.tidy(cost), &chain.made().agent);
         let mut standing = self.standing.lock();
         if self.is_closed() || cost > self.granularity.cutoff(self.incumbent()) {
@@ -247,9 +247,10 @@ impl Score {
             *bound = f64::NEG_INFINITY;
         }
         standing.best = Some(Best { holder, seconds: self.clock.elapsed().as_secs_f64(), chain: chain.clone() });
+        let gain = self.incumbent() - cost;
         self.incumbent.store(cost.to_bits(), Ordering::Release);
         self.version.add(1);
-        credit();
+        credit(gain);
         self.settle(&mut standing);
         self.announce(&mut standing, agent);
         true
@@ -287,6 +288,16 @@ impl Score {
             let closed = (now - before) / (incumbent - before);
             credit(if closed.is_finite() { closed } else { 0.0 });
             self.announce(&mut standing, agent);
+        }
+    }
+
+    /// By how much a solution may beat the incumbent and not count as better. It is 0 where costs have a common step.
+    pub fn tolerance(&self) -> f64 {
+        let incumbent = self.incumbent();
+        if self.granularity.step() > 0.0 || incumbent.is_infinite() {
+            0.0
+        } else {
+            self.granularity.least_gain(incumbent)
         }
     }
 

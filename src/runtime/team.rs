@@ -57,6 +57,9 @@ pub(crate) struct AgentSpec {
     /// `None` is one copy for each thread.
     pub copies: Option<usize>,
     pub share: Option<f64>,
+    /// The steps of the team that come before its first; `None` leaves that to the starting order.
+    #[serde(default)]
+    pub after: Option<u64>,
     pub params: Params,
     #[serde(skip)]
     pub place: Place,
@@ -142,6 +145,7 @@ impl Team {
             writes: Vec::new(),
             copies: None,
             share: None,
+            after: None,
             params: Params::default(),
             place: Place::default(),
         }));

@@ -41,9 +41,10 @@ fn each_agent_has_a_state_a_reason_and_its_sources() {
     registry
         .add_agent(scripted("leaver", |cx| cx.leave("the limit is above 9")))
         .add_agent(scripted("sleeper", |_| Step::Sleep))
-        .add_agent(scripted("late", |_| Step::Continue).starts_after(500))
+        .add_agent(scripted("late", |_| Step::Continue))
         .add_agent(scripted("broken", |_| std::panic::resume_unwind(Box::new("a slip"))));
-    let agents = ["guess", "lower", "leaver", "sleeper", "late", "broken"].map(|agent| (agent, ""));
+    let agents = ["guess", "lower", "leaver", "sleeper", "late", "broken"]
+        .map(|agent| (agent, if agent == "late" { "after = 500" } else { "" }));
     let outcome = solver(&registry, &agents).max_steps(100).solve().unwrap();
     for (agent, state, reason) in [
         ("leaver", AgentState::Left, "the limit is above 9"),

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ateam::{Outcome, Status, Step};
+use ateam::{Outcome, Outlook, Registry, Role, Status, Step};
 
 use crate::toy::*;
 
@@ -75,6 +75,84 @@ fn credit_reaches_the_agent_that_supplied_the_start() {
     let outcome = solver(&registry, &[("idle", "")]).team(team).max_steps(3000).solve().unwrap();
     assert!(report(&outcome, "supply").improvements <= 1);
     assert!(steps(&outcome, "supply") > 2.0 * steps(&outcome, "idle"));
+}
+
+/// The work of a whole step, by which a budget of steps is counted.
+const STEP: usize = 3_000_000;
+/// Budgets of one second and of ten, in steps.
+const SHORT: u64 = 333;
+const LONG: u64 = 3333;
+
+fn improves_by<const GAIN: u64>(cx: &mut ateam::Context<AtLeast>) -> Step {
+    cx.write(Number(cx.incumbent().min(1e12) as u64 - GAIN));
+    works(cx)
+}
+
+fn works(cx: &mut ateam::Context<AtLeast>) -> Step {
+    cx.spend(STEP);
+    Step::Continue
+}
+
+fn is_confident(cx: &mut ateam::Context<AtLeast>) -> Step {
+    cx.set_outlook(Outlook::Good);
+    works(cx)
+}
+
+/// The share of the steps that `rival` gets beside an agent that always improves.
+fn share_beside_an_improver(mut registry: Registry, budget: u64) -> f64 {
+    registry.add_agent(scripted("improver", improves_by::<1000>));
+    let outcome = solver(&registry, &[("improver", ""), ("rival", "")]).max_steps(budget).solve().unwrap();
+    steps(&outcome, "rival") / budget as f64
+}
+
+fn share_of(role: Role, behaviour: Behaviour, budget: u64) -> f64 {
+    let registry = registry().with(|registry| _ = registry.add_agent(scripted("rival", behaviour).role(role)));
+    share_beside_an_improver(registry, budget)
+}
+
+#[test]
+fn a_short_budget_goes_to_the_improvers() {
+    for role in [Role::Bound, Role::Proof] {
+        let [short, long] = [SHORT, LONG].map(|budget| share_of(role, is_confident, budget));
+        assert!(short < 0.2 && long > 0.45, "{role:?}: {short}, {long}");
+    }
+}
+
+#[test]
+fn an_improver_is_taken_at_its_word_only_until_it_has_written() {
+    let fails: Behaviour = |cx| {
+        cx.write(Number(1 << 50));
+        is_confident(cx)
+    };
+    assert!(share_of(Role::Improver, is_confident, SHORT) > 0.7);
+    assert!(share_of(Role::Improver, fails, SHORT) < 0.05);
+}
+
+#[test]
+fn a_proof_gets_most_of_the_time_only_if_its_end_fits_the_budget() {
+    fn needs<const SECONDS: u64>(cx: &mut ateam::Context<AtLeast>) -> Step {
+        let outlook = cx.forecast(1e9, SECONDS as f64 * 1e9);
+        cx.set_outlook(outlook);
+        works(cx)
+    }
+    assert!(share_of(Role::Proof, needs::<0>, SHORT) > 0.7);
+    assert!(share_of(Role::Proof, needs::<5>, SHORT) < 0.1);
+    assert!(share_of(Role::Proof, needs::<5>, LONG) > 0.6);
+}
+
+#[test]
+fn small_gains_earn_less_than_large_ones() {
+    let [small, large] = [improves_by::<1>, improves_by::<1000>].map(|gains| share_of(Role::Improver, gains, LONG));
+    assert!(small < 0.85 * large, "{small}, {large}");
+}
+
+#[test]
+fn the_starting_order_follows_the_model_and_a_team_overrides_it() {
+    let mut registry = registry();
+    registry.add_order(|model: &AtLeast| if model.0 == LIMIT { &[("idle", 40)] } else { &[] });
+    let idle_steps =
+        |keys| steps(&solver(&registry, &[("guess", ""), ("idle", keys)]).max_steps(40).solve().unwrap(), "idle");
+    assert!(idle_steps("") == 0.0 && idle_steps("after = 0") > 0.0);
 }
 
 #[test]

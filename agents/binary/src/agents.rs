@@ -11,6 +11,7 @@ mod highs;
 mod informed;
 mod learn;
 mod merge;
+mod order;
 mod propagate;
 mod relearn;
 mod subgradient;
@@ -49,6 +50,7 @@ pub(crate) fn register(registry: &mut Registry) {
     for kind in kinds.into_iter().chain(propagate::kinds()).chain(with_highs) {
         registry.add_agent(kind);
     }
+    registry.add_order(order::of);
 }
 
 /// Writes these variables at 1, if they are a solution.

@@ -20,21 +20,14 @@ use ateam::{Agent, AgentKind, Context, Model, Outlook, Proof, Step};
 use ateam_search::work_left;
 use search::{Search, Searcher};
 
-/// A good first solution makes the tree, and so the proof, much smaller.
-const FIRST_STEP: u64 = 25;
 /// A tree is likely to close a gap below this; a wider one is better left to the heuristics.
 const GAP_IN_REACH: f64 = 0.12;
-/// Before this much work, about 0.1 s, the guess at a tree's size means nothing.
-const TRIAL_WORK: f64 = 1e8;
-/// A tree is promising while its guessed remaining work is below this: about a minute.
-const PROMISING_WORK: f64 = 5e10;
 
 /// The agent, for any model whose instances have a [formula](ateam::Certifiable::formula).
 pub fn kind<M: Model>() -> AgentKind {
     let build = |_: &M, _: &_| Certify(Searcher::default());
     AgentKind::define("certify", "Searches the user's own model, and logs each step for a certificate", build)
         .logs_proof()
-        .starts_after(FIRST_STEP)
         .into()
 }
 
@@ -50,7 +43,8 @@ impl<M: Model> Agent<M> for Certify {
     fn step(&mut self, _: &M, cx: &mut Context<M>) -> Step {
         let Some(proof) = cx.proof() else { return cx.leave("the run has no certificate") };
         let search = cx.shared::<Search>();
-        cx.set_outlook(outlook(&search, cx));
+        let outlook = outlook(&search, cx);
+        cx.set_outlook(outlook);
         while !proof.is_finished() {
             let Some(work) = self.0.advance(&search, &proof) else { return Step::Sleep };
             if !cx.spend(work) {
@@ -62,11 +56,10 @@ impl<M: Model> Agent<M> for Certify {
     }
 }
 
-fn outlook<M: Model>(search: &Search, cx: &Context<M>) -> Outlook {
+fn outlook<M: Model>(search: &Search, cx: &mut Context<M>) -> Outlook {
     let Some(tree) = search.tree.get() else { return Outlook::Decisive };
     let work = search.tree_work.load(Ordering::Relaxed) as f64;
-    let remaining = work_left(work, tree.progress());
-    if work > TRIAL_WORK && remaining > PROMISING_WORK {
+    if cx.forecast(work, work_left(work, tree.progress())) == Outlook::Hopeless {
         // A tree that does not end adds nothing to the certificate, and another agent's proof may.
         Outlook::Hopeless
     } else if cx.incumbent() - cx.bound() <= GAP_IN_REACH * cx.incumbent().abs() {

@@ -7,6 +7,7 @@ mod construct;
 #[cfg(feature = "highs")]
 mod highs;
 mod improve;
+mod order;
 mod priced;
 mod prove;
 
@@ -25,4 +26,5 @@ pub(crate) fn register(registry: &mut Registry) {
     for kind in groups.into_iter().flatten().chain([priced::kind()]) {
         registry.add_agent(kind);
     }
+    registry.add_order(order::usual).add_order(order::learnt);
 }

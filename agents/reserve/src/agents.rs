@@ -4,6 +4,7 @@ mod anneal;
 mod branch_and_bound;
 mod inner;
 mod merge;
+mod order;
 mod program;
 mod regions;
 mod subgradient;
@@ -18,6 +19,7 @@ pub(crate) fn register(registry: &mut Registry) {
     {
         registry.add_agent(kind);
     }
+    registry.add_order(order::of);
 }
 
 /// Writes some units, if they are a solution.

@@ -3,6 +3,7 @@
 mod branch_and_bound;
 mod covers;
 mod ejection;
+mod order;
 mod program;
 mod recentre;
 mod relink;
@@ -36,6 +37,7 @@ pub(crate) fn register(registry: &mut Registry) {
     for kind in kinds.into_iter().chain(covers::kinds()) {
         registry.add_agent(kind);
     }
+    registry.add_order(order::of);
 }
 
 /// Writes a plan, if it is a solution.

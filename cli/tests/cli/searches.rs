@@ -143,8 +143,9 @@ impl Search {
             folder.points_to_places("input", (self.name == "capacities").then_some(6));
         }
         let reads = if self.helpers.is_empty() { "" } else { "reads = ['d']," };
+        // Runs this short would give a search little of their time, unless it has a share.
         let mut team = format!(
-            "problem = '{}'\nmemory.m.holds = 'primal'\nmemory.d.holds = 'dual'\nagent.a = {{ kind = '{}', {reads} writes = ['m'] }}\n",
+            "problem = '{}'\nmemory.m.holds = 'primal'\nmemory.d.holds = 'dual'\nagent.a = {{ kind = '{}', {reads} writes = ['m'], share = 4 }}\n",
             self.problem, self.agent
         );
         for &kind in self.helpers {

@@ -6,12 +6,13 @@ mod probing;
 mod proof;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ateam::{Agent, AgentKind, Context, Item, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
 use ateam_search::ascent::Pace;
 use ateam_search::sparse::pick;
-use ateam_search::{Lease, Node};
+use ateam_search::{Lease, Node, work_left};
 use bounding::{Bounded, Effort};
 use parking_lot::Mutex;
 use probing::Prober;
@@ -32,8 +33,6 @@ const VARIABLES: Param<usize> =
 const PATIENCE: u32 = 10;
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
-/// The first trees and the first dual come before it.
-const FIRST_STEP: u64 = 40;
 /// Within this gap heuristics have little left to gain, and the proof gets nearly all.
 const CLOSING_GAP: f64 = 0.01;
 
@@ -51,7 +50,7 @@ where
         most_variables: params.get(&VARIABLES),
     };
     let kind = AgentKind::define("branch-and-bound", "Proves optimality by search on Lagrangian bounds", build);
-    let kind = kind.may_read::<Dual>().writes::<Tree>().exact().starts_after(FIRST_STEP);
+    let kind = kind.may_read::<Dual>().writes::<Tree>().exact();
     kind.param(&ROUNDS).param(&STEP).param(&BLEND).param(&TOLERANCE).param(&TRIALS).param(&VARIABLES).into()
 }
 
@@ -82,10 +81,16 @@ where
             return Step::Sleep;
         };
         let is_closing = cx.incumbent() - cx.bound() <= CLOSING_GAP * cx.bound().abs();
-        cx.set_outlook(if is_closing { Outlook::Decisive } else { Outlook::Good });
+        let work = proof.work.load(Ordering::Relaxed) as f64;
+        let forecast = cx.forecast(work, work_left(work, proof.frontier.progress()));
+        cx.set_outlook(if is_closing { Outlook::Decisive } else { forecast.max(Outlook::Good) });
         let kept = proof.clone();
         cx.keep(move || kept.save());
-        proof.frontier.search_step(cx, |cx, lease| self.explore(model, cx, &proof, lease))
+        proof.frontier.search_step(cx, |cx, lease| {
+            let work = self.explore(model, cx, &proof, lease);
+            proof.work.fetch_add(work, Ordering::Relaxed);
+            work
+        })
     }
 }
 

@@ -17,8 +17,6 @@ use crate::{Cut, Dual, Fractional, TreeModel, Variable};
 
 const VARIABLES: Param<usize> =
     Param::whole("variables", 6000, 1..=100_000_000, "it waits until elimination leaves at most this many");
-/// The first trees and the first dual come before any LP.
-const FIRST_STEP: u64 = 40;
 /// A search starts over when elimination leaves less than this share of its variables.
 const RESTART_SHARE: f64 = 0.6;
 
@@ -44,7 +42,7 @@ where
     ];
     definitions.map(|definition: AgentDefinition<M>| {
         let definition = definition.may_read::<Dual>().writes::<Tree>().writes::<Cut>().writes::<Fractional>();
-        definition.param(&VARIABLES).starts_after(FIRST_STEP).into()
+        definition.param(&VARIABLES).into()
     })
 }
 

@@ -39,8 +39,6 @@ const WIDE_GAP: f64 = 0.08;
 /// them wild, and a nearly closed gap would stall them.
 const LEAST_GAP: f64 = 0.002;
 const MOST_GAP: f64 = 0.1;
-/// Building the program is dear, so the first trees come before it.
-const FIRST_STEP: u64 = 6;
 
 pub(crate) fn kind<M: TreeModel>() -> AgentKind {
     let build = |_: &M, params: &Params| Lagrangian {
@@ -48,8 +46,7 @@ pub(crate) fn kind<M: TreeModel>() -> AgentKind {
         method: params.get(&METHOD),
         climb: None,
     };
-    let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, adding cuts as it goes", build)
-        .starts_after(FIRST_STEP);
+    let kind = AgentKind::define("subgradient", "Raises the Lagrangian bound, adding cuts as it goes", build);
     kind.may_read::<Dual>()
         .may_read::<Cut>()
         .writes::<Dual>()

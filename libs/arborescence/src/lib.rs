@@ -10,6 +10,7 @@ mod branch_and_bound;
 mod exact;
 mod items;
 mod lagrangian;
+mod order;
 mod program;
 mod pseudo_costs;
 mod relaxation;
@@ -40,4 +41,5 @@ where
     for kind in with_highs {
         registry.add_agent(kind);
     }
+    registry.add_order(order::of::<M>);
 }

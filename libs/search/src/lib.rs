@@ -7,6 +7,7 @@
 //! | Raise a Lagrangian bound, and fix variables by it | [`ascent`], [`Pricing`] |
 //! | Prove by Lagrangian bounds, with checkpoints and workers | [`tree`] |
 //! | Prove by nodes of your own | [`Frontier`] |
+//! | Guess when a proof will end | [`work_left`], [`Headway`] |
 //!
 //! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
 //! as a [`Lease`]: it counts toward the bound until it is settled, and a lease that is dropped,
@@ -34,6 +35,7 @@
 
 pub mod ascent;
 mod frontier;
+mod headway;
 mod index_set;
 mod lease;
 mod pricing;
@@ -46,6 +48,7 @@ mod trail;
 pub mod tree;
 
 pub use frontier::{Frontier, work_left};
+pub use headway::Headway;
 pub use index_set::IndexSet;
 pub use lease::Lease;
 pub use pricing::{Fixing, Pricing};

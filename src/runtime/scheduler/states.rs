@@ -42,7 +42,7 @@ impl Scheduler {
         let state = self.state.lock();
         let copies = || state.slots.iter().filter(|slot| Arc::ptr_eq(&slot.member, member));
         let account = member.account.lock();
-        let first_step = member.kind.first_step;
+        let first_step = member.first_step;
         let (doing, reason) = if let Some(failure) = &account.failure {
             (AgentState::Failed, failure.clone())
         } else if account.removed {
@@ -56,8 +56,8 @@ impl Scheduler {
             (AgentState::Left, account.farewell.clone().unwrap_or("it has nothing more to do".to_owned()))
         } else if copies().all(|slot| slot.wish != Activity::Ready) {
             (AgentState::Asleep, why_asleep(member))
-        } else if account.is_starved {
-            (AgentState::Working, "it gets little CPU, as others have lately done better".to_owned())
+        } else if let Some(cause) = account.cutback {
+            (AgentState::Working, format!("it gets little CPU, as {cause}"))
         } else {
             return (AgentState::Working, None);
         };

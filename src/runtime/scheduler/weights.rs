@@ -1,86 +1,96 @@
-//! Moves CPU toward agents whose work has lately led to improvements.
+//! Sets an agent's weight from its own outlook, its role, and what it has lately gained for its CPU.
 
 use std::sync::Arc;
 
+use super::allowance::Allowances;
+use super::budget::Budget;
+use super::race::{self, Form};
+use super::tuning::*;
+use crate::runtime::agent_task::Stepped;
 use crate::runtime::member::{Member, Writing};
-
-/// The most that success multiplies a weight by.
-const MOST_BOOST: f64 = 4.0;
-/// The merit that earns the whole boost when no agent has more, so that boosts fade with rewards.
-const FULL_MERIT: f64 = 4.0;
-/// Rewards fade over this fraction of the work so far: quickly at first, when they come easily.
-const HORIZON: f64 = 0.25;
-
-/// Added to each agent's share of recent effort, so that one lucky short step is not worth everything.
-const LEAST_EFFORT: f64 = 0.1;
-
-/// What is left of the weight of an agent that fails while its rivals succeed. It is not zero, and
-/// returns in full when they stall too, so an agent that helps only late still gets its turn.
-const STARVED: f64 = 0.15;
-/// An agent fails if it has less than this share of its best rival's merit.
-const FAILING: f64 = 0.1;
+use crate::{Outlook, Role, Step};
 
 #[derive(Default)]
 pub(super) struct Weights {
-    total_cost: f64,
+    allowances: Allowances,
+    pub total_cost: f64,
 }
 
 impl Weights {
-    /// Records a step's cost, and returns the weight at which to charge it.
-    pub fn charge(&mut self, members: &[Arc<Member>], payer: &Member, priority: f64, cost: f64) -> f64 {
-        self.total_cost += cost;
-        let keep = (-cost / (HORIZON * self.total_cost).max(1.0)).exp();
+    /// Records a step, and returns the weight at which to charge it.
+    pub fn charge(
+        &mut self,
+        members: &[Arc<Member>],
+        payer: &Member,
+        step: &Stepped,
+        budget: Budget,
+        has_solution: bool,
+    ) -> f64 {
+        self.total_cost += step.cost;
+        let keep = (-step.cost / (FADING * self.total_cost).max(1.0)).exp();
         payer.account.lock().effort += 1.0 - keep;
-        let mut own = 0.0;
-        let mut top = FULL_MERIT;
-        let mut best_rival = 0.0_f64;
+        let (mut own, mut top, mut best_rival, mut racers) = (Form::default(), 0.0_f64, 0.0_f64, Vec::new());
         for member in members {
-            let mut account = member.account.lock();
-            let mut credit = member.author.credit.lock();
-            credit.reward *= keep;
-            account.effort *= keep;
-            let merit = credit.reward / (LEAST_EFFORT + account.effort);
-            top = top.max(merit);
+            let form = fade(member, keep);
+            top = top.max(form.merit);
             if std::ptr::eq(&**member, payer) {
-                own = merit;
-            } else if are_rivals(member, payer) {
-                best_rival = best_rival.max(merit);
+                own = form;
+            } else if share_a_memory(member, payer) {
+                // An exact agent's reward may come only at its end.
+                if !member.kind.exact && !payer.kind.exact {
+                    best_rival = best_rival.max(form.merit);
+                }
+                if member.role.races() && !member.account.lock().is_resting {
+                    racers.push(form);
+                }
             }
         }
-        let boost = 1.0 + (MOST_BOOST - 1.0) * own / top;
+
         // Until it has written something, it has not had its chance.
         let has_tried = payer.tally.writes.get() + payer.tally.duplicates.get() > 0;
-        let ration = if has_tried { ration(own, best_rival) } else { 1.0 };
+        let ration = if has_tried { race::ration(own.merit, best_rival) } else { 1.0 };
+        // A method that is slow to its first solution could never win a race. So one that has high hopes counts as the leader until then.
+        let is_trusted = payer.role.races() && !has_tried && step.outlook >= Outlook::Good;
+        let boost = 1.0 + (MOST_BOOST - 1.0) * if is_trusted { top } else { own.merit } / top.max(FULL_MERIT);
+        let is_overdrawn = self.allowances.draw(payer.role, step.cost, budget);
+        let is_ending = step.is_in_reach || step.outlook == Outlook::Decisive;
+        // A cut overrides the agent's own outlook, which is only a prior.
+        let cut_to = |most: f64| (most / step.outlook.priority().max(1.0)).powf(budget.haste());
+        let by_role = match payer.role {
+            Role::Start if !has_solution => HEAD_START,
+            _ if is_trusted => 1.0,
+            Role::Bound if is_overdrawn => cut_to(OVERDRAWN),
+            Role::Proof if is_overdrawn && !is_ending => cut_to(OVERDRAWN),
+            role if role.races() && race::is_outrun(own, &racers, self.allowances.racers / budget.whole()) => {
+                cut_to(OUTRUN)
+            }
+            _ => 1.0,
+        };
+
         let mut account = payer.account.lock();
-        let is_starved = ration < 2.0 * STARVED && account.share.is_none();
-        if std::mem::replace(&mut account.is_starved, is_starved) != is_starved {
-            let news = if is_starved { "is starved: it fails while a rival succeeds" } else { "is starved no longer" };
-            tracing::debug!(agent = payer.name(), merit = own, best_rival, "{news}");
+        account.is_resting = step.next != Step::Continue;
+        let cutback = match payer.role {
+            _ if account.share.is_some() || ration * by_role >= 2.0 * STARVED => None,
+            role if role.races() || by_role == 1.0 => Some("others have lately done better"),
+            _ => Some("the time is short, and better solutions come first"),
+        };
+        if std::mem::replace(&mut account.cutback, cutback) != cutback {
+            let news = if cutback.is_some() { "is starved" } else { "is starved no longer" };
+            tracing::debug!(agent = payer.name(), merit = own.merit, best_rival, reason = cutback, "{news}");
         }
-        account.share.unwrap_or(priority * boost * ration)
+        account.share.unwrap_or(step.outlook.priority() * boost * ration * by_role)
     }
 }
 
-/// Rivals are heuristics that write to one memory. An exact agent has none: its reward comes at the end.
-fn are_rivals(a: &Member, b: &Member) -> bool {
-    let shares_memory = |mine: &Writing| b.writes.iter().any(|theirs| Arc::ptr_eq(&mine.memory, &theirs.memory));
-    !a.kind.exact && !b.kind.exact && a.writes.iter().any(shares_memory)
+/// Lets a member's reward and effort fade, and gives what is left.
+fn fade(member: &Member, keep: f64) -> Form {
+    let (mut account, mut credit) = (member.account.lock(), member.author.credit.lock());
+    credit.reward *= keep;
+    account.effort *= keep;
+    Form { reward: credit.reward, merit: credit.reward / (LEAST_EFFORT + account.effort) }
 }
 
-/// The part of its weight that an agent of this merit keeps.
-fn ration(own: f64, best_rival: f64) -> f64 {
-    let failure = if own < FAILING * best_rival { 1.0 - own / (FAILING * best_rival) } else { 0.0 };
-    1.0 - (1.0 - STARVED) * failure * (best_rival / FULL_MERIT).min(1.0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_agent_starves_only_while_it_fails_and_a_rival_succeeds() {
-        assert!(ration(0.0, 20.0) < 0.2);
-        assert_eq!([ration(3.0, 20.0), ration(0.0, 0.0), ration(20.0, 0.0)], [1.0; 3]);
-        assert!(ration(0.0, 0.01) > 0.99);
-    }
+fn share_a_memory(a: &Member, b: &Member) -> bool {
+    let is_shared = |mine: &Writing| b.writes.iter().any(|theirs| Arc::ptr_eq(&mine.memory, &theirs.memory));
+    a.writes.iter().any(is_shared)
 }

@@ -172,11 +172,16 @@ impl Node {
     }
 
     pub fn count(&self, most: usize) -> Result<usize> {
-        let count = self.number()?;
-        if count.fract() != 0.0 || !(1.0..=most as f64).contains(&count) {
-            return Err(self.error(format!("`{}` must be a whole number from 1 to {most}, not {count}", self.name)));
+        self.whole(1..=most)
+    }
+
+    pub fn whole(&self, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
+        let (number, (least, most)) = (self.number()?, range.into_inner());
+        if number.fract() != 0.0 || !(least as f64..=most as f64).contains(&number) {
+            let cause = format!("`{}` must be a whole number from {least} to {most}, not {number}", self.name);
+            return Err(self.error(cause));
         }
-        Ok(count as usize)
+        Ok(number as usize)
     }
 
     /// The names in a list, a table or a single word. Those of a table come with their values.

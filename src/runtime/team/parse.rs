@@ -5,6 +5,9 @@ use super::{AgentSpec, MemorySpec, Team, Wire, check_share, flow};
 use crate::api::policy::MOST_SIMILAR;
 use crate::{AgentKind, Error, Params, Problem, Registry, Result, unknown};
 
+/// About a month.
+const MOST_STEPS: usize = 1_000_000_000;
+
 pub(super) fn team(registry: &Registry, name: &str, mut root: Node) -> Result<Team> {
     root.only_keys(&["problem", "extends", "memory", "agent", "islands"])?;
     let problem = problem_of(registry, &root)?;
@@ -78,7 +81,7 @@ fn policy(registry: &Registry, node: &Node) -> Result<String> {
 }
 
 fn kind_of<'r>(registry: &'r Registry, problem: &'r Problem, node: &Node) -> Result<&'r AgentKind> {
-    node.only_keys(&["kind", "reads", "writes", "copies", "share", "params", "enabled"])?;
+    node.only_keys(&["kind", "reads", "writes", "copies", "share", "after", "params", "enabled"])?;
     node.require("kind", "kind = \"...\"; `ateam agents` lists the kinds")?
         .lookup(|name| registry.agent_kind(problem, name))
 }
@@ -113,6 +116,7 @@ fn agent(registry: &Registry, problem: &Problem, team: &Team, node: &Node) -> Re
         writes,
         copies,
         share: share.transpose()?,
+        after: node.get("after").map(|after| after.whole(0..=MOST_STEPS)).transpose()?.map(|steps| steps as u64),
         params: node.get("params").map(|params| self::params(kind, params)).transpose()?.unwrap_or_default(),
         place: node.place.clone(),
     })

@@ -12,14 +12,10 @@ use crate::{Assignment, BinaryModel, Dual};
 
 /// A model larger than this is beyond any tree.
 const MOST_ENTRIES: usize = 2_000_000;
-/// Before this much work, about 50 ms, the guess at a tree's size means nothing.
-const TRIAL_WORK: f64 = 5e7;
-/// A tree is promising while its guessed remaining work is below this: about a minute.
-const PROMISING_WORK: f64 = 5e10;
 
 pub(super) fn kind() -> AgentKind {
     let kind = BranchAndBound::<Remainder>::define("Proves optimality by search, from the team's incumbent and duals");
-    kind.may_read::<Dual>().starts_after(20).into()
+    kind.may_read::<Dual>().into()
 }
 
 impl Exact for Remainder {
@@ -61,7 +57,7 @@ impl Exact for Remainder {
     }
 
     /// Even a hopeless tree lifts the bound.
-    fn outlook(_: &BinaryModel, _: &mut Context<BinaryModel>, work: f64, work_left: f64) -> Outlook {
-        if work < TRIAL_WORK || work_left < PROMISING_WORK { Outlook::Good } else { Outlook::Poor }
+    fn outlook(_: &BinaryModel, cx: &mut Context<BinaryModel>, work: f64, work_left: f64) -> Outlook {
+        cx.forecast(work, work_left).max(Outlook::Poor)
     }
 }

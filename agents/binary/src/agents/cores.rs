@@ -7,26 +7,17 @@
 use std::collections::BTreeMap;
 
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
-use ateam_search::SafeSum;
+use ateam_search::{Headway, SafeSum};
 
 use super::informed::{Informed, MOST_SIZE, SLICE};
 use crate::kernels::cdcl::{Knapsack, Term};
 use crate::toolkit::{Literal, Verdict};
 use crate::{Assignment, BinaryModel, Clause, Dual};
 
-/// After this much work, about a third of a second, it gives way while its bound trails the team's.
-const TRIAL_WORK: usize = 300_000_000;
-
 pub(super) fn kind() -> AgentKind {
     let kind =
         AgentKind::define("cores", "Raises the bound by lists of costs of which one must be paid", |_, _| Cores(None));
-    kind.may_read::<Dual>()
-        .may_read::<Clause>()
-        .writes::<Assignment>()
-        .writes::<Clause>()
-        .exact()
-        .starts_after(20)
-        .into()
+    kind.may_read::<Dual>().may_read::<Clause>().writes::<Assignment>().writes::<Clause>().exact().into()
 }
 
 /// Reads the best dual and clauses. Writes solutions and short clauses, and claims its bound.
@@ -56,6 +47,7 @@ struct Search {
     stratum: i64,
     assumptions: Vec<Literal>,
     work: usize,
+    headway: Headway,
 }
 
 impl Agent<BinaryModel> for Cores {
@@ -89,8 +81,11 @@ impl Agent<BinaryModel> for Cores {
         // The cast may round up.
         let bound = (search.base + (search.paid as f64).next_down().max(0.0) / search.scale).lower();
         cx.claim_bound(bound.min(cx.incumbent()));
-        let trails = search.work > TRIAL_WORK && model.granularity().round_up(bound) < cx.bound();
-        cx.set_outlook(if trails { Outlook::Poor } else { Outlook::Fair });
+        let work = search.work as f64;
+        let forecast = cx.forecast(work, search.headway.work_left(work, bound, cx.incumbent()));
+        // Even with no end in reach it lifts the bound, unless that trails the team's.
+        let trails = model.granularity().round_up(bound) < cx.bound();
+        cx.set_outlook(forecast.clamp(if trails { Outlook::Poor } else { Outlook::Fair }, Outlook::Good));
         Step::Continue
     }
 }
@@ -109,6 +104,7 @@ impl Search {
             stratum: i64::MAX,
             assumptions: Vec::new(),
             work: 0,
+            headway: Headway::default(),
         };
         search.assume_more();
         search

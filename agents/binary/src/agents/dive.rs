@@ -26,7 +26,7 @@ pub(super) fn kind() -> AgentKind {
         build,
     );
     let kind = kind.may_read::<Assignment>().may_read::<Dual>().may_read::<Relaxed>().may_read::<Clause>();
-    kind.writes::<Assignment>().param(&NODES).starts_after(10).into()
+    kind.writes::<Assignment>().param(&NODES).into()
 }
 
 /// Reads solutions and a dual, and writes better solutions. With none to read, it dives through the whole model.

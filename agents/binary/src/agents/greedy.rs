@@ -1,13 +1,13 @@
 //! The greedy choice of sets (Khuller, Moss and Naor), for a first answer.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Role, Step};
 
 use crate::coverage::Tally;
 use crate::{Assignment, BinaryModel};
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define("greedy", "Takes the sets that cover most for what they use up", |_, _| Greedy);
-    kind.writes::<Assignment>().into()
+    kind.writes::<Assignment>().role(Role::Start).into()
 }
 
 /// Writes one solution of a coverage model, and leaves.

@@ -43,13 +43,12 @@ pub(super) fn kinds() -> [AgentKind; 2] {
             Lns { neighbourhoods: Neighbourhoods::new(model, FIRST_ONES), solve: None }
         });
     [
-        exact.may_read::<Dual>().may_read::<Assignment>().writes::<Assignment>().exact().starts_after(60).into(),
+        exact.may_read::<Dual>().may_read::<Assignment>().writes::<Assignment>().exact().into(),
         lns.reads::<Assignment>()
             .may_read::<Dual>()
             .may_read::<Relaxed>()
             .may_read::<Clause>()
             .writes::<Assignment>()
-            .starts_after(100)
             .into(),
     ]
 }

@@ -1,6 +1,6 @@
 //! Conflict-learning search for ever cheaper solutions, until there is none.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Role, Step};
 
 use super::informed::{Informed, MOST_SIZE, SLICE};
 use crate::toolkit::Verdict;
@@ -13,7 +13,7 @@ pub(super) fn kind() -> AgentKind {
     let summary = "Searches with conflict learning, for solutions and then for a proof";
     let kind = AgentKind::define("learn", summary, |_, _| Learn { search: None, steps: 0 });
     let kind = kind.may_read::<Assignment>().may_read::<Dual>().may_read::<Clause>();
-    kind.writes::<Assignment>().writes::<Clause>().exact().into()
+    kind.writes::<Assignment>().writes::<Clause>().exact().role(Role::Improver).into()
 }
 
 /// Reads the best solution to stay near, the best dual, and clauses. Writes solutions and short

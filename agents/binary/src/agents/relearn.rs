@@ -18,7 +18,7 @@ pub(super) fn kind() -> AgentKind {
         |model: &BinaryModel, _: &_| Relearn { neighbourhoods: Neighbourhoods::new(model, FIRST_ONES), search: None };
     let kind = AgentKind::define("relearn", "Solves part of a solution afresh, by conflict learning", build);
     let kind = kind.reads::<Assignment>().may_read::<Dual>().may_read::<Relaxed>().may_read::<Clause>();
-    kind.writes::<Assignment>().starts_after(10).into()
+    kind.writes::<Assignment>().into()
 }
 
 /// Reads solutions and whatever neighbourhoods are drawn from, and writes solutions that are no worse.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use ateam::{AgentKind, Context, Param, Params};
+use ateam::{AgentKind, Context, Param, Params, Role};
 use ateam_graph::UnionFind;
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -16,7 +16,11 @@ const FORM: Param<&str> = Param::choice("form", &["mixed", "prim", "kruskal"], "
 const NOISE: Param<f64> = Param::real("noise", 0.3, 0.0..=100.0, "how far edge costs are shaken");
 
 pub(super) fn kind() -> AgentKind {
-    define("grasp", "Builds trees by randomised Prim or Kruskal", choose).param(&FORM).param(&NOISE).into()
+    define("grasp", "Builds trees by randomised Prim or Kruskal", choose)
+        .param(&FORM)
+        .param(&NOISE)
+        .role(Role::Start)
+        .into()
 }
 
 /// Reads nothing.

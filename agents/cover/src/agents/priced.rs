@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use ateam::rand::Rng;
-use ateam::{Agent, AgentKind, Context, Outlook, Registry, Solver, Step, Subteam};
+use ateam::{Agent, AgentKind, Context, Outlook, Registry, Role, Solver, Step, Subteam};
 use ateam_binary::{Assignment, BinaryModel, Dual};
 use ateam_cover_model::Kind;
 use ateam_search::SafeSum;
@@ -26,7 +26,7 @@ const LEAST_PRICE: f64 = 0.02;
 pub(super) fn kind() -> AgentKind {
     let summary = "Runs the covering or partitioning team, with any further rows priced into the costs";
     let kind = AgentKind::define("priced", summary, |model: &BinaryModel, _| Priced::new(model));
-    kind.may_read::<Assignment>().may_read::<Dual>().writes::<Assignment>().exact().into()
+    kind.may_read::<Assignment>().may_read::<Dual>().writes::<Assignment>().exact().role(Role::Improver).into()
 }
 
 /// Reads the best solution to start from, and the best dual for its prices. Writes the inner team's answers that keep
@@ -126,8 +126,6 @@ impl Agent<BinaryModel> for Priced {
         };
         cx.set_outlook(Outlook::Decisive);
         let goes_on = round.team.step(cx);
-        // Every solution meets the plain rows. No price of an inequality is negative, so at these prices it costs no more.
-        let bound = round.team.bound();
         if round.team.incumbent() < round.cost
             && let Some(answer) = round.team.answer::<Answer>()
         {
@@ -140,6 +138,8 @@ impl Agent<BinaryModel> for Priced {
                 cx.write(solution);
             }
         }
+        // Every solution meets the plain rows. No price of an inequality is negative, so at these prices it costs no more.
+        let bound = round.team.bound();
         if bound > f64::NEG_INFINITY {
             cx.claim_bound(if bound.is_finite() { (round.constant + bound).lower() } else { bound });
         }

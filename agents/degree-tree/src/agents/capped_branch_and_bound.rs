@@ -19,12 +19,10 @@ const ITERATIONS: usize = 60;
 const PACE: Pace = Pace { step: 0.3, blend: 0.2, patience: 6 };
 /// It waits until elimination leaves at most this many links for each vertex.
 const MOST_LINKS_PER_VERTEX: usize = 12;
-/// The first dual and the first trees come before it.
-const FIRST_STEP: u64 = 20;
 
 pub(super) fn kind() -> AgentKind {
     let kind = BranchAndBound::<Links>::define("Proves optimality by search, from the team's incumbent and duals");
-    kind.may_read::<Penalties>().starts_after(FIRST_STEP).into()
+    kind.may_read::<Penalties>().into()
 }
 
 /// The trees that have the forced links, and no others but free ones. Links go by their places in the model's list.

@@ -1,6 +1,6 @@
 //! Martinez's probabilistic multi-start construction (CMP).
 
-use ateam::{AgentKind, Context, Params};
+use ateam::{AgentKind, Context, Params, Role};
 use ateam_graph::{Edge, Tree};
 use rand::Rng;
 
@@ -9,7 +9,9 @@ use crate::DegreeModel;
 use crate::kernels::rooted::Rooted;
 
 pub(super) fn kind() -> AgentKind {
-    define("cmp", "Chooses centrals, joins them by Kruskal, and hangs leaves by transportation", build).into()
+    define("cmp", "Chooses centrals, joins them by Kruskal, and hangs leaves by transportation", build)
+        .role(Role::Start)
+        .into()
 }
 
 /// Reads nothing. A vertex is likelier to be a central the higher its degree in the plain minimum

@@ -6,7 +6,7 @@
 //! each root the cheapest arc into each vertex. Every valid tree solves all three and keeps the
 //! moved rows, so their sum is a lower bound.
 
-use ateam::{AgentKind, Context, Outlook, Params, Step};
+use ateam::{AgentKind, Context, Outlook, Params, Role, Step};
 use ateam_arborescence::Fractional;
 use ateam_graph::{Edge, UnionFind};
 use ateam_search::SafeSum;
@@ -26,7 +26,7 @@ pub(super) fn kind() -> AgentKind {
     let summary = "Martinez's Lagrangian bound, with one orientation of the tree for each root";
     let kind = AgentKind::define("intersection", summary, Subgradient::<IntersectionClimb>::build);
     // Its multipliers are too many to keep in a memory, so its bound is a claim.
-    kind.only_for(&["md-mst"]).writes::<Fractional>().exact().into()
+    kind.only_for(&["md-mst"]).writes::<Fractional>().exact().role(Role::Bound).into()
 }
 
 /// Reads nothing. Claims bounds, and writes its averaged solution.

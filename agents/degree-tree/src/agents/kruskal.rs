@@ -1,6 +1,6 @@
 //! Kruskal's algorithm within the limits, at the duals' prices, and then descent (Andrade, Lucena and Maculan).
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Role, Step};
 use ateam_graph::Tree;
 use rand::Rng;
 
@@ -16,7 +16,7 @@ const MOST_NOISE: f64 = 0.3;
 pub(super) fn kind() -> AgentKind {
     let summary = "Builds a tree within the limits at the duals' prices, and improves it by exchanges";
     let kind = AgentKind::define("kruskal", summary, |_, _| Kruskal);
-    kind.may_read::<Tree>().may_read::<Penalties>().writes::<Tree>().into()
+    kind.may_read::<Tree>().may_read::<Penalties>().writes::<Tree>().role(Role::Start).into()
 }
 
 /// Reads a dual, and a tree whose edges it favours, and writes a tree.

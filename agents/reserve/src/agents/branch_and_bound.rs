@@ -25,10 +25,7 @@ const PACE: Pace = Pace { step: 0.15, blend: 0.2, patience: 4 };
 const LEAST_DOUBT: f64 = 1e-3;
 
 pub(super) fn kind() -> AgentKind {
-    BranchAndBound::<Units>::define("Proves optimality by search over the units")
-        .reads::<Dual>()
-        .starts_after(100)
-        .into()
+    BranchAndBound::<Units>::define("Proves optimality by search over the units").reads::<Dual>().into()
 }
 
 /// The reserves in which some units are fixed.

@@ -16,7 +16,7 @@ const MOST_UNITS: usize = 1000;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Gives a question with a budget, or in which few units matter, to the team for 0-1 programs";
-    AgentKind::define("program", summary, |_, _| Whole(None)).writes::<Selection>().exact().starts_after(30).into()
+    AgentKind::define("program", summary, |_, _| Whole(None)).writes::<Selection>().exact().into()
 }
 
 /// Writes reserves, and claims the inner team's bound, with the constant that goes with it. That holds for a connected reserve

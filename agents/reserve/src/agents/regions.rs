@@ -24,7 +24,7 @@ pub(super) fn kind() -> AgentKind {
         units: FIRST_UNITS,
         solve: None,
     });
-    kind.reads::<Selection>().writes::<Selection>().starts_after(300).into()
+    kind.reads::<Selection>().writes::<Selection>().into()
 }
 
 /// Reads reserves, and writes better ones.

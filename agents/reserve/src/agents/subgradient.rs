@@ -17,7 +17,7 @@ const FIRST_WRITE: usize = 4;
 pub(super) fn kind() -> AgentKind {
     let summary = "Raises the Lagrangian bound, by a minimum cut for each set of multipliers";
     let kind = AgentKind::define("subgradient", summary, Subgradient::<CutClimb>::build);
-    kind.may_read::<Dual>().writes::<Dual>().starts_after(10).into()
+    kind.may_read::<Dual>().writes::<Dual>().into()
 }
 
 /// Reads the best dual, climbs from there, and writes duals.

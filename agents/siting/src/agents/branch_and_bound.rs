@@ -32,7 +32,7 @@ const NARROW_GAP: f64 = 3e-4;
 
 pub(super) fn kind() -> AgentKind {
     let kind = BranchAndBound::<Sites>::define("Proves optimality by search over the sites");
-    kind.reads::<Dual>().may_read::<Plan>().starts_after(60).only_for(super::SUMS).into()
+    kind.reads::<Dual>().may_read::<Plan>().only_for(super::SUMS).into()
 }
 
 /// The plans that open none but a table's sites, of which some are fixed. With no capacities, the model has no constant.

@@ -1,6 +1,6 @@
 //! The p-center problem as a series of covers: one agent lowers the radius from above, and one raises it from below.
 
-use ateam::{Agent, AgentKind, Context, Outlook, Step};
+use ateam::{Agent, AgentKind, Context, Outlook, Role, Step};
 
 use crate::kernels::centres::catchments;
 use crate::kernels::cover::{Finding, Trial, is_plain};
@@ -38,7 +38,8 @@ pub(super) fn kinds() -> [AgentKind; 2] {
         AgentKind::define("covers", "Seeks a cover at a smaller radius, by the covering agents", lower)
             .may_read::<Plan>()
             .writes::<Plan>()
-            .exact(),
+            .exact()
+            .role(Role::Improver),
         AgentKind::define("cover-bound", "Proves that radii are too small, by the covering agents", raise)
             .writes::<Plan>()
             .exact(),

@@ -21,7 +21,7 @@ const FEW_TRIPS: usize = 5000;
 pub(super) fn kind() -> AgentKind {
     let build = |_: &SitingModel, _: &_| Exact { solve: None, considered: (f64::NAN, f64::NAN) };
     let kind = AgentKind::define("program", "Gives what fixing leaves to the team for 0-1 programs", build);
-    kind.may_read::<Dual>().may_read::<Plan>().writes::<Plan>().exact().starts_after(100).only_for(super::SUMS).into()
+    kind.may_read::<Dual>().may_read::<Plan>().writes::<Plan>().exact().only_for(super::SUMS).into()
 }
 
 /// Reads the best dual, to fix sites and trips by, and the best plan. Writes plans, and claims the inner team's bound.
@@ -98,14 +98,13 @@ impl Agent<SitingModel> for Exact {
         let Some(solve) = &mut self.solve else { return Step::Sleep };
         cx.set_outlook(if solve.formulation.trip_count() <= FEW_TRIPS { Outlook::Good } else { Outlook::Poor });
         let goes_on = solve.team.step(cx);
-        let constant = model.siting().constant();
-        let bound = (constant + solve.team.bound()).lower();
         if solve.team.incumbent() < solve.written
             && let Some(ones) = solve.team.answer::<Vec<u32>>()
         {
             solve.written = solve.team.incumbent();
             super::offer(model, cx, solve.formulation.plan(model, &ones));
         }
+        let bound = (model.siting().constant() + solve.team.bound()).lower();
         cx.claim_bound(bound.min(solve.ceiling));
         if goes_on { Step::Continue } else { cx.leave("the inner team has ended") }
     }

@@ -1,12 +1,15 @@
 //! A first plan, at once.
 
-use ateam::{Agent, AgentKind, Context, Step};
+use ateam::{Agent, AgentKind, Context, Role, Step};
 
 use crate::kernels::start;
 use crate::{Plan, SitingModel};
 
 pub(super) fn kind() -> AgentKind {
-    AgentKind::define("seed", "Spreads sites over the places, for a first plan", |_, _| Seed).writes::<Plan>().into()
+    AgentKind::define("seed", "Spreads sites over the places, for a first plan", |_, _| Seed)
+        .writes::<Plan>()
+        .role(Role::Start)
+        .into()
 }
 
 /// Writes one plan if that is a solution, and leaves.

@@ -33,7 +33,7 @@ const MOST_LINKS: f64 = 6e7;
 pub(super) fn kind() -> AgentKind {
     let kind =
         AgentKind::define("smoothing", "Raises the bound where there are very many candidates", |_, _| Smoothing(None));
-    kind.reads::<Plan>().writes::<Dual>().writes::<Levels>().starts_after(12).only_for(super::SUMS).into()
+    kind.reads::<Plan>().writes::<Dual>().writes::<Levels>().only_for(super::SUMS).into()
 }
 
 /// Reads a plan for its first offers. Writes duals, and the levels of the sites.

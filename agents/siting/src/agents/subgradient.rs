@@ -30,8 +30,6 @@ const FIRST_CORE: usize = 20;
 const MOST_CORE: usize = 60;
 /// Of the sites outside the core that would lower the bound, this many for each open site then come in.
 const NEWCOMERS: usize = 6;
-/// It waits this many steps for a plan to size its lists by.
-const FIRST_STEP: u64 = 12;
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define(
@@ -44,7 +42,6 @@ pub(super) fn kind() -> AgentKind {
         .may_read::<Levels>()
         .writes::<Dual>()
         .writes::<Levels>()
-        .starts_after(FIRST_STEP)
         .only_for(super::SUMS)
         .into()
 }

@@ -34,6 +34,7 @@ pub(super) struct Parent {
 
 pub(super) struct Proof {
     pub frontier: Frontier<Branch>,
+    pub work: std::sync::atomic::AtomicUsize,
     /// The model's variables that elimination left for the root.
     pub variables: Vec<Variable>,
     pub history: Mutex<PseudoCosts>,
@@ -64,6 +65,7 @@ impl Proof {
     pub fn new(whole: &Program, keep: &[bool], dual: Dual) -> Self {
         let root = Parent::root(whole, keep, dual);
         Self {
+            work: 0.into(),
             frontier: Frontier::new(root.decided(std::iter::empty()), ORDER),
             variables: positions(keep, |&is_kept| is_kept),
             history: Mutex::new(PseudoCosts::new(whole.entering.len())),
@@ -93,6 +95,12 @@ impl Proof {
             let branch = root.decided(decisions.iter().map(|&(subject, value)| (subject as Variable, value)));
             fits.then(|| Node::new(f64::NEG_INFINITY, branch).holding(count / FLAGS_PER_VARIABLE + decisions.len()))
         };
-        Some(Self { frontier: Frontier::resume(&nodes, ORDER, node)?, variables, history: Mutex::new(history), root })
+        Some(Self {
+            work: 0.into(),
+            frontier: Frontier::resume(&nodes, ORDER, node)?,
+            variables,
+            history: Mutex::new(history),
+            root,
+        })
     }
 }

@@ -47,7 +47,8 @@ pub trait Exact: Subproblem<Oracle: Send> + Send + Sync + 'static {
     /// May write a solution that is near a node's relaxed one.
     fn round(&self, _ascent: &Ascent<Self::Oracle>, _cx: &mut Context<Self::Model>) {}
 
-    /// The tree's chances, given the work that it has had and a guess at what it still needs.
+    /// The tree's chances, given the work that it has had and a guess at what it still needs. If that fits the run's
+    /// budget, it gets at least what the [forecast](Context::forecast) gives.
     fn outlook(model: &Self::Model, cx: &mut Context<Self::Model>, work: f64, work_left: f64) -> Outlook;
 
     /// The variable that a decision is about, in a checkpoint that has nodes and no root.
@@ -248,7 +249,9 @@ impl<S: Exact> Proof<S> {
 
     fn outlook(&self, model: &S::Model, cx: &mut Context<S::Model>) -> Outlook {
         let work = self.standing.lock().work;
-        S::outlook(model, cx, work, work_left(work, self.tree.frontier.progress()))
+        let left = work_left(work, self.tree.frontier.progress());
+        let (own, forecast) = (S::outlook(model, cx, work, left), cx.forecast(work, left));
+        if forecast >= Outlook::Good { own.max(forecast) } else { own }
     }
 
     /// Checks what workers have done, and lends them more. Returns the work done.

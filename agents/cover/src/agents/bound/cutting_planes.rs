@@ -26,7 +26,7 @@ const FRUITLESS_ROUNDS: usize = 4;
 pub(super) fn kind() -> AgentKind {
     let summary = "Raises the Lagrangian bound with clique and zero-half cuts";
     let kind = AgentKind::define("cutting-planes", summary, |_, _| CuttingPlanes { round: None, fruitless: 0 });
-    kind.may_read::<Dual>().writes::<Dual>().starts_after(200).into()
+    kind.may_read::<Dual>().writes::<Dual>().into()
 }
 
 /// Reads a dual to start from, and writes duals with many cuts. Give those a memory of their own:

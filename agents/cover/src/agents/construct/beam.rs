@@ -32,7 +32,7 @@ pub(super) fn kind() -> AgentKind {
         search: None,
     };
     let kind = AgentKind::define("beam", summary, build).only_for(&["partition"]);
-    kind.may_read::<Selection>().may_read::<Dual>().writes::<Selection>().starts_after(60).into()
+    kind.may_read::<Selection>().may_read::<Dual>().writes::<Selection>().into()
 }
 
 /// Reads partitions, and writes better ones. It suits long columns, of which few fit together.

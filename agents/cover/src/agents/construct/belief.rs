@@ -17,17 +17,16 @@ const FIRST_SHARE: f64 = 0.02;
 const NEAR: f64 = 0.015;
 /// It ends after this many covers in a row that were not near.
 const MOST_MISSES: usize = 2;
+/// Where the gap is wider than this, as on random instances, its first cover is often several percent below what
+/// local search finds in seconds. Where it is narrower, local search does better.
+const WIDE_GAP: f64 = 0.12;
 /// Below this many rows, local search is at the optimum before a first round would end.
 const LEAST_ROWS: usize = 1500;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Builds a cover from the columns that belief propagation finds likeliest";
     let build = |_: &CoverModel, _: &_| Belief { beliefs: None, sweeps: 0, rounds: 0, misses: 0, share: FIRST_SHARE };
-    AgentKind::define("belief", summary, build)
-        .only_for(crate::agents::COVER)
-        .writes::<Selection>()
-        .starts_after(30)
-        .into()
+    AgentKind::define("belief", summary, build).only_for(crate::agents::COVER).writes::<Selection>().into()
 }
 
 /// Writes a cover each round, at another temperature and with more care, for as long as they compete.
@@ -44,6 +43,10 @@ impl Agent<CoverModel> for Belief {
         let matrix = model.matrix();
         if model.row_count() < LEAST_ROWS && self.rounds == 0 && cx.incumbent().is_finite() {
             return cx.leave(format!("the model has {} rows, and it needs {LEAST_ROWS}", model.row_count()));
+        }
+        if self.rounds == 0 {
+            let is_wide = cx.incumbent() - cx.bound() > WIDE_GAP * cx.incumbent().abs();
+            cx.set_outlook(if is_wide && model.has_equal_costs() { Outlook::Decisive } else { Outlook::Fair });
         }
         let temperature = || matrix.mean_cost() / COLDNESS[self.rounds % COLDNESS.len()];
         let beliefs = self.beliefs.get_or_insert_with(|| Beliefs::new(matrix, temperature()));

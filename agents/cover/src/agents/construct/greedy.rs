@@ -1,6 +1,6 @@
 //! Greedy construction, in the forms that Longo collects.
 
-use ateam::{Agent, AgentKind, Context, Param, Params, Step};
+use ateam::{Agent, AgentKind, Context, Param, Params, Role, Step};
 use ateam_cover_model::toolkit::{Greedy, lagrangian_score};
 use ateam_cover_model::{CoverModel, Cut, Dual, Partial, Selection};
 use rand::Rng;
@@ -24,7 +24,9 @@ const STEERING_DRAWS: usize = 16;
 pub(super) fn kind() -> AgentKind {
     let build =
         |_: &CoverModel, params: &Params| Builder { recipe: Recipe::new(params), built: 0, limit: params.get(&COVERS) };
-    let kind = AgentKind::define("greedy", "Builds covers column by column", build).only_for(crate::agents::COVER);
+    let kind = AgentKind::define("greedy", "Builds covers column by column", build)
+        .only_for(crate::agents::COVER)
+        .role(Role::Start);
     kind.may_read::<Dual>()
         .may_read::<Partial>()
         .may_read::<Cut>()

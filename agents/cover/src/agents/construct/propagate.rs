@@ -15,7 +15,7 @@ const PASSES: usize = 30;
 pub(super) fn kind() -> AgentKind {
     let summary = "Builds a cover with one column for each of many disjoint rows, by unit propagation";
     let kind = AgentKind::define("propagate", summary, |_, _| Propagate { rows: None });
-    kind.only_for(crate::agents::COVER).writes::<Selection>().starts_after(5).into()
+    kind.only_for(crate::agents::COVER).writes::<Selection>().into()
 }
 
 /// Aims at a cover with just one column in each of some disjoint rows, which would be optimal.

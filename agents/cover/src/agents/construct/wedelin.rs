@@ -32,7 +32,7 @@ pub(super) fn kind() -> AgentKind {
         round: None,
     };
     let kind = AgentKind::define("wedelin", summary, build).only_for(&["partition"]);
-    kind.may_read::<Selection>().may_read::<Dual>().writes::<Selection>().starts_after(100).into()
+    kind.may_read::<Selection>().may_read::<Dual>().writes::<Selection>().into()
 }
 
 /// Reads a dual to start from, and partitions to improve. It needs no search tree, so it finds

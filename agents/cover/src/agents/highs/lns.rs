@@ -20,7 +20,7 @@ pub(super) fn kind() -> AgentKind {
         search: None,
     };
     let kind = AgentKind::define("lns", "Gives HiGHS part of a solution and the columns of several others", build);
-    kind.reads::<Selection>().may_read::<Dual>().writes::<Selection>().param(&NODES).starts_after(300).into()
+    kind.reads::<Selection>().may_read::<Dual>().writes::<Selection>().param(&NODES).into()
 }
 
 /// Reads several solutions and a dual, and writes better solutions.

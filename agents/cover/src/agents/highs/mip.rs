@@ -17,7 +17,7 @@ const OPENING_WORK: usize = 40;
 
 pub(super) fn kind() -> AgentKind {
     let kind = AgentKind::define("mip", "Gives the reduced instance to HiGHS", |_, _| Exact { solve: None, waited: 0 });
-    kind.may_read::<Dual>().may_read::<Selection>().writes::<Selection>().exact().starts_after(150).into()
+    kind.may_read::<Dual>().may_read::<Selection>().writes::<Selection>().exact().into()
 }
 
 /// Reads the best dual, to fix columns by, and the best solution, to prune by. Writes the

@@ -12,7 +12,7 @@ const PATIENCE: usize = 3;
 pub(super) fn kind() -> AgentKind {
     let summary = "Adds, drops and swaps columns under weights for open and overfull rows";
     let kind = AgentKind::define("flip-weighting", summary, |_, _| FlipWeighting { round: None });
-    kind.only_for(&["partition"]).may_read::<Dual>().writes::<Selection>().starts_after(100).into()
+    kind.only_for(&["partition"]).may_read::<Dual>().writes::<Selection>().into()
 }
 
 /// Reads a dual for its first weights. A round competes only with its own best: under the team's

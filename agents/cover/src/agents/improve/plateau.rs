@@ -18,7 +18,7 @@ const FRESH_STARTS: f64 = 0.3;
 pub(super) fn kind() -> AgentKind {
     let summary = "Tabu search for independent sets of the conflict graph, by swaps";
     let kind = AgentKind::define("plateau", summary, |_, _| Walker { patience: FIRST_PATIENCE, round: None });
-    kind.only_for(&["cover", "packing"]).may_read::<Selection>().writes::<Selection>().starts_after(10).into()
+    kind.only_for(&["cover", "packing"]).may_read::<Selection>().writes::<Selection>().into()
 }
 
 /// Reads a solution, or starts from none, and writes the best that each round finds.

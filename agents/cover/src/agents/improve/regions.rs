@@ -33,12 +33,7 @@ pub(super) fn kind() -> AgentKind {
         wide_borders: 0,
     };
     let kind = AgentKind::define("regions", "Improves separate regions of one large cover at once", build);
-    kind.only_for(crate::agents::COVER)
-        .reads::<Selection>()
-        .writes::<Selection>()
-        .param(&METHOD)
-        .starts_after(60)
-        .into()
+    kind.only_for(crate::agents::COVER).reads::<Selection>().writes::<Selection>().param(&METHOD).into()
 }
 
 /// Its copies mend one cover of equal costs together, and fold in each better one that others find.

@@ -24,7 +24,7 @@ const NEAR_BONUS: usize = 10;
 pub(super) fn kind() -> AgentKind {
     let summary = "Searches among symmetric solutions, where the instance has symmetries";
     let kind = AgentKind::define("symmetry", summary, |_, _| Symmetry { tries_left: Some(FIRST_TRIES), trial: None });
-    kind.only_for(&["cover", "packing"]).writes::<Selection>().starts_after(30).into()
+    kind.only_for(&["cover", "packing"]).writes::<Selection>().into()
 }
 
 /// Reads nothing. Draws symmetries, merges the columns that they exchange, searches the much

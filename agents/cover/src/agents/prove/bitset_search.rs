@@ -16,7 +16,7 @@ const DEEPEST: f64 = 100.0;
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves small covers of equal costs optimal, by branching on bitsets";
     let kind = AgentKind::define("bitset-search", summary, |_, _| BitsetSearch(None));
-    kind.only_for(crate::agents::COVER).writes::<Selection>().exact().starts_after(20).into()
+    kind.only_for(crate::agents::COVER).writes::<Selection>().exact().into()
 }
 
 /// Refutes ever larger numbers of columns, and claims each as a bound. Its copies search together.

@@ -19,7 +19,7 @@ const WEARY_WORK: usize = 3_000_000_000;
 pub(super) fn kind() -> AgentKind {
     let summary = "Raises the bound rung by rung, each time by a whole search below it";
     let kind = AgentKind::define("bound-search", summary, |_, _| BoundSearch { ladder: Ladder::default(), rung: None });
-    kind.may_read::<Dual>().writes::<Selection>().exact().starts_after(250).into()
+    kind.may_read::<Dual>().writes::<Selection>().exact().into()
 }
 
 /// Reads the best dual. A depth-first tree with the incumbent as its cutoff keeps nodes of the

@@ -76,7 +76,7 @@ impl Agent<CoverModel> for BranchAndBound {
                     return Step::Sleep;
                 }
                 Some(proof) => match proof.present_tree(model, cx, self.limits) {
-                    Some(tree) => (tree, proof.others, proof.outlook()),
+                    Some(tree) => (tree, proof.others, proof.outlook(cx)),
                     None => return cx.leave("its search is complete"),
                 },
             };

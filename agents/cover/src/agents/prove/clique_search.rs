@@ -13,7 +13,7 @@ use crate::agents::prove::kernels::independent_set::{BitGraph, IndependentSet};
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves independent sets of the conflict graph largest, with bounds from cliques";
     let kind = AgentKind::define("clique-search", summary, |_, _| AnyWidth(None));
-    kind.only_for(&["cover", "packing"]).writes::<Selection>().exact().starts_after(20).into()
+    kind.only_for(&["cover", "packing"]).writes::<Selection>().exact().into()
 }
 
 /// Chooses the narrowest bitsets that hold the graph, as fixed widths are twice as fast.

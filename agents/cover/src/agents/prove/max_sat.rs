@@ -22,7 +22,7 @@ const MOST_ENTRIES: usize = 2_000_000;
 pub(super) fn kind() -> AgentKind {
     let summary = "Proves optimality by the cores that a SAT solver finds";
     let kind = AgentKind::define("max-sat", summary, |_, _| Cores(None));
-    kind.only_for(crate::agents::COVER).writes::<Selection>().exact().logs_proof().starts_after(40).into()
+    kind.only_for(crate::agents::COVER).writes::<Selection>().exact().logs_proof().into()
 }
 
 /// Raises a bound core by core, and claims or logs it. The incumbent ends the proof as soon as they meet.
@@ -110,7 +110,7 @@ impl Plain {
         }
         history.lock().extend(search.take_history());
         let now = Mark { work: search.work(), bound: search.bound };
-        cx.set_outlook(forecast.outlook(now, units.within(cx.incumbent()), units.within(cx.bound())));
+        forecast.tell(cx, now, units.within(cx.incumbent()), units.within(cx.bound()));
         Step::Continue
     }
 }

@@ -15,7 +15,7 @@ const ROWS: Param<usize> =
 pub(super) fn kind() -> AgentKind {
     let build = |_: &CoverModel, params: &Params| RyanFoster { most_rows: params.get(&ROWS), searcher: None };
     let kind = AgentKind::define("ryan-foster", "Proves optimality by LP bounds, branching on pairs of rows", build);
-    let kind = kind.only_for(&["partition", "packing"]).exact().starts_after(10);
+    let kind = kind.only_for(&["partition", "packing"]).exact();
     kind.may_read::<Dual>().writes::<Selection>().param(&ROWS).into()
 }
 

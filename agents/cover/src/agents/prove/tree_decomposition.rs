@@ -13,7 +13,7 @@ const FEW_COLUMNS: usize = 5000;
 pub(super) fn kind() -> AgentKind {
     let summary = "Solves a model of low treewidth by dynamic programming";
     let kind = AgentKind::define("tree-decomposition", summary, |_, _| Tables(None));
-    kind.writes::<Selection>().exact().starts_after(120).into()
+    kind.writes::<Selection>().exact().into()
 }
 
 /// Reads nothing. It writes an optimum and claims its cost, or ends at once if the width is too great.

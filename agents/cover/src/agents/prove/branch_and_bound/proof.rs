@@ -13,13 +13,6 @@ use super::reduced_instance;
 
 /// A reduced instance larger than this is beyond any tree; it waits for the bounds to close.
 const MOST_ENTRIES: usize = 2_000_000;
-/// Before this much work, about 20 ms, the guess at a tree's size means nothing.
-const TRIAL_WORK: f64 = 2e7;
-/// A tree is promising while its guessed remaining work is below this: about a minute.
-const PROMISING_WORK: f64 = 5e10;
-/// Past this much work on a promising tree, about 0.3 s, heuristics seldom improve the incumbent
-/// any more, and the proof gets nearly all the CPU.
-const SETTLED_WORK: f64 = 3e8;
 
 /// What the copies share. Parts have no row in common, so the best of each make the best of all.
 pub(super) struct Proof {
@@ -162,17 +155,12 @@ impl Proof {
         }
         cx.claim_bound((self.others + searcher.tree.bound()).lower().min(self.ceiling));
         self.work += work as f64;
-        cx.set_outlook(self.outlook());
+        let outlook = self.outlook(cx);
+        cx.set_outlook(outlook);
     }
 
-    pub fn outlook(&self) -> Outlook {
+    pub fn outlook(&self, cx: &mut Context<CoverModel>) -> Outlook {
         let progress = self.tree.as_ref().map_or(1.0, |tree| tree.progress());
-        let remaining = work_left(self.work, progress);
-        match self.work {
-            ..TRIAL_WORK => Outlook::Fair,
-            _ if remaining >= PROMISING_WORK => Outlook::Hopeless,
-            ..SETTLED_WORK => Outlook::Good,
-            _ => Outlook::Decisive,
-        }
+        cx.forecast(self.work, work_left(self.work, progress))
     }
 }

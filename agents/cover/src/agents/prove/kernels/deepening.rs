@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 
 use ateam::{Context, Outlook, Step};
 use ateam_cover_model::{CoverModel, Selection};
-use ateam_search::{Decision, Frontier, Node, OpenNodes, Order, SafeSum};
+use ateam_search::{Decision, Frontier, Node, OpenNodes, Order, SafeSum, work_left};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
@@ -90,8 +90,6 @@ struct SavedClimb {
 
 /// The work of a slice, between two looks at the incumbent and the other copies.
 const SLICE: usize = 1_000_000;
-/// The first rungs, about 50 ms, show whether the search can keep up with the team's bound.
-const TRIAL_WORK: usize = 50_000_000;
 /// A search that is more than this many units short of the incumbent will not close the gap.
 const UNITS_IN_REACH: i64 = 8;
 
@@ -197,12 +195,14 @@ impl<N> Climb<N> {
             Arc::new(Rung { frontier, limit: limit.into(), work: 0.into() })
         });
         let limit = rung.limit.load(Ordering::SeqCst);
-        // Its CPU while its bound is the team's, and while it has yet to reach that.
-        // On the last rung, only the proof is left to do.
+        // Only on the last rung is the end of the rung that of the proof.
+        let on_rung = rung.work.load(Ordering::Relaxed) as f64;
+        let left = if limit >= top { work_left(on_rung, rung.frontier.progress()) } else { f64::INFINITY };
+        let forecast = cx.forecast(self.work as f64 + on_rung, left);
         cx.set_outlook(match limit {
-            _ if self.work + rung.work.load(Ordering::Relaxed) < TRIAL_WORK => Outlook::Fair,
+            _ if forecast == Outlook::Fair => forecast,
             _ if limit < scale.within(cx.bound()) => Outlook::Hopeless,
-            _ if limit >= top => Outlook::Decisive,
+            _ if forecast >= Outlook::Good => Outlook::Decisive,
             _ if top - limit <= UNITS_IN_REACH => Outlook::Good,
             _ => Outlook::Poor,
         });

@@ -59,7 +59,7 @@ impl Certified {
         let formula = self.proof.formula();
         let team_bound = self.weight((cx.bound() * formula.scale - formula.constant as f64) as i64);
         let now = Mark { work: self.search.work(), bound: self.search.bound };
-        cx.set_outlook(self.forecast.outlook(now, self.incumbent(), team_bound));
+        self.forecast.tell(cx, now, self.incumbent(), team_bound);
         Step::Continue
     }
 

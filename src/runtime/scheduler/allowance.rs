@@ -1,0 +1,26 @@
+//! Keeps bounds and proofs from taking a short run's time from the improvers.
+
+use super::budget::Budget;
+use super::tuning::*;
+use crate::Role;
+
+/// The CPU that each role has had.
+#[derive(Default)]
+pub(super) struct Allowances {
+    pub racers: f64,
+    bounds: f64,
+    proofs: f64,
+}
+
+impl Allowances {
+    /// Records a step, and says whether its role has had more than its allowance.
+    pub fn draw(&mut self, role: Role, cost: f64, budget: Budget) -> bool {
+        let (drawn, share) = match role {
+            Role::Start | Role::Improver => (&mut self.racers, f64::INFINITY),
+            Role::Bound => (&mut self.bounds, BOUND_ALLOWANCE),
+            Role::Proof => (&mut self.proofs, PROOF_ALLOWANCE),
+        };
+        *drawn += cost;
+        *drawn > share * budget.whole()
+    }
+}
