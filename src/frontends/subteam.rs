@@ -11,6 +11,8 @@ use crate::{Context, Model, Result, Run, Solver};
 
 /// What a step of the inner team is charged: the quota of a full one.
 const STEP_WORK: usize = 3_000_000;
+/// Two tolerances of one objective differ by rounding.
+const SAME_TOLERANCE: f64 = 1.001;
 /// The outer run's end drops the inner one, so it needs no deadline.
 const FOREVER: Duration = Duration::from_secs(1 << 30);
 
@@ -67,8 +69,23 @@ impl Subteam {
 
     /// No solution of the subproblem costs less. It is infinite if there is none.
     pub fn bound(&self) -> f64 {
-        let run = self.run.control().0;
-        if run.score.infeasible().is_some() { f64::INFINITY } else { run.score.bound() }
+        self.bound_within(0.0)
+    }
+
+    /// The [bound](Self::bound), for an agent to claim where the subproblem's costs are part of its model's. If
+    /// neither has a common step, a proof holds only to a tolerance, and this keeps the inner team's where that is no wider.
+    pub fn bound_for<M: Model>(&self, cx: &Context<M>) -> f64 {
+        self.bound_within(SAME_TOLERANCE * cx.tolerance())
+    }
+
+    fn bound_within(&self, tolerance: f64) -> f64 {
+        let score = &self.run.control().0.score;
+        match score.infeasible() {
+            Some(_) => f64::INFINITY,
+            None if score.tolerance() <= tolerance => score.bound(),
+            // Its searches pass over solutions that are better by less than their own tolerance.
+            None => score.bound().min(score.granularity.cutoff(score.incumbent())),
+        }
     }
 
     /// Its best answer.

@@ -139,7 +139,7 @@ impl Agent<BinaryModel> for Priced {
             }
         }
         // Every solution meets the plain rows. No price of an inequality is negative, so at these prices it costs no more.
-        let bound = round.team.bound();
+        let bound = round.team.bound_for(cx);
         if bound > f64::NEG_INFINITY {
             cx.claim_bound(if bound.is_finite() { (round.constant + bound).lower() } else { bound });
         }

@@ -48,7 +48,7 @@ impl Agent<ReserveModel> for Whole {
         }
         let Some((solve, constant)) = &mut self.0 else { return cx.leave("the program would be too large") };
         let goes_on = solve.step(model, cx);
-        let bound = solve.team.bound();
+        let bound = solve.team.bound_for(cx);
         cx.claim_bound(if bound.is_finite() { (*constant + bound).lower() } else { bound });
         if goes_on { Step::Continue } else { cx.leave("the inner team has ended") }
     }

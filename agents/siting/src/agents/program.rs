@@ -104,7 +104,7 @@ impl Agent<SitingModel> for Exact {
             solve.written = solve.team.incumbent();
             super::offer(model, cx, solve.formulation.plan(model, &ones));
         }
-        let bound = (model.siting().constant() + solve.team.bound()).lower();
+        let bound = (model.siting().constant() + solve.team.bound_for(cx)).lower();
         cx.claim_bound(bound.min(solve.ceiling));
         if goes_on { Step::Continue } else { cx.leave("the inner team has ended") }
     }
