@@ -106,6 +106,18 @@ def test_tune_writes_an_overlay_that_runs(tmp_path):
     assert ateam.solve(hard(3), team=tmp_path / "tuned.toml", threads=1, max_steps=300).selected
 
 
+def test_tune_brings_a_late_agent_forward():
+    team = {
+        "memory": {"covers": {"holds": "primal"}, "duals": {"holds": "dual"}},
+        "agent": {
+            "slow": {"kind": "greedy", "writes": ["covers"], "params": {"form": "randomised", "noise": 1}},
+            "late": {"kind": "row-weighting", "reads": ["covers"], "writes": ["covers"], "after": 10**9},
+        },
+    }
+    overlay = ateam.tune([hard()], team=team, order=True, budget=6, time=0.2)
+    assert overlay["agent"]["late"]["after"] <= 1000 and "share" not in overlay["agent"]["late"]
+
+
 def test_tune_keeps_every_team_that_its_base_extends(tmp_path):
     (tmp_path / "first.toml").write_text('extends = "cover"\n')
     (tmp_path / "second.toml").write_text('extends = "first.toml"\n')

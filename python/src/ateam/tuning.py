@@ -18,6 +18,8 @@ from .problems import Problem, read
 
 _KEEP = "keep"
 _SHARES = (0.1, 0.5, 2.0, 8.0)
+# The steps of the team that an agent may wait. The last is about three seconds.
+_WAITS = (0, 30, 100, 300, 1000)
 _READ_POLICIES = ("best", "favor-best", "uniform", "newest")
 _DESTROY_POLICIES = ("worst", "favor-worst", "most-similar", "oldest")
 # A number is tried at these multiples of its value in the team.
@@ -125,26 +127,55 @@ class _Bench:
         return float(sum(report[figure] for report in reports if report["name"] == agent))
 
 
-def _suggest(trial: Any, table: dict[str, Any], at_work: list[str]) -> Changes:
-    changes: Changes = {}
-    for name in at_work:
-        share = trial.suggest_categorical(name, [_KEEP, "off", *_SHARES])
-        if share != _KEEP:
-            changes |= {("agent", name, "enabled"): False} if share == "off" else {("agent", name, "share"): share}
-    for path, values in _details(table):
-        is_in_use = path[0] == "memory" or path[1] in at_work and ("agent", path[1], "enabled") not in changes
-        if is_in_use and trial.suggest_categorical("change " + ".".join(path), [False, True]):
-            changes[path] = trial.suggest_categorical(".".join(path), values)
-    return changes
+class _Settings:
+    """The search among a team's agents, shares, policies and parameters."""
+
+    def __init__(self, bench: _Bench, table: dict[str, Any]) -> None:
+        self.details = list(_details(table))
+        at_work = (name for name in table["agent"] if bench.total(name, "steps") > len(bench.problems))
+        self.gains = {name: bench.total(name, "improvements") for name in at_work}
+
+    def suggest(self, trial: Any) -> Changes:
+        changes: Changes = {}
+        for name in self.gains:
+            share = trial.suggest_categorical(name, [_KEEP, "off", *_SHARES])
+            if share != _KEEP:
+                changes |= {("agent", name, "enabled"): False} if share == "off" else {("agent", name, "share"): share}
+        for path, values in self.details:
+            is_in_use = path[0] == "memory" or path[1] in self.gains and ("agent", path[1], "enabled") not in changes
+            if is_in_use and trial.suggest_categorical("change " + ".".join(path), [False, True]):
+                changes[path] = trial.suggest_categorical(".".join(path), values)
+        return changes
+
+    def first_guesses(self) -> Iterator[dict[str, Any]]:
+        """The team without the agents that improved nothing, and then with each that did given most of the time."""
+        plain: dict[str, Any] = {"change " + ".".join(path): False for path, _ in self.details}
+        plain |= {name: _KEEP if gain else "off" for name, gain in self.gains.items()}
+        yield plain
+        yield from (plain | {name: _SHARES[-1]} for name in _leaders(self.gains))
 
 
-def _first_guesses(bench: _Bench, at_work: list[str], details: list[str]) -> Iterator[dict[str, Any]]:
-    """The base team without the agents that improved nothing, and then with each that did given most of the time."""
-    gains = {name: bench.total(name, "improvements") for name in at_work}
-    plain = dict.fromkeys(details, False) | {name: _KEEP if gains[name] else "off" for name in at_work}
-    yield plain
-    for name in sorted((name for name in at_work if gains[name]), key=lambda name: -gains[name]):
-        yield plain | {name: _SHARES[-1]}
+class _Order:
+    """The search for the step at which each agent joins."""
+
+    def __init__(self, bench: _Bench, table: dict[str, Any]) -> None:
+        # One that leaves at once is of no account, but one that has not started may be the best.
+        may_work = (name for name in table["agent"] if not 0 < bench.total(name, "steps") <= len(bench.problems))
+        self.gains = {name: bench.total(name, "improvements") for name in may_work}
+
+    def suggest(self, trial: Any) -> Changes:
+        waits = {name: trial.suggest_categorical(name, [_KEEP, *_WAITS]) for name in self.gains}
+        return {("agent", name, "after"): wait for name, wait in waits.items() if wait != _KEEP}
+
+    def first_guesses(self) -> Iterator[dict[str, Any]]:
+        """The agents that improved nothing come last, and then each that did comes first."""
+        plain = {name: _KEEP if gain else _WAITS[-1] for name, gain in self.gains.items()}
+        yield plain
+        yield from (plain | {name: _WAITS[0]} for name in _leaders(self.gains))
+
+
+def _leaders(gains: dict[str, float]) -> list[str]:
+    return sorted((name for name in gains if gains[name]), key=lambda name: -gains[name])
 
 
 def tune(
@@ -155,6 +186,7 @@ def tune(
     team: teams.Team | None = None,
     agents: teams.Agents = (),
     measure: str = "primal",
+    order: bool = False,
     threads: int | None = 1,
     seed: int = 1,
     executor: Executor | None = None,
@@ -165,9 +197,10 @@ def tune(
     """A team that finds good answers sooner on problems like these, as a small overlay on `team` and its `agents`.
 
     It spends about `budget` seconds, in runs of `time` seconds, and chooses agents, shares, policies and
-    parameters for the least integral. The `measure` `primal` ignores the bound, so agents that only prove
-    may be dropped; `primal-dual` does not. Files are read with `options`. An `executor` makes `workers` runs at
-    once, or else as many as this machine has cores. The overlay is returned, and saved to `output`.
+    parameters for the least integral; or with `order`, only the step at which each agent joins. The `measure` `primal`
+    ignores the bound, so agents that only prove may be dropped; `primal-dual` does not. Files are read with `options`.
+    An `executor` makes `workers` runs at once, or else as many as this machine has cores. The overlay is returned,
+    and saved to `output`.
     """
     import optuna
 
@@ -181,20 +214,20 @@ def tune(
     if output is not None:
         _check_output(Path(output), loaded, base)
     table, bench = teams.merged(base, [], []), _Bench(loaded, base, time, threads, seed, measure, executor)
-    at_work = [name for name in table["agent"] if bench.total(name, "steps") > len(loaded)]
+    search = _Order(bench, table) if order else _Settings(bench, table)
     at_once = 1 if executor is None else math.ceil((workers or os.cpu_count() or 1) / len(loaded))
 
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=4))
-        for guess in _first_guesses(bench, at_work, ["change " + ".".join(path) for path, _ in _details(table)]):
+        for guess in search.first_guesses():
             study.enqueue_trial(guess)
         tried: list[tuple[Changes, Runs]] = [({}, bench.default)]
         while monotonic() < began + _SEARCH_SHARE * budget:
             trials = {}
             for trial in (study.ask() for _ in range(at_once)):
-                if bench.can_run(changes := _suggest(trial, table, at_work)):
+                if bench.can_run(changes := search.suggest(trial)):
                     trials[trial] = changes
                 else:
                     study.tell(trial, state=optuna.trial.TrialState.PRUNED)
