@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 BINARY = os.environ.get("ATEAM", str(HERE.parent / "target/release/ateam"))
 # ortools bundles a HiGHS that clashes with highspy's, so it gets an environment of its own.
 ENVIRONMENTS = {
-    ".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy", "spopt", "kmedoids"],
+    ".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy", "spopt", "kmedoids", "optuna"],
     ".venv-ortools": ["ortools"],
 }
 # HiGHS can overrun its limit by minutes in presolve.

@@ -7,6 +7,7 @@ from pathlib import Path
 import certificate_suites
 import cover_suites
 import linear_suites
+import order_suites
 import planning_suites
 import proof_suites
 import python_suites
@@ -15,6 +16,7 @@ import rule_suites
 import runtime_suites
 import size_suites
 import team_suites
+import teamwork_suites
 import tree_suites
 import wider_suites
 from harness import HERE, TABLES, Bench
@@ -30,6 +32,8 @@ SUITES = (
     | proof_suites.SUITES
     | tree_suites.SUITES
     | size_suites.SUITES
+    | teamwork_suites.SUITES
+    | order_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
     | python_suites.SUITES

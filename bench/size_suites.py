@@ -2,7 +2,8 @@
 
 import json
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from harness import Bench, header, percent, row
@@ -111,12 +112,19 @@ def sparse_reserve(folder: Path, draws: random.Random) -> Iterator[Case]:
     )
 
 
+def written(cases: Callable[[Path, random.Random], Iterator[Case]], folder: Path) -> list[Case]:
+    return list(cases(folder, random.Random(1)))
+
+
 def tenfold(bench: Bench) -> None:
     """Generated cases for 10 s: when the first answer comes, and what the team then makes of it."""
     header("case", "first answer", "then better by", "proven gap", "seconds", "MB")
     trace = bench.scratch / "trace.jsonl"
     for cases in (covering_cases, linear_cases, siting_cases, sparse_reserve, tree_cases):
-        for name, file, options in cases(bench.scratch, random.Random(1)):
+        # A run's peak memory starts from that of this process, so another one writes the files.
+        with ProcessPoolExecutor(1) as writer:
+            files = writer.submit(written, cases, bench.scratch).result()
+        for name, file, options in files:
             trace.write_text("")
             run = bench.solve(file, 10, trace=trace, **options)
             events = map(json.loads, trace.read_text().splitlines())

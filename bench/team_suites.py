@@ -1,8 +1,7 @@
-"""The framework itself: what teamwork, threads, the page and the broker gain and cost."""
+"""The framework itself: what cuts, threads, the page and the broker gain and cost."""
 
 import asyncio
 import json
-import re
 import socket
 import subprocess
 import threading
@@ -13,69 +12,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import mean
 
-from harness import BINARY, HERE, Bench, Result, ateam, first_time, header, percent, python, row
+from harness import BINARY, HERE, Bench, Result, first_time, header, percent, python, row
 
-# A file from each family, under the problem whose default team it takes.
-FAMILIES = {
-    "cover": r"scpnrg2|rail507|sasjump|scpcyc09|heuristic_011|private_heuristic_043",
-    "partition": r"eilB101|t1717",
-    "packing": r"cdc7",
-}
-# A first cover and a dual, without which most agents cannot start.
-SUPPORT = {"greedy", "subgradient"}
-# These only bound, or only combine what others have found.
-NO_RIVALS = {"cutting-planes", "bound-search", "tree-decomposition", "bitset-search", "clique-search", "max-sat"}
-NO_RIVALS |= {"branch-and-bound", "mip", "merge"}
-# The command's default budget, and enough of it to rank the members.
-TEAMWORK_SECONDS, SCREENING_SECONDS = 10, 3
 # Steps of equal work, so that steps count work.
 STEADY_TEAM = """
 memory.covers.holds = "primal"
 agent.start = { kind = "greedy", writes = ["covers"], params = { covers = 1 } }
 agent.search = { kind = "row-weighting", reads = ["covers"], writes = ["covers"], copies = "threads" }
 """
-
-
-def synergy(bench: Bench) -> None:
-    """Longo's first claim: the default team against each of its heuristics alone, by the excess over the best known.
-
-    Seed 1 and a short budget pick the best member, which then meets the team on five seeds. An agent alone gets both
-    threads, and keeps one greedy cover and the subgradient to start from."""
-    teamwork(bench, TEAMWORK_SECONDS, SCREENING_SECONDS, threads=2)
-
-
-def short_runs(bench: Bench) -> None:
-    """The same as `synergy`, at one second on one thread, as in sweeps and loops."""
-    teamwork(bench, 1, 1, threads=1)
-
-
-def teamwork(bench: Bench, budget: float, screening: float, threads: int) -> None:
-    known = [line for name in ("cover.csv", "miplib.csv", "pace-heuristic.csv") for line in bench.reference(name)]
-
-    def excess(line: dict[str, str], problem: str, toml: str, seconds: float, seeds: int) -> float:
-        team, best, file = bench.scratch / "team.toml", float(line["best_known"]), bench.instance(line["file"])
-        team.write_text(toml)
-        runs = [bench.solve(file, seconds, team=team, seed=seed, threads=threads) for seed in range(1, seeds + 1)]
-        if any(run["objective"] is None for run in runs):
-            return float("inf")
-        return mean(abs(float(run["objective"])) / best - 1 for run in runs) * (-1 if problem == "packing" else 1)
-
-    def shown(value: float) -> str:
-        return "none" if value == float("inf") else percent(value)
-
-    header("file", "team", "best member", "its excess", f"other members, after {screening} s")
-    for problem, pattern in FAMILIES.items():
-        whole = ateam("teams", problem)
-        head, *tables = whole.split("[agent.")
-        agents = {table.split("]")[0]: f"[agent.{table}" for table in tables}
-        head += "".join(table for name, table in agents.items() if name in SUPPORT)
-        alone = {name: head + on_every_thread(agents[name]) for name in sorted(set(agents) - SUPPORT - NO_RIVALS)}
-        for line in (line for line in known if re.search(pattern, line["file"])):
-            screened = ((excess(line, problem, toml, screening, 1), name) for name, toml in alone.items())
-            (_, name), *others = sorted(screened)
-            team, member = (excess(line, problem, toml, budget, 5) for toml in (whole, alone[name]))
-            rest = ", ".join(f"{other} {shown(value)}" for value, other in others)
-            row(Path(line["file"]).name, shown(team), name, shown(member), rest)
 
 
 PARTIAL_COVERS = """
@@ -106,10 +50,6 @@ def next_steps(bench: Bench) -> None:
         ]
         excess, gap = mean(run["objective"] / best - 1 for run, best in runs), mean(run["gap"] for run, _ in runs)
         row(name, percent(excess), percent(gap))
-
-
-def on_every_thread(agent: str) -> str:
-    return agent if "copies" in agent else f'{agent.rstrip()}\ncopies = "threads"\n'
 
 
 def steps(run: Result) -> int:
@@ -256,7 +196,4 @@ def plot(bench: Bench) -> None:
     )
 
 
-SUITES = {
-    suite.__name__.replace("_", "-"): suite
-    for suite in [synergy, short_runs, next_steps, threads, memory, watch, remote, plot]
-}
+SUITES = {suite.__name__.replace("_", "-"): suite for suite in [next_steps, threads, memory, watch, remote, plot]}
