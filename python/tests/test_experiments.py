@@ -106,16 +106,17 @@ def test_tune_writes_an_overlay_that_runs(tmp_path):
     assert ateam.solve(hard(3), team=tmp_path / "tuned.toml", threads=1, max_steps=300).selected
 
 
-def test_tune_brings_a_late_agent_forward():
+def test_tune_mends_an_order_in_which_the_best_agent_never_starts():
     team = {
         "memory": {"covers": {"holds": "primal"}, "duals": {"holds": "dual"}},
         "agent": {
-            "slow": {"kind": "greedy", "writes": ["covers"], "params": {"form": "randomised", "noise": 1}},
+            "slow": {"kind": "greedy", "writes": ["covers"], "params": {"form": "randomised", "noise": 10}},
             "late": {"kind": "row-weighting", "reads": ["covers"], "writes": ["covers"], "after": 10**9},
         },
     }
     overlay = ateam.tune([hard()], team=team, order=True, budget=6, time=0.2)
-    assert overlay["agent"]["late"]["after"] <= 1000 and "share" not in overlay["agent"]["late"]
+    changed = {key for name, own in overlay["agent"].items() for key in own if own[key] != team["agent"][name].get(key)}
+    assert changed == {"after"}
 
 
 def test_tune_keeps_every_team_that_its_base_extends(tmp_path):

@@ -51,7 +51,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
 #[test]
 fn items_are_checked_again_as_they_load() {
     let folder = Folder::with_hard_instance();
-    folder.succeed("solve hard.txt --max-steps 20 --checkpoint run.ckpt");
+    folder.succeed("solve hard.txt --max-steps 100 --checkpoint run.ckpt");
     let edited = folder.shell(r#"gzip -dc < run.ckpt | sed 's/"multipliers":\[/&9,/g' > edited.ckpt; ateam solve hard.txt --resume edited.ckpt --max-steps 0"#);
     assert!(edited.stderr.contains("left out; the first because it has 401 multipliers"), "{edited:?}");
 }

@@ -43,9 +43,9 @@ class _Layout:
         options |= {"radius": RADIUS} if "distance" in self.about["shape"] else {}
         source = written(rng, by_columns(self.columns), folder / "table")
         optimum = cheapest_cover(self.members, self.costs, len(self.elements))
-        return Case(
-            reading(source), options, optimum, self.about, f"{len(self.sets)} sets, {len(self.elements)} elements"
-        )
+        sets, elements = ("sites", "places") if "radius" in options else ("sets", "elements")
+        size = f"{len(self.sets)} {sets}, {len(self.elements)} {elements}"
+        return Case(reading(source), options, optimum, self.about, size)
 
 
 def question(rng):
