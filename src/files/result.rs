@@ -3,6 +3,7 @@
 mod plan;
 mod recheck;
 
+#[cfg(feature = "command")]
 pub(crate) use plan::is_json;
 pub(crate) use recheck::recheck;
 use serde::Deserialize;
