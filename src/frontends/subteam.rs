@@ -7,10 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::files::checkpoint::{Checkpoint, FORMAT_VERSION, Recorder};
+use crate::runtime::scheduler::tuning::FULL_QUOTA;
 use crate::{Context, Model, Result, Run, Solver};
 
 /// What a step of the inner team is charged: the quota of a full one.
-const STEP_WORK: usize = 3_000_000;
+const STEP_WORK: usize = FULL_QUOTA as usize;
 /// Two tolerances of one objective differ by rounding.
 const SAME_TOLERANCE: f64 = 1.001;
 /// The outer run's end drops the inner one, so it needs no deadline.

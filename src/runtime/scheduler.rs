@@ -39,7 +39,6 @@ struct State {
     members: Vec<Arc<Member>>,
     slots: Vec<Slot>,
     weights: Weights,
-
     /// The pass of the slot chosen last. Sleepers rejoin here, with no credit for their sleep.
     now: f64,
     steps: u64,
@@ -217,13 +216,12 @@ impl Scheduler {
             return Budget { spent: state.steps as f64 * step, left: by_steps };
         }
         let by_clock = self.clock.remaining().as_nanos() as f64 * self.settings.threads as f64;
-        Budget { spent: state.weights.total_cost, left: by_steps.min(by_clock) }
+        Budget { spent: state.weights.spent(), left: by_steps.min(by_clock) }
     }
 
     /// Returns the task if it is not wanted any more.
     fn put_back(&self, index: usize, task: AgentTask, polled: Poll<Stepped>) -> Option<AgentTask> {
         let state = &mut *self.state.lock();
-
         let budget = self.budget(state);
         let slot = &mut state.slots[index];
         slot.activity = Activity::Suspended;

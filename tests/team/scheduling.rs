@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ateam::{Outcome, Outlook, Registry, Role, Status, Step};
+use ateam::{Outcome, Outlook, Role, Status, Step};
 
 use crate::toy::*;
 
@@ -99,15 +99,11 @@ fn is_confident(cx: &mut ateam::Context<AtLeast>) -> Step {
 }
 
 /// The share of the steps that `rival` gets beside an agent that always improves.
-fn share_beside_an_improver(mut registry: Registry, budget: u64) -> f64 {
-    registry.add_agent(scripted("improver", improves_by::<1000>));
+fn share_of(role: Role, behaviour: Behaviour, budget: u64) -> f64 {
+    let mut registry = registry();
+    registry.add_agent(scripted("rival", behaviour).role(role)).add_agent(scripted("improver", improves_by::<1000>));
     let outcome = solver(&registry, &[("improver", ""), ("rival", "")]).max_steps(budget).solve().unwrap();
     steps(&outcome, "rival") / budget as f64
-}
-
-fn share_of(role: Role, behaviour: Behaviour, budget: u64) -> f64 {
-    let registry = registry().with(|registry| _ = registry.add_agent(scripted("rival", behaviour).role(role)));
-    share_beside_an_improver(registry, budget)
 }
 
 #[test]

@@ -13,6 +13,10 @@ pub(super) struct Allowances {
 }
 
 impl Allowances {
+    pub fn total(&self) -> f64 {
+        self.racers + self.bounds + self.proofs
+    }
+
     /// Records a step, and says whether its role has had more than its allowance.
     pub fn draw(&mut self, role: Role, cost: f64, budget: Budget) -> bool {
         let (drawn, share) = match role {

@@ -14,7 +14,7 @@ pub const FIRST_STEP_OF_PROOFS: u64 = 20;
 
 /// With at most this budget a run is in full haste: it can afford only the methods that pay at once.
 pub const SHORT_BUDGET: f64 = 1e9;
-/// From this budget on it is in no haste. Cuts by role then cost more proofs than they gain in solutions.
+/// From this budget on it is in no haste. The cuts were tuned at one second, so the default budget has none.
 pub const AMPLE_BUDGET: f64 = 6e9;
 
 // Roles.

@@ -13,10 +13,14 @@ use crate::{Outlook, Role, Step};
 #[derive(Default)]
 pub(super) struct Weights {
     allowances: Allowances,
-    pub total_cost: f64,
 }
 
 impl Weights {
+    /// The cost of all steps so far.
+    pub fn spent(&self) -> f64 {
+        self.allowances.total()
+    }
+
     /// Records a step, and returns the weight at which to charge it.
     pub fn charge(
         &mut self,
@@ -26,8 +30,8 @@ impl Weights {
         budget: Budget,
         has_solution: bool,
     ) -> f64 {
-        self.total_cost += step.cost;
-        let keep = (-step.cost / (FADING * self.total_cost).max(1.0)).exp();
+        let is_overdrawn = self.allowances.draw(payer.role, step.cost, budget);
+        let keep = (-step.cost / (FADING * self.spent()).max(1.0)).exp();
         payer.account.lock().effort += 1.0 - keep;
         let (mut own, mut top, mut best_rival, mut racers) = (Form::default(), 0.0_f64, 0.0_f64, Vec::new());
         for member in members {
@@ -52,7 +56,6 @@ impl Weights {
         // A method that is slow to its first solution could never win a race. So one that has high hopes counts as the leader until then.
         let is_trusted = payer.role.races() && !has_tried && step.outlook >= Outlook::Good;
         let boost = 1.0 + (MOST_BOOST - 1.0) * if is_trusted { top } else { own.merit } / top.max(FULL_MERIT);
-        let is_overdrawn = self.allowances.draw(payer.role, step.cost, budget);
         let is_ending = step.is_in_reach || step.outlook == Outlook::Decisive;
         // A cut overrides the agent's own outlook, which is only a prior.
         let cut_to = |most: f64| (most / step.outlook.priority().max(1.0)).powf(budget.haste());
