@@ -179,7 +179,7 @@ impl<const S: usize> Exact for Rest<S> {
     fn solution(_: &Knapsack, ones: Vec<u32>) -> Chosen {
         Chosen(ones)
     }
-    fn outlook(_: &Knapsack, _: &mut Context<Knapsack>, _: f64, _: f64) -> Outlook {
+    fn outlook(_: &Knapsack, _: &mut Context<Knapsack>, _: Outlook) -> Outlook {
         Outlook::Decisive
     }
 }

@@ -57,7 +57,7 @@ impl Exact for Remainder {
     }
 
     /// Even a hopeless tree lifts the bound.
-    fn outlook(_: &BinaryModel, cx: &mut Context<BinaryModel>, work: f64, work_left: f64) -> Outlook {
-        cx.forecast(work, work_left).max(Outlook::Poor)
+    fn outlook(_: &BinaryModel, _: &mut Context<BinaryModel>, forecast: Outlook) -> Outlook {
+        forecast.max(Outlook::Poor)
     }
 }

@@ -166,7 +166,7 @@ impl Exact for Links {
         offer(&self.model, cx, (0..self.size()).map(|place| ascent.oracle.ranked(place)));
     }
 
-    fn outlook(_: &CappedModel, _: &mut Context<CappedModel>, _: f64, _: f64) -> Outlook {
+    fn outlook(_: &CappedModel, _: &mut Context<CappedModel>, _: Outlook) -> Outlook {
         Outlook::Good
     }
 

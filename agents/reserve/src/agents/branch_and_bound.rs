@@ -166,7 +166,7 @@ impl Exact for Units {
     }
 
     /// Even a hopeless tree lifts the bound.
-    fn outlook(model: &ReserveModel, _: &mut Context<ReserveModel>, _: f64, _: f64) -> Outlook {
+    fn outlook(model: &ReserveModel, _: &mut Context<ReserveModel>, _: Outlook) -> Outlook {
         if model.costs.len() <= FEW_UNITS { Outlook::Good } else { Outlook::Poor }
     }
 }

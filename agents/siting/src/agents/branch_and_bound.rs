@@ -207,7 +207,7 @@ impl Exact for Sites {
         }
     }
 
-    fn outlook(_: &SitingModel, cx: &mut Context<SitingModel>, _: f64, _: f64) -> Outlook {
+    fn outlook(_: &SitingModel, cx: &mut Context<SitingModel>, _: Outlook) -> Outlook {
         let is_small = cx.best::<Plan>().is_none_or(|plan| plan.open().len() <= FEW_SITES);
         if gap(cx) < NARROW_GAP || is_small { Outlook::Good } else { Outlook::Poor }
     }

@@ -47,9 +47,9 @@ pub trait Exact: Subproblem<Oracle: Send> + Send + Sync + 'static {
     /// May write a solution that is near a node's relaxed one.
     fn round(&self, _ascent: &Ascent<Self::Oracle>, _cx: &mut Context<Self::Model>) {}
 
-    /// The tree's chances, given the work that it has had and a guess at what it still needs. If that fits the run's
-    /// budget, it gets at least what the [forecast](Context::forecast) gives.
-    fn outlook(model: &Self::Model, cx: &mut Context<Self::Model>, work: f64, work_left: f64) -> Outlook;
+    /// The tree's chances while its end is not [forecast](Context::forecast) to fit the run's budget. Once it is, it gets
+    /// at least what the forecast gives.
+    fn outlook(model: &Self::Model, cx: &mut Context<Self::Model>, forecast: Outlook) -> Outlook;
 
     /// The variable that a decision is about, in a checkpoint that has nodes and no root.
     fn stored_variable(_model: &Self::Model, subject: usize) -> Option<usize> {
@@ -249,8 +249,8 @@ impl<S: Exact> Proof<S> {
 
     fn outlook(&self, model: &S::Model, cx: &mut Context<S::Model>) -> Outlook {
         let work = self.standing.lock().work;
-        let left = work_left(work, self.tree.frontier.progress());
-        let (own, forecast) = (S::outlook(model, cx, work, left), cx.forecast(work, left));
+        let forecast = cx.forecast(work, work_left(work, self.tree.frontier.progress()));
+        let own = S::outlook(model, cx, forecast);
         if forecast >= Outlook::Good { own.max(forecast) } else { own }
     }
 
