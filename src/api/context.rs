@@ -21,6 +21,13 @@ pub(crate) enum Access {
 /// Gives an agent's state as it is now.
 pub(crate) type SaveState = dyn Fn() -> serde_json::Result<Box<RawValue>> + Send + Sync;
 
+/// What a run has to work with.
+pub(crate) struct Means {
+    pub threads: usize,
+    pub is_repeatable: bool,
+    pub work_left: f64,
+}
+
 /// The runtime's side of a [`Context`], with item types erased.
 pub(crate) trait Link: Send + Sync {
     fn read(&mut self, item: TypeId, rng: &mut Rng) -> Option<Arc<Entry>>;
@@ -40,6 +47,7 @@ pub(crate) trait Link: Send + Sync {
     fn defer(&mut self, work: u64);
     fn set_outlook(&mut self, outlook: Outlook);
     fn forecast(&mut self, work: f64, work_left: f64) -> Outlook;
+    fn means(&self) -> Means;
     fn model(&self) -> Arc<Dynamic>;
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
@@ -165,6 +173,10 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     /// The agent [sets](Self::set_outlook) that outlook, or a higher one if it lifts the bound on the way.
     pub fn forecast(&mut self, work: f64, work_left: f64) -> Outlook {
         self.link.forecast(work, work_left)
+    }
+
+    pub(crate) fn means(&self) -> Means {
+        self.link.means()
     }
 
     /// The model that the step is on, for state that outlives the step.

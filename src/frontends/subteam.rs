@@ -22,15 +22,29 @@ const FOREVER: Duration = Duration::from_secs(1 << 30);
 pub struct Subteam {
     run: Run,
     recorder: Arc<Recorder>,
+    stands_in: bool,
 }
 
 impl Subteam {
     /// Starts a solver, on one thread and with no time limit.
     pub fn start(solver: Solver) -> Result<Self> {
-        let mut solver = solver.threads(1).max_steps(u64::MAX).time(FOREVER);
+        Self::launch(solver.threads(1).max_steps(u64::MAX), false)
+    }
+
+    /// Starts a solver that does the work of the agent's whole run in another form. It has the run's threads, so the
+    /// agent's copies may [share](Context::shared) it and step it at once. It allots CPU by what is left of the run's budget.
+    pub fn stand_in<M: Model>(solver: Solver, cx: &Context<M>) -> Result<Self> {
+        let means = cx.means();
+        let mut solver = solver.threads(means.threads);
+        solver.settings.max_steps = means.is_repeatable.then_some(u64::MAX);
+        Self::launch(solver, true)
+    }
+
+    fn launch(solver: Solver, stands_in: bool) -> Result<Self> {
+        let mut solver = solver.time(FOREVER);
         (solver.settings.is_stepped, solver.settings.is_inner) = (true, true);
         let recorder = Arc::new(Recorder::new(solver.resume.as_ref().and_then(|(_, read)| read.as_ref())));
-        Ok(Self { run: solver.start()?, recorder })
+        Ok(Self { run: solver.start()?, recorder, stands_in })
     }
 
     /// Has the agent [keep](Context::keep) this team's memories and searches, with whatever it needs to
@@ -56,9 +70,9 @@ impl Subteam {
     }
 
     /// Lets it take one step, at the agent's expense. Returns false once it has ended.
-    pub fn step<M: Model>(&mut self, cx: &mut Context<M>) -> bool {
+    pub fn step<M: Model>(&self, cx: &mut Context<M>) -> bool {
         let run = self.run.control().0;
-        run.scheduler.grant_step();
+        run.scheduler.grant_step(self.stands_in.then(|| cx.means().work_left));
         cx.spend(STEP_WORK);
         !run.score.is_closed()
     }

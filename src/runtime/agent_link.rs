@@ -7,13 +7,14 @@ use std::sync::atomic::Ordering;
 use rand::seq::IndexedRandom;
 use serde_json::value::RawValue;
 
+use super::Settings;
 use super::agent_task::Turn;
 use super::board::{Board, Descent, Offer};
 use super::member::Member;
 use super::parents::Parents;
 use super::post::Letter;
 use super::score::CLAIM;
-use crate::api::context::{Access, Link, SaveState};
+use crate::api::context::{Access, Link, Means, SaveState};
 use crate::api::entry::Entry;
 use crate::api::erased::Dynamic;
 
@@ -39,6 +40,8 @@ pub(super) struct AgentLink {
     pub board: Arc<Board>,
     pub member: Arc<Member>,
     copy: u32,
+    threads: usize,
+    repeatable: bool,
     pub outlook: Outlook,
     pub is_in_reach: bool,
     pub ledger: Ledger,
@@ -51,7 +54,8 @@ pub(super) struct AgentLink {
 }
 
 impl AgentLink {
-    pub fn new(board: Arc<Board>, member: Arc<Member>, copy: u32, repeatable: bool) -> Self {
+    pub fn new(board: Arc<Board>, member: Arc<Member>, copy: u32, settings: &Settings) -> Self {
+        let repeatable = settings.is_repeatable();
         let mut drafts: Vec<Draft> = Vec::new();
         let mut draft_of = |memory: &Arc<Memory>| {
             drafts.iter().position(|draft| Arc::ptr_eq(&draft.memory, memory)).unwrap_or_else(|| {
@@ -69,6 +73,8 @@ impl AgentLink {
             board,
             member,
             copy,
+            threads: settings.threads,
+            repeatable,
             outlook: Outlook::Fair,
             is_in_reach: false,
             ledger,
@@ -294,9 +300,13 @@ impl Link for AgentLink {
     }
 
     fn forecast(&mut self, work: f64, work_left: f64) -> Outlook {
-        let outlook = self.ledger.turn.reach.outlook(work, work_left);
+        let outlook = self.ledger.turn.budget.outlook(work, work_left);
         self.is_in_reach = outlook >= Outlook::Good;
         outlook
+    }
+
+    fn means(&self) -> Means {
+        Means { threads: self.threads, is_repeatable: self.repeatable, work_left: self.ledger.turn.budget.left }
     }
 
     fn model(&self) -> Arc<Dynamic> {

@@ -13,7 +13,7 @@ use super::Settings;
 use super::agent_link::AgentLink;
 use super::board::Board;
 use super::member::Member;
-use super::scheduler::budget::Reach;
+use super::scheduler::budget::Budget;
 use crate::api::agent::AnyAgent;
 use crate::api::error::panic_message;
 use crate::{Outlook, Rng, Step, fingerprint};
@@ -30,12 +30,13 @@ const WORTH_A_WAIT: u64 = 100_000;
 pub(super) struct Turn {
     /// The work after which it should end.
     pub quota: u64,
-    pub reach: Reach,
+    pub budget: Budget,
 }
 
 /// What a step cost, and what the copy wants next.
 pub(super) struct Stepped {
     pub cost: f64,
+    pub is_first: bool,
     pub deferred: f64,
     pub outlook: Outlook,
     /// By its last forecast, its proof will end in time.
@@ -98,15 +99,25 @@ pub(super) struct AgentTask {
     step: Option<BoxFuture<'static, (Box<AgentCopy>, Step)>>,
     news_at_start: u64,
     nanoseconds: u64,
+    pub is_new: bool,
 }
 
 impl AgentTask {
     /// `number` tells it from all other copies of all agents.
     pub fn new(board: &Arc<Board>, member: &Arc<Member>, number: usize, settings: &Settings, waker: Waker) -> Self {
         let (seed, repeatable) = (fingerprint((settings.seed, number)), settings.is_repeatable());
-        let link = AgentLink::new(board.clone(), member.clone(), number as u32, repeatable);
+        let link = AgentLink::new(board.clone(), member.clone(), number as u32, settings);
         let resting = Some(Box::new(AgentCopy { agent: None, rng: Rng::seed_from_u64(seed), link }));
-        Self { member: member.clone(), waker, repeatable, resting, step: None, news_at_start: 0, nanoseconds: 0 }
+        Self {
+            member: member.clone(),
+            waker,
+            repeatable,
+            resting,
+            step: None,
+            news_at_start: 0,
+            nanoseconds: 0,
+            is_new: true,
+        }
     }
 
     /// Begins a step, or goes on with one that was awaiting something.
@@ -143,6 +154,7 @@ impl AgentTask {
         let known_news = self.news_at_start + ledger.own_news;
         Stepped {
             cost: cost as f64,
+            is_first: std::mem::take(&mut self.is_new),
             deferred: ledger.deferred as f64,
             outlook: link.outlook,
             is_in_reach: link.is_in_reach,

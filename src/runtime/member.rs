@@ -68,8 +68,8 @@ pub(crate) struct Tally {
 pub(crate) struct Account {
     /// Recent CPU, which fades as rewards do.
     pub effort: f64,
-    /// Its last step asked for no other.
-    pub is_resting: bool,
+    /// It has high hopes, and has yet to write anything.
+    pub is_trusted: bool,
     pub share: Option<f64>,
     pub removed: bool,
     /// Why it was retired.

@@ -15,7 +15,7 @@ use std::time::Instant;
 use budget::Budget;
 use parking_lot::{Condvar, Mutex};
 use tuning::{FIRST_QUOTA, FULL_QUOTA, QUOTA_GROWTH};
-use weights::Weights;
+use weights::{Field, Weights};
 
 use super::Settings;
 use super::agent_task::{AgentTask, Stepped, Turn};
@@ -42,8 +42,12 @@ struct State {
     /// The pass of the slot chosen last. Sleepers rejoin here, with no credit for their sleep.
     now: f64,
     steps: u64,
-    /// In a stepped run, the steps that it may have taken by now.
+    /// In a stepped run, the steps that it may have taken by now,
     granted: u64,
+    /// those that have ended and that no caller has been told of,
+    ended: u64,
+    /// and what is left of the budget of the run that it stands in for.
+    outer_left: Option<f64>,
 }
 
 /// The scheduler's record of one copy of an agent.
@@ -165,14 +169,16 @@ impl Scheduler {
         self.idle.notify_all();
     }
 
-    /// Lets a stepped run take one step, and waits until it has, or has ended.
-    pub fn grant_step(&self) {
+    /// Lets a stepped run take one more step, and waits until a step or the run has ended. Several callers may at once.
+    pub fn grant_step(&self, outer_left: Option<f64>) {
         let mut state = self.state.lock();
         state.granted += 1;
+        state.outer_left = outer_left;
         self.idle.notify_all();
-        while !self.score.is_closed() && (state.steps < state.granted || state.is_busy()) {
+        while !self.score.is_closed() && state.ended == 0 {
             self.idle.wait(&mut state);
         }
+        state.ended = state.ended.saturating_sub(1);
     }
 
     /// The life of one core.
@@ -194,8 +200,8 @@ impl Scheduler {
             let keeps_turn = |slot: &Slot| slot.activity == Activity::Suspended && slot.member.kind.keeps_turn;
             let is_waiting = self.settings.is_stepped && state.steps >= state.granted;
             let is_held = is_waiting || self.settings.is_repeatable() && state.slots.iter().any(keeps_turn);
-            if let Some(index) = state.next_slot(&self.score, !is_spent && !is_paused && !is_held) {
-                let budget = self.budget(&state);
+            let budget = self.budget(&state);
+            if let Some(index) = state.next_slot(&self.score, budget, !is_spent && !is_paused && !is_held) {
                 return state.lend(index, budget);
             }
             if !state.is_busy() && !is_waiting && (is_spent || !is_paused && !self.settings.linger) {
@@ -212,27 +218,28 @@ impl Scheduler {
         let step = FULL_QUOTA as f64;
         let by_steps =
             self.settings.max_steps.map_or(f64::INFINITY, |most| most.saturating_sub(state.steps) as f64 * step);
+        let left = state.outer_left.unwrap_or(by_steps);
         if self.settings.is_repeatable() {
-            return Budget { spent: state.steps as f64 * step, left: by_steps };
+            return Budget { spent: state.steps as f64 * step, left };
         }
         let by_clock = self.clock.remaining().as_nanos() as f64 * self.settings.threads as f64;
-        Budget { spent: state.weights.spent(), left: by_steps.min(by_clock) }
+        Budget { spent: state.weights.spent(), left: left.min(by_clock) }
     }
 
     /// Returns the task if it is not wanted any more.
     fn put_back(&self, index: usize, task: AgentTask, polled: Poll<Stepped>) -> Option<AgentTask> {
         let state = &mut *self.state.lock();
         let budget = self.budget(state);
-        let slot = &mut state.slots[index];
-        slot.activity = Activity::Suspended;
+        state.slots[index].activity = Activity::Suspended;
         if let Poll::Ready(stepped) = polled {
-            let weight = state.weights.charge(
-                &state.members,
-                &slot.member,
-                &stepped,
-                budget,
-                self.score.incumbent().is_finite(),
-            );
+            state.ended += 1;
+            let State { members, slots, weights, .. } = state;
+            let wants_steps = |member: &Arc<Member>| {
+                slots.iter().any(|slot| Arc::ptr_eq(&slot.member, member) && slot.wish == Activity::Ready)
+            };
+            let field = Field { members, wants_steps: &wants_steps, has_solution: self.score.incumbent().is_finite() };
+            let weight = weights.charge(&field, &slots[index].member, &stepped, budget);
+            let slot = &mut slots[index];
             slot.pass += (stepped.cost + stepped.deferred) / weight;
             slot.activity = match stepped.next {
                 Step::Continue => Activity::Ready,
@@ -250,6 +257,7 @@ impl Scheduler {
             }
         }
         self.idle.notify_all();
+        let slot = &mut state.slots[index];
         if slot.activity == Activity::Gone || slot.member.is_removed() || self.score.is_closed() {
             slot.activity = Activity::Gone;
             // It may have handed work back to its fellow copies.
@@ -266,14 +274,20 @@ impl State {
         self.slots.iter().any(|slot| matches!(slot.activity, Activity::Running(_) | Activity::Suspended))
     }
 
-    fn next_slot(&self, score: &Score, may_begin: bool) -> Option<usize> {
+    fn next_slot(&self, score: &Score, budget: Budget, may_begin: bool) -> Option<usize> {
         let is_ready = |slot: &Slot| match slot.activity {
             Activity::Ready => may_begin,
             Activity::Asleep(news) => may_begin && news != slot.member.news(score),
             Activity::Suspended => slot.is_woken,
             Activity::Running(_) | Activity::Gone => false,
         };
-        let is_early = |slot: &Slot| self.steps < slot.member.first_step;
+        // One whose time has not come steps only if no other can.
+        let admits = self.weights.admits_newcomer(budget);
+        let is_early = |slot: &Slot| {
+            let is_held =
+                !admits && slot.activity == Activity::Ready && slot.task.as_ref().is_some_and(|task| task.is_new);
+            is_held || self.steps < slot.member.first_step
+        };
         let ready = self.slots.iter().enumerate().filter(|(_, slot)| is_ready(slot));
         let (index, _) =
             ready.min_by(|(_, a), (_, b)| is_early(a).cmp(&is_early(b)).then(a.pass.total_cmp(&b.pass)))?;
@@ -295,6 +309,6 @@ impl State {
         slot.wish = Activity::Ready;
         slot.activity = Activity::Running(Instant::now());
         slot.is_woken = false;
-        Some((index, slot.task.take()?, Turn { quota, reach: budget.reach() }))
+        Some((index, slot.task.take()?, Turn { quota, budget }))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ateam::{Outcome, Outlook, Role, Status, Step};
+use ateam::{Agent, AgentKind, Outcome, Outlook, Role, Status, Step, Subteam};
 
 use crate::toy::*;
 
@@ -134,6 +134,57 @@ fn a_proof_gets_most_of_the_time_only_if_its_end_fits_the_budget() {
     assert!(share_of(Role::Proof, needs::<0>, SHORT) > 0.7);
     assert!(share_of(Role::Proof, needs::<5>, SHORT) < 0.1);
     assert!(share_of(Role::Proof, needs::<5>, LONG) > 0.6);
+}
+
+#[test]
+fn dear_first_steps_wait_while_an_improver_gains() {
+    const NEWCOMERS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
+    let started = |leader: Behaviour| {
+        let mut registry = registry();
+        registry.add_agent(scripted("leader", leader));
+        for name in NEWCOMERS {
+            registry.add_agent(scripted(name, |cx| if cx.spend(100 * STEP) { Step::Continue } else { Step::Done }));
+        }
+        let agents: Vec<_> = ["leader"].into_iter().chain(NEWCOMERS).map(|name| (name, "")).collect();
+        let outcome = solver(&registry, &agents).max_steps(SHORT).solve().unwrap();
+        NEWCOMERS.iter().filter(|name| steps(&outcome, name) > 0.0).count()
+    };
+    assert!((1..=2).contains(&started(improves_by::<1000>)));
+    assert_eq!(started(works), NEWCOMERS.len());
+}
+
+/// Has an inner team do the work, in which a confident bound competes with an improver.
+struct Host {
+    stands_in: bool,
+    team: Option<Subteam>,
+}
+
+impl Agent<AtLeast> for Host {
+    fn step(&mut self, _: &AtLeast, cx: &mut ateam::Context<AtLeast>) -> Step {
+        let team = self.team.get_or_insert_with(|| {
+            let mut registry = registry();
+            registry
+                .add_agent(scripted("bound", is_confident).role(Role::Bound))
+                .add_agent(scripted("improver", improves_by::<1>));
+            let inner = solver(&registry, &[("improver", ""), ("bound", "")]);
+            if self.stands_in { Subteam::stand_in(inner, cx) } else { Subteam::start(inner) }.unwrap()
+        });
+        team.step(cx);
+        team.answer::<Number>().map(|number| cx.write(number));
+        Step::Continue
+    }
+}
+
+#[test]
+fn a_team_that_stands_in_knows_that_the_run_is_short() {
+    let improvements = |stands_in: bool| {
+        let mut registry = registry();
+        let host = AgentKind::define("host", "for tests", move |_, _| Host { stands_in, team: None });
+        registry.add_agent(host.may_read::<Number>().writes::<Number>().writes::<Floor>());
+        1e12 - solver(&registry, &[("host", "")]).max_steps(SHORT).solve().unwrap().objective.unwrap()
+    };
+    let [apart, standing_in] = [false, true].map(|stands_in| improvements(stands_in) / SHORT as f64);
+    assert!(apart < 0.6 && standing_in > 0.8, "{apart}, {standing_in}");
 }
 
 #[test]

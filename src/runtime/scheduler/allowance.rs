@@ -1,4 +1,4 @@
-//! Keeps bounds and proofs from taking a short run's time from the improvers.
+//! Keeps bounds, proofs and first steps from taking a short run's time from the improvers.
 
 use super::budget::Budget;
 use super::tuning::*;
@@ -10,11 +10,17 @@ pub(super) struct Allowances {
     pub racers: f64,
     bounds: f64,
     proofs: f64,
+    /// The part of those that went on first steps.
+    pub openings: f64,
 }
 
 impl Allowances {
     pub fn total(&self) -> f64 {
         self.racers + self.bounds + self.proofs
+    }
+
+    pub fn allows_opening(&self, budget: Budget) -> bool {
+        self.openings <= (OPENING_ALLOWANCE * budget.whole()).max(OPENING_SHARE * self.total())
     }
 
     /// Records a step, and says whether its role has had more than its allowance.

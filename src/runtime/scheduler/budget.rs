@@ -4,8 +4,8 @@ use super::tuning::*;
 use crate::Outlook;
 
 /// In the unit of work.
-#[derive(Clone, Copy)]
-pub(super) struct Budget {
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Budget {
     /// What the agents have had.
     pub spent: f64,
     /// What they can still have.
@@ -23,20 +23,16 @@ impl Budget {
         ((AMPLE_BUDGET / self.whole()).ln() / (AMPLE_BUDGET / SHORT_BUDGET).ln()).clamp(0.0, 1.0)
     }
 
-    pub fn reach(self) -> Reach {
-        Reach((SLACK * self.left).min(FIRST_REACH.max(REACH_GROWTH * self.spent)))
+    /// The most work that a proof may still need, if it is to be worth much of the CPU.
+    fn reach(self) -> f64 {
+        (SLACK * self.left).min(FIRST_REACH.max(REACH_GROWTH * self.spent))
     }
-}
 
-/// The most work that a proof may still need, if it is to be worth much of the CPU.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Reach(f64);
-
-impl Reach {
+    /// For a proof that has had `work`.
     pub fn outlook(self, work: f64, work_left: f64) -> Outlook {
         if work < TRIAL_WORK {
             Outlook::Fair
-        } else if work_left <= self.0 {
+        } else if work_left <= self.reach() {
             if work < SETTLED_WORK { Outlook::Good } else { Outlook::Decisive }
         } else {
             Outlook::Hopeless
@@ -53,7 +49,7 @@ mod tests {
 
     #[test]
     fn a_proof_gets_much_only_if_its_end_fits() {
-        let outlook = |spent, left, work_left| Budget { spent, left }.reach().outlook(SECOND, work_left);
+        let outlook = |spent, left, work_left| Budget { spent, left }.outlook(SECOND, work_left);
         assert_eq!(outlook(SECOND, 9.0 * SECOND, 5.0 * SECOND), Outlook::Decisive);
         assert_eq!(outlook(9.0 * SECOND, SECOND, 5.0 * SECOND), Outlook::Hopeless);
         assert_eq!(outlook(HOUR, 5.0 * HOUR, 3.0 * HOUR), Outlook::Decisive);

@@ -28,6 +28,13 @@ pub const PROOF_ALLOWANCE: f64 = 0.05;
 /// The most weight of an agent whose role has used up its allowance.
 pub const OVERDRAWN: f64 = 0.04;
 
+// Openings.
+
+/// On a large model an agent's first step is long, as it studies the model. First steps get this share of the budget unhindered.
+pub const OPENING_ALLOWANCE: f64 = 0.1;
+/// After that, and while an improver is gaining, they get this share of the CPU so far.
+pub const OPENING_SHARE: f64 = 0.25;
+
 // Proofs.
 
 /// Before this much work, the guess at a proof's end means nothing.

@@ -8,11 +8,21 @@ use super::race::{self, Form};
 use super::tuning::*;
 use crate::runtime::agent_task::Stepped;
 use crate::runtime::member::{Member, Writing};
-use crate::{Outlook, Role, Step};
+use crate::{Outlook, Role};
+
+/// The team as it stands when a step ends.
+pub(super) struct Field<'a> {
+    pub members: &'a [Arc<Member>],
+    /// Whether some copy of a member has asked for another step.
+    pub wants_steps: &'a dyn Fn(&Arc<Member>) -> bool,
+    pub has_solution: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Weights {
     allowances: Allowances,
+    /// Some improver that wants more steps has lately gained, or is trusted to.
+    has_leader: bool,
 }
 
 impl Weights {
@@ -21,21 +31,32 @@ impl Weights {
         self.allowances.total()
     }
 
+    /// Whether a copy may take its first step now.
+    pub fn admits_newcomer(&self, budget: Budget) -> bool {
+        !self.has_leader || self.allowances.allows_opening(budget)
+    }
+
     /// Records a step, and returns the weight at which to charge it.
-    pub fn charge(
-        &mut self,
-        members: &[Arc<Member>],
-        payer: &Member,
-        step: &Stepped,
-        budget: Budget,
-        has_solution: bool,
-    ) -> f64 {
+    pub fn charge(&mut self, field: &Field, payer: &Member, step: &Stepped, budget: Budget) -> f64 {
         let is_overdrawn = self.allowances.draw(payer.role, step.cost, budget);
-        let keep = (-step.cost / (FADING * self.spent()).max(1.0)).exp();
-        payer.account.lock().effort += 1.0 - keep;
+        self.allowances.openings += if step.is_first { step.cost } else { 0.0 };
+        self.has_leader = false;
+        // A long first step says nothing of the others' form, and must not make the leader seem to have stalled.
+        let is_long_opening = step.is_first && !self.allowances.allows_opening(budget);
+        let keep = if is_long_opening { 1.0 } else { (-step.cost / (FADING * self.spent()).max(1.0)).exp() };
+        // Until it has written something, it has not had its chance.
+        let has_tried = payer.tally.writes.get() + payer.tally.duplicates.get() > 0;
+        // A method that is slow to its first solution could never win a race. So one that has high hopes counts as the leader until then.
+        let is_trusted = payer.role.races() && !has_tried && step.outlook >= Outlook::Good;
+        {
+            let mut account = payer.account.lock();
+            (account.effort, account.is_trusted) = (account.effort + 1.0 - keep, is_trusted);
+        }
         let (mut own, mut top, mut best_rival, mut racers) = (Form::default(), 0.0_f64, 0.0_f64, Vec::new());
-        for member in members {
+        for member in field.members {
             let form = fade(member, keep);
+            let is_racing = member.role.races() && (field.wants_steps)(member) && !member.is_removed();
+            self.has_leader |= is_racing && (form.reward > FRESH_REWARD || member.account.lock().is_trusted);
             top = top.max(form.merit);
             if std::ptr::eq(&**member, payer) {
                 own = form;
@@ -44,23 +65,19 @@ impl Weights {
                 if !member.kind.exact && !payer.kind.exact {
                     best_rival = best_rival.max(form.merit);
                 }
-                if member.role.races() && !member.account.lock().is_resting {
+                if is_racing {
                     racers.push(form);
                 }
             }
         }
 
-        // Until it has written something, it has not had its chance.
-        let has_tried = payer.tally.writes.get() + payer.tally.duplicates.get() > 0;
         let ration = if has_tried { race::ration(own.merit, best_rival) } else { 1.0 };
-        // A method that is slow to its first solution could never win a race. So one that has high hopes counts as the leader until then.
-        let is_trusted = payer.role.races() && !has_tried && step.outlook >= Outlook::Good;
         let boost = 1.0 + (MOST_BOOST - 1.0) * if is_trusted { top } else { own.merit } / top.max(FULL_MERIT);
         let is_ending = step.is_in_reach || step.outlook == Outlook::Decisive;
         // A cut overrides the agent's own outlook, which is only a prior.
         let cut_to = |most: f64| (most / step.outlook.priority().max(1.0)).powf(budget.haste());
         let by_role = match payer.role {
-            Role::Start if !has_solution => HEAD_START,
+            Role::Start if !field.has_solution => HEAD_START,
             _ if is_trusted => 1.0,
             Role::Bound if is_overdrawn => cut_to(OVERDRAWN),
             Role::Proof if is_overdrawn && !is_ending => cut_to(OVERDRAWN),
@@ -71,7 +88,6 @@ impl Weights {
         };
 
         let mut account = payer.account.lock();
-        account.is_resting = step.next != Step::Continue;
         let cutback = match payer.role {
             _ if account.share.is_some() || ration * by_role >= 2.0 * STARVED => None,
             role if role.races() || by_role == 1.0 => Some("others have lately done better"),
