@@ -1,4 +1,4 @@
-//! The built-in agents, by what they do: `construct`, `improve`, `bound` and `prove`.
+//! The built-in agents, by what they do: `construct`, `improve`, `bound` and `prove`. Those in `ruled` serve 0-1 models.
 //!
 //! The model and the toolkit are another crate, so these can use nothing that an outside agent lacks.
 
@@ -8,8 +8,8 @@ mod construct;
 mod highs;
 mod improve;
 mod order;
-mod priced;
 mod prove;
+mod ruled;
 
 use ateam::Registry;
 
@@ -22,8 +22,9 @@ pub(crate) fn register(registry: &mut Registry) {
     #[cfg(not(feature = "highs"))]
     let with_highs =
         ["lp", "mip", "lns"].map(|name| ateam::AgentKind::missing::<ateam_cover_model::CoverModel>(name, "highs"));
-    let groups = [construct::kinds(), improve::kinds(), bound::kinds(), prove::kinds(), with_highs.into()];
-    for kind in groups.into_iter().flatten().chain([priced::kind()]) {
+    let groups =
+        [construct::kinds(), improve::kinds(), bound::kinds(), prove::kinds(), ruled::kinds(), with_highs.into()];
+    for kind in groups.into_iter().flatten() {
         registry.add_agent(kind);
     }
     registry.add_order(order::usual).add_order(order::learnt);

@@ -7,6 +7,7 @@ mod graphs;
 mod integers;
 mod judge;
 mod models;
+mod rules;
 mod tables;
 mod tolerance;
 mod writers;

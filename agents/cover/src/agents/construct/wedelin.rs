@@ -4,18 +4,12 @@ use ateam::{Agent, AgentKind, Context, Step};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 use rand::Rng;
 
-use crate::agents::construct::kernels::in_the_middle::{InTheMiddle, Temper};
+use crate::agents::construct::kernels::in_the_middle::{GREATEST_PUSH, InTheMiddle, QUICK_RATE, Temper};
 use crate::agents::improve::kernels::neighbourhood::{Neighbourhood, Neighbourhoods};
 
-/// How much the push grows with each sweep, in a first round that must end soon.
-const FIRST_RATE: f32 = 0.002;
 /// Slower rounds find better partitions, so each round on the whole model is this much slower.
 const SLOWING: f32 = 0.6;
 const LEAST_RATE: f32 = 0.00002;
-/// A round whose rows do not agree at this push has failed.
-const GREATEST_PUSH: f32 = 0.6;
-/// Many quick rounds on neighbourhoods gain more than a few slow ones.
-const NEIGHBOURHOOD_RATE: f32 = 0.002;
 /// The share of the rows that a neighbourhood frees. In a smaller one, few other columns fit.
 const FREED_SHARE: std::ops::Range<f64> = 0.4..0.8;
 /// The whole model gets this much work for each unit that neighbourhoods get.
@@ -26,7 +20,7 @@ const TOLERATED: f64 = 1.05;
 pub(super) fn kind() -> AgentKind {
     let summary = "Pushes reduced costs apart until their signs give a partition";
     let build = |_: &CoverModel, _: &_| Wedelin {
-        rate: FIRST_RATE,
+        rate: QUICK_RATE,
         neighbourhoods: Neighbourhoods::new(0),
         lead: 0.0,
         round: None,
@@ -87,7 +81,7 @@ impl Wedelin {
             && let Some(around) = self.neighbourhoods.draw(model, cx)
         {
             let search = InTheMiddle::new(&around.part.matrix, &around.multipliers, temper);
-            return Round { around: Some(around), search, push: 0.0, rate: NEIGHBOURHOOD_RATE };
+            return Round { around: Some(around), search, push: 0.0, rate: QUICK_RATE };
         }
         let multipliers =
             cx.read::<Dual>().map_or_else(|| model.matrix().cheapest_shares(), |dual| dual.multipliers().to_vec());

@@ -5,8 +5,15 @@
 //! grows until the rows agree on a partition.
 
 use ateam_cover_model::toolkit::Matrix;
+use ateam_search::sparse::Line;
 use rand::Rng;
 use rand::seq::SliceRandom;
+
+/// How much the push grows with each sweep, in a round that must end soon. Many such rounds on neighbourhoods gain more
+/// than a few slow ones.
+pub(crate) const QUICK_RATE: f32 = 0.002;
+/// A round whose rows do not agree at this push has failed.
+pub(crate) const GREATEST_PUSH: f32 = 0.6;
 
 /// The settings that differ from round to round, as no one choice suits all instances.
 #[derive(Clone, Copy)]
@@ -80,6 +87,35 @@ impl InTheMiddle {
             self.choices[row as usize] = columns[chosen];
         }
         3 * matrix.size()
+    }
+
+    /// Visits a further rule as it would a row: it changes the rule's price to the middle of those at which the columns
+    /// that price negative just meet its demand, or to zero if they do so anyway. Returns the work done.
+    pub fn meet(&mut self, members: Line, demand: f64, price: &mut f32) -> usize {
+        let mut shortfall = demand as f32;
+        // The price at which a column's sign turns, and what the rule gains by that.
+        let mut turns: Vec<(f32, f32)> = Vec::new();
+        members.visit(|column, amount| {
+            let amount = amount as f32;
+            let unpriced = self.reduced_costs[column] + *price * amount;
+            shortfall -= if unpriced < 0.0 { amount } else { 0.0 };
+            if (unpriced < 0.0) == (amount < 0.0) {
+                turns.push((unpriced / amount, amount.abs()));
+            }
+        });
+        let mut new = 0.0;
+        if shortfall > 0.0 {
+            turns.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            let is_enough = |turn: &(f32, f32)| {
+                shortfall -= turn.1;
+                shortfall <= 0.0
+            };
+            let last = turns.iter().position(is_enough);
+            new = last.map_or(*price, |last| 0.5 * (turns[last].0 + turns.get(last + 1).unwrap_or(&turns[last]).0));
+        }
+        let change = new - std::mem::replace(price, new);
+        members.visit(|column, amount| self.reduced_costs[column] -= change * amount as f32);
+        4 * members.len() + 20 * turns.len()
     }
 
     /// The rows' choices, if they agree: each chosen column is the choice of all its rows.

@@ -4,6 +4,7 @@
 //! weights grow until covering them is worth more than what must be dropped to pay for it.
 
 mod swaps;
+mod within;
 
 use ateam::{Context, Granularity};
 use ateam_cover_model::CoverModel;
@@ -187,12 +188,22 @@ impl Weighting {
     /// The best column of a random uncovered row; the oldest among equals.
     fn best_addition(&mut self, matrix: &Matrix, rng: &mut ateam::Rng) -> Option<u32> {
         let &row = self.uncovered.members().choose(rng)?;
-        let merit = |column: u32| {
-            let state = &self.columns[column as usize];
-            u64::from(self.may_add[column as usize]) << 63 | state.worth() << 32 | u64::from(!state.flipped)
-        };
         self.work += 20 + 3 * matrix.row(row).len();
-        matrix.row(row).iter().copied().max_by_key(|&column| merit(column))
+        matrix.row(row).iter().copied().max_by_key(|&column| self.gain(column))
+    }
+
+    /// The order in which columns are added.
+    #[inline]
+    fn gain(&self, column: u32) -> u64 {
+        let state = &self.columns[column as usize];
+        u64::from(self.may_add[column as usize]) << 63 | state.worth() << 32 | u64::from(!state.flipped)
+    }
+
+    /// The order in which columns are dropped.
+    #[inline]
+    fn loss(&self, column: u32) -> u64 {
+        let state = &self.columns[column as usize];
+        u64::from(column == self.newest) << 63 | state.worth() << 32 | u64::from(state.flipped)
     }
 
     /// Puts the newest column last in line for removal, and releases the one before it.
@@ -206,9 +217,7 @@ impl Weighting {
 
     #[inline]
     fn rank(&mut self, column: u32) {
-        let state = &self.columns[column as usize];
-        self.removals
-            .set(column, u64::from(column == self.newest) << 63 | state.worth() << 32 | u64::from(state.flipped));
+        self.removals.set(column, self.loss(column));
     }
 
     fn flip(&mut self, matrix: &Matrix, column: u32) {
