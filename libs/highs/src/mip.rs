@@ -5,6 +5,8 @@
 //! HiGHS does not call back during the root LP, a presolve or a sub-MIP, so a step can be long;
 //! the run's deadline does not wait for it.
 
+mod exclusion;
+
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -24,6 +26,12 @@ const MOST_STEPS: f64 = 1e9;
 /// HiGHS's default: by this much for each variable, its bound may be too high.
 const DUAL_TOLERANCE: f64 = 1e-7;
 
+/// With costs of no common step, it searches at most this often: once, and again without each near tie that it has found.
+const MOST_SEARCHES: usize = 4;
+/// With no more rows and entries than these, a sub-MIP takes milliseconds, and LPs guide better than local search does.
+const FEW_ROWS: usize = 50;
+const FEW_ENTRIES: usize = 20_000;
+
 /// What a solve may ignore.
 #[derive(Debug, Clone, Copy)]
 pub struct MipLimits {
@@ -42,7 +50,7 @@ pub enum MipStatus {
     Running,
     /// Nothing within the cutoff beats the best solution reported. Under a limit on nodes, that is only likely.
     Complete,
-    /// It stopped with no proof.
+    /// It stopped with no proof, beyond its bound.
     GaveUp,
 }
 
@@ -51,9 +59,9 @@ pub enum MipStatus {
 pub struct MipProgress {
     /// Where the solve stands.
     pub status: MipStatus,
-    /// The variables at 1 in a new best solution.
+    /// The variables at 1 in a new solution, which is the best so far or all but.
     pub solution: Option<Vec<u32>>,
-    /// No solution within the cutoff costs less.
+    /// No solution within the cutoff costs less, unless it beats none of those reported.
     pub bound: f64,
     /// The work done, in the units that agents count.
     pub work: usize,
@@ -91,8 +99,9 @@ struct Solve {
     scale: f64,
     /// Whether it runs with presolve, so that its bound is worth nothing.
     is_heuristic: bool,
-    /// The scaled costs, if they are whole numbers. Only then is HiGHS believed.
+    /// The scaled costs, if they are whole numbers. Only then does one search prove anything.
     whole_costs: Option<Vec<f64>>,
+    has_exclusions: bool,
     work_per_iteration: usize,
     solution: Option<Vec<u32>>,
     iterations: i64,
@@ -119,6 +128,7 @@ impl Mip {
                 scale: 1.0,
                 is_heuristic: limits.nodes.is_some(),
                 whole_costs: None,
+                has_exclusions: false,
                 work_per_iteration,
                 solution: None,
                 iterations: 0,
@@ -150,16 +160,16 @@ fn ones(values: &[f64]) -> Vec<u32> {
     (0..).zip(values).filter(|(_, value)| **value > 0.5).map(|(variable, _)| variable).collect()
 }
 
-fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
+/// `objective_bound` is in HiGHS's unit of cost.
+fn configure(highs: &mut Handle, limits: MipLimits, objective_bound: f64, is_small: bool) {
     highs.set(c"mip_rel_gap", 0.0);
     highs.set(c"mip_abs_gap", 0.0);
-    if limits.cutoff.is_finite() {
-        // Room for HiGHS's tolerances, so that a solution right at the cutoff is not lost.
-        highs.set(c"objective_bound", limits.cutoff * scale + 0.01);
+    if objective_bound.is_finite() {
+        highs.set(c"objective_bound", objective_bound);
         // With a good cutoff the team is the better heuristic, and sub-MIPs cannot be paused.
-        highs.set(c"mip_heuristic_run_rins", false);
-        highs.set(c"mip_heuristic_run_rens", false);
-        highs.set(c"mip_heuristic_run_root_reduced_cost", false);
+        highs.set(c"mip_heuristic_run_rins", is_small);
+        highs.set(c"mip_heuristic_run_rens", is_small);
+        highs.set(c"mip_heuristic_run_root_reduced_cost", is_small);
         highs.set(c"mip_heuristic_run_feasibility_jump", false);
     }
     if let Some(nodes) = limits.nodes {
@@ -175,27 +185,83 @@ fn configure(highs: &mut Handle, limits: MipLimits, scale: f64) {
 }
 
 impl Solve {
-    fn run(&mut self, costs: Vec<f64>, rows: Vec<Row>, limits: MipLimits, seconds: f64) {
+    fn run(&mut self, mut costs: Vec<f64>, mut rows: Vec<Row>, limits: MipLimits, seconds: f64) {
         let largest = costs.iter().fold(1e-100, |largest, cost| cost.abs().max(largest));
         let whole = limits.step > 0.0 && largest / limits.step <= MOST_STEPS;
-        self.scale = if whole { 1.0 / limits.step } else { 1e6 / largest };
-        let scaled: Vec<f64> =
-            costs.iter().map(|cost| if whole { (cost * self.scale).round() } else { cost * self.scale }).collect();
+        let scale = if whole { 1.0 / limits.step } else { 1e6 / largest };
+        let scaled = |costs: &[f64]| -> Vec<f64> {
+            costs.iter().map(|cost| if whole { (cost * scale).round() } else { cost * scale }).collect()
+        };
+        (self.scale, self.whole_costs) = (scale, whole.then(|| scaled(&costs)));
+        let entries: usize = rows.iter().map(|row| row.entries.len()).sum();
+        let is_small = !self.is_heuristic && rows.len() <= FEW_ROWS && entries <= FEW_ENTRIES;
+        let mut cutoff = limits.cutoff * scale;
+        // The least that a solution can cost which is shut out, and may be cheaper than those that were found.
+        let mut doubt = f64::INFINITY;
+        for _ in 0..MOST_SEARCHES {
+            let mut highs = Handle::new(&scaled(&costs));
+            highs.add_rows(&rows);
+            // Room for HiGHS's tolerances, so that a solution right at the cutoff is not lost.
+            let may_repeat = !whole && !self.is_heuristic;
+            let room = if may_repeat { 2.0 * self.allowance(cutoff) } else { 0.01 };
+            if !may_repeat {
+                rows = Vec::new();
+            }
+            configure(&mut highs, limits, cutoff + room, is_small);
+            highs.set(c"time_limit", seconds);
+            let finished = self.search(&mut highs, costs.len());
+            let iterations = highs.whole_info(c"simplex_iteration_count").into();
+            let values =
+                (highs.whole_info(c"primal_solution_status") == SOLUTION_STATUS_FEASIBLE).then(|| highs.solution().0);
+            let found = values.as_ref().map(|values| ones(&values[..self.variables]));
+            self.solution = found.clone().or(self.solution.take());
+            // HiGHS has pruned by its own reckoning of that solution, with variables that are only nearly whole.
+            let pruned_from =
+                values.map(|values| scaled(&costs).iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>());
+            let is_clear = pruned_from.is_none_or(|objective| objective > cutoff + 0.5 * room);
+            // A search with a node limit is a heuristic, whose caller asks only whether it got through.
+            let is_complete = finished && (self.whole_costs.is_some() || self.is_heuristic || may_repeat && is_clear);
+            let Some(found) = found.filter(|_| finished && may_repeat && !is_complete) else {
+                let is_exact = is_complete && doubt == f64::INFINITY;
+                let status = if is_exact { MipStatus::Complete } else { MipStatus::GaveUp };
+                return self.report(status, if is_complete { doubt } else { f64::NEG_INFINITY }, iterations);
+            };
+            self.report(
+                MipStatus::Running,
+                self.believed(pruned_from.map(|objective| objective.min(cutoff))),
+                iterations,
+            );
+            if !self.wait_for_turn() {
+                return;
+            }
+            let cheapest = exclusion::exclude(&mut costs, &mut rows, &found);
+            let sorted = |ones: &[u32]| {
+                let mut terms: Vec<f64> =
+                    ones.iter().map(|&one| costs[one as usize]).filter(|&cost| cost != 0.0).collect();
+                terms.sort_by(f64::total_cmp);
+                terms
+            };
+            let (own, least) = (sorted(&found), sorted(&cheapest));
+            cutoff = cutoff.min(scale * own.iter().sum::<f64>());
+            if least != own {
+                let rounding = f64::EPSILON * least.len() as f64 * least.iter().map(|cost| cost.abs()).sum::<f64>();
+                doubt = doubt.min(least.iter().sum::<f64>() - rounding);
+            }
+            (self.has_exclusions, self.iterations) = (true, 0);
+        }
+        self.report(MipStatus::GaveUp, f64::NEG_INFINITY, 0);
+    }
 
-        let mut highs = Handle::new(&scaled);
-        highs.add_rows(&rows);
-        drop(rows);
-        self.whole_costs = whole.then_some(scaled);
-        configure(&mut highs, limits, self.scale);
-        highs.set(c"time_limit", seconds);
-        let integrality = vec![VAR_TYPE_INTEGER; costs.len()];
+    /// Returns whether HiGHS got through.
+    fn search(&mut self, highs: &mut Handle, variables: usize) -> bool {
+        let integrality = vec![VAR_TYPE_INTEGER; variables];
         // SAFETY: `integrality` has one entry for each column. `self` outlives `highs`, and is
         // touched only by the callback until HiGHS returns.
         unsafe {
             check(Highs_changeColsIntegralityByRange(
                 highs.pointer,
                 0,
-                costs.len() as HighsInt - 1,
+                variables as HighsInt - 1,
                 integrality.as_ptr(),
             ));
             check(Highs_setCallback(highs.pointer, Some(callback), std::ptr::from_mut(self).cast()));
@@ -203,24 +269,22 @@ impl Solve {
             check(Highs_startCallback(highs.pointer, kHighsCallbackMipInterrupt));
             check(Highs_startCallback(highs.pointer, kHighsCallbackCallbackMipUserSolution));
         }
+        matches!(highs.run(), MODEL_STATUS_OPTIMAL | MODEL_STATUS_INFEASIBLE | MODEL_STATUS_OBJECTIVE_BOUND)
+    }
 
-        let finished =
-            matches!(highs.run(), MODEL_STATUS_OPTIMAL | MODEL_STATUS_INFEASIBLE | MODEL_STATUS_OBJECTIVE_BOUND);
-        if highs.whole_info(c"primal_solution_status") == SOLUTION_STATUS_FEASIBLE {
-            self.solution = Some(ones(&highs.solution().0));
-        }
-        // Where an improvement could drown in the tolerances, finishing proves nothing.
-        // A search with a node limit is a heuristic, whose caller asks only whether it got through.
-        let is_believed = self.whole_costs.is_some() || self.is_heuristic;
-        let status = if finished && is_believed { MipStatus::Complete } else { MipStatus::GaveUp };
-        self.report(status, f64::NEG_INFINITY, highs.whole_info(c"simplex_iteration_count").into());
+    /// By how much a bound of HiGHS may be too high: each variable's reduced cost may be off by its dual tolerance.
+    fn allowance(&self, bound: f64) -> f64 {
+        1e-3 + DUAL_TOLERANCE * (bound.abs() + self.variables as f64)
+    }
+
+    /// What a bound of HiGHS proves, in the caller's unit. That of a later search does not hold for what it shuts out.
+    fn believed(&self, bound: Option<f64>) -> f64 {
+        let bound = bound.filter(|bound| bound.is_finite() && !self.is_heuristic && !self.has_exclusions);
+        bound.map_or(f64::NEG_INFINITY, |bound| (bound - self.allowance(bound)) / self.scale)
     }
 
     fn report(&mut self, status: MipStatus, bound: f64, iterations: i64) {
         let work = (20 + (iterations - self.iterations).max(0) as usize) * self.work_per_iteration;
-        // Each variable's reduced cost may be off by HiGHS's dual tolerance.
-        let allowance = 1e-3 + DUAL_TOLERANCE * (bound.abs() + self.variables as f64);
-        let bound = (bound - allowance) / self.scale;
         (self.iterations, self.callbacks) = (iterations, 0);
         let _ = self.news.send(MipProgress { status, solution: self.solution.take(), bound, work });
     }
@@ -235,8 +299,7 @@ impl Solve {
         {
             return true;
         }
-        let bound = Some(data.mip_dual_bound).filter(|bound| bound.is_finite() && !self.is_heuristic);
-        self.report(MipStatus::Running, bound.unwrap_or(f64::NEG_INFINITY), iterations);
+        self.report(MipStatus::Running, self.believed(Some(data.mip_dual_bound)), iterations);
         self.wait_for_turn()
     }
 
@@ -253,11 +316,11 @@ impl Solve {
             error > 0.25
         };
         self.whole_costs.take_if(hidden);
-        self.solution = Some(ones(values));
+        self.solution = Some(ones(&values[..self.variables]));
     }
 
     fn take_hint(&mut self) -> Option<Vec<f64>> {
-        let hint = self.hint.take()?;
+        let hint = self.hint.take().filter(|_| !self.has_exclusions)?;
         let mut values = vec![0.0; self.variables];
         for variable in hint {
             *values.get_mut(variable as usize)? = 1.0;
