@@ -15,8 +15,8 @@ mod order;
 mod propagate;
 mod relearn;
 mod subgradient;
-mod sweep;
 mod tabu;
+mod walk;
 mod weighting;
 
 use ateam::{Context, Registry};
@@ -41,7 +41,7 @@ pub(crate) fn register(registry: &mut Registry) {
         learn::kind(),
         cores::kind(),
         relearn::kind(),
-        sweep::kind(),
+        walk::kind(),
     ];
     #[cfg(feature = "highs")]
     let with_highs = highs::kinds();

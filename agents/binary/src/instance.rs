@@ -114,6 +114,10 @@ impl Instance for LinearInstance {
             .map_err(|fault| self.explain(fault))
     }
 
+    fn first_answer(&self) -> Option<Answer> {
+        Some(Answer::new(self.program.quick_solution()?, Some(&self.column_names)))
+    }
+
     fn former(&self) -> Option<Former> {
         Some(before_tolerance(&self.without_tolerance()?))
     }

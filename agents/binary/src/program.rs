@@ -7,13 +7,20 @@ use std::collections::BTreeMap;
 use ateam::Granularity;
 use ateam_search::sparse::{Line, Sparse};
 use ateam_search::{Fixing, SafeSum};
+use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
 use crate::BinaryModel;
+use crate::kernels::walk::{Terrain, Walk};
 use crate::system::{Part, System};
 
 /// Whole numbers up to this are exact as floats, and so are their sums.
 const EXACT: f64 = (1_u64 << 52) as f64;
+
+/// From this many rows on, presolve takes about a tenth of a second.
+const SLOW_PRESOLVE: usize = 20_000;
+/// So many sweeps of annealing take about half as long as presolve does.
+const QUICK_SWEEPS: u32 = 5;
 
 /// A minimisation over 0-1 variables, numbered from 0.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -145,6 +152,24 @@ impl Program {
         }
         let costs = ones.iter().map(|&variable| self.costs[variable as usize]);
         Ok(costs.chain(self.constants.iter().copied()).sum::<SafeSum>().nearest())
+    }
+
+    /// The variables at 1 in a solution that a short walk finds, if the program is so large that presolve is slow.
+    pub(crate) fn quick_solution(&self) -> Option<Vec<u32>> {
+        let equalities = self.limits.iter().filter(|[lower, upper]| lower.is_some() && lower == upper).count();
+        if self.rows.len() < SLOW_PRESOLVE || !Walk::suits(self.rows.len(), equalities) {
+            return None;
+        }
+        let terrain =
+            Terrain { costs: &self.costs, rows: &self.rows, columns: &self.rows.transposed(self.costs.len()) };
+        let limits =
+            self.limits.iter().map(|[lower, upper]| [lower.unwrap_or(-f64::INFINITY), upper.unwrap_or(f64::INFINITY)]);
+        let mut walk = Walk::new(terrain, limits, &self.fixed);
+        let rng = &mut ateam::Rng::seed_from_u64(1);
+        for sweep in 1..=QUICK_SWEEPS {
+            walk.anneal(terrain, 0..self.costs.len() as u32, f64::from(sweep) / f64::from(QUICK_SWEEPS), rng);
+        }
+        walk.finish(terrain, rng)
     }
 
     /// The model that agents work on, or why there is no solution.

@@ -1,6 +1,5 @@
 //! Weighted clauses. They judge every answer themselves, and the user never sees the variables that restate them.
 
-use crate::kernels::walk::quick_values;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -17,9 +16,6 @@ use super::zero_one::ZeroOne;
 use crate::read::wcnf::Clause;
 use crate::report::{list_variables, roll, variables};
 use crate::toolkit::Subprogram;
-
-/// From this many clauses on, presolve takes about a tenth of a second.
-const SLOW_PRESOLVE: usize = 20_000;
 
 /// The clauses as the file has them; and `Rows`, the same as a model, which is solved. In that model a helper
 /// may pay for a clause that is met, so its cost is only an upper bound on the objective.
@@ -157,9 +153,7 @@ impl<Rows: ZeroOne> Instance for MaxSatInstance<Rows> {
     }
 
     fn first_answer(&self) -> Option<Answer> {
-        let walked = || quick_values(self.variables, &self.clauses).map(|values| self.answer_with(&values));
-        let of_rows = self.rows.first_answer().map(|answer| self.decoded(&answer));
-        of_rows.or_else(|| (self.clauses.len() >= SLOW_PRESOLVE).then(walked)?)
+        self.rows.first_answer().map(|answer| self.decoded(&answer))
     }
 
     fn report(&self) -> &dyn Report<Answer> {

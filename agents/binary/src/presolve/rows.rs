@@ -1,7 +1,5 @@
 //! Rewrites the rows of whole numbers, and keeps exactly the same solutions.
 
-use std::collections::hash_map::Entry;
-
 use ateam_search::sparse::Sparse;
 use rustc_hash::FxHashMap;
 
@@ -12,35 +10,16 @@ use crate::system::System;
 /// Tightens coefficients, drops repeated rows, merges cliques, and joins opposite rows into equalities.
 pub(super) fn simplified(system: &System) -> System {
     let (whole, real): (Vec<u32>, Vec<u32>) = system.row_ids().partition(|&row| system.is_whole(row));
-    let mut knapsacks: Vec<Knapsack> = Vec::new();
-    let mut places: FxHashMap<Vec<Term>, usize> = FxHashMap::default();
-    let mut equalities = Vec::new();
-    for row in whole {
+    let (equalities, whole): (Vec<u32>, Vec<u32>) = whole.into_iter().partition(|&row| system.is_equality(row));
+    let tightened = |row: u32| {
         let entries = system.rows.line(row).iter().map(|(variable, value)| (variable, -value));
         let mut knapsack = Knapsack::of(entries, (-system.demands[row as usize]).into()).0;
-        if system.is_equality(row) {
-            equalities.push(row);
-        } else if tighten(&mut knapsack) {
-            knapsack.terms.sort_unstable_by_key(|term| term.literal);
-            match places.entry(knapsack.terms.clone()) {
-                Entry::Occupied(place) => {
-                    knapsacks[*place.get()].capacity = knapsacks[*place.get()].capacity.min(knapsack.capacity)
-                }
-                Entry::Vacant(place) => {
-                    place.insert(knapsacks.len());
-                    knapsacks.push(knapsack);
-                }
-            }
-        }
-    }
-    // The opposite literals weigh the total less these, so two capacities that add up to it leave no room.
-    let opposite = |knapsack: &Knapsack| {
-        let terms: Vec<Term> = knapsack.terms.iter().map(|&term| Term { literal: !term.literal, ..term }).collect();
-        let other = *places.get(&terms)?;
-        (knapsack.capacity + knapsacks[other].capacity == terms.iter().map(|term| term.weight).sum::<i64>())
-            .then_some(other)
+        let can_break = tighten(&mut knapsack);
+        knapsack.terms.sort_unstable_by_key(|term| term.literal);
+        can_break.then_some(knapsack)
     };
-    let opposites: Vec<Option<usize>> = knapsacks.iter().map(opposite).collect();
+    let mut knapsacks: Vec<Knapsack> = whole.into_iter().filter_map(tightened).collect();
+    let fates = fates(&mut knapsacks);
 
     let mut rows = Rows::default();
     let mut exactly_one = Vec::new();
@@ -54,12 +33,14 @@ pub(super) fn simplified(system: &System) -> System {
     }
     let mut limits = Vec::new();
     let mut at_most_one = Vec::new();
-    for (place, (knapsack, opposite)) in knapsacks.into_iter().zip(opposites).enumerate() {
-        match opposite {
-            Some(other) if other > place => rows.push_equality(&knapsack),
-            Some(_) => {}
-            None if is_clique(&knapsack) => at_most_one.push(knapsack.terms.iter().map(|term| term.literal).collect()),
-            None => limits.push(knapsack),
+    for (knapsack, fate) in knapsacks.into_iter().zip(fates) {
+        match fate {
+            Fate::Equality => rows.push_equality(&knapsack),
+            Fate::Dropped => {}
+            Fate::Kept if is_clique(&knapsack) => {
+                at_most_one.push(knapsack.terms.iter().map(|term| term.literal).collect())
+            }
+            Fate::Kept => limits.push(knapsack),
         }
     }
     let equality_count = rows.demands.len();
@@ -76,6 +57,41 @@ pub(super) fn simplified(system: &System) -> System {
         rows.copy(system, row);
     }
     System::new(system.costs.clone(), rows.lines, rows.demands, equality_count)
+}
+
+#[derive(Clone, Copy)]
+enum Fate {
+    Kept,
+    /// It is joined with a later one that is its opposite.
+    Equality,
+    /// An earlier one has its terms or their opposites, and stands for it.
+    Dropped,
+}
+
+/// Of knapsacks with the same terms, the first gets the least capacity.
+fn fates(knapsacks: &mut [Knapsack]) -> Vec<Fate> {
+    let mut capacities: Vec<i64> = knapsacks.iter().map(|knapsack| knapsack.capacity).collect();
+    let mut fates = vec![Fate::Dropped; knapsacks.len()];
+    let mut firsts: FxHashMap<&[Term], usize> =
+        FxHashMap::with_capacity_and_hasher(knapsacks.len(), Default::default());
+    for (place, knapsack) in knapsacks.iter().enumerate() {
+        let first = *firsts.entry(&knapsack.terms).or_insert(place);
+        (capacities[first], fates[first]) = (capacities[first].min(knapsack.capacity), Fate::Kept);
+    }
+    // The opposite literals weigh the total less these, so two capacities that add up to it leave no room.
+    let mut opposite = Vec::new();
+    for (place, knapsack) in knapsacks.iter().enumerate() {
+        opposite.clear();
+        opposite.extend(knapsack.terms.iter().map(|&term| Term { literal: !term.literal, ..term }));
+        if matches!(fates[place], Fate::Kept)
+            && let Some(&other) = firsts.get(&opposite[..])
+            && capacities[place] + capacities[other] == opposite.iter().map(|term| term.weight).sum::<i64>()
+        {
+            fates[place] = if other > place { Fate::Equality } else { Fate::Dropped };
+        }
+    }
+    knapsacks.iter_mut().zip(capacities).for_each(|(knapsack, capacity)| knapsack.capacity = capacity);
+    fates
 }
 
 /// Returns false if the row always holds.
@@ -106,9 +122,10 @@ fn tighten(knapsack: &mut Knapsack) -> bool {
 
 /// Whether any one literal fits, and no two do.
 fn is_clique(knapsack: &Knapsack) -> bool {
-    let mut weights: Vec<i64> = knapsack.terms.iter().map(|term| term.weight).collect();
-    weights.sort_unstable();
-    weights.len() > 1 && weights[0] + weights[1] > knapsack.capacity && weights[weights.len() - 1] <= knapsack.capacity
+    let weights = || knapsack.terms.iter().map(|term| term.weight);
+    let two_least = |(least, second): (i64, i64), weight: i64| (least.min(weight), second.min(least.max(weight)));
+    let (least, second) = weights().fold((i64::MAX, i64::MAX), two_least);
+    weights().len() > 1 && least + second > knapsack.capacity && weights().all(|weight| weight <= knapsack.capacity)
 }
 
 #[derive(Default)]

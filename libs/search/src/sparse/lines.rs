@@ -1,6 +1,7 @@
 //! Sparse lines of numbers, in which the many ones take no room.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 /// The rows, or the columns, of a matrix.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -118,7 +119,8 @@ impl Sparse {
 
     /// Zeros are left out.
     pub fn push(&mut self, entries: impl IntoIterator<Item = (u32, f64)>) {
-        let mut others = Vec::new();
+        // Most lines are short, and a model may have millions.
+        let mut others = SmallVec::<[u32; 16]>::new();
         for (index, value) in entries {
             if value == 1.0 {
                 self.indices.push(index);
@@ -127,7 +129,7 @@ impl Sparse {
                 self.values.push(value);
             }
         }
-        self.indices.extend(others);
+        self.indices.extend_from_slice(&others);
         self.starts.push((self.indices.len() as u32, self.values.len() as u32));
     }
 

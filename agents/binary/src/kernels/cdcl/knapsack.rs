@@ -1,6 +1,7 @@
 //! Linear rows in one form: the weights of the true literals must fit a capacity.
 
 use ateam_search::SafeSum;
+use smallvec::SmallVec;
 
 use super::{Literal, Reason, Trail};
 
@@ -26,7 +27,7 @@ impl Knapsack {
     /// A negative `a x` is `a + |a| (1 - x)`. Weights round down, which lets more fit; so may the
     /// capacity, as sums of weights are whole.
     pub fn of(entries: impl Iterator<Item = (u32, f64)>, limit: SafeSum) -> (Self, f64) {
-        let entries: Vec<(u32, f64)> = entries.filter(|entry| entry.1 != 0.0).collect();
+        let entries: SmallVec<[(u32, f64); 8]> = entries.filter(|entry| entry.1 != 0.0).collect();
         let total: f64 = entries.iter().map(|entry| entry.1.abs()).sum();
         let is_whole = total < TOTAL_WEIGHT && entries.iter().all(|entry| entry.1 as i64 as f64 == entry.1);
         let scale = if is_whole { 1.0 } else { (TOTAL_WEIGHT / total).log2().floor().min(1000.0).exp2() };
