@@ -3,7 +3,7 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Role, Step};
 
 use crate::kernels::centres::catchments;
-use crate::kernels::cover::{Finding, Trial, is_plain};
+use crate::kernels::cover::{Finding, Trial, has_limit, is_plain};
 use crate::kernels::sample::{self, Scope};
 use crate::{Plan, SitingModel};
 
@@ -13,12 +13,16 @@ const FIRST_STRIDE: f64 = 0.1;
 const LEAST_STRIDE: f64 = 5e-4;
 /// The steps that a trial gets at first: about a tenth of a second. They double once nothing can be done with them.
 const FIRST_PATIENCE: usize = 40;
+/// To state a larger sample and start again counts as this many steps.
+const STEPS_PER_RESTART: usize = 5;
 /// A search for anything better starts afresh after this many steps, at first.
 const LAST_PATIENCE: usize = 600;
 /// Bisection stops when the radii that it lies between are within this share.
 const RESOLUTION: f64 = 0.004;
 /// Of the places that its plans have missed, a search keeps this many. Older ones lie where no rim is any more.
 const MOST_MISSED: usize = 2000;
+/// Until the bound is this share of the incumbent, a little work raises it much.
+const USEFUL_BOUND: f64 = 0.7;
 const TOO_LARGE: &str = "a cover at this radius would be too large";
 
 pub(super) fn kinds() -> [AgentKind; 2] {
@@ -32,6 +36,7 @@ pub(super) fn kinds() -> [AgentKind; 2] {
         trial: None,
         undecided: f64::INFINITY,
         patience: FIRST_PATIENCE,
+        effort: 0,
         places: Vec::new(),
     };
     [
@@ -64,17 +69,17 @@ fn conclude(model: &SitingModel, cx: &mut Context<SitingModel>, trial: &Trial, f
         Finding::Plan(plan) => super::offer(model, cx, plan),
         Finding::Stuck => {}
         Finding::Impossible if trial.radius >= model.longest => cx.claim_bound(f64::INFINITY),
-        // Every plan has a longer trip, so at least the next distance that there is.
-        Finding::Impossible => cx.claim_bound(next_distance(model, trial.radius)),
+        // Every plan has a longer trip from one of those places, so at least the next distance that there is.
+        Finding::Impossible => cx.claim_bound(next_distance(model, trial)),
     }
     true
 }
 
-/// A distance that no trip beyond a radius is shorter than.
-fn next_distance(model: &SitingModel, radius: f64) -> f64 {
-    let finder = model.siting().distances.among(&model.candidates);
+/// A distance that no trip beyond a trial's radius is shorter than, from any of the trial's places.
+fn next_distance(model: &SitingModel, trial: &Trial) -> f64 {
+    let (finder, radius) = (model.siting().distances.among(&model.candidates), trial.radius);
     let mut next = 1.1 * radius + model.granularity.step() + f64::MIN_POSITIVE;
-    for place in model.siting().place_ids() {
+    for place in trial.sample().map_or_else(|| model.siting().place_ids().collect(), <[u32]>::to_vec) {
         finder.within(place, next, |_, distance| next = if distance > radius { next.min(distance) } else { next });
     }
     next
@@ -133,7 +138,9 @@ struct Raise {
     trial: Option<Trial>,
     undecided: f64,
     patience: usize,
-    /// Where a whole cover is too large, the places that its plans have missed. It tries these alone.
+    /// The steps of the trials so far that a larger sample has followed.
+    effort: usize,
+    /// Where a whole cover is too large, some scattered places and those that its plans have missed. It tries these alone.
     places: Vec<u32>,
 }
 
@@ -141,7 +148,8 @@ impl Agent<SitingModel> for Raise {
     fn step(&mut self, model: &SitingModel, cx: &mut Context<SitingModel>) -> Step {
         if let Some((trial, (undecided, patience))) = Trial::resume::<(Option<f64>, usize)>(model, cx) {
             let places = trial.sample().unwrap_or_default().to_vec();
-            *self = Self { trial: Some(trial), undecided: undecided.unwrap_or(f64::INFINITY), patience, places };
+            *self =
+                Self { trial: Some(trial), undecided: undecided.unwrap_or(f64::INFINITY), patience, effort: 0, places };
         }
         let current = self.trial.take().filter(|trial| trial.radius <= cx.cutoff() && trial.radius >= cx.bound());
         let Some(mut trial) = current.or_else(|| {
@@ -152,20 +160,41 @@ impl Agent<SitingModel> for Raise {
             let high = self.undecided.min(top);
             let is_close = !cx.incumbent().is_finite() || high == top && high - low <= RESOLUTION * high;
             let radius = if is_close { high } else { 0.5 * (low + high) };
-            let scope = match is_plain(model) && sample::is_needed(model, radius) {
-                true => Scope::of_places(model, self.places.iter().copied().chain([0]).collect()),
-                false => Scope::whole(model),
+            // A sample leaves out every rule but the first limit, which makes it far quicker. It finds no plan under
+            // the rules, so once it has done what it can, they come in if the cover is not too large.
+            let is_relaxed = !is_plain(model) && has_limit(model) && cx.incumbent().is_finite();
+            let scope = if is_relaxed && self.patience == FIRST_PATIENCE
+                || (is_plain(model) || is_relaxed) && sample::is_needed(model, radius)
+            {
+                if self.places.is_empty() {
+                    let work;
+                    (self.places, work) = sample::scattered(model);
+                    cx.spend(work);
+                }
+                Scope::of_places(model, self.places.clone())
+            } else {
+                Scope::whole(model)
             };
             Trial::begin(model, radius, scope, None, cx)
         }) else {
             return cx.leave(TOO_LARGE);
         };
         let finding = trial.step(model, cx);
-        let is_stuck = matches!(finding, Finding::Stuck);
-        self.places.extend(missed_by(model, cx, &trial, &finding));
+        let missed = missed_by(model, cx, &trial, &finding);
+        let has_missed = !missed.is_empty();
+        // A cover of everything that breaks the rules that it left out can teach nothing more at this radius.
+        let is_stuck = matches!(finding, Finding::Stuck)
+            || matches!(finding, Finding::Plan(_)) && trial.sample().is_some() && !has_missed;
+        self.places.extend(missed);
+        cx.set_outlook(if cx.bound() < USEFUL_BOUND * cx.incumbent() { Outlook::Good } else { Outlook::Fair });
+        let is_settled = matches!(finding, Finding::Impossible) || matches!(finding, Finding::Plan(_)) && !has_missed;
         let is_over = conclude(model, cx, &trial, finding);
-        if is_stuck || !is_over && trial.steps > self.patience && cx.incumbent().is_finite() {
-            self.undecided = trial.radius;
+        let effort = self.effort + trial.steps + if has_missed { STEPS_PER_RESTART } else { 0 };
+        if is_over {
+            self.effort = if is_settled { 0 } else { effort };
+        }
+        if is_stuck || !is_settled && effort > self.patience && cx.incumbent().is_finite() {
+            (self.undecided, self.effort) = (trial.radius, 0);
         } else if !is_over {
             trial.keep(cx, (Some(self.undecided).filter(|radius| radius.is_finite()), self.patience));
             self.trial = Some(trial);

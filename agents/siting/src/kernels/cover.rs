@@ -121,9 +121,19 @@ pub(crate) fn is_plain(model: &SitingModel) -> bool {
     siting.rules.is_empty() && !model.has_capacities() && (siting.max_sets.is_none() || siting.budget.is_none())
 }
 
+/// Whether the first limit is on the number of the sites, or on their cost.
+pub(crate) fn has_limit(model: &SitingModel) -> bool {
+    model.siting().max_sets.is_some() || model.siting().budget.is_some()
+}
+
+/// Whether the question is put as a plain cover. For a sample of the places, it is so whatever the other rules.
+fn is_cover(model: &SitingModel, scope: &Scope) -> bool {
+    is_plain(model) || has_limit(model) && scope.places.len() < model.place_count()
+}
+
 impl Trial {
-    /// Asks for a plan with no trip longer than `radius`, in a scope that must be whole unless the question is plain. With
-    /// a `start`, the team only searches; with none, it bounds too.
+    /// Asks for a plan with no trip longer than `radius`, in a scope that must have every site unless the question is plain.
+    /// With a `start`, the team only searches; with none, it bounds too.
     pub fn begin(
         model: &SitingModel,
         radius: f64,
@@ -136,9 +146,10 @@ impl Trial {
         Some(Self::of(model, Subteam::start(solver.seed(cx.rng().random())).ok()?, scope, radius, 0))
     }
 
-    fn of(model: &SitingModel, team: Subteam, Scope { places, sites }: Scope, radius: f64, steps: usize) -> Self {
-        let places = Some(places).filter(|places| places.len() < model.place_count());
-        Self { team, limit: is_plain(model).then(|| model.limits[0]), sites, places, radius, steps }
+    fn of(model: &SitingModel, team: Subteam, scope: Scope, radius: f64, steps: usize) -> Self {
+        let limit = is_cover(model, &scope).then(|| model.limits[0]);
+        let places = Some(scope.places).filter(|places| places.len() < model.place_count());
+        Self { team, limit, sites: scope.sites, places, radius, steps }
     }
 
     /// A trial with no start and with every site, whose team was kept with something of the agent's own.
@@ -162,7 +173,7 @@ impl Trial {
 
     /// The solver, and the work of stating its question.
     fn question(model: &SitingModel, radius: f64, scope: &Scope, start: Option<&[u32]>) -> Option<(Solver, usize)> {
-        if !is_plain(model) {
+        if !is_cover(model, scope) {
             let question = Siting { aim: Aim::Cover, radius: Some(radius), ..model.siting().clone() };
             return Some((Solver::new(&REGISTRY, question), 0));
         }

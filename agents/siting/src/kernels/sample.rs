@@ -14,6 +14,10 @@ const PROBES: usize = 50;
 const SAMPLE_ENTRIES: f64 = 3e5;
 /// Fewer places and sites than this for each open site would say too little about where it should be.
 const LEAST_PER_SITE: usize = 8;
+/// A first sample for a bound has this many places for each site. With one each, the bound is only half the radius.
+const SCATTERED_PER_SITE: usize = 4;
+/// Choosing them looks at no more distances than this: some tenths of a second.
+const MOST_SCATTERING: usize = 40_000_000;
 
 /// The rows and the columns of a cover, each in rising order.
 pub(crate) struct Scope {
@@ -36,6 +40,29 @@ pub(crate) fn is_needed(model: &SitingModel, radius: f64) -> bool {
         finder.within(place, radius, |_, _| entries += stride);
     }
     entries as f64 > MOST_ENTRIES
+}
+
+/// Places that lie far apart, each the farthest from those before (Gonzalez). Few sites can cover them only at a wide
+/// radius, so they are a good first sample for a bound. Also gives the work done.
+pub(crate) fn scattered(model: &SitingModel) -> (Vec<u32>, usize) {
+    let siting = model.siting();
+    let count = (SCATTERED_PER_SITE * siting.max_sets.unwrap_or(1)).min(MOST_SCATTERING / model.place_count().max(1));
+    let candidates = siting.distances.among(&model.candidates);
+    let mut gaps = vec![f64::INFINITY; model.place_count()];
+    let mut places = vec![0];
+    while places.len() < count.min(gaps.len())
+        && let Some((number, _)) = candidates.nearest(places[places.len() - 1], 0)
+    {
+        gaps[places[places.len() - 1] as usize] = f64::NEG_INFINITY;
+        let mut farthest = (f64::NEG_INFINITY, 0);
+        for (place, gap) in (0..).zip(&mut gaps) {
+            *gap = siting.distances.between(place, model.candidates[number as usize]).map_or(*gap, |own| own.min(*gap));
+            farthest = if *gap > farthest.0 { (*gap, place) } else { farthest };
+        }
+        places.push(farthest.1);
+    }
+    let work = 10 * places.len() * gaps.len();
+    (places, work)
 }
 
 /// The places that a plan serves worst: the farthest of each catchment, if it lies beyond the radius.

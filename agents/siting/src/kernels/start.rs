@@ -11,7 +11,7 @@ use crate::{Aim, SitingModel};
 const REPAIR_WORK: usize = 50_000_000;
 /// Each round of seeding adds this share to the sites so far.
 const GROWTH: f64 = 0.3;
-/// With no limit on their number, the first choice has one site for this many places.
+/// With no limit on their number, the first choice has at most one site for this many places.
 const PLACES_PER_SITE: usize = 20;
 
 /// The required sites, and each of `wanted` in turn that the limits have room for; and then whatever
@@ -74,16 +74,25 @@ pub(crate) fn spread_out(model: &SitingModel, rng: &mut ateam::Rng) -> (Option<V
     let candidates = siting.distances.among(&model.candidates);
     let mut wanted = ateam_search::sparse::positions(&siting.statuses, |&status| status == Some(true));
     let mut work = 200 * model.candidates.len();
+    // Where sites are paid for out of the trips that they save, it stops once a round has cost more than it saved.
+    let weighs_costs = siting.aim == Aim::Location && siting.radius.is_none() && !model.has_capacities();
+    let mut least_total = f64::INFINITY;
     while wanted.len() < count {
         let finder = siting.distances.among(&wanted);
-        let need = |place: u32| {
+        let mut total: f64 = wanted.iter().map(|&site| siting.opening_cost(site)).sum();
+        let mut need = |place: u32| {
             let distance = finder.nearest(place, 0).map_or(1.0 + 2.0 * model.longest, |near| near.1)
                 - model.nearest[place as usize];
+            total += if distance.is_finite() { distance * siting.rate(place) } else { 0.0 };
             if siting.aim == Aim::Center { distance.powi(4) } else { distance * siting.weights[place as usize] }
         };
         // The greatest keys are a weighted draw without replacement (Efraimidis and Spirakis).
         let mut keys: Vec<(f64, u32)> =
             siting.place_ids().map(|place| (need(place).max(0.0) / -rng.random::<f64>().ln(), place)).collect();
+        if weighs_costs && wanted.len() > 1 && total > least_total {
+            break;
+        }
+        least_total = total;
         let batch = ((GROWTH * wanted.len() as f64) as usize).clamp(1, count - wanted.len()).min(keys.len());
         keys.select_nth_unstable_by(batch - 1, |a, b| b.0.total_cmp(&a.0));
         let before = wanted.len();

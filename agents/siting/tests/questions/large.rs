@@ -41,3 +41,19 @@ fn each_agent_reaches_the_optimum_from_samples_and_the_bound_stays_below_it() {
     let bound = solve(["covers", "recentre"]).bound.unwrap();
     assert!((0.9 * optimum..=optimum * (1.0 + 1e-9)).contains(&bound), "{bound} against {optimum}");
 }
+
+fn run(table: String, options: [(&str, &str); 3], steps: u64) -> Outcome {
+    let registry = Registry::new().with(ateam_siting::register);
+    let input = Input::new(Source::from_text("places.csv", table));
+    let loaded =
+        registry.read(&options.into_iter().fold(input, |input, (name, value)| input.with(name, value))).unwrap();
+    Solver::for_loaded(&registry, loaded).threads(1).max_steps(steps).time(Duration::from_secs(600)).solve().unwrap()
+}
+
+/// The best sites are in different towns, so the spacing leaves the optimum as it is.
+#[test]
+fn a_rule_does_not_cost_the_bound() {
+    let (table, optimum) = towns();
+    let bound = run(table, [("problem", "p-center"), ("max-sets", "2"), ("min-spacing", "20")], 400).bound.unwrap();
+    assert!((0.9 * optimum..=optimum * (1.0 + 1e-9)).contains(&bound), "{bound} against {optimum}");
+}
