@@ -47,6 +47,10 @@ impl Agent<CappedModel> for Kruskal {
 /// Builds a tree from links in this order, improves it, and writes it.
 pub(super) fn offer(model: &CappedModel, cx: &mut Context<CappedModel>, links: impl Iterator<Item = Link>) {
     if let Some(edges) = build(model, links) {
+        // On a large graph the descent takes seconds.
+        if cx.incumbent().is_infinite() {
+            cx.write(model.tree(edges.clone()));
+        }
         let (edges, work) = descend(model, &edges);
         cx.spend(work);
         cx.write(model.tree(edges));
