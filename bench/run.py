@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import ablation_suites
 import certificate_suites
 import cover_suites
 import linear_suites
@@ -33,6 +34,7 @@ SUITES = (
     | tree_suites.SUITES
     | size_suites.SUITES
     | teamwork_suites.SUITES
+    | ablation_suites.SUITES
     | order_suites.SUITES
     | team_suites.SUITES
     | runtime_suites.SUITES
