@@ -94,8 +94,10 @@ impl Trial<'_> {
         let shared = run.control().0;
         let outcome = self.without_faults(run.wait()?)?;
         ensure(outcome.objective == Some(objective), || format!("a start of {objective} gives {outcome:?}"))?;
-        let board = shared.board.wait().as_ref().ok_or("presolve refutes an instance that has a solution")?;
-        let adopted = earlier.solution.as_ref().and_then(|answer| shared.instance.adopt(&*board.model.model, answer));
+        // A run whose start meets the first bound may end before its own model is ready.
+        let presolved = shared.instance.clone().presolve(shared.settings.checkpoint_version);
+        let model = presolved.map_err(|_| "presolve refutes an instance that has a solution")?.model;
+        let adopted = earlier.solution.as_ref().and_then(|answer| shared.instance.adopt(&*model, answer));
         ensure(adopted.is_some(), || "the agents do not get the start; implement `Instance::adopt`".to_owned())
     }
 }
