@@ -145,7 +145,7 @@ fn dear_first_steps_wait_while_an_improver_gains() {
         for name in NEWCOMERS {
             registry.add_agent(scripted(name, |cx| if cx.spend(100 * STEP) { Step::Continue } else { Step::Done }));
         }
-        let agents: Vec<_> = ["leader"].into_iter().chain(NEWCOMERS).map(|name| (name, "")).collect();
+        let agents: Vec<_> = [("leader", "")].into_iter().chain(NEWCOMERS.map(|name| (name, "after = 10"))).collect();
         let outcome = solver(&registry, &agents).max_steps(SHORT).solve().unwrap();
         NEWCOMERS.iter().filter(|name| steps(&outcome, name) > 0.0).count()
     };
