@@ -2,6 +2,7 @@
 
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -81,6 +82,7 @@ def gap(run: Result) -> float:
     return 1.0 if run["gap"] is None else min(1.0, float(run["gap"]))
 
 
+@cache
 def can_go(team: str, agent: str) -> bool:
     """A team is refused if some agent needs a memory that nobody fills."""
     return subprocess.run([BINARY, "teams", team, "--without", agent], check=False, capture_output=True).returncode == 0

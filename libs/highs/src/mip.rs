@@ -198,11 +198,12 @@ impl Solve {
         let mut cutoff = limits.cutoff * scale;
         // The least that a solution can cost which is shut out, and may be cheaper than those that were found.
         let mut doubt = f64::INFINITY;
+        let may_repeat = !whole && !self.is_heuristic;
         for _ in 0..MOST_SEARCHES {
-            let mut highs = Handle::new(&scaled(&costs));
+            let own_costs = scaled(&costs);
+            let mut highs = Handle::new(&own_costs);
             highs.add_rows(&rows);
             // Room for HiGHS's tolerances, so that a solution right at the cutoff is not lost.
-            let may_repeat = !whole && !self.is_heuristic;
             let room = if may_repeat { 2.0 * self.allowance(cutoff) } else { 0.01 };
             if !may_repeat {
                 rows = Vec::new();
@@ -217,7 +218,7 @@ impl Solve {
             self.solution = found.clone().or(self.solution.take());
             // HiGHS has pruned by its own reckoning of that solution, with variables that are only nearly whole.
             let pruned_from =
-                values.map(|values| scaled(&costs).iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>());
+                values.map(|values| own_costs.iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>());
             let is_clear = pruned_from.is_none_or(|objective| objective > cutoff + 0.5 * room);
             // A search with a node limit is a heuristic, whose caller asks only whether it got through.
             let is_complete = finished && (self.whole_costs.is_some() || self.is_heuristic || may_repeat && is_clear);

@@ -4,7 +4,7 @@ use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_cover_model::toolkit::{Matrix, Part, core, is_wide};
 use ateam_cover_model::{CoverModel, Dual, Selection};
 
-use crate::agents::improve::kernels::weighting::{Moves, Weighting};
+use crate::agents::improve::kernels::weighting::{Moves, PATIENCE_PER_SUCCESS, Weighting};
 
 const CORE: Param<usize> = Param::whole("core", 5, 1..=1000, "columns kept for each row of a wide instance");
 /// The first round ends after this many passes' worth of work with no improvement.
@@ -13,8 +13,6 @@ const PATIENCE_GROWTH: f64 = 1.3;
 /// With many rows, weights must grow slowly, or the search never holds all its gains at once.
 const ROWS_PER_UNIT_WEIGHT: usize = 50;
 
-/// A round that still improved late gets this many times the work that it took to get there.
-const PATIENCE_PER_SUCCESS: f64 = 3.0;
 /// A write costs a pass over the rows and columns. This much search between two keeps them to a few
 /// per cent of the time.
 const PASSES_PER_WRITE: usize = 40;

@@ -9,7 +9,7 @@ use ateam_search::SafeSum;
 use ateam_tables::Answer;
 use parking_lot::Mutex;
 
-use super::split::{NOT_PLAIN, Split};
+use super::split::Split;
 use crate::CoverInstance;
 
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::new().with(crate::register));
@@ -140,7 +140,9 @@ impl Round {
 
 impl Agent<BinaryModel> for Priced {
     fn step(&mut self, model: &BinaryModel, cx: &mut Context<BinaryModel>) -> Step {
-        let Some(split) = &self.0 else { return cx.leave(NOT_PLAIN) };
+        let Some(split) = &self.0 else {
+            return cx.leave("most rows of the model are not those of a cover or a partition");
+        };
         let shared = cx.shared::<Mutex<Pricing>>();
         let Some(team) = shared.lock().team(split, model, cx) else {
             return cx.leave("its prices have grown too large");

@@ -7,7 +7,7 @@ use ateam_cover_model::toolkit::{Part, core};
 
 use super::rules::Rules;
 use super::split::Split;
-use crate::agents::improve::kernels::weighting::{Moves, Weighting};
+use crate::agents::improve::kernels::weighting::{MOVES_PER_CHECK, Moves, PATIENCE_PER_SUCCESS, Weighting};
 
 /// As for a plain cover.
 const COLUMNS_PER_ROW: usize = 5;
@@ -16,10 +16,6 @@ const LEAST_COST: f64 = 1e-3;
 /// The first round ends after this many passes' worth of work with no improvement, and each later one is more patient.
 const FIRST_PATIENCE: f64 = 500.0;
 const PATIENCE_GROWTH: f64 = 1.3;
-/// A round that still improved late gets this many times the work that it took to get there.
-const PATIENCE_PER_SUCCESS: f64 = 3.0;
-/// Looking at the team's incumbent after every move would cost as much as the move.
-const MOVES_PER_CHECK: usize = 32;
 
 pub(super) fn kind() -> AgentKind {
     let summary = "Row weighting for a cover with rules, by moves that keep to them";

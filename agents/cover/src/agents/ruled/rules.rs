@@ -56,8 +56,9 @@ impl Rules {
     /// Demands that the chosen and the fixed variables cost at most this, if that is less than before.
     pub fn limit_cost(&mut self, most: f64) {
         let most = most.min(self.most_cost);
-        let change = most - std::mem::replace(&mut self.most_cost, most);
-        self.shift(self.objective(), change);
+        let objective = self.objective();
+        self.surpluses[objective as usize] += most - std::mem::replace(&mut self.most_cost, most);
+        self.broken.set(objective, self.surplus(objective) < 0.0);
     }
 
     /// A rule's columns, with their amounts.
@@ -94,10 +95,5 @@ impl Rules {
 
     fn direction(&self, column: u32) -> f64 {
         if self.chosen.contains(column) { -1.0 } else { 1.0 }
-    }
-
-    fn shift(&mut self, rule: u32, change: f64) {
-        self.surpluses[rule as usize] += change;
-        self.broken.set(rule, self.surplus(rule) < 0.0);
     }
 }

@@ -9,7 +9,6 @@ use ateam_search::sparse::pick;
 
 /// With a smaller share of its rows plain, a model is more its rules than a cover.
 const LEAST_PLAIN_SHARE: f64 = 0.5;
-pub(super) const NOT_PLAIN: &str = "most rows of the model are not those of a cover or a partition";
 
 pub(super) struct Split {
     pub kind: Kind,

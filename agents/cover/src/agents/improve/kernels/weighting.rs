@@ -17,7 +17,9 @@ use crate::agents::improve::kernels::min_tree::MinTree;
 
 const NO_COLUMN: u32 = u32::MAX;
 /// Looking at the team's incumbent after every move would cost as much as the move.
-const MOVES_PER_CHECK: usize = 32;
+pub(crate) const MOVES_PER_CHECK: usize = 32;
+/// A round that still improved late gets this many times the work that it took to get there.
+pub(crate) const PATIENCE_PER_SUCCESS: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 struct Row {
