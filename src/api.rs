@@ -3,6 +3,7 @@
 pub(crate) mod agent;
 pub(crate) mod allowance;
 pub(crate) mod alternatives;
+pub(crate) mod bundle;
 pub(crate) mod chain;
 pub(crate) mod conflict;
 pub(crate) mod context;
@@ -28,6 +29,7 @@ pub(crate) mod proof;
 pub(crate) mod reading;
 pub(crate) mod report;
 pub(crate) mod role;
+pub(crate) mod rulebook;
 pub(crate) mod sheet;
 pub(crate) mod source;
 pub(crate) mod text;

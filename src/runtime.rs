@@ -105,6 +105,23 @@ impl Shared {
         self.scheduler.spawn(board, member::Member::new(&self.registry, &self.team.problem, board, spec)?)
     }
 
+    /// Goes on from an earlier run of the same team on a smaller model: with its items, which are checked again, its
+    /// agents' records, and its place in the starting order.
+    pub fn succeed(&self, board: &Board, earlier: &Self) {
+        for memory in earlier.ready_board().iter().flat_map(|board| &board.memories) {
+            for entry in memory.read().entries.iter().rev() {
+                // One that does not hold for the larger model is left behind.
+                let _ = board.seed_into(Some(&memory.name), &memory.kind, entry.item.clone(), "earlier");
+            }
+        }
+        for member in self.scheduler.members() {
+            if let Some(namesake) = earlier.scheduler.member(member.name()) {
+                member.succeed(&namesake);
+            }
+        }
+        self.scheduler.succeed(&earlier.scheduler);
+    }
+
     pub fn ready_board(&self) -> Option<&Arc<Board>> {
         self.board.get()?.as_ref()
     }

@@ -44,6 +44,7 @@ pub(crate) trait Link: Send + Sync {
     fn tolerance(&self) -> f64;
     fn bound(&self) -> f64;
     fn spend(&mut self, work: u64) -> bool;
+    fn has_ended(&self) -> bool;
     fn defer(&mut self, work: u64);
     fn set_outlook(&mut self, outlook: Outlook);
     fn forecast(&mut self, work: f64, work_left: f64) -> Outlook;
@@ -52,6 +53,7 @@ pub(crate) trait Link: Send + Sync {
     fn shared(&self, value_type: TypeId, make: fn() -> Arc<Dynamic>) -> Arc<Dynamic>;
     fn wake_copies(&mut self);
     fn explain(&mut self, reason: String);
+    fn show_inner(&mut self, run: Arc<Dynamic>);
     fn keep(&mut self, save: Arc<SaveState>);
     fn take_resumed(&mut self) -> Option<Box<RawValue>>;
     fn discard_resumed(&mut self);
@@ -151,6 +153,11 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
         self.link.spend(work as u64)
     }
 
+    /// Whether the run has ended. A step that must outlast its quota asks now and then, and returns once it has.
+    pub fn has_ended(&self) -> bool {
+        self.link.has_ended()
+    }
+
     /// Lets the others go first, for as long as if this step had done `work` more. An agent that
     /// must take a long step can pay for it beforehand in this way, and not hold up a short run.
     pub fn defer(&mut self, work: usize) {
@@ -173,6 +180,10 @@ impl<'t, 'a, M: Model> Context<'t, 'a, M> {
     /// The agent [sets](Self::set_outlook) that outlook, or a higher one if it lifts the bound on the way.
     pub fn forecast(&mut self, work: f64, work_left: f64) -> Outlook {
         self.link.forecast(work, work_left)
+    }
+
+    pub(crate) fn show_inner(&mut self, run: Arc<Dynamic>) {
+        self.link.show_inner(run);
     }
 
     pub(crate) fn means(&self) -> Means {

@@ -1,4 +1,4 @@
-//! Pictures of solutions: points or cells, and the lines between them.
+//! Pictures of solutions: points or cells and the lines between them, or bars along a day.
 
 use crate::{Cell, Naming};
 
@@ -56,6 +56,33 @@ impl Mark {
     }
 }
 
+/// How a [`Bar`] is painted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shade {
+    /// The work itself. Bars of one number share a colour, and neighbours of different numbers never do.
+    Work(usize),
+    /// What goes with it, such as travel.
+    Overhead,
+    /// A rest.
+    Pause,
+    /// Time off.
+    Absence,
+    /// Work that nobody does.
+    Missed,
+}
+
+/// A span of time in one lane of a Gantt chart.
+#[derive(Debug, Clone)]
+pub struct Bar {
+    /// Its start and its end, in hours after midnight.
+    pub hours: [f64; 2],
+    /// How it is painted.
+    pub shade: Shade,
+    /// What a pointer shows, and a search finds.
+    pub name: String,
+}
+
 /// What a drawing's positions are.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) enum Surface {
@@ -66,6 +93,12 @@ pub(crate) enum Surface {
     Earth,
 }
 
+#[derive(Debug, Clone)]
+pub(crate) struct Gantt {
+    pub lanes: Vec<(String, Vec<Bar>)>,
+    pub key: Vec<(Shade, String)>,
+}
+
 /// Marks and the lines between them. The default is a sketch, which is not to scale.
 #[derive(Debug, Clone, Default)]
 pub struct Drawing {
@@ -74,6 +107,7 @@ pub struct Drawing {
     pub(crate) lines: Vec<[usize; 2]>,
     /// What the key calls each sort of mark, in place of the usual words.
     pub(crate) meanings: Vec<(Emphasis, String)>,
+    pub(crate) chart: Option<Gantt>,
 }
 
 impl Drawing {
@@ -85,6 +119,12 @@ impl Drawing {
     /// A plane, whose positions and radii are in this unit.
     pub fn plane(unit: Option<&str>) -> Self {
         Self { surface: Surface::Plane(unit.map(str::to_owned)), ..Self::default() }
+    }
+
+    /// A Gantt chart: named lanes from the top down, and what the key calls each shade. It shows no marks.
+    pub fn gantt(lanes: Vec<(String, Vec<Bar>)>, key: &[(Shade, &str)]) -> Self {
+        let key = key.iter().map(|&(shade, meaning)| (shade, meaning.to_owned())).collect();
+        Self { chart: Some(Gantt { lanes, key }), ..Self::default() }
     }
 
     /// Adds a mark, and gives its number.

@@ -179,6 +179,8 @@ pub(crate) struct ItemKind {
     pub model: TypeId,
     pub item: TypeId,
     pub role: Role,
+    pub destroy: &'static str,
+    pub capacity: fn(model: &Dynamic) -> Option<usize>,
     pub check: fn(item: &Dynamic, model: &Dynamic) -> Result<f64, String>,
     pub premises: fn(item: &Dynamic, model: &Dynamic) -> Vec<Box<dyn AnyPremise>>,
     pub fingerprint: fn(&Dynamic) -> u64,
@@ -204,6 +206,8 @@ impl ItemKind {
             model: TypeId::of::<M>(),
             item: TypeId::of::<T>(),
             role,
+            destroy: T::DESTROY,
+            capacity: |model| T::capacity(cast(model)),
             check: |item, model| cast::<T>(item).check(cast(model)),
             premises: |item, model| {
                 cast::<T>(item).premises(cast(model)).into_iter().map(|premise| Box::new(premise) as _).collect()

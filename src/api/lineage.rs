@@ -16,7 +16,7 @@ pub(crate) struct Author {
     pub credit: Mutex<Credit>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Credit {
     /// Its own items that improved the objective or the bound.
     pub improvements: u64,

@@ -137,6 +137,15 @@ pub trait Item<M>: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// Whether the value that [`check`](Self::check) gives is a lower bound for the whole model.
     const PROVES_BOUND: bool = false;
 
+    /// The policy by which a full memory of these drops one, when the team does not say.
+    const DESTROY: &'static str = "favor-worst";
+
+    /// How many of these a memory holds when the team does not say, if that is not the [model's](Model::capacity)
+    /// number.
+    fn capacity(_model: &M) -> Option<usize> {
+        None
+    }
+
     /// Recomputes the item's value, trusting nothing in it, or says why it is invalid.
     /// Solutions rank by lowest value, all other items by highest.
     fn check(&self, model: &M) -> Result<f64, String>;

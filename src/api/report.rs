@@ -30,6 +30,12 @@ pub trait Report<A> {
         None
     }
 
+    /// For an answer that fails its check: what it comes to all the same, and each rule that it breaks, a line for
+    /// each.
+    fn audit(&self, _answer: &A) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Who is better and who is worse off than under an earlier answer: a sentence, and a row for each.
     fn compare(&self, _before: &A, _after: &A) -> Option<(String, Sheet)> {
         None

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tokio_util::sync::CancellationToken;
 
+use super::bundle::Bundle;
 use super::doubt::Doubt;
 use super::reading::Decision;
 use crate::{Cell, Error, Result};
@@ -70,6 +71,7 @@ pub struct Source {
     /// The lines of a workbook's hidden rows, in rising order.
     pub(crate) hidden_lines: Arc<[usize]>,
     pub(crate) guessed_encoding: Option<&'static str>,
+    pub(crate) bundle: Option<Bundle>,
     pub(crate) remarks: Arc<Mutex<Remarks>>,
 }
 
@@ -84,6 +86,7 @@ impl Source {
             row_lines: None,
             hidden_lines: Arc::default(),
             guessed_encoding: None,
+            bundle: None,
             remarks,
         }
     }

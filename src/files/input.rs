@@ -6,6 +6,7 @@
 //! A reader never guesses. It records each [`Decision`] with its [`Ground`], and each [`Doubt`] with its likely
 //! meanings. A doubt that no option settles ends in a refusal, which offers them.
 
+mod bundle;
 mod decode;
 mod decompress;
 mod duration;

@@ -86,7 +86,8 @@ impl Registry {
             Some(name) => self.problem(name).map_err(Error::new)?,
             None => self.problems.first().ok_or_else(|| Error::new("no problem is registered"))?,
         };
-        let reader = self.problems.iter().rfind(|problem| (problem.is_implied_by)(input)).unwrap_or(asked);
+        let implied = self.problems.iter().rfind(|problem| (problem.is_implied_by)(input));
+        let reader = implied.map_or_else(|| input.source().expect_single().map(|()| asked), Ok)?;
         let Some(option) = input.first_foreign(|option| asked.takes(option) || reader.takes(option)) else {
             return Ok(reader);
         };

@@ -16,6 +16,7 @@ mod outputs;
 mod print;
 mod progress;
 mod report;
+mod rules;
 mod solve;
 mod summary;
 mod sweep;
@@ -40,6 +41,7 @@ Examples:
   ateam solve places.csv --radius 400m --max-sets 50 -o map.svg
   ateam solve crews.mps.gz --time 1m -o plan.csv  save the answer for a spreadsheet
   ateam solve towns.csv --problem md-mst --min-degree 3 --watch
+  ateam solve feed.zip --date 2027-03-01 --rules basic -o duties.xlsx
   ateam inspect distances.csv --radius 15         see how a file is read
   ateam verify depots.csv result.json             recheck a result from scratch
   ateam teams cover > mine.toml                   start a team of your own
@@ -67,12 +69,14 @@ enum Command {
     Sweep(sweep::Sweep),
     /// Recheck a result from scratch
     Verify(verify::Verify),
-    /// Validate a team
+    /// Validate a team, or a file of rules
     Check(check::Check),
     /// Draw a team, in DOT or Mermaid
     Graph(check::Graph),
     /// List the built-in teams, or print one
     Teams(agents::Teams),
+    /// List the built-in rules, such as agreements on working hours, or print one
+    Rules(rules::Rules),
     /// List the kinds of agent, or show the parameters of one
     Agents(agents::Agents),
     /// Write a random instance
@@ -179,6 +183,7 @@ fn run(command: Command, invocation: &Invocation) -> Result<Exit> {
         Command::Check(check) => check.run(registry)?,
         Command::Graph(graph) => graph.run(registry)?,
         Command::Teams(teams) => teams.run(registry)?,
+        Command::Rules(rules) => rules.run(registry)?,
         Command::Agents(agents) => agents.run(registry)?,
         Command::Generate => generate::run(invocation)?,
         Command::Convert(convert) => convert.run(invocation)?,

@@ -40,6 +40,8 @@ pub struct Solver {
     checkpoint: Option<PathBuf>,
     /// A checkpoint's path, and the checkpoint if it has been read already.
     pub(crate) resume: Option<(PathBuf, Option<Checkpoint>)>,
+    /// The run that it goes on from, as a grown inner team does.
+    pub(crate) predecessor: Option<Control>,
     certificate: Option<PathBuf>,
     observers: Vec<Observer>,
 }
@@ -78,6 +80,7 @@ impl Solver {
             baseline: None,
             checkpoint: None,
             resume: None,
+            predecessor: None,
             certificate: None,
             observers: Vec::new(),
         }
@@ -294,6 +297,8 @@ impl Solver {
         if let Some((_, checkpoint)) = resumed {
             hooks.answers.extend(checkpoint.best_answer().map(|answer| ("resume", answer)));
             hooks.restore = Some(Box::new(move |run, board| checkpoint.restore(run, board)));
+        } else if let Some(earlier) = self.predecessor {
+            hooks.restore = Some(Box::new(move |run, board| run.succeed(board, &earlier.0)));
         }
         if let Some(saver) = saver.map(|saver| saver.keep_saving(&control.0)).transpose()? {
             hooks.at_close = Some(Box::new(move |run| saver.save_last(run)));

@@ -47,6 +47,23 @@ impl Subteam {
         Ok(Self { run: solver.start()?, recorder, stands_in })
     }
 
+    /// Moves the team to a larger instance, such as one with more columns, in whose model its items mean what they did.
+    /// It keeps its memories, what it has learnt of its agents' merits, and their records, also if it had ended.
+    /// Each agent builds its own tables again at its next step.
+    pub fn grow(&mut self, mut solver: Solver) -> Result<()> {
+        solver.predecessor = Some(self.run.control());
+        *self = Self::start(solver)?;
+        // Its record is whole only once it has taken over.
+        self.run.control().0.board.wait();
+        Ok(())
+    }
+
+    /// Has the result list this team's agents after the agent itself, as `outer/inner`, in place of any team shown
+    /// before.
+    pub fn show<M: Model>(&self, cx: &mut Context<M>) {
+        cx.show_inner(self.run.control().0);
+    }
+
     /// Has the agent [keep](Context::keep) this team's memories and searches, with whatever it needs to
     /// state the subproblem again.
     pub fn keep<M: Model, T: Serialize + Send + Sync + 'static>(&self, cx: &mut Context<M>, subproblem: T) {

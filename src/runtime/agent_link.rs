@@ -291,6 +291,14 @@ impl Link for AgentLink {
         self.ledger.work < self.ledger.turn.quota && !self.board.score.is_closed()
     }
 
+    fn has_ended(&self) -> bool {
+        self.board.score.is_closed()
+    }
+
+    fn show_inner(&mut self, run: Arc<Dynamic>) {
+        *self.member.inner.lock() = run.downcast().ok();
+    }
+
     fn defer(&mut self, work: u64) {
         self.ledger.deferred = self.ledger.deferred.saturating_add(work);
     }

@@ -86,7 +86,8 @@ impl Board {
         for spec in &team.memories {
             let kind = registry.item_kind(problem, &spec.holds)?;
             let least = if kind.role == Role::Solution { settings.solutions } else { 1 };
-            let capacity = spec.capacity.unwrap_or(model.capacity).max(least);
+            let capacity =
+                spec.capacity.or_else(|| (kind.capacity)(&*model.model)).unwrap_or(model.capacity).max(least);
             let rng = Rng::seed_from_u64(fingerprint((settings.seed, &spec.name)));
             let destroy = registry.policy(&spec.destroy)?;
             memories.push(Arc::new(Memory::spawn(spec.name.clone(), kind, capacity, destroy, rng)));

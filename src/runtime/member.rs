@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use dashmap::DashMap;
 use parking_lot::Mutex;
 
+use super::Shared;
 use super::board::Board;
 use super::certifier::Draft;
 use super::counter::Counter;
@@ -40,6 +41,8 @@ pub(crate) struct Member {
     pub calls: Counter,
     /// How many items it has read of each author.
     pub sources: Mutex<Vec<(String, u64)>>,
+    /// A team of its own, whose agents the result lists after it.
+    pub inner: Mutex<Option<Arc<Shared>>>,
 }
 
 pub(crate) struct Reading {
@@ -115,6 +118,7 @@ impl Member {
             mailbox: Mailbox::default(),
             calls: Counter::default(),
             sources: Mutex::default(),
+            inner: Mutex::default(),
             spec,
         })
     }
@@ -131,6 +135,19 @@ impl Member {
     pub fn news(&self, score: &Score) -> u64 {
         let items: u64 = self.reads.iter().map(|reading| reading.memory.version()).sum();
         items + score.version.get() + self.calls.get()
+    }
+
+    /// Goes on from the record of its namesake in an earlier team.
+    pub fn succeed(&self, earlier: &Self) {
+        let (own, old) = (&self.tally, &earlier.tally);
+        own.steps.add(old.steps.get());
+        own.nanoseconds.add(old.nanoseconds.get());
+        own.writes.add(old.writes.get());
+        own.rejected.add(old.rejected.get());
+        own.duplicates.add(old.duplicates.get());
+        self.sources.lock().clone_from(&earlier.sources.lock());
+        self.author.credit.lock().clone_from(&earlier.author.credit.lock());
+        self.account.lock().effort = earlier.account.lock().effort;
     }
 
     pub fn count_source(&self, lineage: &Lineage) {

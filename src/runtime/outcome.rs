@@ -314,7 +314,7 @@ impl Outcome {
         }
         outcome.gap = gap(outcome.objective, outcome.bound);
         outcome.stopped_by = score.stopped_by();
-        outcome.agents = run.agent_reports();
+        outcome.agents = run.agent_reports_with_inner();
         outcome.seconds = run.clock.elapsed().as_secs_f64();
         Ok(outcome)
     }
@@ -398,5 +398,18 @@ impl Shared {
             failure: member.account.lock().failure.clone(),
         });
         reports.collect()
+    }
+
+    /// Each followed by those of its inner team, as `outer/inner`.
+    fn agent_reports_with_inner(&self) -> Vec<AgentReport> {
+        let mut reports = Vec::new();
+        for (member, report) in self.scheduler.members().iter().zip(self.agent_reports()) {
+            reports.push(report);
+            let inner = member.inner.lock().clone();
+            for own in inner.iter().flat_map(|inner| inner.agent_reports_with_inner()) {
+                reports.push(AgentReport { name: format!("{}/{}", member.name(), own.name), ..own });
+            }
+        }
+        reports
     }
 }

@@ -9,7 +9,9 @@ use std::sync::Arc;
 
 use crate::api::erased::{Dynamic, ItemKind, cast};
 use crate::api::policy;
-use crate::{AgentKind, Generator, Item, Loaded, Model, Policy, Problem, Result, StartingOrder, Template, unknown};
+use crate::{
+    AgentKind, Generator, Item, Loaded, Model, Policy, Problem, Result, Rulebook, StartingOrder, Template, unknown,
+};
 
 /// More names than this would not fit a heading.
 const MOST_NAMED_TAKERS: usize = 4;
@@ -31,6 +33,7 @@ pub struct Registry {
     pub(crate) teams: Vec<(&'static str, &'static str)>,
     pub(crate) generators: Vec<Generator>,
     pub(crate) templates: Vec<Template>,
+    pub(crate) rulebooks: Vec<Rulebook>,
     orders: Vec<(TypeId, Arc<ChooseOrder>)>,
 }
 
@@ -80,6 +83,7 @@ impl Registry {
             teams: Vec::new(),
             generators: Vec::new(),
             templates: Vec::new(),
+            rulebooks: Vec::new(),
             orders: Vec::new(),
         }
     }
@@ -145,6 +149,12 @@ impl Registry {
     /// Adds a class of instances to `ateam generate`.
     pub fn add_generator(&mut self, generator: Generator) -> &mut Self {
         replace(&mut self.generators, generator, |a, b| a.name == b.name);
+        self
+    }
+
+    /// Adds rules to `ateam rules`, and their files to `ateam check`.
+    pub fn add_rulebook(&mut self, rulebook: Rulebook) -> &mut Self {
+        replace(&mut self.rulebooks, rulebook, |a, b| a.keys == b.keys);
         self
     }
 

@@ -145,6 +145,14 @@ impl Scheduler {
         }
     }
 
+    /// Counts an earlier run's steps as its own.
+    pub fn succeed(&self, earlier: &Self) {
+        let steps = earlier.state.lock().steps;
+        let mut state = self.state.lock();
+        state.steps += steps;
+        state.granted += steps;
+    }
+
     /// Every member so far, removed ones included.
     pub fn members(&self) -> Vec<Arc<Member>> {
         self.state.lock().members.clone()

@@ -5,6 +5,7 @@ mod composing;
 mod declarations;
 mod explanations;
 mod files;
+mod growing;
 mod keeping;
 mod layers;
 mod misbehaviour;

@@ -82,6 +82,11 @@ impl Unit {
         self.dimension == other.dimension
     }
 
+    /// Its size in metres or in seconds.
+    pub fn size(self) -> f64 {
+        self.size
+    }
+
     /// What it measures.
     pub fn dimension(self) -> Dimension {
         self.dimension

@@ -36,6 +36,10 @@ impl<A: Serialize + DeserializeOwned> Report<Value> for AsJson<'_, dyn Report<A>
         self.0.renders()
     }
 
+    fn audit(&self, answer: &Value) -> Vec<String> {
+        parse(answer).map(|answer| self.0.audit(&answer)).unwrap_or_default()
+    }
+
     fn compare(&self, before: &Value, after: &Value) -> Option<(String, Sheet)> {
         self.0.compare(&parse(before).ok()?, &parse(after).ok()?)
     }

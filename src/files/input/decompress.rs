@@ -5,10 +5,16 @@ use std::io::Read;
 
 pub(super) const MOST_BYTES: usize = 2 << 30;
 /// Output may run this far ahead of `MOST_RATIO` times the input consumed.
-pub(super) const FREE_BYTES: usize = 32 << 20;
+const FREE_BYTES: usize = 32 << 20;
 pub(super) const MOST_RATIO: usize = 200;
 /// Four times what `xz -9` needs. A header could otherwise ask for gigabytes.
 const MOST_XZ_WINDOW_KIB: u32 = 256 << 10;
+
+/// How far a zipped file of this size may expand.
+#[cfg(feature = "zip")]
+pub(super) fn allowance(bytes: &[u8]) -> usize {
+    (FREE_BYTES + MOST_RATIO * bytes.len()).min(MOST_BYTES - FREE_BYTES)
+}
 
 /// Reads a slice and tells how far it has come.
 struct Counted<'a> {

@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 
 use super::decode::decode;
 use super::decompress::{MOST_BYTES, decompress};
-use super::{Decision, Doubt, Ground, Input, Source, excerpt, workbook};
+use super::{Decision, Doubt, Ground, Input, Source, bundle, excerpt, workbook};
 use crate::api::input::STANDARD_INPUT;
 use crate::{Error, ErrorKind, Result};
 
@@ -17,18 +17,26 @@ impl Source {
     /// Reads a file, or standard input for `-`. Of a workbook it takes the first sheet with data,
     /// unless the path ends as `book.xlsx#Sites` does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_as(path, None, None)
+        let source = Self::open_as(path, None, None)?;
+        source.expect_single().map(|()| source)
     }
 
     /// Like [`open`](Self::open), with a workbook's sheet chosen by its name or its number from 1, and with the
-    /// name of the encoding that the text has if it is not in UTF-8.
+    /// name of the encoding that the text has if it is not in UTF-8. It also opens a folder or a zip archive, for a
+    /// problem whose instances have [several files](Self::has_member).
     pub fn open_as(path: impl AsRef<Path>, sheet: Option<&str>, encoding: Option<&str>) -> Result<Self> {
         let known = |name: &str| {
             let cause = || format!("unknown encoding `{}`; name one such as windows-1250 or shift_jis", excerpt(name));
             Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| Error::new(cause()))
         };
-        let encoding = encoding.map(known).transpose()?;
-        let (path, own_sheet) = split_sheet(path.as_ref());
+        Self::open_in(path.as_ref(), sheet, encoding.map(known).transpose()?)
+    }
+
+    pub(super) fn open_in(path: &Path, sheet: Option<&str>, encoding: Option<&'static Encoding>) -> Result<Self> {
+        if path.is_dir() {
+            return bundle::of_folder(path, encoding);
+        }
+        let (path, own_sheet) = split_sheet(path);
         let (name, bytes) = read_bytes(path)?;
         let source = Self::unpack(name, bytes, true, own_sheet.or(sheet), encoding)?;
         // A program may change its folder before it saves anything.
@@ -58,11 +66,16 @@ impl Source {
         let in_file = |cause: String| Error::in_file(&name, cause);
         let bytes = decompress(bytes, limit_ratio).map_err(in_file)?;
         if workbook::is_workbook(&bytes) {
-            return workbook::read(&name, &bytes, sheet);
+            let archive = bundle::of_archive(&name, &bytes, encoding);
+            return archive.map_or_else(|| workbook::read(&name, &bytes, sheet), Ok);
         } else if sheet.is_some() {
             return Err(in_file("a sheet is named, and this is no workbook".to_owned()));
         }
-        let (text, guessed_encoding) = decode(bytes, encoding).map_err(in_file)?;
+        Self::decoded(name, bytes, encoding)
+    }
+
+    pub(super) fn decoded(name: String, bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let (text, guessed_encoding) = decode(bytes, encoding).map_err(|cause| Error::in_file(&name, cause))?;
         let mut source = Self::from_text(name, text);
         source.guessed_encoding = guessed_encoding;
         if let Some(encoding) = guessed_encoding {
@@ -86,6 +99,7 @@ impl Input {
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Source> {
         let known = self.opened.lock().get(path.as_ref()).cloned();
         let source = known.map_or_else(|| Source::open_as(&path, None, self.option("encoding")), Ok)?;
+        source.expect_single()?;
         self.opened.lock().insert(path.as_ref().to_owned(), source.clone());
         Ok(self.adopt(source))
     }

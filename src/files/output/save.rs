@@ -25,6 +25,13 @@ pub(crate) fn check_ending(path: &Path, written: &[&str]) -> Result<()> {
     Ok(())
 }
 
+/// The tables that a file's stem may ask for, the longest first: what follows any `_` or `.`, or a whole stem that
+/// has one.
+fn table_names(stem: &str) -> Vec<&str> {
+    let endings: Vec<&str> = stem.match_indices(['_', '.']).map(|(at, _)| &stem[at + 1..]).collect();
+    if endings.is_empty() { endings } else { [&[stem], &endings[..]].concat() }
+}
+
 impl Loaded {
     /// Fails if solutions of this instance cannot be saved under this name, or if it was read from there.
     pub fn check_output(&self, path: &Path) -> Result<()> {
@@ -84,11 +91,11 @@ impl Loaded {
             return file::replace(path, &bytes).map(|()| true);
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let ending = stem.rsplit_once(['_', '.']).filter(|_| ["csv", "dat", "txt"].contains(&&*form));
-        let text = match ending.and_then(|(_, name)| self.table(outcome, name)) {
+        let names = if ["csv", "dat", "txt"].contains(&&*form) { table_names(&stem) } else { Vec::new() };
+        let text = match names.iter().find_map(|name| self.table(outcome, name)) {
             Some(table) => Some(table.to_csv()),
             None if FORMS.contains(&&*form) => self.render(outcome, &form),
-            None if ending.is_some() && outcome.solution.is_none() => None,
+            None if !names.is_empty() && outcome.solution.is_none() => None,
             None => Some(outcome.to_json()),
         };
         text.map_or(Ok(false), |text| file::replace(path, text.as_bytes()).map(|()| true))

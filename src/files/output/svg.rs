@@ -3,6 +3,7 @@
 //! The page takes these parts apart by their classes, so that only the map zooms.
 
 mod colours;
+mod gantt;
 mod key;
 mod labels;
 mod projection;
@@ -54,14 +55,37 @@ fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     lines
 }
 
+/// What differs between a map and a chart.
+struct Body {
+    frame: Frame,
+    shapes: String,
+    /// The picture's length for a metre or a unit of the plane, where it has a scale.
+    per_unit: Option<f64>,
+    /// Each symbol, drawn at the origin, and its meaning.
+    key: Vec<(String, String)>,
+}
+
 impl Drawing {
-    pub(crate) fn to_svg(&self, question: &str, answer: &str) -> String {
+    fn map_body(&self) -> Body {
         let projection = Projection::fitting(self);
         let points: Vec<Point> = self.marks.iter().map(|mark| projection.place(mark.position)).collect();
         let radius = (0.07 * projection.size / (points.len() as f64).sqrt()).clamp(0.9, 6.0);
         let picture = Picture { drawing: self, colours: colours::of(&self.marks, &points), projection, points, radius };
         let labels = labels::placed(&self.marks, &self.lines, &picture.points, radius);
-        let map = labels.iter().fold(picture.projection.frame, |frame, label| frame.around(label.frame)).padded(MARGIN);
+        let frame = labels.iter().fold(picture.projection.frame, |frame, label| frame.around(label.frame));
+        let mut shapes = String::new();
+        picture.write_cells(&mut shapes);
+        picture.write_rings(&mut shapes);
+        picture.write_lines(&mut shapes);
+        picture.write_points(&mut shapes);
+        picture.write_pins(&mut shapes, &labels);
+        let per_unit = Some(picture.projection.per_unit());
+        Body { frame, shapes, per_unit, key: key::entries(&picture, !labels.is_empty()) }
+    }
+
+    pub(crate) fn to_svg(&self, question: &str, answer: &str) -> String {
+        let body = self.chart.as_ref().map_or_else(|| self.map_body(), gantt::body);
+        let map = body.frame.padded(MARGIN);
         let width = map.width().max(LEAST_WIDTH);
         let left = map.left - (width - map.width()) / 2.0;
 
@@ -83,14 +107,12 @@ impl Drawing {
                 );
             }
         }
-        let scale = scale::bar(
-            &self.surface,
-            picture.projection.per_unit(),
-            [left + MARGIN, map.bottom + key::LINE_HEIGHT / 2.0],
-        );
-        let (key, bottom) = key::of(&picture, !labels.is_empty(), [left + MARGIN, map.bottom + 1.5 * key::LINE_HEIGHT]);
+        let corner = [left + MARGIN, map.bottom + key::LINE_HEIGHT / 2.0];
+        let scale = body.per_unit.map(|per_unit| scale::bar(&self.surface, per_unit, corner));
+        let first_entry = corner[1] + if scale.is_some() { key::LINE_HEIGHT } else { 0.0 };
+        let (key, bottom) = key::written(&body.key, [corner[0], first_entry]);
         let (whole, height) = (format!("{left:.1} {top:.1} {width:.1} {:.1}", bottom - top), bottom - top);
-        let mut svg = format!(
+        let svg = format!(
             r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{whole}" font-family="sans-serif" font-size="{FONT_SIZE}" fill="{INK}">
 <title>{}</title>
 <rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" fill="#fff"/>
@@ -102,12 +124,7 @@ impl Drawing {
             map.width(),
             map.bottom - map.top,
         );
-        picture.write_cells(&mut svg);
-        picture.write_rings(&mut svg);
-        picture.write_lines(&mut svg);
-        picture.write_points(&mut svg);
-        picture.write_pins(&mut svg, &labels);
-        svg + "</g>\n" + &scale + &key + "</svg>\n"
+        svg + &body.shapes + "</g>\n" + &scale.unwrap_or_default() + &key + "</svg>\n"
     }
 }
 

@@ -28,11 +28,15 @@ impl Teams {
             });
         }
         let row = |(name, toml): &(&str, &str)| {
-            let summary = toml.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default();
-            Ok(vec![name.to_string(), Team::load(registry, name)?.problem, summary.trim().to_owned()])
+            Ok(vec![name.to_string(), Team::load(registry, name)?.problem, first_comment(toml).to_owned()])
         };
         print::result(&print::table(&registry.teams.iter().map(row).collect::<Result<Vec<_>>>()?, |_| false))
     }
+}
+
+/// The first comment line.
+pub(super) fn first_comment(toml: &str) -> &str {
+    toml.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default().trim()
 }
 
 /// Comments out the agents that this build lacks, so that the printed team runs as a file.

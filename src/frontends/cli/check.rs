@@ -9,7 +9,7 @@ use crate::{Registry, Result, Team};
 
 #[derive(Args)]
 pub(super) struct Check {
-    /// A built-in team or a TOML file
+    /// A built-in team, built-in rules, or a TOML file of either
     team: String,
     #[command(flatten)]
     changes: TeamChanges,
@@ -17,6 +17,9 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self, registry: &Registry) -> Result<()> {
+        if let Some(explanation) = super::rules::explained(registry, &self.team) {
+            return print::result(&explanation?);
+        }
         let team = Team::load_with(registry, &self.team, &self.changes.get())?;
         for warning in team.warnings.iter().chain(&team.dead_ends) {
             print::aside(format_args!("note: {warning}"));

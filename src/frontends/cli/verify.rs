@@ -31,7 +31,7 @@ pub(super) struct Verify {
 impl Verify {
     pub fn run(mut self, invocation: &Invocation) -> Result<Exit> {
         let source = Source::open(&self.result)?;
-        let (mut fitting, mut asked) = (None, None);
+        let (mut fitting, mut asked, mut audit) = (None, None, Vec::new());
         let verdict = if is_json(&source) {
             let outcome = Outcome::read(&source)?;
             let certificate =
@@ -63,7 +63,9 @@ impl Verify {
             return Err(source.error("a certificate goes with a result as JSON"));
         } else {
             let loaded = self.reading.instance(invocation, &self.file, None)?;
-            checked_objective(&*loaded.instance, &loaded.whole_answer_in(&source)?).map(in_words)
+            let answer = loaded.whole_answer_in(&source)?;
+            audit = loaded.instance.report().audit(&answer);
+            checked_objective(&*loaded.instance, &answer).map(in_words)
         };
         match verdict {
             Ok(finding) => {
@@ -73,6 +75,7 @@ impl Verify {
             }
             Err(cause) => {
                 print::aside(format_args!("not verified: {}: {}", source.name(), printable(&cause)));
+                print::result(&audit.iter().map(|line| printable(line) + "\n").collect::<String>())?;
                 if let Some(advice) = fitting {
                     print::aside(format_args!("  It holds if {}:", advice.meaning));
                     print::aside(format_args!("    {}", advice.command));

@@ -15,11 +15,14 @@ function showMap(picture) {
   const [map, scale] = [drawn.querySelector(".map"), drawn.querySelector(".scale")];
   const entry = ({ children: [symbol, words] }) => html("li", {}, svg("svg", { viewBox: "-11 -11 22 22" }, ...symbol.children), words.textContent);
   $("key").replaceChildren(...[...drawn.querySelector(".key").children].map(entry));
-  [wholeBox, mapScale] = [map.dataset.frame.split(" ").map(Number), { ...scale.dataset, words: scale.textContent }];
+  [wholeBox, mapScale] = [map.dataset.frame.split(" ").map(Number), { ...scale?.dataset, words: scale?.textContent ?? "" }];
   drawn.setAttribute("aria-label", drawn.querySelector("title").textContent);
   drawn.replaceChildren(map, svg("g", { id: "matches" }));
   drawn.style.aspectRatio = wholeBox[2] / wholeBox[3];
   drawn.style.maxHeight = `max(88vh, ${Math.ceil((wholeBox[3] * (LEAST_FONT + 0.5)) / drawn.getAttribute("font-size"))}px)`;
+  // A chart has no scale, and its words cannot grow apart from it. So on a narrow screen it scrolls.
+  const minWidth = `${Math.ceil((wholeBox[2] * LEAST_FONT) / drawn.getAttribute("font-size"))}px`;
+  if (!scale) Object.assign(drawn.style, { minWidth, touchAction: "auto" });
   $("picture").replaceChildren(drawn);
   setView(viewBox);
 }

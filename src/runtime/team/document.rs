@@ -7,7 +7,7 @@ use toml::de::{DeTable, DeValue};
 use crate::api::source::Source;
 use crate::{Error, Result, unknown};
 
-const MOST_BYTES: usize = 1 << 18;
+pub(crate) const MOST_BYTES: usize = 1 << 18;
 
 /// Where a value was written.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -71,7 +71,7 @@ fn memory(registry: &Registry, problem: &Problem, node: &Node) -> Result<MemoryS
         name: node.name.to_owned(),
         holds: holds.name.to_owned(),
         capacity: node.get("capacity").map(|node| node.count(1_000_000)).transpose()?,
-        destroy: destroy.unwrap_or("favor-worst".to_owned()),
+        destroy: destroy.unwrap_or(holds.destroy.to_owned()),
         place: node.place.clone(),
     })
 }

@@ -103,6 +103,13 @@ fn presolve(mut statement: Statement, checkpoint_version: u32) -> Result<CoverMo
 }
 
 impl CoverModel {
+    /// A matrix as it stands, so that its items stay valid when columns are added. Every row must have a column and
+    /// every column a row, and a cover's costs must be positive.
+    pub fn unreduced(kind: Kind, matrix: Matrix, granularity: Granularity) -> Self {
+        let mapping = Mapping { kept: matrix.column_ids().collect(), ..Mapping::new(matrix.column_count()) };
+        Self { mapping, ..Self::bare(kind, with_slacks(kind, matrix), granularity) }
+    }
+
     /// A matrix with no constant, and no way back to a user's columns.
     pub(crate) fn bare(kind: Kind, matrix: Matrix, granularity: Granularity) -> Self {
         static MODELS: AtomicU64 = AtomicU64::new(0);

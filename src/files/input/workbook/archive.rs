@@ -6,7 +6,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use crate::files::input::decompress::{FREE_BYTES, MOST_BYTES, MOST_RATIO};
+use crate::files::input::decompress::{MOST_BYTES, MOST_RATIO, allowance};
 
 /// Parts that are read whichever sheet is wanted. Those of other sheets, pictures and caches never are.
 const COMMON_PARTS: [&str; 9] =
@@ -34,11 +34,6 @@ pub(super) fn too_large() -> String {
     format!(
         "the workbook expands more than {MOST_RATIO} times, the limit for compressed input; if it is real data, save it as CSV"
     )
-}
-
-/// How far a file of this size may expand.
-pub(super) fn allowance(bytes: &[u8]) -> usize {
-    (FREE_BYTES + MOST_RATIO * bytes.len()).min(MOST_BYTES - FREE_BYTES)
 }
 
 impl<'a> Archive<'a> {

@@ -4,9 +4,10 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Xlsx};
 
-use super::archive::{Archive, allowance};
+use super::archive::Archive;
 use super::grid::Grid;
 use crate::api::source::OpenedSheet;
+use crate::files::input::decompress::allowance;
 use crate::input::{Source, heading_is};
 use crate::{Error, Result, unknown};
 

@@ -28,7 +28,7 @@ fn stroke(width: f64, colour: &str) -> String {
 }
 
 /// Each symbol, drawn at the origin, and its meaning.
-fn entries(picture: &Picture, has_labels: bool) -> Vec<(String, String)> {
+pub(super) fn entries(picture: &Picture, has_labels: bool) -> Vec<(String, String)> {
     let drawing = picture.drawing;
     let any = |test: &dyn Fn(&Mark) -> bool| drawing.marks.iter().any(test);
     let has_cells = any(&|mark| !mark.corners.is_empty());
@@ -74,16 +74,16 @@ fn entries(picture: &Picture, has_labels: bool) -> Vec<(String, String)> {
 }
 
 /// The key with its first entry at a point, and where it ends below.
-pub(super) fn of(picture: &Picture, has_labels: bool, [left, mut y]: [f64; 2]) -> (String, f64) {
+pub(super) fn written(entries: &[(String, String)], [left, mut y]: [f64; 2]) -> (String, f64) {
     let mut svg = "<g class=\"key\">\n".to_owned();
-    for (symbol, meaning) in entries(picture, has_labels) {
+    for (symbol, meaning) in entries {
         svg += &format!(
             "<g><g transform=\"translate({:.1} {y:.1})\">{}</g><text x=\"{:.1}\" y=\"{:.1}\">{}</text></g>\n",
             left + HALF,
             symbol.trim_end(),
             left + 3.0 * HALF,
             y + FONT_SIZE / 3.0,
-            markup(&meaning)
+            markup(meaning)
         );
         y += LINE_HEIGHT;
     }

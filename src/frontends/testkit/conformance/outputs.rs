@@ -24,6 +24,18 @@ fn rows_of(sheet: &Sheet) -> Vec<Vec<String>> {
     [sheet.header()].into_iter().chain(sheet.rows.iter().map(|row| row.iter().map(Cell::to_string).collect())).collect()
 }
 
+/// Whether each choice is a row's first cell, or else one column of a run of rows with the same first cell.
+fn lists(sheet: &Sheet, choices: &[String]) -> bool {
+    let rows = &rows_of(sheet)[1..];
+    let runs = |column: usize| {
+        let joined =
+            move |run: &[Vec<String>]| Vec::from_iter(run.iter().map(|row| &*row[column])).join(Cell::SEPARATOR);
+        rows.chunk_by(|one, next| one[0] == next[0]).map(joined)
+    };
+    rows.iter().map(|row| &row[0]).eq(choices)
+        || (1..sheet.header().len()).any(|column| Vec::from_iter(runs(column)) == choices)
+}
+
 impl Trial<'_> {
     pub(super) fn check_outputs(&self) -> Checked {
         let run = self.solver().max_steps(STEPS).solutions(2).min_difference(0.0).start()?;
@@ -61,9 +73,10 @@ impl Trial<'_> {
             ensure(agrees, || format!("the figure `{}` is {}, and the objective {objective}", own.name, own.value))?;
         }
         let solution = document.table("solution").ok_or("there is no table `solution`")?;
-        let (listed, chosen) =
-            (solution.rows.iter().map(|row| row[0].to_string()), self.loaded.instance.report().choices(answer));
-        ensure(chosen.is_empty() || listed.eq(chosen), || "the table `solution` does not list the choices".to_owned())?;
+        let chosen = self.loaded.instance.report().choices(answer);
+        ensure(chosen.is_empty() || lists(&solution, &chosen), || {
+            "the table `solution` does not list the choices".to_owned()
+        })?;
         // The count of what is left out is part of many answers' JSON.
         if let Some((table, stated)) = document.table("uncovered").zip(answer["uncovered"].as_array()) {
             ensure(table.rows.len() == stated.len(), || {
@@ -94,9 +107,9 @@ impl Trial<'_> {
             ensure(facts.contains(&said), || format!("the workbook does not say `{said}`"))?;
         }
         if let Some(svg) = self.loaded.render(document.outcome, "svg") {
-            let parts =
-                [&*markup(&document.wording.question), r#"class="answer""#, r#"class="scale""#, r#"class="key""#];
-            ensure(parts.iter().all(|part| svg.contains(part)), || {
+            let has = |class: &str| svg.contains(&format!(r#"class="{class}""#));
+            let has_title = svg.contains(&*markup(&document.wording.question)) && has("answer");
+            ensure(has_title && (has("scale") || has("axis")) && has("key"), || {
                 "the picture lacks its title, its scale or its key".to_owned()
             })?;
         }
