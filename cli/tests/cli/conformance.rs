@@ -228,6 +228,25 @@ fn trees(mut suite: Conformance) -> Conformance {
     suite
 }
 
+/// Buses that shuttle to and from a hub, `count` trips in all.
+fn timetable(count: usize, blocks: usize) -> Input {
+    let row = |trip: usize, rng: &mut Rng| {
+        let (block, turn) = (trip % blocks, trip / blocks);
+        let start = 300 + 13 * (block % 17) + 70 * turn + rng.random_range(0..10);
+        let ends = if turn % 2 == 0 { format!("hub,s{}", block % 3) } else { format!("s{},hub", block % 3) };
+        format!("t{trip},b{block},{ends},{start},{}", start + rng.random_range(35..60))
+    };
+    input("trips.csv", table("trip,block,from,to,start (min),end (min)", count, row), "problem=duties rules=austria")
+}
+
+fn duties(suite: Conformance) -> Conformance {
+    let plan = |owners: Vec<usize>| {
+        let duties = (0..5).map(|duty| Vec::from_iter((1..=5).filter(|trip| owners[trip - 1] == duty)));
+        json!({ "duties": Vec::from_iter(duties.filter(|trips| !trips.is_empty())) })
+    };
+    suite.small(timetable(5, 2), tuples(5, 5).map(plan)).large(timetable(900, 60))
+}
+
 fn check(samples: fn(Conformance) -> Conformance) {
     let (registry, port) = (Registry::new().with(ateam_cli::register), free_port());
     let _broker = broker(port, &[]);
@@ -262,8 +281,13 @@ fn trees_conform() {
 }
 
 #[test]
+fn duties_conform() {
+    check(duties);
+}
+
+#[test]
 fn every_problem_has_samples() {
     let registry = Registry::new().with(ateam_cli::register);
-    let suite = trees(reserves(siting(linear(covering(Conformance::new(&registry))))));
+    let suite = duties(trees(reserves(siting(linear(covering(Conformance::new(&registry)))))));
     assert_eq!(suite.untried(), [""; 0]);
 }

@@ -6,6 +6,7 @@ mod certificates;
 mod conformance;
 mod docs;
 mod doubts;
+mod duties;
 mod experiments;
 mod files;
 mod leases;
