@@ -1,16 +1,14 @@
-//! The problem `custom`, whose cost and moves are Python functions. One Python thread answers for them.
+//! The problem `custom`, whose cost and moves are Python functions.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
 
 use ateam::rand::Rng as _;
 use ateam::{AgentDefinition, Context, Instance, Item, Model, Problem, Registry, Rng};
 use ateam_generic::Moves;
-use parking_lot::Mutex;
-use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::exposed::{Arrays, Exposed};
+use crate::questions::{Functions, Question, Questions, retire};
 
 /// A question to Python and its answer take some tens of microseconds.
 const WORK_PER_QUESTION: usize = 30_000;
@@ -30,12 +28,6 @@ pub(crate) fn register(registry: &mut Registry) {
     ateam_generic::register::<Custom>(registry);
 }
 
-/// What is asked (`cost`, `start`, `move` or `bound`), of which solution and part, with which seed, and of which multipliers.
-type Question = (&'static str, Vec<u32>, usize, u128, Vec<f64>);
-/// A solution with its objective, or a traceback.
-type Answer = Result<(Vec<u32>, f64), String>;
-type Asked = (Question, Sender<Answer>);
-
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Custom {
     parts: usize,
@@ -45,7 +37,7 @@ pub(crate) struct Custom {
     bound: Option<f64>,
     /// It cannot leave the process.
     #[serde(skip)]
-    python: Option<Sender<Asked>>,
+    python: Functions,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -58,27 +50,17 @@ pub(crate) struct Values {
 
 impl Custom {
     pub fn new(parts: usize, maximises: bool, bound: Option<f64>) -> (Self, Questions) {
-        let (python, inbox) = channel();
-        (
-            Self { parts, maximises, bound, python: Some(python) },
-            Questions { inbox: Mutex::new(inbox), asker: Mutex::default() },
-        )
+        let (python, questions) = Functions::new();
+        (Self { parts, maximises, bound, python }, questions)
     }
 
     fn ask(&self, question: Question) -> Result<Values, String> {
-        let (asker, answer) = channel();
-        let answered = self
-            .python
-            .as_ref()
-            .and_then(|python| python.send((question, asker)).ok())
-            .and_then(|()| answer.recv().ok());
-        let (values, objective) = answered.ok_or("the problem's functions cannot be reached")??;
+        let (values, objective) = self.python.ask(question)?;
         Ok(Values { values, cost: Some(if self.maximises { -objective } else { objective }) })
     }
 
-    /// The runtime retires an agent that unwinds. This way skips the panic hook, which would print.
     fn ask_or_retire(&self, question: Question) -> Values {
-        self.ask(question).unwrap_or_else(|traceback| std::panic::resume_unwind(Box::new(traceback)))
+        self.ask(question).unwrap_or_else(retire)
     }
 
     fn cost(&self, solution: &Values) -> Result<f64, String> {
@@ -210,38 +192,5 @@ impl Exposed for Custom {
 
     fn write_dual(cx: &mut Context<Self>, multipliers: Vec<f64>) {
         cx.write(Multipliers(multipliers));
-    }
-}
-
-/// Where the problem's Python thread waits.
-#[pyclass(frozen, module = "ateam._native")]
-pub(crate) struct Questions {
-    inbox: Mutex<Receiver<Asked>>,
-    asker: Mutex<Option<Sender<Answer>>>,
-}
-
-#[pymethods]
-impl Questions {
-    /// Waits for the next. `None` once the problem is gone.
-    fn next(&self, py: Python) -> Option<Question> {
-        let (question, asker) = py.detach(|| self.inbox.lock().recv().ok())?;
-        *self.asker.lock() = Some(asker);
-        Some(question)
-    }
-
-    fn answer(&self, values: Vec<u32>, objective: f64) {
-        self.send(Ok((values, objective)));
-    }
-
-    fn fail(&self, traceback: String) {
-        self.send(Err(traceback));
-    }
-}
-
-impl Questions {
-    fn send(&self, answer: Answer) {
-        if let Some(asker) = self.asker.lock().take() {
-            let _ = asker.send(answer);
-        }
     }
 }

@@ -12,7 +12,9 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::custom::{Custom, Questions};
+use crate::columns::{PythonPricer, Statement};
+use crate::custom::Custom;
+use crate::questions::{Functions, Questions};
 use crate::{REGISTRY, raise};
 
 /// The command line's options, the texts of those that name files, and the doubts about Python's containers
@@ -108,6 +110,13 @@ impl Instance {
     fn custom(parts: usize, maximises: bool, bound: Option<f64>) -> (Self, Questions) {
         let (custom, questions) = Custom::new(parts, maximises, bound);
         (Self { loaded: Loaded::new(custom, "functions") }, questions)
+    }
+
+    #[staticmethod]
+    fn columns(statement: Statement) -> (Self, Questions) {
+        let (python, questions) = Functions::new();
+        let columns = ateam_columns::Columns::new("columns", PythonPricer { statement, python });
+        (Self { loaded: Loaded::new(columns, "functions") }, questions)
     }
 
     /// What unpickling calls.

@@ -6,11 +6,13 @@
 //! Only [`fill`] is public, for the crates that `ateam new-agent` writes.
 
 mod agent;
+mod columns;
 mod custom;
 mod experiment;
 mod exposed;
 mod instance;
 mod logging;
+mod questions;
 mod remote;
 mod run;
 
@@ -26,8 +28,8 @@ static EXTENSION: OnceLock<fn(&mut Registry)> = OnceLock::new();
 static REGISTRY: LazyLock<Registry> =
     LazyLock::new(|| Registry::new().with(ateam_cli::register).with(EXTENSION.get().copied().unwrap_or(|_| {})));
 
-/// The same with `custom`, which has no files and so is none of the command's problems.
-static LIBRARY: LazyLock<Registry> = LazyLock::new(|| REGISTRY.clone().with(custom::register));
+/// The same with `custom` and `columns`, which have no files and so are none of the command's problems.
+static LIBRARY: LazyLock<Registry> = LazyLock::new(|| REGISTRY.clone().with(custom::register).with(columns::register));
 
 /// The exception of `ateam.errors` that stands for an error.
 fn raise(error: Error) -> PyErr {
@@ -107,7 +109,7 @@ pub fn fill(module: &Bound<PyModule>, register: fn(&mut Registry)) -> PyResult<(
     module.add_function(wrap_pyfunction!(agent_kinds, module)?)?;
     module.add_function(wrap_pyfunction!(logging::set_log_level, module)?)?;
     module.add_function(wrap_pyfunction!(logging::take_log, module)?)?;
-    module.add_class::<custom::Questions>()?;
+    module.add_class::<questions::Questions>()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(flags, module)?)?;

@@ -1,4 +1,4 @@
-"""Set covering, facility siting and constrained spanning trees, with checked answers and proven gaps.
+"""Set covering, facility siting, crews' duties and constrained spanning trees, with checked answers and proven gaps.
 
 >>> import ateam
 >>> depots = ateam.Cover({"York": ["north", "east"], "Hull": ["west"]}, costs={"York": 2, "Hull": 2})
@@ -11,7 +11,9 @@ from types import ModuleType
 
 from ._native import __version__
 from .agents import Context, Model, Solution
+from .columns import Columns
 from .custom import Custom
+from .duties import Duties
 from .errors import AteamError, AteamWarning, FileError, InputError, InternalError, ReadingTimeout, TeamError
 from .experiments import compare
 from .extension import extend
@@ -32,9 +34,11 @@ __all__ = [
     "AteamError",
     "AteamWarning",
     "Broker",
+    "Columns",
     "Context",
     "Cover",
     "Custom",
+    "Duties",
     "FileError",
     "Graph",
     "Improvement",

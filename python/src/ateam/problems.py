@@ -333,7 +333,9 @@ def _column(frame: Any, given: Any, columns: Columns) -> Any:
 
 
 class _Table(Problem):
-    def __init__(self, source: Any, sheet: str | int | None, options: dict[str, Any]) -> None:
+    def __init__(
+        self, source: Any, sheet: str | int | None, options: dict[str, Any], texts: dict[str, str] | None = None
+    ) -> None:
         doubts = Doubts(options)
         options = dict(options)
         self._element_frame = _frames.kept(source) if hasattr(source, "to_crs") else None
@@ -343,12 +345,13 @@ class _Table(Problem):
         frames = [value for value in [*options.values(), source] if is_frame(value)]
         self._named_keys = {text: key for frame in frames for text, key in _tables.cell_keys(frame).items()}
         if is_frame(source):
-            if not str(options.get("problem")).endswith("mst") and not options.get("no_header"):
+            problem = "duties" if options.keys() & {"rules", "transfers"} else str(options.get("problem"))
+            if not problem.endswith(("mst", "duties")) and not options.get("no_header"):
                 options["header"] = True
-            self._instance = _read_text("data frame", _tables.frame_text(source), options, {}, doubts)
+            self._instance = _read_text("data frame", _tables.frame_text(source), options, texts or {}, doubts)
         else:
             seconds = options.pop("time", None)
-            native_options = _tables.options(options, {}, doubts)
+            native_options = _tables.options(options, texts or {}, doubts)
             sheet = None if sheet is None else str(sheet)
             with _advising(options):
                 self._instance = _native.Instance.from_file(source, sheet, native_options, seconds)

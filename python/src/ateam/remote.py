@@ -43,7 +43,8 @@ def work(
     """Works for a run on the broker, as `ateam worker` does. Returns whether that came to its end, and was not lost.
 
     No code comes over the network. So pass the Python agents that the host has, under the same names, in `agents` or
-    in a `team`; and its `problem`, if that is a `Custom`. With `keep`, it works for one run after another until Ctrl-C.
+    in a `team`; and its `problem`, if that is a `Custom` or a `Columns`. With `keep`, it works for one run after
+    another until Ctrl-C.
     """
     members = dict(teams.team(team).get("agent", {})) if team is not None else {}
     in_python = teams.ported(members | {name: {"kind": agent} for name, agent in teams.named(agents)})

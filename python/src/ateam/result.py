@@ -51,6 +51,13 @@ def _key(problem: Problem, keys: Keys | None, label: str | int) -> Hashable:
 def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Answer:
     if problem.name == "custom":
         return Answer(objective, solution["values"], None, None, None, None)
+    if problem.name == "columns":
+        times: dict[Hashable, float] = dict(zip(map(tuple, solution["columns"]), solution["times"], strict=True))
+        return Answer(objective, list(times), None, None, None, None, times)
+    if problem.name == "duties":
+        duties, left_out = solution.get("names", []), solution.get("left_out", [])
+        trips: list[Hashable] = [tuple(_key(problem, None, name) for name in duty) for duty in duties]
+        return Answer(objective, trips, None, [_key(problem, None, name) for name in left_out], None, None)
     positions = solution["columns" if "columns" in solution else "vertices"]
     has_names = problem._choice_keys is None and "names" in solution
     labels = solution["names"] if has_names else positions
@@ -78,8 +85,8 @@ class Result:
     """The best answer of a run, checked against the problem, with a proven bound.
 
     `status` is `optimal`, `feasible`, `infeasible` (with a `reason` and a `conflict`) or `unknown`.
-    `selected` holds the chosen sets or vertices, or the solution of a custom problem, and `values` maps
-    each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
+    `selected` holds the chosen sets, vertices, columns or duties, or the solution of a custom problem, and
+    `values` maps each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
     `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps
     each element to the set that serves it. A reserve has `cost`, `boundary` and `patches`. `stopped_by`
     says what ended the run, `agents` what each agent contributed, and `found_by` which of them led to the
@@ -209,7 +216,7 @@ class Result:
         carried = {column["heading"] for column in columns if column["is_own"]}
         if table == "solution" and self.edges is not None:
             frame = frame.set_axis(["from", "to", "cost"], axis=1).iloc[: len(self.edges)]
-        elif table == "solution":
+        elif table == "solution" and self.problem._choice_frame is not None:
             positions = [position - 1 for position in json.loads(self._text)["solution"]["columns"]]
             frame = _frames.joined(frame, self.problem._choice_frame, positions[: len(frame)], carried)
         elif table == "assignment":
