@@ -7,6 +7,7 @@ from pathlib import Path
 import ablation_suites
 import certificate_suites
 import cover_suites
+import duty_suites
 import linear_suites
 import order_suites
 import planning_suites
@@ -29,6 +30,7 @@ SUITES = (
     | rule_suites.SUITES
     | linear_suites.SUITES
     | planning_suites.SUITES
+    | duty_suites.SUITES
     | certificate_suites.SUITES
     | proof_suites.SUITES
     | tree_suites.SUITES
