@@ -163,6 +163,11 @@ impl Plan {
         &self.0
     }
 
+    /// What it pays for the rows that it leaves short, or the constraint that it breaks.
+    pub(crate) fn penalties(&self, model: &ColumnModel) -> Result<SafeSum, String> {
+        model.rows.penalties(self.0.iter().map(|(column, times)| (column.rows(), *times)))
+    }
+
     pub(crate) fn times(&self, column: &Column) -> u32 {
         self.0.binary_search_by(|own| own.0.cmp(column)).map_or(0, |place| self.0[place].1)
     }
@@ -177,7 +182,7 @@ impl Item<ColumnModel> for Plan {
         for (column, times) in &self.0 {
             total += SafeSum::product(model.cost(column)?, (*times).into());
         }
-        Ok((total + model.rows.penalties(self.0.iter().map(|(column, times)| (column.rows(), *times)))?).nearest())
+        Ok((total + self.penalties(model)?).nearest())
     }
 
     fn fingerprint(&self) -> u64 {

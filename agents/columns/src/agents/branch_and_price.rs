@@ -163,17 +163,14 @@ impl Visit {
 
     /// One round. Returns its work, and itself unless the node is settled.
     fn advance(mut self, model: &ColumnModel, cx: &mut Context<ColumnModel>) -> (usize, Option<Self>) {
-        let round = self.generation.round(
-            model,
-            cx,
-            Diligence { is_exact: self.rounds >= PATIENCE / 4, effort: self.effort, ..Diligence::USUAL },
-        );
+        let round =
+            self.generation.round(model, cx, Diligence { is_exact: self.rounds >= PATIENCE / 4, effort: self.effort });
         self.rounds += 1;
         self.lease.raise(model.bound(worth(self.generation.master.rest(), &round.multipliers), round.found.least));
         let master = &self.generation.master;
         let rounded: Plan =
             master.support(0.5).into_iter().map(|(costed, value)| (costed.column, value.round() as u32)).collect();
-        if model.rows.penalties(rounded.columns().iter().map(|(column, times)| (column.rows(), *times))).is_ok() {
+        if rounded.penalties(model).is_ok() {
             super::offer(model, cx, rounded);
         }
         let cutoff = cx.cutoff().min(model.ceiling() * (1.0 + ABOVE_CEILING) + ABOVE_CEILING);

@@ -103,11 +103,7 @@ impl Root {
     fn advance(&mut self, model: &ColumnModel, cx: &mut Context<ColumnModel>) -> Prices {
         self.rescale(model);
         let is_exact = self.error <= SETTLED && self.stall.0 >= PATIENCE / 2;
-        let round = self.generation.round(
-            model,
-            cx,
-            Diligence { is_exact, effort: u32::from(self.error < NEAR), ..Diligence::USUAL },
-        );
+        let round = self.generation.round(model, cx, Diligence { is_exact, effort: u32::from(self.error < NEAR) });
         cx.spend(round.work);
         let value = self.generation.master.estimate();
         self.values.truncate(STEADY_ROUNDS - 1);

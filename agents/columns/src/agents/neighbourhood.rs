@@ -162,8 +162,7 @@ impl Neighbourhood {
                 .each_entry(column.rows(), |row, amount| rest[row as usize] = rest[row as usize].less(amount * kept));
         }
         let mut generation = Generation::new(super::master_at(model, rest, &guide.multipliers));
-        let rows = plan.columns().iter().map(|(column, times)| (column.rows(), *times));
-        let mut cost = model.rows.penalties(rows).ok()?.nearest();
+        let mut cost = plan.penalties(model).ok()?.nearest();
         for (column, times) in freed.columns() {
             let costed = Costed { column: column.clone(), cost: model.cost(column).ok()? };
             cost += costed.cost * f64::from(*times);

@@ -65,7 +65,7 @@ impl Dive {
         if !self.generation.master.rest().iter().any(|row| row.is_demanded()) {
             return (Progress::Ended(std::mem::take(&mut self.taken)), 0);
         }
-        let round = self.generation.round(model, cx, Diligence::USUAL);
+        let round = self.generation.round(model, cx, Diligence::default());
         self.rounds += 1;
         if round.error > GOOD_ENOUGH && self.rounds < self.patience() {
             return (Progress::Going, round.work);

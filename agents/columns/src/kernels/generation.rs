@@ -13,6 +13,8 @@ const LEAST_POOL: usize = 500;
 const LEAST_ADDED: usize = 20;
 /// Rows that are missed by some share leave the master's value off by about this part of it, as their errors cancel.
 const ERROR_PER_INFEASIBILITY: f64 = 0.25;
+/// So many moves of the master's centre take about as long as the quickest pricing.
+const MOVES_PER_ROUND: usize = 60;
 
 pub(crate) struct Generation {
     pub master: Master,
@@ -21,19 +23,12 @@ pub(crate) struct Generation {
 }
 
 /// How hard a round works.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Diligence {
-    /// The moves of the master's centre.
-    pub moves: usize,
     /// Whether the master is solved exactly instead, where it can be.
     pub is_exact: bool,
     /// The pricer's.
     pub effort: u32,
-}
-
-impl Diligence {
-    /// About as much time on the master as on the quickest pricing.
-    pub const USUAL: Self = Self { moves: 60, is_exact: false, effort: 0 };
 }
 
 /// What one round came to.
@@ -66,7 +61,7 @@ impl Generation {
     /// Solves the master further, prices, and adds what is found.
     pub fn round(&mut self, model: &ColumnModel, cx: &mut Context<ColumnModel>, diligence: Diligence) -> Round {
         let exactly = if diligence.is_exact { self.master.solve_exactly() } else { None };
-        let work = exactly.unwrap_or_else(|| self.master.solve(diligence.moves, cx.rng()));
+        let work = exactly.unwrap_or_else(|| self.master.solve(MOVES_PER_ROUND, cx.rng()));
         let multipliers = self.master.multipliers();
         let mut prices = model.rows.prices(&multipliers);
         for (price, row) in prices.iter_mut().zip(self.master.rest()) {
