@@ -41,16 +41,12 @@ struct Swap {
 
 impl Swap {
     fn reheat(&mut self, network: &Network, cx: &mut Context<ColumnModel>) {
-        let read = cx.read::<Plan>();
-        let shifts = match (&read, &self.swaps) {
-            (Some(plan), _) => Some(network.shifts(plan)),
-            (None, None) => Some(greedy::complete(network, Vec::new(), false)),
-            (None, Some(_)) => None,
-        };
-        match (&mut self.swaps, shifts) {
-            (Some(swaps), Some(shifts)) => swaps.load(network, shifts),
-            (None, Some(shifts)) => self.swaps = Some(Swaps::new(network, shifts)),
-            _ => {}
+        match (cx.read::<Plan>().map(|plan| network.shifts(&plan)), &mut self.swaps) {
+            (Some(shifts), Some(swaps)) => swaps.load(network, shifts),
+            (None, Some(_)) => {}
+            (shifts, None) => {
+                self.swaps = Some(Swaps::new(network, shifts.unwrap_or_else(|| greedy::complete(network, Vec::new()))))
+            }
         }
         let duties = self.swaps.iter().flat_map(Swaps::shifts).map(|(_, duty)| duty.cost);
         let (count, total) = duties.fold((0.0, 0.0), |(count, total), cost| (count + 1.0, total + cost));

@@ -187,7 +187,7 @@ impl Instance for Duties {
         let roster = Roster::new(self, answer)?;
         match &roster.breaches()[..] {
             [] => Ok(roster.cost()),
-            [only] => Err(only.to_string()),
+            [only] => Err(only.clone()),
             [first, others @ ..] => Err(format!("{first}; and {} more", others.len())),
         }
     }
@@ -222,12 +222,12 @@ impl Instance for Duties {
     /// Keeps the duties that are still legal, and adds the other trips greedily.
     fn adopt(&self, _: &ColumnModel, answer: &Answer) -> Option<Plan> {
         let network = self.network();
-        let shifts = greedy::complete(network, Roster::salvage(self, answer), false);
+        let shifts = greedy::complete(network, Roster::salvage(self, answer));
         Some(network.plan(shifts.iter().map(|(trips, duty)| (&trips[..], duty))))
     }
 
     fn first_answer(&self) -> Option<Answer> {
-        Some(self.answer_of(greedy::complete(self.network(), Vec::new(), false)))
+        Some(self.answer_of(greedy::complete(self.network(), Vec::new())))
     }
 
     fn granularity(&self) -> Granularity {

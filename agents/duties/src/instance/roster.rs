@@ -16,21 +16,6 @@ pub(crate) struct Roster<'a> {
     holders: Vec<Vec<usize>>,
 }
 
-/// A breach in words, and the duty that commits it, if it is one duty's.
-pub(crate) struct Fault {
-    pub duty: Option<String>,
-    pub cause: String,
-}
-
-impl std::fmt::Display for Fault {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match &self.duty {
-            Some(duty) => write!(out, "duty `{}`: {}", excerpt(duty), self.cause),
-            None => out.write_str(&self.cause),
-        }
-    }
-}
-
 impl Duties {
     /// Some trips as a duty: from the depot of this name, or else from the one that suits it best.
     fn shift(&self, mut trips: Vec<u32>, depot: Option<&String>) -> Result<Shift, String> {
@@ -142,7 +127,7 @@ impl<'a> Roster<'a> {
         trips.windows(2).filter(is_broken).map(cause).collect()
     }
 
-    pub fn breaches(&self) -> Vec<Fault> {
+    pub fn breaches(&self) -> Vec<String> {
         let (network, rules) = (self.duties.network(), &self.duties.rules);
         let (mut faults, mut counts) = (Vec::new(), vec![0; network.row_count()]);
         for ((trips, duty), label) in self.shifts.iter().zip(&self.labels) {
@@ -150,11 +135,11 @@ impl<'a> Roster<'a> {
                 if breach == Breach::Link { self.broken_links(trips) } else { vec![breach.in_words(duty, rules)] }
             };
             faults.extend(
-                duty.breaches(rules).flat_map(in_words).map(|cause| Fault { duty: Some(label.clone()), cause }),
+                duty.breaches(rules).flat_map(in_words).map(|cause| format!("duty `{}`: {cause}", excerpt(label))),
             );
             network.column(&[], duty).into_iter().for_each(|row| counts[row as usize] += 1);
         }
-        let mut add = |cause: String| faults.push(Fault { duty: None, cause });
+        let mut add = |cause: String| faults.push(cause);
         for (trip, holders) in (0..).zip(&self.holders) {
             let name = || excerpt(&self.duties.trip(trip).name);
             match holders[..] {

@@ -8,7 +8,7 @@ use crate::model::Network;
 pub(crate) type Shift = (Vec<u32>, Duty);
 
 /// Adds the trips that some legal duties lack, to those or to new ones. A trip that fits nowhere is left out.
-pub(crate) fn complete(network: &Network, mut shifts: Vec<Shift>, may_split: bool) -> Vec<Shift> {
+pub(crate) fn complete(network: &Network, mut shifts: Vec<Shift>) -> Vec<Shift> {
     let mut is_held = vec![false; network.legs.len()];
     for &trip in shifts.iter().flat_map(|shift| &shift.0) {
         is_held[trip as usize] = true;
@@ -21,7 +21,7 @@ pub(crate) fn complete(network: &Network, mut shifts: Vec<Shift>, may_split: boo
             let last = &network.legs[trips[trips.len() - 1] as usize];
             let is_near = last.number < leg.number && leg.end - duty.on <= network.most_spread;
             let link = is_near.then(|| network.link(last, leg)).flatten();
-            let Some(link) = link.filter(|link| may_split || link.free() < network.least_split) else { continue };
+            let Some(link) = link.filter(|link| link.free() < network.least_split) else { continue };
             trips.push(leg.number);
             if let Some(longer) = network.cheapest(trips) {
                 // Under a guarantee a wait is free, but it uses up time that another trip could have had.
