@@ -105,6 +105,7 @@ pub struct Drawing {
     pub(crate) surface: Surface,
     pub(crate) marks: Vec<Mark>,
     pub(crate) lines: Vec<[usize; 2]>,
+    pub(crate) streets: Vec<[[f64; 2]; 2]>,
     /// What the key calls each sort of mark, in place of the usual words.
     pub(crate) meanings: Vec<(Emphasis, String)>,
     pub(crate) chart: Option<Gantt>,
@@ -136,6 +137,11 @@ impl Drawing {
     /// Joins two marks, by their numbers.
     pub fn line(&mut self, from: usize, to: usize) {
         self.lines.push([from, to]);
+    }
+
+    /// Draws a faint line between two positions, under all else.
+    pub fn street(&mut self, from: [f64; 2], to: [f64; 2]) {
+        self.streets.push([from, to]);
     }
 
     /// Sets what the key calls one sort of mark.

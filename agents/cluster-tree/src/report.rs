@@ -36,6 +36,6 @@ impl Report<TreeAnswer> for ClusterInstance {
     fn description(&self, answer: TreeAnswer, _: Vec<TreeAnswer>) -> Option<Description<'_>> {
         let prizes = matches!(self.variant, Variant::Prizes | Variant::Quotas).then_some(&self.prizes[..]);
         let clusters = Some((&self.cluster_of[..], &self.cluster_names[..]));
-        Some(self.graph.description(&answer, Roles { central: None, clusters, prizes }))
+        Some(self.graph.description(&answer, Roles { clusters, prizes, ..Roles::default() }))
     }
 }

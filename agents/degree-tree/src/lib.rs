@@ -40,7 +40,7 @@ const GREATEST_TEMPLATE: &[(&str, &str)] = &[
     ("tests/agent.rs", include_str!("../template/greatest/test.rs.txt")),
 ];
 
-/// Adds the three problems, with their agents, teams and generators.
+/// Adds the problems, with their agents, teams and generators.
 pub fn register(registry: &mut Registry) {
     for problem in read::problems() {
         registry.add_problem(problem);

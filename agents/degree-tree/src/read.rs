@@ -1,25 +1,19 @@
-//! The three problems, each with its options: a graph file, and what is said of its degrees.
+//! The problems, each with its options: a graph file, and what is said of its degrees.
 
 use ateam::input::{Input, excerpt};
 use ateam::{Error, Problem, ProblemOption, Result};
-use ateam_graph::{SideFile, with_options};
+use ateam_graph::{DEGREES, SideFile, with_options};
 
 use crate::{CappedInstance, DegreeInstance};
 
-pub(crate) fn problems() -> [Problem; 3] {
+pub(crate) fn problems() -> [Problem; 4] {
     let least = ProblemOption::value("min-degree", "D", "The least degree of every vertex that is not a leaf")
         .swept("least degree");
-    let greatest =
-        ProblemOption::value("max-degree", "D", "The greatest degree of every vertex that --degrees does not list")
-            .swept("greatest degree");
     [
         with_options(Problem::new("md-mst", free)).options(&[&[least]]),
         with_options(Problem::new("mdf-mst", fixed)).option("centrals", "FILE", "A table `vertex,min_degree`"),
-        with_options(Problem::new("dc-mst", capped)).options(&[&[greatest]]).option(
-            "degrees",
-            "FILE",
-            "A table `vertex,max_degree`",
-        ),
+        with_options(Problem::new("dc-mst", capped)).options(&[DEGREES]),
+        with_options(Problem::new("mst", plain)).like("dc-mst"),
     ]
 }
 
@@ -47,26 +41,13 @@ fn fixed(input: &Input) -> Result<(DegreeInstance, &'static str)> {
     ))
 }
 
-/// `--degrees` overrides `--max-degree`, which overrides the limits in the graph's file.
 fn capped(input: &Input) -> Result<(CappedInstance, &'static str)> {
-    let parse = |text: &str| {
-        text.parse().map_err(|_| Error::new(format!("--max-degree must be a whole number, not `{}`", excerpt(text))))
-    };
-    let usual: Option<u32> = input.option("max-degree").map(parse).transpose()?;
     let file = ateam_graph::read(input)?;
-    let order = file.graph.order();
-    let has_table = input.option("degrees").is_some();
-    let limits = usual.map(|limit| vec![limit; order]).or(file.degree_limits);
-    let limits = limits.or_else(|| has_table.then(|| vec![u32::MAX; order]));
-    let mut limits = limits.ok_or_else(|| Error::new("dc-mst needs --max-degree or --degrees"))?;
-    if has_table {
-        let source = input.side_file("degrees")?;
-        let table =
-            SideFile::read(input, &source, SideFile::VERTEX, &["max_degree", "maximum degree", "degree", "ports"])?;
-        let degrees = table.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
-        for (vertex, degree) in table.vertices(&file.graph)?.into_iter().zip(degrees) {
-            limits[vertex as usize] = degree as u32;
-        }
-    }
+    let limits = file.max_degrees(input)?.ok_or_else(|| Error::new("dc-mst needs --max-degree or --degrees"))?;
     Ok((CappedInstance::new(file.graph, limits)?, file.format))
+}
+
+fn plain(input: &Input) -> Result<(CappedInstance, &'static str)> {
+    let file = ateam_graph::read(input)?;
+    Ok((CappedInstance::unlimited(file.graph), file.format))
 }

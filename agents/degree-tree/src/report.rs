@@ -55,6 +55,7 @@ impl Report<TreeAnswer> for CappedInstance {
 
     fn wording(&self) -> Option<Wording> {
         Some(self.graph.wording(&match self.limits.iter().all(|&limit| limit == self.limits[0]) {
+            _ if self.is_plain => "that joins every vertex".to_owned(),
             true => format!("with at most {} edges at each vertex", self.limits[0]),
             false => "in which no vertex passes its greatest degree".to_owned(),
         }))
@@ -63,6 +64,7 @@ impl Report<TreeAnswer> for CappedInstance {
     fn description(&self, answer: TreeAnswer, _: Vec<TreeAnswer>) -> Option<Description<'_>> {
         let is_full = Box::new(|vertex, degree| degree > 1 && degree == self.limits[vertex as usize]);
         let meanings = ["vertex at its greatest degree", "other vertex"];
-        Some(self.graph.description(&answer, Roles { central: Some((is_full, meanings)), ..Roles::default() }))
+        let roles = Roles { central: Some((is_full, meanings)), ..Roles::default() };
+        Some(self.graph.description(&answer, if self.is_plain { Roles::default() } else { roles }))
     }
 }

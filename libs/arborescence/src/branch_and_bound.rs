@@ -179,6 +179,7 @@ where
     let is_settled = branching::is_settled(&node.program);
     let is_chosen = |&variable: &Variable| is_settled || node.average[variable as usize] > 0.5;
     let Some(tree) = node.program.tree((0..node.average.len() as Variable).filter(is_chosen)) else { return false };
+    let tree = model.lift(tree);
     if Item::check(&tree, model).is_ok_and(|cost| cost <= cx.cutoff()) {
         cx.write(tree);
     }

@@ -25,6 +25,16 @@ pub use program::{Meaning, Program, RowId, Variable};
 pub trait TreeModel: Model<Solution = Tree> {
     /// The program. Build it on first use, so that a first tree does not wait for it.
     fn program(&self) -> &Program;
+
+    /// The model's tree for a solution of the program, where that numbers the vertices in a way of its own.
+    fn lift(&self, tree: Tree) -> Tree {
+        tree
+    }
+
+    /// The way back: a tree in the program's numbering that is like one of the model's.
+    fn project(&self, tree: &Tree) -> Tree {
+        tree.clone()
+    }
 }
 
 /// Adds the memory kinds and agents for a model. `exact` is the family's name for branch-and-cut.

@@ -10,6 +10,7 @@ mod matrix;
 mod matrix_market;
 mod node_link;
 mod numeric;
+mod stp;
 mod table;
 mod tntp;
 mod tsplib;
@@ -20,12 +21,13 @@ use ateam_tables::{Places, Side, as_table, is_geojson, with_commas};
 pub use edge_list::is_one as is_edge_list;
 pub use edges::{has_edges, has_roads};
 pub use matrix_market::MatrixMarket;
+pub use stp::is_one as is_stp;
 use table::Shape;
 pub use tsplib::tsplib_text;
 
-use crate::Graph;
 use crate::links::Links;
 use crate::read::Need;
+use crate::{Edge, Graph};
 
 const MOST_VERTICES: usize = 10_000_000;
 /// Vertices that a header may claim beyond what the file has room to mention.
@@ -46,13 +48,22 @@ pub(crate) struct Listing {
     pub format: &'static str,
     pub clusters: Clusters,
     pub degree_limits: Option<Vec<u32>>,
+    pub existing: Vec<Edge>,
     /// The vertices through which no trip passes.
     pub zones: Vec<u32>,
 }
 
 impl Listing {
     fn new(body: Body, vertices: Side, format: &'static str) -> Self {
-        Self { body, vertices, format, clusters: Vec::new(), degree_limits: None, zones: Vec::new() }
+        Self {
+            body,
+            vertices,
+            format,
+            clusters: Vec::new(),
+            degree_limits: None,
+            existing: Vec::new(),
+            zones: Vec::new(),
+        }
     }
 
     /// Of vertices that have only their numbers.
@@ -80,6 +91,7 @@ enum Format {
     Crd,
     Alm,
     Dimacs,
+    Stp,
     EdgeList,
     MatrixMarket,
     GraphMl,
@@ -92,7 +104,7 @@ enum Format {
     Table(Option<Shape>),
 }
 
-const FORMATS: [(&str, Format); 20] = [
+const FORMATS: [(&str, Format); 21] = [
     ("tsplib", Format::Tsplib),
     ("gtsp", Format::Tsplib),
     ("crd", Format::Crd),
@@ -100,6 +112,7 @@ const FORMATS: [(&str, Format); 20] = [
     ("dimacs", Format::Dimacs),
     ("pace", Format::Dimacs),
     ("gr", Format::Dimacs),
+    ("stp", Format::Stp),
     ("edges", Format::EdgeList),
     ("mtx", Format::MatrixMarket),
     ("graphml", Format::GraphMl),
@@ -128,7 +141,9 @@ pub(crate) fn read(input: &Input, need: Need) -> Result<Listing> {
         Format::Tsplib => tsplib::read(source),
         Format::Crd => Ok(Listing::whole(numeric::crd(source)?, "CRD points")),
         Format::Alm => numeric::alm(source),
-        Format::Dimacs => dimacs::read(source, need),
+        // PACE 2018 wrote STP, and called its files `.gr` too.
+        Format::Dimacs if !stp::is_one(source) => dimacs::read(source, need),
+        Format::Dimacs | Format::Stp => stp::read(source, need),
         Format::EdgeList => edge_list::read(input, need),
         Format::MatrixMarket => matrix_market::graph(input, need),
         Format::GraphMl => graphml::read(source)?.listing(input, need, "GraphML"),
@@ -148,6 +163,7 @@ fn by_signature(source: &Source) -> Option<Format> {
     let mut tokens = Tokens::new(source);
     let (first, second) = (tokens.word()?, tokens.word().unwrap_or_default());
     let signatures = [
+        (Format::Stp, stp::is_one(source)),
         (Format::GraphMl, graphml::is_one(source)),
         (Format::Gml, gml::is_one(source)),
         (Format::NodeLink, node_link::is_one(source)),

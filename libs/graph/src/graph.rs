@@ -5,6 +5,8 @@ use ateam::{Error, Granularity, Result};
 use ateam_tables::Terms;
 use serde::{Deserialize, Serialize};
 
+use crate::Edge;
+
 /// How two points give a cost. All but `Exact` and `Sphere` are TSPLIB's rules.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -139,6 +141,24 @@ impl Graph {
     pub fn undrawn(&self) -> Option<Self> {
         let has_any = !self.is_geometric() && !self.points.is_empty();
         has_any.then(|| Self { points: Vec::new(), is_on_earth: false, ..self.clone() })
+    }
+
+    /// The same graph, in which these edges cost nothing. Any of them that it lacks is added.
+    #[must_use]
+    pub fn with_free_edges(self, free: &[Edge]) -> Self {
+        let edges = self.edges().chain(free.iter().map(|&[from, to]| (from, to, 0.0)));
+        let listed = Self::from_edges(self.order(), edges).expect("the edges join vertices of the graph");
+        let is_on_earth = self.is_on_earth || self.edges == Edges::Complete(Distance::Sphere);
+        let mut terms = self.terms.clone();
+        terms.unit = self.cost_unit().map(str::to_owned);
+        Self { edges: listed.edges, is_on_earth, terms, ..self }
+    }
+
+    /// Each edge once, with its lower end first, and its cost.
+    pub fn edges(&self) -> impl Iterator<Item = (u32, u32, f64)> + '_ {
+        let upward =
+            |from| self.edges_at(from).filter(move |edge| edge.0 > from).map(move |(to, cost)| (from, to, cost));
+        self.vertices().flat_map(upward)
     }
 
     /// How many vertices there are.

@@ -24,11 +24,11 @@ mod union_find;
 
 pub use ateam_tables::Places;
 pub use costs::Costs;
-pub use formats::{MatrixMarket, has_edges, has_roads, is_edge_list, is_graph, tsplib_text};
+pub use formats::{MatrixMarket, has_edges, has_roads, is_edge_list, is_graph, is_stp, tsplib_text};
 pub use graph::Graph;
 pub use nearby::Neighbours;
 pub use network::Network;
-pub use read::{GraphFile, OPTIONS, read, read_neighbours, with_options};
+pub use read::{DEGREES, GraphFile, OPTIONS, read, read_neighbours, read_steiner, with_options};
 pub use report::{IsCentral, Roles};
 pub use side_file::SideFile;
 pub use spanning::prim;

@@ -77,10 +77,8 @@ impl Links {
     /// The edges of a graph.
     pub fn of(graph: &Graph) -> Self {
         let mut links = Self::new(Directions::TwoWay);
-        for from in graph.vertices() {
-            for (to, cost) in graph.edges_at(from).filter(|edge| edge.0 > from) {
-                links.add(from, to, cost, 1);
-            }
+        for (from, to, cost) in graph.edges() {
+            links.add(from, to, cost, 1);
         }
         links
     }
@@ -128,7 +126,7 @@ impl Links {
     /// The graph in which every edge runs both ways, and the vertices with loops. Of parallel edges the cheapest counts.
     pub fn undirected(&self, input: &Input, need: Need, vertices: &Side) -> Result<(Graph, Vec<u32>)> {
         let (source, pairs) = (input.source(), self.pairs());
-        let is_laid = self.directions == Directions::Roads && matches!(need, Need::Tree);
+        let is_laid = self.directions == Directions::Roads && need.is_tree();
         if is_laid {
             source.decide(Decision::new(Ground::Headed, "a tree may lie along a road whichever way its traffic runs"));
         }

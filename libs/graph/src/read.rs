@@ -2,15 +2,15 @@
 
 mod vertices;
 
-use ateam::input::{Doubt, Input};
-use ateam::{Problem, ProblemOption, Result};
+use ateam::input::{Doubt, Input, excerpt};
+use ateam::{Error, Problem, ProblemOption, Result};
 use ateam_tables::options::{COLUMNS, COORDINATES};
 use ateam_tables::{Attribute, Purpose, Side, Terms, Unit};
 pub(crate) use vertices::VertexTable;
 
-use crate::Graph;
 use crate::formats::{self, Body, Clusters, Listing};
 use crate::links::Links;
+use crate::{Edge, Graph, SideFile};
 
 /// Those of any problem that reads a graph.
 pub const OPTIONS: &[ProblemOption] = &[
@@ -23,10 +23,19 @@ pub const OPTIONS: &[ProblemOption] = &[
     ProblemOption::value("to-column", "HEADING", "The column of the vertices where they end"),
 ];
 
+/// Those of [`GraphFile::max_degrees`].
+pub const DEGREES: &[ProblemOption] = &[
+    ProblemOption::value("max-degree", "D", "The greatest degree of every vertex that --degrees does not list")
+        .swept("greatest degree"),
+    ProblemOption::value("degrees", "FILE", "A table `vertex,max_degree`"),
+];
+
 /// What a graph is read for.
 #[derive(Clone, Copy)]
 pub(crate) enum Need {
     Tree,
+    /// A tree that need not reach every vertex, and may use edges that exist already.
+    Steiner,
     /// Which vertices are next to each other, or within `--radius` along one edge.
     Neighbours(Purpose),
     /// Shortest paths.
@@ -34,6 +43,10 @@ pub(crate) enum Need {
 }
 
 impl Need {
+    pub fn is_tree(self) -> bool {
+        matches!(self, Self::Tree | Self::Steiner)
+    }
+
     pub fn has_lengths(self, input: &Input) -> bool {
         !matches!(self, Self::Neighbours(_)) || input.option("radius").is_some()
     }
@@ -54,8 +67,36 @@ pub struct GraphFile {
     pub clusters: Clusters,
     /// The vertices that have an edge to themselves, which the graph leaves out.
     pub loops: Vec<u32>,
-    /// Each vertex's greatest degree, where an ALM file gives them.
+    /// Each vertex's greatest degree, where an ALM or STP file gives them.
     pub degree_limits: Option<Vec<u32>>,
+    /// The edges that are marked as existing. Only [`read_steiner`] takes any.
+    pub existing: Vec<Edge>,
+}
+
+impl GraphFile {
+    /// Each vertex's greatest degree, if any is given by [`DEGREES`] or by the file. `--degrees` overrides
+    /// `--max-degree`, which overrides the file.
+    pub fn max_degrees(&self, input: &Input) -> Result<Option<Vec<u32>>> {
+        let parse = |text: &str| {
+            text.parse()
+                .map_err(|_| Error::new(format!("--max-degree must be a whole number, not `{}`", excerpt(text))))
+        };
+        let usual: Option<u32> = input.option("max-degree").map(parse).transpose()?;
+        let order = self.graph.order();
+        let limits = usual.map(|limit| vec![limit; order]).or_else(|| self.degree_limits.clone());
+        if input.option("degrees").is_none() {
+            return Ok(limits);
+        }
+        let mut limits = limits.unwrap_or_else(|| vec![u32::MAX; order]);
+        let source = input.side_file("degrees")?;
+        let table =
+            SideFile::read(input, &source, SideFile::VERTEX, &["max_degree", "maximum degree", "degree", "ports"])?;
+        let degrees = table.numbers("a whole number from 0 up", |degree| degree >= 0.0 && degree.fract() == 0.0)?;
+        for (vertex, degree) in table.vertices(&self.graph)?.into_iter().zip(degrees) {
+            limits[vertex as usize] = degree as u32;
+        }
+        Ok(Some(limits))
+    }
 }
 
 /// Adds the options that [`read`] takes to a problem of trees.
@@ -65,7 +106,16 @@ pub fn with_options(problem: Problem) -> Problem {
 
 /// Reads a graph in any format, for a tree.
 pub fn read(input: &Input) -> Result<GraphFile> {
-    let file = undirected(input, Need::Tree)?;
+    for_tree(input, Need::Tree)
+}
+
+/// Likewise for a Steiner tree, whose file may mark terminals, and edges that exist already.
+pub fn read_steiner(input: &Input) -> Result<GraphFile> {
+    for_tree(input, Need::Steiner)
+}
+
+fn for_tree(input: &Input, need: Need) -> Result<GraphFile> {
+    let file = undirected(input, need)?;
     match file.vertices.values(Attribute::Status).iter().position(|&status| status == Some(0.0)) {
         Some(vertex) => {
             let cause =
@@ -82,7 +132,7 @@ pub fn read_neighbours(input: &Input, purpose: Purpose) -> Result<GraphFile> {
 }
 
 fn undirected(input: &Input, need: Need) -> Result<GraphFile> {
-    let Listing { body, mut vertices, format, clusters, degree_limits, .. } = listing(input, need)?;
+    let Listing { body, mut vertices, format, clusters, degree_limits, existing, .. } = listing(input, need)?;
     let (mut graph, loops, unit) = match body {
         Body::Whole(graph) => (*graph, Vec::new(), None),
         Body::Links(links) => {
@@ -97,7 +147,7 @@ fn undirected(input: &Input, need: Need) -> Result<GraphFile> {
     if let Some(places) = vertices.places().filter(|_| !graph.is_geometric()) {
         (graph.points, graph.is_on_earth) = (places.points, places.geographic);
     }
-    Ok(GraphFile { graph, format, vertices, unit, clusters, loops, degree_limits })
+    Ok(GraphFile { graph, format, vertices, unit, clusters, loops, degree_limits, existing })
 }
 
 pub(crate) fn listing(input: &Input, need: Need) -> Result<Listing> {

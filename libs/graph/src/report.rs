@@ -8,7 +8,7 @@ use ateam_search::SafeSum;
 use ateam_tables::{Label, Noun, Role, Side};
 
 use crate::graph::{Distance, Edges, geo_radians};
-use crate::{Graph, Tree, TreeAnswer};
+use crate::{Edge, Graph, Tree, TreeAnswer};
 
 /// Takes a vertex and its degree.
 pub type IsCentral<'a> = Box<dyn Fn(u32, u32) -> bool + 'a>;
@@ -22,6 +22,10 @@ pub struct Roles<'a> {
     pub clusters: Option<(&'a [u32], &'a [String])>,
     /// Each vertex's prize.
     pub prizes: Option<&'a [f64]>,
+    /// Where a tree need not reach every vertex: whether each is wanted. The others are only junctions.
+    pub wanted: Option<Vec<bool>>,
+    /// The edges that were there already, in the order of a [`Tree`]'s.
+    pub existing: &'a [Edge],
 }
 
 struct Shape<'a> {
@@ -36,7 +40,8 @@ impl Graph {
         Label::of(self.names(), vertex).into()
     }
 
-    fn cost_unit(&self) -> Option<&str> {
+    /// That of the edges' costs, if it is known.
+    pub fn cost_unit(&self) -> Option<&str> {
         match self.edges {
             Edges::Complete(Distance::Sphere) => Some("m"),
             Edges::Complete(Distance::Geo) => Some("km"),
@@ -46,7 +51,7 @@ impl Graph {
     }
 
     /// What the edges' costs are called.
-    fn cost_word(&self) -> &'static str {
+    pub fn cost_word(&self) -> &'static str {
         match self.cost_unit() {
             Some(_) if self.terms.measure() == "time" => "time",
             Some(_) => "length",
@@ -70,7 +75,15 @@ impl Graph {
         let prizes = roles
             .prizes
             .map(|prizes| tree.vertices().iter().map(|&vertex| prizes[vertex as usize]).sum::<SafeSum>().nearest());
-        let joined = vertex.some_of(tree.vertices().len(), self.order());
+        let joined = match &roles.wanted {
+            Some(wanted) => {
+                let all = wanted.iter().filter(|&&is_wanted| is_wanted).count();
+                let reached = tree.vertices().iter().filter(|&&vertex| wanted[vertex as usize]).count();
+                Noun::new("terminal").some_of(reached, all)
+            }
+            None => vertex.some_of(tree.vertices().len(), self.order()),
+        };
+        let left_out = if roles.wanted.is_some() { "terminals left out" } else { "vertices not in the tree" };
         let clusters = roles
             .clusters
             .map_or(String::new(), |(_, names)| format!(", for {}", Noun::new("cluster").counted(names.len())));
@@ -85,7 +98,7 @@ impl Graph {
         let [edges, others, vertices, map] = [(); 4].map(|()| own.clone());
         description
             .table("solution", "edges", Shown::Always, move || edges.list_edges())
-            .table("omitted", "vertices not in the tree", Shown::LeftOut, move || others.list_vertices(false))
+            .table("omitted", left_out, Shown::LeftOut, move || others.list_vertices(false))
             .table("vertices", "vertices in the tree", Shown::OnPage, move || vertices.list_vertices(true))
             .drawing(move || Some(map.drawing()))
     }
@@ -122,6 +135,10 @@ impl Shape<'_> {
         self.tree.vertices().binary_search(&vertex).is_ok()
     }
 
+    fn is_wanted(&self, vertex: u32) -> bool {
+        self.roles.wanted.as_ref().is_none_or(|wanted| wanted[vertex as usize])
+    }
+
     /// A tree of one vertex has a row with that alone.
     fn list_edges(&self) -> Sheet {
         let graph = self.graph;
@@ -130,15 +147,21 @@ impl Shape<'_> {
             rows.extend(self.tree.vertices().iter().map(|&vertex| (vertex, None)));
         }
         let costs = rows.iter().map(|&(from, to)| to.map_or(0.0, |to| graph.cost(from, to)));
+        let exists = |&(from, to): &(u32, Option<u32>)| {
+            if to.is_some_and(|to| self.roles.existing.binary_search(&[from, to]).is_ok()) { "yes" } else { "no" }
+        };
         Sheet::default()
             .with_column(Column::names("from", Naming::Choices), rows.iter().map(|row| graph.cell(row.0)))
             .with_column(Column::names("to", Naming::Choices), rows.iter().map(|row| row.1.map(|to| graph.cell(to))))
             .with_column(Column::measured(graph.cost_word(), graph.cost_unit()), costs)
+            .with_any("existing", (!self.roles.existing.is_empty()).then(|| rows.iter().map(exists)))
     }
 
     fn list_vertices(&self, are_in_tree: bool) -> Sheet {
-        let vertices =
-            self.graph.vertices().filter(move |&vertex| self.has(vertex) == are_in_tree).map(|vertex| vertex as usize);
+        let is_listed = move |&vertex: &u32| {
+            if are_in_tree { self.has(vertex) } else { !self.has(vertex) && self.is_wanted(vertex) }
+        };
+        let vertices = self.graph.vertices().filter(is_listed).map(|vertex| vertex as usize);
         let clusters =
             self.roles.clusters.map(|(of, names)| vertices.clone().map(move |vertex| &*names[of[vertex] as usize]));
         Sheet::default()
@@ -172,6 +195,14 @@ impl Shape<'_> {
         drawing.set_meaning(Emphasis::Central, central);
         drawing.set_meaning(Emphasis::Used, other);
         drawing.set_meaning(Emphasis::Unused, "not in the tree");
+        drawing.set_meaning(Emphasis::Uncovered, "terminal left out");
+        let has_streets = self.roles.wanted.is_some() && graph.points().is_some() && !graph.is_geometric();
+        if has_streets {
+            let is_unused = |&(from, to, _): &(u32, u32, f64)| self.tree.edges().binary_search(&[from, to]).is_err();
+            for (from, to, _) in graph.edges().filter(is_unused) {
+                drawing.street(graph.points[from as usize], graph.points[to as usize]);
+            }
+        }
         let is_central = |vertex: u32| {
             self.roles.central.as_ref().is_none_or(|central| central.0(vertex, self.degrees[vertex as usize]))
         };
@@ -180,6 +211,8 @@ impl Shape<'_> {
             let emphasis = match self.has(vertex) {
                 true if is_central(vertex) => Emphasis::Central,
                 true => Emphasis::Used,
+                false if self.roles.wanted.is_some() && self.is_wanted(vertex) => Emphasis::Uncovered,
+                false if has_streets => continue,
                 false => Emphasis::Unused,
             };
             let mut mark = Mark::new(position, graph.cell(vertex), emphasis);

@@ -46,11 +46,12 @@ pub enum Role {
     Prize,
     OneWay,
     ReverseCost,
+    Terminal,
 }
 
 /// Each role, what messages call it, the option that names its column, and its usual headings.
 #[rustfmt::skip]
-const HEADINGS: [(Role, &str, Option<&str>, &str); 34] = [
+const HEADINGS: [(Role, &str, Option<&str>, &str); 35] = [
     (Role::Set, "sets", Some("set-column"),
         "set sets subset column site facility depot station store test testcase crew pairing shift option candidate name id \
         warehouse plant hub supplier duty route sensor"),
@@ -96,6 +97,7 @@ const HEADINGS: [(Role, &str, Option<&str>, &str); 34] = [
     (Role::Prize, "prizes", None, "prize profit reward"),
     (Role::OneWay, "directions", None, "oneway isoneway directed direction dir"),
     (Role::ReverseCost, "costs of the way back", None, "reversecost rcost costreverse"),
+    (Role::Terminal, "marks of terminals", None, "terminal terminals isterminal"),
 ];
 
 /// Words that lean to one side, though a school may as well be served as serve. One alone only orders the

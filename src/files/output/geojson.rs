@@ -51,17 +51,22 @@ fn point_feature(mark: &Mark, position: [f64; 2]) -> Value {
 impl Drawing {
     pub(crate) fn to_geojson(&self) -> String {
         let position = |mark: &Mark| if self.is_geographic() { wrapped(mark.position) } else { mark.position };
+        let line = |from, to| match self.is_geographic() {
+            true => line_on_earth(wrapped(from), wrapped(to)),
+            false => ("LineString", json!([from, to])),
+        };
         let line_feature = |ends: [usize; 2]| {
             let (from, to) = (self.marks.get(ends[0])?, self.marks.get(ends[1])?);
-            let (shape, coordinates) = match self.is_geographic() {
-                true => line_on_earth(position(from), position(to)),
-                false => ("LineString", json!([from.position, to.position])),
-            };
+            let (shape, coordinates) = line(from.position, to.position);
             Some(feature(shape, coordinates, json!({ "from": from.name.to_string(), "to": to.name.to_string() })))
         };
+        let streets = self.streets.iter().map(|&[from, to]| {
+            let (shape, coordinates) = line(from, to);
+            feature(shape, coordinates, json!({ "role": "street" }))
+        });
         let trips = self.marks.iter().enumerate().filter_map(|(place, mark)| Some([place, mark.site?]));
         let lines = self.lines.iter().copied().chain(trips).filter_map(line_feature);
-        let features = self.marks.iter().map(|mark| point_feature(mark, position(mark))).chain(lines);
+        let features = self.marks.iter().map(|mark| point_feature(mark, position(mark))).chain(lines).chain(streets);
         safe_json(&json!({ "type": "FeatureCollection", "features": features.collect::<Value>() })) + "\n"
     }
 }

@@ -14,7 +14,7 @@ use std::fmt::Write;
 
 use labels::Label;
 use projection::{Frame, Point, Projection};
-use symbols::{FONT_SIZE, INK, LINE, Style, is_site};
+use symbols::{FAINT, FONT_SIZE, INK, LINE, Style, is_site};
 
 use crate::api::text::markup;
 use crate::{Drawing, Emphasis, Mark};
@@ -74,6 +74,7 @@ impl Drawing {
         let labels = labels::placed(&self.marks, &self.lines, &picture.points, radius);
         let frame = labels.iter().fold(picture.projection.frame, |frame, label| frame.around(label.frame));
         let mut shapes = String::new();
+        picture.write_streets(&mut shapes);
         picture.write_cells(&mut shapes);
         picture.write_rings(&mut shapes);
         picture.write_lines(&mut shapes);
@@ -147,6 +148,18 @@ impl Picture<'_> {
         corners.map(|[x, y]| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
     }
 
+    fn write_streets(&self, svg: &mut String) {
+        let mut path = String::new();
+        for street in &self.drawing.streets {
+            let [[x1, y1], [x2, y2]] = street.map(|end| self.projection.place(end));
+            let _ = write!(path, "M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}");
+        }
+        if !path.is_empty() {
+            let width = (0.15 * self.radius).max(0.35);
+            let _ = writeln!(svg, r#"<path d="{path}" stroke="{FAINT}" stroke-width="{width:.2}"/>"#);
+        }
+    }
+
     /// A wide rim under the chosen cells shows only where no chosen cell covers it, and so outlines each patch.
     fn write_cells(&self, svg: &mut String) {
         let cells = |is_chosen: bool| {
@@ -181,9 +194,15 @@ impl Picture<'_> {
         ends.iter().all(|&end| self.drawing.marks[end].emphasis == Emphasis::Central)
     }
 
-    /// Whether some lines join central marks, and some do not.
+    /// Whether some lines join central marks, and some do not. Over streets, all lines are drawn alike.
     fn has_backbone(&self) -> bool {
-        [true, false].iter().all(|&wanted| self.drawing.lines.iter().any(|&ends| self.joins_centrals(ends) == wanted))
+        let has = |wanted| self.drawing.lines.iter().any(|&ends| self.joins_centrals(ends) == wanted);
+        self.drawing.streets.is_empty() && has(true) && has(false)
+    }
+
+    /// Over streets, lines must be darker and wider to stand out.
+    fn line_paint(&self) -> (&'static str, f64) {
+        if self.drawing.streets.is_empty() { (LINE, 1.0) } else { (INK, 2.0) }
     }
 
     fn write_lines(&self, svg: &mut String) {
@@ -196,11 +215,11 @@ impl Picture<'_> {
             let (colour, width) = (colour.unwrap_or(LINE), (0.2 * self.radius).max(0.3));
             let _ = writeln!(svg, r#"<path d="{path}" stroke="{colour}" stroke-width="{width:.2}" opacity="0.55"/>"#);
         }
-        let has_backbone = self.has_backbone();
+        let (has_backbone, (colour, weight)) = (self.has_backbone(), self.line_paint());
         for &ends in &self.drawing.lines {
             let is_backbone = has_backbone && self.joins_centrals(ends);
             let width = (self.radius * if is_backbone { 0.65 } else { 0.3 }).max(0.6);
-            *svg += &symbols::line(ends.map(|end| self.points[end]), width, LINE);
+            *svg += &symbols::line(ends.map(|end| self.points[end]), weight * width, colour);
         }
     }
 

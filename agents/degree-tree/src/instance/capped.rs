@@ -14,6 +14,9 @@ use crate::kernels::penalised::Link;
 pub struct CappedInstance {
     pub(crate) graph: Arc<Graph>,
     pub(crate) limits: Vec<u32>,
+    /// Whether the plain spanning tree was asked for.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_plain: bool,
 }
 
 impl CappedInstance {
@@ -24,7 +27,12 @@ impl CappedInstance {
         }
         // A limit that no tree can reach might as well be one that sums cannot overflow on.
         let limits = max_degrees.into_iter().map(|limit| limit.min(graph.order() as u32)).collect();
-        Ok(Self { graph: Arc::new(graph), limits })
+        Ok(Self { graph: Arc::new(graph), limits, is_plain: false })
+    }
+
+    /// The plain minimum spanning tree.
+    pub fn unlimited(graph: Graph) -> Self {
+        Self { limits: vec![graph.order() as u32; graph.order()], graph: Arc::new(graph), is_plain: true }
     }
 
     pub(crate) fn check_tree(&self, tree: &Tree) -> Result<f64, String> {
@@ -47,10 +55,17 @@ impl Instance for CappedInstance {
     type Answer = TreeAnswer;
 
     fn problem(&self) -> &str {
+        if self.is_plain { "mst" } else { "dc-mst" }
+    }
+
+    fn solved_as(&self) -> &str {
         "dc-mst"
     }
 
     fn describe(&self) -> String {
+        if self.is_plain {
+            return self.graph.describe();
+        }
         let least = self.limits.iter().min().unwrap_or(&0);
         let most = self.limits.iter().max().unwrap_or(&0);
         let range = if least == most { least.to_string() } else { format!("{least} to {most}") };

@@ -28,7 +28,7 @@ pub struct CappedModel {
 
 impl CappedModel {
     pub(crate) fn new(instance: &Arc<CappedInstance>) -> Result<Self, String> {
-        let CappedInstance { graph, limits } = &**instance;
+        let CappedInstance { graph, limits, .. } = &**instance;
         let all: Vec<u32> = graph.vertices().collect();
         let relaxed = graph.spanning_forest(&all);
         if let Some([a, b]) = graph.separated_pair(&all, &relaxed) {

@@ -111,7 +111,7 @@ impl LocalBranching {
         if is_news || self.ball.is_none() {
             // With no new best to go to, any other tree diversifies the search.
             let centre = if is_news { cx.best::<Tree>()? } else { cx.read::<Tree>()? };
-            self.ball = Some(Ball::around(program, &centre, self.first_radius));
+            self.ball = Some(Ball::around(program, &model.project(&centre), self.first_radius));
             self.failures = 0;
         }
         self.incumbent = cx.incumbent();

@@ -289,6 +289,7 @@ impl Round<'_> {
             current.lease.give_up();
             return None;
         };
+        let tree = model.lift(tree);
         let cost = Item::check(&tree, model).ok();
         if cost.is_some() {
             cx.write(tree);

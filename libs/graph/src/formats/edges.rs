@@ -4,13 +4,15 @@ mod directions;
 mod ends;
 mod geometry;
 mod lengths;
+mod states;
 
 use ateam::Result;
 use ateam::input::{Decision, Doubt, Ground, Input, Row, Source, Table, excerpt, heading_is};
-use ateam_tables::{Attribute, Columns, Facts, Lines, Role, Side, Unit, is_no_route};
+use ateam_tables::{Columns, Lines, Role, Side, Unit, is_no_route};
 use directions::Ways;
 use geometry::Geometry;
 use lengths::Lengths;
+use states::{State, states};
 
 use super::{Body, Listing};
 use crate::links::{Directions, Links};
@@ -146,7 +148,7 @@ pub(super) fn read(input: &Input, table: &Table, need: Need, known: Known) -> Re
     let stated = writer.map(|writer| writer.directions).filter(|_| known.directions == Directions::Unstated);
     let ways = Ways::take(table, &mut columns, stated.unwrap_or(known.directions))?;
     let lengths = Lengths::take(input, table, &mut columns, need, writer)?;
-    let is_closed = closed_rows(table, &mut columns)?;
+    let states = states(table, &mut columns, need)?;
     for column in columns.unclaimed() {
         // With the lengths found by a writer's layout or an option, no other amount has a part to play.
         let is_amount = columns.holds_numbers(column) && !columns.holds_flags(column);
@@ -181,7 +183,11 @@ pub(super) fn read(input: &Input, table: &Table, need: Need, known: Known) -> Re
         (None, None) => return Err(table.error(header, "the edges' ends cannot be left out")),
     };
     let is_paired = ways.are_paired(&stretches);
-    for &(index, [from, to], on_ground) in stretches.iter().filter(|stretch| !is_closed[stretch.0]) {
+    let mut existing = Vec::new();
+    for &(index, [from, to], on_ground) in stretches.iter().filter(|stretch| states[stretch.0] != State::Closed) {
+        if states[index] == State::Existing {
+            existing.push([from, to]);
+        }
         let row = &table.rows()[index];
         let costs = match (is_measured, ends) {
             (Some(_), _) => {
@@ -208,22 +214,5 @@ pub(super) fn read(input: &Input, table: &Table, need: Need, known: Known) -> Re
     } else if is_typed {
         ask_of_names(source, &vertices);
     }
-    Ok(Listing::new(Body::Links(links), vertices, "CSV edges"))
-}
-
-/// Which rows a column such as `closed` or `status` takes out.
-fn closed_rows(table: &Table, columns: &mut Columns) -> Result<Vec<bool>> {
-    let facts = Facts::of_statuses(table, columns)?;
-    let mut rows = Side::listed(table.rows().len(), None);
-    for index in 0..rows.count() {
-        facts.tell(table, index, &mut rows, index as u32)?;
-    }
-    let statuses = rows.take(Attribute::Status).unwrap_or_else(|| vec![None; rows.count()]);
-    match statuses.iter().position(|&status| status == Some(1.0)) {
-        Some(index) => {
-            let cause = "this edge is marked as existing or required, which is not modelled; give it the cost 0, or pass --ignore-column";
-            Err(table.error(&table.rows()[index], cause))
-        }
-        None => Ok(statuses.into_iter().map(|status| status.is_some()).collect()),
-    }
+    Ok(Listing { existing, ..Listing::new(Body::Links(links), vertices, "CSV edges") })
 }

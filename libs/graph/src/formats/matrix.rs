@@ -97,7 +97,7 @@ fn is_triangle(links: &Links) -> bool {
 /// Any other may well be that of a directed graph with no cycles.
 pub(super) fn directions(links: &Links, order: usize, need: Need) -> Directions {
     let is_full = 2 * links.list.iter().filter(|link| link.from != link.to).count() == order * (order - 1);
-    if is_triangle(links) && (is_full || matches!(need, Need::Tree)) { Directions::TwoWay } else { Directions::Arcs }
+    if is_triangle(links) && (is_full || need.is_tree()) { Directions::TwoWay } else { Directions::Arcs }
 }
 
 /// A zero off the diagonal means no edge, as it does to scipy and networkx. But it may be a distance, if the matrix

@@ -39,7 +39,7 @@ impl VertexTable {
         let facts = self.facts(&table, &mut columns, need)?;
         let labels = columns.labels();
         columns.finish(match need {
-            Need::Tree => &[],
+            Need::Tree | Need::Steiner => &[],
             Need::Neighbours(_) => &[Role::VertexWeight, Role::Required, Role::Forbidden],
             Need::Routes(_) => &[Role::Weight, Role::Cost, Role::Required, Role::Forbidden],
         })?;
@@ -69,6 +69,9 @@ impl VertexTable {
         let facts = match need {
             Need::Tree if self == Self::Own => vec![Facts::default().with_prizes(table, columns)?],
             Need::Tree => vec![Facts::of_statuses(table, columns)?.with_prizes(table, columns)?],
+            Need::Steiner => {
+                vec![Facts::of_statuses(table, columns)?.with_terminals(table, columns)?.with_prizes(table, columns)?]
+            }
             Need::Neighbours(purpose) => vec![Facts::of_sets(table, columns, Role::VertexWeight, purpose)?],
             Need::Routes(purpose) => {
                 let has_capacities = columns.clone().take(Role::Capacity)?.is_some();
@@ -87,7 +90,7 @@ impl VertexTable {
         let is_weighed = facts.iter().any(|facts| facts.has(Attribute::Weight) || facts.has(Attribute::Cost));
         for column in columns.unclaimed() {
             let is_amount = columns.holds_numbers(column) && !columns.holds_flags(column);
-            let is_spare = matches!(need, Need::Tree) || is_amount && (is_weighed || columns.is_waived(Role::Weight));
+            let is_spare = need.is_tree() || is_amount && (is_weighed || columns.is_waived(Role::Weight));
             if self == Self::Own && is_spare || heading_is(columns.header().cell(column), EXTRAS) {
                 columns.skip(column);
             }
@@ -120,7 +123,7 @@ impl VertexTable {
 }
 
 fn is_header(input: &Input, row: &Row) -> bool {
-    let roles = [Role::Place, Role::Weight, Role::Demand, Role::Prize, Role::Required, Role::Price];
+    let roles = [Role::Place, Role::Weight, Role::Demand, Role::Prize, Role::Required, Role::Price, Role::Terminal];
     let is_known = Located::is_header(input, row) || roles.iter().any(|role| role.find(input, row).is_some());
     is_known && !(0..row.width()).any(|column| row.is_number(column))
 }

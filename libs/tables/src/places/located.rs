@@ -164,6 +164,23 @@ impl Located {
         Radius::parse(text)?.measured_in(self.unit(), no_unit)
     }
 
+    /// The nearest of some junctions to each of these places, which `label` names. Asks about one that is far from all.
+    pub fn join(&mut self, source: &Source, mut junctions: Self, label: impl Fn(usize) -> String) -> Result<Vec<u32>> {
+        /// Farther from every junction than this share of the roads' span, a place is on another map.
+        const FAR: f64 = 0.5;
+        Self::align(source, [self, &mut junctions])?;
+        let nearest = junctions.places.nearest(self.places.points.iter().copied());
+        let far = FAR * junctions.places.span();
+        if let Some(place) = nearest.iter().position(|own| own.1 > far) {
+            let doubt =
+                Doubt::new(format!("`{}` lies {:.0} from the nearest junction", label(place), nearest[place].1))
+                    .assuming("a place joins the nearest junction, however far", "far-places");
+            source.ask(doubt.otherwise("check its coordinates"));
+        }
+        source.decide(Decision::new(Ground::Headed, "each row joins the junction that is nearest to its coordinates"));
+        Ok(nearest.into_iter().map(|own| own.0).collect())
+    }
+
     /// Brings two tables' places into one system, and [measures](Self::measure) them.
     pub fn align(source: &Source, both: [&mut Self; 2]) -> Result<()> {
         let names = [0, 1].map(|side| both[side].system.as_ref().map(|system| system.name.clone()));

@@ -166,6 +166,15 @@ impl<'a> Facts<'a> {
         Ok(self)
     }
 
+    /// Takes a column that marks terminals too, which are required.
+    pub fn with_terminals(mut self, table: &'a Table, columns: &mut Columns) -> Result<Self> {
+        if let Some(column) = columns.take_flag(Role::Terminal)? {
+            let statuses = crate::flags(table, column)?.into_iter().map(|is_marked| is_marked.then_some(1.0));
+            self.0.push((Attribute::Status, Values::Listed(statuses.collect())));
+        }
+        Ok(self)
+    }
+
     /// Just the costs in one column.
     pub fn costs(table: &'a Table, column: usize) -> Self {
         let mut facts = Self::default();

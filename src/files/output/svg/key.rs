@@ -2,7 +2,7 @@
 
 use super::Picture;
 use super::colours::PALETTE;
-use super::symbols::{self, FONT_SIZE, LINE, Style, is_site};
+use super::symbols::{self, FAINT, FONT_SIZE, LINE, Style, is_site};
 use crate::api::text::markup;
 use crate::{Emphasis, Mark};
 
@@ -51,11 +51,13 @@ pub(super) fn entries(picture: &Picture, has_labels: bool) -> Vec<(String, Strin
         .map(|(x, colour)| format!(r#"<path d="M{x} -6v12" stroke="{colour}" stroke-width="6"/>"#))
         .collect();
     let (has_trips, has_groups) = (any(&|mark| mark.site.is_some()), any(&|mark| mark.group.is_some()));
+    let (line_colour, line_weight) = picture.line_paint();
     let others = [
         (has_cells && has_groups, square(&symbols::rim_paint()), "edge of a patch"),
         (has_trips, stroke(1.0, PALETTE[0]), "from a place to the site that serves it"),
         (any(&|mark| mark.reach > 0.0), symbols::ring([0.0; 2], 9.0, colour), "how far a site reaches"),
-        (!drawing.lines.is_empty(), stroke(1.5, LINE), "edge of the tree"),
+        (!drawing.lines.is_empty(), stroke(1.5 * line_weight, line_colour), "edge of the tree"),
+        (!drawing.streets.is_empty(), stroke(1.0, FAINT), "edge that is not used"),
         (picture.has_backbone(), stroke(3.5, LINE), "edge between two of the larger vertices"),
         (has_trips, swatch.clone(), "a site and its places share a colour"),
         (

@@ -53,7 +53,7 @@ pub(super) struct Projection {
     scale: f64,
     /// The length of the longer side.
     pub size: f64,
-    /// All the marks, with their rings and their cells.
+    /// All the marks, with their rings and their cells, and the streets.
     pub frame: Frame,
 }
 
@@ -66,7 +66,8 @@ impl Projection {
         let unit = if drawing.is_geographic() { METRES_PER_DEGREE } else { 1.0 };
         let extent = |value: &dyn Fn(Point) -> f64| {
             let rings = drawing.marks.iter().map(|mark| (value(mark.position), mark.reach / unit));
-            let corners = drawing.marks.iter().flat_map(|mark| &mark.corners).map(|&corner| (value(corner), 0.0));
+            let corners = drawing.marks.iter().flat_map(|mark| &mark.corners).chain(drawing.streets.as_flattened());
+            let corners = corners.map(|&corner| (value(corner), 0.0));
             let spans = rings.chain(corners).map(|(centre, reach)| [centre - reach, centre + reach]);
             spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
         };

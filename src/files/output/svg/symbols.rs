@@ -8,7 +8,7 @@ pub(super) const FONT_SIZE: f64 = 15.0;
 pub(super) const SITE_RADIUS: f64 = 6.5;
 pub(super) const INK: &str = "#1b2230";
 pub(super) const LINE: &str = "#7d8799";
-const FAINT: &str = "#b4bbc7";
+pub(super) const FAINT: &str = "#b4bbc7";
 const MISSED: &str = "#d62728";
 
 /// Whether it is drawn as a site, with its name.

@@ -1,9 +1,9 @@
 //! Roads, from any graph file: distances are shortest paths between the junctions of the sites and of the places.
 
-use ateam::input::{Decision, Doubt, Ground, Input};
+use ateam::input::{Decision, Ground, Input};
 use ateam::{Error, Result};
 use ateam_graph::{MatrixMarket, Network};
-use ateam_tables::{Attribute, Located, Side, as_table, is_geojson};
+use ateam_tables::{Attribute, Side, as_table, is_geojson};
 
 use super::distances::{Distances, Pair};
 use crate::read::Options;
@@ -11,8 +11,6 @@ use crate::read::question::{Question, SideTable, side_file};
 
 /// A run holds some 60 bytes for each.
 const MOST_PAIRS: usize = 40_000_000;
-/// Farther from every junction than this share of the roads' span, a place is on another map.
-const FAR: f64 = 0.5;
 const OF_SITES: &[Attribute] = &[Attribute::Cost, Attribute::Status, Attribute::Capacity];
 const OF_PLACES: &[Attribute] = &[Attribute::Weight, Attribute::Times, Attribute::Penalty, Attribute::Load];
 
@@ -90,21 +88,10 @@ fn members(
     let source = side_file(input, which.option())?;
     question.read_side_table(input, &source, options, which)?;
     let side = question.side_mut(which);
-    if let Some((mut located, mut spots)) = side.located().zip(junctions.located()) {
-        Located::align(&source, [&mut located, &mut spots])?;
-        let nearest = spots.places.nearest(located.places.points.iter().copied());
-        if let Some(member) = nearest.iter().position(|own| own.1 > FAR * spots.places.span()) {
-            let cause =
-                format!("`{}` lies {:.0} from the nearest junction", side.label(member as u32), nearest[member].1);
-            source.ask(
-                Doubt::new(cause)
-                    .assuming("a place joins the nearest junction, however far", "far-places")
-                    .otherwise("check its coordinates"),
-            );
-        }
-        source.decide(Decision::new(Ground::Headed, "each row joins the junction that is nearest to its coordinates"));
+    if let Some((mut located, spots)) = side.located().zip(junctions.located()) {
+        let nearest = located.join(&source, spots, |member| side.label(member as u32))?;
         side.locate_all(&located);
-        return Ok(nearest.into_iter().map(|own| own.0).collect());
+        return Ok(nearest);
     }
     let hint = if side.located().is_some() {
         "; to join it to the nearest, give the junctions' coordinates with --vertices"

@@ -101,7 +101,7 @@ impl Lengths {
             return Ok(costs.into_iter().map(|cost| cost.filter(|&cost| cost >= 0.0)).collect());
         }
         let line_of = |cost: Option<f64>| Some(table.rows()[costs.iter().position(|&own| own == cost)?].line());
-        let are_marks = costs.iter().flatten().all(|&cost| cost >= 0.0 || cost == -1.0) && matches!(need, Need::Tree);
+        let are_marks = costs.iter().flatten().all(|&cost| cost >= 0.0 || cost == -1.0) && need.is_tree();
         let (blank, marked) = (line_of(None), line_of(Some(-1.0)).filter(|_| are_marks));
         if let Some(line) = blank {
             let doubt = Doubt::new("this edge has no cost").assuming("a line with no cost is no edge", "no-edge");
@@ -172,7 +172,7 @@ fn candidates(
         prefer(&|column| dimension(column) == Some(own.dimension()));
     }
     // A tree is built, and not travelled; and pgRouting routes by `cost`.
-    if matches!(need, Need::Tree) || Role::ReverseCost.find(input, header).is_some() {
+    if need.is_tree() || Role::ReverseCost.find(input, header).is_some() {
         prefer(&|column| heading_is(header.cell(column), &["cost"]));
         prefer(&|column| dimension(column) != Some(Dimension::Time));
     }
