@@ -7,6 +7,7 @@ pub fn register(registry: &mut ateam::Registry) {
     ateam_reserve::register(registry);
     ateam_degree_tree::register(registry);
     ateam_cluster_tree::register(registry);
+    ateam_steiner::register(registry);
     ateam_duties::register(registry);
 }
 

@@ -1,0 +1,41 @@
+//! The agents, and when each joins a team.
+
+mod anneal;
+mod branch_and_reduce;
+mod construct;
+mod dijkstra_steiner;
+mod rebuild;
+mod recombine;
+mod regions;
+
+use ateam::{Registry, StartingOrder};
+
+use crate::SteinerModel;
+
+pub(crate) fn register(registry: &mut Registry) {
+    let others = [
+        anneal::kind(),
+        regions::kind(),
+        recombine::kind(),
+        rebuild::kind(),
+        branch_and_reduce::kind(),
+        dijkstra_steiner::kind(),
+    ];
+    for kind in construct::kinds().into_iter().chain(others) {
+        registry.add_agent(kind);
+    }
+    registry.add_order(order);
+}
+
+/// Presolve has given a tree and a bound, so the searches that go on from those need not wait.
+fn order(_: &SteinerModel) -> StartingOrder {
+    &[
+        ("branch-and-reduce", 0),
+        ("dijkstra-steiner", 4),
+        ("subgradient", 30),
+        ("branch-and-cut", 60),
+        ("branch-and-bound", 60),
+        ("cut-lp", 60),
+        ("local-branching", 60),
+    ]
+}

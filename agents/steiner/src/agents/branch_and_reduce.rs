@@ -1,0 +1,172 @@
+//! The proof by reductions and dual ascent at every node.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
+
+use ateam::{Agent, AgentKind, Context, Outlook, Params, Step};
+use ateam_graph::Tree;
+use ateam_search::{Decision, Frontier, Lease, Node, OpenNodes, Order, work_left};
+use parking_lot::Mutex;
+
+use crate::SteinerModel;
+use crate::kernels::network::{Cost, INFINITE};
+use crate::kernels::reduce::{Reduced, Test};
+use crate::kernels::search::{Incumbent, Means, Progress, Reducer};
+
+/// Beyond some 300 MB of open nodes, the search goes depth first.
+const ORDER: Order = Order::BestFirst { room: 60_000_000 };
+/// What the root takes out serves every node, so it tries this many more ascents.
+const ROOT_PATIENCE: usize = 6;
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &SteinerModel, _: &Params| BranchAndReduce { tree: None, current: None };
+    let kind = AgentKind::define(
+        "branch-and-reduce",
+        "Proves optimality by reductions and dual ascent, branching on vertices",
+        build,
+    );
+    kind.may_read::<Tree>().writes::<Tree>().exact().into()
+}
+
+/// Vertices to require or to delete: in a parent's network, or with no parent in the model's.
+struct Branch {
+    parent: Option<Arc<Reducer>>,
+    decisions: Vec<(u32, bool)>,
+}
+
+/// What its copies share.
+struct SearchTree {
+    frontier: Frontier<Branch>,
+    /// The least value of a tree that it has found. That is no tree's objective if it breaks a limit, so it counts as
+    /// an open node.
+    found: AtomicI64,
+    work: AtomicUsize,
+}
+
+struct BranchAndReduce {
+    tree: Option<Arc<SearchTree>>,
+    current: Option<(Lease<Branch>, Reducer)>,
+}
+
+impl Agent<SteinerModel> for BranchAndReduce {
+    fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
+        let tree = self.tree.get_or_insert_with(|| SearchTree::shared(model, cx)).clone();
+        let step = loop {
+            let mut work = 0;
+            let has_node = self.advance(&tree, model, cx, &mut work);
+            tree.work.fetch_add(work, Ordering::Relaxed);
+            if !has_node {
+                break Step::Sleep;
+            } else if !cx.spend(work) {
+                break Step::Continue;
+            }
+        };
+        // A node that was pruned held nothing within the cutoff, or nothing below what had been found.
+        let open = tree.frontier.bound();
+        cx.claim_bound(open.min(model.whole.scale.bound(tree.found.load(Ordering::SeqCst))).min(cx.incumbent()));
+        if tree.frontier.is_exhausted() {
+            cx.wake_copies();
+            return cx.leave("its search is complete");
+        } else if tree.frontier.waiting() > 0 {
+            cx.wake_copies();
+        }
+        let work = tree.work.load(Ordering::Relaxed) as f64;
+        let outlook = cx.forecast(work, work_left(work, tree.frontier.progress()));
+        let is_at_root = self.current.as_ref().is_some_and(|(lease, _)| lease.decisions.is_empty());
+        cx.set_outlook(outlook.max(if is_at_root { Outlook::Good } else { Outlook::Poor }));
+        step
+    }
+}
+
+impl SearchTree {
+    fn shared(model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Arc<Self> {
+        let shared = cx.shared::<Mutex<Option<Arc<Self>>>>();
+        shared.lock().get_or_insert_with(|| Self::begin(model, cx)).clone()
+    }
+
+    /// A node is kept as its decisions about the model's vertices. The tree that its reductions have spared still
+    /// keeps to those, so the node that is made from them has a tree as good.
+    fn begin(model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Arc<Self> {
+        let node = |decisions: &[Decision]| {
+            let own = |&(vertex, is_required): &Decision| {
+                (vertex < model.network().order()).then_some((vertex as u32, is_required))
+            };
+            let decisions = decisions.iter().map(own).collect::<Option<_>>()?;
+            Some(Node::new(f64::NEG_INFINITY, Branch { parent: None, decisions }))
+        };
+        let resumed =
+            cx.resume(|(nodes, found): (OpenNodes, Cost)| Some((Frontier::resume(&nodes, ORDER, node)?, found)));
+        let (frontier, found) = resumed.unwrap_or_else(|| (Frontier::of(Vec::from_iter(node(&[])), ORDER), INFINITE));
+        let tree = Arc::new(Self { frontier, found: found.into(), work: 0.into() });
+        let kept = tree.clone();
+        cx.keep(move || (kept.frontier.save(), kept.found.load(Ordering::SeqCst)));
+        tree
+    }
+}
+
+impl BranchAndReduce {
+    /// Takes one step in a node. Returns false if there is none to take.
+    fn advance(
+        &mut self,
+        tree: &SearchTree,
+        model: &SteinerModel,
+        cx: &mut Context<SteinerModel>,
+        work: &mut usize,
+    ) -> bool {
+        let scale = &model.whole.scale;
+        let Some((mut lease, mut reducer)) = self.current.take() else {
+            let Some(lease) = tree.frontier.take(cx.cutoff()) else { return false };
+            match enter(&lease, model, cx, work) {
+                Some(reducer) => self.current = Some((lease, reducer)),
+                None => lease.close(),
+            }
+            return true;
+        };
+        let limit = model.limit(cx).min(tree.found.load(Ordering::SeqCst) - 1);
+        let mut incumbent = Incumbent::within(limit);
+        let progress =
+            reducer.step(&mut Means { base: model.network(), incumbent: &mut incumbent, rng: cx.rng(), work });
+        if let Some(found) = incumbent.tree.filter(|found| found.value <= limit) {
+            model.write(cx, &found);
+            tree.found.fetch_min(found.value, Ordering::SeqCst);
+        }
+        lease.raise(scale.bound(reducer.bound));
+        match progress {
+            Progress::Going => self.current = Some((lease, reducer)),
+            Progress::Closed => lease.close(),
+            Progress::Stalled => {
+                let (vertex, size) = (reducer.branch(), reducer.reduced.footprint());
+                let (origin, parent) = (reducer.reduced.origin(vertex) as usize, Arc::new(reducer));
+                lease.branch([false, true].map(|is_required| {
+                    let branch = Branch { parent: Some(parent.clone()), decisions: vec![(vertex, is_required)] };
+                    Node::new(f64::NEG_INFINITY, branch).holding(size).deciding([(origin, is_required)])
+                }));
+            }
+        }
+        true
+    }
+}
+
+/// `None` if the branch holds no tree.
+fn enter(branch: &Branch, model: &SteinerModel, cx: &mut Context<SteinerModel>, work: &mut usize) -> Option<Reducer> {
+    match &branch.parent {
+        Some(parent) => parent.child(&branch.decisions, work),
+        None => root(model, &branch.decisions, cx, work),
+    }
+}
+
+/// The model's network under some decisions, with the team's best tree as its guide.
+pub(super) fn root(
+    model: &SteinerModel,
+    decisions: &[(u32, bool)],
+    cx: &mut Context<SteinerModel>,
+    work: &mut usize,
+) -> Option<Reducer> {
+    let network = model.network();
+    let mut reduced = Reduced::new(network.clone());
+    reduced.apply(Test::Decide(decisions), work).then_some(())?;
+    let mut reducer = Reducer::new(reduced, if decisions.is_empty() { ROOT_PATIENCE } else { 1 }, work)?;
+    reducer.bound = reducer.bound.max(model.least_value);
+    reducer.guide = cx.best::<Tree>().map(|best| model.project(&best, work).flags(network));
+    Some(reducer)
+}

@@ -1,0 +1,254 @@
+//! Branch-and-reduce: reductions, dual ascent and heuristics in turn, and a branch on a vertex when they stall.
+
+use ateam::Rng;
+use rand::seq::IndexedRandom;
+
+use super::ascent::{Dual, ascend};
+use super::exchange::descend;
+use super::moats::primal_dual;
+use super::network::{Cost, INFINITE, Link, NONE, Network};
+use super::paths::shortest_paths;
+use super::reduce::{Reduced, Test};
+use super::subtree::Subtree;
+
+/// The tests that need no bound are run again once a network has shrunk to this share.
+const RETEST_SHARE: f64 = 0.93;
+/// A round that leaves more than this share of a network has stalled.
+const STALL_SHARE: f64 = 0.98;
+/// Local search gains little after this many rounds, and a later start gets its own.
+const DESCENT_ROUNDS: usize = 3;
+
+/// The best tree of a search, in its base network.
+pub(crate) struct Incumbent {
+    pub tree: Option<Subtree>,
+    /// The greatest value that is of interest.
+    pub limit: Cost,
+    /// By how much a tree must beat this one to be of interest. With 0, what is left of a network keeps its optimum.
+    pub margin: Cost,
+}
+
+impl Incumbent {
+    /// It wants a tree within a limit, and then only better ones.
+    pub fn within(limit: Cost) -> Self {
+        Self { tree: None, limit, margin: 1 }
+    }
+
+    pub fn offer(&mut self, tree: Subtree) {
+        if self.tree.as_ref().is_none_or(|own| tree.value < own.value) {
+            self.limit = self.limit.min(tree.value - self.margin);
+            self.tree = Some(tree);
+        }
+    }
+
+    /// Whether nothing better lies above a bound.
+    fn is_met_by(&self, bound: Cost) -> bool {
+        bound > self.limit || self.tree.as_ref().is_some_and(|tree| bound >= tree.value)
+    }
+}
+
+/// What a search works with.
+pub(crate) struct Means<'a> {
+    pub base: &'a Network,
+    pub incumbent: &'a mut Incumbent,
+    pub rng: &'a mut Rng,
+    pub work: &'a mut usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Progress {
+    Going,
+    /// It is time to branch.
+    Stalled,
+    /// It holds nothing that is of interest.
+    Closed,
+}
+
+/// One network on its way to being as small as the tests can make it.
+#[derive(Clone)]
+pub(crate) struct Reducer {
+    pub reduced: Reduced,
+    /// No tree of interest has a lower value.
+    pub bound: Cost,
+    /// How many ascents in a row may gain little before it stalls.
+    patience: usize,
+    idle: usize,
+    ascents: usize,
+    /// Its size when the tests without bounds last began, and the next of them.
+    tested_size: usize,
+    next_test: usize,
+    /// The vertices of a good tree, flagged in the base.
+    pub guide: Option<Vec<bool>>,
+    branch: u32,
+}
+
+const TESTS: [Test; 3] = [Test::Walks, Test::Bottlenecks, Test::Links];
+
+/// A tree in little more than one search: by moats if there are prizes, and otherwise by shortest paths.
+pub fn first_tree(network: &Network, work: &mut usize) -> Option<Subtree> {
+    match network.has_prizes() {
+        true => primal_dual(network, 1.0, work),
+        false => shortest_paths(network, network.richest(), |_, link| link.cost, |_| true, work),
+    }
+}
+
+/// Shortest paths along the arcs that a dual has left without slack.
+pub(crate) fn tree_of_dual(network: &Network, dual: &Dual, work: &mut usize) -> Option<Subtree> {
+    let root = dual.roots.iter().min_by_key(|root| root.1)?.0;
+    let length = |_, link: &Link| match dual.slacks[link.arc as usize] {
+        0 => link.cost - network.discount(link.head),
+        _ => INFINITE,
+    };
+    shortest_paths(network, root, length, |_| true, work)
+}
+
+impl Reducer {
+    /// `None` if the required vertices are apart.
+    pub fn new(mut reduced: Reduced, patience: usize, work: &mut usize) -> Option<Self> {
+        let tested_size = reduced.network().size();
+        reduced.apply(Test::Degrees, work).then_some(())?;
+        let bound = reduced.network().offset();
+        Some(Self {
+            reduced,
+            bound,
+            patience,
+            idle: 0,
+            ascents: 0,
+            tested_size,
+            next_test: 0,
+            guide: None,
+            branch: NONE,
+        })
+    }
+
+    /// The part of a stalled one in which some vertices are required or deleted, if that holds a tree.
+    pub fn child(&self, decisions: &[(u32, bool)], work: &mut usize) -> Option<Self> {
+        let mut child = Self { patience: 1, idle: 0, ascents: 0, ..self.clone() };
+        child.reduced.apply(Test::Decide(decisions), work).then_some(child)
+    }
+
+    /// The vertex on which a stalled one is to branch.
+    pub fn branch(&self) -> u32 {
+        self.branch
+    }
+
+    /// Runs one test.
+    pub fn step(&mut self, means: &mut Means) -> Progress {
+        let network = self.reduced.network();
+        let size = network.size();
+        self.bound = self.bound.max(network.offset());
+        if network.order() <= 2 || network.required().len() == network.order() {
+            let all = Subtree::spanning(network, &vec![true; network.order()], means.work);
+            self.offer(all, means);
+            return Progress::Closed;
+        }
+        if self.next_test == TESTS.len() && (size as f64) < RETEST_SHARE * self.tested_size as f64 {
+            (self.next_test, self.tested_size) = (0, size);
+        }
+        let holds_a_tree = match TESTS.get(self.next_test) {
+            _ if means.incumbent.is_met_by(self.bound) => false,
+            Some(&test) => {
+                self.next_test += 1;
+                self.reduced.apply(test, means.work)
+            }
+            None if self.idle >= self.patience => {
+                self.branch = self.choose(means.work);
+                return Progress::Stalled;
+            }
+            None => self.ascend(means),
+        };
+        if holds_a_tree { Progress::Going } else { Progress::Closed }
+    }
+
+    fn offer(&mut self, tree: Option<Subtree>, means: &mut Means) {
+        let Incumbent { tree: best, limit, .. } = &*means.incumbent;
+        let most = best.as_ref().map_or(*limit, |best| best.value - 1);
+        if let Some(tree) = tree.filter(|tree| tree.value <= most) {
+            means.incumbent.offer(self.reduced.lift(means.base, &tree, means.work));
+        }
+    }
+
+    /// A dual, a tree from it, and the tests that both allow. Returns whether anything of interest may be left.
+    fn ascend(&mut self, means: &mut Means) -> bool {
+        let network = self.reduced.network();
+        let size = network.size();
+        let root = network.required().choose(means.rng).copied().unwrap_or(NONE);
+        let known = self.guide.as_ref().and_then(|flags| self.reduced.project(flags, means.work));
+        let guide =
+            known.as_ref().filter(|_| root != NONE && self.ascents % 2 == 1).map(|tree| tree.hung_from(network, root));
+        let dual = ascend(network, root, &guide.unwrap_or_default(), means.incumbent.limit, means.work, |_| {});
+        self.bound = self.bound.max(dual.bound);
+        if means.incumbent.is_met_by(self.bound) {
+            return false;
+        }
+        let found =
+            tree_of_dual(network, &dual, means.work).map(|tree| descend(network, tree, DESCENT_ROUNDS, means.work));
+        let best = [found, known].into_iter().flatten().min_by_key(|tree| tree.value);
+        if let Some(best) = &best {
+            self.guide = Some(means.base.flags(best.vertices.iter().map(|&vertex| self.reduced.origin(vertex))));
+        }
+        self.offer(best, means);
+        let limit = means.incumbent.limit;
+        let holds_a_tree = !means.incumbent.is_met_by(self.bound)
+            && self.reduced.apply(Test::Slacks(&dual, limit), means.work)
+            && (self.ascents > 0 || self.patience == 1 || self.reduced.apply(Test::Regions(limit), means.work));
+        let has_shrunk = (self.reduced.network().size() as f64) < STALL_SHARE * size as f64;
+        self.idle = if has_shrunk { 0 } else { self.idle + 1 };
+        self.ascents += 1;
+        holds_a_tree
+    }
+
+    /// With no root, the richest vertex; otherwise the one at which a good tree forks most (Pajor, Uchoa and Werneck).
+    fn choose(&self, work: &mut usize) -> u32 {
+        let network = self.reduced.network();
+        if network.required().is_empty() {
+            return network.richest();
+        }
+        let mut degrees = vec![0; network.order()];
+        let tree = self.guide.as_ref().and_then(|flags| self.reduced.project(flags, work));
+        for end in tree.iter().flat_map(|tree| &tree.edges).flat_map(|&edge| network.wire(edge).ends) {
+            degrees[end as usize] += 1;
+        }
+        let open = network.vertices().filter(|&vertex| !network.is_required(vertex));
+        let rank = |&vertex: &u32| {
+            (degrees[vertex as usize] + usize::from(network.is_terminal(vertex)), network.links(vertex).len())
+        };
+        open.max_by_key(rank).expect("a network of only required vertices is closed")
+    }
+}
+
+/// A whole search, depth first, of one network.
+pub(crate) struct Search {
+    /// Each is a reducer, and the decision that is still to be made in it.
+    open: Vec<(Reducer, Option<(u32, bool)>)>,
+}
+
+impl Search {
+    /// `guide` flags the vertices of a good tree.
+    pub fn new(network: &Network, guide: Vec<bool>, patience: usize, work: &mut usize) -> Self {
+        let root = Reducer::new(Reduced::new(network.clone()), patience, work);
+        Self { open: Vec::from_iter(root.map(|root| (Reducer { guide: Some(guide), ..root }, None))) }
+    }
+
+    /// Takes one step, and returns whether there is more to do.
+    pub fn step(&mut self, means: &mut Means) -> bool {
+        let Some((reducer, decision)) = self.open.last_mut() else { return false };
+        let progress = match decision.take().map(|decision| reducer.child(&[decision], means.work)) {
+            Some(None) => Progress::Closed,
+            Some(Some(child)) => {
+                *reducer = child;
+                Progress::Going
+            }
+            None => reducer.step(means),
+        };
+        match progress {
+            Progress::Going => {}
+            Progress::Closed => drop(self.open.pop()),
+            Progress::Stalled => {
+                *decision = Some((reducer.branch(), false));
+                let inside = (reducer.clone(), Some((reducer.branch(), true)));
+                self.open.push(inside);
+            }
+        }
+        !self.open.is_empty()
+    }
+}
