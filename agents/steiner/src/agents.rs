@@ -7,21 +7,15 @@ mod dijkstra_steiner;
 mod rebuild;
 mod recombine;
 mod regions;
+mod stall;
 
 use ateam::{Registry, StartingOrder};
 
 use crate::SteinerModel;
 
 pub(crate) fn register(registry: &mut Registry) {
-    let others = [
-        anneal::kind(),
-        regions::kind(),
-        recombine::kind(),
-        rebuild::kind(),
-        branch_and_reduce::kind(),
-        dijkstra_steiner::kind(),
-    ];
-    for kind in construct::kinds().into_iter().chain(others) {
+    let others = [anneal::kind(), regions::kind(), recombine::kind(), rebuild::kind(), dijkstra_steiner::kind()];
+    for kind in construct::kinds().into_iter().chain(others).chain(branch_and_reduce::kinds()) {
         registry.add_agent(kind);
     }
     registry.add_order(order);
@@ -32,6 +26,7 @@ fn order(_: &SteinerModel) -> StartingOrder {
     &[
         ("branch-and-reduce", 0),
         ("dijkstra-steiner", 4),
+        ("flow-lp", 10),
         ("subgradient", 30),
         ("branch-and-cut", 60),
         ("branch-and-bound", 60),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ateam::input::MOST_COST;
 use ateam::{Annex, Error, Granularity, Instance, Report, Result};
-use ateam_graph::{Edge, Graph, Tree, TreeAnswer};
+use ateam_graph::{Edge, Graph, Labels, Tree, TreeAnswer};
 use ateam_search::SafeSum;
 use ateam_tables::Noun;
 use serde::{Deserialize, Serialize};
@@ -16,8 +16,8 @@ const MOST_POINTS: usize = 3000;
 
 /// A graph, the vertices that a tree must have, and what the others are worth.
 ///
-/// The objective is the cost of the tree's edges and the prizes that it leaves out. With a budget, it is the prizes that
-/// the tree collects.
+/// The objective is the cost of the tree's edges and the prizes that it leaves out. With a budget, it is the prizes
+/// that the tree collects.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct SteinerInstance {
     pub(crate) graph: Arc<Graph>,
@@ -30,6 +30,8 @@ pub struct SteinerInstance {
     pub(crate) max_degrees: Vec<u32>,
     /// In the order of a tree's edges. They cost nothing in the graph.
     pub(crate) existing: Vec<Edge>,
+    #[serde(skip)]
+    pub(crate) labels: Labels,
 }
 
 fn check_size(graph: &Graph) -> Result<()> {
@@ -64,7 +66,8 @@ impl SteinerInstance {
             let cause = format!("the prize of {} must be from 0 to {MOST_COST:e}, not {prize}", graph.label(vertex));
             return Err(Error::new(cause));
         }
-        Ok(Self { graph: graph.into(), required, prizes, budget: None, max_degrees: Vec::new(), existing: Vec::new() })
+        let (budget, max_degrees, existing, labels) = Default::default();
+        Ok(Self { graph: graph.into(), required, prizes, budget, max_degrees, existing, labels })
     }
 
     /// Asks for the most prize with edges of at most this cost.
@@ -200,11 +203,13 @@ impl Instance for SteinerInstance {
     }
 
     fn annex(&self) -> Annex {
-        self.graph.terms.to_annex()
+        serde_json::json!((&self.graph.terms, &self.labels))
     }
 
     fn set_annex(&mut self, annex: Annex) {
-        Arc::make_mut(&mut self.graph).terms.set_from(annex);
+        if let Ok((terms, labels)) = serde_json::from_value(annex) {
+            (Arc::make_mut(&mut self.graph).terms, self.labels) = (terms, labels);
+        }
     }
 
     fn report(&self) -> &dyn Report<TreeAnswer> {

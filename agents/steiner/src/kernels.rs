@@ -4,11 +4,14 @@
 pub(crate) mod ascent;
 pub(crate) mod dijkstra_steiner;
 pub(crate) mod exchange;
+pub(crate) mod flow_search;
+pub(crate) mod flows;
 pub(crate) mod heaps;
 pub(crate) mod limited;
 pub(crate) mod moats;
 pub(crate) mod network;
 pub(crate) mod paths;
+pub(crate) mod primal_dual;
 pub(crate) mod reduce;
 pub(crate) mod region;
 pub(crate) mod search;

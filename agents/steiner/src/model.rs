@@ -86,7 +86,8 @@ impl SteinerModel {
         self.reduced.project(&flags, work).expect("presolve leaves the required vertices connected")
     }
 
-    /// Writes the tree that one of the [network](Self::network) stands for, and pays for that. Returns whether a memory took it.
+    /// Writes the tree that one of the [network](Self::network) stands for, and pays for that. Returns whether a
+    /// memory took it.
     pub fn write(&self, cx: &mut Context<Self>, tree: &Subtree) -> bool {
         let mut work = 0;
         let lifted = self.reduced.lift(&self.whole.network, tree, &mut work);

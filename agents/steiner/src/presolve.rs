@@ -7,10 +7,11 @@ use ateam_graph::{Tree, UnionFind};
 use rand::SeedableRng;
 
 use crate::kernels::limited::Limits;
-use crate::kernels::network::{INFINITE, Network};
+use crate::kernels::network::{Cost, INFINITE, Network, Wire};
 use crate::kernels::reduce::Reduced;
 use crate::kernels::search::{self, Incumbent, Means, Progress, Reducer};
 use crate::kernels::subtree::Subtree;
+use crate::kernels::voronoi::nearest;
 use crate::model::Whole;
 use crate::scale::Scale;
 use crate::{SteinerInstance, SteinerModel};
@@ -37,13 +38,13 @@ pub(crate) fn first_tree(instance: &SteinerInstance) -> Option<Tree> {
 
 pub(crate) fn presolve(instance: &Arc<SteinerInstance>) -> Result<SteinerModel, String> {
     check_reach(instance)?;
-    let apart = || "the required vertices are apart".to_owned();
+    let apart = || "two required vertices are further apart than the budget".to_owned();
     let (whole, first) = relax(instance, WEIGHT_STEPS).ok_or_else(apart)?;
     let (rng, work) = (&mut fixed_rng(), &mut 0);
     let mut reducer = Reducer::new(Reduced::new(whole.network.clone()), PATIENCE, work).ok_or_else(apart)?;
     // Ties are kept, so that what is left has the optimum itself, and its bounds hold for the whole.
-    let mut incumbent = Incumbent { tree: None, limit: INFINITE, margin: 0 };
-    incumbent.offer(first.clone());
+    let mut incumbent = Incumbent { tree: None, limit: INFINITE, keeps_ties: true };
+    incumbent.offer(&whole.network, first.clone());
     let mut progress = Progress::Going;
     while progress == Progress::Going && *work < MOST_WORK {
         progress = reducer.step(&mut Means { base: &whole.network, incumbent: &mut incumbent, rng, work });
@@ -90,7 +91,7 @@ fn check_reach(instance: &SteinerInstance) -> Result<(), String> {
 /// The instance as a network, and a first tree of that. With a budget, the weight of the prizes moves `steps` times.
 fn relax(instance: &SteinerInstance, steps: usize) -> Option<(Whole, Subtree)> {
     let start = |scale: Scale| {
-        let network = scale.network(instance);
+        let network = within_reach(scale.network(instance), scale.budget());
         let tree = search::first_tree(&network, &mut 0)?;
         Some((whole(instance, scale, network), tree))
     };
@@ -98,13 +99,31 @@ fn relax(instance: &SteinerInstance, steps: usize) -> Option<(Whole, Subtree)> {
         return weigh(instance, steps, |weight| start(Scale::weighing(instance, most_cost, weight)));
     }
     let (whole, tree) = start(Scale::new(instance, f64::INFINITY))?;
-    if whole.scale.is_exact || whole.limits.is_some() {
+    if whole.scale.is_exact() || whole.limits.is_some() {
         return Some((whole, tree));
     }
-    // No better tree has an edge, or lacks a prize, that is worth more than this one. Lowered, those take no digits from the rest.
+    // No better tree has an edge, or lacks a prize, that is worth more than this one. Lowered, those take no digits
+    // from the rest.
     let cap = 2.0 * instance.check_tree(&whole.to_tree(&tree)).ok()?;
     let largest = instance.prizes.iter().fold(instance.graph.largest_cost(), |largest, &prize| largest.max(prize));
     if 0.0 < cap && cap < largest { start(Scale::new(instance, cap)) } else { Some((whole, tree)) }
+}
+
+/// Leaves out the edges that cost more than the budget, together with a path from a required vertex. The prizes beyond
+/// them would weigh on the bound.
+fn within_reach(network: Network, budget: Cost) -> Network {
+    if budget == INFINITE {
+        return network;
+    }
+    let root = network.required().first().copied();
+    let labels = nearest::<1>(&network, root, |link| link.cost, &mut 0);
+    let distance = |vertex: u32| root.map_or(0, |_| labels[vertex as usize][0].distance);
+    let is_within = |wire: &&Wire| distance(wire.ends[0]).min(distance(wire.ends[1])) + wire.cost <= budget;
+    let (mut prizes, mut offset) = (network.prizes().to_vec(), 0);
+    for vertex in network.vertices().filter(|&vertex| distance(vertex) > budget && !network.is_required(vertex)) {
+        offset += std::mem::take(&mut prizes[vertex as usize]);
+    }
+    Network::new(prizes, network.wires().iter().filter(is_within).copied().collect(), offset)
 }
 
 fn whole(instance: &SteinerInstance, scale: Scale, network: Network) -> Whole {

@@ -17,8 +17,9 @@ pub(crate) fn build(model: &SteinerModel) -> Program {
         true => 0.0,
         false => scale.cost(-network.prize(vertex)),
     };
-    let is_wanted = |vertex: u32| network.is_required(vertex) || hub_cost(vertex) < 0.0;
     let root = network.required().iter().copied().max_by_key(|&vertex| network.links(vertex).len());
+    let is_in_reach = |vertex: u32| root.is_none() || !network.links(vertex).is_empty();
+    let is_wanted = |vertex: u32| network.is_required(vertex) || hub_cost(vertex) < 0.0 && is_in_reach(vertex);
     // A path to any other vertex goes on to a wanted one, so only those need commodities.
     let mut program = Program::new(network.order(), network.vertices().filter(|&vertex| is_wanted(vertex)).count());
     let one_root = root.is_none().then(|| program.equality(1.0, 0.0));
@@ -30,7 +31,11 @@ pub(crate) fn build(model: &SteinerModel) -> Program {
         Variables { hubs: Vec::new(), tops: vec![None; network.order()], arcs: vec![None; 2 * network.wires().len()] };
     for vertex in network.vertices() {
         program.group(usize::from(network.is_required(vertex)), 1);
-        let hub = program.star(usize::from(root != Some(vertex)), hub_cost(vertex), Meaning::Vertex(vertex));
+        // What any arc into a required vertex costs is the vertex's own, so that a dear edge there hides no small ones.
+        let is_entered = network.is_required(vertex) && root != Some(vertex) && !has_budget;
+        let shift = network.links(vertex).iter().map(|link| link.cost).min().filter(|_| is_entered).unwrap_or(0);
+        let cost = hub_cost(vertex) + scale.cost(shift);
+        let hub = program.star(usize::from(root != Some(vertex)), cost, Meaning::Vertex(vertex));
         variables.hubs.push(hub);
         if root == Some(vertex) {
             program.arc(hub, None, vertex);
@@ -45,7 +50,7 @@ pub(crate) fn build(model: &SteinerModel) -> Program {
         }
         program.slot(true);
         for link in network.links(vertex) {
-            let cost = if has_budget { 0.0 } else { scale.cost(link.cost) };
+            let cost = if has_budget { 0.0 } else { scale.cost(link.cost - shift) };
             let arc = program.option(cost, Meaning::Edge([link.head, vertex]));
             program.arc(arc, Some(link.head), vertex);
             variables.arcs[link.arc as usize ^ 1] = Some(arc);
@@ -59,7 +64,10 @@ pub(crate) fn build(model: &SteinerModel) -> Program {
     }
 
     // Some best tree has no leaf that is not wanted.
-    for vertex in network.vertices().filter(|&vertex| !is_wanted(vertex) && variables.tops[vertex as usize].is_none()) {
+    for vertex in network
+        .vertices()
+        .filter(|&vertex| !is_wanted(vertex) && is_in_reach(vertex) && variables.tops[vertex as usize].is_none())
+    {
         let row = program.at_least(0.0);
         program.coefficient(row, variables.hubs[vertex as usize], -1.0);
         variables.add_leaving(&mut program, row, network.links(vertex), 1.0);

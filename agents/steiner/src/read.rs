@@ -4,7 +4,7 @@ mod tables;
 
 use ateam::input::Input;
 use ateam::{Error, Problem, ProblemOption, Result};
-use ateam_graph::{DEGREES, GraphFile, OPTIONS as GRAPH_OPTIONS};
+use ateam_graph::{DEGREES, GraphFile, Labels, OPTIONS as GRAPH_OPTIONS};
 use ateam_tables::Attribute;
 use ateam_tables::options::{BUDGET, COLUMNS, COORDINATES};
 
@@ -30,7 +30,8 @@ fn read(input: &Input) -> Result<(SteinerInstance, &'static str)> {
     input.check_options("steiner", &[GROUPS, &[GRAPH_OPTIONS, COLUMNS, COORDINATES]].concat())?;
     let budget = input.number("budget", "a number from 0 up", |budget| budget >= 0.0)?;
     let mut file = ateam_graph::read_steiner(input)?;
-    let (required, prizes) = (required(input, &mut file)?, prizes(input, &mut file)?);
+    let mut labels = Labels::new();
+    let (required, prizes) = (required(input, &mut file, &mut labels)?, prizes(input, &mut file, &mut labels)?);
     if required.is_empty() && prizes.is_none() {
         let cause =
             "nothing is to be connected; give --terminals or --prizes, or a column `required` or `prize` in --vertices";
@@ -58,15 +59,15 @@ fn read(input: &Input) -> Result<(SteinerInstance, &'static str)> {
     if let Some(budget) = budget {
         instance = instance.with_budget(budget)?;
     }
-    Ok((instance, file.format))
+    Ok((SteinerInstance { labels, ..instance }, file.format))
 }
 
 /// `--terminals` and `--root` add to those of the file.
-fn required(input: &Input, file: &mut GraphFile) -> Result<Vec<u32>> {
+fn required(input: &Input, file: &mut GraphFile, labels: &mut Labels) -> Result<Vec<u32>> {
     let statuses = file.vertices.values(Attribute::Status);
     let mut required: Vec<u32> = (0..).zip(statuses).filter(|own| own.1.is_some()).map(|own| own.0).collect();
     if input.option("terminals").is_some() {
-        required.extend(tables::terminals(input, &mut file.vertices)?);
+        required.extend(tables::terminals(input, &mut file.vertices, labels)?);
     }
     if let Some(name) = input.option("root") {
         let root = file.vertices.find(name.trim());
@@ -76,12 +77,12 @@ fn required(input: &Input, file: &mut GraphFile) -> Result<Vec<u32>> {
 }
 
 /// `--prizes` replaces those of the file.
-fn prizes(input: &Input, file: &mut GraphFile) -> Result<Option<Vec<f64>>> {
+fn prizes(input: &Input, file: &mut GraphFile, labels: &mut Labels) -> Result<Option<Vec<f64>>> {
     let own = file.vertices.take(Attribute::Prize);
     if input.option("prizes").is_none() {
         return Ok(own.map(|own| own.into_iter().map(Option::unwrap_or_default).collect()));
     } else if own.is_some() {
         input.source().note("--prizes replaces the prizes that the vertices had");
     }
-    tables::prizes(input, &mut file.vertices).map(Some)
+    tables::prizes(input, &mut file.vertices, labels).map(Some)
 }

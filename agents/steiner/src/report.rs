@@ -71,6 +71,7 @@ impl Report<TreeAnswer> for SteinerInstance {
             prizes: (!self.prizes.is_empty()).then_some(&self.prizes),
             wanted: Some(self.graph.vertices().map(|vertex| self.is_terminal(vertex)).collect()),
             existing: &self.existing,
+            labels: Some(&self.labels).filter(|labels| !labels.is_empty()),
             ..Roles::default()
         };
         let tree = answer.to_tree(&self.graph).ok().filter(|_| !self.prizes.is_empty());

@@ -18,9 +18,10 @@ const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Scale {
-    /// The cost that a 1 stands for: the step of all costs and prizes, or else a power of two.
+    /// The cost that a 1 stands for: a fraction of the step of all costs and prizes, or else a power of two.
     unit: f64,
-    pub is_exact: bool,
+    /// The units in a step, or 1 if there is none. They are many, so that moats and noise can take fractions of one.
+    step: Cost,
     /// Any greater cost or prize is lowered to this.
     cap: f64,
     budget: Option<Budget>,
@@ -45,10 +46,17 @@ impl Scale {
     pub fn new(instance: &SteinerInstance, cap: f64) -> Self {
         let numbers = instance.graph.edges().map(|edge| edge.2).chain(instance.prizes.iter().copied());
         let (total, step) = (numbers.map(|number| number.min(cap)).sum::<f64>(), instance.granularity().step());
-        match total < MOST_STEPS * step && cap == f64::INFINITY {
-            true => Self { unit: step, is_exact: true, cap, budget: None },
-            false => Self { unit: binary_unit(total), is_exact: false, cap, budget: None },
+        if total < MOST_STEPS * step && cap == f64::INFINITY {
+            let share = binary_unit((total / step).max(1.0));
+            Self { unit: step * share, step: (1.0 / share) as Cost, cap, budget: None }
+        } else {
+            Self { unit: binary_unit(total), step: 1, cap, budget: None }
         }
+    }
+
+    /// Whether nothing is rounded.
+    pub fn is_exact(&self) -> bool {
+        self.step > 1
     }
 
     /// For an instance with a budget.
@@ -56,12 +64,13 @@ impl Scale {
         let prizes = instance.prizes.iter().copied().sum::<SafeSum>().upper();
         let total = instance.graph.edges().map(|edge| edge.2).sum::<f64>() + weight * prizes;
         let budget = Some(Budget { weight, most_cost: most_cost.min(2.0 * total), prizes });
-        Self { unit: binary_unit(total), is_exact: false, cap: f64::INFINITY, budget }
+        Self { unit: binary_unit(total), step: 1, cap: f64::INFINITY, budget }
     }
 
     /// A cost in units, rounded down.
     pub fn units(&self, cost: f64) -> Cost {
-        (cost.clamp(0.0, self.cap) / self.unit + if self.is_exact { 0.5 } else { 0.0 }) as Cost
+        let units = cost.clamp(0.0, self.cap) / self.unit;
+        if self.is_exact() { (units / self.step as f64 + 0.5) as Cost * self.step } else { units as Cost }
     }
 
     /// The budget in units.
@@ -76,7 +85,7 @@ impl Scale {
         for &vertex in &instance.required {
             prizes[vertex as usize] = REQUIRED;
         }
-        Network::new(prizes, self.wires(&instance.graph), 0)
+        Network::new(prizes, self.wires(&instance.graph), 0).in_steps_of(self.step)
     }
 
     fn wires(&self, graph: &Graph) -> Vec<Wire> {
@@ -116,6 +125,6 @@ impl Scale {
 /// A graph as a network with no prizes. Its vertices keep their numbers, and a negative cost counts as none.
 pub fn network_of(graph: &Graph) -> Network {
     let unit = binary_unit(graph.edges().map(|edge| edge.2.max(0.0)).sum());
-    let scale = Scale { unit, is_exact: false, cap: f64::INFINITY, budget: None };
+    let scale = Scale { unit, step: 1, cap: f64::INFINITY, budget: None };
     Network::new(vec![0; graph.order()], scale.wires(graph), 0)
 }

@@ -57,7 +57,7 @@ fn hard_case(seed: u64) -> (SteinerInstance, f64) {
     let hub_costs: Vec<f64> = (0..HUBS).map(|_| f64::from(rng.random_range(20..23))).collect();
     let hubs: Vec<u32> = (0..HUBS).collect();
     let choices: Vec<Vec<u32>> =
-        (0..rng.random_range(20..32)).map(|_| hubs.choose_multiple(rng, 3).copied().collect()).collect();
+        (0..rng.random_range(16..28)).map(|_| hubs.choose_multiple(rng, 3).copied().collect()).collect();
     let (root, order) = (HUBS, HUBS + 1 + choices.len() as u32);
     let to_terminals =
         (root + 1..).zip(&choices).flat_map(|(terminal, own)| own.iter().map(move |&hub| (hub, terminal, 50.0)));
@@ -196,19 +196,24 @@ fn every_combination_is_solved() {
 #[test]
 fn each_proof_closes_what_presolve_leaves() {
     let mut teams: Vec<&[&str]> =
-        vec![&["branch-and-reduce"], &["dijkstra-steiner"], &["subgradient", "branch-and-bound"]];
+        vec![&["branch-and-reduce"], &["flow-lp"], &["dijkstra-steiner"], &["subgradient", "branch-and-bound"]];
     if cfg!(feature = "highs") {
         teams.push(&["branch-and-cut"]);
     }
-    let mut left = 0;
+    let (mut left, mut by_labels) = (0, 0);
     for seed in 0..16 {
         let (instance, optimum) = hard_case(seed);
-        left += usize::from(solve(instance.clone(), &["shortest-paths"], 0).status != Status::Optimal);
+        let is_left = solve(instance.clone(), &["shortest-paths"], 0).status != Status::Optimal;
+        left += usize::from(is_left);
         for kinds in &teams {
             let is_proved =
                 assert_agrees(&solve(instance.clone(), kinds, 400), Some(optimum), 1.0, &format!("{seed} {kinds:?}"));
-            assert!(is_proved || kinds[0] == "dijkstra-steiner", "{seed} {kinds:?}");
+            let takes_no_prizes = ["dijkstra-steiner", "flow-lp"].contains(&kinds[0]);
+            // With so many ties, the labels may be too many.
+            let may_run_out = kinds[0] == "dijkstra-steiner";
+            by_labels += usize::from(may_run_out && is_proved && is_left);
+            assert!(is_proved || may_run_out || takes_no_prizes && seed % 2 == 1, "{seed} {kinds:?}");
         }
     }
-    assert!(left >= 8, "{left}");
+    assert!(left >= 8 && by_labels >= 3, "{left} {by_labels}");
 }

@@ -29,7 +29,7 @@ pub use graph::Graph;
 pub use nearby::Neighbours;
 pub use network::Network;
 pub use read::{DEGREES, GraphFile, OPTIONS, read, read_neighbours, read_steiner, with_options};
-pub use report::{IsCentral, Roles};
+pub use report::{IsCentral, Labels, Roles};
 pub use side_file::SideFile;
 pub use spanning::prim;
 pub use tree::{Edge, Tree, TreeAnswer};

@@ -1,5 +1,6 @@
 //! A tree as people are shown it, for every problem of trees.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use ateam::input::{Row, Source, Table};
@@ -12,6 +13,9 @@ use crate::{Edge, Graph, Tree, TreeAnswer};
 
 /// Takes a vertex and its degree.
 pub type IsCentral<'a> = Box<dyn Fn(u32, u32) -> bool + 'a>;
+
+/// For some vertices, the names of the things there, such as buildings.
+pub type Labels = BTreeMap<u32, Vec<String>>;
 
 /// What a problem says of the vertices, beside their degrees.
 #[derive(Default)]
@@ -26,6 +30,8 @@ pub struct Roles<'a> {
     pub wanted: Option<Vec<bool>>,
     /// The edges that were there already, in the order of a [`Tree`]'s.
     pub existing: &'a [Edge],
+    /// What lies at the vertices.
+    pub labels: Option<&'a Labels>,
 }
 
 struct Shape<'a> {
@@ -139,6 +145,10 @@ impl Shape<'_> {
         self.roles.wanted.as_ref().is_none_or(|wanted| wanted[vertex as usize])
     }
 
+    fn label(&self, vertex: u32) -> Option<String> {
+        Some(self.roles.labels?.get(&vertex)?.join(Cell::SEPARATOR))
+    }
+
     /// A tree of one vertex has a row with that alone.
     fn list_edges(&self) -> Sheet {
         let graph = self.graph;
@@ -168,6 +178,10 @@ impl Shape<'_> {
             .with_column(
                 Column::names("vertex", Naming::Choices),
                 vertices.clone().map(|vertex| self.graph.cell(vertex as u32)),
+            )
+            .with_any(
+                "at this vertex",
+                self.roles.labels.map(|_| vertices.clone().map(|vertex| self.label(vertex as u32))),
             )
             .with_any("degree", are_in_tree.then(|| vertices.clone().map(|vertex| self.degrees[vertex] as usize)))
             .with_any("cluster", clusters)
@@ -217,6 +231,7 @@ impl Shape<'_> {
             };
             let mut mark = Mark::new(position, graph.cell(vertex), emphasis);
             mark.group = self.roles.clusters.map(|(of, _)| of[vertex as usize] as usize);
+            mark.notes.extend(self.label(vertex).map(|label| ("at this vertex".to_owned(), label.into())));
             numbers[vertex as usize] = drawing.add(mark);
         }
         for &[from, to] in self.tree.edges() {

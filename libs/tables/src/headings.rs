@@ -47,11 +47,12 @@ pub enum Role {
     OneWay,
     ReverseCost,
     Terminal,
+    Existing,
 }
 
 /// Each role, what messages call it, the option that names its column, and its usual headings.
 #[rustfmt::skip]
-const HEADINGS: [(Role, &str, Option<&str>, &str); 35] = [
+const HEADINGS: [(Role, &str, Option<&str>, &str); 36] = [
     (Role::Set, "sets", Some("set-column"),
         "set sets subset column site facility depot station store test testcase crew pairing shift option candidate name id \
         warehouse plant hub supplier duty route sensor"),
@@ -98,6 +99,7 @@ const HEADINGS: [(Role, &str, Option<&str>, &str); 35] = [
     (Role::OneWay, "directions", None, "oneway isoneway directed direction dir"),
     (Role::ReverseCost, "costs of the way back", None, "reversecost rcost costreverse"),
     (Role::Terminal, "marks of terminals", None, "terminal terminals isterminal"),
+    (Role::Existing, "marks of what exists", None, "existing isexisting exists built"),
 ];
 
 /// Words that lean to one side, though a school may as well be served as serve. One alone only orders the

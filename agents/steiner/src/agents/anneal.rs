@@ -3,25 +3,30 @@
 use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
 use rand::Rng;
-use rand::seq::IndexedRandom;
+use rand::seq::SliceRandom;
+use smallvec::SmallVec;
 
+use super::stall::Stall;
 use crate::SteinerModel;
 use crate::kernels::network::{Cost, Network};
 use crate::kernels::spanning::Spanning;
 use crate::kernels::subtree::Subtree;
 
-const HEAT: Param<f64> = Param::real("heat", 0.2, 0.0..=100.0, "the first temperature, as a share of the mean edge");
-const COLD: Param<f64> = Param::real("cold", 0.02, 1e-6..=100.0, "the last temperature, likewise");
-const SWEEPS: Param<f64> = Param::real("sweeps", 100.0, 0.001..=1e9, "moves for each vertex in the first cooling");
+const HEAT: Param<f64> = Param::real("heat", 0.16, 0.0..=100.0, "the first temperature, as a share of the mean edge");
+const COLD: Param<f64> = Param::real("cold", 0.06, 1e-6..=100.0, "the last temperature, likewise");
+const SWEEPS: Param<f64> = Param::real("sweeps", 150.0, 0.001..=1e9, "moves for each vertex in the first cooling");
 /// Each cooling is this much longer than the last, so that a long run has a long one.
 const LENGTHENING: f64 = 1.6;
 /// A move needs a vertex with several neighbours in the tree, which few have below this mean degree.
 const LEAST_MEAN_DEGREE: f64 = 5.0;
+/// After a vertex comes in, up to this many others are tried for going out.
+const MOST_RIVALS: usize = 4;
 /// The moves between two changes of the temperature.
 const BATCH: usize = 64;
 
 pub(super) fn kind() -> AgentKind {
     let build = |model: &SteinerModel, params: &Params| Anneal {
+        stall: Stall::default(),
         heat: [params.get(&HEAT), params.get(&COLD)],
         moves: params.get(&SWEEPS) * model.network().order() as f64,
         cooling: None,
@@ -30,7 +35,13 @@ pub(super) fn kind() -> AgentKind {
     kind.reads::<Tree>().writes::<Tree>().param(&HEAT).param(&COLD).param(&SWEEPS).into()
 }
 
+/// Whether annealing suits a network.
+pub(super) fn is_dense(network: &Network) -> bool {
+    2.0 * network.wires().len() as f64 >= LEAST_MEAN_DEGREE * network.order() as f64
+}
+
 struct Anneal {
+    stall: Stall,
     heat: [f64; 2],
     moves: f64,
     cooling: Option<Cooling>,
@@ -48,8 +59,8 @@ struct Cooling {
 impl Agent<SteinerModel> for Anneal {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
         let network = model.network();
-        let is_dense = 2.0 * network.wires().len() as f64 >= LEAST_MEAN_DEGREE * network.order() as f64;
-        cx.set_outlook(if is_dense && !model.has_limits() { Outlook::Good } else { Outlook::Hopeless });
+        self.stall
+            .set_outlook(cx, if is_dense(network) && !model.has_limits() { Outlook::Good } else { Outlook::Hopeless });
         let Some(mut cooling) = self.cooling.take().or_else(|| Cooling::begin(model, cx)) else { return Step::Sleep };
         loop {
             let progress = cooling.moves / self.moves;
@@ -89,37 +100,42 @@ impl Cooling {
     /// Drops a vertex, or adds one and tries to drop another that is near it.
     fn try_move(&mut self, network: &Network, temperature: f64, rng: &mut ateam::Rng) {
         let spanning = &mut self.spanning;
-        let (vertex, before) = (rng.random_range(network.vertices()), spanning.value);
+        let (vertex, before) = (rng.random_range(network.vertices()), spanning.now());
         let has_moved =
             if spanning.has(vertex) { spanning.remove(network, vertex) } else { spanning.insert(network, vertex) };
         if !has_moved {
             return;
         }
-        let allowed = before + (-temperature * (1.0 - rng.random::<f64>()).ln()) as Cost;
+        let allowed = before.value + (-temperature * (1.0 - rng.random::<f64>()).ln()) as Cost;
         if spanning.has(vertex) && spanning.value > allowed {
-            let mut near = vertex;
-            for _ in 0..2 {
-                let others = network
-                    .links(near)
-                    .iter()
-                    .map(|link| link.head)
-                    .filter(|&head| head != vertex && spanning.has(head));
-                let others: smallvec::SmallVec<[u32; 16]> = others.collect();
-                near = others.choose(rng).copied().unwrap_or(near);
-                if !network.is_terminal(near) && rng.random_bool(0.5) {
+            let inserted = spanning.now();
+            for rival in rivals(network, spanning, vertex, rng) {
+                if spanning.remove(network, rival) && spanning.value <= allowed {
                     break;
                 }
-            }
-            if near != vertex {
-                spanning.remove(network, near);
+                spanning.undo(inserted);
             }
         }
         if spanning.value > allowed {
-            return spanning.undo();
+            return spanning.undo(before);
         }
         spanning.commit();
         if spanning.value < self.best {
             (self.best, self.news) = (spanning.value, Some(spanning.flags()));
         }
     }
+}
+
+/// Some vertices of the tree that a new one may have made needless: those that share a neighbour with it, or are one.
+fn rivals(network: &Network, spanning: &mut Spanning, vertex: u32, rng: &mut ateam::Rng) -> SmallVec<[u32; 32]> {
+    let inside =
+        |at: u32| network.links(at).iter().map(|link| link.head).filter(|&head| head != vertex && spanning.has(head));
+    let mut neighbours: SmallVec<[u32; 32]> = inside(vertex).collect();
+    let (mut rivals, mut work) = (SmallVec::<[u32; 32]>::new(), 0);
+    for &neighbour in &*neighbours.partial_shuffle(rng, MOST_RIVALS).0 {
+        rivals.extend(inside(neighbour).chain([neighbour]).filter(|&rival| !network.is_required(rival)));
+        work += 3 * network.links(neighbour).len();
+    }
+    spanning.work += work;
+    rivals.partial_shuffle(rng, MOST_RIVALS).0.iter().copied().collect()
 }

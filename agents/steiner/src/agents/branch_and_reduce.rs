@@ -5,10 +5,12 @@ use std::sync::atomic::{AtomicI64, AtomicUsize, Ordering};
 
 use ateam::{Agent, AgentKind, Context, Outlook, Params, Step};
 use ateam_graph::Tree;
-use ateam_search::{Decision, Frontier, Lease, Node, OpenNodes, Order, work_left};
+use ateam_search::{Decision, Frontier, Headway, Lease, Node, OpenNodes, Order, work_left};
 use parking_lot::Mutex;
 
+use super::stall::CLOSING_GAP;
 use crate::SteinerModel;
+use crate::kernels::flow_search::FlowSearch;
 use crate::kernels::network::{Cost, INFINITE};
 use crate::kernels::reduce::{Reduced, Test};
 use crate::kernels::search::{Incumbent, Means, Progress, Reducer};
@@ -18,14 +20,21 @@ const ORDER: Order = Order::BestFirst { room: 60_000_000 };
 /// What the root takes out serves every node, so it tries this many more ascents.
 const ROOT_PATIENCE: usize = 6;
 
-pub(super) fn kind() -> AgentKind {
-    let build = |_: &SteinerModel, _: &Params| BranchAndReduce { tree: None, current: None };
-    let kind = AgentKind::define(
-        "branch-and-reduce",
-        "Proves optimality by reductions and dual ascent, branching on vertices",
-        build,
-    );
-    kind.may_read::<Tree>().writes::<Tree>().exact().into()
+pub(super) fn kinds() -> [AgentKind; 2] {
+    let define = |name, summary, has_flows: bool| {
+        let build = move |_: &SteinerModel, _: &Params| BranchAndReduce {
+            has_flows,
+            tree: None,
+            current: None,
+            headway: Headway::default(),
+            flows: None,
+        };
+        AgentKind::define(name, summary, build).may_read::<Tree>().writes::<Tree>().exact().into()
+    };
+    [
+        define("branch-and-reduce", "Proves optimality by reductions and dual ascent, branching on vertices", false),
+        define("flow-lp", "Does the same with the LP of a flow to each terminal, where dual ascent stalls", true),
+    ]
 }
 
 /// Vertices to require or to delete: in a parent's network, or with no parent in the model's.
@@ -44,12 +53,18 @@ struct SearchTree {
 }
 
 struct BranchAndReduce {
+    has_flows: bool,
+    headway: Headway,
+    flows: Option<FlowSearch>,
     tree: Option<Arc<SearchTree>>,
     current: Option<(Lease<Branch>, Reducer)>,
 }
 
 impl Agent<SteinerModel> for BranchAndReduce {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
+        if self.has_flows && !FlowSearch::suits(model.network()) {
+            return cx.leave("there are prizes, or too many terminals and edges for a flow on each");
+        }
         let tree = self.tree.get_or_insert_with(|| SearchTree::shared(model, cx)).clone();
         let step = loop {
             let mut work = 0;
@@ -71,9 +86,15 @@ impl Agent<SteinerModel> for BranchAndReduce {
             cx.wake_copies();
         }
         let work = tree.work.load(Ordering::Relaxed) as f64;
-        let outlook = cx.forecast(work, work_left(work, tree.frontier.progress()));
-        let is_at_root = self.current.as_ref().is_some_and(|(lease, _)| lease.decisions.is_empty());
-        cx.set_outlook(outlook.max(if is_at_root { Outlook::Good } else { Outlook::Poor }));
+        // Best first, the share of the tree that is closed promises too much while the bound hardly moves.
+        let by_pace = self.headway.work_left(work, open, cx.cutoff());
+        let outlook = cx.forecast(work, work_left(work, tree.frontier.progress()).max(by_pace));
+        let least = match &self.current {
+            Some((lease, _)) if lease.decisions.is_empty() => Outlook::Good,
+            _ if cx.incumbent() - open > CLOSING_GAP * open.abs() => Outlook::Hopeless,
+            _ => Outlook::Fair,
+        };
+        cx.set_outlook(outlook.max(least));
         step
     }
 }
@@ -122,10 +143,12 @@ impl BranchAndReduce {
             }
             return true;
         };
-        let limit = model.limit(cx).min(tree.found.load(Ordering::SeqCst) - 1);
+        let limit = model.limit(cx).min(tree.found.load(Ordering::SeqCst) - model.network().step());
         let mut incumbent = Incumbent::within(limit);
-        let progress =
-            reducer.step(&mut Means { base: model.network(), incumbent: &mut incumbent, rng: cx.rng(), work });
+        let progress = self.progress(
+            &mut reducer,
+            &mut Means { base: model.network(), incumbent: &mut incumbent, rng: cx.rng(), work },
+        );
         if let Some(found) = incumbent.tree.filter(|found| found.value <= limit) {
             model.write(cx, &found);
             tree.found.fetch_min(found.value, Ordering::SeqCst);
@@ -134,8 +157,8 @@ impl BranchAndReduce {
         match progress {
             Progress::Going => self.current = Some((lease, reducer)),
             Progress::Closed => lease.close(),
-            Progress::Stalled => {
-                let (vertex, size) = (reducer.branch(), reducer.reduced.footprint());
+            Progress::Stalled(vertex) => {
+                let size = reducer.reduced.footprint();
                 let (origin, parent) = (reducer.reduced.origin(vertex) as usize, Arc::new(reducer));
                 lease.branch([false, true].map(|is_required| {
                     let branch = Branch { parent: Some(parent.clone()), decisions: vec![(vertex, is_required)] };
@@ -144,6 +167,19 @@ impl BranchAndReduce {
             }
         }
         true
+    }
+
+    fn progress(&mut self, reducer: &mut Reducer, means: &mut Means) -> Progress {
+        if let Some(flows) = &mut self.flows {
+            let end = flows.step(reducer, means);
+            self.flows.take_if(|_| end.is_some());
+            return end.unwrap_or(Progress::Going);
+        }
+        let progress = reducer.step(means);
+        if self.has_flows && matches!(progress, Progress::Stalled(_)) {
+            self.flows = FlowSearch::new(reducer, means.work);
+        }
+        if self.flows.is_some() { Progress::Going } else { progress }
     }
 }
 

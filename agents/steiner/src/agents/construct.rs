@@ -1,17 +1,18 @@
 //! The agents that build a tree, each in its own way, and then descend to a local optimum.
 
-use ateam::{Agent, AgentDefinition, AgentKind, Context, Params, Role, Step};
+use ateam::{Agent, AgentDefinition, AgentKind, Context, Outlook, Params, Role, Step};
 use ateam_arborescence::Fractional;
 use ateam_graph::Tree;
 use rand::Rng;
 use rand::seq::IteratorRandom;
 
+use super::stall::Stall;
 use crate::SteinerModel;
 use crate::kernels::ascent::ascend;
 use crate::kernels::exchange::improved;
-use crate::kernels::moats::primal_dual;
 use crate::kernels::network::{Cost, INFINITE, Link, NONE, Network};
 use crate::kernels::paths::{Noise, shortest_paths};
+use crate::kernels::primal_dual::primal_dual;
 use crate::kernels::search::tree_of_dual;
 use crate::kernels::subtree::Subtree;
 
@@ -25,8 +26,12 @@ type Build = fn(&SteinerModel, &mut Context<SteinerModel>, &mut usize) -> Option
 
 pub(super) fn kinds() -> [AgentKind; 5] {
     let define = |name, summary, build: Build| -> AgentDefinition<SteinerModel> {
-        AgentKind::define(name, summary, move |_: &SteinerModel, _: &Params| Construct { build, tree: None })
-            .writes::<Tree>()
+        AgentKind::define(name, summary, move |_: &SteinerModel, _: &Params| Construct {
+            stall: Stall::default(),
+            build,
+            tree: None,
+        })
+        .writes::<Tree>()
     };
     [
         define("shortest-paths", "Joins the nearest terminal again and again, from a random root", paths)
@@ -41,12 +46,14 @@ pub(super) fn kinds() -> [AgentKind; 5] {
 }
 
 struct Construct {
+    stall: Stall,
     build: Build,
     tree: Option<Subtree>,
 }
 
 impl Agent<SteinerModel> for Construct {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
+        self.stall.set_outlook(cx, Outlook::Fair);
         loop {
             let mut work = 0;
             self.tree = match self.tree.take() {

@@ -6,14 +6,12 @@ use ateam_search::Headway;
 
 use super::branch_and_reduce::root;
 use crate::SteinerModel;
-use crate::kernels::ascent::ascend;
 use crate::kernels::dijkstra_steiner::{MOST_TERMINALS, Programme};
+use crate::kernels::flow_search::best_moats;
 use crate::kernels::network::{Cost, INFINITE};
 use crate::kernels::search::{Incumbent, Means, Progress, Reducer};
 
 const MEMORY: Param<usize> = Param::whole("memory", 800, 1..=1_000_000, "the megabytes of labels at which it gives up");
-/// It tries this many roots, and takes the one with the best dual.
-const ROOTS: usize = 8;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &SteinerModel, params: &Params| DijkstraSteiner {
@@ -86,7 +84,7 @@ impl DijkstraSteiner {
     ) -> bool {
         /// Labels between two looks at the team.
         const BATCH: usize = 100;
-        let (base, limit) = (model.network(), model.limit(cx).min(self.found - 1));
+        let (base, limit) = (model.network(), model.limit(cx).min(self.found - model.network().step()));
         let mut incumbent = Incumbent::within(limit);
         let has_more = if let Some(programme) = &mut self.programme {
             let end = (0..BATCH).find_map(|_| programme.step(reducer.reduced.network(), limit, work));
@@ -95,8 +93,9 @@ impl DijkstraSteiner {
             end.is_none()
         } else {
             let progress = reducer.step(&mut Means { base, incumbent: &mut incumbent, rng: cx.rng(), work });
-            if progress == Progress::Stalled {
-                self.programme = Some(begin(reducer, work));
+            if let Progress::Stalled(_) = progress {
+                let (network, tree) = (reducer.reduced.network(), reducer.guiding_tree(work));
+                self.programme = Some(Programme::new(network, best_moats(network, tree.as_ref(), work), work));
             }
             progress != Progress::Closed
         };
@@ -106,17 +105,4 @@ impl DijkstraSteiner {
         }
         has_more
     }
-}
-
-fn begin(reducer: &Reducer, work: &mut usize) -> Programme {
-    let network = reducer.reduced.network();
-    let tree = reducer.guide.as_ref().and_then(|flags| reducer.reduced.project(flags, work));
-    let roots = network.required().iter().copied().step_by(network.required().len().div_ceil(ROOTS));
-    let guides = |root: u32| {
-        [(root, Vec::new())].into_iter().chain(tree.as_ref().map(|tree| (root, tree.hung_from(network, root))))
-    };
-    let best =
-        roots.flat_map(guides).max_by_key(|(root, guide)| ascend(network, *root, guide, INFINITE, work, |_| {}).bound);
-    let (root, guide) = best.expect("a network with no prizes that has stalled has required vertices");
-    Programme::new(network, root, &guide, work)
 }

@@ -168,5 +168,5 @@ fn shortened(network: &Network, tree: &Subtree, work: &mut usize) -> Option<Subt
     }
     *work += SCAN * network.size();
     let fixed = network.clone().with_prizes(prizes);
-    improved(&fixed, &Subtree { value: tree.cost(network), ..tree.clone() }, work)
+    improved(&fixed, &Subtree { value: network.offset() + tree.cost(network), ..tree.clone() }, work)
 }

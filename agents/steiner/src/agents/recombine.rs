@@ -4,6 +4,7 @@ use ateam::{Agent, AgentKind, Context, Outlook, Param, Params, Step};
 use ateam_graph::Tree;
 use rand::Rng;
 
+use super::stall::Stall;
 use crate::SteinerModel;
 use crate::kernels::exchange::descend;
 use crate::kernels::network::Network;
@@ -15,7 +16,11 @@ const PARENTS: Param<usize> = Param::whole("parents", 6, 2..=1000, "the most tre
 const WORK_PER_VERTEX: usize = 100_000;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &SteinerModel, params: &Params| Recombine { parents: params.get(&PARENTS), union: None };
+    let build = |_: &SteinerModel, params: &Params| Recombine {
+        stall: Stall::default(),
+        parents: params.get(&PARENTS),
+        union: None,
+    };
     let kind = AgentKind::define("recombine", "Finds the best tree on the vertices of several", build);
     kind.reads::<Tree>().writes::<Tree>().param(&PARENTS).into()
 }
@@ -28,15 +33,14 @@ pub(super) fn union(network: &Network, trees: Vec<Subtree>) -> (Region, Subtree)
 }
 
 struct Recombine {
+    stall: Stall,
     parents: usize,
     union: Option<(Region, Subtree)>,
 }
 
 impl Agent<SteinerModel> for Recombine {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
-        if model.has_limits() {
-            cx.set_outlook(Outlook::Hopeless);
-        }
+        self.stall.set_outlook(cx, if model.has_limits() { Outlook::Hopeless } else { Outlook::Fair });
         let Some((mut region, best)) = self.union.take().or_else(|| self.begin(model, cx)) else { return Step::Sleep };
         loop {
             let before = region.work;

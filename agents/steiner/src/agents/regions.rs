@@ -4,7 +4,9 @@ use ateam::{Agent, AgentKind, Context, Outlook, Params, Step};
 use ateam_graph::Tree;
 use rand::seq::IndexedRandom;
 
+use super::anneal::is_dense;
 use super::recombine::union;
+use super::stall::Stall;
 use crate::SteinerModel;
 use crate::kernels::network::Network;
 use crate::kernels::region::Region;
@@ -24,7 +26,7 @@ const IDLE_SWEEPS: f64 = 2.0;
 const WORK_PER_WRITE: usize = 10;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &SteinerModel, _: &Params| Regions { size: FIRST_SIZE, walk: None };
+    let build = |_: &SteinerModel, _: &Params| Regions { stall: Stall::default(), size: FIRST_SIZE, walk: None };
     AgentKind::define("regions", "Solves one region of a tree after another exactly", build)
         .reads::<Tree>()
         .writes::<Tree>()
@@ -32,6 +34,7 @@ pub(super) fn kind() -> AgentKind {
 }
 
 struct Regions {
+    stall: Stall,
     size: f64,
     walk: Option<Walk>,
 }
@@ -50,7 +53,8 @@ struct Walk {
 impl Agent<SteinerModel> for Regions {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
         let network = model.network();
-        cx.set_outlook(if model.has_limits() { Outlook::Hopeless } else { Outlook::Good });
+        let usual = if is_dense(network) { Outlook::Fair } else { Outlook::Good };
+        self.stall.set_outlook(cx, if model.has_limits() { Outlook::Hopeless } else { usual });
         let Some(mut walk) = self.walk.take().or_else(|| Walk::begin(model, cx)) else { return Step::Sleep };
         loop {
             let work = self.advance(network, &mut walk, cx);

@@ -71,9 +71,9 @@ struct Ascent<'a> {
     work: usize,
 }
 
-/// `root` is a required vertex, or [`NONE`] if there is none. `guide` is a tree [hung](super::subtree::Subtree::hung_from)
-/// from it, or empty: moats that it enters only once go first, as only those can be wide where the bound meets its
-/// value. It stops early once the bound exceeds `limit`.
+/// `root` is a required vertex, or [`NONE`] if there is none. `guide` is a tree
+/// [hung](super::subtree::Subtree::hung_from) from it, or empty: moats that it enters only once go first, as only
+/// those can be wide where the bound meets its value. It stops early once the bound exceeds `limit`.
 pub(crate) fn ascend(
     network: &Network,
     root: u32,

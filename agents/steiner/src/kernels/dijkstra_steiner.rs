@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ascent::ascend;
 use super::heaps::Queue;
+use super::moats::Moats;
 use super::network::{Cost, INFINITE, NONE, Network, SCAN, SETTLE};
 use super::reduce::from_root;
 use super::subtree::Subtree;
@@ -41,9 +41,9 @@ struct Set {
 pub(crate) struct Programme {
     /// The root comes last.
     terminals: Vec<u32>,
-    /// By vertex and then by terminal: the distance; and the width of the terminal's moats that lack the vertex.
+    /// By vertex and then by terminal, the distance.
     distances: Vec<Cost>,
-    entries: Vec<Cost>,
+    moats: Moats,
     /// For each vertex, the dual's bound and the slack of a path to it.
     floors: Vec<Cost>,
     sets: Vec<Set>,
@@ -69,23 +69,10 @@ fn members(mut mask: Mask) -> impl Iterator<Item = usize> {
 
 impl Programme {
     /// For a connected network with no prizes, and from two to [`MOST_TERMINALS`] required vertices.
-    pub fn new(network: &Network, root: u32, guide: &[u32], work: &mut usize) -> Self {
-        let others = network.required().iter().copied().filter(|&vertex| vertex != root);
-        let terminals: Vec<u32> = others.chain([root]).collect();
+    pub fn new(network: &Network, moats: Moats, work: &mut usize) -> Self {
+        let (terminals, dual) = (moats.terminals.clone(), &moats.dual);
         let count = terminals.len();
-        let (mut entries, mut grown) = (vec![INFINITE; network.order() * count], vec![0; count]);
-        let dual = ascend(network, root, guide, INFINITE, work, |spell| {
-            let terminal = terminals.iter().position(|&own| own == spell.terminal).expect("only terminals have moats");
-            for &member in spell.members {
-                let entry = &mut entries[member as usize * count + terminal];
-                *entry = (*entry).min(grown[terminal] + spell.times[member as usize]);
-            }
-            grown[terminal] += spell.width;
-        });
-        for (entry, &whole) in entries.iter_mut().zip(grown.iter().cycle()) {
-            *entry = (*entry).min(whole);
-        }
-        let mut distances = vec![0; entries.len()];
+        let mut distances = vec![0; network.order() * count];
         for (place, &terminal) in terminals.iter().enumerate() {
             for (vertex, label) in nearest::<1>(network, [terminal], |link| link.cost, work).iter().enumerate() {
                 distances[vertex * count + place] = label[0].distance;
@@ -94,8 +81,7 @@ impl Programme {
         let mut programme = Self {
             terminals,
             distances,
-            entries,
-            floors: from_root(network, &dual, work).into_iter().map(|slack| dual.bound + slack).collect(),
+            floors: from_root(network, dual, work).into_iter().map(|slack| dual.bound + slack).collect(),
             sets: Vec::new(),
             set_numbers: FxHashMap::default(),
             widths: Vec::new(),
@@ -104,6 +90,7 @@ impl Programme {
             settled: vec![Default::default(); network.order()],
             queue: Queue::default(),
             bound: dual.bound,
+            moats,
         };
         for place in 0..count - 1 {
             let set = programme.set(1 << place);
@@ -128,11 +115,9 @@ impl Programme {
         if let Some(&number) = self.set_numbers.get(&mask) {
             return number;
         }
-        let count = self.terminals.len();
         let first_width = self.widths.len();
         for member in members(mask) {
-            let entries =
-                self.outsiders(mask).map(|other| self.entries[self.terminals[other] as usize * count + member]);
+            let entries = self.outsiders(mask).map(|other| self.moats.entries(self.terminals[other])[member]);
             self.widths.push(entries.min().expect("the root is outside"));
         }
         self.sets.push(Set { mask, ceiling: INFINITE, anchors: 0, first_width });
@@ -144,7 +129,7 @@ impl Programme {
     #[inline]
     fn estimate(&self, vertex: u32, set: u32, cost: Cost) -> Cost {
         let Set { mask, first_width, .. } = self.sets[set as usize];
-        let entries = &self.entries[vertex as usize * self.terminals.len()..];
+        let entries = self.moats.entries(vertex);
         let paid = members(mask).zip(&self.widths[first_width..]).map(|(member, &width)| entries[member].min(width));
         self.floors[vertex as usize] + cost - paid.sum::<Cost>()
     }

@@ -236,7 +236,8 @@ impl<'a> Draft<'a> {
                 }
             } else {
                 ejections = ejections.checked_sub(1)?;
-                // Any blocked vertex will do, its own or another's. Always taking the nearest would go round in circles.
+                // Any blocked vertex will do, its own or another's. Always taking the nearest would go round in
+                // circles.
                 let is_full = |&vertex: &u32| self.degrees[vertex as usize] > 0 && !self.has_room(vertex);
                 let met: Vec<u32> =
                     self.settled.iter().copied().filter(|&vertex| is_other(self, vertex)).filter(is_full).collect();

@@ -1,194 +1,84 @@
-//! Goemans and Williamson's primal-dual heuristic, with the split edges of Hegde, Indyk and Schmidt.
-//!
-//! Each cluster grows a moat, and pays for it from its prizes. Two clusters merge when their moats cover an edge. An
-//! edge has a part in the heap of either end, which falls due when that end has covered its share of what was left.
+//! A dual with its moats, for a network with no prizes. Each terminal's moats lie one around the other.
 
-use super::heaps::{Pairing, Queue};
-use super::network::{Cost, INFINITE, MOST_TOTAL, NONE, Network, REQUIRED, SETTLE};
-use super::subtree::Subtree;
+use super::ascent::{Dual, ascend};
+use super::heaps::Queue;
+use super::network::{Cost, INFINITE, Network};
 
-/// Costs are multiplied by up to this, so that halving a small one loses little.
-const FINEST: Cost = 16;
-
-#[derive(Clone, Copy)]
-struct Cluster {
-    parent: u32,
-    /// What to add to the parent's radius to get its own.
-    lead: Cost,
-    /// While it is active, its radius is the time less this. Otherwise this is the radius.
-    clock: Cost,
-    is_active: bool,
-    /// The radius at which its prizes run out.
-    reach: Cost,
-    parts: u32,
-    size: u32,
+pub(crate) struct Moats {
+    pub dual: Dual,
+    /// The required vertices. The root comes last.
+    pub terminals: Vec<u32>,
+    /// By vertex and then by terminal, the width of the terminal's moats that lack the vertex.
+    entries: Vec<Cost>,
 }
 
-struct Moats<'a> {
-    network: &'a Network,
-    fineness: Cost,
-    clusters: Vec<Cluster>,
-    heaps: Pairing,
-    /// The node that stands for each arc now. Others are stale.
-    nodes: Vec<u32>,
-    events: Queue,
-    now: Cost,
-    active: usize,
-    forest: Vec<u32>,
-    work: usize,
-}
-
-/// Grows moats on the prizes times `greed`, and gives the best tree on the vertices that they have joined.
-pub fn primal_dual(network: &Network, greed: f64, work: &mut usize) -> Option<Subtree> {
-    let mut moats = Moats::new(network, greed);
-    // The last cluster could only reach those that were not worth their own moats.
-    while moats.active > 1
-        && let Some((time, cluster)) = moats.events.pop()
-    {
-        if moats.next_event(cluster) == Some(time) {
-            moats.now = time;
-            moats.fire(cluster);
-        }
-    }
-    *work += moats.work;
-    let tree = Subtree::pruned(network, moats.forest, work)?;
-    let spanned = Subtree::spanning(network, &tree.flags(network), work);
-    Some(tree.or_better(spanned))
-}
-
-impl<'a> Moats<'a> {
-    fn new(network: &'a Network, greed: f64) -> Self {
-        let total = network.wires().iter().map(|wire| wire.cost).sum::<Cost>() + network.baseline();
-        let fineness = (MOST_TOTAL / total.max(1)).clamp(1, FINEST);
-        let cluster = |vertex: u32| {
-            let reach = match network.prize(vertex) {
-                REQUIRED => INFINITE,
-                prize => (greed * (fineness * prize) as f64).ceil() as Cost,
-            };
-            Cluster { parent: vertex, lead: 0, clock: 0, is_active: reach > 0, reach, parts: NONE, size: 1 }
-        };
-        let clusters: Vec<Cluster> = network.vertices().map(cluster).collect();
-        let mut moats = Self {
-            network,
-            fineness,
-            active: clusters.iter().filter(|cluster| cluster.is_active).count(),
-            clusters,
-            heaps: Pairing::default(),
-            nodes: vec![NONE; 2 * network.wires().len()],
-            events: Queue::default(),
-            now: 0,
-            forest: Vec::new(),
-            work: network.search_work(),
-        };
-        for (edge, wire) in (0..).zip(network.wires()) {
-            let are_active = wire.ends.map(|end| moats.clusters[end as usize].is_active);
-            for side in 0..2 {
-                let halves = 1 + Cost::from(are_active[side]) - Cost::from(are_active[1 - side]);
-                moats.add_part(wire.ends[side], 2 * edge + side as u32, fineness * wire.cost * halves / 2);
+impl Moats {
+    /// Those of [dual ascent](ascend).
+    pub fn ascend(network: &Network, root: u32, guide: &[u32], work: &mut usize) -> Self {
+        let others = network.required().iter().copied().filter(|&vertex| vertex != root);
+        let terminals: Vec<u32> = others.chain([root]).collect();
+        let count = terminals.len();
+        let (mut entries, mut grown) = (vec![INFINITE; network.order() * count], vec![0; count]);
+        let dual = ascend(network, root, guide, INFINITE, work, |spell| {
+            let terminal = terminals[..count - 1].binary_search(&spell.terminal).expect("only terminals have moats");
+            for &member in spell.members {
+                let entry = &mut entries[member as usize * count + terminal];
+                *entry = (*entry).min(grown[terminal] + spell.times[member as usize]);
             }
+            grown[terminal] += spell.width;
+        });
+        for (entry, &whole) in entries.iter_mut().zip(grown.iter().cycle()) {
+            *entry = (*entry).min(whole);
         }
-        network.vertices().for_each(|vertex| moats.schedule(vertex));
-        moats
+        *work += 2 * entries.len();
+        Self { dual, terminals, entries }
     }
 
-    fn add_part(&mut self, cluster: u32, arc: u32, due: Cost) {
-        let node = self.heaps.single(due, arc);
-        self.nodes[arc as usize] = node;
-        self.clusters[cluster as usize].parts = self.heaps.meld(self.clusters[cluster as usize].parts, node);
-    }
-
-    fn radius(&self, cluster: u32) -> Cost {
-        let own = &self.clusters[cluster as usize];
-        if own.is_active { self.now - own.clock } else { own.clock }
-    }
-
-    /// A vertex's cluster, and the sum of the moats around the vertex.
-    fn find(&mut self, mut vertex: u32) -> (u32, Cost) {
-        let mut depth = 0;
-        loop {
-            let parent = self.clusters[vertex as usize].parent;
-            if parent == vertex {
-                return (vertex, depth + self.radius(vertex));
-            }
-            let above = self.clusters[parent as usize];
-            let own = &mut self.clusters[vertex as usize];
-            (own.parent, own.lead) = (above.parent, own.lead + above.lead);
-            (vertex, depth) = (own.parent, depth + own.lead);
-        }
-    }
-
-    fn next_event(&self, cluster: u32) -> Option<Cost> {
-        let own = Some(&self.clusters[cluster as usize]).filter(|own| own.is_active)?;
-        let due = self.heaps.top(own.parts).map_or(INFINITE, |top| top.0).min(own.reach);
-        (due < INFINITE).then_some((own.clock + due).max(self.now))
-    }
-
-    fn schedule(&mut self, cluster: u32) {
-        if let Some(time) = self.next_event(cluster) {
-            self.events.push(time, cluster);
-        }
-    }
-
-    /// Settles all that has fallen due in a cluster.
-    fn fire(&mut self, mut cluster: u32) {
-        loop {
-            self.work += 2 * SETTLE;
-            let (radius, own) = (self.radius(cluster), self.clusters[cluster as usize]);
-            match self.heaps.top(own.parts) {
-                Some((due, arc)) if due <= radius => {
-                    self.clusters[cluster as usize].parts = self.heaps.pop(own.parts);
-                    if self.nodes[arc as usize] == own.parts {
-                        cluster = self.cover(arc);
+    /// `shares` has, by terminal and then by arc, parts of the arcs' costs. A terminal's moats are the balls around it
+    /// under its shares, out to the root. They charge no arc more than that share.
+    pub fn of_shares(network: &Network, terminals: Vec<u32>, shares: &[Cost], work: &mut usize) -> Self {
+        let (count, root) = (terminals.len(), terminals[terminals.len() - 1]);
+        let mut slacks: Vec<Cost> = network.wires().iter().flat_map(|wire| [wire.cost; 2]).collect();
+        let (mut bound, mut entries) = (network.offset(), vec![0; network.order() * count]);
+        let (mut distances, mut queue, mut inside) = (vec![INFINITE; network.order()], Queue::default(), Vec::new());
+        for (place, shares) in shares.chunks(slacks.len()).enumerate() {
+            distances[terminals[place] as usize] = 0;
+            queue.push(0, terminals[place]);
+            while let Some((distance, vertex)) = queue.pop().filter(|next| next.0 < distances[root as usize]) {
+                if distance > distances[vertex as usize] {
+                    continue;
+                }
+                inside.push(vertex);
+                for link in network.links(vertex) {
+                    let farther = distance + shares[link.arc as usize ^ 1];
+                    if farther < distances[link.head as usize] {
+                        distances[link.head as usize] = farther;
+                        queue.push(farther, link.head);
                     }
                 }
-                _ if own.reach <= radius => {
-                    self.clusters[cluster as usize] = Cluster { clock: radius, is_active: false, ..own };
-                    self.active -= 1;
-                    return;
-                }
-                _ => return self.schedule(cluster),
             }
+            let width = distances[root as usize];
+            for vertex in inside.drain(..) {
+                for link in network.links(vertex) {
+                    slacks[link.arc as usize ^ 1] -=
+                        (distances[link.head as usize].min(width) - distances[vertex as usize]).max(0);
+                }
+            }
+            for (entries, distance) in entries.chunks_mut(count).zip(&mut distances) {
+                entries[place] = std::mem::replace(distance, INFINITE).min(width);
+            }
+            queue.clear();
+            bound += width;
         }
+        *work += count * network.search_work();
+        debug_assert!(slacks.iter().all(|&slack| slack >= 0));
+        let dual = Dual { bound, slacks, forfeits: network.prizes().to_vec(), roots: vec![(root, 0)] };
+        Self { dual, terminals, entries }
     }
 
-    /// Merges across an arc, or shares out what is left of it. Returns the cluster of its tail.
-    fn cover(&mut self, arc: u32) -> u32 {
-        let wire = self.network.wire(arc / 2);
-        let [(near, covered), (far, met)] = [arc, arc ^ 1].map(|arc| self.find(wire.ends[arc as usize % 2]));
-        let left = self.fineness * wire.cost - covered - met;
-        if near == far {
-            return near;
-        } else if left <= 1 {
-            self.forest.push(arc / 2);
-            return self.merge(near, far);
-        }
-        let share = if self.clusters[far as usize].is_active { left / 2 } else { 0 };
-        let before = self.next_event(far);
-        self.add_part(near, arc, self.radius(near) + left - share);
-        self.add_part(far, arc ^ 1, self.radius(far) + share);
-        if self.next_event(far) != before {
-            self.schedule(far);
-        }
-        near
-    }
-
-    fn merge(&mut self, a: u32, b: u32) -> u32 {
-        let is_larger = self.clusters[a as usize].size >= self.clusters[b as usize].size;
-        let (large, small) = if is_larger { (a, b) } else { (b, a) };
-        let (radius, lead) = (self.radius(large), self.radius(small) - self.radius(large));
-        let (own, other) = (self.clusters[large as usize], self.clusters[small as usize]);
-        self.heaps.shift(other.parts, -lead);
-        self.active -= usize::from(own.is_active && other.is_active);
-        let is_endless = own.reach == INFINITE || other.reach == INFINITE;
-        self.clusters[small as usize] = Cluster { parent: large, lead, is_active: false, ..other };
-        self.clusters[large as usize] = Cluster {
-            clock: self.now - radius,
-            is_active: true,
-            reach: if is_endless { INFINITE } else { own.reach + other.reach - radius - lead },
-            parts: self.heaps.meld(own.parts, other.parts),
-            size: own.size + other.size,
-            ..own
-        };
-        large
+    /// For each terminal, the width of its moats that lack a vertex.
+    #[inline]
+    pub fn entries(&self, vertex: u32) -> &[Cost] {
+        &self.entries[vertex as usize * self.terminals.len()..][..self.terminals.len()]
     }
 }

@@ -63,6 +63,7 @@ pub struct Network {
     cheapest: Vec<Cost>,
     required: Vec<u32>,
     offset: Cost,
+    step: Cost,
     /// The sum of the prizes of the vertices that are not required.
     total_prize: Cost,
 }
@@ -89,8 +90,18 @@ impl Network {
                 cheapest[tail] = cheapest[tail].min(wire.cost);
             }
         }
-        Self { starts, links, wires, cheapest, offset, prizes: Vec::new(), required: Vec::new(), total_prize: 0 }
-            .with_prizes(prizes)
+        Self {
+            starts,
+            links,
+            wires,
+            cheapest,
+            offset,
+            step: 1,
+            prizes: Vec::new(),
+            required: Vec::new(),
+            total_prize: 0,
+        }
+        .with_prizes(prizes)
     }
 
     /// The same edges with other prizes.
@@ -99,6 +110,17 @@ impl Network {
         let required = (0..).zip(&prizes).filter(|own| *own.1 == REQUIRED).map(|own| own.0).collect();
         let total_prize = prizes.iter().filter(|&&prize| prize != REQUIRED).sum();
         Self { prizes, required, total_prize, ..self }
+    }
+
+    /// Says that every tree's value is a multiple of this.
+    #[must_use]
+    pub fn in_steps_of(self, step: Cost) -> Self {
+        Self { step, ..self }
+    }
+
+    /// The least by which the values of two trees can differ.
+    pub fn step(&self) -> Cost {
+        self.step
     }
 
     /// How many vertices it has.
@@ -166,6 +188,11 @@ impl Network {
     #[inline]
     pub fn is_terminal(&self, vertex: u32) -> bool {
         self.prize(vertex) > self.cheapest[vertex as usize] || self.is_required(vertex)
+    }
+
+    /// The cost of the cheapest edge at a vertex.
+    pub(crate) fn cheapest(&self, vertex: u32) -> Cost {
+        self.cheapest[vertex as usize]
     }
 
     /// The part of a vertex's prize that any edge into it outweighs. A path may count that off and stay positive.

@@ -77,7 +77,8 @@ impl<'a> Growth<'a> {
     }
 }
 
-/// Joins every terminal that `is_wanted` and can be reached from `root`, and prunes. `None` if a required one cannot be.
+/// Joins every terminal that `is_wanted` and can be reached from `root`, and prunes. `None` if a required one
+/// cannot be.
 pub fn shortest_paths(
     network: &Network,
     root: u32,

@@ -57,6 +57,6 @@ impl Reduced {
         }
         degree::apply(editor);
         *work += SETTLE * network.size();
-        own.finish().map(|network| self.network = network).is_some()
+        own.finish().map(|network| self.network = network.in_steps_of(self.network.step())).is_some()
     }
 }

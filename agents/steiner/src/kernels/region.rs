@@ -80,11 +80,11 @@ impl Region {
             to_pieces.dedup_by_key(|own| own.0);
             wires.extend(to_pieces.drain(..).map(|(piece, cost)| Wire { ends: [number, piece], cost }));
         }
-        let part = Network::new(prizes, wires, 0);
+        let part = Network::new(prizes, wires, 0).in_steps_of(network.step());
         let mut work = network.order() / 4 + SCAN * tree.vertices.len() + SETTLE * part.size();
         let guide = part.flags(tree.vertices.iter().map(|&vertex| numbers[vertex as usize]));
         let search = Search::new(&part, guide, PATIENCE, &mut work);
-        Self { part, numbers, search, incumbent: Incumbent::within(value - 1), work }
+        Self { part, numbers, search, incumbent: Incumbent::within(value - network.step()), work }
     }
 
     /// Takes one step, and returns whether there is more to do.

@@ -5,9 +5,9 @@ use rand::seq::IndexedRandom;
 
 use super::ascent::{Dual, ascend};
 use super::exchange::descend;
-use super::moats::primal_dual;
 use super::network::{Cost, INFINITE, Link, NONE, Network};
 use super::paths::shortest_paths;
+use super::primal_dual::primal_dual;
 use super::reduce::{Reduced, Test};
 use super::subtree::Subtree;
 
@@ -16,33 +16,28 @@ const RETEST_SHARE: f64 = 0.93;
 /// A round that leaves more than this share of a network has stalled.
 const STALL_SHARE: f64 = 0.98;
 /// Local search gains little after this many rounds, and a later start gets its own.
-const DESCENT_ROUNDS: usize = 3;
+pub(super) const DESCENT_ROUNDS: usize = 3;
 
 /// The best tree of a search, in its base network.
 pub(crate) struct Incumbent {
     pub tree: Option<Subtree>,
     /// The greatest value that is of interest.
     pub limit: Cost,
-    /// By how much a tree must beat this one to be of interest. With 0, what is left of a network keeps its optimum.
-    pub margin: Cost,
+    /// Whether trees that tie with this one are of interest too, so that what is left of a network keeps its optimum.
+    pub keeps_ties: bool,
 }
 
 impl Incumbent {
     /// It wants a tree within a limit, and then only better ones.
     pub fn within(limit: Cost) -> Self {
-        Self { tree: None, limit, margin: 1 }
+        Self { tree: None, limit, keeps_ties: false }
     }
 
-    pub fn offer(&mut self, tree: Subtree) {
+    pub fn offer(&mut self, base: &Network, tree: Subtree) {
         if self.tree.as_ref().is_none_or(|own| tree.value < own.value) {
-            self.limit = self.limit.min(tree.value - self.margin);
+            self.limit = self.limit.min(tree.value - if self.keeps_ties { 0 } else { base.step() });
             self.tree = Some(tree);
         }
-    }
-
-    /// Whether nothing better lies above a bound.
-    fn is_met_by(&self, bound: Cost) -> bool {
-        bound > self.limit || self.tree.as_ref().is_some_and(|tree| bound >= tree.value)
     }
 }
 
@@ -54,11 +49,19 @@ pub(crate) struct Means<'a> {
     pub work: &'a mut usize,
 }
 
+impl Means<'_> {
+    /// Whether nothing better lies at or above a bound.
+    pub fn is_met_by(&self, bound: Cost) -> bool {
+        let Incumbent { tree, limit, .. } = &*self.incumbent;
+        bound > *limit || tree.as_ref().is_some_and(|tree| bound > tree.value - self.base.step())
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Progress {
     Going,
-    /// It is time to branch.
-    Stalled,
+    /// It is time to branch, on this vertex.
+    Stalled(u32),
     /// It holds nothing that is of interest.
     Closed,
 }
@@ -78,7 +81,6 @@ pub(crate) struct Reducer {
     next_test: usize,
     /// The vertices of a good tree, flagged in the base.
     pub guide: Option<Vec<bool>>,
-    branch: u32,
 }
 
 const TESTS: [Test; 3] = [Test::Walks, Test::Bottlenecks, Test::Links];
@@ -107,17 +109,7 @@ impl Reducer {
         let tested_size = reduced.network().size();
         reduced.apply(Test::Degrees, work).then_some(())?;
         let bound = reduced.network().offset();
-        Some(Self {
-            reduced,
-            bound,
-            patience,
-            idle: 0,
-            ascents: 0,
-            tested_size,
-            next_test: 0,
-            guide: None,
-            branch: NONE,
-        })
+        Some(Self { reduced, bound, patience, idle: 0, ascents: 0, tested_size, next_test: 0, guide: None })
     }
 
     /// The part of a stalled one in which some vertices are required or deleted, if that holds a tree.
@@ -126,9 +118,30 @@ impl Reducer {
         child.reduced.apply(Test::Decide(decisions), work).then_some(child)
     }
 
-    /// The vertex on which a stalled one is to branch.
-    pub fn branch(&self) -> u32 {
-        self.branch
+    /// Has one that was stalled take up its tests again.
+    pub fn go_on(&mut self) -> Progress {
+        self.idle = 0;
+        Progress::Going
+    }
+
+    /// A tree of its network that is like the best that it knows.
+    pub fn guiding_tree(&self, work: &mut usize) -> Option<Subtree> {
+        self.reduced.project(self.guide.as_ref()?, work)
+    }
+
+    /// Offers a tree of its network to the incumbent, and is guided by it from now on unless it knows a better.
+    pub fn consider(&mut self, tree: Option<Subtree>, means: &mut Means) {
+        let known = self.guiding_tree(means.work);
+        self.take_better([tree, known], means);
+    }
+
+    fn take_better(&mut self, trees: [Option<Subtree>; 2], means: &mut Means) {
+        let Some(tree) = trees.into_iter().flatten().min_by_key(|tree| tree.value) else { return };
+        self.guide = Some(means.base.flags(tree.vertices.iter().map(|&vertex| self.reduced.origin(vertex))));
+        let Incumbent { tree: best, limit, .. } = &*means.incumbent;
+        if tree.value <= best.as_ref().map_or(*limit, |best| best.value - 1) {
+            means.incumbent.offer(means.base, self.reduced.lift(means.base, &tree, means.work));
+        }
     }
 
     /// Runs one test.
@@ -138,33 +151,22 @@ impl Reducer {
         self.bound = self.bound.max(network.offset());
         if network.order() <= 2 || network.required().len() == network.order() {
             let all = Subtree::spanning(network, &vec![true; network.order()], means.work);
-            self.offer(all, means);
+            self.take_better([all, None], means);
             return Progress::Closed;
         }
         if self.next_test == TESTS.len() && (size as f64) < RETEST_SHARE * self.tested_size as f64 {
             (self.next_test, self.tested_size) = (0, size);
         }
         let holds_a_tree = match TESTS.get(self.next_test) {
-            _ if means.incumbent.is_met_by(self.bound) => false,
+            _ if means.is_met_by(self.bound) => false,
             Some(&test) => {
                 self.next_test += 1;
                 self.reduced.apply(test, means.work)
             }
-            None if self.idle >= self.patience => {
-                self.branch = self.choose(means.work);
-                return Progress::Stalled;
-            }
+            None if self.idle >= self.patience => return Progress::Stalled(self.choose(means.work)),
             None => self.ascend(means),
         };
         if holds_a_tree { Progress::Going } else { Progress::Closed }
-    }
-
-    fn offer(&mut self, tree: Option<Subtree>, means: &mut Means) {
-        let Incumbent { tree: best, limit, .. } = &*means.incumbent;
-        let most = best.as_ref().map_or(*limit, |best| best.value - 1);
-        if let Some(tree) = tree.filter(|tree| tree.value <= most) {
-            means.incumbent.offer(self.reduced.lift(means.base, &tree, means.work));
-        }
     }
 
     /// A dual, a tree from it, and the tests that both allow. Returns whether anything of interest may be left.
@@ -172,23 +174,19 @@ impl Reducer {
         let network = self.reduced.network();
         let size = network.size();
         let root = network.required().choose(means.rng).copied().unwrap_or(NONE);
-        let known = self.guide.as_ref().and_then(|flags| self.reduced.project(flags, means.work));
+        let known = self.guiding_tree(means.work);
         let guide =
             known.as_ref().filter(|_| root != NONE && self.ascents % 2 == 1).map(|tree| tree.hung_from(network, root));
         let dual = ascend(network, root, &guide.unwrap_or_default(), means.incumbent.limit, means.work, |_| {});
         self.bound = self.bound.max(dual.bound);
-        if means.incumbent.is_met_by(self.bound) {
+        if means.is_met_by(self.bound) {
             return false;
         }
         let found =
             tree_of_dual(network, &dual, means.work).map(|tree| descend(network, tree, DESCENT_ROUNDS, means.work));
-        let best = [found, known].into_iter().flatten().min_by_key(|tree| tree.value);
-        if let Some(best) = &best {
-            self.guide = Some(means.base.flags(best.vertices.iter().map(|&vertex| self.reduced.origin(vertex))));
-        }
-        self.offer(best, means);
+        self.take_better([found, known], means);
         let limit = means.incumbent.limit;
-        let holds_a_tree = !means.incumbent.is_met_by(self.bound)
+        let holds_a_tree = !means.is_met_by(self.bound)
             && self.reduced.apply(Test::Slacks(&dual, limit), means.work)
             && (self.ascents > 0 || self.patience == 1 || self.reduced.apply(Test::Regions(limit), means.work));
         let has_shrunk = (self.reduced.network().size() as f64) < STALL_SHARE * size as f64;
@@ -204,7 +202,7 @@ impl Reducer {
             return network.richest();
         }
         let mut degrees = vec![0; network.order()];
-        let tree = self.guide.as_ref().and_then(|flags| self.reduced.project(flags, work));
+        let tree = self.guiding_tree(work);
         for end in tree.iter().flat_map(|tree| &tree.edges).flat_map(|&edge| network.wire(edge).ends) {
             degrees[end as usize] += 1;
         }
@@ -243,9 +241,9 @@ impl Search {
         match progress {
             Progress::Going => {}
             Progress::Closed => drop(self.open.pop()),
-            Progress::Stalled => {
-                *decision = Some((reducer.branch(), false));
-                let inside = (reducer.clone(), Some((reducer.branch(), true)));
+            Progress::Stalled(vertex) => {
+                *decision = Some((vertex, false));
+                let inside = (reducer.clone(), Some((vertex, true)));
                 self.open.push(inside);
             }
         }

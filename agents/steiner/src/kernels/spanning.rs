@@ -15,13 +15,18 @@ struct Hook {
 
 const OUTSIDE: Hook = Hook { parent: NONE, cost: 0 };
 
+#[derive(Clone, Copy)]
+pub(crate) struct Moment {
+    changes: usize,
+    pub value: Cost,
+}
+
 /// Its root stays for good.
 pub(crate) struct Spanning {
     hooks: Vec<Hook>,
     pub value: Cost,
-    /// What has changed since the last commit, and the value then.
+    /// What has changed since the last commit.
     log: Vec<(u32, Hook)>,
-    committed: Cost,
     /// A mark counts only if it is above `epoch`.
     marks: Vec<u64>,
     epoch: u64,
@@ -43,7 +48,6 @@ impl Spanning {
             hooks: (0..).zip(tree.hung_from(network, root)).map(hook).collect(),
             value: tree.value,
             log: Vec::new(),
-            committed: tree.value,
             marks: vec![0; network.order()],
             epoch: 0,
             orphans: Vec::new(),
@@ -66,16 +70,21 @@ impl Spanning {
         self.hooks.iter().map(|hook| hook.parent != NONE).collect()
     }
 
+    /// Makes all changes final.
     pub fn commit(&mut self) {
         self.log.clear();
-        self.committed = self.value;
     }
 
-    pub fn undo(&mut self) {
-        for (vertex, hook) in self.log.drain(..).rev() {
+    /// What [`undo`](Self::undo) can go back to, until the next commit.
+    pub fn now(&self) -> Moment {
+        Moment { changes: self.log.len(), value: self.value }
+    }
+
+    pub fn undo(&mut self, moment: Moment) {
+        for (vertex, hook) in self.log.drain(moment.changes..).rev() {
             self.hooks[vertex as usize] = hook;
         }
-        self.value = self.committed;
+        self.value = moment.value;
     }
 
     #[inline]
@@ -220,13 +229,13 @@ pub(crate) fn insert_vertices(network: &Network, tree: &Subtree, work: &mut usiz
     let mut spanning = Spanning::new(network, tree);
     let mut has_changed = false;
     for vertex in network.vertices() {
-        let before = spanning.value;
+        let before = spanning.now();
         if !spanning.has(vertex) && spanning.insert(network, vertex) {
-            if spanning.value <= before {
+            if spanning.value <= before.value {
                 spanning.commit();
                 has_changed = true;
             } else {
-                spanning.undo();
+                spanning.undo(before);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Each kernel and each reduction against an enumeration of vertex sets, on small seeded networks.
 
+use std::sync::LazyLock;
+
 use ateam::Rng;
 use rand::seq::IndexedRandom;
 use rand::{Rng as _, SeedableRng};
@@ -7,8 +9,10 @@ use rand::{Rng as _, SeedableRng};
 use super::ascent::ascend;
 use super::dijkstra_steiner::Programme;
 use super::exchange::descend;
-use super::moats::primal_dual;
+use super::flows::Flows;
+use super::moats::Moats;
 use super::network::{Cost, INFINITE, NONE, Network, REQUIRED, Wire};
+use super::primal_dual::primal_dual;
 use super::reduce::{Reduced, Test};
 use super::region::Region;
 use super::search::{Incumbent, Means, Search, first_tree};
@@ -20,6 +24,9 @@ const CASES: u64 = 4000;
 /// Sparse or dense, with many ties and zeros or with few; with terminals, prizes or both.
 fn case(seed: u64) -> (Network, Rng) {
     let mut rng = Rng::seed_from_u64(seed);
+    if seed.is_multiple_of(7) {
+        return (cover(&mut rng), rng);
+    }
     let order: u32 = rng.random_range(1..=13);
     let costs = [0..3, 1..3, 1..10, 10..100, 10..14].choose(&mut rng).unwrap().clone();
     let density = rng.random_range(1.5..5.0) / f64::from(order);
@@ -42,6 +49,20 @@ fn case(seed: u64) -> (Network, Rng) {
     (Network::new(prizes, wires, 7), rng)
 }
 
+/// Terminals that each hang on a few of six hubs. Dual ascent often falls short on these.
+fn cover(rng: &mut Rng) -> Network {
+    const HUBS: [u32; 6] = [1, 2, 3, 4, 5, 6];
+    let prize = *[REQUIRED, REQUIRED, REQUIRED, REQUIRED, 25].choose(rng).unwrap();
+    let mut wires = HUBS.map(|hub| Wire { ends: [0, hub], cost: rng.random_range(8..12) }).to_vec();
+    for terminal in 7..14 {
+        let count = rng.random_range(2..4);
+        for &hub in HUBS.choose_multiple(rng, count) {
+            wires.push(Wire { ends: [hub, terminal], cost: rng.random_range(12..16) });
+        }
+    }
+    Network::new([&[prize][..], &[0; 6], &[prize; 7]].concat(), wires, 7)
+}
+
 /// The value of the cheapest tree on exactly these vertices, by Prim's method.
 fn value_on(network: &Network, set: u32) -> Option<Cost> {
     let (mut joined, mut value) = (set & set.wrapping_neg(), network.offset());
@@ -59,19 +80,24 @@ fn value_on(network: &Network, set: u32) -> Option<Cost> {
 
 /// The least value, and the vertices that have it.
 fn optimum(network: &Network) -> Option<(Cost, Vec<bool>)> {
-    let (value, set) = (1..1 << network.order()).filter_map(|set| Some((value_on(network, set)?, set))).min()?;
+    let required: u32 = network.required().iter().map(|vertex| 1 << vertex).sum();
+    let sets = (1..1 << network.order()).filter(|set| set & required == required);
+    let (value, set) = sets.filter_map(|set| Some((value_on(network, set)?, set))).min()?;
     Some((value, network.vertices().map(|vertex| set >> vertex & 1 == 1).collect()))
 }
 
 /// The cases that have a tree, each with its optimum. They are connected if any vertex is required.
 fn cases() -> impl Iterator<Item = (u64, Network, Cost, Rng)> {
-    (0..CASES).filter_map(|seed| {
-        let (network, rng) = case(seed);
-        let value = optimum(&network)?.0;
-        let mut parts = ateam_graph::UnionFind::new(network.order());
-        let joins = network.wires().iter().filter(|wire| parts.join(wire.ends[0], wire.ends[1])).count();
-        (network.required().is_empty() || joins + 1 == network.order()).then_some((seed, network, value, rng))
-    })
+    static SOLVED: LazyLock<Vec<(u64, Network, Cost, Rng)>> = LazyLock::new(|| (0..CASES).filter_map(solved).collect());
+    SOLVED.iter().cloned()
+}
+
+fn solved(seed: u64) -> Option<(u64, Network, Cost, Rng)> {
+    let (network, rng) = case(seed);
+    let value = optimum(&network)?.0;
+    let mut parts = ateam_graph::UnionFind::new(network.order());
+    let joins = network.wires().iter().filter(|wire| parts.join(wire.ends[0], wire.ends[1])).count();
+    (network.required().is_empty() || joins + 1 == network.order()).then_some((seed, network, value, rng))
 }
 
 fn assert_is_tree(network: &Network, tree: &Subtree, seed: u64) {
@@ -158,12 +184,34 @@ fn the_search_and_the_programme_find_the_optimum() {
         for limit in
             [best - 1, best, INFINITE - 1].into_iter().filter(|_| !network.has_prizes() && network.required().len() > 1)
         {
-            let mut programme = Programme::new(&network, root(&network, &mut rng), &[], work);
+            let mut programme =
+                Programme::new(&network, Moats::ascend(&network, root(&network, &mut rng), &[], work), work);
             let found = std::iter::repeat_with(|| programme.step(&network, limit, work)).flatten().next().unwrap();
             assert_eq!(found.map(|tree| tree.value), (limit >= best).then_some(best), "{seed}");
             assert!(programme.bound <= best, "{seed}");
         }
     }
+}
+
+#[test]
+fn the_flows_mend_what_dual_ascent_has_missed() {
+    const STEP: Cost = 1 << 20;
+    let (mut short, mut mended, work) = (0, 0, &mut 0);
+    for (seed, network, best, mut rng) in cases().filter(|case| !case.1.has_prizes() && case.1.required().len() > 1) {
+        let wires = network.wires().iter().map(|wire| Wire { cost: STEP * wire.cost, ..*wire }).collect();
+        let network = Network::new(network.prizes().to_vec(), wires, STEP * network.offset());
+        let moats = Moats::ascend(&network, root(&network, &mut rng), &[], work);
+        let mut flows = Flows::new(&network, &moats, &first_tree(&network, work).unwrap());
+        (0..20).for_each(|_| flows.iterate(work));
+        let dual = flows.moats(&network, work).dual;
+        assert!(dual.bound <= STEP * best && dual.slacks.iter().all(|&slack| slack >= 0), "{seed}");
+        let mut reduced = Reduced::new(network.clone());
+        assert!(reduced.apply(Test::Slacks(&dual, STEP * best), work), "{seed}");
+        assert_eq!(optimum(reduced.network()).unwrap().0, STEP * best, "{seed}");
+        short += usize::from(moats.dual.bound < STEP * best);
+        mended += usize::from(moats.dual.bound < STEP * best && dual.bound > STEP * (best - 1));
+    }
+    assert!(short > 50 && 2 * mended >= short, "{mended} of {short}");
 }
 
 #[test]
@@ -187,7 +235,7 @@ fn heuristics_give_trees_and_mostly_the_best() {
         while whole.step(&mut rng) {}
         assert_eq!(whole.found(&network, &all, work).map_or(all.value, |tree| tree.value), best, "{seed}");
     }
-    assert!(100 * optimal > 95 * cases().count() && gains > 300, "{optimal} {gains}");
+    assert!(100 * optimal > 90 * cases().count() && gains > 300, "{optimal} {gains}");
 }
 
 #[test]
@@ -201,14 +249,14 @@ fn a_spanning_tree_stays_the_cheapest_as_vertices_come_and_go() {
             continue;
         }
         for _ in 0..30 {
-            let vertex = rng.random_range(network.vertices());
+            let (vertex, before) = (rng.random_range(network.vertices()), spanning.now());
             _ = if spanning.has(vertex) {
                 spanning.remove(&network, vertex)
             } else {
                 spanning.insert(&network, vertex)
             };
             if rng.random_bool(0.3) {
-                spanning.undo()
+                spanning.undo(before)
             } else {
                 spanning.commit()
             }

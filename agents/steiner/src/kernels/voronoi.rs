@@ -39,7 +39,8 @@ pub(crate) fn nearest<const K: usize>(
         for link in network.links(vertex) {
             let (own, farther) = (&mut labels[link.head as usize], distance + length(link));
             let mut place = own.iter().position(|label| label.base == base).unwrap_or(K - 1);
-            // Where a vertex keeps several, ties go to the lower source, so that its first label goes on from a first one.
+            // Where a vertex keeps several, ties go to the lower source, so that its first label goes on from a
+            // first one.
             let beats =
                 |label: &Label| farther < label.distance || K > 1 && farther == label.distance && base < label.base;
             if beats(&own[place]) && farther < INFINITE && own[0].base != link.head {

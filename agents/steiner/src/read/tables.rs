@@ -2,7 +2,7 @@
 
 use ateam::Result;
 use ateam::input::{Doubt, Input, Row, Source, Table, excerpt};
-use ateam_graph::Edge;
+use ateam_graph::{Edge, Labels};
 use ateam_tables::{Attribute, Columns, Facts, Located, Role, Side, as_table, joined, without_totals};
 
 /// Headings that can only mean a vertex of the graph. A `name` or an `id` may be a building's own.
@@ -10,7 +10,7 @@ const VERTEX: &[&str] = &["vertex", "vertices", "node", "nodes", "junction", "no
 const NAME: &[&str] = &["terminal", "terminals", "building", "gene", "protein"];
 const PRIZE: &[&str] = &["prize", "prizes", "profit", "reward", "value"];
 
-pub(super) fn terminals(input: &Input, vertices: &mut Side) -> Result<Vec<u32>> {
+pub(super) fn terminals(input: &Input, vertices: &mut Side, labels: &mut Labels) -> Result<Vec<u32>> {
     let source = as_table(input, &input.side_file("terminals")?)?;
     let table = read(input, &source, vertices, "terminals")?;
     let Some(header) = table.header() else {
@@ -31,7 +31,9 @@ pub(super) fn terminals(input: &Input, vertices: &mut Side) -> Result<Vec<u32>> 
     let naming = header.find(VERTEX).is_none() && header.width() == 1;
     let facts = if naming { Facts::default() } else { Facts::of_statuses(&table, &mut columns)? };
     let facts = if header.find(VERTEX).is_some() { facts.with_terminals(&table, &mut columns)? } else { facts };
-    let found = places(input, &table, columns, vertices)?.0;
+    let rows = places(input, &table, columns, vertices)?;
+    rows.label(&table, labels);
+    let found = rows.vertices;
     let mut rows = Side::listed(found.len(), None);
     (0..found.len()).try_for_each(|index| facts.tell(&table, index, &mut rows, index as u32))?;
     let statuses = rows.take(Attribute::Status).unwrap_or_else(|| vec![None; found.len()]);
@@ -41,13 +43,13 @@ pub(super) fn terminals(input: &Input, vertices: &mut Side) -> Result<Vec<u32>> 
     Ok(found.into_iter().zip(statuses).filter(|own| is_required(own.1)).map(|own| own.0).collect())
 }
 
-pub(super) fn prizes(input: &Input, vertices: &mut Side) -> Result<Vec<f64>> {
+pub(super) fn prizes(input: &Input, vertices: &mut Side, labels: &mut Labels) -> Result<Vec<f64>> {
     let source = as_table(input, &input.side_file("prizes")?)?;
     let table = read(input, &source, vertices, "prizes")?;
-    let (column, (found, are_apart)) = match table.header() {
+    let (column, rows) = match table.header() {
         None => {
             table.expect_width(2)?;
-            (1, (by_name(&table, &[0], vertices)?, false))
+            (1, Rows { vertices: by_name(&table, &[0], vertices)?, own_names: Vec::new(), are_apart: false })
         }
         Some(header) => {
             let mut columns = Columns::new(input, &table, header);
@@ -58,13 +60,14 @@ pub(super) fn prizes(input: &Input, vertices: &mut Side) -> Result<Vec<f64>> {
             (column, places(input, &table, columns, vertices)?)
         }
     };
+    rows.label(&table, labels);
     let (mut prizes, mut first_lines) = (vec![0.0; vertices.count()], vec![None; vertices.count()]);
-    for ((row, vertex), prize) in table.rows().iter().zip(found).zip(table.required_numbers(column, "prize")?) {
+    for ((row, vertex), prize) in table.rows().iter().zip(rows.vertices).zip(table.required_numbers(column, "prize")?) {
         if prize < 0.0 {
             return Err(table.error(row, format!("the prize must be zero or more, not {prize}")));
         }
         match first_lines[vertex as usize].replace(row.line()) {
-            Some(line) if !are_apart && !input.assumes("sum-prizes") => {
+            Some(line) if !rows.are_apart && !input.assumes("sum-prizes") => {
                 let cause = format!("the vertex `{}` has a prize on line {line} too", vertices.label(vertex));
                 let doubt = Doubt::new(cause).assuming("the prizes of a vertex add up", "sum-prizes");
                 source.ask(doubt.otherwise("keep one line for each vertex").on_line(row.line()));
@@ -76,11 +79,24 @@ pub(super) fn prizes(input: &Input, vertices: &mut Side) -> Result<Vec<f64>> {
     Ok(prizes)
 }
 
-/// Any other column, such as the costs in a tree that was saved, says nothing of an edge that is there.
+/// Other amounts, such as the costs in a tree that was saved, say nothing of an edge that is there.
 pub(super) fn existing(source: &Source, vertices: &Side) -> Result<Vec<Edge>> {
     let ends = |row: &Row| [Role::From, Role::To].map(|role| row.cells().position(|cell| role.is_headed(cell)));
     let table = without_totals(Table::read(source, |row| ends(row).iter().all(Option::is_some))?);
     let columns = table.header().map_or([0, 1], |header| ends(header).map(Option::unwrap_or_default));
+    if table.rows().is_empty() {
+        return Err(source.error("the file gives no existing edges: it has no rows of data"));
+    }
+    if let Some(header) = table.header() {
+        let is_state =
+            |cell: &&str| [Role::Existing, Role::Status, Role::Closed].iter().any(|role| role.is_headed(cell));
+        if let Some(heading) = header.cells().find(is_state) {
+            let doubt =
+                Doubt::new(format!("the column `{}` may say that some of these edges are not there", excerpt(heading)));
+            let doubt = doubt.assuming("every edge in this file exists", "all-exist");
+            source.ask(doubt.otherwise("list only those that do").on_line(header.line()));
+        }
+    }
     let mut edges = Vec::new();
     // A saved tree of one vertex has a line with that alone.
     for row in table.rows().iter().filter(|row| table.rows().len() > 1 || !row.cell(columns[1]).is_empty()) {
@@ -123,8 +139,24 @@ fn by_name(table: &Table, columns: &[usize], vertices: &Side) -> Result<Vec<u32>
     table.rows().iter().map(vertex).collect()
 }
 
-/// Each row's vertex, and whether the rows are things of their own, of which several may lie at one vertex.
-fn places(input: &Input, table: &Table, mut columns: Columns, vertices: &Side) -> Result<(Vec<u32>, bool)> {
+/// Where the rows of a table lie.
+struct Rows {
+    vertices: Vec<u32>,
+    /// The columns that name them, where they have names of their own.
+    own_names: Vec<usize>,
+    /// Whether they are things of their own, such as buildings, of which several may lie at one vertex.
+    are_apart: bool,
+}
+
+impl Rows {
+    fn label(&self, table: &Table, labels: &mut Labels) {
+        for (row, &vertex) in table.rows().iter().zip(&self.vertices).filter(|_| !self.own_names.is_empty()) {
+            labels.entry(vertex).or_default().push(joined(row, &self.own_names).into_owned());
+        }
+    }
+}
+
+fn places(input: &Input, table: &Table, mut columns: Columns, vertices: &Side) -> Result<Rows> {
     let (source, header) = (table.source(), columns.header());
     let located = Located::take(input, table, &mut columns)?;
     let told = input.option("name-column").is_some_and(|name| name != "none");
@@ -137,7 +169,9 @@ fn places(input: &Input, table: &Table, mut columns: Columns, vertices: &Side) -
         Some(column) => vec![column],
         None => vertices.name_columns(table, &mut columns, &[Role::Place])?,
     };
-    let are_apart = columns.open().into_iter().any(|column| columns.is_label(column) && columns.is_distinct(column));
+    let other_name = columns.open().into_iter().find(|&column| columns.is_label(column) && columns.is_distinct(column));
+    let named = |vertices| Rows { vertices, own_names: Vec::from_iter(other_name), are_apart: other_name.is_some() };
+    let near = |vertices| Rows { vertices, own_names: names.clone(), are_apart: true };
     columns.finish(&[])?;
 
     let by_name = if names.is_empty() { None } else { Some(by_name(table, &names, vertices)) };
@@ -148,16 +182,16 @@ fn places(input: &Input, table: &Table, mut columns: Columns, vertices: &Side) -
                 row => excerpt(&joined(row, &names)),
             };
             let nearest = located.join(source, junctions, label)?;
-            let Some(Ok(named)) = by_name.filter(|named| named.as_ref().is_ok_and(|named| *named != nearest)) else {
-                return Ok((nearest, true));
+            let Some(Ok(found)) = by_name.filter(|found| found.as_ref().is_ok_and(|found| *found != nearest)) else {
+                return Ok(near(nearest));
             };
             let doubt = Doubt::new("each row has the name of a vertex, and some lie nearer to another")
                 .assuming("each row joins the nearest vertex", "nearest")
                 .assuming("each row is the vertex of its name", "by-name");
             source.ask(doubt.on_line(header.line()));
-            Ok(if input.assumes("by-name") { (named, are_apart) } else { (nearest, true) })
+            Ok(if input.assumes("by-name") { named(found) } else { near(nearest) })
         }
-        (_, _, Some(Ok(found))) => Ok((found, are_apart)),
+        (_, _, Some(Ok(found))) => Ok(named(found)),
         (Some(_), None, _) => {
             Err(source
                 .error("to join these rows to the nearest vertices, give the vertices' coordinates with --vertices"))

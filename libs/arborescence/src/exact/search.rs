@@ -18,6 +18,8 @@ use crate::{Cut, Fractional, Meaning, Program, TreeModel, Variable};
 
 /// HiGHS factorises afresh at each call, so a call should do at least a few milliseconds of pivots.
 const ITERATIONS_PER_SOLVE: usize = 300;
+/// A few seconds, on the largest LPs.
+const MOST_ITERATIONS: usize = 20_000;
 /// Violations worth a cut while the solution is fractional, and once it is whole.
 const TOLERANCE: f64 = 0.01;
 const WHOLE_TOLERANCE: f64 = 0.1;
@@ -114,6 +116,9 @@ struct Current {
     lease: Lease<Subproblem>,
     first_bound: f64,
     last_bound: f64,
+    /// The best of its LP's own bounds, and the pivots that the next call may take.
+    best_bound: f64,
+    iterations: usize,
     free: Vec<bool>,
     stalls: usize,
 }
@@ -168,7 +173,16 @@ fn enter(master: &mut Master, lease: Lease<Subproblem>) -> Current {
         free[variable as usize] = false;
     }
     master.lp.set_bounds(lower, upper);
-    Current { first_bound: lease.bound(), last_bound: f64::NEG_INFINITY, lease, free, stalls: 0 }
+    let (last_bound, best_bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+    Current {
+        first_bound: lease.bound(),
+        last_bound,
+        best_bound,
+        iterations: ITERATIONS_PER_SOLVE,
+        lease,
+        free,
+        stalls: 0,
+    }
 }
 
 /// One LP solve and what follows from it. Its methods return the node to go on with.
@@ -186,9 +200,18 @@ impl Round<'_> {
     where
         Tree: Item<M>,
     {
-        let status = self.master.lp.solve(ITERATIONS_PER_SOLVE);
+        let status = self.master.lp.solve(current.iterations);
         self.work += self.master.lp.work();
         let priced = self.master.lp.proven_bound();
+        // HiGHS perturbs the costs afresh at each call, so short calls on a degenerate LP can go round for ever.
+        current.iterations = match status {
+            LpStatus::Unfinished if priced.0 <= current.best_bound => {
+                current.iterations.saturating_mul(2).min(MOST_ITERATIONS)
+            }
+            LpStatus::Unfinished => current.iterations,
+            _ => ITERATIONS_PER_SOLVE,
+        };
+        current.best_bound = current.best_bound.max(priced.0);
         current.lease.raise(priced.0);
         if status == LpStatus::Infeasible || current.lease.bound() > cx.cutoff() {
             self.learn(&current, current.lease.bound().max(cx.cutoff()));

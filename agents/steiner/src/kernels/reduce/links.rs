@@ -41,8 +41,11 @@ pub(super) fn apply(network: &Network, editor: &mut Editor, work: &mut usize) {
         let is_short_link = |wire: &Wire| {
             wire.cost + wire.ends.map(|end| labels[end as usize][0].distance).iter().sum::<Cost>() <= region.costs[1]
         };
-        let tests: [(u32, &dyn Fn(&Wire) -> bool); 2] = [(own.by, &is_nearest_vertex), (region.by, &is_short_link)];
-        let Some((edge, _)) = tests.into_iter().find(|&(edge, test)| edge != NONE && test(network.wire(edge))) else {
+        let edge = if own.by != NONE && is_nearest_vertex(network.wire(own.by)) {
+            own.by
+        } else if region.by != NONE && is_short_link(network.wire(region.by)) {
+            region.by
+        } else {
             continue;
         };
         let bases = network.wire(edge).ends.map(base);

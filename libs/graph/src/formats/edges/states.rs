@@ -2,7 +2,7 @@
 
 use ateam::Result;
 use ateam::input::{Row, Table, heading_is};
-use ateam_tables::{Attribute, Columns, Facts, Role, Side, flag};
+use ateam_tables::{Attribute, Columns, Facts, Role, Side, flags};
 
 use crate::read::Need;
 
@@ -15,25 +15,22 @@ pub(super) enum State {
 }
 
 pub(super) fn states(table: &Table, columns: &mut Columns, need: Need) -> Result<Vec<State>> {
+    // Among sets `existing` means required. An edge that exists need not be used, so the word itself counts.
+    let marks = if matches!(need, Need::Steiner) { columns.take_flag(Role::Existing)? } else { None };
+    let marks = marks.map_or(Ok(vec![false; table.rows().len()]), |column| flags(table, column))?;
     let facts = Facts::of_statuses(table, columns)?;
     let mut rows = Side::listed(table.rows().len(), None);
     for index in 0..rows.count() {
         facts.tell(table, index, &mut rows, index as u32)?;
     }
     let statuses = rows.take(Attribute::Status).unwrap_or_else(|| vec![None; rows.count()]);
-    // Among sets `existing` means required. An edge that exists need not be used, so the word itself counts.
-    let says_existing = |text: &str| heading_is(text, &["existing"]);
-    let marks = columns.column_of(Role::Required).filter(|&column| says_existing(columns.header().cell(column)));
     let words = columns.column_of(Role::Status);
-    let exists = |row: &Row| {
-        marks.is_some_and(|column| flag(row, column) == Some(true))
-            || words.is_some_and(|column| says_existing(row.cell(column)))
-    };
-    let state = |(status, row): (Option<f64>, &Row)| {
+    let says_existing = |row: &Row| words.is_some_and(|column| heading_is(row.cell(column), &["existing"]));
+    let state = |((status, row), is_marked): ((Option<f64>, &Row), bool)| {
         match (status, need) {
-        (None, _) => Ok(State::Open),
         (Some(0.0), _) => Ok(State::Closed),
-        (_, Need::Steiner) if exists(row) => Ok(State::Existing),
+        (_, Need::Steiner) if is_marked || says_existing(row) => Ok(State::Existing),
+        (None, _) => Ok(State::Open),
         (_, Need::Steiner) => Err(table.error(
             row,
             "this edge is marked as required, which is not modelled; mark it as `existing`, and require its ends",
@@ -44,5 +41,5 @@ pub(super) fn states(table: &Table, columns: &mut Columns, need: Need) -> Result
         )),
     }
     };
-    statuses.into_iter().zip(table.rows()).map(state).collect()
+    statuses.into_iter().zip(table.rows()).zip(marks).map(state).collect()
 }
