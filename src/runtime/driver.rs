@@ -115,7 +115,7 @@ fn presolve_fault(cause: String) -> Error {
     Error::internal(format!("internal fault in presolve: {cause}"))
 }
 
-/// Presolves, and starts the memories and the agents. Gives no board if there is no solution.
+/// Presolves, and starts the memories and the agents. Gives no board if there is no solution, or the run has ended.
 fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restore>) -> Result<Option<Arc<Board>>> {
     let Shared { instance, score, .. } = run;
     for warning in &run.team.warnings {
@@ -126,6 +126,12 @@ fn prepare(run: &Shared, mut answers: Vec<(&str, Value)>, restore: Option<Restor
         if let Ok(objective) = checked_objective(&**instance, answer) {
             score.offer_answer(objective, instance.without_helpers(answer.clone()), source);
         }
+    }
+
+    // A first answer may meet the target, and a caller in a loop must not share its cores with a presolve that is
+    // left over.
+    if score.is_closed() && restore.is_none() && run.certifier.is_none() {
+        return Ok(None);
     }
 
     let model = match instance.clone().presolve(run.settings.checkpoint_version) {

@@ -64,8 +64,11 @@ impl Verify {
         } else {
             let loaded = self.reading.instance(invocation, &self.file, None)?;
             let answer = loaded.whole_answer_in(&source)?;
-            audit = loaded.instance.report().audit(&answer);
-            checked_objective(&*loaded.instance, &answer).map(in_words)
+            let checked = checked_objective(&*loaded.instance, &answer);
+            if checked.is_err() {
+                audit = loaded.instance.report().audit(&answer);
+            }
+            checked.map(in_words)
         };
         match verdict {
             Ok(finding) => {
