@@ -187,6 +187,11 @@ async fn each_familys_page_tells_its_answer_at_both_widths() {
         ("examples/landscape/input.dat --require 1 --forbid 2", "solution", "locked in"),
         ("examples/towns.csv -p dc-mst --max-degree 2", "solution", "Leeds"),
         ("examples/towns.csv -p gmst --grid 3", "omitted", "cluster"),
+        (
+            "examples/fibre/streets.csv -p steiner --vertices examples/fibre/junctions.csv --prizes examples/fibre/buildings.csv",
+            "omitted",
+            "prize",
+        ),
         ("examples/feed --date 2027-03-01", "events", "sign on"),
         ("grid.csv --radius 1 --max-sets 40", "uncovered", "2,300"),
     ];

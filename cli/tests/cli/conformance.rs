@@ -225,7 +225,25 @@ fn trees(mut suite: Conformance) -> Conformance {
     ] {
         suite = suite.small(graph(POINTS, 3, options), &answers).large(graph(900, 150, options));
     }
-    suite
+    let singles = (1..=POINTS).map(|vertex| json!({ "vertices": [vertex], "edges": [] }));
+    let answers: Vec<Value> = answers.into_iter().chain(singles).collect();
+    for options in
+        ["problem=mst", "problem=steiner prizes root=p2 budget=60 max-degree=2", "problem=steiner prizes root=p1"]
+    {
+        suite = suite.small(graph(POINTS, 3, options), &answers);
+    }
+    suite.large(cube(8))
+}
+
+/// Every second corner is a terminal, which leaves presolve nothing to do, and the bounds far apart.
+fn cube(dimensions: usize) -> Input {
+    let corners = || 0..1_usize << dimensions;
+    let edges =
+        corners().flat_map(|from| (0..dimensions).map(move |bit| (from, from ^ 1 << bit))).filter(|(a, b)| a < b);
+    let edges = edges.map(|(from, to)| format!("v{from},v{to},{}", 100 + (from * 7 + to * 3) % 11));
+    let terminals = corners().filter(|corner| corner.count_ones() % 2 == 0).map(|corner| format!("v{corner}"));
+    input("cube.csv", format!("from,to,cost\n{}\n", joined(edges, "\n")), "problem=steiner")
+        .with_source("terminals", Source::from_text("terminals.csv", joined(terminals, "\n")))
 }
 
 /// Buses that shuttle to and from a hub, `count` trips in all.
@@ -289,5 +307,6 @@ fn duties_conform() {
 fn every_problem_has_samples() {
     let registry = Registry::new().with(ateam_cli::register);
     let suite = duties(trees(reserves(siting(linear(covering(Conformance::new(&registry)))))));
-    assert_eq!(suite.untried(), [""; 0]);
+    // Presolve solves any plain spanning tree, so none is large enough to interrupt.
+    assert_eq!(suite.untried(), ["mst"]);
 }

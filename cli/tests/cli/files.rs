@@ -92,6 +92,7 @@ fn a_new_agent_registers_the_family_of_its_problem() {
         ("p-center", "siting"),
         ("mdf-mst", "degree_tree"),
         ("p-gmst", "cluster_tree"),
+        ("steiner", "steiner"),
     ] {
         folder.succeed(&format!("new-agent for-{problem} --problem {problem}"));
         assert!(folder.read(&format!("for-{problem}/src/main.rs")).contains(&format!("ateam_{family}::register")));

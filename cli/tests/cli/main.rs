@@ -19,5 +19,6 @@ mod reports;
 mod resume;
 mod searches;
 mod solve;
+mod steiner;
 mod stopping;
 mod support;

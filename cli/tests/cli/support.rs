@@ -39,8 +39,14 @@ impl Finished {
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for part in ["examples", "examples/feed", "examples/reserve", "examples/landscape", "examples/landscape/input"]
-        {
+        for part in [
+            "examples",
+            "examples/feed",
+            "examples/fibre",
+            "examples/reserve",
+            "examples/landscape",
+            "examples/landscape/input",
+        ] {
             std::fs::create_dir(folder.path(part)).unwrap();
             let entries = std::fs::read_dir(repository().join(part)).unwrap().flatten();
             for entry in entries.filter(|entry| entry.path().is_file()) {
