@@ -8,6 +8,7 @@ use ateam::input::{Doubt, Input, Source};
 use ateam::{Loaded, Outcome};
 use ateam_binary::read::LinearInput;
 use ateam_cover::read::{SparseInput, load_model};
+use ateam_steiner::{Graph, SteinerInstance};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -165,6 +166,25 @@ impl Instance {
         };
         let input = options.on(Source::from_text("model", ""));
         REGISTRY.read_with(&input, |input| load_model(model, input)).map(|loaded| Self { loaded }).map_err(raise)
+    }
+
+    /// A Steiner tree's question, from the arrays of networkx's and pcst_fast's calls, in which nothing is to be
+    /// decided.
+    #[staticmethod]
+    fn from_edges(
+        order: usize,
+        ends: PyReadonlyArray1<u32>,
+        costs: PyReadonlyArray1<f64>,
+        required: Vec<u32>,
+        prizes: Option<PyReadonlyArray1<f64>>,
+        max_degrees: Option<Vec<u32>>,
+    ) -> PyResult<Self> {
+        let edges = ends.as_slice()?.as_chunks().0.iter().zip(costs.as_slice()?);
+        let graph = Graph::from_edges(order, edges.map(|(&[from, to], &cost)| (from, to, cost))).map_err(raise)?;
+        let prizes = prizes.map(|prizes| prizes.to_vec()).transpose()?;
+        let instance = SteinerInstance::new(graph, required, prizes).map_err(raise)?;
+        let limited = max_degrees.into_iter().try_fold(instance, SteinerInstance::with_max_degrees);
+        Ok(Self { loaded: Loaded::new(limited.map_err(raise)?, "arrays") })
     }
 
     fn problem(&self) -> &str {

@@ -1,4 +1,4 @@
-"""Set covering, facility siting, crews' duties and constrained spanning trees, with checked answers and proven gaps.
+"""Set covering, facility siting, crews' duties, and spanning and Steiner trees, with checked answers and proven gaps.
 
 >>> import ateam
 >>> depots = ateam.Cover({"York": ["north", "east"], "Hull": ["west"]}, costs={"York": 2, "Hull": 2})
@@ -25,6 +25,7 @@ from .remote import Broker, work
 from .reserves import Reserve
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
+from .steiner import pcst, steiner_tree
 from .sweeps import sweep
 from .teams import team
 from .tuning import tune
@@ -61,9 +62,11 @@ __all__ = [
     "compare",
     "extend",
     "inspect",
+    "pcst",
     "read",
     "solve",
     "start",
+    "steiner_tree",
     "sweep",
     "team",
     "tune",

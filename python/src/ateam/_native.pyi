@@ -37,6 +37,15 @@ class Instance:
     @staticmethod
     def from_linear(arrays: object, options: Options) -> Instance: ...
     @staticmethod
+    def from_edges(
+        order: int,
+        ends: _Indices,
+        costs: _Reals,
+        required: list[int],
+        prizes: _Reals | None,
+        max_degrees: list[int] | None,
+    ) -> Instance: ...
+    @staticmethod
     def custom(parts: int, maximises: bool, bound: float | None) -> tuple[Instance, Questions]: ...
     @staticmethod
     def columns(statement: dict[str, object]) -> tuple[Instance, Questions]: ...

@@ -19,10 +19,10 @@ from ._rules import rule_tables
 from ._shapes import with_coordinates
 from ._tables import columns_of, table
 from .errors import InputError
-from .problems import Problem, _read_text, _tree_tables
+from .problems import Problem, _read_text, _tree_tables, is_tree
 
 _OF_NEIGHBOURS = ("dominating-set", "vertex-cover", "independent-set")
-_NAMING = ("vertex", "node", "junction", "site", "set", "element", "place", "name", "id")
+_NAMING = ("vertex", "node", "junction", "site", "set", "element", "place", "name", "id", "terminal", "central")
 
 
 def _labels(keys: Keys) -> list[str]:
@@ -88,25 +88,30 @@ def _keys(graph: Any) -> Keys:
 
 def _weight_options(graph: Any, weight: str | None, problem: str, options: dict[str, Any]) -> dict[str, str]:
     """The columns that `weight` names. Where the usual attribute is absent, the reader looks for others."""
-    is_tree = problem.endswith("mst")
-    of_edges = "cost_column" if is_tree else "distance_column"
+    of_tree = is_tree(problem)
+    of_edges = "cost_column" if of_tree else "distance_column"
     if weight is None:
-        return {of_edges: "none"} if is_tree else {"weight_column": "none"}
+        return {of_edges: "none"} if of_tree else {"weight_column": "none"}
     is_measured = problem not in _OF_NEIGHBOURS or options.get("radius") is not None
     on_edges = is_measured and any(weight in attributes for *_, attributes in graph.edges(data=True))
-    on_vertices = not is_tree and any(weight in attributes for attributes in graph.nodes.values())
+    on_vertices = not of_tree and any(weight in attributes for attributes in graph.nodes.values())
     if weight != "weight" and not on_edges and not on_vertices:
         raise InputError(f"nothing in the graph that bears on {problem} has the attribute {weight!r}")
     named = {of_edges: on_edges and "cost_column" not in options, "weight_column": on_vertices}
     return {keyword: str(weight) for keyword, is_named in named.items() if is_named}
 
 
+def _naming(frame: Any, vertices: Positions) -> list[Any]:
+    """The column that holds vertices, if there is one."""
+    known = set(vertices.keys)
+    return [name for name in frame.columns if letters(name) in _NAMING and known.issuperset(frame[name])][:1]
+
+
 def _vertex_table(option: str, given: Any, vertices: Positions, labels: list[str], options: dict[str, Any]) -> str:
     """A table about some vertices, which it calls as the reader does."""
     if is_frame(given):
         frame = with_coordinates(given, vertices.doubts, options)
-        known = set(vertices.keys)
-        naming = [name for name in frame.columns if letters(name) in _NAMING and known.issuperset(frame[name])][:1]
+        naming = _naming(frame, vertices)
         keys, columns = frame[naming[0]] if naming else frame.index, columns_of(frame.drop(columns=naming))
     elif option == "vertices":
         keys, columns = coordinates(option, given, options.pop("geographic", False), vertices.doubts, options)
@@ -121,6 +126,25 @@ def _has_coordinates(frame: Any) -> bool:
     return bool(headings & {"geometry", "x", "lat", "latitude"})
 
 
+def _side_tables(options: dict[str, Any], vertices: Positions, numbers: list[str]) -> dict[str, str]:
+    """Takes a tree's terminals, its existing edges and its frames about vertices out of `options`, as tables of
+    positions. Rows that have only coordinates stay, to join the nearest vertex."""
+    tables = {}
+    for option in ("terminals", "prizes", "degrees", "centrals", "clusters"):
+        given = options.get(option)
+        is_list = option == "terminals" and not is_frame(given) and not isinstance(given, str | os.PathLike | None)
+        if is_list or is_frame(given) and (_naming(given, vertices) or not _has_coordinates(given)):
+            tables[option] = _vertex_table(option, options.pop(option), vertices, numbers, options)
+    if not isinstance(edges := options.get("existing"), str | os.PathLike | None):
+        pairs = edges.itertuples(index=False) if is_frame(edges) else getattr(edges, "edges", edges)
+        ends = [(vertices(edge[0]), vertices(edge[1])) for edge in pairs]
+        tables["existing"] = table({"from": [a for a, _ in ends], "to": [b for _, b in ends]})
+        del options["existing"]
+    if options.get("root") is not None:
+        options["root"] = vertices(options["root"])
+    return tables
+
+
 class Graph(Problem):
     """A tree problem, a siting problem, `dominating-set`, `vertex-cover` or `independent-set` on a graph.
 
@@ -130,6 +154,7 @@ class Graph(Problem):
 
     `vertices` gives their coordinates, as `Places` takes points, or is a data frame about them.
     `centrals`, `degrees`, `prizes` and `clusters` map vertices, and `quotas` clusters, to their values.
+    A Steiner tree takes `terminals` and `root` as vertices, and `existing` as pairs of them or as a graph.
     In siting, `sets` and `elements` list the vertices that are sites and places, or are data frames of them;
     rows with coordinates join the nearest vertex.
     """
@@ -149,8 +174,9 @@ class Graph(Problem):
             options["format"] = "csv-matrix"
 
         # Sites and places may be some of the vertices, and go by name. Any other answer goes by position.
-        is_siting = problem not in _OF_NEIGHBOURS and not problem.endswith("mst")
+        is_siting = problem not in _OF_NEIGHBOURS and not is_tree(problem)
         tables, names = _tree_tables(options, vertices), labels if is_siting else numbers
+        tables |= _side_tables(options, vertices, numbers) if is_tree(problem) else {}
         self._named_keys = {}
         for option in ("vertices", "sets", "elements"):
             given = options.get(option)
@@ -167,7 +193,7 @@ class Graph(Problem):
             options["network"] = True
         else:
             self._choice_keys, self._element_keys = keys, keys if problem == "dominating-set" else None
-            tables |= {} if problem.endswith("mst") else rule_tables(options, vertices)
+            tables |= {} if is_tree(problem) else rule_tables(options, vertices)
             options["name_column"] = "none"
         try:
             self._adopt(_read_text("graph", text, {**options, "problem": problem}, tables, doubts))

@@ -34,6 +34,10 @@ _TREE_TABLES = {
 _FIRST_READINGS = ["order", "marks", "undirected", "unit-costs", "all-edges", "latitude-first", "metres", "centres"]
 
 
+def is_tree(problem: str) -> bool:
+    return problem.endswith("mst") or problem == "steiner"
+
+
 def __getattr__(name: str) -> Any:
     """Earlier pickles look for `Graph` here."""
     if name != "Graph":
@@ -346,7 +350,7 @@ class _Table(Problem):
         self._named_keys = {text: key for frame in frames for text, key in _tables.cell_keys(frame).items()}
         if is_frame(source):
             problem = "duties" if options.keys() & {"rules", "transfers"} else str(options.get("problem"))
-            if not problem.endswith(("mst", "duties")) and not options.get("no_header"):
+            if not (is_tree(problem) or problem == "duties" or "terminals" in options or options.get("no_header")):
                 options["header"] = True
             self._instance = _read_text("data frame", _tables.frame_text(source), options, texts or {}, doubts)
         else:

@@ -215,7 +215,7 @@ class Result:
         frame = pandas.DataFrame(cells)
         carried = {column["heading"] for column in columns if column["is_own"]}
         if table == "solution" and self.edges is not None:
-            frame = frame.set_axis(["from", "to", "cost"], axis=1).iloc[: len(self.edges)]
+            frame = frame.set_axis(["from", "to", "cost", *frame.columns[3:]], axis=1).iloc[: len(self.edges)]
         elif table == "solution" and self.problem._choice_frame is not None:
             positions = [position - 1 for position in json.loads(self._text)["solution"]["columns"]]
             frame = _frames.joined(frame, self.problem._choice_frame, positions[: len(frame)], carried)
@@ -232,7 +232,7 @@ class Result:
             raise InputError("only a tree turns into a graph")
         graph = networkx.Graph()
         graph.add_nodes_from(self.selected)
-        *_, costs = self._table("solution")[1].values()
+        _, _, costs, *_ = self._table("solution")[1].values()
         graph.add_weighted_edges_from((a, b, cost) for (a, b), cost in zip(self.edges, costs, strict=False))
         return graph
 

@@ -151,6 +151,15 @@ class Run:
             warnings.warn(notice, AteamWarning, stacklevel=3)
         return result
 
+    def _text(self) -> str:
+        """Waits for the result as JSON, for a caller that wants no more of it. Ctrl-C is passed on."""
+        try:
+            while self._take_events([]):
+                pass
+            return self._run.finish()
+        finally:
+            self._close()
+
     def _show_progress(self, shown_at: float) -> float:
         now = self.progress()
         if now["seconds"] < max(_QUIET_SECONDS, shown_at + _PATIENCE):

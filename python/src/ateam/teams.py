@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _native
 from .errors import FileError, InputError, TeamError
-from .problems import Problem
+from .problems import Problem, is_tree
 
 Team = str | os.PathLike[str] | Mapping[str, Any]
 Agents = Iterable[Any] | Mapping[str, Any]
@@ -83,7 +83,7 @@ def joined(table: Mapping[str, Any], agents: Agents) -> dict[str, Any]:
     first: dict[str, str] = {}
     for name, memory in table.get("memory", {}).items():
         first.setdefault(memory.get("holds"), name)
-    has_row_duals = not table.get("problem", "").endswith("mst")
+    has_row_duals = not is_tree(table.get("problem", ""))
     memories = [first[kind] for kind in ["primal", *["dual"] * has_row_duals] if kind in first]
     cuts = [first["cut"]] if "cut" in first and has_row_duals else []
 
