@@ -113,7 +113,8 @@ pub(crate) fn registry(ports: &Ports) -> Registry {
         .add_agent(kind::<ateam_binary::BinaryModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::DegreeModel>(&ports))
         .add_agent(kind::<ateam_degree_tree::CappedModel>(&ports))
-        .add_agent(kind::<ateam_cluster_tree::ClusterModel>(&ports));
+        .add_agent(kind::<ateam_cluster_tree::ClusterModel>(&ports))
+        .add_agent(kind::<ateam_steiner::SteinerModel>(&ports));
     registry
 }
 

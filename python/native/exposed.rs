@@ -5,6 +5,7 @@ use ateam_binary::{Assignment, BinaryModel};
 use ateam_cluster_tree::ClusterModel;
 use ateam_cover::{CoverModel, Cut, Kind, Selection};
 use ateam_degree_tree::{CappedModel, DegreeModel, Graph, Tree};
+use ateam_steiner::SteinerModel;
 
 /// A model's arrays, by the names that `ateam.Model` gives them.
 #[derive(Default)]
@@ -183,6 +184,17 @@ impl Exposed for ClusterModel {
         let vertices = || self.graph().vertices();
         arrays.indices.push(("clusters", vertices().map(|vertex| self.cluster_of(vertex) as u32).collect()));
         arrays.reals.push(("prizes", vertices().map(|vertex| self.prize(vertex)).collect()));
+        arrays
+    }
+
+    trees!();
+}
+
+impl Exposed for SteinerModel {
+    fn arrays(&self) -> Arrays {
+        let mut arrays = graph_arrays(self.graph());
+        arrays.reals.push(("prizes", self.graph().vertices().map(|vertex| self.prize(vertex)).collect()));
+        arrays.indices.extend(self.max_degrees().map(|degrees| ("max_degrees", degrees.to_vec())));
         arrays
     }
 

@@ -181,7 +181,7 @@ impl Instance {
     ) -> PyResult<Self> {
         let edges = ends.as_slice()?.as_chunks().0.iter().zip(costs.as_slice()?);
         let graph = Graph::from_edges(order, edges.map(|(&[from, to], &cost)| (from, to, cost))).map_err(raise)?;
-        let prizes = prizes.map(|prizes| prizes.to_vec()).transpose()?;
+        let prizes = prizes.map(|prizes| prizes.as_slice().map(<[f64]>::to_vec)).transpose()?;
         let instance = SteinerInstance::new(graph, required, prizes).map_err(raise)?;
         let limited = max_degrees.into_iter().try_fold(instance, SteinerInstance::with_max_degrees);
         Ok(Self { loaded: Loaded::new(limited.map_err(raise)?, "arrays") })

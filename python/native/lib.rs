@@ -5,6 +5,7 @@
 //!
 //! Only [`fill`] is public, for the crates that `ateam new-agent` writes.
 
+mod adjacency;
 mod agent;
 mod columns;
 mod custom;
@@ -116,6 +117,7 @@ pub fn fill(module: &Bound<PyModule>, register: fn(&mut Registry)) -> PyResult<(
     module.add_function(wrap_pyfunction!(team_text, module)?)?;
     module.add_function(wrap_pyfunction!(toml_to_json, module)?)?;
     module.add_function(wrap_pyfunction!(json_to_toml, module)?)?;
+    module.add_function(wrap_pyfunction!(adjacency::edges_of, module)?)?;
     module.add_class::<instance::Instance>()?;
     module.add_class::<run::Run>()?;
     module.add_class::<remote::Worker>()?;

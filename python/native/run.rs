@@ -1,5 +1,7 @@
 //! A run in progress, which a Python thread follows.
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
@@ -64,7 +66,14 @@ pub(crate) struct TeamSource {
 
 impl TeamSource {
     pub fn load(&self, registry: &Registry) -> PyResult<Team> {
+        /// Parsing a team takes as long as a small problem does, so each built-in one is parsed once.
+        static BUILT_IN: Mutex<BTreeMap<String, Team>> = Mutex::new(BTreeMap::new());
+        let is_built_in = self.set.is_empty() && self.without.is_empty() && registry.team_text(&self.name).is_some();
         let team = match &self.text {
+            None if is_built_in => match BUILT_IN.lock().entry(self.name.clone()) {
+                Entry::Occupied(known) => Ok(known.get().clone()),
+                Entry::Vacant(place) => Team::load(registry, &self.name).map(|team| place.insert(team).clone()),
+            },
             Some(text) => Team::parse(registry, &self.name, text),
             None => Team::load_with(registry, &self.name, &changes(&self.set, &self.without)),
         };

@@ -91,3 +91,16 @@ def test_a_graph_takes_terminals_prizes_a_budget_and_existing_edges_by_its_keys(
     assert (result.objective, result.to_graph().size("weight")) == (21, 5)
     assert list(result.to_frame()["existing"]) == ["yes", "no"]
     assert ateam.solve(ateam.Graph(path, "mst")).objective == 15
+
+
+def test_a_python_agent_sees_the_terminals_and_writes_trees():
+    def span(model, cx):
+        graph = networkx.Graph((vertex, int(other)) for vertex in range(model.rows) for other in model.row(vertex))
+        seen.append(int(numpy.isinf(model.prizes).sum()))
+        cx.write(list(networkx.bfs_edges(graph, 0)))
+
+    seen, cube = [], networkx.hypercube_graph(6)
+    problem = ateam.Graph(cube, "steiner", terminals=[corner for corner in cube if sum(corner) % 2 == 0], weight=None)
+    team = {"problem": "steiner", "memory": {"trees": {"holds": "primal"}}}
+    (report,) = ateam.solve(problem, team=team, agents=[span], max_steps=2, threads=1, time=60).agents
+    assert seen[0] == 32 and report["writes"] > 0 and report["rejected"] == 0

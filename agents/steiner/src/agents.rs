@@ -22,15 +22,24 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 /// Presolve has given a tree and a bound, so the searches that go on from those need not wait.
-fn order(_: &SteinerModel) -> StartingOrder {
-    &[
-        ("branch-and-reduce", 0),
-        ("dijkstra-steiner", 4),
-        ("flow-lp", 10),
-        ("subgradient", 30),
-        ("branch-and-cut", 60),
-        ("branch-and-bound", 60),
-        ("cut-lp", 60),
-        ("local-branching", 60),
-    ]
+fn order(model: &SteinerModel) -> StartingOrder {
+    /// Above this many vertices and edges, the directed cuts take seconds to pass the bound of dual ascent.
+    const LARGE_SIZE: usize = 20_000;
+    if model.network().size() <= LARGE_SIZE {
+        &[
+            ("branch-and-reduce", 0),
+            ("dijkstra-steiner", 4),
+            ("flow-lp", 10),
+            ("subgradient", 30),
+            ("branch-and-cut", 60),
+        ]
+    } else {
+        &[
+            ("branch-and-reduce", 0),
+            ("dijkstra-steiner", 4),
+            ("flow-lp", 500),
+            ("subgradient", 2000),
+            ("branch-and-cut", 2100),
+        ]
+    }
 }

@@ -1,6 +1,6 @@
 //! The user's graph, terminals, prizes and limits, and the check of an answer against them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ateam::input::MOST_COST;
 use ateam::{Annex, Error, Granularity, Instance, Report, Result};
@@ -32,6 +32,9 @@ pub struct SteinerInstance {
     pub(crate) existing: Vec<Edge>,
     #[serde(skip)]
     pub(crate) labels: Labels,
+    /// That of the costs and the prizes together.
+    #[serde(skip)]
+    granularity: OnceLock<Granularity>,
 }
 
 fn check_size(graph: &Graph) -> Result<()> {
@@ -66,8 +69,8 @@ impl SteinerInstance {
             let cause = format!("the prize of {} must be from 0 to {MOST_COST:e}, not {prize}", graph.label(vertex));
             return Err(Error::new(cause));
         }
-        let (budget, max_degrees, existing, labels) = Default::default();
-        Ok(Self { graph: graph.into(), required, prizes, budget, max_degrees, existing, labels })
+        let (budget, max_degrees, existing, labels, granularity) = Default::default();
+        Ok(Self { graph: graph.into(), required, prizes, budget, max_degrees, existing, labels, granularity })
     }
 
     /// Asks for the most prize with edges of at most this cost.
@@ -96,7 +99,8 @@ impl SteinerInstance {
         }
         let mut existing = Tree::new(Vec::new(), [edges, self.existing].concat()).edges().to_vec();
         existing.dedup();
-        Ok(Self { graph: Arc::unwrap_or_clone(self.graph).with_free_edges(&existing).into(), existing, ..self })
+        let graph = Arc::unwrap_or_clone(self.graph).with_free_edges(&existing).into();
+        Ok(Self { graph, existing, granularity: OnceLock::new(), ..self })
     }
 
     pub(crate) fn prize(&self, vertex: u32) -> f64 {
@@ -177,7 +181,7 @@ impl Instance for SteinerInstance {
     fn granularity(&self) -> Granularity {
         match self.budget {
             Some(_) => Granularity::of(self.prizes.iter().copied()),
-            None => self.graph.granularity(&self.prizes),
+            None => *self.granularity.get_or_init(|| self.graph.granularity(&self.prizes)),
         }
     }
 

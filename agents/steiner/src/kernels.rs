@@ -13,9 +13,11 @@ pub(crate) mod network;
 pub(crate) mod paths;
 pub(crate) mod primal_dual;
 pub(crate) mod reduce;
+pub(crate) mod reducer;
 pub(crate) mod region;
 pub(crate) mod search;
 pub(crate) mod spanning;
+pub(crate) mod starts;
 pub(crate) mod subtree;
 #[cfg(test)]
 mod tests;

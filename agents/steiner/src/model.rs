@@ -70,6 +70,16 @@ impl SteinerModel {
         &self.instance.graph
     }
 
+    /// The prize of a vertex of that graph, or infinity if it is required.
+    pub fn prize(&self, vertex: u32) -> f64 {
+        if self.whole.network.is_required(vertex) { f64::INFINITY } else { self.instance.prize(vertex) }
+    }
+
+    /// The greatest degree of each of its vertices, if they have any.
+    pub fn max_degrees(&self) -> Option<&[u32]> {
+        Some(&self.instance.max_degrees[..]).filter(|degrees| !degrees.is_empty())
+    }
+
     /// What presolve has left.
     pub fn network(&self) -> &Network {
         self.reduced.network()

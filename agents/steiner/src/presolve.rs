@@ -9,7 +9,8 @@ use rand::SeedableRng;
 use crate::kernels::limited::Limits;
 use crate::kernels::network::{Cost, INFINITE, Network, Wire};
 use crate::kernels::reduce::Reduced;
-use crate::kernels::search::{self, Incumbent, Means, Progress, Reducer};
+use crate::kernels::reducer::{Incumbent, Means, Progress, Reducer};
+use crate::kernels::starts;
 use crate::kernels::subtree::Subtree;
 use crate::kernels::voronoi::nearest;
 use crate::model::Whole;
@@ -20,6 +21,8 @@ use crate::{SteinerInstance, SteinerModel};
 const MOST_WORK: usize = 600_000_000;
 /// Ascents from other roots find more to take out, for a few rounds.
 const PATIENCE: usize = 3;
+/// Up to this many vertices and edges, an ascent that comes before the other tests halves the time.
+const SMALL_SIZE: usize = 30_000;
 /// The weight of the prizes moves by this factor until it has passed the budget, for at most so many steps. The bracket
 /// is then halved so many times, which leaves it 2% wide.
 const WEIGHT_FACTOR: f64 = 4.0;
@@ -41,7 +44,8 @@ pub(crate) fn presolve(instance: &Arc<SteinerInstance>) -> Result<SteinerModel, 
     let apart = || "two required vertices are further apart than the budget".to_owned();
     let (whole, first) = relax(instance, WEIGHT_STEPS).ok_or_else(apart)?;
     let (rng, work) = (&mut fixed_rng(), &mut 0);
-    let mut reducer = Reducer::new(Reduced::new(whole.network.clone()), PATIENCE, work).ok_or_else(apart)?;
+    let reducer = Reducer::new(Reduced::new(whole.network.clone()), PATIENCE, work).ok_or_else(apart)?;
+    let mut reducer = reducer.leading_with_ascent(whole.network.size() <= SMALL_SIZE);
     // Ties are kept, so that what is left has the optimum itself, and its bounds hold for the whole.
     let mut incumbent = Incumbent { tree: None, limit: INFINITE, keeps_ties: true };
     incumbent.offer(&whole.network, first.clone());
@@ -92,7 +96,7 @@ fn check_reach(instance: &SteinerInstance) -> Result<(), String> {
 fn relax(instance: &SteinerInstance, steps: usize) -> Option<(Whole, Subtree)> {
     let start = |scale: Scale| {
         let network = within_reach(scale.network(instance), scale.budget());
-        let tree = search::first_tree(&network, &mut 0)?;
+        let tree = starts::first_tree(&network, &mut 0)?;
         Some((whole(instance, scale, network), tree))
     };
     if let Some(most_cost) = instance.most_cost() {

@@ -59,7 +59,8 @@ fn read(input: &Input) -> Result<(SteinerInstance, &'static str)> {
     if let Some(budget) = budget {
         instance = instance.with_budget(budget)?;
     }
-    Ok((SteinerInstance { labels, ..instance }, file.format))
+    instance.labels = labels;
+    Ok((instance, file.format))
 }
 
 /// `--terminals` and `--root` add to those of the file.

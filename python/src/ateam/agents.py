@@ -31,8 +31,8 @@ class Model:
     `indptr`, `indices` and `data` are a matrix in scipy's CSR form. If `kind` is `cover`, `partition` or
     `packing`, its rows are elements and its columns are sets with `costs`. If it is `binary`, each row
     is at least its entry in `demands`, and the first `equalities` rows are exactly that. If it is
-    `tree`, row v has the costs of the cheapest edges at v, and the other fields are by vertex. If it is
-    `custom`, the matrix is empty.
+    `tree`, row v has the costs of the cheapest edges at v, and the other fields are by vertex; in a Steiner
+    tree, a required vertex has an infinite prize. If it is `custom`, the matrix is empty.
     """
 
     kind: str

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Hashable, Iterable
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -62,7 +61,7 @@ def steiner_tree(
     given = terminal_nodes if terminals is None else terminals
     if given is None:
         raise TypeError("steiner_tree() needs `terminals`")
-    keys = list(G)
+    keys = [key for key, _ in G.adjacency()]
     numbers = dict(zip(keys, range(len(keys)), strict=True))
     try:
         required = [numbers[terminal] for terminal in given]
@@ -71,27 +70,22 @@ def steiner_tree(
     if not required:
         return G.subgraph([])
 
-    # Each edge comes twice, which costs less than networkx's own way of listing it once.
-    neighbours = [own for _, own in G.adjacency()]
-    attributes: Iterable[Any] = chain.from_iterable(own.values() for own in neighbours)
+    def cheapest(parallel: Any) -> Hashable:
+        key: Hashable = min(parallel, key=lambda key: parallel[key].get(weight, 1))
+        return key
+
+    neighbours = [own if type(own) is dict else dict(own) for _, own in G.adjacency()]
     if G.is_multigraph():
-        attributes = (min(edges.values(), key=lambda edge: edge.get(weight, 1)) for edges in attributes)
-    tails = np.repeat(np.arange(len(keys), dtype=np.uint32), list(map(len, neighbours)))
-    heads = np.fromiter(map(numbers.__getitem__, chain.from_iterable(neighbours)), np.uint32, len(tails))
-    try:
-        costs = np.array([edge.get(weight, 1) for edge in attributes], dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"the attribute {weight!r} of an edge is no number: {error}") from None
-    _refuse_unusable(f"{weight!r}", costs, lambda arc: f"the edge {(keys[tails[arc]], keys[heads[arc]])!r}")
-    once = tails < heads
-    ends = np.column_stack([tails[once], heads[once]]).ravel()
-    tree = _tree(_native.Instance.from_edges(len(keys), ends, costs[once], required, None, None), time, settings)
+        neighbours = [{head: parallel[cheapest(parallel)] for head, parallel in own.items()} for own in neighbours]
+    ends, costs = _native.edges_of(neighbours, numbers, weight)
+    _refuse_unusable(repr(weight), costs, lambda edge: f"the edge {(keys[ends[2 * edge]], keys[ends[2 * edge + 1]])}")
+    tree = _tree(_native.Instance.from_edges(len(keys), ends, costs, required, None, None), time, settings)
     if tree is None:
         raise InputError("no path joins some of the terminals")
 
-    edges = [(keys[a], keys[b]) for a, b in tree[1].tolist()]
+    edges: list[tuple[Hashable, ...]] = [(keys[a], keys[b]) for a, b in tree[1].tolist()]
     if G.is_multigraph():
-        return G.edge_subgraph((a, b, min(G[a][b], key=lambda key: G[a][b][key].get(weight, 1))) for a, b in edges)  # noqa: B023
+        edges = [(a, b, cheapest(G[a][b])) for a, b in edges]
     return G.edge_subgraph(edges) if edges else G.subgraph([keys[required[0]]])
 
 

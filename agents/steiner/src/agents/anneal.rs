@@ -19,6 +19,8 @@ const SWEEPS: Param<f64> = Param::real("sweeps", 150.0, 0.001..=1e9, "moves for 
 const LENGTHENING: f64 = 1.6;
 /// A move needs a vertex with several neighbours in the tree, which few have below this mean degree.
 const LEAST_MEAN_DEGREE: f64 = 5.0;
+/// Where the cheapest edge at a vertex is less than this share of the mean, reductions do better.
+const LEAST_EVENNESS: f64 = 0.3;
 /// After a vertex comes in, up to this many others are tried for going out.
 const MOST_RIVALS: usize = 4;
 /// The moves between two changes of the temperature.
@@ -27,6 +29,11 @@ const BATCH: usize = 64;
 pub(super) fn kind() -> AgentKind {
     let build = |model: &SteinerModel, params: &Params| Anneal {
         stall: Stall::default(),
+        outlook: if suits_annealing(model.network()) && !model.has_limits() {
+            Outlook::Good
+        } else {
+            Outlook::Hopeless
+        },
         heat: [params.get(&HEAT), params.get(&COLD)],
         moves: params.get(&SWEEPS) * model.network().order() as f64,
         cooling: None,
@@ -35,13 +42,18 @@ pub(super) fn kind() -> AgentKind {
     kind.reads::<Tree>().writes::<Tree>().param(&HEAT).param(&COLD).param(&SWEEPS).into()
 }
 
-/// Whether annealing suits a network.
-pub(super) fn is_dense(network: &Network) -> bool {
-    2.0 * network.wires().len() as f64 >= LEAST_MEAN_DEGREE * network.order() as f64
+/// Whether a network has many edges that cost about the same, which is where annealing leads.
+pub(super) fn suits_annealing(network: &Network) -> bool {
+    let (order, edges) = (network.order() as f64, network.wires().len() as f64);
+    let cheapest =
+        network.vertices().filter(|&vertex| !network.links(vertex).is_empty()).map(|own| network.cheapest(own) as f64);
+    let mean_edge = network.wires().iter().map(|wire| wire.cost as f64).sum::<f64>() / edges;
+    2.0 * edges >= LEAST_MEAN_DEGREE * order && cheapest.sum::<f64>() / order >= LEAST_EVENNESS * mean_edge
 }
 
 struct Anneal {
     stall: Stall,
+    outlook: Outlook,
     heat: [f64; 2],
     moves: f64,
     cooling: Option<Cooling>,
@@ -59,8 +71,7 @@ struct Cooling {
 impl Agent<SteinerModel> for Anneal {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
         let network = model.network();
-        self.stall
-            .set_outlook(cx, if is_dense(network) && !model.has_limits() { Outlook::Good } else { Outlook::Hopeless });
+        self.stall.set_outlook(cx, self.outlook);
         let Some(mut cooling) = self.cooling.take().or_else(|| Cooling::begin(model, cx)) else { return Step::Sleep };
         loop {
             let progress = cooling.moves / self.moves;

@@ -13,7 +13,7 @@ use crate::SteinerModel;
 use crate::kernels::flow_search::FlowSearch;
 use crate::kernels::network::{Cost, INFINITE};
 use crate::kernels::reduce::{Reduced, Test};
-use crate::kernels::search::{Incumbent, Means, Progress, Reducer};
+use crate::kernels::reducer::{Incumbent, Means, Progress, Reducer};
 
 /// Beyond some 300 MB of open nodes, the search goes depth first.
 const ORDER: Order = Order::BestFirst { room: 60_000_000 };
@@ -203,6 +203,8 @@ pub(super) fn root(
     reduced.apply(Test::Decide(decisions), work).then_some(())?;
     let mut reducer = Reducer::new(reduced, if decisions.is_empty() { ROOT_PATIENCE } else { 1 }, work)?;
     reducer.bound = reducer.bound.max(model.least_value);
-    reducer.guide = cx.best::<Tree>().map(|best| model.project(&best, work).flags(network));
-    Some(reducer)
+    Some(match cx.best::<Tree>() {
+        Some(best) => reducer.guided_by(model.project(&best, work).flags(network)),
+        None => reducer,
+    })
 }

@@ -13,7 +13,7 @@ use crate::kernels::exchange::improved;
 use crate::kernels::network::{Cost, INFINITE, Link, NONE, Network};
 use crate::kernels::paths::{Noise, shortest_paths};
 use crate::kernels::primal_dual::primal_dual;
-use crate::kernels::search::tree_of_dual;
+use crate::kernels::starts::tree_of_dual;
 use crate::kernels::subtree::Subtree;
 
 /// Costs grow by up to this share. More gave worse trees, and none gave the same few.

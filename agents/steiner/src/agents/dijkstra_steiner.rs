@@ -9,7 +9,7 @@ use crate::SteinerModel;
 use crate::kernels::dijkstra_steiner::{MOST_TERMINALS, Programme};
 use crate::kernels::flow_search::best_moats;
 use crate::kernels::network::{Cost, INFINITE};
-use crate::kernels::search::{Incumbent, Means, Progress, Reducer};
+use crate::kernels::reducer::{Incumbent, Means, Progress, Reducer};
 
 const MEMORY: Param<usize> = Param::whole("memory", 800, 1..=1_000_000, "the megabytes of labels at which it gives up");
 

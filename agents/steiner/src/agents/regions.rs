@@ -4,11 +4,13 @@ use ateam::{Agent, AgentKind, Context, Outlook, Params, Step};
 use ateam_graph::Tree;
 use rand::seq::IndexedRandom;
 
-use super::anneal::is_dense;
+use super::anneal::suits_annealing;
 use super::recombine::union;
 use super::stall::Stall;
 use crate::SteinerModel;
+use crate::kernels::exchange::descend;
 use crate::kernels::network::Network;
+use crate::kernels::reducer::DESCENT_ROUNDS;
 use crate::kernels::region::Region;
 use crate::kernels::subtree::Subtree;
 
@@ -26,7 +28,14 @@ const IDLE_SWEEPS: f64 = 2.0;
 const WORK_PER_WRITE: usize = 10;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &SteinerModel, _: &Params| Regions { stall: Stall::default(), size: FIRST_SIZE, walk: None };
+    let build = |model: &SteinerModel, _: &Params| {
+        let outlook = match model.has_limits() {
+            true => Outlook::Hopeless,
+            false if suits_annealing(model.network()) => Outlook::Fair,
+            false => Outlook::Good,
+        };
+        Regions { stall: Stall::default(), outlook, size: FIRST_SIZE, walk: None, swept: f64::INFINITY }
+    };
     AgentKind::define("regions", "Solves one region of a tree after another exactly", build)
         .reads::<Tree>()
         .writes::<Tree>()
@@ -35,6 +44,9 @@ pub(super) fn kind() -> AgentKind {
 
 struct Regions {
     stall: Stall,
+    outlook: Outlook,
+    /// The value of the team's best tree when a walk from that last ended.
+    swept: f64,
     size: f64,
     walk: Option<Walk>,
 }
@@ -45,6 +57,9 @@ struct Walk {
     region: Option<(Region, bool)>,
     /// Whether it goes on from the team's best. It then takes in the gains of others as they come.
     is_leading: bool,
+    /// The last tree that it has taken in. One from a larger network may come out worse in this one, and is not
+    /// tried twice.
+    last_read: u64,
     has_news: bool,
     work_since_write: usize,
     idle_vertices: f64,
@@ -53,9 +68,11 @@ struct Walk {
 impl Agent<SteinerModel> for Regions {
     fn step(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Step {
         let network = model.network();
-        let usual = if is_dense(network) { Outlook::Fair } else { Outlook::Good };
-        self.stall.set_outlook(cx, if model.has_limits() { Outlook::Hopeless } else { usual });
-        let Some(mut walk) = self.walk.take().or_else(|| Walk::begin(model, cx)) else { return Step::Sleep };
+        self.stall.set_outlook(cx, self.outlook);
+        // A new best tree goes before any other. Under limits, the best is not the network's.
+        let is_news = cx.incumbent() < self.swept && !model.has_limits();
+        let walk = self.walk.take().filter(|walk| walk.is_leading || !is_news);
+        let Some(mut walk) = walk.or_else(|| Walk::begin(model, is_news, cx)) else { return Step::Sleep };
         loop {
             let work = self.advance(network, &mut walk, cx);
             walk.work_since_write += work;
@@ -63,6 +80,9 @@ impl Agent<SteinerModel> for Regions {
             let is_due = walk.work_since_write > WORK_PER_WRITE * model.whole.network.search_work() / 4;
             if walk.region.is_none() && (is_over || is_due) {
                 walk.report(model, cx);
+            }
+            if is_over && walk.is_leading {
+                self.swept = cx.incumbent();
             }
             if !cx.spend(work) || is_over {
                 self.walk = Some(walk).filter(|_| !is_over);
@@ -110,12 +130,23 @@ impl Regions {
 }
 
 impl Walk {
-    fn begin(model: &SteinerModel, cx: &mut Context<SteinerModel>) -> Option<Self> {
-        let (start, mut work) = (cx.read::<Tree>()?, 0);
-        let tree = model.project(&start, &mut work);
+    fn begin(model: &SteinerModel, from_best: bool, cx: &mut Context<SteinerModel>) -> Option<Self> {
+        let (start, mut work) = (if from_best { cx.best::<Tree>() } else { cx.read::<Tree>() }?, 0);
+        let mut tree = model.project(&start, &mut work);
+        if !model.has_limits() && model.whole.scale.bound(tree.value - model.network().step()) >= start.value() {
+            tree = descend(model.network(), tree, DESCENT_ROUNDS, &mut work);
+        }
         cx.spend(work);
-        let is_leading = start.value() <= cx.incumbent();
-        Some(Self { tree, region: None, is_leading, has_news: false, work_since_write: 0, idle_vertices: 0.0 })
+        let is_leading = from_best || start.value() <= cx.incumbent();
+        Some(Self {
+            tree,
+            region: None,
+            is_leading,
+            last_read: start.serial(),
+            has_news: false,
+            work_since_write: 0,
+            idle_vertices: 0.0,
+        })
     }
 
     fn report(&mut self, model: &SteinerModel, cx: &mut Context<SteinerModel>) {
@@ -128,7 +159,7 @@ impl Walk {
             self.is_leading = true;
             return;
         };
-        if self.is_leading {
+        if self.is_leading && std::mem::replace(&mut self.last_read, best.serial()) != best.serial() {
             let mut work = 0;
             let other = model.project(&best, &mut work);
             let (region, better) = union(model.network(), vec![self.tree.clone(), other]);

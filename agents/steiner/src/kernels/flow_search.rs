@@ -7,7 +7,7 @@ use super::moats::Moats;
 use super::network::{Cost, INFINITE, Link, Network};
 use super::paths::shortest_paths;
 use super::reduce::{Reduced, Test};
-use super::search::{DESCENT_ROUNDS, Means, Progress, Reducer};
+use super::reducer::{DESCENT_ROUNDS, Means, Progress, Reducer};
 use super::subtree::Subtree;
 
 /// A flow on each arc for each terminal, up to this many, takes some 200 MB.
@@ -92,12 +92,7 @@ impl FlowSearch {
         if !has_shrunk && self.slow_checks < 2 {
             return None;
         }
-        let branch = self.most_fractional(
-            reducer.reduced.network(),
-            |vertex| reducer.reduced.origin(vertex),
-            &smaller,
-            means.base,
-        );
+        let branch = self.most_fractional(&reducer.reduced, &smaller, means.base);
         reducer.reduced = smaller;
         Some(match branch.filter(|_| !has_shrunk) {
             Some(vertex) => Progress::Stalled(vertex),
@@ -113,20 +108,15 @@ impl FlowSearch {
     }
 
     /// The vertex of the smaller network about which the LP is most in doubt, with a preference for many edges.
-    fn most_fractional(
-        &self,
-        network: &Network,
-        origin: impl Fn(u32) -> u32,
-        smaller: &Reduced,
-        base: &Network,
-    ) -> Option<u32> {
+    fn most_fractional(&self, own: &Reduced, smaller: &Reduced, base: &Network) -> Option<u32> {
+        let network = own.network();
         let mut doubts = vec![0.0_f32; base.order()];
         for vertex in network.vertices() {
             let levels = |side: u32| {
                 network.links(vertex).iter().map(|link| self.flows.levels()[(link.arc ^ side) as usize]).sum::<f32>()
             };
             let used = levels(1).min(1.0);
-            doubts[origin(vertex) as usize] = used * (1.0 - used) * (used + levels(0));
+            doubts[own.origin(vertex) as usize] = used * (1.0 - used) * (used + levels(0));
         }
         let open = smaller.network().vertices().filter(|&vertex| !smaller.network().is_required(vertex));
         open.max_by(|&a, &b| doubts[smaller.origin(a) as usize].total_cmp(&doubts[smaller.origin(b) as usize]))

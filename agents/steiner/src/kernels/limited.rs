@@ -1,19 +1,15 @@
 //! Trees under a budget or greatest degrees: a forest is mended into one, trimmed to fit, and grown toward prizes.
 
+mod join;
+mod prizes;
+
 use ateam::Rng;
-use ateam_graph::UnionFind;
-use rand::Rng as _;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::SliceRandom;
 
 use super::heaps::Queue;
-use super::network::{Cost, INFINITE, NONE, Network, REQUIRED, SCAN, SETTLE};
+use super::network::{Cost, INFINITE, NONE, Network, SCAN, SETTLE};
 use super::paths::Noise;
 use super::subtree::Subtree;
-
-/// Joining gives up after this many edges have had to make room, and one more for each piece.
-const EJECTIONS: usize = 30;
-/// One search serves all paths that yield at least this share of what the best does.
-const YIELD_SHARE: f64 = 0.6;
 
 /// What a tree must keep to, beside its required vertices.
 pub(crate) struct Limits {
@@ -210,53 +206,6 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Joins the pieces, the smallest first. Where one has no way out, a full vertex gives up an edge for it.
-    fn join(&mut self, rng: &mut Rng) -> Option<()> {
-        let network = self.network;
-        let mut pieces = Pieces::of(self);
-        let mut ejections = EJECTIONS + pieces.open.len();
-        while let Some(piece) = pieces.smallest() {
-            let members = std::mem::take(&mut pieces.members[piece]);
-            let is_needed = members.iter().any(|&vertex| network.is_required(vertex) || vertex == self.anchor);
-            let is_other = |draft: &Self, vertex: u32| draft.has(vertex) && pieces.of[vertex as usize] != piece as u32;
-            let roomy: Vec<_> =
-                members.iter().filter(|&&vertex| self.has_room(vertex)).map(|&vertex| (vertex, 0)).collect();
-            if let Some(goal) =
-                self.search(roomy, INFINITE, |draft, vertex| is_other(draft, vertex) && draft.has_room(vertex))
-            {
-                let first = self.edges.len();
-                self.add_path(goal);
-                let path = self.edges[first..].iter().flat_map(|&edge| network.wire(edge).ends);
-                pieces.merge(piece, pieces.of[goal as usize] as usize, members.into_iter().chain(path));
-            } else if !is_needed {
-                self.retain(|draft, edge| pieces.of[draft.ends(edge)[0] as usize] != piece as u32);
-                pieces.open.retain(|&own| own != piece);
-                if members.contains(&self.lure) {
-                    self.lure = NONE;
-                }
-            } else {
-                ejections = ejections.checked_sub(1)?;
-                // Any blocked vertex will do, its own or another's. Always taking the nearest would go round in
-                // circles.
-                let is_full = |&vertex: &u32| self.degrees[vertex as usize] > 0 && !self.has_room(vertex);
-                let met: Vec<u32> =
-                    self.settled.iter().copied().filter(|&vertex| is_other(self, vertex)).filter(is_full).collect();
-                let own: Vec<u32> = members.iter().copied().filter(is_full).collect();
-                let blocked = *met.choose(rng).filter(|_| own.is_empty() || rng.random_bool(0.8)).or(own.choose(rng))?;
-                let edges: Vec<u32> =
-                    self.edges.iter().copied().filter(|&edge| self.ends(edge).contains(&blocked)).collect();
-                let ejected = *edges.choose(rng)?;
-                if is_other(self, blocked) {
-                    self.add_path(blocked);
-                }
-                self.retain(|_, edge| edge != ejected);
-                self.drop_dead_ends();
-                pieces = Pieces::of(self);
-            }
-        }
-        Some(())
-    }
-
     /// The tree, which must be in one piece, as it hangs from the anchor.
     fn tree(&mut self) -> Subtree {
         let (network, mut is_unseen) = (self.network, self.edge_flags());
@@ -273,144 +222,5 @@ impl<'a> Draft<'a> {
         self.work += SETTLE * tree.vertices.len();
         tree.value += tree.cost(network) - tree.prizes(network);
         tree
-    }
-
-    /// Cuts off the branches that lose the least prize for what they save, until the tree is within the budget.
-    fn trim(&mut self, kept: Option<u32>) -> Option<()> {
-        let network = self.network;
-        let mut excess = self.edges.iter().map(|&edge| network.wire(edge).cost).sum::<Cost>() - self.limits.budget;
-        if excess <= 0 {
-            return Some(());
-        }
-        let tree = self.tree();
-        let mut places = vec![0; network.order()];
-        (0..).zip(&tree.vertices).for_each(|(place, &vertex)| places[vertex as usize] = place);
-        let wires = || tree.edges.iter().map(|&edge| network.wire(edge));
-        let parents = wires().zip(&tree.vertices[1..]).map(|(wire, &vertex)| places[wire.other(vertex) as usize]);
-        let parents: Vec<usize> = [0].into_iter().chain(parents).collect();
-        // For each branch, its prizes and its cost with the edge above it.
-        let prize = |&vertex: &u32| if Some(vertex) == kept { REQUIRED } else { network.prize(vertex) };
-        let mut branches: Vec<(Cost, Cost)> =
-            tree.vertices.iter().map(prize).zip([0].into_iter().chain(wires().map(|wire| wire.cost))).collect();
-        for place in (1..branches.len()).rev() {
-            let (own, above) = (branches[place], branches[parents[place]]);
-            branches[parents[place]] = ((above.0 + own.0).min(REQUIRED), above.1 + own.1);
-        }
-        let mut is_cut = vec![false; branches.len()];
-        while excess > 0 {
-            let mut best = None;
-            for (place, &(prize, cost)) in branches.iter().enumerate().skip(1) {
-                is_cut[place] |= is_cut[parents[place]];
-                let loss = prize as f64 / cost.min(excess) as f64;
-                if !is_cut[place] && prize < REQUIRED && cost > 0 && best.is_none_or(|(least, _)| loss < least) {
-                    best = Some((loss, place));
-                }
-            }
-            self.work += SCAN * branches.len();
-            let (_, mut place) = best?;
-            let (prize, cost) = branches[place];
-            (is_cut[place], excess) = (true, excess - cost);
-            while place > 0 {
-                place = parents[place];
-                branches[place].0 -= if branches[place].0 == REQUIRED { 0 } else { prize };
-                branches[place].1 -= cost;
-            }
-        }
-        (1..is_cut.len()).for_each(|place| is_cut[place] |= is_cut[parents[place]]);
-        self.retain(|draft, edge| draft.ends(edge).iter().all(|&end| !is_cut[places[end as usize]]));
-        self.drop_dead_ends();
-        Some(())
-    }
-
-    /// Adds the paths that bring the most prize for their cost. Returns whether it added any.
-    fn extend(&mut self) -> bool {
-        let network = self.network;
-        if !network.has_prizes() {
-            return false;
-        }
-        let mut left = self.limits.budget - self.edges.iter().map(|&edge| network.wire(edge).cost).sum::<Cost>();
-        let roomy: Vec<_> = network
-            .vertices()
-            .filter(|&vertex| self.has(vertex) && self.has_room(vertex))
-            .map(|vertex| (vertex, 0))
-            .collect();
-        self.search(roomy, left.saturating_add((left as f64 * self.noise.size) as Cost + 1).min(INFINITE), |_, _| {
-            false
-        });
-        let (mut prizes, mut offers) = (vec![0; network.order()], Vec::new());
-        for &vertex in self.settled.iter().filter(|&&vertex| !self.has(vertex)) {
-            let before = network.wire(self.vias[vertex as usize]).other(vertex);
-            prizes[vertex as usize] = prizes[before as usize] + network.prize(vertex);
-            if network.prize(vertex) > 0 {
-                offers.push((prizes[vertex as usize] as f64 / self.distances[vertex as usize].max(1) as f64, vertex));
-            }
-        }
-        offers.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        self.work += network.order() + SETTLE * offers.len();
-        let mut least_yield = None;
-        for (worth, goal) in offers {
-            if least_yield.is_some_and(|least| worth < least) {
-                break;
-            }
-            // Earlier paths have changed what this one adds, and where it starts.
-            let (mut vertex, mut cost, mut prize) = (goal, 0, 0);
-            while !self.has(vertex) {
-                let wire = network.wire(self.vias[vertex as usize]);
-                (cost, prize, vertex) = (cost + wire.cost, prize + network.prize(vertex), wire.other(vertex));
-                self.work += SCAN;
-            }
-            let pays = if self.limits.has_budget() { cost <= left } else { prize > cost };
-            if vertex != goal && pays && self.has_room(vertex) {
-                self.add_path(goal);
-                left -= cost;
-                least_yield.get_or_insert(YIELD_SHARE * worth);
-            }
-        }
-        least_yield.is_some()
-    }
-}
-
-/// The connected pieces of a forest.
-struct Pieces {
-    of: Vec<u32>,
-    members: Vec<Vec<u32>>,
-    open: Vec<usize>,
-}
-
-impl Pieces {
-    fn of(draft: &mut Draft) -> Self {
-        let order = draft.network.order();
-        let mut sets = UnionFind::new(order);
-        for &edge in &draft.edges {
-            sets.join(draft.ends(edge)[0], draft.ends(edge)[1]);
-        }
-        let mut pieces = Self { of: vec![NONE; order], members: Vec::new(), open: Vec::new() };
-        // A set goes by its least vertex, which so comes first.
-        for vertex in draft.network.vertices().filter(|&vertex| draft.has(vertex)) {
-            let first = sets.find(vertex);
-            if first == vertex {
-                pieces.of[vertex as usize] = pieces.members.len() as u32;
-                pieces.open.push(pieces.members.len());
-                pieces.members.push(Vec::new());
-            }
-            pieces.of[vertex as usize] = pieces.of[first as usize];
-            pieces.members[pieces.of[vertex as usize] as usize].push(vertex);
-        }
-        draft.work += SCAN * order;
-        pieces
-    }
-
-    /// `None` once there is only one.
-    fn smallest(&self) -> Option<usize> {
-        self.open.iter().copied().min_by_key(|&piece| self.members[piece].len()).filter(|_| self.open.len() > 1)
-    }
-
-    fn merge(&mut self, piece: usize, into: usize, vertices: impl Iterator<Item = u32>) {
-        for vertex in vertices {
-            if std::mem::replace(&mut self.of[vertex as usize], into as u32) != into as u32 {
-                self.members[into].push(vertex);
-            }
-        }
-        self.open.retain(|&own| own != piece);
     }
 }

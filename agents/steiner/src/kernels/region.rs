@@ -4,7 +4,8 @@ use ateam::Rng;
 
 use super::network::{Cost, NONE, Network, REQUIRED, SCAN, SETTLE, Wire};
 use super::paths::Growth;
-use super::search::{Incumbent, Means, Search};
+use super::reducer::{Incumbent, Means};
+use super::search::Search;
 use super::subtree::Subtree;
 
 /// A search for a better tree than a given one, in a part of a network.

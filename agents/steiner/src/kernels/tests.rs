@@ -14,9 +14,11 @@ use super::moats::Moats;
 use super::network::{Cost, INFINITE, NONE, Network, REQUIRED, Wire};
 use super::primal_dual::primal_dual;
 use super::reduce::{Reduced, Test};
+use super::reducer::{Incumbent, Means};
 use super::region::Region;
-use super::search::{Incumbent, Means, Search, first_tree};
+use super::search::Search;
 use super::spanning::Spanning;
+use super::starts::first_tree;
 use super::subtree::Subtree;
 
 const CASES: u64 = 4000;
