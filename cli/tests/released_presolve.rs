@@ -11,6 +11,7 @@ use ateam_binary::Program;
 use ateam_cluster_tree::ClusterInstance;
 use ateam_cover::{CoverInstance, Kind};
 use ateam_degree_tree::{DegreeInstance, Graph};
+use ateam_steiner::SteinerInstance;
 
 /// Knuth's generator, spelled out so that no dependency can change the instances.
 struct Draws(u64);
@@ -117,6 +118,35 @@ fn tree_digest() -> u64 {
         program(ClusterInstance::with_quotas(graph(), clusters(), prizes(), vec![8.0; 8]).unwrap()),
     ];
     digest(&programs.concat())
+}
+
+/// Open nodes are in the numbering of the reduced network, and duals in that of its program.
+fn steiner_digest() -> u64 {
+    let mut text = String::new();
+    for seed in 0..6 {
+        let mut draws = Draws(seed);
+        // Terminals that each hang on three of 40 hubs, of which some are joined.
+        let mut edges: Vec<_> = (1..=40).map(|hub| (0, hub, f64::from(100 + draws.below(10)))).collect();
+        for vertex in (1..160).flat_map(|vertex| [vertex; 3]) {
+            edges.push((vertex, 1 + draws.below(40), f64::from(150 + draws.below(20))));
+        }
+        let graph = Graph::from_edges(160, edges).unwrap();
+        let prizes = (0..160).map(|vertex| if vertex > 40 { f64::from(180 + draws.below(40)) } else { 0.0 }).collect();
+        let instance = match seed % 3 {
+            0 => SteinerInstance::new(graph, 41..160, None),
+            1 => SteinerInstance::new(graph, [], Some(prizes)),
+            _ => SteinerInstance::new(graph, [0], Some(prizes)).and_then(|instance| instance.with_budget(9000.0)),
+        };
+        let model = Arc::new(instance.unwrap()).presolve().unwrap();
+        assert!(model.network().order() > 20, "presolve left too little to pin");
+        text += &format!("{:?} {:?} {:?}", model.network().prizes(), model.network().wires(), model.program());
+    }
+    digest(&text)
+}
+
+#[test]
+fn steiner_trees_keep_their_models() {
+    assert_eq!(steiner_digest(), 0x93ee_9235_f01f_d785);
 }
 
 #[test]

@@ -17,11 +17,11 @@ use crate::model::Whole;
 use crate::scale::Scale;
 use crate::{SteinerInstance, SteinerModel};
 
-/// About half a second. The agents go on from there, on all threads.
+/// Under a second. The agents go on from there, on all threads.
 const MOST_WORK: usize = 600_000_000;
 /// Ascents from other roots find more to take out, for a few rounds.
 const PATIENCE: usize = 3;
-/// Up to this many vertices and edges, an ascent that comes before the other tests halves the time.
+/// Up to this many vertices and edges, an ascent is cheap enough to come before the other tests.
 const SMALL_SIZE: usize = 30_000;
 /// The weight of the prizes moves by this factor until it has passed the budget, for at most so many steps. The bracket
 /// is then halved so many times, which leaves it 2% wide.

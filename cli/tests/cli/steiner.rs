@@ -164,8 +164,10 @@ fn a_search_goes_on_from_its_checkpoints() {
                 result = folder.succeed(&format!("{short} --resume run.ckpt --seed {seed}")).json();
             }
         }
+        let sample = repository().join(format!("cli/tests/stored/v3/searches/{kind}.ckpt"));
+        let stored = folder.succeed(&format!("{solve} --resume {}", sample.display())).json();
         for field in ["status", "objective", "warnings"] {
-            assert_eq!(result[field], whole[field], "{kind}");
+            assert_eq!([&result[field], &stored[field]], [&whole[field]; 2], "{kind}");
         }
     }
 }

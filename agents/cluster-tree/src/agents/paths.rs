@@ -90,7 +90,7 @@ impl Paths {
         let Some(vertices) = vertices else { return Step::Sleep };
         let (mut choice, mut prizes) = (Choice::new(model), vec![0; network.order()]);
         for &vertex in &vertices {
-            if choice.is_wanting(model, model.cluster_of(vertex)) {
+            if helps(model, &choice, vertex) {
                 choice.take(model, vertex);
                 prizes[vertex as usize] = REQUIRED;
             }
@@ -106,6 +106,12 @@ impl Paths {
         cx.spend(work);
         Step::Continue
     }
+}
+
+/// Whether a vertex brings its cluster nearer to being served.
+fn helps(model: &ClusterModel, choice: &Choice, vertex: u32) -> bool {
+    let cluster = model.cluster_of(vertex);
+    choice.is_wanting(model, cluster) && (model.prize(vertex) > 0.0 || model.is_served(cluster, 1, 0.0))
 }
 
 /// The vertices of a tree from memory, in the order in which they are to serve. Its leaves come last, so that a branch
@@ -124,11 +130,7 @@ fn grow(model: &ClusterModel, network: &Network, cx: &mut Context<ClusterModel>,
     let root = *cluster.choose(cx.rng()).expect("a cluster has a vertex");
     let (mut growth, mut choice, mut vertices) = (Growth::new(network, root), Choice::new(model), vec![root]);
     choice.take(model, root);
-    let helps = |choice: &Choice, vertex: u32| {
-        let cluster = model.cluster_of(vertex);
-        choice.is_wanting(model, cluster) && (model.prize(vertex) > 0.0 || model.is_served(cluster, 1, 0.0))
-    };
-    while let Some(vertex) = growth.nearest(|_, link| link.cost, |vertex| helps(&choice, vertex)) {
+    while let Some(vertex) = growth.nearest(|_, link| link.cost, |vertex| helps(model, &choice, vertex)) {
         for &joined in growth.join(vertex).iter().rev() {
             choice.take(model, joined);
             vertices.push(joined);

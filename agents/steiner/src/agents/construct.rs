@@ -16,7 +16,7 @@ use crate::kernels::primal_dual::primal_dual;
 use crate::kernels::starts::tree_of_dual;
 use crate::kernels::subtree::Subtree;
 
-/// Costs grow by up to this share. More gave worse trees, and none gave the same few.
+/// Costs grow by up to this share. Without noise, the same few trees would come again and again.
 const MOST_NOISE: f64 = 0.5;
 /// The moats of the primal-dual method are paid for by prizes times a factor in this range.
 const GREED: std::ops::Range<f64> = 0.7..2.0;

@@ -11,8 +11,8 @@
 use super::heaps::Queue;
 use super::network::{Cost, INFINITE, NONE, Network, REQUIRED, SCAN, SETTLE};
 
-/// A moat grows on while it has at most this many quarters of the arcs of the next smallest. Taking turns more strictly
-/// gave the same bounds, in twice the time.
+/// A moat grows on while it has at most this many quarters of the arcs of the next smallest. Small moats go first, as
+/// they use up the least slack, but each turn starts its search afresh.
 const LEEWAY: Cost = 5;
 
 /// What the moats prove.

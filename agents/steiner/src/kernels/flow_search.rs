@@ -10,7 +10,7 @@ use super::reduce::{Reduced, Test};
 use super::reducer::{DESCENT_ROUNDS, Means, Progress, Reducer};
 use super::subtree::Subtree;
 
-/// A flow on each arc for each terminal, up to this many, takes some 200 MB.
+/// A flow on each arc for each terminal, up to this many, takes some 300 MB.
 const MOST_FLOWS: usize = 16_000_000;
 /// The bound is worked out after this many iterations, and then each time that they have grown by this factor.
 const FIRST_CHECK: usize = 120;

@@ -14,8 +14,8 @@ use super::subtree::Subtree;
 /// The floats that a processor adds at once.
 const LANES: usize = 8;
 
-/// How far potentials may move for a unit of flow, in median edges. Ten times more took three times as long, as the
-/// floats' noise then spoils the bound.
+/// How far potentials may move for a unit of flow, in median edges. At 2, proofs took over twice as long, and at 0.03
+/// they stalled.
 const MOST_WEIGHT: f32 = 0.3;
 /// The anchor moves up once steps have shrunk to the first share of their length; or to the second, and then grow; or
 /// when it has stood for the third share of all iterations. The first two are those of PDLP.

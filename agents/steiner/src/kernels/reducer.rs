@@ -14,7 +14,7 @@ use super::subtree::Subtree;
 const RETEST_SHARE: f64 = 0.93;
 /// A round that leaves more than this share of a network has stalled.
 const STALL_SHARE: f64 = 0.98;
-/// Local search gains little after this many rounds, and a later start gets its own.
+/// Each round of local search costs a search of the whole network, and the first few gain the most.
 pub(crate) const DESCENT_ROUNDS: usize = 3;
 
 /// The best tree of a search, in its base network.

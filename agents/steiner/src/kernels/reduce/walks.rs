@@ -8,7 +8,8 @@ use super::editor::Editor;
 use crate::kernels::heaps::Queue;
 use crate::kernels::network::{Cost, INFINITE, NONE, Network, SCAN, SETTLE};
 
-/// Each search looks at about this many links. Twice as many found few more edges.
+/// Each search looks at about this many links. That keeps a pass linear, and longer walks are left to the test by
+/// terminals.
 const LINKS_PER_SEARCH: usize = 100;
 /// Around a vertex of high degree it may look at this many for each of its edges.
 const LINKS_PER_EDGE: usize = 8;
