@@ -17,7 +17,18 @@ HERE = Path(__file__).resolve().parent
 BINARY = os.environ.get("ATEAM", str(HERE.parent / "target/release/ateam"))
 # ortools bundles a HiGHS that clashes with highspy's, so it gets an environment of its own.
 ENVIRONMENTS = {
-    ".venv": ["pycft", "highspy", "pyscipopt", "matplotlib", "scipy", "spopt", "kmedoids", "optuna"],
+    ".venv": [
+        "pycft",
+        "highspy",
+        "pyscipopt",
+        "matplotlib",
+        "scipy",
+        "spopt",
+        "kmedoids",
+        "optuna",
+        "networkx",
+        "pcst-fast2",
+    ],
     ".venv-ortools": ["ortools"],
 }
 # HiGHS can overrun its limit by minutes in presolve.

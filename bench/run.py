@@ -17,6 +17,7 @@ import question_suites
 import rule_suites
 import runtime_suites
 import size_suites
+import steiner_suites
 import team_suites
 import teamwork_suites
 import tree_suites
@@ -34,6 +35,7 @@ SUITES = (
     | certificate_suites.SUITES
     | proof_suites.SUITES
     | tree_suites.SUITES
+    | steiner_suites.SUITES
     | size_suites.SUITES
     | teamwork_suites.SUITES
     | ablation_suites.SUITES
