@@ -18,7 +18,7 @@ pub(crate) fn register(registry: &mut Registry) {
     for kind in construct::kinds().into_iter().chain(others).chain(branch_and_reduce::kinds()) {
         registry.add_agent(kind);
     }
-    registry.add_order(order);
+    registry.add_order(order).add_order(last_resort);
 }
 
 /// Presolve has given a tree and a bound, so the searches that go on from those need not wait.
@@ -41,5 +41,17 @@ fn order(model: &SteinerModel) -> StartingOrder {
             ("subgradient", 2000),
             ("branch-and-cut", 2100),
         ]
+    }
+}
+
+/// The search on Lagrangian bounds is the only proof that keeps to limits where there is no HiGHS. Otherwise it comes
+/// late, or when no other agent has work.
+fn last_resort(model: &SteinerModel) -> StartingOrder {
+    /// Some twenty minutes on two threads.
+    const LATE: u64 = 1_000_000;
+    if model.has_limits() && !cfg!(feature = "highs") {
+        &[("branch-and-bound", 60)]
+    } else {
+        &[("branch-and-bound", LATE)]
     }
 }
