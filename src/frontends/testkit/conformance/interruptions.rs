@@ -28,6 +28,10 @@ impl Trial<'_> {
         wait_until(PATIENCE, "a solution", || is_under_way(&control))?;
         ensure(!control.0.score.is_closed(), || "the run has ended already; give a harder sample".to_owned())?;
         let before = control.progress();
+        // A dual counts as soon as it is sent, and a checkpoint has it only once its memory does.
+        if let Some(board) = control.0.ready_board() {
+            futures::executor::block_on(board.settle());
+        }
         Saver::new(path.clone(), &*self.loaded.instance, None)?.save_last(&control.0);
         control.stop();
         self.without_faults(run.wait()?)?;
