@@ -72,6 +72,11 @@ pub(crate) struct Transfers {
 }
 
 impl Transfers {
+    /// The time that it takes to get to another stop, if there is a way, and none to stay at one.
+    pub(crate) fn ride(&self, from: u32, to: u32) -> Option<Seconds> {
+        if from == to { Some(0) } else { self.time(from, to) }
+    }
+
     pub fn new(stops: usize, follow_blocks: bool, time: impl Fn(usize, usize) -> Option<Seconds>) -> Self {
         let times = (0..stops * stops).map(|pair| time(pair / stops, pair % stops).unwrap_or(-1)).collect();
         Self { stops, times, follow_blocks }

@@ -144,19 +144,15 @@ impl Network {
         (0..count.max(1)).map(move |depot| (count > 0).then_some(depot))
     }
 
-    fn ride(&self, from: u32, to: u32) -> Option<Seconds> {
-        if from == to { Some(0) } else { self.transfers.time(from, to) }
-    }
-
     /// When a duty that begins with a trip signs on, if there is a way from its depot.
     pub(crate) fn sign_on(&self, leg: &Leg, depot: Option<u32>) -> Option<Seconds> {
         let stop = depot.map_or(leg.from, |depot| self.depots[depot as usize]);
-        Some(leg.start - self.ride(stop, leg.from)? - self.signs[stop as usize][0])
+        Some(leg.start - self.transfers.ride(stop, leg.from)? - self.signs[stop as usize][0])
     }
 
     pub(crate) fn sign_off(&self, leg: &Leg, depot: Option<u32>) -> Option<Seconds> {
         let stop = depot.map_or(leg.to, |depot| self.depots[depot as usize]);
-        Some(leg.end + self.ride(leg.to, stop)? + self.signs[stop as usize][1])
+        Some(leg.end + self.transfers.ride(leg.to, stop)? + self.signs[stop as usize][1])
     }
 
     /// `None` if one driver cannot take the second trip after the first.

@@ -16,7 +16,7 @@ pub(super) fn build(source: &Source, trips: &mut [Trip], blocks: &mut Names, tra
     // must ride.
     let loss = |first: usize, second: usize| {
         let (a, b) = (&loose[first], &loose[second]);
-        let running = if a.to == b.from { 0 } else { transfers.time(a.to, b.from)? };
+        let running = transfers.ride(a.to, b.from)?;
         (first < second && a.end + running <= b.start).then(|| b.start - a.end + 2 * running)
     };
     let count = loose.len();
