@@ -25,15 +25,15 @@ pub(crate) struct Whole {
 
 impl Whole {
     pub fn to_tree(&self, tree: &Subtree) -> Tree {
-        tree_of(&self.network, tree)
+        tree.to_tree(&self.network)
     }
 
     /// A tree like this one that keeps the limits, if one is found.
     pub fn within_limits(&self, tree: &Subtree, rng: &mut Rng, work: &mut usize) -> Option<Tree> {
         let Some(limits) = &self.limits else { return Some(self.to_tree(tree)) };
-        let richest = tree.vertices.iter().max_by_key(|&&vertex| self.network.prize(vertex))?;
+        let richest = self.network.richest_of(&tree.vertices);
         let noise = Noise { seed: rng.random(), size: 0.0 };
-        let mut draft = Draft::new(&self.network, limits, tree.edges.clone(), *richest, noise);
+        let mut draft = Draft::new(&self.network, limits, tree.edges.clone(), richest, noise);
         let mended = draft.complete(None, rng);
         *work += draft.work;
         mended.map(|tree| self.to_tree(&tree))
@@ -43,10 +43,6 @@ impl Whole {
     pub fn edges_of(&self, tree: &Tree) -> Vec<u32> {
         tree.edges().iter().filter_map(|&[from, to]| Some(self.network.between(from, to)?.edge())).collect()
     }
-}
-
-fn tree_of(network: &Network, tree: &Subtree) -> Tree {
-    Tree::new(tree.vertices.clone(), tree.edges.iter().map(|&edge| network.wire(edge).ends).collect())
 }
 
 /// An instance, with the network that presolve has left of it.
@@ -167,6 +163,6 @@ impl TreeModel for SteinerModel {
     }
 
     fn project(&self, tree: &Tree) -> Tree {
-        if self.has_limits() { tree.clone() } else { tree_of(self.network(), &self.project(tree, &mut 0)) }
+        if self.has_limits() { tree.clone() } else { self.project(tree, &mut 0).to_tree(self.network()) }
     }
 }

@@ -43,10 +43,10 @@ fn read(input: &Input) -> Result<(SteinerInstance, &'static str)> {
     }
     let max_degrees = file.max_degrees(input)?;
     let mut existing = file.existing;
-    existing.retain(|&[from, to]| from != to);
     if input.option("existing").is_some() {
         existing.extend(tables::existing(&input.side_file("existing")?, &file.vertices)?);
     }
+    existing.retain(|&[from, to]| from != to);
 
     let in_file = |error: Error| input.source().error(error);
     let mut instance = SteinerInstance::new(file.graph, required, prizes).map_err(in_file)?;

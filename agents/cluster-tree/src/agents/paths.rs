@@ -71,15 +71,11 @@ impl Agent<ClusterModel> for Paths {
             None => walk.is_local_optimum = true,
         }
         if walk.is_local_optimum && walk.regions_left == 0 {
-            cx.write(tree_of(network, &walk.tree));
+            cx.write(walk.tree.to_tree(network));
             self.walk = None;
         }
         Step::Continue
     }
-}
-
-fn tree_of(network: &Network, tree: &Subtree) -> Tree {
-    Tree::new(tree.vertices.clone(), tree.edges.iter().map(|&edge| network.wire(edge).ends).collect())
 }
 
 impl Paths {
@@ -99,7 +95,7 @@ impl Paths {
         let tree =
             Subtree::spanning(network, &network.flags(vertices), &mut work).expect("the vertices are those of a tree");
         if !self.reads && cx.incumbent() == f64::INFINITY {
-            cx.write(tree_of(network, &tree));
+            cx.write(tree.to_tree(network));
         }
         let regions_left = if self.reads { network.order().div_ceil(REGION).min(MOST_REGIONS) } else { 0 };
         self.walk = Some(Walk { tree, is_local_optimum: false, regions_left });

@@ -104,7 +104,7 @@ impl Cooling {
         let (network, mut work) = (model.network(), 0);
         let tree = model.project(&*cx.read::<Tree>()?, &mut work);
         cx.spend(work);
-        let mean_edge = tree.cost(network) as f64 / tree.edges.len().max(1) as f64;
+        let mean_edge = tree.mean_edge(network);
         Some(Self { spanning: Spanning::new(network, &tree), mean_edge, moves: 0.0, best: tree.value, news: None })
     }
 

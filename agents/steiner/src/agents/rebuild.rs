@@ -85,16 +85,14 @@ impl Walk {
     fn begin(model: &SteinerModel, limits: &Limits, cx: &mut Context<SteinerModel>) -> Option<Self> {
         let network = &model.whole.network;
         let (edges, anchor) = match cx.read::<Tree>() {
-            Some(tree) => {
-                (model.whole.edges_of(&tree), *tree.vertices().iter().max_by_key(|&&own| network.prize(own))?)
-            }
+            Some(tree) => (model.whole.edges_of(&tree), network.richest_of(tree.vertices())),
             None => (Vec::new(), network.richest()),
         };
         let mut draft = Draft::new(network, limits, edges, anchor, noise(cx.rng()));
         let tree = draft.complete(None, cx.rng());
         cx.spend(draft.work);
         let tree = tree?;
-        let mean_edge = tree.cost(network) as f64 / tree.edges.len().max(1) as f64;
+        let mean_edge = tree.mean_edge(network);
         Some(Self {
             best: tree.clone(),
             tree,

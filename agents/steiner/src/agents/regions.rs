@@ -108,7 +108,7 @@ impl Regions {
             return work;
         }
         let found = region.found(network, &walk.tree, &mut work);
-        let has_gained = found.as_ref().is_some_and(|found| found.value < walk.tree.value);
+        let has_gained = found.is_some();
         if !*is_union {
             let factor = if has_more {
                 SHRINKAGE

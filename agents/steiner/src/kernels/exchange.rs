@@ -334,7 +334,7 @@ fn depth_first(network: &Network, tree: &Subtree) -> (Vec<Node>, Vec<u32>) {
     for &edge in &tree.edges {
         is_used[edge as usize] = true;
     }
-    let root = *tree.vertices.iter().max_by_key(|&&vertex| network.prize(vertex)).expect("a tree has a vertex");
+    let root = network.richest_of(&tree.vertices);
     let (mut nodes, mut places) = (Vec::<Node>::with_capacity(tree.vertices.len()), vec![NONE; network.order()]);
     let mut stack = vec![(root, NONE, 0)];
     while let Some((vertex, parent, cost)) = stack.pop() {

@@ -211,6 +211,11 @@ impl Network {
         self.vertices().rev().max_by_key(|&vertex| self.prize(vertex)).expect("a network has a vertex")
     }
 
+    /// The last of a tree's vertices that has their greatest prize.
+    pub(crate) fn richest_of(&self, vertices: &[u32]) -> u32 {
+        *vertices.iter().max_by_key(|&&vertex| self.prize(vertex)).expect("a tree has a vertex")
+    }
+
     /// What every tree pays.
     pub fn offset(&self) -> Cost {
         self.offset

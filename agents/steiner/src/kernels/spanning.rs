@@ -38,7 +38,7 @@ pub(crate) struct Spanning {
 
 impl Spanning {
     pub fn new(network: &Network, tree: &Subtree) -> Self {
-        let root = *tree.vertices.iter().max_by_key(|&&vertex| network.prize(vertex)).expect("a tree has a vertex");
+        let root = network.richest_of(&tree.vertices);
         let hook = |(vertex, edge): (u32, u32)| match edge {
             NONE if vertex == root => Hook { parent: root, cost: 0 },
             NONE => OUTSIDE,

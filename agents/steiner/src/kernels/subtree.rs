@@ -1,6 +1,6 @@
 //! A tree in a network, and the best one on some vertices.
 
-use ateam_graph::UnionFind;
+use ateam_graph::{Tree, UnionFind};
 
 use super::network::{Cost, NONE, Network, REQUIRED, SCAN, SETTLE};
 
@@ -82,6 +82,16 @@ impl Subtree {
     /// The cost of its edges.
     pub fn cost(&self, network: &Network) -> Cost {
         self.edges.iter().map(|&edge| network.wire(edge).cost).sum()
+    }
+
+    /// The mean of those, or zero.
+    pub(crate) fn mean_edge(&self, network: &Network) -> f64 {
+        self.cost(network) as f64 / self.edges.len().max(1) as f64
+    }
+
+    /// The same as memories hold it, in the network's numbering.
+    pub fn to_tree(&self, network: &Network) -> Tree {
+        Tree::new(self.vertices.clone(), self.edges.iter().map(|&edge| network.wire(edge).ends).collect())
     }
 
     /// The prizes of its vertices that are not required.

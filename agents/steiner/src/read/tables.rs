@@ -103,7 +103,6 @@ pub(super) fn existing(source: &Source, vertices: &Side) -> Result<Vec<Edge>> {
         let [from, to] = columns.map(|column| find(&table, row, table.filled(row, column, "vertex")?, vertices));
         edges.push([from?, to?]);
     }
-    edges.retain(|&[from, to]| from != to);
     Ok(edges)
 }
 
