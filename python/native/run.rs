@@ -43,6 +43,7 @@ pub(crate) struct Settings {
     threads: Option<usize>,
     target: Option<f64>,
     gap: Option<f64>,
+    absolute_gap: Option<f64>,
     min_difference: Option<f64>,
     max_steps: Option<u64>,
     team: TeamSource,
@@ -120,6 +121,7 @@ impl Run {
         solver = apply(solver, settings.threads, Solver::threads);
         solver = apply(solver, settings.target, Solver::target);
         solver = apply(solver, settings.gap, Solver::gap);
+        solver = apply(solver, settings.absolute_gap, Solver::absolute_gap);
         solver = apply(solver, settings.min_difference, Solver::min_difference);
         solver = apply(solver, settings.max_steps, Solver::max_steps);
         solver = apply(solver, settings.checkpoint, Solver::checkpoint);

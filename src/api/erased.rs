@@ -27,6 +27,7 @@ pub(crate) struct AnyModel {
     pub floor: f64,
     pub ceiling: f64,
     pub known_solution: Option<Arc<Dynamic>>,
+    pub unbounded_by: fn(model: &Dynamic, solution: &Dynamic) -> Option<String>,
 }
 
 pub(crate) trait AnyInstance: Send + Sync {
@@ -97,6 +98,7 @@ impl<I: Instance> AnyInstance for I {
             floor: model.floor(),
             ceiling: model.ceiling(),
             known_solution: model.known_solution().map(|solution| Arc::new(solution) as _),
+            unbounded_by: |model, solution| cast::<I::Model>(model).unbounded_by(cast(solution)),
             model: Arc::new(model),
         })
     }

@@ -6,6 +6,12 @@ use serde::{Deserialize, Serialize};
 const TOLERANCE: f64 = 1e-9;
 /// But they must also agree to this share of the least cost, or one huge cost would hide the rest.
 const SHARE_OF_LEAST_COST: f64 = 1e-4;
+/// With continuous variables, an objective is the result of an LP, and is good to this share of itself or of the least cost.
+const CONTINUOUS_TOLERANCE: f64 = 1e-7;
+/// Beside a tiny cost it must agree more closely, but no LP gets closer than this.
+const FINEST_TOLERANCE: f64 = 1e-10;
+/// A solution that uses the tolerance of its rows may lie about this far below a true bound.
+const ROW_TOLERANCE: f64 = 1e-6;
 const MOST_DECIMALS: u32 = 6;
 /// Beyond this many steps, dividing by the step is too rough to find the nearest multiple.
 const MOST_STEPS: f64 = (1_u64 << 50) as f64;
@@ -30,6 +36,9 @@ pub struct Granularity {
     /// With none: the size of the least cost that is not zero, if that is known.
     #[serde(default)]
     least_cost: Option<f64>,
+    /// Whether objectives come from continuous variables. The serde form of older instances has no such field.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_continuous: bool,
 }
 
 /// Two are equal when they have the same step.
@@ -50,9 +59,9 @@ fn decimal(cost: f64) -> Option<(u128, u32)> {
 
 impl Granularity {
     /// Objectives are whole numbers.
-    pub const WHOLE: Self = Self { units: 1, scale: 1.0, noise: 0.0, least_cost: None };
+    pub const WHOLE: Self = Self { units: 1, ..Self::NONE };
     /// Objectives may be any real number.
-    pub const NONE: Self = Self { units: 0, scale: 1.0, noise: 0.0, least_cost: None };
+    pub const NONE: Self = Self { units: 0, scale: 1.0, noise: 0.0, least_cost: None, is_continuous: false };
 
     /// The greatest common step of `costs`, looking as far as six decimals.
     pub fn of(costs: impl IntoIterator<Item = f64>) -> Self {
@@ -72,9 +81,16 @@ impl Granularity {
         }
         let stepless = Self { least_cost: Some(least_cost).filter(|cost| cost.is_finite()), ..Self::NONE };
         let Some((units, decimals)) = common else { return stepless };
-        let stepped = Self { units: units.max(1) as u64, scale: 10_u32.pow(decimals).into(), noise, least_cost: None };
+        let stepped = Self { units: units.max(1) as u64, scale: 10_u32.pow(decimals).into(), noise, ..Self::NONE };
         // Noise of a quarter step could carry a sum to the wrong multiple.
         if 4.0 * noise < stepped.step() { stepped } else { stepless }
+    }
+
+    /// For an objective with these costs, some of which are on continuous variables. It has no step, and values
+    /// count as equal if they differ by less than 1e-7 of themselves.
+    pub fn continuous(costs: impl IntoIterator<Item = f64>) -> Self {
+        let least_cost = costs.into_iter().map(f64::abs).filter(|&cost| cost != 0.0).reduce(f64::min);
+        Self { least_cost, is_continuous: true, ..Self::NONE }
     }
 
     /// The step, or zero.
@@ -118,8 +134,18 @@ impl Granularity {
         if self.units > 0 {
             return self.step() - self.guard(incumbent);
         }
+        if self.is_continuous {
+            let (size, least_cost) = (incumbent.abs(), self.least_cost.unwrap_or(1.0));
+            let relative = (SHARE_OF_LEAST_COST * least_cost).min(CONTINUOUS_TOLERANCE * size);
+            return relative.max(FINEST_TOLERANCE * size).max(CONTINUOUS_TOLERANCE * least_cost.min(1.0));
+        }
         let relative = (TOLERANCE * incumbent.abs()).max(f64::MIN_POSITIVE);
         self.least_cost.map_or(relative, |cost| relative.min(SHARE_OF_LEAST_COST * cost))
+    }
+
+    /// Whether a bound lies above a cost by more than float error and the rows' tolerance explain.
+    pub(crate) fn contradicts(self, bound: f64, cost: f64) -> bool {
+        bound > cost + if self.is_continuous { ROW_TOLERANCE } else { TOLERANCE } * (1.0 + cost.abs())
     }
 
     fn resolves(self, value: f64) -> bool {
@@ -167,7 +193,7 @@ mod tests {
 
     #[test]
     fn the_cutoff_separates_improvements_from_ties() {
-        for granularity in [Granularity::WHOLE, Granularity::NONE] {
+        for granularity in [Granularity::WHOLE, Granularity::NONE, Granularity::continuous([3.0])] {
             for incumbent in [-5.0, 0.0, 12.0] {
                 let cutoff = granularity.cutoff(incumbent);
                 assert!(incumbent - 1.0 <= cutoff && cutoff < incumbent);
@@ -181,5 +207,6 @@ mod tests {
     fn one_huge_cost_hides_no_small_one() {
         assert_eq!(Granularity::of([3.0, 1e12, 0.000_001]).step(), 0.000_001);
         assert!(Granularity::of([1.0 / 3.0, 1e12]).cutoff(1e12) > 1e12 - 0.01);
+        assert!(Granularity::continuous([1.0, 1e9]).cutoff(1e9) > 1e9 - 0.5);
     }
 }

@@ -127,6 +127,12 @@ pub trait Model: Sized + Send + Sync + 'static {
     fn known_solution(&self) -> Option<Self::Solution> {
         None
     }
+
+    /// If a checked solution shows that the cost falls without end: how, in the user's words. The run then ends as
+    /// [`Unbounded`](crate::Status::Unbounded).
+    fn unbounded_by(&self, _solution: &Self::Solution) -> Option<String> {
+        None
+    }
 }
 
 /// Something a memory holds: a solution, a dual vector, a cut, or a kind of your own.

@@ -17,7 +17,7 @@ use crate::api::erased::{AnyInstance, Role};
 use crate::runtime::Shared;
 use crate::runtime::board::Board;
 use crate::runtime::member::Member;
-use crate::{Error, Former, Result};
+use crate::{Error, Former, Loaded, Result};
 
 /// Versions differ in the presolve whose numbering the items use.
 pub(crate) const FORMAT_VERSION: u32 = 3;
@@ -100,6 +100,11 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    /// An instance in the form that it was saved in, if it has that one.
+    pub fn fitted(&self, loaded: Loaded) -> Loaded {
+        loaded.in_form_that(|form| self.check(Path::new(""), form).is_ok())
+    }
+
     /// Fails for any other instance. For an earlier form of this one, gives any reason why its proofs do not hold.
     pub fn check(&self, path: &Path, instance: &dyn AnyInstance) -> Result<Option<&'static str>> {
         let foreign =

@@ -122,6 +122,12 @@ impl Solver {
         self
     }
 
+    /// Stops once the objective and the bound are at most this far apart.
+    pub fn absolute_gap(mut self, gap: f64) -> Self {
+        self.goal.absolute_gap = Some(gap.max(0.0));
+        self
+    }
+
     /// Stops after this many steps of the whole team. With one thread, such a run repeats exactly.
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.settings.max_steps = Some(steps);
@@ -211,8 +217,24 @@ impl Solver {
         self.start()?.wait()
     }
 
+    /// Takes the form of the instance that the checkpoint is of, or else that the team is for.
+    fn in_fitting_form(mut self) -> Result<Self> {
+        if let Some(team) = &self.team {
+            self.loaded = self.loaded.in_form_for(team, &self.registry);
+        }
+        if let Some((path, read)) = &mut self.resume {
+            let checkpoint = read.take().map_or_else(|| Checkpoint::open(path), Ok)?;
+            let usual = self.loaded.solved_as().to_owned();
+            self.loaded = read.insert(checkpoint).stamp().fitted(self.loaded);
+            // The default team of one form stands for that of the other.
+            self.team.take_if(|team| team.name == usual && usual != self.loaded.solved_as());
+        }
+        Ok(self)
+    }
+
     /// Starts the run in the background.
-    pub fn start(self) -> Result<Run> {
+    pub fn start(mut self) -> Result<Run> {
+        self = self.in_fitting_form()?;
         let other_readings = self.loaded.other_readings();
         let Self { registry, loaded, mut settings, .. } = self;
         let instance = loaded.instance.clone();

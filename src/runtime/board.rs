@@ -129,6 +129,9 @@ impl Board {
         self.admit(premises, author)?;
         if kind.role == Role::Solution {
             self.challenge(&*item, value);
+            if let Some(reason) = (self.model.unbounded_by)(&*self.model.model, &*item) {
+                self.score.close_as_unbounded(reason);
+            }
         }
         let serial = self.serials.fetch_add(1, Ordering::Relaxed);
         let chain = match descent {

@@ -28,6 +28,8 @@ pub enum Status {
     Feasible,
     /// It is proved that there is no solution.
     Infeasible,
+    /// It is proved that there are solutions, and that each can be improved without end.
+    Unbounded,
     /// No solution was found, and none was ruled out.
     Unknown,
 }
@@ -43,7 +45,7 @@ impl std::fmt::Display for Status {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum StoppedBy {
-    /// The answer is proved optimal, or it is proved that there is none.
+    /// The answer is proved optimal, or it is proved that there is no best one.
     Proof,
     /// The time budget.
     Time,
@@ -72,7 +74,7 @@ pub struct Outcome {
     pub options: BTreeMap<String, Vec<String>>,
     /// How far the run got.
     pub status: Status,
-    /// Why there is no solution, when that is proved.
+    /// Why there is no solution, or no best one, when that is proved.
     pub reason: Option<String>,
     /// Then, for a linear problem: the names of a few rows, limits and fixed sets that cannot all hold.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -270,7 +272,8 @@ impl Outcome {
     /// After an internal fault the best checked answer is still given, with a warning and no bound.
     pub(super) fn of(run: &Shared, mut fault: Option<Error>) -> Result<Self> {
         let score = &run.score;
-        let best = match run.best_answer().map(|answer| run.checked(answer)).transpose() {
+        let endless = score.unbounded();
+        let best = match run.best_answer().filter(|_| endless.is_none()).map(|answer| run.checked(answer)).transpose() {
             Ok(best) => best,
             Err(cause) => {
                 fault =
@@ -289,6 +292,10 @@ impl Outcome {
         outcome.bound = score.for_user(score.bound());
         match (best, fault) {
             (None, Some(fault)) => return Err(fault),
+            (None, None) if endless.is_some() => {
+                (outcome.status, outcome.reason, outcome.bound) = (Status::Unbounded, endless, None);
+                outcome.found_by = FoundBy::default();
+            }
             (None, None) => {
                 outcome.reason = score.infeasible();
                 if outcome.reason.is_some() {

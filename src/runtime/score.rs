@@ -49,6 +49,7 @@ pub(crate) struct Best {
 pub(crate) struct Goal {
     pub target: Option<f64>,
     pub gap: Option<f64>,
+    pub absolute_gap: Option<f64>,
 }
 
 struct Standing {
@@ -66,6 +67,7 @@ struct Standing {
     trusts_claims: bool,
     announced: f64,
     infeasible: Option<String>,
+    unbounded: Option<String>,
     stopped_by: Option<StoppedBy>,
 }
 
@@ -118,6 +120,7 @@ impl Score {
                 trusts_claims: true,
                 announced: none,
                 infeasible: None,
+                unbounded: None,
                 stopped_by: None,
             }),
             incumbent: AtomicU64::new(f64::INFINITY.to_bits()),
@@ -142,6 +145,19 @@ impl Score {
 
     pub fn infeasible(&self) -> Option<String> {
         self.standing.lock().infeasible.clone()
+    }
+
+    pub fn unbounded(&self) -> Option<String> {
+        self.standing.lock().unbounded.clone()
+    }
+
+    /// Ends the run, as a checked solution can be improved without end.
+    pub fn close_as_unbounded(&self, reason: String) {
+        let mut standing = self.standing.lock();
+        if !self.is_closed() {
+            standing.unbounded = Some(reason);
+            self.close_locked(&mut standing, StoppedBy::Proof);
+        }
     }
 
     /// Converts between a cost and the user's objective, either way.
@@ -239,7 +255,7 @@ impl Score {
             return false;
         }
         let Standing { claimed, checked, .. } = &mut *standing;
-        for bound in [claimed, checked].into_iter().filter(|bound| contradicts(**bound, cost)) {
+        for bound in [claimed, checked].into_iter().filter(|bound| self.granularity.contradicts(**bound, cost)) {
             self.warn(format!(
                 "`{agent}` found a solution that beats the bound {}, which is withdrawn",
                 self.flip(*bound)
@@ -262,7 +278,7 @@ impl Score {
         let mut standing = self.standing.lock();
         if self.is_closed() || !is_checked && !standing.trusts_claims {
             return;
-        } else if is_checked && contradicts(bound, self.incumbent()) {
+        } else if is_checked && self.granularity.contradicts(bound, self.incumbent()) {
             return self.warn(format!(
                 "a bound from `{agent}` passed its check, but a known solution beats it; it is ignored"
             ));
@@ -288,6 +304,9 @@ impl Score {
             let closed = (now - before) / (incumbent - before);
             credit(if closed.is_finite() { closed } else { 0.0 });
             self.announce(&mut standing, agent);
+        } else if now > before {
+            // A gain that is no news may still meet the goal.
+            self.close_if_done(&mut standing);
         }
     }
 
@@ -377,12 +396,10 @@ impl Score {
             Some(gap) if self.goal.gap.is_some_and(|wanted| gap <= wanted) => {
                 self.close_locked(standing, StoppedBy::Gap)
             }
+            _ if self.goal.absolute_gap.is_some_and(|wanted| self.incumbent() - bound <= wanted) => {
+                self.close_locked(standing, StoppedBy::Gap)
+            }
             _ => {}
         }
     }
-}
-
-/// Whether a bound lies above a cost by more than float error explains.
-fn contradicts(bound: f64, cost: f64) -> bool {
-    bound > cost + 1e-9 * (1.0 + cost.abs())
 }

@@ -41,7 +41,8 @@ class Run:
     `time` is in seconds. `team` is a built-in team's name, a path, TOML text or a dict, and `agents`
     adds Python agents to it. `set` maps keys of the team, such as `agent.tabu.share`, to new values, and
     `without` drops agents. The run also ends at the objective `target`, at the proven `gap` (a
-    fraction) or after `max_steps`. `start` is an earlier result, a saved one or its table, or the chosen keys.
+    fraction) or `absolute_gap`, or after `max_steps`. `start` is an earlier result, a saved one or its table, or the
+    chosen keys.
     `baseline` is today's plan in the same forms, which the result is compared with. `solutions` asks for alternatives,
     which differ in the share `min_difference` of their sets. `certificate` is a folder for a proof
     of the result's `certified_bound`. `on_improvement` is called with each `Improvement`. With `nats`, a URL or a
@@ -61,6 +62,7 @@ class Run:
         seed: int = 1,
         target: float | None = None,
         gap: float | None = None,
+        absolute_gap: float | None = None,
         max_steps: int | None = None,
         solutions: int = 1,
         min_difference: float | None = None,
@@ -78,6 +80,7 @@ class Run:
         for name, value, least in [
             ("time", time, 0),
             ("seed", seed, 0),
+            ("absolute_gap", absolute_gap, 0),
             ("max_steps", max_steps, 0),
             ("solutions", solutions, 1),
             ("target", target, -math.inf),
@@ -89,7 +92,7 @@ class Run:
         if not isinstance(team, teams.Prepared):
             team = teams.prepare(teams.default(problem, agents) if team is None else team, agents, set or {}, without)
         settings: dict[str, Any] = {"team": team, "broker": None if nats is None else address(nats, run)}
-        settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads}
+        settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads, "absolute_gap": absolute_gap}
         settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
         settings |= {"checkpoint": checkpoint, "resume": resume, "certificate": certificate}
         settings |= {

@@ -38,7 +38,7 @@ pub(crate) fn verdict(outcome: &Outcome, measure: &str, unit: Option<&str>) -> S
 pub(crate) fn reason(outcome: &Outcome) -> Option<String> {
     match outcome.status {
         Status::Optimal | Status::Feasible => None,
-        Status::Infeasible => Some(outcome.reason.clone().unwrap_or_default()),
+        Status::Infeasible | Status::Unbounded => Some(outcome.reason.clone().unwrap_or_default()),
         Status::Unknown => Some("no solution found and none ruled out".to_owned()),
     }
 }

@@ -48,7 +48,7 @@ pub(crate) fn recheck(instance: Arc<dyn AnyInstance>, outcome: &Outcome) -> Resu
         Status::Optimal if !proved => {
             return Err(format!("it says optimal, but its bound is {}", figure(outcome.bound)));
         }
-        Status::Infeasible | Status::Unknown => {
+        Status::Infeasible | Status::Unbounded | Status::Unknown => {
             return Err(format!("it says {}, but holds a solution", outcome.status));
         }
         _ => {}

@@ -107,6 +107,10 @@ impl Reading {
                 Some(loaded) => break loaded,
             }
         };
+        let loaded = match team {
+            Some(team) => loaded.map(|loaded| loaded.in_form_for(team, registry)),
+            None => loaded,
+        };
         if let Some((team, problem)) = rival
             && !loaded.as_ref().is_ok_and(|loaded| registry.are_alike(&team.problem, loaded.solved_as()))
         {

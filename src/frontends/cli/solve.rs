@@ -133,11 +133,12 @@ impl Solve {
             .filter(|&saved| saved != loaded.problem() && team.is_none());
         let earlier =
             saved.and_then(|saved| self.reading.instance(invocation, &self.file, Some(("the checkpoint", saved))).ok());
-        let loaded = earlier.unwrap_or(loaded);
+        let mut loaded = earlier.unwrap_or(loaded);
         if let Some((path, resumed)) = self.resume.as_ref().zip(resumed.as_ref()) {
             let with_fitting = |foreign: Error| {
                 foreign.with_advice(Vec::from_iter(self.reading.fitting(invocation, &self.file, None)))
             };
+            loaded = resumed.stamp().fitted(loaded);
             resumed.stamp().check(path, &*loaded.instance).map_err(with_fitting)?;
         }
         let team = team.map_or_else(|| load(loaded.solved_as()), Ok)?;

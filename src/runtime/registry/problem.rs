@@ -11,7 +11,7 @@ use crate::api::erased::{AnyInstance, ItemKind};
 use crate::api::input::Input;
 use crate::api::reading::{Advice, Decision, Ground, Options, Reading, Setting, arguments};
 use crate::api::source::Remarks;
-use crate::{AgentKind, Error, Instance, Model, ProblemOption, Registry, Result};
+use crate::{AgentKind, Error, Instance, Model, ProblemOption, Registry, Result, Team};
 
 type Read = dyn Fn(&Input) -> Result<Loaded> + Send + Sync;
 /// Takes an instance's serde form, and its annex.
@@ -123,6 +123,8 @@ impl Problem {
 #[derive(Clone)]
 pub struct Loaded {
     pub(crate) instance: Arc<dyn AnyInstance>,
+    /// The same question, as another team solves it.
+    other_form: Option<Arc<dyn AnyInstance>>,
     format: String,
     /// The file and its format, in words.
     origin: String,
@@ -155,6 +157,9 @@ struct Packed {
     options: Options,
     #[serde(default)]
     annex: Value,
+    /// What the other form is solved as, and its serde form.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    other_form: Option<(String, String)>,
 }
 
 impl Loaded {
@@ -168,6 +173,7 @@ impl Loaded {
         let format = format.to_owned();
         Self {
             instance,
+            other_form: None,
             origin: format.clone(),
             format,
             notes,
@@ -179,6 +185,29 @@ impl Loaded {
             warnings,
             files,
         }
+    }
+
+    /// The same, with another form of its question that takes the same answers. A run takes that form if its team
+    /// or its checkpoint is for that one.
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        Self { other_form: Some(other.instance), ..self }
+    }
+
+    /// In its other form, if only that passes a test.
+    pub(crate) fn in_form_that(mut self, suits: impl Fn(&dyn AnyInstance) -> bool) -> Self {
+        if let Some(other) = &mut self.other_form
+            && !suits(&*self.instance)
+            && suits(&**other)
+        {
+            std::mem::swap(&mut self.instance, other);
+        }
+        self
+    }
+
+    /// In the form that a team is for, if it has one.
+    pub(crate) fn in_form_for(self, team: &Team, registry: &Registry) -> Self {
+        self.in_form_that(|form| registry.are_alike(&team.problem, form.solved_as()))
     }
 
     pub(crate) fn heard_from(self, input: &Input) -> Self {
@@ -220,7 +249,13 @@ impl Loaded {
 
     /// The instance and its warnings, for [`Registry::unpack`].
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let pack = |form: &Arc<dyn AnyInstance>| {
+            let mut json = Vec::new();
+            form.encode(&mut json).map_err(Error::internal)?;
+            Ok((form.solved_as().to_owned(), String::from_utf8(json).map_err(Error::internal)?))
+        };
         let packed = Packed {
+            other_form: self.other_form.as_ref().map(pack).transpose()?,
             format_version: PACKED_VERSION,
             solved_as: self.solved_as().to_owned(),
             origin: self.origin.clone(),
@@ -238,15 +273,18 @@ impl Loaded {
 
     pub(super) fn from_bytes(registry: &Registry, bytes: &[u8]) -> Result<Self> {
         let (head, instance) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
-        let Packed { format_version, solved_as, origin, notes, assumptions, warnings, options, annex } =
+        let Packed { format_version, solved_as, origin, notes, assumptions, warnings, options, annex, other_form } =
             serde_json::from_slice(head).map_err(Error::new)?;
         if format_version != PACKED_VERSION {
             return Err(Error::new(format!(
                 "this problem has format version {format_version}; this ateam reads {PACKED_VERSION}"
             )));
         }
-        let instance = (registry.problem(&solved_as).map_err(Error::new)?.decode)(instance, annex)?;
-        Ok(Self { notes, assumptions, warnings, options, ..Self::erased(instance, &origin) })
+        let decode = |name: &str, json, annex| (registry.problem(name).map_err(Error::new)?.decode)(json, annex);
+        let instance = decode(&solved_as, instance, annex)?;
+        let other_form =
+            other_form.as_ref().map(|(name, json)| decode(name, json.as_bytes(), Value::Null)).transpose()?;
+        Ok(Self { other_form, notes, assumptions, warnings, options, ..Self::erased(instance, &origin) })
     }
 
     /// The same, with names by which its reports call the choices and the elements that it knows only by their

@@ -65,7 +65,7 @@ fn draw_symbol(area: &Area, point: (i32, i32), status: Status) -> Drawn {
             area.draw(&Circle::new(point, 5, OBJECTIVE.stroke_width(2)))
         }
         Status::Infeasible => area.draw(&Cross::new(point, 5, MISSED.stroke_width(2))),
-        Status::Unknown => area.draw(&TriangleMarker::new(point, 6, INK.mix(0.5).filled())),
+        Status::Unknown | Status::Unbounded => area.draw(&TriangleMarker::new(point, 6, INK.mix(0.5).filled())),
     }
 }
 

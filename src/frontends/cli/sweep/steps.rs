@@ -77,7 +77,9 @@ impl Steps {
             let words = match outcome.status {
                 Status::Optimal => format!("{bar} {}", figure(outcome.objective)),
                 Status::Feasible => format!("{bar} {}, not proved", figure(outcome.objective)),
-                Status::Infeasible => format!("infeasible: {}", outcome.reason.as_deref().unwrap_or_default()),
+                Status::Infeasible | Status::Unbounded => {
+                    format!("{}: {}", outcome.status, outcome.reason.as_deref().unwrap_or_default())
+                }
                 Status::Unknown => "no solution found".to_owned(),
             };
             vec![value.clone(), words]
