@@ -5,7 +5,7 @@ use std::ptr::null;
 
 use highs_sys::*;
 
-use crate::Row;
+use crate::{Column, Row};
 
 pub(crate) struct Handle {
     pub pointer: *mut c_void,
@@ -53,14 +53,14 @@ impl OptionValue for &CStr {
 }
 
 impl Handle {
-    /// A silent, single-threaded instance with these costs and no rows.
-    pub fn new(costs: &[f64]) -> Self {
+    /// A silent, single-threaded instance with these variables and no rows.
+    pub fn new(columns: &[Column]) -> Self {
+        let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
         // SAFETY: `Highs_create` has no preconditions.
         let mut handle = Self { pointer: unsafe { Highs_create() }, variables: costs.len() };
         handle.set(c"output_flag", false);
         handle.set(c"threads", 1_usize);
-        let lower = vec![0.0; costs.len()];
-        let upper = vec![1.0; costs.len()];
+        let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|column| column.bounds.into()).unzip();
         // SAFETY: the three arrays have one entry for each column, and there are no nonzeros to read.
         check(unsafe {
             Highs_addCols(
@@ -75,6 +75,12 @@ impl Handle {
                 null(),
             )
         });
+        if columns.iter().any(|column| column.is_integer) {
+            let kind = |column: &Column| if column.is_integer { VAR_TYPE_INTEGER } else { VAR_TYPE_CONTINUOUS };
+            let (kinds, last) = (columns.iter().map(kind).collect::<Vec<_>>(), columns.len() as HighsInt - 1);
+            // SAFETY: `kinds` has one entry for each column.
+            check(unsafe { Highs_changeColsIntegralityByRange(handle.pointer, 0, last, kinds.as_ptr()) });
+        }
         handle
     }
 
@@ -143,6 +149,20 @@ impl Handle {
             (values, duals)
         }
     }
+
+    /// Whether each variable, and then each row, is basic.
+    pub fn basis(&self) -> Option<Vec<bool>> {
+        if self.whole_info(c"basis_validity") != kHighsBasisValidityValid {
+            return None;
+        }
+        // SAFETY: the basis is valid, and the two parts are as long as the model's columns and rows.
+        unsafe {
+            let mut statuses = vec![0; self.variables + Highs_getNumRow(self.pointer) as usize];
+            let (columns, rows) = statuses.split_at_mut(self.variables);
+            Highs_getBasis(self.pointer, columns.as_mut_ptr(), rows.as_mut_ptr());
+            Some(statuses.into_iter().map(|status| status == kHighsBasisStatusBasic).collect())
+        }
+    }
 }
 
 impl Drop for Handle {
@@ -171,7 +191,7 @@ mod tests {
             std::env::set_var("LOCPATH", folder.path());
             assert!(!libc::setlocale(libc::LC_NUMERIC, c"de".as_ptr()).is_null());
             assert_eq!(libc::atof(c"0.5".as_ptr()), 0.0);
-            let mut highs = Handle::new(&[1.0]);
+            let mut highs = Handle::new(&[Column::unit(1.0, false)]);
             highs.set(c"objective_bound", 56.5);
             Highs_getDoubleOptionValue(highs.pointer, c"objective_bound".as_ptr(), &mut bound);
         }

@@ -3,8 +3,8 @@
 use ateam_search::SafeSum;
 use highs_sys::*;
 
-use crate::Row;
 use crate::handle::{Handle, check};
+use crate::{Column, Row};
 
 /// Why a call of [`Lp::solve`] returned.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,7 +56,7 @@ impl Lp {
     /// A program with these costs and no rows.
     pub fn new(costs: Vec<f64>) -> Self {
         let scale = scale(&costs);
-        let mut handle = Handle::new(&costs.iter().map(|cost| cost * scale).collect::<Vec<_>>());
+        let mut handle = Handle::new(&costs.iter().map(|cost| Column::unit(cost * scale, false)).collect::<Vec<_>>());
         handle.set(c"presolve", c"off");
         handle.set(c"solver", c"simplex");
         let bounds = (vec![0.0; costs.len()], vec![1.0; costs.len()]);
