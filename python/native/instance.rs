@@ -6,8 +6,9 @@ use std::time::Instant;
 
 use ateam::input::{Doubt, Input, Source};
 use ateam::{Loaded, Outcome};
-use ateam_binary::read::LinearInput;
+use ateam_binary::read::{LinearInput, WeightedSet};
 use ateam_cover::read::{SparseInput, load_model};
+use ateam_mixed::MixedInstance;
 use ateam_steiner::{Graph, SteinerInstance};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
@@ -51,6 +52,26 @@ struct LinearArrays<'py> {
     starts: PyReadonlyArray1<'py, u32>,
     columns: PyReadonlyArray1<'py, u32>,
     values: PyReadonlyArray1<'py, f64>,
+    conditions: Vec<(usize, (u32, bool))>,
+    sets: Vec<WeightedSet>,
+}
+
+impl LinearArrays<'_> {
+    fn input(&self) -> PyResult<LinearInput<'_>> {
+        Ok(LinearInput {
+            maximise: self.maximise,
+            offset: self.offset,
+            names: &self.names,
+            variables: self.variables.as_slice()?.as_chunks().0,
+            row_names: &self.row_names,
+            limits: self.limits.as_slice()?.as_chunks().0,
+            starts: self.starts.as_slice()?,
+            columns: self.columns.as_slice()?,
+            values: self.values.as_slice()?,
+            conditions: &self.conditions,
+            sets: &self.sets,
+        })
+    }
 }
 
 #[pyclass(frozen, module = "ateam._native")]
@@ -153,19 +174,16 @@ impl Instance {
 
     #[staticmethod]
     fn from_linear(arrays: LinearArrays, options: Options) -> PyResult<Self> {
-        let model = LinearInput {
-            maximise: arrays.maximise,
-            offset: arrays.offset,
-            names: &arrays.names,
-            variables: arrays.variables.as_slice()?.as_chunks().0,
-            row_names: &arrays.row_names,
-            limits: arrays.limits.as_slice()?.as_chunks().0,
-            starts: arrays.starts.as_slice()?,
-            columns: arrays.columns.as_slice()?,
-            values: arrays.values.as_slice()?,
-        };
-        let input = options.on(Source::from_text("model", ""));
+        let (model, input) = (arrays.input()?, options.on(Source::from_text("model", "")));
         REGISTRY.read_with(&input, |input| load_model(model, input)).map(|loaded| Self { loaded }).map_err(raise)
+    }
+
+    /// The duals and the reduced costs of a plain LP, given an optimum.
+    #[staticmethod]
+    fn prices(py: Python, arrays: LinearArrays, values: Vec<f64>) -> PyResult<Option<(Vec<f64>, Vec<f64>)>> {
+        let model = arrays.input()?.model().map_err(ateam::Error::new).map_err(raise)?;
+        let instance = MixedInstance::new(model, &Input::new(Source::from_text("model", ""))).map_err(raise)?;
+        Ok(py.detach(|| instance.prices(&values)).map(|prices| (prices.rows, prices.columns)))
     }
 
     /// A Steiner tree's question, from the arrays of networkx's and pcst_fast's calls, in which nothing is to be

@@ -91,7 +91,6 @@ impl<'a> InfeasibleSubsystem<'a> {
             program.presolve().is_err()
                 || solve(program, &allowance.part(TRIAL_SHARE)).is_some_and(|end| end.status == Status::Infeasible)
         };
-        let has_time = || !allowance.remaining().is_zero();
         let mut rules: Vec<&Rule> = self.rules.iter().collect();
         // Often one row fails by itself, or with the fixed variables.
         if let Err(Fault::Unsatisfiable(row)) = self.program.presolve() {
@@ -107,20 +106,11 @@ impl<'a> InfeasibleSubsystem<'a> {
         for group in groups {
             let mut rest = rules.clone();
             rest.retain(|rule| rule.restriction.group != Some(group));
-            if has_time() && is_impossible(&rest) {
+            if !allowance.remaining().is_zero() && is_impossible(&rest) {
                 rules = rest;
             }
         }
-        let mut part = rules.len();
-        while part > 1 {
-            part = part.min(rules.len()).div_ceil(2);
-            let mut start = 0;
-            while start < rules.len() && has_time() {
-                let rest = [&rules[..start], &rules[rules.len().min(start + part)..]].concat();
-                if is_impossible(&rest) { rules = rest } else { start += part }
-            }
-        }
-        rules
+        ateam_search::narrow(rules, allowance, is_impossible)
     }
 
     fn program_with(&self, rules: &[&Rule], costs: Vec<f64>) -> Program {

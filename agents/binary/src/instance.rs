@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use ateam::input::excerpt;
 use ateam::{Allowance, Alternatives, Certifiable, Former, Granularity, Instance, Report};
+use ateam_linear::Literal;
 use ateam_tables::{Answer, Places};
 pub use fixing_rows::FixingRows;
 pub use integer::IntegerInstance;
@@ -33,6 +34,9 @@ pub struct LinearInstance {
     pub(crate) row_names: Vec<String>,
     /// Where each variable lies.
     pub(crate) places: Option<Places>,
+    /// The factors of each of the last variables, which stand for products and which no answer lists.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) products: Vec<Vec<Literal>>,
     // The rest is no part of the serde form, to which checkpoints are tied.
     /// The question of another family that it restates, which gives the picture, the summary and further tables.
     #[serde(skip)]
@@ -57,6 +61,21 @@ impl LinearInstance {
     /// The variables that are fixed, with their values.
     pub fn fixed(&self) -> &[(u32, bool)] {
         self.program.fixed()
+    }
+
+    /// Those of the user's own variables.
+    pub(crate) fn names(&self) -> &[String] {
+        &self.column_names[..self.column_names.len() - self.products.len()]
+    }
+
+    /// The user's variables at 1, and the products that are 1 with them.
+    fn with_products(&self, mut ones: Vec<u32>) -> Vec<u32> {
+        ones.sort_unstable();
+        let holds = |&(variable, value): &Literal| ones.binary_search(&variable).is_ok() == value;
+        let products = (self.names().len() as u32..).zip(&self.products);
+        let more: Vec<u32> =
+            products.filter(|(_, factors)| factors.iter().all(holds)).map(|(helper, _)| helper).collect();
+        [ones, more].concat()
     }
 
     pub(crate) fn sign(&self) -> f64 {
@@ -88,7 +107,8 @@ impl Instance for LinearInstance {
     }
 
     fn describe(&self) -> String {
-        format!("{} variables, {} rows", self.column_names.len(), self.row_names.len())
+        let definitions: usize = self.products.iter().map(|factors| factors.len() + 1).sum();
+        format!("{} variables, {} rows", self.names().len(), self.row_names.len() - definitions)
     }
 
     fn maximises(&self) -> bool {
@@ -100,7 +120,7 @@ impl Instance for LinearInstance {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        let ones = answer.checked(self.column_names.len(), Some(&self.column_names))?;
+        let ones = self.with_products(answer.checked(self.names().len(), Some(self.names()))?);
         self.program.check(&ones).map(|cost| self.sign() * cost).map_err(|fault| self.explain(fault))
     }
 
@@ -115,7 +135,7 @@ impl Instance for LinearInstance {
     }
 
     fn first_answer(&self) -> Option<Answer> {
-        Some(Answer::new(self.program.quick_solution()?, Some(&self.column_names)))
+        Some(self.answer_of_ones(self.program.quick_solution()?))
     }
 
     fn former(&self) -> Option<Former> {
@@ -123,11 +143,11 @@ impl Instance for LinearInstance {
     }
 
     fn answer(&self, model: &BinaryModel, solution: &Assignment) -> Answer {
-        Answer::new(model.expand(solution), Some(&self.column_names))
+        self.answer_of_ones(model.expand(solution))
     }
 
     fn adopt(&self, model: &BinaryModel, answer: &Answer) -> Option<Assignment> {
-        model.adopt(&answer.recognised(self.column_names.len(), Some(&self.column_names)))
+        model.adopt(&self.with_products(answer.recognised(self.names().len(), Some(self.names()))))
     }
 
     fn report(&self) -> &dyn Report<Answer> {
@@ -150,8 +170,7 @@ impl Alternatives<Answer> for LinearInstance {
         let price = |variable: u32| {
             self.program.costs()[variable as usize] * if ones.binary_search(&variable).is_ok() { -1.0 } else { 1.0 }
         };
-        let mut flips: Vec<u32> =
-            (0..self.column_names.len() as u32).filter(|&variable| price(variable) >= 0.0).collect();
+        let mut flips: Vec<u32> = (0..self.names().len() as u32).filter(|&variable| price(variable) >= 0.0).collect();
         flips.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
         let flipped = |variable: u32| {
             let kept = ones.iter().copied().filter(|&other| other != variable);
@@ -169,8 +188,8 @@ impl Alternatives<Answer> for LinearInstance {
 
     fn distant_answer(&self, earlier: &[Answer], share: f64, allowance: &Allowance) -> Option<Answer> {
         let earlier: Vec<Vec<u32>> = earlier.iter().map(Answer::indices).collect();
-        Subprogram::distant(self.program.clone(), self.column_names.len() as u32, &earlier, share, allowance)
-            .map(|ones| Answer::new(ones, Some(&self.column_names)))
+        Subprogram::distant(self.program.clone(), self.names().len() as u32, &earlier, share, allowance)
+            .map(|ones| self.answer_of_ones(ones))
     }
 }
 
@@ -180,10 +199,11 @@ impl Certifiable<Answer> for LinearInstance {
     }
 
     fn to_ones(&self, answer: &Answer) -> Vec<u32> {
-        answer.indices()
+        self.with_products(answer.indices())
     }
 
-    fn answer_of_ones(&self, ones: Vec<u32>) -> Answer {
+    fn answer_of_ones(&self, mut ones: Vec<u32>) -> Answer {
+        ones.retain(|&one| (one as usize) < self.names().len());
         Answer::new(ones, Some(&self.column_names))
     }
 

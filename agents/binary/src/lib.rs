@@ -42,7 +42,7 @@ const TEMPLATE: &[(&str, &str)] = &[
     ("tests/agent.rs", include_str!("../template/test.rs.txt")),
 ];
 
-/// Adds the problems `binary` and `integer`, with their agents and teams.
+/// Adds the problems `binary` and `integer`, with their agents and teams; and `mixed`, which their files may turn out to be.
 pub fn register(registry: &mut Registry) {
     for problem in read::problems() {
         registry.add_problem(problem);
@@ -54,6 +54,7 @@ pub fn register(registry: &mut Registry) {
         .add_team("binary", include_str!("../teams/binary.toml"))
         .add_team("integer", include_str!("../teams/integer.toml"));
     agents::register(registry);
+    ateam_mixed::register(registry);
     registry.add_agent(ateam_certify::kind::<BinaryModel>());
     registry.set_template(
         Template::new(env!("CARGO_PKG_NAME"), env!("CARGO_MANIFEST_DIR"), TEMPLATE).for_model::<BinaryModel>(),

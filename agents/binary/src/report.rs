@@ -2,59 +2,27 @@
 
 mod mps;
 
-use ateam::input::{Source, excerpt};
+use ateam::input::Source;
 use ateam::{
-    Allowance, Column, Conflict, Description, Emphasis, Mark, Naming, Report, Restriction, Sheet, Shown, Wording,
-    unknown,
+    Allowance, Certifiable, Conflict, Description, Emphasis, Mark, Report, Restriction, Shown, Wording, unknown,
 };
-use ateam_tables::{Answer, Noun, Roll, Side, Terms};
+use ateam_linear::PRODUCT_ROW;
+use ateam_linear::report::{SAMPLE, list_variables, roll, row_in_words, variables, wording};
+use ateam_tables::{Answer, Terms};
 use mps::Written;
 
 use crate::toolkit::InfeasibleSubsystem;
 use crate::{LinearInstance, Program};
 
-pub(crate) fn variables() -> Noun {
-    Noun::new("variable")
-}
-
-/// That of a model, given what is to be found.
-pub(crate) fn wording(maximises: bool, values: &str) -> Wording {
-    let (best, objective) = if maximises { ("greatest", "value") } else { ("least", "cost") };
-    Wording::new(format!("The {values} with the {best} {objective}"), objective, variables().forms())
-}
-
-/// A table with a row for each of some variables.
-pub(crate) fn list_variables(names: &[String], listed: &[u32]) -> Sheet {
-    Sheet::default()
-        .with_column(Column::names("variable", Naming::Choices), listed.iter().map(|&one| &*names[one as usize]))
-}
-
-/// The variables that such a table lists.
-pub(crate) fn roll<'a>(table: &'a Source, names: &[String]) -> ateam::Result<Roll<'a>> {
-    Roll::read(table, &Side::listed(names.len(), Some(names.to_vec())), "variable")
-}
-
 impl Report<Answer> for LinearInstance {
     fn sample(&self) -> Vec<String> {
-        const SHOWN: usize = 4;
-        let in_words = |((entries, limits), name): ((_, [Option<f64>; 2]), &String)| {
-            let term =
-                |(variable, value): (u32, f64)| format!("{value} `{}`", excerpt(&self.column_names[variable as usize]));
-            let mut terms: Vec<String> = Iterator::take(entries, SHOWN + 1).map(term).collect();
-            if let Some(last) = terms.get_mut(SHOWN) {
-                "…".clone_into(last);
-            }
-            let limits = ["at least", "at most"]
-                .into_iter()
-                .zip(limits)
-                .filter_map(|(words, limit)| Some(format!("{words} {}", limit?)));
-            format!("row `{}`: {} is {}", excerpt(name), terms.join(" + "), limits.collect::<Vec<_>>().join(" and "))
-        };
-        self.program.rows().zip(&self.row_names).take(SHOWN).map(in_words).collect()
+        let rows = self.program.rows().zip(&self.row_names).take(SAMPLE);
+        rows.map(|((entries, limits), name)| row_in_words(name, entries, limits, &self.column_names)).collect()
     }
 
     fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
-        let row = |row: usize| Some(Restriction::named(&self.row_names[row]));
+        let is_definition = |name: &str| !self.products.is_empty() && name.starts_with(PRODUCT_ROW);
+        let row = |row: usize| Some(&self.row_names[row]).filter(|name| !is_definition(name)).map(Restriction::named);
         let variable_name = |variable: u32| self.column_names[variable as usize].clone();
         Some(self.fixing_rows.complete(InfeasibleSubsystem::new(&self.program, row, variable_name).conflict(allowance)))
     }
@@ -64,7 +32,7 @@ impl Report<Answer> for LinearInstance {
     }
 
     fn wording(&self) -> Option<Wording> {
-        let own = || wording(self.maximise, &format!("0-1 values of {}", variables().counted(self.column_names.len())));
+        let own = || wording(self.maximise, &format!("0-1 values of {}", variables().counted(self.names().len())));
         self.restated.as_ref().map_or_else(|| Some(own()), |restated| restated.wording())
     }
 
@@ -73,7 +41,7 @@ impl Report<Answer> for LinearInstance {
             return restated.description(answer, alternatives);
         }
         let (ones, terms) = (answer.indices(), Terms::default());
-        let headline = format!("{} at 1", variables().some_of(ones.len(), self.column_names.len()));
+        let headline = format!("{} at 1", variables().some_of(ones.len(), self.names().len()));
         let list = move || {
             let costs = ones.iter().map(|&one| self.sign() * self.program.costs()[one as usize]);
             list_variables(&self.column_names, &ones).with_column(if self.maximise { "value" } else { "cost" }, costs)
@@ -91,7 +59,7 @@ impl Report<Answer> for LinearInstance {
     }
 
     fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
-        Ok(Answer::new(roll(table, &self.column_names)?.members(), Some(&self.column_names)))
+        Ok(self.answer_of_ones(roll(table, self.names())?.members()))
     }
 
     fn choices(&self, answer: &Answer) -> Vec<String> {

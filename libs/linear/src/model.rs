@@ -1,15 +1,20 @@
 //! Rows and variables, with their names and the lines that gave them.
 
-use ateam::input::{MOST_COST, Names, excerpt};
+use ateam::Error;
+use ateam::input::{MOST_COST, Names, Source, excerpt};
 use ateam_search::SafeSum;
+use serde::{Deserialize, Serialize};
 
 /// Writers put this, or more, for a side that has no limit.
 const INFINITE: f64 = 1e20;
 
 /// A limit, which is infinite if its writer meant that.
-pub(crate) fn limit(value: f64) -> f64 {
+pub fn limit(value: f64) -> f64 {
     if value.abs() >= INFINITE { value * f64::INFINITY } else { value }
 }
+
+/// A 0-1 variable, and one of its values.
+pub type Literal = (u32, bool);
 
 /// How a row stands to its right-hand side.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,6 +40,19 @@ pub struct Constraint {
     pub line: usize,
     /// Each variable with its coefficient, in rising order, once the model is read.
     pub entries: Vec<(u32, f64)>,
+    /// For an indicator constraint, when it must hold.
+    pub condition: Option<Literal>,
+}
+
+/// Variables of which only a few neighbours may be other than 0.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct OrderedSet {
+    /// What the user calls it.
+    pub name: String,
+    /// How many neighbours: 1 or 2.
+    pub width: usize,
+    /// In the order of their weights.
+    pub members: Vec<u32>,
 }
 
 /// A column.
@@ -48,6 +66,8 @@ pub struct Variable {
     pub upper: f64,
     /// Whether it must be whole.
     pub integer: bool,
+    /// Whether it may also be 0, whatever its bounds are.
+    pub is_semi: bool,
     /// Where it is first named.
     pub line: usize,
     pub(crate) entries: Vec<(u32, f64)>,
@@ -70,6 +90,10 @@ pub struct Linear {
     pub columns: Vec<Variable>,
     /// How many of the last columns are not the user's own.
     pub helpers: usize,
+    /// If those stand for products, the factors of each.
+    pub products: Vec<Vec<Literal>>,
+    /// The special ordered sets.
+    pub sets: Vec<OrderedSet>,
 }
 
 impl Relation {
@@ -112,6 +136,14 @@ impl Variable {
     pub fn is_binary(&self) -> bool {
         self.integer && self.lower.ceil() == 0.0 && self.upper.floor() == 1.0
     }
+
+    /// Why it is no binary variable.
+    pub fn complaint(&self) -> String {
+        match self.integer {
+            true => format!("has the bounds {} and {}, not 0 and 1", self.lower, self.upper),
+            false => "is continuous, not binary".to_owned(),
+        }
+    }
 }
 
 impl Linear {
@@ -121,17 +153,17 @@ impl Linear {
         &mut self.columns[position]
     }
 
-    fn position_of(&mut self, name: &str, line: usize) -> usize {
+    pub(crate) fn position_of(&mut self, name: &str, line: usize) -> usize {
         let position = self.column_names.add(name) as usize;
         if position == self.columns.len() {
-            let entries = Vec::new();
-            self.columns.push(Variable { cost: 0.0, lower: 0.0, upper: f64::INFINITY, integer: false, line, entries });
+            let (upper, entries) = (f64::INFINITY, Vec::new());
+            self.columns.push(Variable { cost: 0.0, lower: 0.0, upper, integer: false, is_semi: false, line, entries });
         }
         position
     }
 
     /// The position of the 0-1 variable of this name, which is made if it is new.
-    pub(crate) fn binary(&mut self, name: &str, line: usize) -> u32 {
+    pub fn binary(&mut self, name: &str, line: usize) -> u32 {
         let position = self.position_of(name, line);
         let variable = &mut self.columns[position];
         (variable.upper, variable.integer) = (1.0, true);
@@ -149,7 +181,7 @@ impl Linear {
         } else {
             format!("line {line}, row {}", on_line + 1)
         });
-        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries });
+        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries, condition: None });
     }
 
     /// Adds a row, unless the name is taken.
@@ -159,7 +191,7 @@ impl Linear {
             return Err(format!("the row `{}` is already defined on line {}", excerpt(name), first.line));
         }
         let (lower, upper) = (f64::NEG_INFINITY, f64::INFINITY);
-        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries: Vec::new() });
+        self.rows.push(Constraint { lower, upper, tolerance: 0.0, line, entries: Vec::new(), condition: None });
         Ok(())
     }
 
@@ -170,6 +202,45 @@ impl Linear {
         }
         (self.rows[row].lower, self.rows[row].upper) = (lower, upper);
         Ok(())
+    }
+
+    /// Adds a special ordered set, given each member's weight.
+    pub fn add_set(&mut self, name: String, width: usize, mut members: Vec<(u32, f64)>) -> Result<(), String> {
+        let fault = |cause: &str| Err(format!("the set `{}` {cause}", excerpt(&name)));
+        members.sort_by_key(|member| member.0);
+        if members.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return fault("lists a variable twice");
+        }
+        members.sort_by(|a, b| a.1.total_cmp(&b.1));
+        if width > 1 && members.len() > width && members.windows(2).any(|pair| pair[0].1 == pair[1].1) {
+            return fault("gives two variables one weight, so it is unclear which are neighbours");
+        }
+        self.sets.push(OrderedSet { name, width, members: members.into_iter().map(|member| member.0).collect() });
+        Ok(())
+    }
+
+    /// Whether it has an indicator constraint, a semi-continuous variable or a special ordered set.
+    pub fn has_disjunctions(&self) -> bool {
+        !self.sets.is_empty()
+            || self.rows.iter().any(|row| row.condition.is_some())
+            || self.columns.iter().any(|column| column.is_semi)
+    }
+
+    /// The first variable that is neither binary nor fixed.
+    pub fn first_general(&self) -> Option<usize> {
+        self.columns.iter().position(|column| !column.is_binary() && column.fixed_value().is_none())
+    }
+
+    /// An error on the line of a variable.
+    pub fn column_error(&self, source: &Source, column: usize, context: &str, cause: &str) -> Error {
+        let name = excerpt(&self.column_names.list()[column]);
+        source.error_on_line(self.columns[column].line, format!("{context}column `{name}` {cause}"))
+    }
+
+    /// Refuses a cost that is too large to add up.
+    pub fn check_costs(&self, source: &Source) -> ateam::Result<()> {
+        let Some(column) = self.columns.iter().position(|column| column.cost.abs() > MOST_COST) else { return Ok(()) };
+        Err(self.column_error(source, column, "", &format!("has a cost beyond the limit of {MOST_COST:e}")))
     }
 
     /// Moves the entries from the columns to the rows, and adds up repeated ones. Returns the first

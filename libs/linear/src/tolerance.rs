@@ -1,6 +1,6 @@
 //! The one tolerance of linear models, which lets a rounded third count as a third.
 
-use crate::read::Linear;
+use crate::Linear;
 
 /// A row or a bound may be missed by less than this. HiGHS, Gurobi and SCIP allow the same.
 const TOLERANCE: f64 = 1e-6;
@@ -32,7 +32,7 @@ impl Linear {
     }
 }
 
-impl crate::read::Variable {
+impl crate::Variable {
     /// Bounds that cross by less than the tolerance leave one value.
     pub(crate) fn uncross(&mut self) {
         if !self.integer && self.lower > self.upper && self.lower - self.upper < tolerance([self.lower, self.upper]) {

@@ -7,6 +7,8 @@
 //! | Raise a Lagrangian bound, and fix variables by it | [`ascent`], [`Pricing`] |
 //! | Prove by Lagrangian bounds, with checkpoints and workers | [`tree`] |
 //! | Prove by nodes of your own | [`Frontier`] |
+//! | Choose and size large neighbourhoods | [`bandit`] |
+//! | Say why there is no solution | [`narrow`] |
 //! | Guess when a proof will end | [`work_left`], [`Headway`] |
 //!
 //! Any number of searchers take nodes from one [`Frontier`]. A node that is taken is only lent,
@@ -34,10 +36,12 @@
 //! ```
 
 pub mod ascent;
+pub mod bandit;
 mod frontier;
 mod headway;
 mod index_set;
 mod lease;
+mod narrow;
 mod pricing;
 mod queue;
 mod saved;
@@ -51,6 +55,7 @@ pub use frontier::{Frontier, work_left};
 pub use headway::Headway;
 pub use index_set::IndexSet;
 pub use lease::Lease;
+pub use narrow::narrow;
 pub use pricing::{Fixing, Pricing};
 pub use queue::Order;
 pub use saved::OpenNodes;

@@ -3,109 +3,37 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ateam::input::{Source, excerpt};
+use ateam::input::Source;
 use ateam::{
-    Allowance, Alternatives, Conflict, Description, Former, Granularity, Instance, Model, Report, Restriction, Shown,
-    Wording,
+    Allowance, Alternatives, Conflict, Description, Former, Granularity, Instance, Model, Report, Restriction, Wording,
 };
-use ateam_search::SafeSum;
+use ateam_linear::{Linear, Statement};
 use ateam_tables::Answer;
 use serde::{Deserialize, Serialize};
 
 use super::zero_one::{ZeroOne, before_tolerance};
 use crate::read::encoding::Encoding;
-use crate::read::{Linear, tolerance};
-use crate::report::{list_variables, roll, variables, wording};
-
-/// The value of a continuous variable is the result of a few operations, each with its rounding.
-const ROUNDINGS: f64 = 16.0;
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-struct Column {
-    cost: f64,
-    bounds: [Option<f64>; 2],
-    is_integer: bool,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-struct Row {
-    name: String,
-    entries: Vec<(u32, f64)>,
-    limits: [Option<f64>; 2],
-}
 
 /// The model as the user stated it, which judges answers; and `Bits`, the same over 0-1 variables, which is solved.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct IntegerInstance<Bits> {
-    names: Vec<String>,
-    columns: Vec<Column>,
-    rows: Vec<Row>,
-    offset: f64,
+    #[serde(flatten)]
+    statement: Statement,
     encoding: Encoding,
     bits: Arc<Bits>,
 }
 
-fn is_within(value: SafeSum, [lower, upper]: [Option<f64>; 2], tolerance: f64) -> bool {
-    let passes = |excess: SafeSum, limit: f64| {
-        excess.exceeds(tolerance + f64::EPSILON * limit.fract().abs().ceil() * limit.abs())
-    };
-    !lower.is_some_and(|lower| passes(-value + lower, lower))
-        && !upper.is_some_and(|upper| passes(value - upper, upper))
-}
-
 impl<Bits: ZeroOne> IntegerInstance<Bits> {
     pub(crate) fn new(model: Linear, encoding: Encoding, bits: Bits) -> Self {
-        let column = |column: &crate::read::Variable| Column {
-            cost: column.cost,
-            bounds: [column.lower, column.upper].map(|bound| Some(bound).filter(|bound| bound.is_finite())),
-            is_integer: column.integer,
-        };
-        let named = model.row_names.into_list().into_iter().zip(model.rows);
-        Self {
-            columns: model.columns.iter().map(column).collect(),
-            names: model.column_names.into_list(),
-            rows: named.map(|(name, row)| Row { name, limits: row.limits(), entries: row.entries }).collect(),
-            offset: model.offset,
-            encoding,
-            bits: Arc::new(bits),
-        }
-    }
-
-    fn values_of(&self, answer: &Answer) -> Vec<f64> {
-        let value = |name: &String| answer.values.as_ref().and_then(|values| values.get(name)).copied().unwrap_or(0.0);
-        self.names.iter().map(value).collect()
+        Self { statement: model.into(), encoding, bits: Arc::new(bits) }
     }
 
     fn decoded(&self, bits: &Answer) -> Answer {
-        self.answer_with(&self.encoding.values(&bits.indices()))
-    }
-
-    fn answer_with(&self, values: &[f64]) -> Answer {
-        let columns = ateam_search::sparse::positions(values, |&value| value != 0.0);
-        let named =
-            columns.iter().map(|&column| (self.names[column as usize].clone(), values[column as usize])).collect();
-        let mut answer = Answer::new(columns, Some(&self.names));
-        answer.values = Some(named);
-        answer
+        self.statement.answer_with(&self.encoding.values(&bits.indices()))
     }
 
     fn encoded(&self, answer: &Answer) -> Answer {
-        Answer::new(self.encoding.ones(&self.values_of(answer)), None)
-    }
-
-    fn check_row(&self, row: &Row, values: &[f64]) -> Result<(), String> {
-        let terms = || {
-            row.entries.iter().map(|&(column, value)| (value, values[column as usize], &self.columns[column as usize]))
-        };
-        let total: SafeSum = terms().map(|(entry, value, _)| SafeSum::product(entry, value)).sum();
-        let is_exact = |&(entry, _, column): &(f64, f64, &Column)| column.is_integer && entry.fract() == 0.0;
-        let inexact: f64 =
-            terms().filter(|term| !is_exact(term)).map(|term| (term.0 * term.1).abs() + term.0.abs()).sum();
-        let numbers = row.entries.iter().map(|entry| entry.1).chain(row.limits.into_iter().flatten());
-        match is_within(total, row.limits, tolerance(numbers) + ROUNDINGS * f64::EPSILON * inexact) {
-            true => Ok(()),
-            false => Err(format!("row `{}` comes to {}, outside its limits", excerpt(&row.name), total.nearest())),
-        }
+        Answer::new(self.encoding.ones(&self.statement.values_of(answer)), None)
     }
 }
 
@@ -122,8 +50,7 @@ impl<Bits: ZeroOne> Instance for IntegerInstance<Bits> {
     }
 
     fn describe(&self) -> String {
-        let continuous = self.columns.iter().filter(|column| !column.is_integer).count();
-        format!("{} variables ({continuous} continuous), {} rows", self.columns.len(), self.rows.len())
+        self.statement.describe()
     }
 
     fn maximises(&self) -> bool {
@@ -135,23 +62,10 @@ impl<Bits: ZeroOne> Instance for IntegerInstance<Bits> {
     }
 
     fn check(&self, answer: &Answer) -> Result<f64, String> {
-        let mut listed = answer.checked(self.names.len(), Some(&self.names))?;
-        listed.sort_unstable();
-        let values = self.values_of(answer);
-        let stated = answer.values.as_ref().map_or(0, |values| values.values().filter(|&&value| value != 0.0).count());
-        if listed != ateam_search::sparse::positions(&values, |&value| value != 0.0) || stated != listed.len() {
-            return Err("its values are not those of its columns".to_owned());
-        }
-        for ((column, name), &value) in self.columns.iter().zip(&self.names).zip(&values) {
-            if column.is_integer && value.fract() != 0.0 || !is_within(value.into(), column.bounds, tolerance([1.0])) {
-                return Err(format!("`{}` cannot be {value}", excerpt(name)));
-            }
-        }
-        self.rows.iter().try_for_each(|row| self.check_row(row, &values))?;
-        let terms = || self.columns.iter().zip(&values).map(|(column, &value)| SafeSum::product(column.cost, value));
-        let objective = (terms().sum::<SafeSum>() + self.offset).nearest();
+        let values = self.statement.checked_values(answer)?;
+        let objective = self.statement.objective(&values);
         // The bound is in the bits' arithmetic, which may differ by a rounding.
-        let size = 1.0 + terms().map(|term| term.nearest().abs()).sum::<f64>();
+        let size = 1.0 + self.statement.terms(&values).map(|term| term.nearest().abs()).sum::<f64>();
         let is_same = |other: &f64| (other - objective).abs() <= 1e-12 * size;
         Ok(self.bits.check(&self.encoded(answer)).ok().filter(is_same).unwrap_or(objective))
     }
@@ -204,14 +118,15 @@ impl<Bits: ZeroOne> Report<Answer> for IntegerInstance<Bits> {
     /// The bits have taken in the bounds that some rows imply, so those rows are part of it.
     fn conflict(&self, allowance: &Allowance) -> Option<Conflict> {
         let mut conflict = self.bits.report().conflict(allowance)?;
+        let rows = &self.statement.rows;
         let names: BTreeSet<String> = conflict.restrictions.iter().map(|each| each.name.clone()).collect();
-        let mut open: Vec<usize> = (0..self.rows.len()).filter(|&row| names.contains(&self.rows[row].name)).collect();
+        let mut open: Vec<usize> = (0..rows.len()).filter(|&row| names.contains(&rows[row].name)).collect();
         let mut seen: BTreeSet<usize> = open.iter().copied().collect();
         while let Some(row) = open.pop() {
-            for &bounding in self.rows[row].entries.iter().flat_map(|entry| self.encoding.bounding_rows(entry.0)) {
+            for &bounding in rows[row].entries.iter().flat_map(|entry| self.encoding.bounding_rows(entry.0)) {
                 if seen.insert(bounding as usize) {
                     open.push(bounding as usize);
-                    conflict.restrictions.push(Restriction::named(&self.rows[bounding as usize].name));
+                    conflict.restrictions.push(Restriction::named(&rows[bounding as usize].name));
                 }
             }
         }
@@ -220,30 +135,24 @@ impl<Bits: ZeroOne> Report<Answer> for IntegerInstance<Bits> {
         Some(conflict)
     }
 
+    fn sample(&self) -> Vec<String> {
+        self.statement.sample()
+    }
+
     fn renders(&self) -> &'static [&'static str] {
         &["csv"]
     }
 
     fn wording(&self) -> Option<Wording> {
-        Some(wording(self.maximises(), &format!("values of {}", variables().counted(self.names.len()))))
+        Some(self.statement.wording(self.maximises()))
     }
 
     fn description(&self, answer: Answer, _: Vec<Answer>) -> Option<Description<'_>> {
-        let headline = format!("{} other than 0", variables().some_of(answer.columns.len(), self.names.len()));
-        Some(Description::new(headline).table("solution", "variables that are not 0", Shown::Always, move || {
-            let (values, listed) = (self.values_of(&answer), answer.indices());
-            list_variables(&self.names, &listed)
-                .with_column("value", listed.iter().map(|&column| values[column as usize]))
-                .with_column("coefficient", listed.iter().map(|&column| self.columns[column as usize].cost))
-        }))
+        Some(self.statement.description(answer))
     }
 
     fn read_answer(&self, table: &Source) -> ateam::Result<Answer> {
-        let mut values = vec![0.0; self.names.len()];
-        for (column, value) in roll(table, &self.names)?.amounts("value")? {
-            values[column as usize] = value;
-        }
-        Ok(self.answer_with(&values))
+        self.statement.read_answer(table)
     }
 
     fn choices(&self, answer: &Answer) -> Vec<String> {

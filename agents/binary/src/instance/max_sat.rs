@@ -8,13 +8,13 @@ use ateam::{
     Allowance, Alternatives, Certifiable, Conflict, Description, Former, Formula, Granularity, Instance, Model, Proof,
     Report, Sheet, Shown, Wording,
 };
+use ateam_linear::report::{list_variables, roll, variables};
+use ateam_linear::wcnf::Clause;
 use ateam_search::SafeSum;
 use ateam_tables::{Answer, Noun};
 use serde::{Deserialize, Serialize};
 
 use super::zero_one::ZeroOne;
-use crate::read::wcnf::Clause;
-use crate::report::{list_variables, roll, variables};
 use crate::toolkit::Subprogram;
 
 /// The clauses as the file has them; and `Rows`, the same as a model, which is solved. In that model a helper

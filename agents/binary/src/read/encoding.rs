@@ -15,17 +15,10 @@ use crate::read::{Constraint, Linear, Variable};
 
 /// A variable with more values than this would make rows too long to add up exactly.
 const MOST_VALUES: f64 = (1_u64 << 31) as f64;
+/// With no more bits than these for any variable, the team for 0-1 models does better than that for mixed ones.
+const FEW_BITS: usize = 4;
 /// A value this near a whole number, relative to its size, is taken for that number.
 const ROUNDING: f64 = 1e-12;
-
-/// Why a column cannot be encoded.
-#[derive(Debug)]
-pub struct Refusal {
-    /// Its position.
-    pub column: usize,
-    /// Words that follow its name.
-    pub cause: &'static str,
-}
 
 /// A column as `(least + the weights of its bits that are 1) / divisor`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -112,27 +105,25 @@ impl Draft {
             .collect()
     }
 
-    fn code(&self, column: usize, divisor: f64, first_bit: u32) -> Result<Code, Refusal> {
+    /// `None` if it has too many values.
+    fn code(&self, column: usize, divisor: f64, first_bit: u32) -> Option<Code> {
         let own = &self.columns[column];
-        let refusal = |cause| Err(Refusal { column, cause });
         if own.lower == own.upper && self.entries[column].is_empty() {
-            return Ok(Code { least: own.lower, divisor: 1.0, first_bit, weights: Vec::new() });
-        } else if !own.upper.is_finite() {
-            return refusal("has no upper bound, given or implied; give it one");
-        } else if !own.lower.is_finite() {
-            return refusal("has no lower bound, given or implied; give it one");
+            return Some(Code { least: own.lower, divisor: 1.0, first_bit, weights: Vec::new() });
+        } else if !own.lower.is_finite() || !own.upper.is_finite() {
+            return None;
         }
         let least = (own.lower * divisor - ROUNDING * (own.lower * divisor).abs()).ceil() + 0.0;
         let mut range = (own.upper * divisor + ROUNDING * (own.upper * divisor).abs()).floor() - least;
         if range > MOST_VALUES || least.abs() > MOST_VALUES {
-            return refusal("may take values beyond two billion; give it tighter bounds");
+            return None;
         }
         let mut weights = Vec::new();
         while range > 0.0 {
             weights.push(range.min((weights.len() as f64).exp2()));
             range -= weights[weights.len() - 1];
         }
-        Ok(Code { least, divisor, first_bit, weights })
+        Some(Code { least, divisor, first_bit, weights })
     }
 
     /// A row over bits. It is multiplied by the divisor of its one variable that has any.
@@ -153,47 +144,53 @@ impl Draft {
     }
 }
 
-impl Linear {
-    /// The same model over 0-1 variables, with the same rows first, and the way back.
-    pub fn encode(&self) -> Result<(Self, Encoding), Refusal> {
-        let mut draft = Draft::new(self);
-        let is_empty = |column: &usize| draft.columns[*column].lower > draft.columns[*column].upper;
-        let empty: Vec<usize> = (0..self.columns.len()).filter(is_empty).collect();
-        for &column in &empty {
-            draft.fix(column, 0.0);
-        }
-        draft.fix_one_sided()?;
-        let slacks = draft.remove_slacks();
-        draft.fix_one_sided()?;
-        let divisors = draft.divisors()?;
-        draft.imply_bounds(&divisors);
-
-        let sign = if self.maximise { -1.0 } else { 1.0 };
-        let mut bits = Self { maximise: self.maximise, row_names: self.row_names.clone(), ..Self::default() };
-        let mut codes = Vec::new();
-        for (column, own) in draft.columns.iter().enumerate() {
-            let code = draft.code(column, divisors[column], bits.columns.len() as u32)?;
-            let unit = tidy(own.cost / code.divisor, own.cost);
-            draft.constant += product(unit, code.least);
-            for &weight in &code.weights {
-                let bit = bits.binary(&format!("b{}", bits.columns.len() + 1), own.line);
-                bits.columns[bit as usize].cost = sign * product(unit, weight) + 0.0;
-            }
-            codes.push(code);
-        }
-        bits.offset = sign * tidy(draft.constant.nearest(), draft.constant.nearest()) + 0.0;
-        bits.rows = draft.rows.iter().map(|row| draft.encoded_row(row, &codes)).collect();
-        for column in empty {
-            let name = format!("the bounds of {}", self.column_names.list()[column]);
-            if bits.add_row(&name, self.columns[column].line).is_ok() {
-                bits.rows.last_mut().expect("it was just added").lower = 1.0;
-            }
-        }
-        Ok((bits, Encoding { codes, slacks, bounding_rows: draft.bounding_rows }))
+/// The same model over 0-1 variables, with the same rows first, and the way back. `None` if it has no such form.
+pub fn encode(model: &Linear) -> Option<(Linear, Encoding)> {
+    if model.has_disjunctions() {
+        return None;
     }
+    let mut draft = Draft::new(model);
+    let is_empty = |column: &usize| draft.columns[*column].lower > draft.columns[*column].upper;
+    let empty: Vec<usize> = (0..model.columns.len()).filter(is_empty).collect();
+    for &column in &empty {
+        draft.fix(column, 0.0);
+    }
+    draft.fix_one_sided()?;
+    let slacks = draft.remove_slacks();
+    draft.fix_one_sided()?;
+    let divisors = draft.divisors()?;
+    draft.imply_bounds(&divisors);
+
+    let sign = if model.maximise { -1.0 } else { 1.0 };
+    let mut bits = Linear { maximise: model.maximise, row_names: model.row_names.clone(), ..Linear::default() };
+    let mut codes = Vec::new();
+    for (column, own) in draft.columns.iter().enumerate() {
+        let code = draft.code(column, divisors[column], bits.columns.len() as u32)?;
+        let unit = tidy(own.cost / code.divisor, own.cost);
+        draft.constant += product(unit, code.least);
+        for &weight in &code.weights {
+            let bit = bits.binary(&format!("b{}", bits.columns.len() + 1), own.line);
+            bits.columns[bit as usize].cost = sign * product(unit, weight) + 0.0;
+        }
+        codes.push(code);
+    }
+    bits.offset = sign * tidy(draft.constant.nearest(), draft.constant.nearest()) + 0.0;
+    bits.rows = draft.rows.iter().map(|row| draft.encoded_row(row, &codes)).collect();
+    for column in empty {
+        let name = format!("the bounds of {}", model.column_names.list()[column]);
+        if bits.add_row(&name, model.columns[column].line).is_ok() {
+            bits.rows.last_mut().expect("it was just added").lower = 1.0;
+        }
+    }
+    Some((bits, Encoding { codes, slacks, bounding_rows: draft.bounding_rows }))
 }
 
 impl Encoding {
+    /// Whether the model is better solved over its bits than as it stands.
+    pub fn suits_bits(&self) -> bool {
+        self.codes.iter().all(|code| code.weights.len() <= FEW_BITS)
+    }
+
     /// Each column's value, given the bits at 1 in rising order.
     pub fn values(&self, ones: &[u32]) -> Vec<f64> {
         let value = |code: &Code| {

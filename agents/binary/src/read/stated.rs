@@ -1,13 +1,15 @@
 //! A model that has been read, and the instance that it comes to.
 
-use ateam::input::{Input, MOST_COST, Source, excerpt};
-use ateam::{Error, Loaded, Result};
+use ateam::input::Input;
+use ateam::{Loaded, Result};
+use ateam_linear::wcnf::{self, Clause};
+use ateam_mixed::MixedInstance;
 use ateam_search::SafeSum;
 use ateam_tables::options::Limits;
 use ateam_tables::{Attribute, Side};
 
-use super::wcnf::Clause;
-use super::{Format, Linear, OPTIONS, Variable, lp, mps, opb, wcnf};
+use super::encoding::encode;
+use super::{Format, Linear, OPTIONS};
 use crate::{FixingRows, IntegerInstance, LinearInstance, MaxSatInstance, Program, ZeroOne};
 
 /// A model on its way to an instance. A family that has a quicker team for some models may look at it first.
@@ -20,8 +22,8 @@ pub struct Stated {
     pub format: &'static str,
     /// Whether its objective must be reported with its own sign, as its format or its caller expects.
     pub keeps_sense: bool,
-    /// The model with all its variables, if it is one of integers.
-    integer: Option<Linear>,
+    /// The model as it was written, if its answers are values and not choices.
+    general: Option<Linear>,
 }
 
 /// What an instance over 0-1 variables must keep of the model that it restates.
@@ -43,42 +45,49 @@ impl Origin {
     }
 }
 
-/// Whether `--problem` asks for a model of integers, whatever its variables are.
-pub fn asks_for_integers(input: &Input) -> bool {
-    input.option("problem").is_some_and(|problem| problem.starts_with("integer"))
+/// Whether `--problem` asks for a model whose answers are values, whatever its variables are.
+pub fn asks_for_values(input: &Input) -> bool {
+    input.option("problem").is_some_and(|problem| problem.starts_with("integer") || problem == "mixed")
 }
 
 impl Stated {
     /// Reads a file of this format.
     pub fn read(input: &Input, format: Format) -> Result<Self> {
         match format {
-            Format::Mps => Self::new(mps::read(input)?, input, "MPS", false),
-            Format::Lp => Self::new(lp::read(input.source())?, input, "CPLEX LP", false),
-            Format::Opb => Self::new(opb::read(input.source())?, input, "OPB", true),
             Format::Wcnf => Self::of_clauses(input),
+            _ => Self::new(format.read(input)?, input, format.title(), format == Format::Opb),
         }
     }
 
     /// A model of any origin.
     pub fn new(mut model: Linear, input: &Input, format: &'static str, keeps_sense: bool) -> Result<Self> {
+        let (source, is_told) = (input.source(), asks_for_values(input));
+        if is_told && !model.products.is_empty() {
+            return Err(source.error("the variables of products are 0 or 1; leave --problem out"));
+        } else if !is_told && input.option("problem").is_some() && model.has_disjunctions() {
+            return Err(source.error(
+                "this model has indicators, semi-continuous variables or special ordered sets; leave --problem out",
+            ));
+        }
         let origin = Origin { fixing_rows: FixingRows::of(&model), clauses: None };
         model.apply_tolerance();
-        let may_be_integer = input.option("problem").is_none() && model.first_general().is_some();
-        let mut integer = (asks_for_integers(input) || may_be_integer).then(|| model.clone());
+        model.check_costs(source)?;
+        let may_be_general = input.option("problem").is_none() && model.first_general().is_some();
+        let is_general = is_told || model.has_disjunctions();
+        let mut general = (is_general || may_be_general).then(|| model.clone());
         model.substitute_fixed();
-        if may_be_integer && model.first_general().is_none() {
-            integer = None;
-        }
-        if let Some(column) = model.columns.iter().position(|column| column.cost.abs() > MOST_COST) {
-            let cause = format!("has a cost beyond the limit of {MOST_COST:e}");
-            return Err(model.column_error(input.source(), column, "", &cause));
-        }
-        Ok(Self { model, origin, format, keeps_sense, integer })
+        general.take_if(|_| !is_general && model.first_general().is_none());
+        Ok(Self { model, origin, format, keeps_sense, general })
+    }
+
+    /// Whether its rows say all that there is to say, and its variables are all the user's or those of clauses.
+    pub fn is_plain(&self) -> bool {
+        !self.model.has_disjunctions() && self.model.products.is_empty()
     }
 
     fn of_clauses(input: &Input) -> Result<Self> {
         let (clauses, model) = wcnf::read(input.source())?;
-        if asks_for_integers(input) {
+        if asks_for_values(input) {
             return Err(input.source().error("the variables of clauses are 0 or 1; leave --problem out"));
         } else if model.helpers > 0 {
             // Any other option would treat a clause's helper as one of the user's sets.
@@ -93,83 +102,76 @@ impl Stated {
         Ok(stated)
     }
 
-    /// A binary model, or an integer one. That is solved over its bits, for which `special` may have a quicker form.
+    /// A binary model, or a general one. That may be solved over its bits, for which `special` may have a quicker form.
     pub fn load<Bits: ZeroOne>(
         mut self,
         input: &Input,
         special: impl FnOnce(&Linear) -> Option<Bits>,
     ) -> Result<Loaded> {
-        let Some(model) = self.integer else {
+        let Some(model) = self.general else {
             input.check_options("a general binary model", OPTIONS)?;
             let fixing_rows = std::mem::take(&mut self.origin.fixing_rows);
-            return Ok(self.origin.load(LinearInstance { fixing_rows, ..self.model.into_binary(input)? }, self.format));
+            return Ok(self
+                .origin
+                .load(LinearInstance { fixing_rows, ..into_binary(self.model, input)? }, self.format));
         };
-        input.check_options("an integer model", &[])?;
-        let (bits, encoding) =
-            model.encode().map_err(|refusal| model.column_error(input.source(), refusal.column, "", refusal.cause))?;
-        Ok(match special(&bits) {
+        input.check_options("an integer or mixed model", &[])?;
+        let Some((bits, encoding)) = encode(&model) else {
+            return Ok(Loaded::new(MixedInstance::new(model, input)?, self.format));
+        };
+        let is_whole = input
+            .option("problem")
+            .map_or_else(|| model.columns.iter().any(|column| column.integer), |told| told != "mixed");
+        let suits_bits = is_whole && encoding.suits_bits();
+        let mixed =
+            MixedInstance::new(model.clone(), input).map(|mixed| if is_whole { mixed.called_integer() } else { mixed });
+        let over_bits = match special(&bits) {
             Some(bits) => Loaded::new(IntegerInstance::new(model, encoding, bits), self.format),
-            None => Loaded::new(IntegerInstance::new(model, encoding, bits.into_binary(input)?), self.format),
+            None => Loaded::new(IntegerInstance::new(model, encoding, into_binary(bits, input)?), self.format),
+        };
+        Ok(match mixed.map(|mixed| Loaded::new(mixed, self.format)) {
+            Ok(mixed) if suits_bits => over_bits.or(mixed),
+            Ok(mixed) => mixed.or(over_bits),
+            Err(_) => over_bits,
         })
     }
 }
 
-impl Variable {
-    /// Why it is no binary variable.
-    pub fn complaint(&self) -> String {
-        match self.integer {
-            true => format!("has the bounds {} and {}, not 0 and 1", self.lower, self.upper),
-            false => "is continuous, not binary".to_owned(),
+/// The variables, with the fixed ones required or forbidden. A value that is neither 0 nor 1, and
+/// any value of a continuous variable, goes into the constant, which is returned with them.
+pub fn variables(model: &Linear, sign: f64) -> (Side, f64) {
+    let mut side = Side::with_names(model.column_names.clone());
+    let mut offset = SafeSum::from(model.offset);
+    let mut statuses = Vec::new();
+    for column in &model.columns {
+        let value = column.fixed_value();
+        let is_chosen = column.integer && value == Some(1.0);
+        if let Some(value) = value.filter(|_| !is_chosen) {
+            offset += SafeSum::product(column.cost, value);
         }
+        statuses.push(value.map(|_| f64::from(is_chosen)));
     }
+    side.put(Attribute::Status, statuses);
+    side.fill(Attribute::Cost, model.columns.iter().map(|column| sign * column.cost + 0.0).collect());
+    (side, sign * offset.nearest() + 0.0)
 }
 
-impl Linear {
-    /// The first variable that is neither binary nor fixed.
-    pub fn first_general(&self) -> Option<usize> {
-        self.columns.iter().position(|column| !column.is_binary() && column.fixed_value().is_none())
+fn into_binary(model: Linear, input: &Input) -> Result<LinearInstance> {
+    if let Some(column) = model.first_general() {
+        let context = "this is no model over 0-1 variables; leave --problem out: ";
+        return Err(model.column_error(input.source(), column, context, &model.columns[column].complaint()));
     }
-
-    /// An error on the line of a variable.
-    pub fn column_error(&self, source: &Source, column: usize, context: &str, cause: &str) -> Error {
-        let name = excerpt(&self.column_names.list()[column]);
-        source.error_on_line(self.columns[column].line, format!("{context}column `{name}` {cause}"))
+    let (mut variables, offset) = variables(&model, if model.maximise { -1.0 } else { 1.0 });
+    let costs = variables.take(Attribute::Cost).into_iter().flatten().map(Option::unwrap_or_default).collect();
+    let mut program = Program::new(costs, offset);
+    for (number, row) in model.rows.into_iter().enumerate() {
+        let [lower, upper] = row.limits();
+        program.add_row(row.entries, lower, upper);
+        program.tolerate(number, row.tolerance);
     }
-
-    /// The variables, with the fixed ones required or forbidden. A value that is neither 0 nor 1, and
-    /// any value of a continuous variable, goes into the constant, which is returned with them.
-    pub fn variables(&self, sign: f64) -> (Side, f64) {
-        let mut side = Side::with_names(self.column_names.clone());
-        let mut offset = SafeSum::from(self.offset);
-        let mut statuses = Vec::new();
-        for column in &self.columns {
-            let value = column.fixed_value();
-            let is_chosen = column.integer && value == Some(1.0);
-            if let Some(value) = value.filter(|_| !is_chosen) {
-                offset += SafeSum::product(column.cost, value);
-            }
-            statuses.push(value.map(|_| f64::from(is_chosen)));
-        }
-        side.put(Attribute::Status, statuses);
-        side.fill(Attribute::Cost, self.columns.iter().map(|column| sign * column.cost + 0.0).collect());
-        (side, sign * offset.nearest() + 0.0)
-    }
-
-    fn into_binary(self, input: &Input) -> Result<LinearInstance> {
-        if let Some(column) = self.first_general() {
-            let context = "this is no model over 0-1 variables; leave --problem out: ";
-            return Err(self.column_error(input.source(), column, context, &self.columns[column].complaint()));
-        }
-        let (mut variables, offset) = self.variables(if self.maximise { -1.0 } else { 1.0 });
-        let costs = variables.take(Attribute::Cost).into_iter().flatten().map(Option::unwrap_or_default).collect();
-        let mut program = Program::new(costs, offset);
-        for (number, row) in self.rows.into_iter().enumerate() {
-            let [lower, upper] = row.limits();
-            program.add_row(row.entries, lower, upper);
-            program.tolerate(number, row.tolerance);
-        }
-        LinearInstance::new(program, self.maximise, (variables, self.helpers), self.row_names.into_list(), input)
-    }
+    let row_names = model.row_names.into_list();
+    let instance = LinearInstance::new(program, model.maximise, (variables, model.helpers), row_names, input)?;
+    Ok(LinearInstance { products: model.products, ..instance })
 }
 
 impl LinearInstance {
@@ -215,6 +217,7 @@ impl LinearInstance {
             column_names: variables.into_names().unwrap_or_default(),
             row_names,
             places: None,
+            products: Vec::new(),
             restated: None,
             usual_difference: 0.0,
             fixing_rows: FixingRows::default(),

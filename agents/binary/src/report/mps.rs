@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use crate::read::mps::RENAMED;
+use ateam_linear::RENAMED;
 
 /// Words that some reader takes for a heading or a keyword wherever they stand, in any case, and the
 /// names that this writer uses itself.

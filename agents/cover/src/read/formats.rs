@@ -20,7 +20,7 @@ mod table;
 
 use ateam::input::{Decision, Doubt, Ground, Input, Source, Tokens};
 use ateam::{Error, Loaded, Result, unknown};
-use ateam_binary::read::{Format as Model, Stated, asks_for_integers};
+use ateam_binary::read::{Format as Model, Stated, asks_for_values};
 use ateam_cover_model::Kind;
 use ateam_graph::MatrixMarket;
 use ateam_tables::{Role, is_marxan};
@@ -149,7 +149,7 @@ pub fn read(input: &Input, options: &Options, pose: Pose) -> Result<Loaded> {
             return Err(source.error("Marxan's tables pose a reserve, and this program lacks ateam-reserve"));
         }
         Format::Linear(format) => return linear::load(Stated::read(input, format)?, input, options, pose),
-        _ if asks_for_integers(input) => {
+        _ if asks_for_values(input) => {
             return Err(source.error(
                 "an integer model is an MPS or LP file; for sets that are chosen several times, pass --repeat",
             ));

@@ -2,7 +2,10 @@
 
 use ateam::input::{MOST_COST, excerpt};
 
-use super::Linear;
+use crate::{Linear, Literal};
+
+/// The name of a special ordered set, how many neighbours may be other than 0, and its members with their weights.
+pub type WeightedSet = (String, usize, Vec<(u32, f64)>);
 
 /// Rows and variables, numbered from 0. A limit or a bound may be infinite.
 #[derive(Debug, Clone, Copy)]
@@ -13,7 +16,8 @@ pub struct LinearInput<'a> {
     pub offset: f64,
     /// The name of each variable.
     pub names: &'a [String],
-    /// For each variable: its cost, its lower and upper bound, and 1 if it must be whole.
+    /// For each variable: its cost, its lower and upper bound, and its kind as scipy numbers them: 1 if it must be
+    /// whole, 2 if it may also be 0 outside its bounds, and 3 for both.
     pub variables: &'a [[f64; 4]],
     /// The name of each row.
     pub row_names: &'a [String],
@@ -25,6 +29,10 @@ pub struct LinearInput<'a> {
     pub columns: &'a [u32],
     /// Their coefficients.
     pub values: &'a [f64],
+    /// The rows that hold only at one value of a 0-1 variable.
+    pub conditions: &'a [(usize, Literal)],
+    /// The special ordered sets.
+    pub sets: &'a [WeightedSet],
 }
 
 impl LinearInput<'_> {
@@ -38,9 +46,10 @@ impl LinearInput<'_> {
         }
         let is_number = |value: f64| value.abs() <= MOST_COST;
         let mut model = Linear { maximise: self.maximise, offset: self.offset, ..Linear::default() };
-        for (position, (name, &[cost, lower, upper, integer])) in names.iter().zip(variables).enumerate() {
+        for (position, (name, &[cost, lower, upper, kind])) in names.iter().zip(variables).enumerate() {
             let variable = model.variable(name, position + 1);
-            (variable.cost, variable.lower, variable.upper, variable.integer) = (cost, lower, upper, integer != 0.0);
+            (variable.cost, variable.lower, variable.upper) = (cost, lower, upper);
+            (variable.integer, variable.is_semi) = (kind == 1.0 || kind == 3.0, kind >= 2.0);
             if model.columns.len() <= position {
                 return Err(format!("two variables are named `{}`", excerpt(name)));
             } else if !(is_number(cost) && is_number(self.offset) && lower < f64::INFINITY && upper > f64::NEG_INFINITY)
@@ -63,6 +72,17 @@ impl LinearInput<'_> {
             model.limit_row(row, limits[row])?;
             model.rows[row].entries =
                 columns.iter().copied().zip(values.iter().copied()).filter(|entry| entry.1 != 0.0).collect();
+        }
+        let is_known = |variable: u32| (variable as usize) < names.len();
+        for &(row, condition) in self.conditions {
+            let row = model.rows.get_mut(row).filter(|_| is_known(condition.0));
+            row.ok_or("an indicator has no such row or variable")?.condition = Some(condition);
+        }
+        for (name, width, members) in self.sets {
+            if !(1..=2).contains(width) || !members.iter().all(|member| is_known(member.0)) {
+                return Err(format!("the set `{}` must be of type 1 or 2, over the model's variables", excerpt(name)));
+            }
+            model.add_set(name.clone(), *width, members.clone())?;
         }
         Ok(model)
     }

@@ -8,8 +8,8 @@ use ateam::{Error, Result};
 use lexer::{Lexer, Token};
 use sections::Section;
 
-use crate::read::linear::limit;
-use crate::read::{Linear, Relation};
+use crate::model::limit;
+use crate::{Linear, Literal, Relation};
 
 /// Whether a file starts as one does. A spreadsheet may start with `Min` too, so a line with commas needs a later section to back it up.
 pub fn is_one(source: &Source) -> bool {
@@ -33,8 +33,11 @@ pub fn read(source: &Source) -> Result<Linear> {
         let statement = match parser.lexer.next() {
             Token::Section(Section::Constraints) => Parser::constraint,
             Token::Section(Section::Bounds) => Parser::bound,
-            Token::Section(Section::Binary) => |parser: &mut Parser| parser.declare(true),
-            Token::Section(Section::General) => |parser: &mut Parser| parser.declare(false),
+            Token::Section(Section::Binary) => |parser: &mut Parser| parser.declare(Section::Binary),
+            Token::Section(Section::General) => |parser: &mut Parser| parser.declare(Section::General),
+            Token::Section(Section::Semi) => |parser: &mut Parser| parser.declare(Section::Semi),
+            Token::Section(Section::SemiInteger) => |parser: &mut Parser| parser.declare(Section::SemiInteger),
+            Token::Section(Section::Sets) => Parser::ordered_set,
             Token::Section(Section::Unsupported(feature)) => {
                 // Gurobi and others write these headings even where nothing follows.
                 if matches!(parser.lexer.peek(0), Token::Section(_) | Token::EndOfFile) {
@@ -98,7 +101,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a sum, passing each term's variable and coefficient on. Returns its constant.
-    fn expression(&mut self, mut term: impl FnMut(&mut crate::read::Variable, f64)) -> Result<f64> {
+    fn expression(&mut self, mut term: impl FnMut(&mut crate::Variable, f64)) -> Result<f64> {
         let mut constant = 0.0;
         let mut sign = self.sign();
         if sign.is_none() && !matches!(self.lexer.peek(0), Token::Name(_) | Token::Number(_)) {
@@ -164,6 +167,7 @@ impl<'a> Parser<'a> {
             Some(name) if self.model.row_names.find(name).is_none() => name.to_owned(),
             taken => format!("{}#{}", taken.unwrap_or_default(), row + 1),
         };
+        let condition = self.condition()?;
         let limit_first = self.leading_limit();
         let constant = self.expression(|variable, coefficient| variable.entries.push((row, coefficient)))?;
         let relation = self.relation()?;
@@ -182,7 +186,7 @@ impl<'a> Parser<'a> {
         match (self.lexer.peek(0), self.lexer.peek(1)) {
             _ if !self.lexer.line_goes_on() => {}
             (Token::Sign(_), Token::Relation(_)) | (Token::Relation(_), _) => {
-                return Err(self.error("indicator constraints are not solved"));
+                return Err(self.error("an indicator constraint is written `z = 1 -> x + y <= 5`, and holds one way"));
             }
             (Token::Section(_) | Token::EndOfFile, _) | (Token::Name(_), Token::Colon) => {}
             (next, _) if matches!(next, Token::Sign(_)) || !self.lexer.line_has_relation() => {
@@ -192,7 +196,49 @@ impl<'a> Parser<'a> {
         }
         let line = self.lexer.line();
         let added = self.model.add_row(&name, line).and_then(|()| self.model.limit_row(row as usize, limits));
-        added.map_err(|cause| self.source.error_on_line(line, cause))
+        added.map_err(|cause| self.source.error_on_line(line, cause))?;
+        self.model.rows[row as usize].condition = condition;
+        Ok(())
+    }
+
+    /// The `z = 1 ->` of an indicator constraint.
+    fn condition(&mut self) -> Result<Option<Literal>> {
+        let ahead: [Token; 5] = std::array::from_fn(|distance| self.lexer.peek(distance));
+        let [
+            Token::Name(name),
+            Token::Relation(Relation::Exactly),
+            Token::Number(value),
+            Token::Sign(-1.0),
+            Token::Relation(Relation::AtLeast),
+        ] = ahead
+        else {
+            return Ok(None);
+        };
+        for _ in ahead {
+            self.lexer.next();
+        }
+        if value != 0.0 && value != 1.0 {
+            return Err(self.error(format!("an indicator is 0 or 1, not {value}")));
+        }
+        Ok(Some((self.model.position_of(name, self.lexer.line()) as u32, value == 1.0)))
+    }
+
+    /// As in `steps: S2:: x:1 y:2 z:3`.
+    fn ordered_set(&mut self) -> Result<()> {
+        let name = if matches!(self.lexer.peek(2), Token::Name(_)) { self.label() } else { None };
+        let width = match [self.lexer.next(), self.lexer.next(), self.lexer.next()] {
+            [Token::Name("S1" | "s1"), Token::Colon, Token::Colon] => 1,
+            [Token::Name("S2" | "s2"), Token::Colon, Token::Colon] => 2,
+            [other, ..] => return Err(self.expected("`S1::` or `S2::`", other)),
+        };
+        let (line, mut members) = (self.lexer.line(), Vec::new());
+        while matches!(self.lexer.peek(2), Token::Number(_) | Token::Sign(_))
+            && let Some(member) = self.label()
+        {
+            members.push((self.model.position_of(member, self.lexer.line()) as u32, self.number()?));
+        }
+        let name = name.map_or_else(|| format!("line {line}"), str::to_owned);
+        self.model.add_set(name, width, members).map_err(|cause| self.source.error_on_line(line, cause))
     }
 
     /// The first half of `1 <= x + y <= 2`. A row with no terms, `0 >= 1`, ends at its second number.
@@ -242,7 +288,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn declare(&mut self, binary: bool) -> Result<()> {
+    fn declare(&mut self, section: Section) -> Result<()> {
         let name = self.name()?;
         // A section that is not known would otherwise pass for a list of names.
         if name.ends_with(':')
@@ -253,8 +299,9 @@ impl<'a> Parser<'a> {
             );
         }
         let variable = self.model.variable(name, self.lexer.line());
-        variable.integer = true;
-        if binary {
+        variable.integer |= section != Section::Semi;
+        variable.is_semi |= matches!(section, Section::Semi | Section::SemiInteger);
+        if section == Section::Binary {
             (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
         }
         Ok(())

@@ -1,26 +1,40 @@
 //! MPS, free or fixed.
 
 mod sense;
+mod sets;
 mod vectors;
 
 use std::collections::{HashMap, HashSet};
 
 use ateam::Result;
 use ateam::input::{Decision, Doubt, Ground, Input, MOST_COST, Names, Source, excerpt};
+use sets::Sets;
 use vectors::{Slot, Vectors};
 
-use crate::read::{Linear, Relation, linear};
+use crate::{Linear, Relation, model};
 
 /// Where the fields of a fixed-format line lie.
 const FIXED_FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
-const SECTIONS: [&str; 11] =
-    ["NAME", "OBJSENSE", "OBJNAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"];
+const SECTIONS: [&str; 13] = [
+    "NAME",
+    "OBJSENSE",
+    "OBJNAME",
+    "ROWS",
+    "LAZYCONS",
+    "USERCUTS",
+    "COLUMNS",
+    "RHS",
+    "RANGES",
+    "BOUNDS",
+    "SOS",
+    "INDICATORS",
+    "ENDATA",
+];
 /// The sections of other kinds of model, each with what it holds.
-const UNSUPPORTED: [(&str, &str); 6] = [
-    ("SOS SETS", "special ordered sets"),
+const UNSUPPORTED: [(&str, &str); 5] = [
+    ("SETS REFROW", "special ordered sets in this form"),
     ("QUADOBJ QMATRIX QSECTION QCMATRIX", "quadratic terms"),
     ("CSECTION", "cones"),
-    ("INDICATORS", "indicator constraints"),
     ("GENCONS PWLOBJ PWLNAM PWLCON", "general and piecewise-linear constraints"),
     ("SCENARIOS", "scenarios"),
 ];
@@ -29,7 +43,7 @@ const UNSUPPORTED: [(&str, &str); 6] = [
 const LINES_PER_LOOK_AT_STOP: usize = 1 << 16;
 
 /// Starts a comment that gives a name as it was before the format's rules changed it.
-pub(crate) const RENAMED: &str = "* ateam renamed ";
+pub const RENAMED: &str = "* ateam renamed ";
 
 /// A `$` may also start a name, which the parser can tell.
 fn is_comment(line: &str) -> bool {
@@ -75,6 +89,9 @@ struct Parser {
     sides: Vec<(Relation, [Option<f64>; 2])>,
     /// The first names of columns and of rows that were written under others.
     renamed: [HashMap<String, String>; 2],
+    /// Those of them that it gives a lower bound.
+    floored: HashSet<u32>,
+    sets: Sets,
     in_integer_block: bool,
     line: usize,
 }
@@ -118,7 +135,7 @@ fn parse<'a>(input: &'a Input, split: impl Fn(&'a str, &mut Vec<&'a str>)) -> Re
                 argument.map_or(Ok(()), |word| parser.setting(name, word))
             }
             None if section.starts_with("OBJ") => parser.setting(section, first),
-            None if argument.is_none() => {
+            None if argument.is_none() && (section != "SOS" || is_at_margin) => {
                 Err(format!("`{}` is neither data nor a section of a linear model", excerpt(first)))
             }
             None => {
@@ -147,8 +164,12 @@ fn finite(text: &str) -> Result<f64, String> {
 }
 
 fn limit(text: &str) -> Result<f64, String> {
-    let value = linear::limit(number(text)?);
+    let value = model::limit(number(text)?);
     if value.is_infinite() { Ok(value) } else { finite(text) }
+}
+
+fn position_in(columns: &Names, name: &str) -> Result<u32, String> {
+    columns.find(name).ok_or_else(|| format!("the column `{}` is not in COLUMNS", excerpt(name)))
 }
 
 /// Gives back the names that were changed in writing, unless two would then be the same.
@@ -184,6 +205,8 @@ impl Parser {
                 column.upper = 1.0;
             }
         }
+        self.settle_negative_bounds(source);
+        std::mem::take(&mut self.sets).add_to(&mut self.model, source)?;
         for (row, &(relation, [side, range])) in self.sides.iter().enumerate() {
             let side = side.unwrap_or(0.0);
             let limits = match (relation, range) {
@@ -212,6 +235,23 @@ impl Parser {
         restore(&mut self.model.column_names, columns);
         restore(&mut self.model.row_names, rows);
         Ok(self.model)
+    }
+
+    /// With an upper bound below 0 and no lower one, some solvers drop the lower bound of 0, and others keep it.
+    fn settle_negative_bounds(&mut self, source: &Source) {
+        let mut first = None;
+        for (position, column) in (0..).zip(&mut self.model.columns) {
+            if column.upper < 0.0 && !self.floored.contains(&position) {
+                column.lower = f64::NEG_INFINITY;
+                first = first.or(Some((position as usize, column.line)));
+            }
+        }
+        if let Some((column, line)) = first {
+            let name = excerpt(&self.model.column_names.list()[column]);
+            let doubt = Doubt::new(format!("`{name}` has an upper bound below 0, and no lower bound"));
+            let doubt = doubt.assuming("it may be as low as it likes", "no-lower-bound");
+            source.ask(doubt.otherwise("give it a bound of type LO or MI").on_line(line));
+        }
     }
 
     /// Takes a note such as `column a_b "a b"`. Any other comment that starts alike means nothing.
@@ -262,16 +302,12 @@ impl Parser {
     fn data(&mut self, section: &str, fields: &[&str]) -> Result<(), String> {
         match (section, fields) {
             ("ROWS" | "LAZYCONS" | "USERCUTS", [kind, name]) => self.row(kind, name),
-            ("COLUMNS", [_, "'MARKER'", marker]) => {
-                self.in_integer_block = match &*marker.to_uppercase() {
-                    "'INTORG'" => true,
-                    "'INTEND'" => false,
-                    "'SOSORG'" | "'SOSEND'" => return Err("special ordered sets are not solved".to_owned()),
-                    _ => return Err(format!("expected 'INTORG' or 'INTEND', found `{}`", excerpt(marker))),
-                };
-                Ok(())
+            ("COLUMNS", [name, "'MARKER'", marker]) => self.marker("S1", name, marker),
+            ("COLUMNS", [kind, name, "'MARKER'", marker]) => self.marker(kind, name, marker),
+            ("SOS", _) => self.sets.data(fields, &self.model.column_names, self.line),
+            ("INDICATORS", [word, row, column, value]) if word.eq_ignore_ascii_case("IF") => {
+                self.indicator(row, column, number(value)?)
             }
-            ("COLUMNS", [_, _, "'MARKER'", _]) => Err("special ordered sets are not solved".to_owned()),
             ("ROWS", ["N", _, _, _, ..]) => Err("several objectives are not solved".to_owned()),
             ("COLUMNS", [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
                 pairs.chunks(2).try_for_each(|pair| self.entry(name, pair[0], finite(pair[1])?))
@@ -285,6 +321,31 @@ impl Parser {
             ("BOUNDS", [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(&kind.to_uppercase(), rest),
             ("" | "NAME", _) => Err("expected ROWS".to_owned()),
             _ => Err(format!("a line in {section} cannot have {} fields", fields.len())),
+        }
+    }
+
+    fn marker(&mut self, kind: &str, name: &str, marker: &str) -> Result<(), String> {
+        match &*marker.to_uppercase() {
+            "'INTORG'" => self.in_integer_block = true,
+            "'INTEND'" => self.in_integer_block = false,
+            "'SOSORG'" => return self.sets.begin_block(kind, name, self.line),
+            "'SOSEND'" => self.sets.end_block(),
+            _ => return Err(format!("expected 'INTORG' or 'INTEND', found `{}`", excerpt(marker))),
+        }
+        Ok(())
+    }
+
+    fn indicator(&mut self, row: &str, column: &str, value: f64) -> Result<(), String> {
+        let variable = position_in(&self.model.column_names, column)?;
+        match self.target(row)? {
+            _ if value != 0.0 && value != 1.0 => Err(format!("an indicator is 0 or 1, not {value}")),
+            Target::Row(position) => {
+                match self.model.rows[position as usize].condition.replace((variable, value == 1.0)) {
+                    Some(_) => Err(format!("the row `{}` has two indicators", excerpt(row))),
+                    None => Ok(()),
+                }
+            }
+            _ => Err(format!("the row `{}` has no limit, so it can have no indicator", excerpt(row))),
         }
     }
 
@@ -314,7 +375,9 @@ impl Parser {
 
     fn entry(&mut self, column: &str, row: &str, value: f64) -> Result<(), String> {
         let target = self.target(row)?;
-        let variable = self.model.variable(column, self.line);
+        let position = self.model.position_of(column, self.line);
+        self.sets.note_column(position as u32);
+        let variable = &mut self.model.columns[position];
         variable.integer |= self.in_integer_block;
         match target {
             Target::Objective if variable.cost != 0.0 => {
@@ -357,30 +420,31 @@ impl Parser {
     fn bound(&mut self, kind: &str, fields: &[&str]) -> Result<(), String> {
         let valueless = ["BV", "FR", "MI", "PL"].contains(&kind);
         let (name, value) = match *fields {
-            [_, name, value] => (name, linear::limit(number(value)?)),
+            [_, name, value] => (name, model::limit(number(value)?)),
             [name] if valueless => (name, 0.0),
             [_, name] if valueless && self.model.column_names.find(name).is_some() => (name, 0.0),
-            [name, value] => (name, linear::limit(number(value)?)),
+            [name, value] => (name, model::limit(number(value)?)),
             _ => return Err(format!("a bound of type {kind} needs a column and a value")),
         };
         let has_vector = fields.len() == 3 || valueless && fields.len() == 2 && name == fields[1];
-        let position = self
-            .model
-            .column_names
-            .find(name)
-            .ok_or_else(|| format!("the column `{}` is not in COLUMNS", excerpt(name)))?;
+        let position = position_in(&self.model.column_names, name)?;
         let slots = match kind {
             "LO" | "LI" | "MI" => &[Slot::Lower(position)][..],
-            "UP" | "UI" | "PL" => &[Slot::Upper(position)],
+            "UP" | "UI" | "PL" | "SC" | "SI" => &[Slot::Upper(position)],
             _ => &[Slot::Lower(position), Slot::Upper(position)],
         };
         if !self.vectors.counts(has_vector.then_some(fields[0]), slots, self.line) {
             return Ok(());
         }
         self.bounded.insert(position);
+        if slots.contains(&Slot::Lower(position)) {
+            self.floored.insert(position);
+        }
         let column = &mut self.model.columns[position as usize];
         (column.lower, column.upper) = match kind {
-            "UP" | "UI" => (column.lower, value),
+            // Some writers put 0 where such a variable has no upper bound.
+            "SC" | "SI" if value == 0.0 && column.lower >= 0.0 => (column.lower, f64::INFINITY),
+            "UP" | "UI" | "SC" | "SI" => (column.lower, value),
             "LO" | "LI" => (value, column.upper),
             "FX" => (value, value),
             "BV" => (0.0, 1.0),
@@ -389,13 +453,14 @@ impl Parser {
             "PL" => (column.lower, f64::INFINITY),
             _ => {
                 return Err(format!(
-                    "the column `{}` has a bound of type `{}`, so it is not binary",
+                    "the column `{}` has a bound of the unknown type `{}`",
                     excerpt(name),
                     excerpt(kind)
                 ));
             }
         };
-        column.integer |= ["BV", "UI", "LI"].contains(&kind);
+        column.integer |= ["BV", "UI", "LI", "SI"].contains(&kind);
+        column.is_semi |= ["SC", "SI"].contains(&kind);
         Ok(())
     }
 }

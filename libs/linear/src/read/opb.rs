@@ -1,9 +1,13 @@
-//! OPB, the format of the pseudo-Boolean competition: linear rows over `x1`, `~x2` and so on.
+//! OPB, the format of the pseudo-Boolean competition: rows over `x1`, `~x2` and their products.
+
+mod products;
 
 use ateam::Result;
 use ateam::input::{Source, excerpt};
+pub use products::PRODUCT_ROW;
+use products::Products;
 
-use crate::read::{Linear, Relation};
+use crate::{Linear, Relation};
 
 /// Whole numbers are exact as floats up to this.
 pub(crate) const LARGEST_EXACT: f64 = (1_u64 << 53) as f64;
@@ -48,10 +52,11 @@ pub(crate) fn number_variables(model: &mut Linear, count: usize, line: usize, so
     Ok(())
 }
 
-/// Reads a model. Products of variables and soft rows are refused.
+/// Reads a model. Soft rows are refused.
 pub fn read(source: &Source) -> Result<Linear> {
     let mut model = Linear::default();
     number_variables(&mut model, declared(source, "#variable=").unwrap_or(0), 1, source)?;
+    let mut products = Products::default();
     let mut statement = String::new();
     let mut first_line = 0;
     let mut has_objective = false;
@@ -62,8 +67,13 @@ pub fn read(source: &Source) -> Result<Linear> {
             }
             statement = statement + " " + piece.trim_end_matches(';');
             if piece.ends_with(';') {
-                let is_objective =
-                    add_statement(&mut model, std::mem::take(&mut statement).trim(), first_line, source)?;
+                let is_objective = add_statement(
+                    &mut model,
+                    &mut products,
+                    std::mem::take(&mut statement).trim(),
+                    first_line,
+                    source,
+                )?;
                 if is_objective && std::mem::replace(&mut has_objective, true) {
                     return Err(source.error_on_line(first_line, "this is a second objective"));
                 }
@@ -77,18 +87,24 @@ pub fn read(source: &Source) -> Result<Linear> {
         Some(count) if count != model.rows.len() => {
             Err(source.error(format!("the first line says {count} rows, but there are {}", model.rows.len())))
         }
-        _ => Ok(model),
+        _ => Ok(products.added_to(model)),
     }
 }
 
 /// Returns whether it is the objective.
-fn add_statement(model: &mut Linear, text: &str, line: usize, source: &Source) -> Result<bool> {
+fn add_statement(
+    model: &mut Linear,
+    products: &mut Products,
+    text: &str,
+    line: usize,
+    source: &Source,
+) -> Result<bool> {
     let fault = |cause: &str| source.error_on_line(line, cause);
     if let Some((sense @ ("min" | "max"), terms)) = text.split_once(':').map(|(sense, terms)| (sense.trim(), terms)) {
-        let (entries, constant) = read_terms(model, terms, line, source)?;
+        let (entries, constant) = read_terms(model, products, terms, line, source)?;
         (model.maximise, model.offset) = (sense == "max", constant);
         for (variable, cost) in entries {
-            model.columns[variable as usize].cost += cost;
+            *products.cost_of(variable).unwrap_or_else(|| &mut model.columns[variable as usize].cost) += cost;
         }
         return Ok(true);
     } else if text.starts_with("soft") || text.starts_with('[') {
@@ -97,7 +113,7 @@ fn add_statement(model: &mut Linear, text: &str, line: usize, source: &Source) -
     let relations = [(">=", Relation::AtLeast), ("<=", Relation::AtMost), ("=", Relation::Exactly)];
     let split = relations.into_iter().find_map(|(sign, relation)| Some((text.split_once(sign)?, relation)));
     let ((terms, side), relation) = split.ok_or_else(|| fault("a row needs `>=`, `<=` or `=`"))?;
-    let (entries, constant) = read_terms(model, terms, line, source)?;
+    let (entries, constant) = read_terms(model, products, terms, line, source)?;
     model.push_row(line, entries, relation.limits(number(side.trim(), line, source)? - constant));
     Ok(false)
 }
@@ -111,34 +127,38 @@ fn number(word: &str, line: usize, source: &Source) -> Result<f64> {
 }
 
 /// The entries, and the constant that negated variables leave: `a ~x` is `a - a x`.
-fn read_terms(model: &mut Linear, text: &str, line: usize, source: &Source) -> Result<(Vec<(u32, f64)>, f64)> {
+fn read_terms(
+    model: &mut Linear,
+    products: &mut Products,
+    text: &str,
+    line: usize,
+    source: &Source,
+) -> Result<(Vec<(u32, f64)>, f64)> {
     let is_name = |word: &str| word.trim_start_matches('~').starts_with(|c: char| c.is_alphabetic() || c == '_');
     let mut words = text.split_whitespace().peekable();
     let (mut entries, mut constant) = (Vec::new(), 0.0);
     while let Some(word) = words.next() {
         let weight = number(word, line, source)?;
-        let literal = words.next().filter(|word| is_name(word));
-        let literal = literal
-            .ok_or_else(|| source.error_on_line(line, format!("`{}` is not followed by a variable", excerpt(word))))?;
-        if let Some(other) = words.peek().filter(|word| is_name(word)) {
-            return Err(source.error_on_line(
-                line,
-                format!(
-                    "`{} {}` is a product of variables, and only linear rows are read",
-                    excerpt(literal),
-                    excerpt(other)
-                ),
-            ));
+        let mut factors = Vec::new();
+        while let Some(literal) = words.next_if(|word| is_name(word)) {
+            let name = literal.strip_prefix('~').unwrap_or(literal);
+            let count = name.strip_prefix('x').and_then(|number| number.parse().ok()).unwrap_or(0);
+            number_variables(model, count, line, source)?;
+            factors.push((model.binary(name, line), name == literal));
         }
-        let name = literal.strip_prefix('~').unwrap_or(literal);
-        number_variables(
-            model,
-            name.strip_prefix('x').and_then(|number| number.parse().ok()).unwrap_or(0),
-            line,
-            source,
-        )?;
-        entries.push((model.binary(name, line), if name == literal { weight } else { -weight }));
-        constant += if name == literal { 0.0 } else { weight };
+        factors.sort_unstable();
+        factors.dedup();
+        match factors[..] {
+            [] => return Err(source.error_on_line(line, format!("`{}` is not followed by a variable", excerpt(word)))),
+            [(variable, true)] => entries.push((variable, weight)),
+            [(variable, false)] => {
+                entries.push((variable, -weight));
+                constant += weight;
+            }
+            // A variable times its negation is 0.
+            _ if factors.windows(2).any(|pair| pair[0].0 == pair[1].0) => {}
+            _ => entries.push((products.variable(factors, line), weight)),
+        }
     }
     Ok((entries, constant))
 }

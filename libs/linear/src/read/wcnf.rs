@@ -6,7 +6,7 @@ use ateam::Result;
 use ateam::input::{Source, excerpt};
 use serde::{Deserialize, Serialize};
 
-use crate::read::Linear;
+use crate::Linear;
 use crate::read::opb::{LARGEST_EXACT, number_variables};
 
 fn statements(source: &Source) -> impl Iterator<Item = (usize, &str)> {

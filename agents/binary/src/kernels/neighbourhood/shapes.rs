@@ -1,6 +1,7 @@
 //! The ways to choose which variables of a solution are free.
 
 use ateam::{Context, Stored};
+use ateam_search::bandit::greatest;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -134,7 +135,7 @@ impl Draw<'_> {
         let differences = (0..levels.len()).map(|variable| {
             difference(variable) * rng.random_range(0.2..1.0) + AGREEMENT.powi(3) * rng.random::<f32>()
         });
-        for variable in greatest(differences.collect(), self.variable_count()) {
+        for variable in greatest(&differences.collect::<Vec<_>>(), self.variable_count()) {
             values[variable] = None;
         }
     }
@@ -147,21 +148,11 @@ impl Draw<'_> {
         let doubts = levels.iter().map(|&level| {
             level.min(1.0 - level) * rng.random_range(0.5..1.0) + AGREEMENT.powi(6) * rng.random::<f32>()
         });
-        for variable in greatest(doubts.collect(), self.variable_count()) {
+        for variable in greatest(&doubts.collect::<Vec<_>>(), self.variable_count()) {
             values[variable] = None;
         }
         values
     }
-}
-
-/// The positions of the `count` greatest keys.
-fn greatest(keys: Vec<f32>, count: usize) -> Vec<usize> {
-    let mut positions: Vec<usize> = (0..keys.len()).collect();
-    if count < keys.len() {
-        positions.select_nth_unstable_by(count, |&a, &b| keys[b].total_cmp(&keys[a]));
-        positions.truncate(count);
-    }
-    positions
 }
 
 fn random_local_row(system: &System, variable: u32, rng: &mut ateam::Rng) -> Option<u32> {

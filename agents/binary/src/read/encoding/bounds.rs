@@ -1,6 +1,6 @@
 //! Bounds that the rows imply, or that some optimum keeps to.
 
-use super::{Draft, ROUNDING, Refusal};
+use super::{Draft, ROUNDING};
 use crate::read::Constraint;
 
 /// Bounds pass along chains of rows, and a longer chain than this is seldom met.
@@ -56,8 +56,9 @@ impl Draft {
         if value * direction > 0.0 { row.upper } else { row.lower }
     }
 
-    /// A column that no row and no cost keeps from one of its bounds is at that bound in some optimum.
-    pub(super) fn fix_one_sided(&mut self) -> Result<(), Refusal> {
+    /// A column that no row and no cost keeps from one of its bounds is at that bound in some optimum. `None` if
+    /// one can improve the objective without end.
+    pub(super) fn fix_one_sided(&mut self) -> Option<()> {
         for column in 0..self.columns.len() {
             let own = &self.columns[column];
             let is_free_to = |direction: f64| {
@@ -75,13 +76,10 @@ impl Draft {
             if value.is_finite() {
                 self.fix(column, value);
             } else if own.cost != 0.0 {
-                return Err(Refusal {
-                    column,
-                    cause: "can improve the objective without end, so the model is unbounded if it has any solution",
-                });
+                return None;
             }
         }
-        Ok(())
+        Some(())
     }
 
     /// Gives bounds to the columns that lack them, as far as that can be done.

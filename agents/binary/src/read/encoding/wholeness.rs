@@ -7,10 +7,8 @@
 
 use ateam::Granularity;
 
-use super::{Draft, Refusal};
+use super::Draft;
 
-const MIXED: &str =
-    "is continuous, and does not follow from the others; declare it an integer, or use a solver for mixed models";
 /// The objective's own variable may be a fraction with a denominator up to this.
 const MOST_DIVISOR: u64 = 1_000_000;
 
@@ -52,9 +50,8 @@ fn has_two_colours<'a>(nodes: usize, links: impl Iterator<Item = &'a Vec<(u32, f
 }
 
 impl Draft {
-    /// For each column, a number that makes it whole at some optimum.
-    pub(super) fn divisors(&self) -> Result<Vec<f64>, Refusal> {
-        let mixed = |column: usize| Refusal { column, cause: MIXED };
+    /// For each column, a number that makes it whole at some optimum. `None` if the model is truly mixed.
+    pub(super) fn divisors(&self) -> Option<Vec<f64>> {
         let mut divisors = vec![1; self.columns.len()];
         let mut by_column = vec![Vec::new(); self.columns.len()];
         let mut by_row = Vec::new();
@@ -66,8 +63,7 @@ impl Draft {
             let is_even = own.iter().all(|entry| entry.1.abs() == unit.abs());
             let needed = denominator(unit, values).filter(|&needed| own.len() == 1 || is_even && needed == 1);
             let divisor = &mut divisors[first as usize];
-            *divisor =
-                needed.and_then(|needed| least_common_multiple(*divisor, needed)).ok_or(mixed(first as usize))?;
+            *divisor = needed.and_then(|needed| least_common_multiple(*divisor, needed))?;
             if own.len() > 1 {
                 own.iter().for_each(|&(column, value)| by_column[column as usize].push((by_row.len() as u32, value)));
                 by_row.push(own);
@@ -79,11 +75,11 @@ impl Draft {
             let is_objective = own.cost != 0.0 && costly == 1 && by_column[column].is_empty();
             let divisor = denominator(1.0, [own.lower, own.upper].into_iter())
                 .and_then(|needed| least_common_multiple(divisors[column], needed));
-            divisors[column] = divisor.filter(|&divisor| divisor == 1 || is_objective).ok_or(mixed(column))?;
+            divisors[column] = divisor.filter(|&divisor| divisor == 1 || is_objective)?;
         }
         if !has_two_colours(by_row.len(), by_column.iter()) && !has_two_colours(by_column.len(), by_row.iter()) {
-            return Err(mixed(by_row[0][0].0 as usize));
+            return None;
         }
-        Ok(divisors.into_iter().map(|divisor| divisor as f64).collect())
+        Some(divisors.into_iter().map(|divisor| divisor as f64).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use ateam::input::{Input, Source, excerpt};
 use ateam::{Loaded, Result};
-use ateam_binary::read::{Constraint, Linear, Relation, Stated, asks_for_integers};
+use ateam_binary::read::{Constraint, Linear, Relation, Stated, asks_for_values, variables};
 use ateam_cover_model::Kind;
 use ateam_search::sparse::Lists;
 use ateam_tables::Side;
@@ -17,7 +17,7 @@ pub(in crate::read) fn load(stated: Stated, input: &Input, options: &Options, po
     let model = &stated.model;
     // Only a general model can put a limit on the user's variables alone.
     let limits_helpers = model.helpers > 0 && (options.goal.budget.is_some() || options.goal.max_sets.is_some());
-    if !asks_for_integers(input) && !limits_helpers {
+    if !asks_for_values(input) && !limits_helpers && stated.is_plain() {
         match special_case(model, stated.keeps_sense, input.source(), options) {
             Ok(mut question) => {
                 question.origin = stated.origin;
@@ -103,7 +103,7 @@ fn special_case(model: &Linear, keeps_sense: bool, source: &Source, options: &Op
             "this packing minimises costs of zero or more, so taking nothing is best; was it meant to maximise?",
         ));
     }
-    let (sets, offset) = model.variables(if is_turned { -1.0 } else { 1.0 });
+    let (sets, offset) = variables(model, if is_turned { -1.0 } else { 1.0 });
     let elements = Side::listed(names.len(), Some(names));
     Ok(Question {
         sets,

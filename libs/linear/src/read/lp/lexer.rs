@@ -3,7 +3,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use super::sections::{Line, Section};
-use crate::read::Relation;
+use crate::Relation;
 
 #[derive(Clone, Copy)]
 pub(super) enum Token<'a> {
@@ -36,7 +36,7 @@ fn odd_names<'a>(lines: &[Line<'a>]) -> HashSet<&'a str> {
     let mut names = HashSet::new();
     let mut is_declaring = false;
     for line in lines {
-        is_declaring = line.heading.map_or(is_declaring, |opened| matches!(opened, Section::Binary | Section::General));
+        is_declaring = line.heading.map_or(is_declaring, Section::is_list);
         let words = line.rest.split_whitespace().take_while(|_| is_declaring);
         names.extend(words.filter(|word| word.contains(|c| OPERATORS.contains(c))));
     }

@@ -15,28 +15,27 @@ pub(super) enum Section {
     Bounds,
     Binary,
     General,
+    Semi,
+    SemiInteger,
+    Sets,
     /// With what it holds.
     Unsupported(&'static str),
     End,
 }
 
-const KEYWORDS: [(Section, &[&str]); 12] = [
-    (
-        Section::Unsupported("semi-continuous variables"),
-        &[
-            "semi-continuous",
-            "semi continuous",
-            "semi-integer",
-            "semi integers",
-            "semis",
-            "semi",
-            "s.c.",
-            "s.i.",
-            "partial integers",
-            "p.i.",
-        ],
-    ),
-    (Section::Unsupported("special ordered sets"), &["sos", "sos1", "sos2"]),
+impl Section {
+    /// Whether it is a list of names.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Binary | Self::General | Self::Semi | Self::SemiInteger)
+    }
+}
+
+const KEYWORDS: [(Section, &[&str]); 15] = [
+    (Section::SemiInteger, &["semi-integer", "semi integers", "s.i."]),
+    (Section::Semi, &["semi-continuous", "semi continuous", "semis", "semi", "s.c."]),
+    (Section::Sets, &["sos"]),
+    (Section::Unsupported("partial integers"), &["partial integers", "p.i."]),
+    (Section::Unsupported("special ordered sets in lp_solve's form"), &["sos1", "sos2"]),
     (
         Section::Unsupported("general constraints"),
         &["general constraints", "general constraint", "gencons", "genconstrs", "g.c."],
@@ -151,7 +150,7 @@ impl<'a> Layout<'a> {
     /// Whether the word is a heading, and not a variable. `None` if the file does not show that.
     fn is_heading(&mut self, keyword: Keyword<'a>, number: usize) -> Option<bool> {
         let Some(open) = self.open else { return Some(true) };
-        let is_in_list = matches!(open.section, Section::Binary | Section::General);
+        let is_in_list = open.section.is_list();
         let is_in_objective = matches!(open.section, Section::Minimise | Section::Maximise);
         let rest = keyword.rest.trim();
         // A row or a bound may follow its heading on one line, and may start with a sign.

@@ -3,7 +3,7 @@
 use ateam::Result;
 use ateam::input::{Decision, Ground, Source, excerpt};
 
-use crate::read::Linear;
+use crate::Linear;
 
 /// PuLP writes every number with this many decimals and an exponent.
 const PULP_DECIMALS: usize = 12;

@@ -1,0 +1,93 @@
+//! The team's own proof, in which every bound is checked. Its root is the LP that the others steer by.
+
+use std::sync::OnceLock;
+
+use ateam::{Agent, AgentKind, Context, Outlook, Step};
+use ateam_search::Frontier;
+
+use crate::kernels::tree::{Branch, Event, Rule, Tree};
+use crate::{Dual, MixedModel, Point, Relaxed};
+
+/// A variable's pseudocosts are believed after this many branches each way.
+const RELIABLE: u32 = 4;
+
+pub(super) fn kind() -> AgentKind {
+    let build = |_: &MixedModel, _: &_| BranchAndBound { search: None, work: 0.0, loaded: None };
+    let kind = AgentKind::define("branch-and-bound", "Solves the LP, and branches on it; checks every bound", build);
+    kind.may_read::<Point>().may_read::<Relaxed>().writes::<Point>().writes::<Dual>().writes::<Relaxed>().exact().into()
+}
+
+/// Reads another's basis while it is at the root, and solutions if the LP is unbounded. Writes the root's solution and
+/// dual, and the solutions that it finds.
+struct BranchAndBound {
+    search: Option<(Frontier<Branch>, Tree)>,
+    work: f64,
+    /// The serial number of the last basis that it took.
+    loaded: Option<u64>,
+}
+
+impl Agent<MixedModel> for BranchAndBound {
+    fn step(&mut self, model: &MixedModel, cx: &mut Context<MixedModel>) -> Step {
+        let program = model.program();
+        let (frontier, tree) = self.search.get_or_insert_with(|| {
+            let frontier = cx.shared::<OnceLock<_>>().get_or_init(|| Tree::frontier(false)).clone();
+            (frontier.clone(), Tree::new(program, frontier, Rule::Reliable(RELIABLE), true))
+        });
+        if tree.is_at_root()
+            && let Some(relaxed) = cx.read::<Relaxed>()
+            && self.loaded.replace(relaxed.serial()).is_none()
+        {
+            tree.load(relaxed.basis());
+        }
+        let mut is_idle = false;
+        while !is_idle {
+            match tree.step(program, model.cutoff(cx.incumbent())) {
+                Event::Worked => {}
+                Event::Root(multipliers) => {
+                    cx.write(Relaxed::new(tree.lp().values(), tree.lp().basis()));
+                    let dual = Dual::new(multipliers);
+                    // A dual that is valid only within the bounds that propagation has found proves nothing alone.
+                    if dual.price(model).bound.is_finite() {
+                        cx.write(dual);
+                    }
+                }
+                Event::Found(values) => {
+                    if super::offer(model, cx, values.clone()).is_some() {
+                        offer_rays(model, cx, &values, &tree.rays);
+                    }
+                }
+                Event::Idle => is_idle = true,
+            }
+            let work = tree.take_work();
+            self.work += work as f64;
+            if !cx.spend(work) {
+                break;
+            }
+        }
+        if !tree.rays.is_empty()
+            && let Some(best) = cx.best::<Point>()
+        {
+            offer_rays(model, cx, best.values(), &tree.rays);
+        }
+        cx.claim_bound(frontier.bound());
+        if frontier.is_exhausted() {
+            let is_complete = frontier.bound() == f64::INFINITY;
+            return cx.leave(if is_complete {
+                "its search is complete"
+            } else {
+                "the numbers are too far apart to settle every node"
+            });
+        } else if frontier.waiting() > 0 {
+            cx.wake_copies();
+        }
+        let outlook = cx.forecast(self.work, ateam_search::work_left(self.work, frontier.progress()));
+        cx.set_outlook(if tree.is_at_root() { Outlook::Good } else { outlook });
+        if is_idle { Step::Sleep } else { Step::Continue }
+    }
+}
+
+fn offer_rays(model: &MixedModel, cx: &mut Context<MixedModel>, values: &[f64], rays: &[Vec<f64>]) {
+    if let Some(ray) = rays.iter().find(|ray| model.program().is_endless(values, ray)) {
+        cx.write(Point::new(values.to_vec()).with_ray(ray.clone()));
+    }
+}
