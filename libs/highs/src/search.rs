@@ -5,6 +5,8 @@
 //! HiGHS does not call back during the root LP, a presolve or a sub-MIP, so a step can be long;
 //! the run's deadline does not wait for it.
 
+mod cuts;
+
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -54,6 +56,9 @@ pub struct Progress {
     pub bound: f64,
     /// Once a model with no whole variables is solved: whether each variable, and then each row, is basic.
     pub basis: Option<Vec<bool>>,
+    /// Once the root of a search with no limit on nodes is done: the cuts in its LP. They keep every solution that
+    /// beats the best one so far.
+    pub cuts: Option<Vec<Row>>,
     /// The work done, in the units that agents count.
     pub work: usize,
 }
@@ -75,6 +80,9 @@ struct Solve {
     news: Sender<Progress>,
     work_per_iteration: usize,
     values: Option<Vec<f64>>,
+    /// Those of the variables in HiGHS's cuts, if they are known.
+    units: Option<Vec<f64>>,
+    cuts: Option<Vec<Row>>,
     iterations: i64,
     callbacks: u32,
 }
@@ -90,6 +98,9 @@ impl Search {
                 news: news_out,
                 work_per_iteration: 10 * (columns.len() + 10 * rows.len()),
                 values: None,
+                // After presolve, cuts would be in other variables.
+                units: cuts::units(&columns, &rows).filter(|_| settings.nodes.is_none()),
+                cuts: None,
                 iterations: 0,
                 callbacks: 0,
             };
@@ -112,7 +123,14 @@ impl Search {
     pub fn advance(&mut self) -> Progress {
         let progress = self.turns.send(self.hint.take()).ok().and_then(|()| self.news.recv().ok());
         let bound = f64::NEG_INFINITY;
-        progress.unwrap_or(Progress { status: MipStatus::GaveUp, values: None, bound, basis: None, work: 0 })
+        progress.unwrap_or(Progress {
+            status: MipStatus::GaveUp,
+            values: None,
+            bound,
+            basis: None,
+            cuts: None,
+            work: 0,
+        })
     }
 }
 
@@ -149,7 +167,12 @@ impl Solve {
             &[kHighsCallbackSimplexInterrupt]
         } else {
             configure(&mut highs, settings);
-            &[kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt, kHighsCallbackCallbackMipUserSolution]
+            &[
+                kHighsCallbackMipImprovingSolution,
+                kHighsCallbackMipInterrupt,
+                kHighsCallbackMipGetCutPool,
+                kHighsCallbackCallbackMipUserSolution,
+            ]
         };
         // SAFETY: `self` outlives `highs`, and is touched only by the callback until HiGHS returns.
         unsafe {
@@ -172,13 +195,15 @@ impl Solve {
     fn report(&mut self, status: MipStatus, bound: f64, basis: Option<Vec<bool>>, iterations: i64) {
         let work = (20 + (iterations - self.iterations).max(0) as usize) * self.work_per_iteration;
         (self.iterations, self.callbacks) = (iterations, 0);
-        let _ = self.news.send(Progress { status, values: self.values.take(), bound, basis, work });
+        let _ =
+            self.news.send(Progress { status, values: self.values.take(), bound, basis, cuts: self.cuts.take(), work });
     }
 
     /// Pauses if a step's work is done. Returns whether to go on.
     fn offer_pause(&mut self, iterations: i64, bound: f64) -> bool {
         self.callbacks += 1;
         if self.values.is_none()
+            && self.cuts.is_none()
             && self.callbacks < CALLBACKS_PER_STEP
             && iterations < self.iterations + ITERATIONS_PER_STEP
         {
@@ -209,6 +234,8 @@ unsafe extern "C" fn callback(
         if kind == kHighsCallbackMipImprovingSolution && !data.mip_solution.is_null() {
             solve.values =
                 Some(std::slice::from_raw_parts(data.mip_solution, data.mip_solution_size as usize).to_vec());
+        } else if kind == kHighsCallbackMipGetCutPool {
+            solve.cuts = solve.units.as_ref().map(|units| cuts::of(data, units));
         } else if kind == kHighsCallbackMipInterrupt {
             (*reply).user_interrupt =
                 c_int::from(!solve.offer_pause(data.mip_total_lp_iterations, data.mip_dual_bound));
