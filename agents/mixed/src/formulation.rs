@@ -1,9 +1,19 @@
 //! A user's model as a program. The user's variables come first, and then those that its switches need.
 
+use ateam::Granularity;
 use ateam_linear::{Column, OrderedSet, Row, Statement, limit};
 
 use crate::Program;
 use crate::program::{Change, LOWER, Switch, TOLERANCE, UPPER, WAY};
+
+/// The share of its tolerance that a row may be widened by. The rest is left to the LP.
+const WIDENING: f64 = 0.9;
+/// A number with this many digits or more may be a rounded fraction.
+const ROUNDED_DIGITS: usize = 7;
+/// Its rounding counts times its variable's size, but at most times the first, as most bounds are far from any solution.
+/// In all, it counts for at most the second as a share of the tolerance, or no gap could be closed.
+const MOST_REACH: f64 = 10.0;
+const MOST_DOUBT: f64 = 0.05;
 
 /// A program, and for each of its first rows, which of the user's it stands for.
 pub(crate) struct Formulation {
@@ -13,6 +23,16 @@ pub(crate) struct Formulation {
 
 fn or_infinite(pair: [Option<f64>; 2]) -> [f64; 2] {
     [LOWER, UPPER].map(|side| pair[side].map_or(WAY[side] * f64::INFINITY, limit))
+}
+
+/// Half a unit of the last digit of a number that looks rounded, and otherwise 0.
+fn rounding(number: f64) -> f64 {
+    if number.is_infinite() || (number * 1e6).round() / 1e6 == number {
+        return 0.0;
+    }
+    let text = format!("{:e}", number.abs());
+    let digits = text.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+    if digits < ROUNDED_DIGITS { 0.0 } else { 5.0 * 10_f64.powi(number.abs().log10().floor() as i32 - digits as i32) }
 }
 
 fn bounds(column: &Column) -> [f64; 2] {
@@ -68,10 +88,27 @@ impl Formulation {
         }
     }
 
+    /// Whole variables cannot make up for a rounded third, so a row of them alone is widened, or an LP would cut off
+    /// solutions. In any other row the rounding is a doubt, which every proof allows for.
+    fn push_row(&mut self, row: &Row, slack: Option<(u32, f64)>, mut limits: [f64; 2]) {
+        let (mut tolerance, mut doubt) = (row.tolerance(), 0.0);
+        if row.entries.iter().any(|entry| !self.program.is_integer[entry.0 as usize]) {
+            let reach =
+                |column: u32| self.program.bounds[column as usize].iter().fold(1.0, |most, end| end.abs().max(most));
+            let of_terms = row.entries.iter().map(|&(column, value)| rounding(value) * reach(column).min(MOST_REACH));
+            doubt = of_terms.chain(limits.map(rounding)).sum::<f64>().min(MOST_DOUBT * tolerance);
+        } else if Granularity::of(row.entries.iter().map(|entry| entry.1)).step() <= 2.0 * tolerance {
+            // With a common step, presolve rounds the limits.
+            limits = [LOWER, UPPER].map(|side| limits[side] + WAY[side] * WIDENING * tolerance);
+            tolerance *= 1.0 - WIDENING;
+        }
+        self.program.add_doubtful_row(row.entries.iter().copied().chain(slack), limits, tolerance, doubt);
+    }
+
     fn add_row(&mut self, row: &Row) {
-        let (limits, tolerance) = (or_infinite(row.limits), row.tolerance());
+        let limits = or_infinite(row.limits);
         let Some((binary, on)) = row.condition else {
-            return self.program.add_row(row.entries.iter().copied(), limits, tolerance);
+            return self.push_row(row, None, limits);
         };
         // Each limit gets a slack, which the condition takes away.
         for side in [LOWER, UPPER].into_iter().filter(|&side| limits[side].is_finite()) {
@@ -79,11 +116,7 @@ impl Formulation {
             let unit = if row.entries.is_empty() { 1.0 } else { crate::matrix::largest(&row.entries).min(1.0) };
             let mut own_limits = [f64::NEG_INFINITY, f64::INFINITY];
             own_limits[side] = limits[side];
-            self.program.add_row(
-                row.entries.iter().copied().chain([(slack, -WAY[side] * unit)]),
-                own_limits,
-                tolerance,
-            );
+            self.push_row(row, Some((slack, -WAY[side] * unit)), own_limits);
             self.program.switches.push(Switch { binary, on, then: Change::new(slack as usize, UPPER, 0.0) });
         }
     }

@@ -14,6 +14,10 @@ pub const UPPER: usize = 1;
 pub(crate) const WAY: [f64; 2] = [-1.0, 1.0];
 /// What a variable may miss a bound by, and a row with no small numbers its limits.
 pub(crate) const TOLERANCE: f64 = 0.999e-6;
+/// A deduced bound beyond this tells nothing, and spoils the sums that it enters.
+pub(crate) const USEFUL: f64 = 1e8;
+/// A continuous variable's bound moves only by this share of its range or more, or rows could nudge it for ever.
+pub(crate) const LEAST_MOVE: f64 = 0.1;
 /// Where a switch's variable has no bound, heuristics give it one of this many times the model's largest number.
 const GUESSED_REACH: f64 = 100.0;
 
@@ -92,6 +96,8 @@ pub struct Program {
     pub limits: Vec<[f64; 2]>,
     /// By how much each may miss those.
     pub tolerances: Vec<f64>,
+    /// How far the roundings of its numbers, and those of presolve, may have moved each. Every proof allows for that.
+    pub doubts: Vec<f64>,
     /// The bounds that depend on a 0-1 variable.
     pub switches: Vec<Switch>,
 }
@@ -105,9 +111,20 @@ impl Program {
     }
 
     pub(crate) fn add_row(&mut self, entries: impl IntoIterator<Item = (u32, f64)>, limits: [f64; 2], tolerance: f64) {
+        self.add_doubtful_row(entries, limits, tolerance, 0.0);
+    }
+
+    pub(crate) fn add_doubtful_row(
+        &mut self,
+        entries: impl IntoIterator<Item = (u32, f64)>,
+        limits: [f64; 2],
+        tolerance: f64,
+        doubt: f64,
+    ) {
         self.rows.push(entries);
         self.limits.push(limits);
         self.tolerances.push(tolerance);
+        self.doubts.push(doubt);
     }
 
     /// With its columns and its list of integers, once all has been added.

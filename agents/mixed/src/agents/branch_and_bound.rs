@@ -10,9 +10,19 @@ use crate::{Dual, MixedModel, Point, Relaxed};
 
 /// A variable's pseudocosts are believed after this many branches each way.
 const RELIABLE: u32 = 4;
+/// Its first plunges, which probe every choice, are the best of dives.
+const FIRST_PLUNGES: usize = 3;
+/// But once there is a solution, they come first only for this many times the root's work.
+const PLUNGING_WORK: f64 = 5.0;
 
 pub(super) fn kind() -> AgentKind {
-    let build = |_: &MixedModel, _: &_| BranchAndBound { search: None, work: 0.0, loaded: None };
+    let build = |_: &MixedModel, _: &_| BranchAndBound {
+        search: None,
+        work: 0.0,
+        root_work: 0.0,
+        pace: Pace::default(),
+        loaded: None,
+    };
     let kind = AgentKind::define("branch-and-bound", "Solves the LP, and branches on it; checks every bound", build);
     kind.may_read::<Point>().may_read::<Relaxed>().writes::<Point>().writes::<Dual>().writes::<Relaxed>().exact().into()
 }
@@ -22,15 +32,33 @@ pub(super) fn kind() -> AgentKind {
 struct BranchAndBound {
     search: Option<(Frontier<Branch>, Tree)>,
     work: f64,
+    root_work: f64,
+    pace: Pace,
     /// The serial number of the last basis that it took.
     loaded: Option<u64>,
+}
+
+/// The work and the progress at the last two doublings of the work.
+#[derive(Default)]
+struct Pace([(f64, f64); 2]);
+
+impl Pace {
+    /// By the recent rate. A tree whose first few nodes were easy would otherwise seem half done for ever.
+    fn work_left(&mut self, work: f64, progress: f64) -> f64 {
+        if work > 2.0 * self.0[1].0 {
+            self.0 = [self.0[1], (work, progress)];
+        }
+        let (earlier_work, earlier) = self.0[0];
+        ateam_search::work_left(work - earlier_work, (progress - earlier) / (1.0 - earlier).max(f64::MIN_POSITIVE))
+    }
 }
 
 impl Agent<MixedModel> for BranchAndBound {
     fn step(&mut self, model: &MixedModel, cx: &mut Context<MixedModel>) -> Step {
         let program = model.program();
         let (frontier, tree) = self.search.get_or_insert_with(|| {
-            let frontier = cx.shared::<OnceLock<_>>().get_or_init(|| Tree::frontier(false)).clone();
+            let shared = cx.shared::<OnceLock<_>>();
+            let frontier = shared.get_or_init(|| Tree::kept(model, cx)).clone();
             (frontier.clone(), Tree::new(program, frontier, Rule::Reliable(RELIABLE), true))
         });
         if tree.is_at_root()
@@ -44,6 +72,7 @@ impl Agent<MixedModel> for BranchAndBound {
             match tree.step(program, model.cutoff(cx.incumbent())) {
                 Event::Worked => {}
                 Event::Root(multipliers) => {
+                    self.root_work = self.work;
                     cx.write(Relaxed::new(tree.lp().values(), tree.lp().basis()));
                     let dual = Dual::new(multipliers);
                     // A dual that is valid only within the bounds that propagation has found proves nothing alone.
@@ -80,8 +109,10 @@ impl Agent<MixedModel> for BranchAndBound {
         } else if frontier.waiting() > 0 {
             cx.wake_copies();
         }
-        let outlook = cx.forecast(self.work, ateam_search::work_left(self.work, frontier.progress()));
-        cx.set_outlook(if tree.is_at_root() { Outlook::Good } else { outlook });
+        let outlook = cx.forecast(self.work, self.pace.work_left(self.work, frontier.progress()));
+        let is_diving = tree.plunges <= FIRST_PLUNGES
+            && (cx.incumbent().is_infinite() || self.work < PLUNGING_WORK * self.root_work);
+        cx.set_outlook(if tree.is_at_root() || is_diving { outlook.max(Outlook::Good) } else { outlook });
         if is_idle { Step::Sleep } else { Step::Continue }
     }
 }

@@ -4,7 +4,7 @@ use ateam::{Agent, AgentKind, Context, Outlook, Role, Step};
 use rand::Rng;
 
 use crate::kernels::rounding::Rounding;
-use crate::kernels::simplex::{Lp, LpStatus};
+use crate::kernels::simplex::{Lp, LpStatus, SLICE};
 use crate::kernels::subsearch::Subsearch;
 use crate::program::{LOWER, UPPER};
 use crate::{MixedModel, Point, Program, Relaxed};
@@ -15,8 +15,6 @@ const FADING: f64 = 0.8;
 const MOST_ROUNDS: usize = 60;
 /// When a rounding comes again, about this many of the integers that are furthest from it are turned.
 const TURNED: usize = 20;
-/// An LP is solved this much at a time, a fraction of a millisecond.
-const SLICE: usize = 300_000;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &MixedModel, _: &_| Pump { tools: None, finishing: None, rounds: 0, seen: Vec::new() };
@@ -61,7 +59,7 @@ impl Agent<MixedModel> for Pump {
         cx.set_outlook(if cx.incumbent().is_finite() { Outlook::Hopeless } else { Outlook::Fair });
         let Some(relaxed) = cx.read::<Relaxed>() else { return Step::Sleep };
         let (lp, rounding) = self.tools.get_or_insert_with(|| (Lp::new(program), Rounding::new(program)));
-        if self.rounds % MOST_ROUNDS == 0 {
+        if self.rounds.is_multiple_of(MOST_ROUNDS) {
             lp.set_costs(&program.costs);
             lp.load(relaxed.basis());
             self.seen.clear();

@@ -2,12 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::program::{Change, LOWER, Program, TOLERANCE, UPPER, WAY};
+use crate::program::{Change, LEAST_MOVE, LOWER, Program, TOLERANCE, UPPER, USEFUL, WAY};
 
-/// A continuous variable's bound moves only by this share of its range or more, or rows could nudge it for ever.
-const LEAST_GAIN: f64 = 0.1;
-/// A bound beyond this tells nothing, and spoils the sums that it enters.
-const USEFUL: f64 = 1e9;
 /// Whole variables with wide bounds can push one another a unit at a time, so one call makes about this many passes.
 const MOST_PASSES: usize = 10;
 
@@ -198,7 +194,7 @@ impl Domain {
             least.add(term, 1);
             size += if term.is_finite() { term.abs() } else { 0.0 };
         }
-        (least, f64::EPSILON * (entries.len() + 2) as f64 * size)
+        (least, program.doubts[row] + f64::EPSILON * (entries.len() + 2) as f64 * size)
     }
 
     /// No variable can take more than the slack that the others leave at their least.
@@ -226,7 +222,7 @@ impl Domain {
                 ((from + (slack + tolerance) / value.abs()).next_up().floor().max(near), 0.0)
             } else {
                 let scale = if (far - near).is_finite() { far - near } else { far.abs().min(USEFUL) };
-                ((from + slack / value.abs()).max(near), LEAST_GAIN * scale + TOLERANCE)
+                ((from + slack / value.abs()).max(near), LEAST_MOVE * scale + TOLERANCE)
             };
             if far - bound > least_gain && bound.abs() < USEFUL {
                 self.tighten(program, Change::new(column, moved, WAY[moved] * bound + 0.0));

@@ -17,11 +17,15 @@ use serde::{Deserialize, Serialize};
 use crate::matrix::{add_to, dot};
 use crate::program::{LOWER, Program, UPPER};
 
+/// An LP is solved this much at a time, a fraction of a millisecond.
+pub(crate) const SLICE: usize = 300_000;
 /// By how much a scaled reduced cost may have the wrong sign, and the least pivot: as usual, and when that has failed.
 const USUAL: Precision = Precision { dual: 1e-9, pivot: 1e-9 };
 const SHARP: Precision = Precision { dual: 1e-14, pivot: 1e-13 };
 /// A variable is not put at a bound beyond this unless it must be, as its rounding would swamp the others.
 const HUGE: f64 = 1e8;
+/// Lifts a vector clear of what solves drop.
+const LIFT: f64 = (1_u64 << 60) as f64;
 /// Errors grow with each update, so the basis is factored afresh after this many at the latest.
 const MOST_UPDATES: usize = 100;
 /// After this many turns of the two methods nothing is shifted at random any more, and after the second it gives up.
@@ -81,6 +85,12 @@ impl Basis {
     /// One in which these are basic.
     pub fn of(is_basic: &[bool]) -> Self {
         Self(is_basic.iter().map(|&is_basic| if is_basic { Place::Basic } else { Place::Lower } as u8).collect())
+    }
+
+    /// The same for an LP with so many more rows. None stays none.
+    #[must_use]
+    pub fn with_rows(&self, count: usize) -> Self {
+        Self([&self.0[..], &vec![Place::Basic as u8; if self.0.is_empty() { 0 } else { count }]].concat())
     }
 }
 
@@ -153,6 +163,8 @@ pub struct Lp {
     tolerances: Vec<f64>,
     /// The variables whose tolerance is their whole allowance, in this solve.
     loosened: Vec<usize>,
+    /// The rows' own bounds, while they are widened by their roundings.
+    exact_limits: Option<Vec<[f64; 2]>>,
     precision: Precision,
     state: State,
     /// The state before a probe.
@@ -192,6 +204,7 @@ impl Lp {
             bounds: all.map(|(variable, &bounds)| scaled.bounds(variable, bounds)).collect(),
             tolerances: (0..columns + rows).map(|variable| scaled.tolerance(variable)).collect(),
             loosened: Vec::new(),
+            exact_limits: None,
             precision: USUAL,
             state,
             saved: State::default(),
@@ -235,13 +248,30 @@ impl Lp {
         for variable in self.loosened.drain(..) {
             self.tolerances[variable] = self.scaled.tolerance(variable);
         }
+        if let Some(limits) = self.exact_limits.take() {
+            self.bounds[self.scaled.columns.len()..].copy_from_slice(&limits);
+        }
         self.precision = USUAL;
         self.state.course = Course { is_shifted: self.state.course.is_shifted, ..Course::default() };
     }
 
-    /// Has the next solve go on with fresh factors, and with tolerances near the limit of the arithmetic.
-    pub fn sharpen(&mut self) {
+    /// Has the next solve go on with fresh factors, and with tolerances near the limit of the arithmetic. Each row is
+    /// widened by its doubt, and after a solve that found no solution by its rounding too. Small coefficients can magnify
+    /// both without limit.
+    pub fn sharpen(&mut self, program: &Program, status: LpStatus) {
+        /// Half of what the check of a solution allows.
+        const ROUNDINGS: f64 = 8.0;
         self.begin_solve();
+        let roundings = if status == LpStatus::Infeasible { ROUNDINGS } else { 0.0 };
+        let (values, limits) = (self.scaled_values(), &mut self.bounds[self.scaled.columns.len()..]);
+        self.exact_limits = Some(limits.to_vec());
+        let units = &self.scaled.units[program.costs.len()..];
+        let doubts = program.doubts.iter().zip(units).map(|(doubt, unit)| doubt / unit.abs());
+        for ((limits, row), doubt) in limits.iter_mut().zip(self.scaled.rows.lines()).zip(doubts) {
+            let size: f64 = row.iter().map(|&(column, value)| (value * values[column as usize]).abs()).sum();
+            let give = doubt + (roundings * f64::EPSILON * size).min(scaled::LOOSEST);
+            *limits = [limits[LOWER] - give, limits[UPPER] + give];
+        }
         self.precision = SHARP;
         self.factor();
         self.unshift();
@@ -455,8 +485,6 @@ impl Lp {
 
     /// Makes the point meet its rows as closely as floats can, by one step of iterative refinement.
     pub fn refine(&mut self) {
-        /// Lifts the residuals clear of what solves drop.
-        const LIFT: f64 = (1_u64 << 40) as f64;
         let values = self.scaled_values();
         let rows = self.scaled.rows.lines().zip(&values[self.scaled.columns.len()..]);
         let mut residuals: Vec<f64> = rows.map(|(row, own)| LIFT * (dot(row, &values) + own)).collect();

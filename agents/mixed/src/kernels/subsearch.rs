@@ -7,6 +7,11 @@ use super::tree::{Branch, Event, Rule, Tree};
 use crate::presolve::Reduced;
 use crate::{MixedModel, Program};
 
+/// The first LP may take this many times a search's work, as nothing is gained without it.
+const ROOT_PATIENCE: usize = 20;
+/// Where that LP is slow, a search gets this many times its work besides, or it could never branch.
+const ROOT_MULTIPLE: usize = 3;
+
 /// A search of part of a [`MixedModel`]. It proves nothing.
 pub struct Subsearch {
     part: Reduced,
@@ -14,6 +19,8 @@ pub struct Subsearch {
     tree: Tree,
     cutoff: f64,
     most_work: usize,
+    /// Its work until the first LP was solved.
+    root_work: Option<usize>,
     /// The cost of the best solution that it has found, or infinity.
     pub best: f64,
     /// All its work so far.
@@ -30,15 +37,7 @@ impl Subsearch {
     pub fn of(part: Reduced, cutoff: f64, most_work: usize) -> Self {
         let frontier = Tree::frontier(false);
         let tree = Tree::new(&part.program, frontier.clone(), Rule::Reliable(1), false);
-        Self {
-            work: part.work,
-            most_work: most_work.saturating_add(part.work),
-            part,
-            frontier,
-            tree,
-            cutoff,
-            best: f64::INFINITY,
-        }
+        Self { work: part.work, most_work, root_work: None, part, frontier, tree, cutoff, best: f64::INFINITY }
     }
 
     /// How it has ended, if it has.
@@ -46,7 +45,12 @@ impl Subsearch {
         match self.frontier.is_exhausted() {
             true if self.part.program.integers.is_empty() => Some(Ending::Settled),
             true => Some(Ending::Finished),
-            false => (self.work >= self.most_work).then_some(Ending::Unfinished),
+            false => {
+                let most = self.root_work.map_or(ROOT_PATIENCE.saturating_mul(self.most_work), |root| {
+                    self.most_work.saturating_add(ROOT_MULTIPLE * root)
+                });
+                (self.work >= most).then_some(Ending::Unfinished)
+            }
         }
     }
 
@@ -54,6 +58,9 @@ impl Subsearch {
     pub fn step(&mut self, model: &MixedModel) -> Option<(Vec<f64>, f64)> {
         let event = self.tree.step(&self.part.program, self.cutoff);
         self.work += self.tree.take_work();
+        if matches!(event, Event::Root(_)) {
+            self.root_work.get_or_insert(self.work);
+        }
         let Event::Found(values) = event else { return None };
         let values = self.part.postsolve.lift(&values);
         self.work += 20 * model.program().size();

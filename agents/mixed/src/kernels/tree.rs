@@ -5,6 +5,7 @@ mod path;
 
 use std::sync::Arc;
 
+use ateam::Context;
 use ateam_search::{Frontier, Lease, Node, Order};
 use branching::Pseudocosts;
 pub use branching::Rule;
@@ -12,17 +13,16 @@ pub use path::Branch;
 use path::Path;
 
 use super::domain::Domain;
-use super::simplex::{Basis, Lp, LpStatus};
+use super::simplex::{Basis, Lp, LpStatus, SLICE};
+use crate::MixedModel;
 use crate::program::{Change, LOWER, Pricing, Program, UPPER};
 
-/// An LP is solved this much at a time, a fraction of a millisecond.
-const SLICE: usize = 300_000;
 /// A value this near a whole number is rounded. If that gives no solution, the node is divided after all.
 const INTEGRALITY: f64 = 1e-6;
 /// A proven bound that lies this share below the LP's own cost is worth a second, sharper solve.
 const LOOSE: f64 = 1e-6;
-/// The bytes of open nodes that a tree may hold before it goes depth first.
-const ROOM: usize = 200_000_000;
+/// With the bytes of open nodes that a tree may hold before it goes depth first.
+const BEST_FIRST: Order = Order::BestFirst { room: 200_000_000 };
 /// An integer with no bound can be branched on for ever, so a plunge ends this far below one level for each integer.
 const EXTRA_DEPTH: usize = 100;
 
@@ -82,10 +82,12 @@ pub struct Tree {
 impl Tree {
     /// The one open node of a tree that has not been searched.
     pub fn frontier(is_depth_first: bool) -> Frontier<Branch> {
-        Frontier::new(
-            Branch::default(),
-            if is_depth_first { Order::DepthFirst } else { Order::BestFirst { room: ROOM } },
-        )
+        Frontier::new(Branch::default(), if is_depth_first { Order::DepthFirst } else { BEST_FIRST })
+    }
+
+    /// The same for a proof that the agent's checkpoints keep, or else the one that the run resumes.
+    pub fn kept(model: &MixedModel, cx: &mut Context<MixedModel>) -> Frontier<Branch> {
+        Frontier::kept(cx, Branch::default(), BEST_FIRST, |_, decisions| Branch::decided(model.program(), decisions))
     }
 
     /// A searcher of a frontier, which others may share.
@@ -203,15 +205,15 @@ impl Tree {
         match status {
             _ if bound > cutoff || bound == f64::INFINITY => visit.lease.close(),
             LpStatus::Cut => self.visit = Some(Visit { stage: Stage::SolvingToEnd, ..visit }),
-            _ if is_loose && !visit.is_sharp => self.sharpen(visit),
+            _ if is_loose && !visit.is_sharp => self.sharpen(program, visit, status),
             LpStatus::Optimal => self.visit = Some(Visit { stage: Stage::Solved, ..visit }),
             _ => self.divide_anyhow(program, Visit { is_sharp: true, ..visit }),
         }
         event
     }
 
-    fn sharpen(&mut self, visit: Visit) {
-        self.lp.sharpen();
+    fn sharpen(&mut self, program: &Program, visit: Visit, status: LpStatus) {
+        self.lp.sharpen(program, status);
         self.visit = Some(Visit { stage: Stage::Solving, is_sharp: true, ..visit });
     }
 
@@ -278,7 +280,7 @@ impl Tree {
             Some((leak, column)) if (leak > 0.0 || visit.is_sharp) && values[column].abs() < 1e15 => {
                 self.branch(program, visit, Vec::new(), column, values[column], LOWER);
             }
-            _ if !visit.is_sharp => self.sharpen(visit),
+            _ if !visit.is_sharp => self.sharpen(program, visit, LpStatus::Optimal),
             _ => visit.lease.give_up(),
         }
     }
@@ -310,6 +312,7 @@ impl Tree {
                 f64::NEG_INFINITY,
                 Branch { path: path.clone(), decision: Some(decision), basis: basis.clone(), origin },
             )
+            .deciding(path::recorded(program, decision))
             .holding(size)
         };
         if let Some(next) = visit.lease.plunge([child(1 - first), child(first)])

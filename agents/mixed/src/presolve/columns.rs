@@ -3,10 +3,10 @@
 use ateam_search::SafeSum;
 
 use super::Infeasible;
-use super::draft::{Draft, FREE, difference};
+use super::draft::{Draft, FREE, MOST_DOUBT, difference};
 use super::postsolve::Elimination;
 use crate::matrix::largest;
-use crate::program::{Change, LOWER, TOLERANCE, UPPER, WAY};
+use crate::program::{Change, LOWER, TOLERANCE, UPPER, USEFUL, WAY};
 
 /// A substitution may multiply errors by at most this.
 const MOST_GROWTH: f64 = 1e3;
@@ -16,8 +16,6 @@ const MOST_COST_GROWTH: f64 = 1e7;
 const MOST_FILL: usize = 4;
 /// A bound counts as implied within this share, which allows for the outward rounding of both.
 const SAME_BOUND: f64 = 1e-13;
-/// A bound beyond this tells nothing, and spoils the sums that it enters.
-const USEFUL: f64 = 1e7;
 
 impl Draft {
     pub(super) fn reduce_columns(&mut self) -> Result<(), Infeasible> {
@@ -107,7 +105,7 @@ impl Draft {
         pivots.retain(|&(row, _)| entries.len() == 1 || is_equality(row) && fill(row) <= MOST_FILL);
         pivots.sort_by_key(|&(row, _)| length(row));
         let Some(&(row, value)) =
-            pivots.iter().find(|&&pivot| self.keeps_whole(column, pivot) && self.is_stable(cost, pivot, entries))
+            pivots.iter().find(|&&pivot| self.keeps_whole(column, pivot) && self.is_stable(column, pivot, entries))
         else {
             return;
         };
@@ -135,17 +133,24 @@ impl Draft {
         );
     }
 
-    fn is_stable(&self, cost: f64, (row, value): (u32, f64), entries: &[(u32, f64)]) -> bool {
-        let own = &self.rows[row as usize];
+    fn is_stable(&self, column: usize, (row, value): (u32, f64), entries: &[(u32, f64)]) -> bool {
+        let (own, cost) = (&self.rows[row as usize], self.columns[column].cost);
         let limit =
             own.limits.into_iter().filter(|limit| limit.is_finite()).fold(0.0, |most, limit| limit.abs().max(most));
         let is_near = |size: f64| size <= MOST_GROWTH * value.abs();
+        let doubt = (own.doubt + f64::EPSILON * limit) / value.abs();
+        // An integer's value is exact, so there is no error in it to magnify.
+        let is_whole = self.columns[column].is_integer;
+        let is_safe = |&(other, entry): &(u32, f64)| {
+            (is_whole || is_near(entry.abs()))
+                && doubt * entry.abs() <= MOST_DOUBT * self.rows[other as usize].tolerance
+        };
         if entries.len() == 1 && cost == 0.0 {
             return true;
         }
         let most = largest(&own.entries);
         (cost / value).abs() * most.max(limit) <= MOST_COST_GROWTH * self.least_cost
-            && (entries.len() == 1 || is_near(most) && entries.iter().all(|entry| is_near(entry.1.abs())))
+            && (entries.len() == 1 || is_near(most) && entries.iter().all(is_safe))
     }
 
     /// The row gives the variable's value, and stays to keep that within `bounds`. It must be an equality, unless the
@@ -160,12 +165,14 @@ impl Draft {
         let own = self.change_row(row);
         own.entries.retain(|entry| entry.0 as usize != column);
         let (others, limits) = (own.entries.clone(), own.limits);
+        let doubt = own.doubt + f64::EPSILON * limits[LOWER].abs();
         let ends = [UPPER, LOWER].map(|side| SafeSum::product(value, bounds[side ^ usize::from(value < 0.0)]));
         own.limits = [LOWER, UPPER]
             .map(|side| if limits[side].is_finite() { difference(limits[side], ends[side]) } else { limits[side] });
         let mut tolerance = own.tolerance;
         for &(other, entry) in entries.iter().filter(|entry| entry.0 as usize != row) {
             self.add_multiple(other as usize, column, entry / value, &others, limits[LOWER]);
+            self.rows[other as usize].doubt += doubt * (entry / value).abs();
             tolerance = tolerance.min(self.rows[other as usize].tolerance * (value / entry).abs());
         }
         self.rows[row].tolerance = tolerance.min(TOLERANCE);

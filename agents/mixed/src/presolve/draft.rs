@@ -9,6 +9,8 @@ use crate::program::{Change, LOWER, Switch, TOLERANCE, UPPER, WAY};
 
 /// A difference below this share of its terms is the rounding of a zero.
 pub(super) const NOISE: f64 = 1e-14;
+/// The doubt that one reduction adds to a row is at most this share of its tolerance.
+pub(super) const MOST_DOUBT: f64 = 0.01;
 pub(super) const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 /// Presolve takes about this much work for each entry that it visits.
 const WORK_PER_ENTRY: usize = 25;
@@ -28,6 +30,8 @@ pub(super) struct Row {
     pub entries: Vec<(u32, f64)>,
     pub limits: [f64; 2],
     pub tolerance: f64,
+    /// How far the roundings of earlier reductions may have moved it.
+    pub doubt: f64,
     extremes: Option<[Extreme; 2]>,
     pub is_dirty: bool,
 }
@@ -103,8 +107,9 @@ impl Draft {
         {
             column.rows = rows.iter().map(|entry| entry.0).collect();
         }
-        for ((entries, &limits), &tolerance) in program.rows.lines().zip(&program.limits).zip(&program.tolerances) {
-            own.rows.push(Row { entries: entries.to_vec(), limits, tolerance, extremes: None, is_dirty: true });
+        for (row, entries) in program.rows.lines().enumerate() {
+            let (limits, tolerance, doubt) = (program.limits[row], program.tolerances[row], program.doubts[row]);
+            own.rows.push(Row { entries: entries.to_vec(), limits, tolerance, doubt, extremes: None, is_dirty: true });
         }
         for (number, switch) in (0..).zip(&program.switches) {
             own.columns[switch.binary as usize].switches.push(number);
@@ -117,7 +122,7 @@ impl Draft {
         for entry in &entries {
             self.columns[entry.0 as usize].rows.push(self.rows.len() as u32);
         }
-        self.rows.push(Row { entries, limits, tolerance: TOLERANCE, extremes: None, is_dirty: true });
+        self.rows.push(Row { entries, limits, tolerance: TOLERANCE, doubt: 0.0, extremes: None, is_dirty: true });
         self.changes += 1;
         self.rows.len() - 1
     }
@@ -188,6 +193,27 @@ impl Draft {
         WAY[safe] * if SafeSum::product(point, entry.1.abs()).lower() < rest { point.next_up() } else { point } + 0.0
     }
 
+    /// Whether a continuous variable may take a bound from a row whose terms have this size, and if so notes the doubt.
+    ///
+    /// The user's decimals are rounded. A small coefficient magnifies that, and a chain of them can make a row seem
+    /// impossible that the tolerance would allow.
+    pub fn may_derive(&mut self, row: usize, size: f64, (column, value): (u32, f64)) -> bool {
+        if self.columns[column as usize].is_integer {
+            return true;
+        }
+        let doubt = (self.rows[row].doubt + f64::EPSILON * size) / value.abs();
+        let mut others = self.entries(column as usize);
+        others.retain(|entry| entry.0 as usize != row);
+        let is_small =
+            |&(other, entry): &(u32, f64)| doubt * entry.abs() <= MOST_DOUBT * self.rows[other as usize].tolerance;
+        let is_safe = doubt <= TOLERANCE && others.iter().all(is_small);
+        for &(other, entry) in others.iter().filter(|_| is_safe) {
+            let own = &mut self.rows[other as usize].doubt;
+            *own = own.max(doubt * entry.abs());
+        }
+        is_safe
+    }
+
     /// Narrows a bound, but not past the other. Says whether it has moved.
     pub fn tighten(&mut self, change: Change) -> bool {
         let column = &mut self.columns[change.column as usize];
@@ -216,13 +242,10 @@ impl Draft {
         }
         for row in 0..self.rows.len() {
             self.drop_fixed(row);
-            let Row { entries, limits, tolerance, .. } = &self.rows[row];
+            let Row { entries, limits, tolerance, doubt, .. } = &self.rows[row];
             if *limits != FREE {
-                program.add_row(
-                    entries.iter().map(|&(column, value)| (numbers[column as usize], value)),
-                    *limits,
-                    *tolerance,
-                );
+                let entries = entries.iter().map(|&(column, value)| (numbers[column as usize], value));
+                program.add_doubtful_row(entries, *limits, *tolerance, *doubt);
             }
         }
         for &Switch { binary, on, then } in self.switches.iter().flatten() {
@@ -249,6 +272,7 @@ impl Draft {
             !column.is_fixed()
         });
         if row.entries.len() < count {
+            row.doubt += f64::EPSILON * fixed.nearest().abs();
             (row.limits, row.extremes) = (row.limits.map(|limit| difference(limit, fixed)), None);
         }
     }

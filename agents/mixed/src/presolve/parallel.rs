@@ -33,7 +33,9 @@ impl Draft {
             if lower - upper > tolerance + other.tolerance + noise {
                 return Err(Infeasible(Some(row)));
             } else if lower - upper <= noise.max(0.1 * least_tolerance) {
+                let doubt = other.doubt.max(own.doubt * factor.abs());
                 let merged = self.change_row(first);
+                merged.doubt = doubt;
                 let is_equality = (upper - lower).is_finite() && upper - lower <= noise;
                 (merged.limits, merged.tolerance) = ([lower, if is_equality { lower } else { upper }], least_tolerance);
                 self.drop_row(row);

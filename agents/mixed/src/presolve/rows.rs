@@ -4,15 +4,13 @@ use ateam::Granularity;
 use ateam_search::SafeSum;
 
 use super::Infeasible;
-use super::draft::{Draft, Extreme, FREE, NOISE};
-use crate::program::{Change, LOWER, UPPER, WAY};
+use super::draft::{Column, Draft, Extreme, FREE, NOISE};
+use crate::program::{Change, LEAST_MOVE, LOWER, UPPER, USEFUL, WAY};
 
-/// A continuous variable's bound moves only by this share of its range or more, or rows could nudge it for ever.
-const LEAST_GAIN: f64 = 0.1;
-/// A bound beyond this tells nothing, and spoils the sums that it enters.
-const USEFUL: f64 = 1e7;
 /// A coefficient is cut only by this share or more, and to no less than this share of the row's others.
 const LEAST_CUT: f64 = 1e-3;
+/// The share of its tolerance that a row's doubt may reach by the loss of slight terms.
+const SLIGHT: f64 = 0.3;
 /// Whole numbers up to this have exact sums in any row.
 const EXACT: f64 = 1e9;
 
@@ -30,6 +28,7 @@ impl Draft {
     fn reduce_row(&mut self, row: usize) -> bool {
         self.drop_fixed(row);
         self.round_limits(row);
+        self.allow_for_slight_integers(row);
         let (extremes, tolerance) = (self.extremes(row), self.rows[row].tolerance);
         let mut limits = self.rows[row].limits;
         // How far the row can pass each limit, and how far it can stay within it.
@@ -41,10 +40,10 @@ impl Draft {
         for side in [LOWER, UPPER].into_iter().filter(|&side| limits[side].is_finite()) {
             let noise = |extreme: Extreme| NOISE * extreme.size;
             let slack = reach(limits[side], extremes[1 - side], -WAY[side]);
-            if slack < -tolerance - noise(extremes[1 - side]) || limits[LOWER] > limits[UPPER] {
+            if slack < -tolerance - self.rows[row].doubt - noise(extremes[1 - side]) || limits[LOWER] > limits[UPPER] {
                 return false;
             } else if slack <= noise(extremes[1 - side]).min(tolerance) {
-                self.force(row, 1 - side);
+                self.force(row, 1 - side, extremes[1 - side].size);
                 return true;
             }
             is_loose[side] =
@@ -64,17 +63,36 @@ impl Draft {
             self.columns[self.rows[row].entries[place].0 as usize].is_dirty = true;
         }
         let has_narrowed = self.narrow_bounds(row, extremes);
-        if self.rows[row].entries.len() == 1 && !self.columns[self.rows[row].entries[0].0 as usize].is_integer {
-            self.drop_row(row);
-        } else if let Some(side) = (0..2).find(|&side| is_loose[1 - side] && !has_narrowed) {
+        if let Some(side) = (0..2).find(|&side| is_loose[1 - side] && !has_narrowed) {
             self.cut_coefficients(row, side, extremes[side]);
         }
         true
     }
 
+    /// Where rounded fractions have nearly cancelled, what is left of a coefficient must not decide an integer. The
+    /// term goes, and what it could come to is added to the row's doubt.
+    fn allow_for_slight_integers(&mut self, row: usize) {
+        let (own, columns) = (&mut self.rows[row], &self.columns);
+        let (count, most) = (own.entries.len(), SLIGHT * own.tolerance);
+        own.entries.retain(|&(column, value)| {
+            let Column { bounds: [lower, upper], is_integer, .. } = columns[column as usize];
+            let size = value.abs() * lower.abs().max(upper.abs());
+            let is_slight = is_integer && own.doubt + size <= most;
+            own.doubt += if is_slight { size } else { 0.0 };
+            !is_slight
+        });
+        if own.entries.len() < count {
+            self.change_row(row);
+        }
+    }
+
     /// The row is met only with each term at an extreme.
-    fn force(&mut self, row: usize, side: usize) {
-        for entry in self.rows[row].entries.clone() {
+    fn force(&mut self, row: usize, side: usize, size: f64) {
+        let entries = self.rows[row].entries.clone();
+        if size + self.rows[row].doubt > 0.0 && !entries.iter().all(|&entry| self.may_derive(row, size, entry)) {
+            return;
+        }
+        for entry in entries {
             let moved = side ^ usize::from(entry.1 > 0.0);
             self.tighten(Change::new(entry.0 as usize, moved, self.bound_at(entry, side)));
         }
@@ -102,7 +120,7 @@ impl Draft {
         if step != 1.0 || limits != own.limits {
             let own = self.change_row(row);
             own.entries.iter_mut().for_each(|entry| entry.1 = (entry.1 / step).round());
-            (own.limits, own.tolerance, own.is_dirty) = (limits, crate::program::TOLERANCE, false);
+            (own.limits, own.tolerance, own.doubt, own.is_dirty) = (limits, crate::program::TOLERANCE, 0.0, false);
         }
     }
 
@@ -123,17 +141,27 @@ impl Draft {
                 }
                 let limit = own.limits[side] + if column.is_integer { WAY[side] * own.tolerance } else { 0.0 };
                 let point = WAY[moved] * self.meeting_point(limit, (extreme, 1 - side), entry, moved);
-                let least_gain = LEAST_GAIN * if range.is_finite() { range } else { far.abs().clamp(1.0, USEFUL) };
+                let least_gain = LEAST_MOVE * if range.is_finite() { range } else { far.abs().clamp(1.0, USEFUL) };
                 let (bound, is_gain) = match column.is_integer {
                     true => (point.floor(), range.is_finite() || far - point.floor() >= least_gain),
                     false => (point, far - point >= least_gain),
                 };
                 if own.entries.len() == 1 || is_gain && bound.abs() < USEFUL {
-                    changes.push(Change::new(entry.0 as usize, moved, WAY[moved] * bound));
+                    changes.push((
+                        Change::new(entry.0 as usize, moved, WAY[moved] * bound),
+                        extreme.size + limit.abs(),
+                        entry,
+                    ));
                 }
             }
         }
-        changes.into_iter().filter(|&change| self.tighten(change)).count() > 0
+        let before = self.changes;
+        for (change, size, entry) in changes {
+            if self.may_derive(row, size, entry) {
+                self.tighten(change);
+            }
+        }
+        self.changes > before
     }
 
     /// A row with one limit holds anyway once an integer with a large coefficient leaves its worst bound. That

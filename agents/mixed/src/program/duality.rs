@@ -2,7 +2,7 @@
 
 use ateam_search::SafeSum;
 
-use super::{Change, LOWER, Program, UPPER, WAY};
+use super::{Change, LOWER, Program, UPPER, USEFUL, WAY};
 
 /// A sum this small beside its terms is taken for 0 where nothing else would let it prove anything. No float makes a
 /// free variable's reduced cost exactly 0. So a proof holds for numbers that differ from the user's by this share.
@@ -33,12 +33,14 @@ impl Program {
         sizes.clear();
         sizes.extend(reduced_costs.iter().map(|cost| cost.abs()));
         let (mut bound, mut size) = (SafeSum::from(weight * self.constant), 0.0);
-        for ((row, limits), &multiplier) in self.rows.lines().zip(&self.limits).zip(multipliers) {
+        for (((row, limits), doubt), &multiplier) in
+            self.rows.lines().zip(&self.limits).zip(&self.doubts).zip(multipliers)
+        {
             let limit = limits[if multiplier > 0.0 { LOWER } else { UPPER }];
             if multiplier == 0.0 || limit.is_infinite() {
                 continue;
             }
-            bound += multiplier * limit;
+            bound += multiplier * limit - multiplier.abs() * doubt;
             size += (multiplier * limit).abs();
             for &(column, value) in row {
                 reduced_costs[column as usize] -= multiplier * value;
@@ -89,8 +91,6 @@ impl Program {
     pub fn limit_by_cost(&self, column: usize, [lower, upper]: [f64; 2], cost: f64, room: f64) -> Option<Change> {
         /// Well above the rounding of the room, and of the bound that follows.
         const MARGIN: f64 = 1e-9;
-        /// A bound beyond this tells nothing, and spoils the sums that it enters.
-        const USEFUL: f64 = 1e8;
         if cost == 0.0 || cost.abs() * (upper - lower) <= room {
             return None;
         }

@@ -1,11 +1,9 @@
 //! Multipliers and rays that are exact enough for the program's own check.
 
-use super::{Lp, LpStatus};
+use super::{LIFT, Lp, LpStatus};
 use crate::matrix::dot;
 use crate::program::{Pricing, Program};
 
-/// Lifts a vector clear of what solves drop.
-const LIFT: f64 = (1_u64 << 60) as f64;
 /// An entry below one of these shares of the largest may be the rounding of a zero, or may be meant. Each is tried.
 const NOISES: [f64; 3] = [1e-13, 1e-20, 1e-10];
 

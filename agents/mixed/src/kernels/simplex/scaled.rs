@@ -8,7 +8,7 @@ const PASSES: usize = 3;
 /// The method keeps to this share of what the user allows, so that presolve's substitutions leave a solution valid.
 const SHARE_OF_ALLOWANCE: f64 = 0.01;
 /// In scaled units it is never looser than the first, and cannot be stricter than the second.
-const LOOSEST: f64 = 1e-8;
+pub const LOOSEST: f64 = 1e-8;
 const STRICTEST: f64 = 1e-12;
 
 pub struct Scaled {
