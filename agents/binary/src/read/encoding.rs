@@ -15,8 +15,10 @@ use crate::read::{Constraint, Linear, Variable};
 
 /// A variable with more values than this would make rows too long to add up exactly.
 const MOST_VALUES: f64 = (1_u64 << 31) as f64;
-/// With no more bits than these for any variable, the team for 0-1 models does better than that for mixed ones.
-const FEW_BITS: usize = 4;
+/// The teams for 0-1 models measure better only where a model is nearly one of theirs: no variable has more bits than
+/// the first, and the bits outnumber the variables by at most the second. The suite `forms` shows it.
+const FEW_BITS: usize = 8;
+const MOST_GROWTH: f64 = 1.25;
 /// A value this near a whole number, relative to its size, is taken for that number.
 const ROUNDING: f64 = 1e-12;
 
@@ -188,7 +190,9 @@ pub fn encode(model: &Linear) -> Option<(Linear, Encoding)> {
 impl Encoding {
     /// Whether the model is better solved over its bits than as it stands.
     pub fn suits_bits(&self) -> bool {
-        self.codes.iter().all(|code| code.weights.len() <= FEW_BITS)
+        let lengths = || self.codes.iter().map(|code| code.weights.len()).filter(|&length| length > 0);
+        lengths().all(|length| length <= FEW_BITS)
+            && lengths().sum::<usize>() as f64 <= MOST_GROWTH * lengths().count() as f64
     }
 
     /// Each column's value, given the bits at 1 in rising order.

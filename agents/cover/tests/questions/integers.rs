@@ -1,13 +1,23 @@
 //! Models with general integers and with continuous variables, and sets that repeat.
 
 use ateam::input::{Input, Source};
-use ateam::{Outcome, Registry, Rng, Solver, Status};
+use ateam::{Outcome, Registry, Rng, Solver, Status, Team};
 use ateam_cover::Answer;
 use rand::{Rng as _, SeedableRng};
 
 pub fn solve(input: &Input) -> ateam::Result<Outcome> {
     let registry = Registry::new().with(ateam_cover::register);
     Solver::for_loaded(&registry, registry.read(input)?).threads(1).solve()
+}
+
+/// By the default team, and by the one for the model's bits.
+fn expect_in_both_forms(file: &str, optimum: Option<f64>) {
+    let registry = Registry::new().with(ateam_cover::register);
+    let solver = || Solver::for_loaded(&registry, registry.read(&model(file)).unwrap()).threads(1);
+    let by = |team| solver().team(Team::load(&registry, team)?).solve();
+    for outcome in [solver().solve(), by("integer").or_else(|_| by("integer-cover"))] {
+        expect(&outcome.unwrap_or_else(|error| panic!("{file}{error}")), optimum, file);
+    }
 }
 
 pub fn model(text: &str) -> Input {
@@ -81,7 +91,7 @@ fn each_kind_of_variable_against_enumeration() {
         );
         let allowed = grid(3, -2..=4).filter(|x| dot(&limit, x) >= 4.0 * limit[3]);
         let optimum = allowed.filter_map(|x| Some(dot(&costs, &x) + extra(&x)?)).reduce(f64::min);
-        expect(&solve(&model(&file)).unwrap_or_else(|error| panic!("{file}{error}")), optimum, &file);
+        expect_in_both_forms(&file, optimum);
     }
 }
 
@@ -110,7 +120,7 @@ fn shifts_repeat_against_enumeration() {
             terms(&costs),
             terms(&[1.0; 4])
         );
-        expect(&solve(&model(&file)).unwrap(), optimum, &file);
+        expect_in_both_forms(&file, optimum);
 
         let (mut pairs, mut needs) = ("set,element,cost\n".to_owned(), "element,times\n".to_owned());
         for (day, (shifts, need)) in days.iter().enumerate() {
@@ -129,17 +139,37 @@ fn shifts_repeat_against_enumeration() {
 }
 
 #[test]
-fn what_cannot_be_encoded_is_refused_by_name() {
-    for (rest, words) in [
-        ("2 y + 3 z + x >= 1\n3 y + z >= 1", "`y` is continuous"),
+fn what_cannot_be_spelt_in_bits_is_solved_as_it_stands() {
+    let solved =
+        |rest| solve(&model(&format!("Minimize\nx + y + z + w\nSubject To\n{rest}\nGenerals\nx\nEnd\n"))).unwrap();
+    for (rest, optimum) in [
+        ("2 y + 3 z + x >= 1\n3 y + z >= 1", 3.0 / 7.0),
         // An odd cycle has its optimum at one half.
-        ("y + z >= 1\nz + w >= 1\ny + w >= 1", "is continuous"),
-        ("x - y = 0\nGenerals\ny", "no upper bound"),
-        ("x + z >= 1\nBounds\ny free", "`y` can improve the objective without end"),
+        ("y + z >= 1\nz + w >= 1\ny + w >= 1", 1.5),
+        ("3 x - 7 y = 1\nGenerals\ny", 7.0),
     ] {
-        let error =
-            solve(&model(&format!("Minimize\nx + y + z + w\nSubject To\n{rest}\nGenerals\nx\nEnd\n"))).unwrap_err();
-        assert!(error.to_string().contains(words), "{rest}: {error}");
+        expect(&solved(rest), Some(optimum), rest);
+    }
+    let endless = solved("x + z >= 1\nBounds\ny free");
+    assert!(endless.status == Status::Unbounded && endless.reason.unwrap().contains("`y` falls"));
+}
+
+/// Either team takes a model of small integers, and a checkpoint goes on in the form that it was begun in.
+#[test]
+fn a_model_that_fits_in_bits_has_both_forms() {
+    let registry = Registry::new().with(ateam_cover::register);
+    let file =
+        "Maximize\n5 x + 7 y + 4 z\nSubject To\n3 x + 5 y + 2 z <= 31\n4 x + y + 5 z <= 29\nGenerals\nx y z\nEnd\n";
+    let is_allowed = |x: &Vec<f64>| dot(&[3.0, 5.0, 2.0], x) <= 31.0 && dot(&[4.0, 1.0, 5.0], x) <= 29.0;
+    let optimum = grid(3, 0..=8).filter(is_allowed).map(|x| dot(&[5.0, 7.0, 4.0], &x)).reduce(f64::max);
+    let solver = || Solver::for_loaded(&registry, registry.read(&model(file)).unwrap()).threads(1);
+    let folder = tempfile::tempdir().unwrap();
+    for (team, agent) in [("integer", "weighting"), ("mixed", "local-mip")] {
+        let (path, team) = (folder.path().join(team), Team::load(&registry, team).unwrap());
+        solver().team(team).max_steps(1).checkpoint(&path).solve().unwrap();
+        let resumed = solver().resume(&path).solve().unwrap();
+        expect(&resumed, optimum, agent);
+        assert!(resumed.problem == "integer" && resumed.agents.iter().any(|own| own.name == agent), "{resumed:?}");
     }
 }
 
