@@ -9,16 +9,19 @@ use serde::{Deserialize, Serialize};
 use crate::Linear;
 use crate::read::opb::{LARGEST_EXACT, number_variables};
 
+const AT_MOST: &str = "<=";
+
 fn statements(source: &Source) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(source.text().lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('c'))
 }
 
-/// By its `p` line; or else by lines that all end in 0, of which some are hard or have a negated variable.
+/// By its `p` line; or else by lines that all end in 0, of which some are hard or have a negated variable. PySAT's
+/// other weights and its at-most rows count here, so that they are refused for what they are.
 pub fn is_one(source: &Source) -> bool {
     let is_clause = |line: &str| {
         let mut words = line.split_whitespace();
-        words.next().is_some_and(|word| word == "h" || word.parse::<u64>().is_ok())
-            && words.next_back() == Some("0")
+        words.next().is_some_and(|word| word == "h" || word.parse::<f64>().is_ok())
+            && (words.next_back() == Some("0") || line.starts_with('h') && words.next_back() == Some(AT_MOST))
             && words.all(|word| word.parse::<i64>().is_ok_and(|literal| literal != 0))
     };
     let has_header =
@@ -84,11 +87,15 @@ pub fn read(source: &Source) -> Result<(Vec<Clause>, Linear)> {
 }
 
 fn read_clause(line: usize, text: &str, top: Option<u64>) -> Result<Clause, String> {
+    if text.contains(AT_MOST) {
+        return Err("an at-most row is no clause; write the model as OPB or LP, which take any row".to_owned());
+    }
     let mut words = text.split_whitespace();
     let weight = match words.next().unwrap_or_default() {
         "h" => None,
         word => Some(
-            word.parse::<u64>().map_err(|_| format!("expected `h` or a whole weight, found `{}`", excerpt(word)))?,
+            word.parse::<u64>()
+                .map_err(|_| format!("expected `h` or a whole weight from 0 up, found `{}`", excerpt(word)))?,
         ),
     };
     let weight = weight.filter(|&weight| top.is_none_or(|top| weight < top)).map(|weight| weight as f64);
