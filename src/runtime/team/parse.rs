@@ -50,7 +50,8 @@ pub(crate) fn drop_unbuilt(registry: &Registry, root: &mut Node) -> Option<Strin
     let agents = root.get_mut("agent")?.children_mut()?;
     let feature = agents.iter().find_map(lacks)?;
     let names: Vec<String> = agents.extract_if(.., |node| lacks(node).is_some()).map(|node| node.name).collect();
-    Some(format!("this build lacks the feature `{feature}`, so the team runs without {}", names.join(", ")))
+    let lacking = format!("this build lacks the feature `{feature}`, so the team runs without {}", names.join(", "));
+    Some(format!("{lacking}; to have it, install again with `--features {feature}`"))
 }
 
 pub(super) fn agents(registry: &Registry, root: &Node, team: &Team) -> Result<Vec<AgentSpec>> {

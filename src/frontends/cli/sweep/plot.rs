@@ -20,10 +20,11 @@ const INK: RGBColor = RGBColor(0x1b, 0x22, 0x30);
 const OBJECTIVE: RGBColor = RGBColor(0x2f, 0x6f, 0xd9);
 const BOUND: RGBColor = RGBColor(0xd9, 0x77, 0x2f);
 const MISSED: RGBColor = RGBColor(0xd6, 0x27, 0x28);
-const MEANINGS: [(Status, &str); 4] = [
+const MEANINGS: [(Status, &str); 5] = [
     (Status::Optimal, "proved best"),
     (Status::Feasible, "not proved"),
     (Status::Infeasible, "infeasible"),
+    (Status::Unbounded, "unbounded"),
     (Status::Unknown, "none found"),
 ];
 
@@ -65,7 +66,8 @@ fn draw_symbol(area: &Area, point: (i32, i32), status: Status) -> Drawn {
             area.draw(&Circle::new(point, 5, OBJECTIVE.stroke_width(2)))
         }
         Status::Infeasible => area.draw(&Cross::new(point, 5, MISSED.stroke_width(2))),
-        Status::Unknown | Status::Unbounded => area.draw(&TriangleMarker::new(point, 6, INK.mix(0.5).filled())),
+        Status::Unbounded => area.draw(&TriangleMarker::new(point, 6, MISSED.filled())),
+        Status::Unknown => area.draw(&TriangleMarker::new(point, 6, INK.mix(0.5).filled())),
     }
 }
 
