@@ -5,6 +5,7 @@ use std::ptr::null;
 
 use highs_sys::*;
 
+use crate::gate::inside;
 use crate::{Column, Row};
 
 pub(crate) struct Handle {
@@ -57,7 +58,7 @@ impl Handle {
     pub fn new(columns: &[Column]) -> Self {
         let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
         // SAFETY: `Highs_create` has no preconditions.
-        let mut handle = Self { pointer: unsafe { Highs_create() }, variables: costs.len() };
+        let mut handle = Self { pointer: inside(|| unsafe { Highs_create() }), variables: costs.len() };
         handle.set(c"output_flag", false);
         handle.set(c"threads", 1_usize);
         let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|column| column.bounds.into()).unzip();
@@ -85,7 +86,7 @@ impl Handle {
     }
 
     pub fn set(&mut self, option: &CStr, value: impl OptionValue) {
-        check(value.pass(self, option));
+        check(inside(|| value.pass(self, option)));
     }
 
     pub fn add_rows(&mut self, rows: &[Row]) {
@@ -119,7 +120,7 @@ impl Handle {
     pub fn run(&mut self) -> HighsInt {
         // SAFETY: the pointer is live until drop.
         unsafe {
-            match Highs_run(self.pointer) {
+            match inside(|| Highs_run(self.pointer)) {
                 STATUS_ERROR => MODEL_STATUS_SOLVE_ERROR,
                 _ => Highs_getModelStatus(self.pointer),
             }
@@ -168,7 +169,7 @@ impl Handle {
 impl Drop for Handle {
     fn drop(&mut self) {
         // SAFETY: the pointer came from `Highs_create`, and is not used again.
-        unsafe { Highs_destroy(self.pointer) }
+        inside(|| unsafe { Highs_destroy(self.pointer) });
     }
 }
 

@@ -3,6 +3,7 @@
 //! This is built on `highs-sys`, the lower half of the `highs` crate, because agents need
 //! callbacks, iteration limits that resume, and rows that come and go.
 
+mod gate;
 mod handle;
 mod lp;
 mod mip;

@@ -12,6 +12,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use highs_sys::*;
 
+use crate::gate::outside;
 use crate::handle::{Handle, check};
 use crate::{Column, Row};
 
@@ -226,8 +227,8 @@ unsafe extern "C" fn callback(
     reply: *mut HighsCallbackDataIn,
     solve: *mut c_void,
 ) {
-    // SAFETY: HiGHS passes back the pointer that `run` gave it, on the same thread, with data
-    // that is valid for this call; a solution has `mip_solution_size` entries.
+    // SAFETY: HiGHS passes back the pointer that `run` gave it, on the same thread and inside the gate,
+    // with data that is valid for this call; a solution has `mip_solution_size` entries.
     unsafe {
         let solve = &mut *solve.cast::<Solve>();
         let data = &*data;
@@ -238,10 +239,10 @@ unsafe extern "C" fn callback(
             solve.cuts = solve.units.as_ref().map(|units| cuts::of(data, units));
         } else if kind == kHighsCallbackMipInterrupt {
             (*reply).user_interrupt =
-                c_int::from(!solve.offer_pause(data.mip_total_lp_iterations, data.mip_dual_bound));
+                c_int::from(!outside(|| solve.offer_pause(data.mip_total_lp_iterations, data.mip_dual_bound)));
         } else if kind == kHighsCallbackSimplexInterrupt {
             let iterations = data.simplex_iteration_count.into();
-            (*reply).user_interrupt = c_int::from(!solve.offer_pause(iterations, f64::NEG_INFINITY));
+            (*reply).user_interrupt = c_int::from(!outside(|| solve.offer_pause(iterations, f64::NEG_INFINITY)));
         } else if kind == kHighsCallbackCallbackMipUserSolution
             && let Some(values) = solve.hint.take()
         {
