@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ateam::input::{Input, MOST_COST, excerpt};
-use ateam::{Granularity, Instance, Report, Result};
+use ateam::{Alternatives, Granularity, Instance, Report, Result};
 use ateam_linear::{Linear, Statement, limit};
 use ateam_tables::Answer;
 use serde::{Deserialize, Serialize};
@@ -122,6 +122,10 @@ impl Instance for MixedInstance {
     }
 
     fn report(&self) -> &dyn Report<Answer> {
+        self
+    }
+
+    fn alternatives(&self) -> &dyn Alternatives<Answer> {
         self
     }
 }

@@ -17,6 +17,7 @@
 //! ```
 
 mod agents;
+mod alternatives;
 mod formulation;
 mod instance;
 mod items;

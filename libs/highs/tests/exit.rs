@@ -18,7 +18,11 @@ fn solve_a_knapsack() {
 fn the_exit_waits_until_highs_is_at_rest() {
     if std::env::var_os(IS_CHILD).is_some() {
         for _ in 0..4 {
-            std::thread::spawn(|| (0..).for_each(|_: u64| solve_a_knapsack()));
+            std::thread::spawn(|| {
+                loop {
+                    solve_a_knapsack()
+                }
+            });
         }
         (0..3).for_each(|_| solve_a_knapsack());
         std::process::exit(0);

@@ -41,3 +41,11 @@ fn a_huge_switch_lets_nothing_leak() {
     let file = format!("Minimize\n 100 open + a + 90 b\nSubject To\n {rows}\nBounds\n c free\nBinaries\n open\nEnd\n");
     expect(&solver(&file).solve().unwrap(), 102.5, &file);
 }
+
+#[test]
+fn a_quick_proof_still_gives_alternatives() {
+    let rows = "x + y + z >= 3.5\n rule: b = 0 -> x <= 4";
+    let file = format!("Minimize\n x + 2 y + 9 z + 5 b\nSubject To\n {rows}\nBinaries\n b\nGenerals\n x y\nEnd\n");
+    let outcome = solver(&file).solutions(4).solve().unwrap();
+    assert_eq!((outcome.objective, outcome.alternatives.len()), (Some(4.0), 3));
+}
