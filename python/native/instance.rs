@@ -209,8 +209,8 @@ impl Instance {
         self.loaded.problem()
     }
 
-    fn solved_as(&self) -> &str {
-        self.loaded.solved_as()
+    fn forms(&self) -> Vec<&str> {
+        self.loaded.forms().collect()
     }
 
     fn maximises(&self) -> bool {

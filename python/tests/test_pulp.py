@@ -60,6 +60,48 @@ def test_pulp_names_a_conflict():
     assert sorted(solver.result.conflict) == ["day_3", "desks"]
 
 
+def test_pulp_gets_the_prices_of_a_plain_lp():
+    model = pulp.LpProblem("diet")
+    oats, milk, cake = foods = [model.add_variable(name, 0) for name in ["oats", "milk", "cake"]]
+    model += 2 * oats + 3 * milk + 9 * cake
+    model += oats + milk + cake >= 7.5, "energy"
+    model += oats + 3 * milk >= 12, "protein"
+    model.solve(ateam.pulp.ATEAM(msg=False))
+    assert [food.value() for food in foods] == [5.25, 2.25, 0]
+    rows = model.constraints() if IS_PULP_4 else model._constraints.values()
+    assert [row.pi for row in rows] == pytest.approx([1.5, 0.5])
+    assert [food.dj for food in foods] == pytest.approx([0, 0, 7.5])
+
+
+def test_pulp_has_all_its_options(tmp_path):
+    model, _ = roster()
+    advice = {"presolve": False, "cuts": True, "strong": 5, "timeMode": "cpu", "path": "cbc", "maxNodes": 1000}
+    solver = ateam.pulp.ATEAM(msg=False, gapAbs=1000, logPath=tmp_path / "log", keepFiles=True, threads=1, **advice)
+    model.solve(solver)
+    assert solver.result.stopped_by in ("gap", "proof") and model.valid()
+    assert f"objective {pulp.value(model.objective)}" in (tmp_path / "log").read_text()
+    assert ateam.solve(ateam.read("roster-pulp.lp")).objective >= 23
+    model.solve(ateam.pulp.ATEAM(msg=False, mip=False, options=["agent.jump.share=2"]))
+    assert pulp.value(model.objective) == pytest.approx(22 + 1 / 3 + 0.5)
+    with pytest.raises(pulp.PulpSolverError):
+        model.solve(ateam.pulp.ATEAM(msg=False, options=["sec 10"]))
+
+
+@pytest.mark.parametrize(("width", "best"), [(1, 12), (2, 16)])
+def test_pulp_keeps_special_ordered_sets(width, best):
+    model = pulp.LpProblem("sets", pulp.LpMaximize)
+    parts = [model.add_variable(name, 0, 4) for name in "abc"]
+    model += pulp.lpDot([2, 1, 3], parts)
+    members = dict(zip(parts, [1, 2, 3], strict=True))
+    if IS_PULP_4:
+        model.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{width}"), "steps", members)
+    else:
+        getattr(model, f"sos{width}")["steps"] = members
+    model.solve(ateam.pulp.ATEAM(msg=False))
+    model.writeLP("model")
+    assert pulp.value(model.objective) == ateam.solve(ateam.read("model")).objective == best
+
+
 WRITERS = {
     "lp": lambda model: model.writeLP("model"),
     "mps": lambda model: model.writeMPS("model"),
@@ -87,9 +129,6 @@ def test_files_pose_the_model_that_was_written(writer, sense, names):
 
 
 NOT_SOLVED = {
-    "a variable is continuous": "test_decimal_815 test_feasibility_only test_infeasible_2 test_initial_value test_mip "
-    "test_mip_floats_objective test_relaxed_mip test_export_dict_MIP test_fractional_constraints",
-    "a variable has no bound": "test_integer_infeasible_2 test_unbounded test_elastic_constraints_penalty_unbounded",
     "it expects the error of a solver that reads files, where two variables have one name": "test_repeated_name",
 }
 

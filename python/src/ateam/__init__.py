@@ -1,4 +1,4 @@
-"""Set covering, facility siting, crews' duties, and spanning and Steiner trees, with checked answers and proven gaps.
+"""Set covering, facility siting, crews' duties, trees and linear models, with checked answers and proven gaps.
 
 >>> import ateam
 >>> depots = ateam.Cover({"York": ["north", "east"], "Hull": ["west"]}, costs={"York": 2, "Hull": 2})
@@ -25,6 +25,7 @@ from .remote import Broker, work
 from .reserves import Reserve
 from .result import Answer, Improvement, Result
 from .run import Run, solve, start
+from .scipy_call import milp
 from .steiner import pcst, steiner_tree
 from .sweeps import sweep
 from .teams import team
@@ -62,6 +63,7 @@ __all__ = [
     "compare",
     "extend",
     "inspect",
+    "milp",
     "pcst",
     "read",
     "solve",
@@ -75,7 +77,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    """`ateam.pulp` is loaded on first use, as it needs PuLP."""
-    if name != "pulp":
+    """`ateam.pulp` and `ateam.pyomo` are loaded on first use, as they need those packages."""
+    if name not in ("pulp", "pyomo"):
         raise AttributeError(f"module 'ateam' has no attribute {name!r}")
-    return importlib.import_module(".pulp", __name__)
+    return importlib.import_module(f".{name}", __name__)

@@ -112,7 +112,7 @@ def compare(
     def jobs() -> Iterator[tuple[tuple[int, str], _jobs.Job]]:
         for (name, source), goal in zip(sources, targets, strict=True):
             problem = source if isinstance(source, Problem) else read(source, **options)
-            given = labelled or [(problem._instance.solved_as(), _teams.default(problem, agents))]
+            given = labelled or [(_teams.form([problem], agents), _teams.default(problem, agents))]
             rivals = [rival(*each) for each in given]
             coded = [(each, _code(problem, each)) for each in rivals]
             for number, stem, team, text, seed in experiment.add(name, problem._instance, coded, ablate, goal, outputs):

@@ -1,20 +1,19 @@
 """Linear models from arrays."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from types import SimpleNamespace
+import json
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _tables
+from ._arrays import SEMI, WHOLE, Arrays, Rows
 from ._doubts import Doubts
 from ._keys import unmasked
 from .errors import InputError
 from .problems import Problem
-
-# Where each row starts, and then the variables and the coefficients of all rows.
-Rows = tuple[Sequence[int] | NDArray[Any], Sequence[int] | NDArray[Any], Sequence[float] | NDArray[Any]]
+from .result import Result
 
 
 def _numbers(name: str, given: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
@@ -62,13 +61,22 @@ def _rows(matrix: Any, width: int) -> Rows:
     return rows
 
 
+def _position(positions: Mapping[Any, int], key: Hashable, what: str) -> int:
+    if key not in positions:
+        raise InputError(f"there is no {what} {key!r}")
+    return positions[key]
+
+
 class Linear(Problem):
     """The least `c @ x`, or with `maximise` the greatest, where `lower <= A @ x <= upper`.
 
     `A` is a numpy or scipy.sparse matrix. `lower` and `upper` are one number or one for each row, and
     `None` is no limit. Variables are 0 or 1, unless `bounds` gives a pair for all or for each. They are
-    whole, except where `integer` is false: such a variable must follow from the others. `names` are the
-    variables' keys in a result's `values`, and `row_names` the rows' in its `conflict`.
+    whole, except where `integer` is false, and may also be 0 outside their bounds where `semi` is true. `names`
+    are the variables' keys in a result's `values`, and `row_names` the rows' in its `conflict`.
+
+    `indicators` maps a row to a 0-1 variable and the value at which the row must hold. Of each list of variables in
+    `sos1`, only one may be other than 0; and of each in `sos2`, only two neighbours.
     """
 
     _has_keys_as_names = True
@@ -83,6 +91,10 @@ class Linear(Problem):
         bounds: Any = (0, 1),
         maximise: bool = False,
         integer: Any = True,
+        semi: Any = False,
+        indicators: Mapping[str | int, tuple[Hashable, int]] | None = None,
+        sos1: Iterable[Iterable[Hashable]] = (),
+        sos2: Iterable[Iterable[Hashable]] = (),
         constant: float = 0,
         names: Iterable[Hashable] | None = None,
         row_names: Iterable[str] | None = None,
@@ -93,37 +105,68 @@ class Linear(Problem):
         if count and lower is None and upper is None:
             raise InputError("the rows need `lower` or `upper`")
         limits = [_limits("lower", lower, count, -np.inf), _limits("upper", upper, count, np.inf)]
-        variables = [costs, *_bounds(bounds, len(costs)), _numbers("integer", integer, costs.shape)]
+        is_whole, is_semi = _numbers("integer", integer, costs.shape) != 0, _numbers("semi", semi, costs.shape) != 0
+        table = np.column_stack([costs, *_bounds(bounds, len(costs)), WHOLE * is_whole + SEMI * is_semi])
         keys = range(len(costs)) if names is None else list(names)
         labels = list(map(str, range(count) if row_names is None else row_names))
         if len(keys) != len(costs) or len(labels) != count:
             raise InputError(f"there are {len(costs)} variables and {count} rows, and each needs one name")
-        self._state(keys, np.column_stack(variables), labels, np.column_stack(limits), rows, maximise, constant)
+        arrays = Arrays(list(map(str, keys)), table, labels, np.column_stack(limits), rows, bool(maximise), constant)
+        positions = {key: position for position, key in enumerate(keys)}
+        row_positions = {label: position for position, label in enumerate(labels)} if indicators else {}
+        for row, (key, value) in (indicators or {}).items():
+            if value not in (0, 1):
+                raise InputError(f"an indicator is 0 or 1, not {value!r}")
+            condition = (_position(positions, key, "variable"), bool(value))
+            arrays.conditions.append((_position(row_positions, str(row), "row"), condition))
+        for width, sets in [(1, sos1), (2, sos2)]:
+            for number, members in enumerate(sets):
+                weighted = [(_position(positions, key, "variable"), float(place)) for place, key in enumerate(members)]
+                arrays.sets.append((f"sos{width}[{number}]", width, weighted))
+        self._state(keys, arrays)
 
-    def _state(
-        self,
-        keys: Sequence[Hashable],
-        variables: NDArray[np.float64],
-        row_names: list[str],
-        limits: NDArray[np.float64],
-        rows: Rows,
-        maximise: bool,
-        constant: float,
-    ) -> None:
-        """`variables` has a cost, two bounds and a flag for being whole in each line."""
+    def _state(self, keys: Sequence[Hashable], arrays: Arrays) -> None:
         self._choice_keys = keys
-        lower, upper, is_whole = variables[:, 1], variables[:, 2], variables[:, 3] != 0
-        is_binary = is_whole & (lower >= 0) & (upper <= 1) & (np.ceil(lower) <= np.floor(upper))
-        arrays = SimpleNamespace(
-            maximise=bool(maximise),
-            offset=float(constant),
-            names=list(map(str, keys)),
-            variables=np.ascontiguousarray(variables, dtype=np.float64).ravel(),
-            row_names=row_names,
-            limits=np.ascontiguousarray(limits, dtype=np.float64).ravel(),
-            starts=np.ascontiguousarray(rows[0], dtype=np.uint32),
-            columns=np.ascontiguousarray(rows[1], dtype=np.uint32),
-            values=np.ascontiguousarray(rows[2], dtype=np.float64),
+        self._adopt(
+            _native.Instance.from_linear(arrays, _tables.options({"problem": arrays.problem()}, {}, Doubts({})))
         )
-        options = _tables.options({"problem": "binary" if is_binary.all() else "integer"}, {}, Doubts({}))
-        self._adopt(_native.Instance.from_linear(arrays, options))
+
+
+class Posed:
+    """Another tool's model, whose variables and rows it knows by their positions."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays, self.problem = arrays, Linear.__new__(Linear)
+        self.problem._state(arrays.names, arrays)
+
+    def start(self, values: Sequence[float | None]) -> Result:
+        """What `solve` takes to start from these values."""
+        given = {place: float(value) for place, value in enumerate(values) if value}
+        named = {self.arrays.names[place]: value for place, value in given.items()}
+        solution = {"columns": [place + 1 for place in given], "values": named}
+        fields = {"format_version": 1, "problem": self.problem.name, "status": "feasible", "solution": solution}
+        fields |= dict.fromkeys(["reason", "objective", "bound", "gap"]) | {"seconds": 0}
+        fields |= dict.fromkeys(["warnings", "agents", "alternatives"], [])
+        return Result(self.problem, json.dumps(fields), [], False)
+
+    def values(self, result: Result) -> list[float] | None:
+        """Each variable's, if there is a solution."""
+        return None if result.values is None else [float(result.values.get(name, 0)) for name in self.arrays.names]
+
+    def prices(self, result: Result) -> tuple[list[float], list[float]] | None:
+        """The duals and the reduced costs, if the result is the optimum of a plain LP."""
+        is_solved = result.status == "optimal" and self.arrays.problem() == "mixed"
+        return _native.Instance.prices(self.arrays, self.values(result) or []) if is_solved else None
+
+
+def steps_for(nodes: int | None) -> int | None:
+    """What stands for another solver's limit on nodes. A team counts steps, and a root takes it about the first 200."""
+    return None if nodes is None else 200 + int(nodes)
+
+
+def log_of(result: Result) -> str:
+    """Each improvement, and then the verdict."""
+    lines = [
+        f"{each.seconds:9.3f} s  objective {each.objective}  bound {each.bound}  {each.agent}" for each in result.trace
+    ]
+    return "\n".join([*lines, f"{result.status}: {result.headline}\n"])

@@ -1,14 +1,14 @@
 """A solver for PuLP 3 and 4: `model.solve(ateam.pulp.ATEAM(timeLimit=10))`."""
 
-import json
 import math
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pulp
 
-from .errors import InputError
-from .linear import Linear
+from ._arrays import Arrays, OrderedSet, compressed, distinct
+from .errors import InputError, TeamError
+from .linear import Posed, log_of, steps_for
 from .result import Result
 from .run import solve
 
@@ -22,6 +22,7 @@ _STATUSES = {
     # As PuLP's other solvers report a limit that was reached with a solution.
     "feasible": ("LpStatusOptimal", "LpSolutionIntegerFeasible"),
     "infeasible": ("LpStatusInfeasible", "LpSolutionInfeasible"),
+    "unbounded": ("LpStatusUnbounded", "LpSolutionUnbounded"),
     "unknown": ("LpStatusNotSolved", "LpSolutionNoSolutionFound"),
 }
 # The names of PuLP 4's statuses for what ended a run without a proof.
@@ -32,13 +33,15 @@ _STOPS = {
     "target": "GapLimit",
     "signal": "Interrupted",
 }
+# PuLP's options that tell another solver where it is, or how to search. They change no answer.
+_ADVICE = ["cuts", "maxMemory", "path", "presolve", "strong", "timeMode"]
 
 
-def _constraints(model: Any) -> dict[str, Any]:
+def _constraints(model: Any) -> list[tuple[str, Any]]:
     if _IS_PULP_4:
-        return _named(model.constraints())
+        return [(row.name, row) for row in model.constraints()]
     # The last versions of PuLP 3 warn of the public mapping.
-    return dict(model._constraints if hasattr(model, "_constraints") else model.constraints)
+    return list((model._constraints if hasattr(model, "_constraints") else model.constraints).items())
 
 
 def _identity(variable: Any) -> int:
@@ -46,59 +49,61 @@ def _identity(variable: Any) -> int:
     return int(variable.id) if _IS_PULP_4 else id(variable)
 
 
-def _named(parts: list[Any]) -> dict[str, Any]:
-    """PuLP lets variables share a name, and PuLP 4 rows too."""
-    named: dict[str, Any] = {}
-    for position, part in enumerate(parts):
-        named[f"{part.name} ({position})" if part.name in named else part.name] = part
-    return named
+def _sets(model: Any) -> list[OrderedSet]:
+    """With each member's identity in place of its position."""
+    if _IS_PULP_4:
+        return [(str(name), width, members) for width, name, members in model._model.sos_export()]
+    return [
+        (str(name), width, [(id(variable), weight) for variable, weight in members.items()])
+        for width, sets in [(1, model.sos1), (2, model.sos2)]
+        for name, members in sets.items()
+    ]
 
 
-def _linear(model: Any, variables: dict[str, Any]) -> Linear:
-    if model.has_sos() if _IS_PULP_4 else model.sos1 or model.sos2:
-        raise InputError("special ordered sets are not modelled")
-    positions = {_identity(variable): position for position, variable in enumerate(variables.values())}
-    table = np.zeros((len(variables), 4))
-    for line, variable in zip(table, variables.values(), strict=True):
-        line[1] = -math.inf if variable.lowBound is None else variable.lowBound
-        line[2] = math.inf if variable.upBound is None else variable.upBound
-        line[3] = variable.cat != pulp.LpContinuous
+def _variables(model: Any) -> list[Any]:
+    if _IS_PULP_4:
+        return list(model.exported_variables())
+    in_sets = [variable for members in [*model.sos1.values(), *model.sos2.values()] for variable in members]
+    return list({id(variable): variable for variable in [*model.variables(), *in_sets]}.values())
+
+
+def _arrays(model: Any, variables: list[Any], is_relaxed: bool) -> Arrays:
+    positions = {_identity(variable): position for position, variable in enumerate(variables)}
     objective = model.objective if model.objective is not None else pulp.LpAffineExpression()
-    for variable, cost in objective.items():
-        table[positions[_identity(variable)], 0] = cost
+    costs = {_identity(variable): cost for variable, cost in objective.items()}
+    table = [
+        [
+            costs.get(_identity(variable), 0),
+            -math.inf if variable.lowBound is None else variable.lowBound,
+            math.inf if variable.upBound is None else variable.upBound,
+            variable.cat != pulp.LpContinuous and not is_relaxed,
+        ]
+        for variable in variables
+    ]
     constraints = _constraints(model)
-    starts, entries, limits = [0], [], np.zeros((len(constraints), 2))
-    for limit, row in zip(limits, constraints.values(), strict=True):
-        entries += sorted((positions[_identity(variable)], value) for variable, value in row.items())
-        starts.append(len(entries))
-        limit[0] = -math.inf if row.sense == pulp.LpConstraintLE else -row.constant
-        limit[1] = math.inf if row.sense == pulp.LpConstraintGE else -row.constant
-    problem = Linear.__new__(Linear)
-    rows = (starts, [entry[0] for entry in entries], [entry[1] for entry in entries])
-    names = list(variables)
-    problem._state(names, table, list(constraints), limits, rows, model.sense == pulp.LpMaximize, objective.constant)
-    return problem
-
-
-def _warm_start(problem: Linear, variables: dict[str, Any]) -> Result:
-    values = {name: variable.varValue for name, variable in variables.items() if variable.varValue}
-    solution = {
-        "columns": [place for place, name in enumerate(variables, 1) if name in values],
-        "values": values,
-    }
-    fields = {"format_version": 1, "problem": problem.name, "status": "feasible", "solution": solution, "seconds": 0}
-    fields |= dict.fromkeys(["reason", "objective", "bound", "gap"]) | dict.fromkeys(
-        ["warnings", "agents", "alternatives"], []
-    )
-    return Result(problem, json.dumps(fields), [], False)
+    sides = [
+        [
+            -math.inf if row.sense == pulp.LpConstraintLE else -row.constant,
+            math.inf if row.sense == pulp.LpConstraintGE else -row.constant,
+        ]
+        for _, row in constraints
+    ]
+    rows = compressed([(positions[_identity(own)], value) for own, value in row.items()] for _, row in constraints)
+    names, row_names = distinct(own.name for own in variables), distinct(name for name, _ in constraints)
+    arrays = Arrays(names, table, row_names, sides, rows, model.sense == pulp.LpMaximize, objective.constant)
+    for name, width, members in [] if is_relaxed else _sets(model):
+        arrays.sets.append((name, width, [(positions[member], weight) for member, weight in members]))
+    return arrays
 
 
 class ATEAM(pulp.LpSolver):  # type: ignore[misc]
-    """Solves a model of whole numbers, and of continuous variables that follow from them.
+    """Solves any of PuLP's models, and takes the options of its other solvers.
 
-    `timeLimit` is in seconds, and 60 unless given. `gapRel` is the proven gap at which to stop, and with
-    `warmStart` the variables' present values are the first solution. Other keywords, such as `team` and
-    `seed`, are those of `ateam.solve`. After a solve, `result` has the bound, and any `conflict`.
+    `timeLimit` is in seconds, and 60 unless given. `gapRel` and `gapAbs` are the proven gaps at which to stop. With
+    `warmStart` the variables' present values are the first solution, and without `mip` none need be whole. `logPath`
+    gets each improvement, and `keepFiles` saves the model and the result. `options` change the team as `--set` does.
+    Other keywords, such as `team` and `seed`, are those of `ateam.solve`. After a solve, `result` has the bound, and
+    any `conflict`.
     """
 
     name = "ATEAM"
@@ -127,32 +132,50 @@ class ATEAM(pulp.LpSolver):  # type: ignore[misc]
             return status
         began = pulp.apis.core.clocks()
         result = self._solve(lp)
-        is_proved = result.status in ("optimal", "infeasible")
+        is_proved = result.status in ("optimal", "infeasible", "unbounded")
         status = pulp.LpSolveStatus[
             result.status.title() if is_proved else _STOPS.get(result.stopped_by or "", "Stopped")
         ]
         return self.buildStats(lp, status, result.values is not None, start=began, best_bound=result.bound)
 
-    def _solve(self, lp: Any) -> Result:
-        """Solves, and gives the variables their values and the rows their slacks."""
-        if not self.mip or self.options:
-            raise pulp.PulpSolverError("ateam solves no relaxation, and takes its settings as keywords")
-        variables = _named(lp.exported_variables() if _IS_PULP_4 else lp.variables())
-        settings = dict(self.optionsDict)
-        settings |= {
-            "gap": settings.pop("gapRel", None),
+    def _settings(self) -> dict[str, Any]:
+        """Those of `ateam.solve`."""
+        own = {name: value for name, value in self.optionsDict.items() if name not in _ADVICE}
+        for name in ["keepFiles", "logPath", "warmStart"]:
+            own.pop(name, None)
+        renamed = {
+            "gap": min(own.pop("gapRel"), 1) if "gapRel" in own else None,
+            "absolute_gap": own.pop("gapAbs", None),
+            "max_steps": steps_for(own.pop("maxNodes", None)),
             "time": _DEFAULT_SECONDS if self.timeLimit is None else self.timeLimit,
+            "set": self.options,
+            "threads": own.pop("threads", None) or None,
         }
+        return renamed | own
+
+    def _solve(self, lp: Any) -> Result:
+        """Solves, and gives the variables and the rows their values."""
+        variables, given = _variables(lp), self.optionsDict
         try:
-            problem = _linear(lp, variables)
-            start = _warm_start(problem, variables) if settings.pop("warmStart", False) else None
-            self.result = result = solve(problem, progress=None if self.msg else False, start=start, **settings)
-        except InputError as error:
+            posed = Posed(_arrays(lp, variables, is_relaxed=not self.mip))
+            start = posed.start([own.varValue for own in variables]) if given.get("warmStart") else None
+            self.result = result = solve(
+                posed.problem, progress=None if self.msg else False, start=start, **self._settings()
+            )
+        except (InputError, TeamError) as error:
             raise pulp.PulpSolverError(str(error)) from error
-        for name, variable in variables.items():
-            variable.varValue = None if result.values is None else float(result.values.get(name, 0))
-        for row in _constraints(lp).values():
-            row.slack = None if result.values is None else -row.value()
+        values, prices = posed.values(result), posed.prices(result)
+        for position, variable in enumerate(variables):
+            variable.varValue = None if values is None else values[position]
+            variable.dj = None if prices is None else prices[1][position]
+        for position, (_, row) in enumerate(_constraints(lp)):
+            row.slack = None if values is None else -row.value()
+            row.pi = None if prices is None else prices[0][position]
+        if given.get("logPath"):
+            Path(given["logPath"]).write_text(log_of(result), encoding="utf-8")
+        if given.get("keepFiles"):
+            lp.writeLP(f"{lp.name}-pulp.lp")
+            Path(f"{lp.name}-pulp.json").write_text(result.to_json(), encoding="utf-8")
         return result
 
 

@@ -84,7 +84,7 @@ def _answer(problem: Problem, objective: float, solution: dict[str, Any]) -> Ans
 class Result:
     """The best answer of a run, checked against the problem, with a proven bound.
 
-    `status` is `optimal`, `feasible`, `infeasible` (with a `reason` and a `conflict`) or `unknown`.
+    `status` is `optimal`, `feasible`, `infeasible` (with a `reason` and a `conflict`), `unbounded` or `unknown`.
     `selected` holds the chosen sets, vertices, columns or duties, or the solution of a custom problem, and
     `values` maps each to its value or its count. A tree has `edges`, and a cover that may leave elements out has
     `uncovered`, `cost` and `covered_weight`. Where there are distances or capacities, `assignment` maps

@@ -92,7 +92,13 @@ class Run:
         if not isinstance(team, teams.Prepared):
             team = teams.prepare(teams.default(problem, agents) if team is None else team, agents, set or {}, without)
         settings: dict[str, Any] = {"team": team, "broker": None if nats is None else address(nats, run)}
-        settings |= {"time": time, "seed": seed, "solutions": solutions, "threads": threads, "absolute_gap": absolute_gap}
+        settings |= {
+            "time": time,
+            "seed": seed,
+            "solutions": solutions,
+            "threads": threads,
+            "absolute_gap": absolute_gap,
+        }
         settings |= {"target": target, "gap": gap, "max_steps": max_steps, "min_difference": min_difference}
         settings |= {"checkpoint": checkpoint, "resume": resume, "certificate": certificate}
         settings |= {

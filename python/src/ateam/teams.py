@@ -141,11 +141,23 @@ def ported(members: Mapping[str, Any]) -> Ported:
     return found
 
 
+def form(problems: Iterable[Problem], agents: Agents) -> str:
+    """The problem whose teams can solve all of these. An integer model may have two, and Python agents need its bits."""
+    forms = [problem._instance.forms() for problem in problems]
+    common = [name for own in forms[:1] for name in own if all(name in other for other in forms)]
+    if not common:
+        raise InputError("give some problems, all of one kind")
+    usable = [name for name in common if not (agents and name == "mixed")]
+    if not usable:
+        raise TeamError("an agent in Python chooses among 0-1 variables, and this model cannot be spelt in those")
+    return usable[0]
+
+
 def default(problem: Problem, agents: Agents) -> Team:
     """The problem's own team, with the memories that these agents need."""
     duals = {"duals": {"holds": "dual"}} if problem._checks_duals and agents else {}
     if problem._has_moves:
-        return {"extends": "custom", "memory": duals} if duals else problem._instance.solved_as()
+        return {"extends": "custom", "memory": duals} if duals else form([problem], agents)
     if not agents:
         raise InputError("a custom problem needs `start` and `move`, or `agents`")
     return {"problem": "custom", "memory": {"solutions": {"holds": "primal"}, **duals}}

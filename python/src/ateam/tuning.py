@@ -208,9 +208,10 @@ def tune(
     if measure not in _MEASURES:
         raise InputError(f"measure is {' or '.join(_MEASURES)}, not {measure!r}")
     loaded = [each if isinstance(each, Problem) else read(each, **options) for each in problems]
-    if len({problem._instance.solved_as() for problem in loaded}) != 1:
-        raise InputError("give some problems, all of one kind")
-    base = _base(teams.default(loaded[0], agents) if team is None else team, agents)
+    form = teams.form(loaded, agents)
+    if team is None:
+        team = teams.default(loaded[0], agents) if form == "custom" else form
+    base = _base(team, agents)
     if output is not None:
         _check_output(Path(output), loaded, base)
     table, bench = teams.merged(base, [], []), _Bench(loaded, base, time, threads, seed, measure, executor)

@@ -304,6 +304,11 @@ impl Loaded {
         self.instance.solved_as()
     }
 
+    /// That name, and then the one of any [other form](Self::or).
+    pub fn forms(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.instance).chain(&self.other_form).map(|form| form.solved_as())
+    }
+
     /// Whether a greater objective is better.
     pub fn maximises(&self) -> bool {
         self.instance.maximises()
