@@ -6,11 +6,14 @@
 use std::sync::Arc;
 
 use ateam::Instance;
+use ateam::input::{Input, Source};
 use ateam_arborescence::TreeModel;
 use ateam_binary::Program;
+use ateam_binary::read::Format;
 use ateam_cluster_tree::ClusterInstance;
 use ateam_cover::{CoverInstance, Kind};
 use ateam_degree_tree::{DegreeInstance, Graph};
+use ateam_mixed::MixedInstance;
 use ateam_steiner::SteinerInstance;
 
 /// Knuth's generator, spelled out so that no dependency can change the instances.
@@ -142,6 +145,38 @@ fn steiner_digest() -> u64 {
         text += &format!("{:?} {:?} {:?}", model.network().prizes(), model.network().wires(), model.program());
     }
     digest(&text)
+}
+
+/// Rows of one to four variables around a solution, so that each kind of reduction has something to do.
+fn mixed_digest() -> u64 {
+    let mut text = String::new();
+    for seed in 0..40 {
+        let mut draws = Draws(seed);
+        let costs: String = (0..30).map(|at| format!(" {:+} x{at}", f64::from(draws.below(19)) - 6.0)).collect();
+        let mut file = format!("Minimize\n{costs}\nSubject To\n");
+        for _ in 0..25 {
+            let (first, length) = (draws.below(27), 1 + draws.below(4));
+            let entries = Vec::from_iter((first..first + length).map(|at| (at, f64::from(draws.below(9)) - 3.5)));
+            let planted: f64 = entries.iter().filter(|entry| entry.0 % 2 == 0).map(|entry| entry.1).sum();
+            file.extend(entries.iter().map(|(at, value)| format!(" {value:+} x{at}")));
+            let (relation, slack) = [("=", 0.0), ("<=", 2.0), (">=", -1.0), ("<=", 0.5)][draws.below(4) as usize];
+            file += &format!(" {relation} {}\n", planted + slack);
+        }
+        let bounds: String = (0..30).map(|at| format!(" x{at} <= {}\n", [1, 1, 8][draws.below(3) as usize])).collect();
+        let whole: String = (0..30).filter(|_| draws.below(3) > 0).map(|at| format!(" x{at}")).collect();
+        let input =
+            Input::new(Source::from_text("model.lp", format!("{file}Bounds\n{bounds}Generals\n{whole}\nEnd\n")));
+        let instance = MixedInstance::new(Format::Lp.read(&input).unwrap(), &input).unwrap();
+        let model = Arc::new(instance).presolve().unwrap();
+        text += &format!("{:?} {:?}\n", model.program().limits, Vec::from_iter(model.program().rows.lines()));
+    }
+    assert!(text.len() > 1500, "presolve left too little to pin");
+    digest(&text)
+}
+
+#[test]
+fn mixed_programs_keep_their_models() {
+    assert_eq!(mixed_digest(), 0xe16c_08c2_39b4_bd4c);
 }
 
 #[test]

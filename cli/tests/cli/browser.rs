@@ -183,6 +183,7 @@ async fn each_familys_page_tells_its_answer_at_both_widths() {
     let pages = [
         ("examples/pairings.csv -p partition", "solution", "LS101; LS104; LS105"),
         ("examples/shifts.lp", "solution", "long_late"),
+        ("examples/plants.lp", "solution", "York_Selby"),
         ("examples/places.csv -p p-median --max-sets 5", "assignment", "block 160"),
         ("examples/landscape/input.dat --require 1 --forbid 2", "solution", "locked in"),
         ("examples/towns.csv -p dc-mst --max-degree 2", "solution", "Leeds"),

@@ -73,6 +73,11 @@ fn models_with_other_variables_and_in_other_formats_are_solved() {
 }
 
 #[test]
+fn mixed_models_indicators_sets_and_products_are_solved() {
+    check_cases("mixed", 20);
+}
+
+#[test]
 fn siting_questions_are_answered() {
     check_cases("siting", 6);
 }

@@ -84,7 +84,7 @@ fn covering(mut suite: Conformance) -> Conformance {
         .small(sets(CHOICES, 4, 2, 4, "problem=cover max-sets=1"), choices())
 }
 
-/// Covering rows over variables from 0 to `most`. With `heaviest` above 1, it is no plain cover.
+/// Covering rows over 0-1 variables, of which every sixth goes up to `most`. With `heaviest` above 1, it is no plain cover.
 fn model(variables: usize, rows: usize, heaviest: usize, most: usize) -> Input {
     let term = |variable: usize, coefficient: usize| format!("{coefficient} x{variable}");
     let objective = joined((1..=variables).map(|variable| term(variable, 10 + variable % 3)), " + ");
@@ -94,13 +94,35 @@ fn model(variables: usize, rows: usize, heaviest: usize, most: usize) -> Input {
         format!(" r{row}: {} >= {heaviest}", joined(terms, " + "))
     };
     let rows = table(&format!("Minimize\n {objective}\nSubject To"), rows, row);
-    let bounds = joined((1..=variables).map(|variable| format!(" x{variable} <= {most}\n")), "");
+    let bounds = joined(
+        (1..=variables).map(|variable| format!(" x{variable} <= {}\n", if variable % 6 == 0 { most } else { 1 })),
+        "",
+    );
     let names = joined((1..=variables).map(|variable| format!("x{variable}")), " ");
     input(
         "model.lp",
         format!("{rows}Bounds\n{bounds}General\n {names}\nEnd\n"),
         if most > 1 { "problem=integer" } else { "" },
     )
+}
+
+/// Rows that each need one of `length` variables, of which only the first `whole` must be 0 or 1.
+fn mixed_model(variables: usize, rows: usize, length: usize, whole: usize) -> Input {
+    let names = |numbers: &mut dyn Iterator<Item = usize>, sign| joined(numbers.map(|at| format!("x{at}")), sign);
+    let objective = joined((1..=variables).map(|at| format!("{} x{at}", 10 + at % 3)), " + ");
+    let row = |_, rng: &mut Rng| format!(" {} >= 1", names(&mut some(rng, length, variables), " + "));
+    let rows = table(&format!("Minimize\n {objective}\nSubject To"), rows, row);
+    input("model.lp", format!("{rows}Binaries\n {}\nEnd\n", names(&mut (1..=whole), " ")), "problem=mixed")
+}
+
+/// Every answer whose variables are 0, `step` or twice that.
+fn multiples(step: f64) -> impl Iterator<Item = Value> {
+    tuples(3, POINTS).map(move |values| {
+        let used = (1..).zip(values).filter(|(_, value)| *value > 0);
+        let values: serde_json::Map<_, _> =
+            used.clone().map(|(at, value)| (format!("x{at}"), (step * value as f64).into())).collect();
+        json!({ "columns": used.map(|(at, _)| at).collect::<Vec<usize>>(), "values": values })
+    })
 }
 
 /// Hard clauses of `length` literals of one sign, a soft one against each literal, and any `more`.
@@ -113,18 +135,12 @@ fn clauses(variables: usize, count: usize, length: usize, sign: i64, more: &str)
 }
 
 fn linear(suite: Conformance) -> Conformance {
-    let integers = || {
-        tuples(3, POINTS).map(|values| {
-            let used = (1..).zip(values).filter(|(_, value)| *value > 0);
-            let values: serde_json::Map<_, _> =
-                used.clone().map(|(at, value)| (format!("x{at}"), value.into())).collect();
-            json!({ "columns": used.map(|(at, _)| at).collect::<Vec<usize>>(), "values": values })
-        })
-    };
     let mut suite = suite.small(model(CHOICES, 12, 3, 1), choices()).large(model(500, 900, 3, 1));
     for heaviest in [1, 3] {
-        suite = suite.small(model(POINTS, 8, heaviest, 2), integers()).large(model(500, 900, heaviest, 2));
+        suite = suite.small(model(POINTS, 8, heaviest, 2), multiples(1.0)).large(model(500, 900, heaviest, 2));
     }
+    // With two variables in each row, some optimum has only halves (Nemhauser and Trotter).
+    suite = suite.small(mixed_model(POINTS, 14, 2, 2), multiples(0.5)).large(mixed_model(500, 900, 8, 450));
     // A cover, a packing, and neither.
     for (length, sign, more) in [(3, 1, ""), (2, -1, ""), (3, 1, "h -1 -2 3 0\nh -3 -4 0\n")] {
         suite = suite

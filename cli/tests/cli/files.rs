@@ -89,6 +89,7 @@ fn a_new_agent_registers_the_family_of_its_problem() {
         ("packing", "cover"),
         ("multicover", "cover"),
         ("integer", "binary"),
+        ("mixed", "mixed"),
         ("p-center", "siting"),
         ("mdf-mst", "degree_tree"),
         ("p-gmst", "cluster_tree"),

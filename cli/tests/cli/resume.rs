@@ -128,6 +128,18 @@ fn stored_runs_of_binary_models_verify_and_resume() {
     }
 }
 
+/// It was begun over bits, where a new run would go to the team for mixed models.
+#[test]
+fn a_stored_run_of_wide_integers_verifies_and_resumes() {
+    let (folder, stored) = (Folder::new(), repository().join("cli/tests/stored/v3/wide").display().to_string());
+    folder.succeed(&format!("verify {stored}.lp {stored}.json"));
+    let resume = |options: &str| folder.succeed(&format!("solve {stored}.lp --resume {stored}.ckpt --json {options}"));
+    let resumed = resume("--max-steps 0");
+    assert!(!resumed.stderr.contains("checkpoint"), "{resumed:?}");
+    assert_eq!((&resumed.json()["objective"], &resumed.json()["bound"]), (&4883.into(), &4908.into()));
+    assert_eq!(resume("--time 5m").json()["objective"], 4901);
+}
+
 #[test]
 fn the_bound_of_an_exact_search_survives_a_restart() {
     let folder = Folder::new();

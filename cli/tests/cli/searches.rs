@@ -34,7 +34,7 @@ const DEGREE_TREE: Search = Search {
     ..COVER
 };
 
-const SEARCHES: [Search; 15] = [
+const SEARCHES: [Search; 16] = [
     COVER,
     Search { name: "bound-search", agent: "bound-search", ..COVER },
     Search {
@@ -70,6 +70,13 @@ const SEARCHES: [Search; 15] = [
         generator: "unicost --rows 100 --columns 90 --density 0.1 --seed 4",
         options: "--times 2",
         problem: "multicover",
+        ..COVER
+    },
+    Search {
+        name: "mixed",
+        generator: "unicost --rows 110 --columns 100 --density 0.07",
+        options: "--problem mixed",
+        problem: "mixed",
         ..COVER
     },
     DEGREE_TREE,
@@ -141,6 +148,10 @@ impl Search {
         folder.succeed(&format!("generate {} --output input", self.generator));
         if self.problem.starts_with("p-") {
             folder.points_to_places("input", (self.name == "capacities").then_some(6));
+        }
+        if self.problem == "mixed" {
+            folder.succeed("convert input model.mps");
+            folder.write("input", folder.read("model.mps"));
         }
         let reads = if self.helpers.is_empty() { "" } else { "reads = ['d']," };
         // Runs this short would give a search little of their time, unless it has a share.

@@ -160,7 +160,10 @@ fn one_thread_repeats_exactly() {
                 .succeed(&format!("solve {arguments} --threads 1 --seed 7 --max-steps 150 --time 1h --json"))
                 .json();
             for agent in result["agents"].as_array_mut().unwrap().iter_mut() {
-                agent["seconds"] = Value::Null;
+                // A run does not wait for its last write to wake those who sleep.
+                for field in ["seconds", "state", "reason"] {
+                    agent[field] = Value::Null;
+                }
             }
             ["solution", "bound", "agents"].map(|field| result[field].take())
         };
