@@ -9,6 +9,7 @@ from statistics import mean
 from harness import HERE, Bench, Result, header, row
 
 SECONDS = 10
+Peers = tuple[str, ...]
 PEERS = ("highs", "cp-sat")
 
 
@@ -21,37 +22,48 @@ def primal_gap(objective: float | None, best: float) -> float:
     )
 
 
-def contest(bench: Bench, file: Path, seconds: float, **options: object) -> dict[str, Result]:
+def contest(bench: Bench, file: Path, seconds: float, peers: Peers = PEERS, **options: object) -> dict[str, Result]:
     own = bench.solve(file, seconds, **options)
     model = bench.scratch / "model.mps"
     text = gzip.decompress(file.read_bytes())
     # The peers do not read the comment in which PuLP says that it maximises.
     model.write_bytes(text.replace(b"ROWS", b"OBJSENSE\n    MAX\nROWS", 1) if text.startswith(b"*SENSE:Max") else text)
     return {"ateam": {**own, "optimal": own["status"] == "optimal"}} | {
-        peer: bench.peer(peer, model, seconds) for peer in PEERS
+        peer: bench.peer(peer, model, seconds) for peer in peers
     }
 
 
-def table(bench: Bench, variables: str, **options: object) -> None:
+def library(bench: Bench, variables: str) -> list[tuple[Path, float]]:
+    """The files with such variables, each with its best known value."""
     lines = [line for line in bench.reference("binary.csv") if line["variables"] == variables]
-    solvers = ("ateam", *PEERS)
+    return [(bench.instance(f"binary/{line['file']}"), float(line["best_known"])) for line in lines]
+
+
+def table(
+    bench: Bench, files: list[tuple[Path, float]], peers: Peers = PEERS, problem: str | None = None
+) -> list[dict[str, Result]]:
+    solvers = ("ateam", *peers)
     header("file", *(f"{solver} {what}" for solver in solvers for what in ("gap", "proof")))
     contests = []
-    for line in lines:
-        results = contest(bench, bench.instance(f"binary/{line['file']}"), SECONDS, **options)
+    for file, best in files:
+        results = contest(bench, file, SECONDS, peers, **({"problem": problem} if problem else {}))
         for result in results.values():
-            result["primal_gap"] = primal_gap(result["objective"], float(line["best_known"]))
+            result["primal_gap"] = primal_gap(result["objective"], best)
         contests.append(results)
         row(
-            line["file"],
+            file.name,
             *(
                 cell
                 for each in results.values()
                 for cell in (each["primal_gap"], each["seconds"] if each["optimal"] else None)
             ),
         )
+    return contests
+
+
+def totals(contests: list[dict[str, Result]]) -> None:
     header("solver", "found a solution", "proved", "mean primal gap")
-    for solver in solvers:
+    for solver in contests[0]:
         own = [results[solver] for results in contests]
         found = sum(result["objective"] is not None for result in own)
         row(solver, found, sum(result["optimal"] for result in own), mean(result["primal_gap"] for result in own))
@@ -59,12 +71,12 @@ def table(bench: Bench, variables: str, **options: object) -> None:
 
 def binary(bench: Bench) -> None:
     """Forty 0-1 models of MIPLIB: the primal gap, and the seconds to a proof."""
-    table(bench, "binary", problem="binary")
+    totals(table(bench, library(bench, "binary"), problem="binary"))
 
 
 def integer(bench: Bench) -> None:
     """Six models of MIPLIB with general integers or continuous variables."""
-    table(bench, "other")
+    totals(table(bench, library(bench, "other")))
 
 
 def districts(bench: Bench) -> None:

@@ -9,6 +9,7 @@ import certificate_suites
 import cover_suites
 import duty_suites
 import linear_suites
+import mixed_suites
 import order_suites
 import planning_suites
 import proof_suites
@@ -30,6 +31,7 @@ SUITES = (
     | question_suites.SUITES
     | rule_suites.SUITES
     | linear_suites.SUITES
+    | mixed_suites.SUITES
     | planning_suites.SUITES
     | duty_suites.SUITES
     | certificate_suites.SUITES
