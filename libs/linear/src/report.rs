@@ -54,7 +54,9 @@ impl Statement {
     /// Its size in a few words.
     pub fn describe(&self) -> String {
         let continuous = self.columns.iter().filter(|column| !column.is_integer).count();
-        let mut words = format!("{} variables ({continuous} continuous), {} rows", self.columns.len(), self.rows.len());
+        let [variables, rows] = [("variable", self.columns.len()), ("row", self.rows.len())]
+            .map(|(noun, count)| Noun::new(noun).counted(count));
+        let mut words = format!("{variables} ({continuous} continuous), {rows}");
         for (count, noun) in [
             (self.rows.iter().filter(|row| row.condition.is_some()).count(), "indicator"),
             (self.columns.iter().filter(|column| column.is_semi).count(), "semi-continuous variable"),

@@ -142,7 +142,7 @@ def ported(members: Mapping[str, Any]) -> Ported:
 
 
 def form(problems: Iterable[Problem], agents: Agents) -> str:
-    """The problem whose teams can solve all of these. An integer model may have two, and Python agents need its bits."""
+    """The problem whose teams can solve all of these. An integer model may have two; Python agents need its bits."""
     forms = [problem._instance.forms() for problem in problems]
     common = [name for own in forms[:1] for name in own if all(name in other for other in forms)]
     if not common:
