@@ -1,5 +1,6 @@
 //! The searches, which know nothing of teams.
 
+pub(crate) mod cuts;
 pub mod domain;
 pub mod rounding;
 pub mod shapes;

@@ -3,6 +3,7 @@
 mod duality;
 
 pub use duality::Pricing;
+pub(crate) use duality::{ROUNDING, WIDE};
 
 use crate::matrix::{Matrix, dot};
 
@@ -131,6 +132,30 @@ impl Program {
     pub(crate) fn indexed(self) -> Self {
         let integers = ateam_search::sparse::positions(&self.is_integer, |&is_integer| is_integer);
         Self { columns: self.rows.transposed(self.costs.len()), integers, ..self }
+    }
+
+    /// The same with only some of its rows. It is yet to be [`indexed`](Self::indexed).
+    pub(crate) fn with_only_rows(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let mut own = Self {
+            costs: self.costs.clone(),
+            constant: self.constant,
+            bounds: self.bounds.clone(),
+            is_integer: self.is_integer.clone(),
+            switches: self.switches.clone(),
+            ..Self::default()
+        };
+        for (row, entries) in self.rows.lines().enumerate().filter(|&(row, _)| is_kept(row)) {
+            own.add_doubtful_row(entries.iter().copied(), self.limits[row], self.tolerances[row], self.doubts[row]);
+        }
+        own
+    }
+
+    /// If a row has just one integer and one continuous variable, the latter and its entry.
+    pub(crate) fn bounded_by(&self, row: &[(u32, f64)]) -> Option<(usize, f64)> {
+        let &[first, second] = row else { return None };
+        let [is_first_whole, is_second_whole] = [first, second].map(|entry| self.is_integer[entry.0 as usize]);
+        let (column, entry) = if is_first_whole { second } else { first };
+        (is_first_whole != is_second_whole).then_some((column as usize, entry))
     }
 
     /// The work of one pass over it.

@@ -5,8 +5,10 @@ use std::sync::OnceLock;
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_search::Frontier;
 
+use crate::kernels::cuts::{Cutting, Sums};
+use crate::kernels::simplex::Basis;
 use crate::kernels::tree::{Branch, Event, Rule, Tree};
-use crate::{Dual, MixedModel, Point, Relaxed};
+use crate::{Dual, MixedModel, Point, Program, Relaxed};
 
 /// A variable's pseudocosts are believed after this many branches each way.
 const RELIABLE: u32 = 4;
@@ -14,6 +16,8 @@ const RELIABLE: u32 = 4;
 const FIRST_PLUNGES: usize = 3;
 /// But once there is a solution, they come first only for this many times the root's work.
 const PLUNGING_WORK: f64 = 5.0;
+/// Cuts get about 0.05 s, and this many times the root's work.
+const CUTTING_WORK: (usize, usize) = (50_000_000, 2);
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &MixedModel, _: &_| BranchAndBound {
@@ -22,8 +26,11 @@ pub(super) fn kind() -> AgentKind {
         root_work: 0.0,
         pace: Pace::default(),
         loaded: None,
+        cutting: None,
+        has_cuts: false,
     };
-    let kind = AgentKind::define("branch-and-bound", "Solves the LP, and branches on it; checks every bound", build);
+    let kind =
+        AgentKind::define("branch-and-bound", "Solves the LP, adds cuts and branches; checks every bound", build);
     kind.may_read::<Point>().may_read::<Relaxed>().writes::<Point>().writes::<Dual>().writes::<Relaxed>().exact().into()
 }
 
@@ -36,7 +43,13 @@ struct BranchAndBound {
     pace: Pace,
     /// The serial number of the last basis that it took.
     loaded: Option<u64>,
+    /// It looks for cuts once it has solved an LP, and its tree waits meanwhile.
+    cutting: Option<Cutting>,
+    has_cuts: bool,
 }
+
+/// The program with its cuts and a basis for it, if they have helped. All copies search the same one.
+type Tighter = OnceLock<Option<(Program, Basis)>>;
 
 /// The work and the progress at the last two doublings of the work.
 #[derive(Default)]
@@ -55,13 +68,24 @@ impl Pace {
 
 impl Agent<MixedModel> for BranchAndBound {
     fn step(&mut self, model: &MixedModel, cx: &mut Context<MixedModel>) -> Step {
-        let program = model.program();
+        let (mut program, tighter) = (model.program(), cx.shared::<Tighter>());
         let (frontier, tree) = self.search.get_or_insert_with(|| {
             let shared = cx.shared::<OnceLock<_>>();
             let frontier = shared.get_or_init(|| Tree::kept(model, cx)).clone();
             (frontier.clone(), Tree::new(program, frontier, Rule::Reliable(RELIABLE), true))
         });
-        if tree.is_at_root()
+        if let Some(cutting) = &mut self.cutting {
+            while cutting.is_busy() && cx.spend(cutting.step()) {}
+            let Some(cutting) = self.cutting.take_if(|cutting| !cutting.is_busy()) else { return Step::Continue };
+            tighter.get_or_init(|| cutting.finish());
+        }
+        if let Some(Some((with_cuts, basis))) = tighter.get() {
+            program = with_cuts;
+            if !std::mem::replace(&mut self.has_cuts, true) {
+                *tree = Tree::new(program, frontier.clone(), Rule::Reliable(RELIABLE), true);
+                tree.load(basis);
+            }
+        } else if tree.is_at_root()
             && let Some(relaxed) = cx.read::<Relaxed>()
             && self.loaded.replace(relaxed.serial()).is_none()
         {
@@ -71,6 +95,11 @@ impl Agent<MixedModel> for BranchAndBound {
         while !is_idle {
             match tree.step(program, model.cutoff(cx.incumbent())) {
                 Event::Worked => {}
+                // The others have no cuts, so its basis and its dual are of no use to them.
+                Event::Root(_) if self.has_cuts => {
+                    let basis = cx.read::<Relaxed>().map(|relaxed| relaxed.basis().clone());
+                    cx.write(Relaxed::new(tree.lp().values(), basis.unwrap_or_default()));
+                }
                 Event::Root(multipliers) => {
                     self.root_work = self.work;
                     cx.write(Relaxed::new(tree.lp().values(), tree.lp().basis()));
@@ -89,7 +118,11 @@ impl Agent<MixedModel> for BranchAndBound {
             }
             let work = tree.take_work();
             self.work += work as f64;
-            if !cx.spend(work) {
+            if tighter.get().is_none() && tree.is_solved() && !program.integers.is_empty() {
+                let most_work = CUTTING_WORK.0 + CUTTING_WORK.1 * self.work as usize;
+                self.cutting = Some(Cutting::new(program, &tree.lp().basis(), Sums::PathsAndTableau, most_work));
+            }
+            if !cx.spend(work) || self.cutting.is_some() {
                 break;
             }
         }

@@ -11,7 +11,8 @@ mod proof;
 mod scaled;
 
 use lu::Lu;
-use scaled::{Scaled, power_of_two};
+use scaled::Scaled;
+pub(crate) use scaled::power_of_two;
 use serde::{Deserialize, Serialize};
 
 use crate::matrix::{add_to, dot};
@@ -85,6 +86,15 @@ impl Basis {
     /// One in which these are basic.
     pub fn of(is_basic: &[bool]) -> Self {
         Self(is_basic.iter().map(|&is_basic| if is_basic { Place::Basic } else { Place::Lower } as u8).collect())
+    }
+
+    pub(crate) fn is_basic(&self, variable: usize) -> bool {
+        self.0[variable] == Place::Basic as u8
+    }
+
+    /// The same without some basic variables and their rows.
+    pub(crate) fn with_only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        Self((0..self.0.len()).filter(|&variable| is_kept(variable)).map(|variable| self.0[variable]).collect())
     }
 
     /// The same for an LP with so many more rows. None stays none.

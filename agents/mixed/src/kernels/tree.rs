@@ -126,6 +126,11 @@ impl Tree {
         self.visit.as_ref().is_some_and(|visit| visit.lease.decision.is_none() && visit.stage == Stage::Solving)
     }
 
+    /// Whether it has solved the LP of a node, and is yet to branch.
+    pub fn is_solved(&self) -> bool {
+        self.visit.as_ref().is_some_and(|visit| visit.stage == Stage::Solved)
+    }
+
     /// The LP of the present node.
     pub fn lp(&self) -> &Lp {
         &self.lp

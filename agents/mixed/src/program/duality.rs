@@ -6,9 +6,9 @@ use super::{Change, LOWER, Program, UPPER, USEFUL, WAY};
 
 /// A sum this small beside its terms is taken for 0 where nothing else would let it prove anything. No float makes a
 /// free variable's reduced cost exactly 0. So a proof holds for numbers that differ from the user's by this share.
-const ROUNDING: f64 = 1e-12;
+pub(crate) const ROUNDING: f64 = 1e-12;
 /// Times a bound beyond this, the rounding of a reduced cost would spoil the bound, so it counts as no bound.
-const WIDE: f64 = 1e5;
+pub(crate) const WIDE: f64 = 1e5;
 
 /// The Lagrangian bound of some multipliers.
 #[derive(Debug, Clone, Default)]

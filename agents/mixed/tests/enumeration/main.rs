@@ -3,6 +3,7 @@
 mod endings;
 mod exact;
 mod members;
+mod networks;
 mod planted;
 mod small;
 

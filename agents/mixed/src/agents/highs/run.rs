@@ -9,6 +9,7 @@ use ateam_highs::{MipStatus, Progress, Settings};
 use super::root::Root;
 use super::solve::{Solve, doubt_of, spread};
 use crate::agents::finish;
+use crate::kernels::cuts::{Cutting, Sums};
 use crate::kernels::domain::Domain;
 use crate::kernels::simplex::Basis;
 use crate::kernels::subsearch::Subsearch;
@@ -26,6 +27,8 @@ const LEEWAY: f64 = 10.0;
 /// A restart must fix this share of the integers. It throws the tree away, so the share grows toward the second as the
 /// tree's part of the work does. Amid the root's cuts, it lies between them.
 const RESTART_SHARES: [f64; 2] = [0.2, 0.6];
+/// HiGHS waits this long for the team's cuts at most, about 0.05 s.
+const CUTTING_WORK: usize = 50_000_000;
 
 /// Whether HiGHS's tolerances are small beside a program's numbers.
 fn is_tame(program: &Program) -> bool {
@@ -49,6 +52,18 @@ fn fixed_share(program: &Program, bounds: &[[f64; 2]]) -> f64 {
     }
     program.integers.iter().filter(|&&column| domain.is_fixed(column as usize)).count() as f64
         / program.integers.len() as f64
+}
+
+/// Without its presolve HiGHS knows of no variable bounds, and misses the cuts that need them. So it is given the team's.
+fn with_cuts(program: &Program, cx: &mut Context<MixedModel>) -> Option<Program> {
+    if !program.rows.lines().any(|row| program.bounded_by(row).is_some()) || !is_tame(program) {
+        return None;
+    }
+    let mut cutting = Cutting::new(program, &Basis::default(), Sums::Paths, CUTTING_WORK);
+    while cutting.is_busy() {
+        cx.spend(cutting.step());
+    }
+    cutting.finish().map(|(program, _)| program).filter(is_tame)
 }
 
 /// A search of all the ways to round an LP's solution (RENS). After cuts, that often holds the optimum.
@@ -83,12 +98,20 @@ pub(super) struct Run {
 
 impl Run {
     /// The part holds every solution that costs at most `cutoff`, or one as good.
-    pub fn begin(model: &MixedModel, earlier: Option<&Self>, part: Option<Reduced>, cutoff: f64) -> Option<Self> {
+    pub fn begin(
+        model: &MixedModel,
+        cx: &mut Context<MixedModel>,
+        earlier: Option<&Self>,
+        part: Option<Reduced>,
+        cutoff: f64,
+    ) -> Option<Self> {
         let mut postsolves = earlier.map_or(Vec::new(), |run| run.solve.postsolves.clone());
         let part = part.map(|part| {
             postsolves.push(part.postsolve);
             part.program
         });
+        // A later part still has the cuts.
+        let part = earlier.map_or_else(|| with_cuts(part.as_ref().unwrap_or(model.program()), cx), |_| None).or(part);
         let program = part.as_ref().unwrap_or(model.program());
         let settings = Settings { cutoff, nodes: None, seconds: f64::INFINITY, has_sub_mips: false };
         Some(Self {
@@ -142,7 +165,7 @@ impl Run {
         // If nothing is left, HiGHS is about to find that out.
         let part = program.presolved(&bounds).ok().filter(|part| !part.program.integers.is_empty())?;
         cx.spend(part.work);
-        Self::begin(model, Some(self), Some(part), cutoff).filter(|run| run.is_trusted == self.is_trusted)
+        Self::begin(model, cx, Some(self), Some(part), cutoff).filter(|run| run.is_trusted == self.is_trusted)
     }
 
     /// Goes on with the root's LP, or with the search around it. Returns whether the step has been used.

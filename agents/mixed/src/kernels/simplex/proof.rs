@@ -70,6 +70,18 @@ impl Lp {
         multipliers
     }
 
+    /// The rows, with their multipliers, in whose sum a basic variable is the only one, and has the coefficient 1.
+    pub fn tableau_row(&mut self, column: u32) -> Vec<(usize, f64)> {
+        let own = LIFT * self.scaled.units[column as usize];
+        let mut duals: Vec<f64> =
+            self.state.basis.iter().map(|&basic| if basic == column { own } else { 0.0 }).collect();
+        self.lu.solve_transposed(&mut duals);
+        self.work += 6 * duals.len();
+        let units = &self.scaled.units[self.scaled.columns.len()..];
+        let multipliers = without_noise(&duals, NOISES[0]).zip(units).map(|(dual, unit)| -dual / unit);
+        multipliers.enumerate().filter(|row| row.1 != 0.0).collect()
+    }
+
     /// After a solve that ended as unbounded: the ray, as cleared of noise in each of several ways.
     pub fn rays(&mut self) -> Vec<Vec<f64>> {
         let ((entering, way), first_logical) = (self.witness, self.scaled.columns.len());
