@@ -109,6 +109,7 @@ impl Agent<MixedModel> for BranchAndBound {
                         cx.write(dual);
                     }
                 }
+                Event::Found(values) if self.has_cuts && polish(model, cx, &values) => {}
                 Event::Found(values) => {
                     if super::offer(model, cx, values.clone()).is_some() {
                         offer_rays(model, cx, &values, &tree.rays);
@@ -148,6 +149,14 @@ impl Agent<MixedModel> for BranchAndBound {
         cx.set_outlook(if tree.is_at_root() || is_diving { outlook.max(Outlook::Good) } else { outlook });
         if is_idle { Step::Sleep } else { Step::Continue }
     }
+}
+
+/// A cut's limit has some slack, which would show in a solution's last digits. So an LP without cuts finishes each.
+/// Returns whether that has given a better solution.
+fn polish(model: &MixedModel, cx: &mut Context<MixedModel>, values: &[f64]) -> bool {
+    let (before, mut search) = (cx.incumbent(), super::polishing(model, cx, values));
+    while super::finish(&mut search, model, cx) && !cx.has_ended() {}
+    cx.incumbent() < before
 }
 
 fn offer_rays(model: &MixedModel, cx: &mut Context<MixedModel>, values: &[f64], rays: &[Vec<f64>]) {
