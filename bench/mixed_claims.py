@@ -67,7 +67,7 @@ def main() -> None:
             file.write_text(model.text())
             found = verdict(model, file, command)
             counts[model.scaling][found] += 1
-            if found != "decided":
+            if found in ("false", "warned"):
                 print(f"seed {seed}: {found}", file=sys.stderr)
     print(json.dumps(counts))
 

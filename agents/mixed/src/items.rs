@@ -11,7 +11,7 @@ fn fingerprint<'a>(values: impl IntoIterator<Item = &'a f64>) -> u64 {
     values.into_iter().fold(0, |hash, value| ateam::fingerprint((hash, value.to_bits())))
 }
 
-fn check_numbers(values: &[f64], count: usize) -> Result<(), String> {
+pub(crate) fn check_numbers(values: &[f64], count: usize) -> Result<(), String> {
     match values.len() == count && values.iter().all(|value| value.abs() < 1e100) {
         true => Ok(()),
         false => Err(format!("it needs {count} usable numbers")),
@@ -53,12 +53,11 @@ impl Item<MixedModel> for Point {
     const KIND: &'static str = "primal";
 
     fn check(&self, model: &MixedModel) -> Result<f64, String> {
-        let program = model.program();
-        check_numbers(&self.values, program.costs.len())?;
-        if self.ray.as_ref().is_some_and(|ray| !program.is_endless(&self.values, ray)) {
+        let cost = model.cost_of(&self.values)?;
+        if self.ray.as_ref().is_some_and(|ray| !model.program().is_endless(&self.values, ray)) {
             return Err("its ray meets a limit, or does not improve it".to_owned());
         }
-        model.cost_of(&self.values)
+        Ok(cost)
     }
 
     fn fingerprint(&self) -> u64 {

@@ -6,6 +6,7 @@ use ateam::input::excerpt;
 use ateam::{Granularity, Instance, Model};
 use rand::SeedableRng;
 
+use crate::items::check_numbers;
 use crate::kernels::rounding::Rounding;
 use crate::kernels::subsearch::Subsearch;
 use crate::presolve::Reduced;
@@ -72,6 +73,7 @@ impl MixedModel {
 
     /// The user's own values, if they are a solution; or else the rule that they break.
     pub fn expand(&self, values: &[f64]) -> Result<Vec<f64>, String> {
+        check_numbers(values, self.program().costs.len())?;
         let statement = &self.instance.statement;
         let mut raw = self.reduced.postsolve.lift(values);
         raw.truncate(statement.columns.len());

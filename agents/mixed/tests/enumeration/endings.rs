@@ -49,3 +49,38 @@ fn a_quick_proof_still_gives_alternatives() {
     let outcome = solver(&file).solutions(4).solve().unwrap();
     assert_eq!((outcome.objective, outcome.alternatives.len()), (Some(4.0), 3));
 }
+
+/// Presolve takes the huge terms out, and leaves a limit that has lost its last digits. The one solution lies at a corner.
+#[cfg(feature = "highs")]
+#[test]
+fn highs_allows_for_the_rounding_of_presolve() {
+    let rows = [
+        "-0.5 a - n + 0.5 b - 0.5 m - 1000000000 on = -1000000002.5",
+        "3 m - 3 k - 10000 on <= -10012",
+        "-8 a - 9 k - 9 n + 4 b = -43",
+        "10000 on - 7 a + 0.8 j - 0.6 c = 10019.3",
+        "-2 k - 100000 on <= -100002.75",
+        "2 m - 5 c + d + k - 0.5 a - 1000000 on >= -1000008.75",
+        "-2 j - 4 n - 0.5 d + 2 e - 3 b >= -33.875",
+        "-3 c + 9 k - 7 n >= -267",
+    ];
+    let bounds =
+        "-3 <= a <= -2\n b <= 1\n c <= 1\n -3 <= d <= 997\n e <= 10\n j <= 1000\n -3 <= k <= 997\n -3 <= m <= -2";
+    let file = format!(
+        "Minimize\n - 0.6 j + 2 e + d + 7 a - 6 m + 3 b - 3 c + 5 n\nSubject To\n {}\nBounds\n {bounds}\n -3 <= n <= 7\n\
+         Binaries\n on\nGenerals\n j k m n\nEnd\n",
+        rows.join("\n ")
+    );
+    let outcome = solver(&file).team(crate::team_of(&["mip"])).solve().unwrap();
+    assert!(outcome.status != Status::Infeasible && outcome.bound.unwrap() < 18.925 + 1e-6, "{outcome:?}");
+}
+
+/// On an unbounded model, HiGHS's solutions run off toward infinity.
+#[cfg(feature = "highs")]
+#[test]
+fn huge_values_are_no_solution() {
+    let rows = "-0.1 z - 2 x - y <= 24.6\n -0.4 x - z <= -4.8\nBounds\n y >= -3\n -inf <= z <= 1000";
+    let file = format!("Minimize\n -0.2 x - 0.8 y + 0.8 z\nSubject To\n {rows}\nGenerals\n x y z\nEnd\n");
+    let outcome = solver(&file).team(crate::team_of(&["mip"])).solve().unwrap();
+    assert!(outcome.warnings.is_empty() && outcome.bound.is_none(), "{outcome:?}");
+}

@@ -12,6 +12,9 @@ use crate::{MixedModel, Program};
 const USUAL_COST: f64 = 100.0;
 /// It refuses an entry beyond this, and is given no cost or bound beyond it.
 const LARGEST: f64 = 1e14;
+/// A row is widened by its doubt, unless that moves no variable by this much, a thousandth of HiGHS's own tolerance.
+/// So most equalities stay equalities.
+const SLIGHT: f64 = 1e-9;
 /// It prunes what comes within this of its best solution.
 const PRUNING: f64 = 1e-6;
 /// Where a neighbourhood holds something better, HiGHS nearly always finds it near the root.
@@ -70,15 +73,18 @@ impl Solve {
             bounds: wide(program.bounds[column]),
             is_integer: program.is_integer[column],
         };
-        let row =
-            |(entries, &[lower, upper]): (&[(u32, f64)], &[f64; 2])| Row { entries: entries.to_vec(), lower, upper };
+        let row = |((entries, &[lower, upper]), &doubt): ((&[(u32, f64)], &[f64; 2]), &f64)| {
+            let least = spread(entries.iter().map(|entry| entry.1))[0];
+            let give = if doubt > SLIGHT * least { doubt } else { 0.0 };
+            Row { entries: entries.to_vec(), lower: lower - give, upper: upper + give }
+        };
         let numbers =
             program.rows.entries().iter().map(|entry| entry.1).chain(program.limits.iter().flatten().copied());
         if program.costs.is_empty() || spread(numbers)[1] > LARGEST {
             return None;
         }
         let columns = (0..program.costs.len()).map(column).collect();
-        let rows = program.rows.lines().zip(&program.limits).map(row).collect();
+        let rows = program.rows.lines().zip(&program.limits).zip(&program.doubts).map(row).collect();
         let search =
             Search::new(columns, rows, Settings { cutoff: scale * (settings.cutoff - program.constant), ..settings });
         Some(Self {
