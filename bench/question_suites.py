@@ -76,7 +76,7 @@ def max_cover_peers(bench: Bench) -> None:
 
 
 def demands(bench: Bench) -> None:
-    """Multicover and partial cover on one file of each size, the reserve, and MIPLIB's mixed models."""
+    """Multicover and partial cover on one file of each size, the reserve, and two 0-1 models of MIPLIB."""
     variants: list[Options] = [{"times": 2}, {"times": 5}, {"coverage": "90%"}]
     cases = [
         (f"{file.stem}, {' '.join(map(str, *options.items()))}", file, options)
