@@ -73,7 +73,8 @@ impl Solve {
             bounds: wide(program.bounds[column]),
             is_integer: program.is_integer[column],
         };
-        let row = |((entries, &[lower, upper]), &doubt): ((&[(u32, f64)], &[f64; 2]), &f64)| {
+        let row = |row: usize| {
+            let (entries, [lower, upper], doubt) = (program.rows.line(row), program.limits[row], program.doubts[row]);
             let least = spread(entries.iter().map(|entry| entry.1))[0];
             let give = if doubt > SLIGHT * least { doubt } else { 0.0 };
             Row { entries: entries.to_vec(), lower: lower - give, upper: upper + give }
@@ -84,7 +85,7 @@ impl Solve {
             return None;
         }
         let columns = (0..program.costs.len()).map(column).collect();
-        let rows = program.rows.lines().zip(&program.limits).zip(&program.doubts).map(row).collect();
+        let rows = (0..program.rows.len()).map(row).collect();
         let search =
             Search::new(columns, rows, Settings { cutoff: scale * (settings.cutoff - program.constant), ..settings });
         Some(Self {
