@@ -73,8 +73,10 @@ def test_an_agent_in_python_gets_the_bits_of_a_model():
         widths.append(len(model.costs))
         return "sleep"
 
-    model = {"c": [3, 4, 5], "A": [[2, 3, 7], [5, 1, 2], [1, 6, 3]], "lower": [31, 41, 37], "bounds": (0, 50)}
-    assert ateam.solve(ateam.Linear(**model), agents=[look], threads=1, max_steps=50).objective and widths[0] > 3
+    # Large enough that no proof ends the run before the agent's turn.
+    draw = np.random.default_rng(1).integers
+    model = {"c": draw(20, 40, 30), "A": draw(1, 30, (20, 30)), "lower": draw(3000, 4000, 20), "bounds": (0, 50)}
+    assert ateam.solve(ateam.Linear(**model), agents=[look], threads=1, max_steps=50).objective and widths[0] == 6 * 30
     with pytest.raises(ateam.TeamError, match="cannot be spelt"):
         ateam.solve(ateam.Linear(**model, integer=False), agents=[look])
 
