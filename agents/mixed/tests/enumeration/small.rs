@@ -156,8 +156,11 @@ fn the_team_decides_each_model_rightly() {
 }
 
 /// Only bounded models count, as two rows that rounding has made not quite parallel meet far away.
+///
+/// A checked bound allows for the rounding, so now and then it ends a hair short of a proof.
 #[test]
 fn a_rounded_third_counts_as_a_third() {
+    let mut unproved = 0;
     for seed in 0..8000 {
         let rng = &mut Rng::seed_from_u64(seed);
         let mut model = Model::draw(rng);
@@ -165,8 +168,16 @@ fn a_rounded_third_counts_as_a_third() {
             (*lower, *upper) = (lower.or(Some(-9)), upper.or(Some(9)));
         }
         let file = model.text(0..=0, [3.0, 7.0][seed as usize % 2], rng);
-        expect(&solver(&file).solve().unwrap(), model.least(), &file);
+        let (outcome, least) = (solver(&file).solve().unwrap(), model.least());
+        if outcome.status == ateam::Status::Feasible {
+            let is_near = |value: Option<f64>| (value.unwrap() - least).abs() <= 1e-6 * least.abs().max(1.0);
+            assert!(is_near(outcome.objective) && is_near(outcome.bound), "{file}\n{outcome:?} against {least}");
+            unproved += 1;
+        } else {
+            expect(&outcome, least, &file);
+        }
     }
+    assert!(unproved <= 4, "{unproved}");
 }
 
 #[test]
