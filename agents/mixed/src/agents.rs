@@ -14,7 +14,7 @@ use ateam::{Context, Registry, StartingOrder};
 use ateam_search::bandit::Ending;
 
 use crate::kernels::subsearch::Subsearch;
-use crate::{MixedModel, Point};
+use crate::{MixedModel, Point, Relaxed};
 
 const NO_INTEGERS: &str = "the model is a plain LP";
 /// The LP that finishes a heuristic's integers may take this many passes over the model.
@@ -49,6 +49,12 @@ fn offer(model: &MixedModel, cx: &mut Context<MixedModel>, values: Vec<f64>) -> 
     let cost = model.cost_of(&values).ok()?;
     cx.write(Point::new(values));
     Some(cost)
+}
+
+/// Writes the solution of an LP with cuts. The others have no cuts, so it goes with the basis that they already use.
+fn offer_guide(cx: &mut Context<MixedModel>, values: Vec<f64>) {
+    let basis = cx.read::<Relaxed>().map(|relaxed| relaxed.basis().clone());
+    cx.write(Relaxed::new(values, basis.unwrap_or_default()));
 }
 
 /// The search that gives the continuous variables, and any integers that are still open, their best values.

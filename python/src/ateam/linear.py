@@ -112,7 +112,8 @@ class Linear(Problem):
         if len(keys) != len(costs) or len(labels) != count:
             raise InputError(f"there are {len(costs)} variables and {count} rows, and each needs one name")
         arrays = Arrays(list(map(str, keys)), table, labels, np.column_stack(limits), rows, bool(maximise), constant)
-        positions = {key: position for position, key in enumerate(keys)}
+        sos1, sos2 = list(sos1), list(sos2)
+        positions = {key: position for position, key in enumerate(keys)} if indicators or sos1 or sos2 else {}
         row_positions = {label: position for position, label in enumerate(labels)} if indicators else {}
         for row, (key, value) in (indicators or {}).items():
             if value not in (0, 1):

@@ -4,6 +4,7 @@ import datetime
 import math
 import time
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import pyomo.environ as pyo
@@ -101,6 +102,10 @@ class _Loader(SolutionLoader):  # type: ignore[misc]
             (own, numbers[positions[own]]) for own in (positions if wanted is None else wanted) if own in positions
         )
 
+    @cached_property
+    def _prices(self) -> tuple[list[float], list[float]] | None:
+        return self._posed.prices(self._result)
+
     def _values(self) -> list[float]:
         values = self._posed.values(self._result)
         if values is None:
@@ -114,17 +119,15 @@ class _Loader(SolutionLoader):  # type: ignore[misc]
         return self._by_variable(self._values(), vars_to_load)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, float]:
-        prices = self._posed.prices(self._result)
-        if prices is None:
+        if self._prices is None:
             raise util.NoDualsError()
-        duals = dict(zip(self._reading.rows, prices[0], strict=True))
+        duals = dict(zip(self._reading.rows, self._prices[0], strict=True))
         return duals if cons_to_load is None else {row: duals[row] for row in cons_to_load}
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
-        prices = self._posed.prices(self._result)
-        if prices is None:
+        if self._prices is None:
             raise util.NoReducedCostsError()
-        return self._by_variable(prices[1], vars_to_load)
+        return self._by_variable(self._prices[1], vars_to_load)
 
     def load_import_suffixes(self) -> None:
         """Only the optimum of a plain LP has any, and a model that asks for them is solved all the same."""

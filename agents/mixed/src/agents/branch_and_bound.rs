@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use ateam::{Agent, AgentKind, Context, Outlook, Step};
 use ateam_search::Frontier;
 
-use crate::kernels::cuts::{Cutting, Sums};
+use crate::kernels::cuts::{CUTTING_WORK, Cutting, Sums};
 use crate::kernels::simplex::Basis;
 use crate::kernels::tree::{Branch, Event, Rule, Tree};
 use crate::{Dual, MixedModel, Point, Program, Relaxed};
@@ -16,8 +16,8 @@ const RELIABLE: u32 = 4;
 const FIRST_PLUNGES: usize = 3;
 /// But once there is a solution, they come first only for this many times the root's work.
 const PLUNGING_WORK: f64 = 5.0;
-/// Cuts get about 0.05 s, and this many times the root's work.
-const CUTTING_WORK: (usize, usize) = (50_000_000, 2);
+/// Cuts get this many times the root's work besides their own, as each round solves that LP again.
+const ROOTS_FOR_CUTS: usize = 2;
 
 pub(super) fn kind() -> AgentKind {
     let build = |_: &MixedModel, _: &_| BranchAndBound {
@@ -95,11 +95,8 @@ impl Agent<MixedModel> for BranchAndBound {
         while !is_idle {
             match tree.step(program, model.cutoff(cx.incumbent())) {
                 Event::Worked => {}
-                // The others have no cuts, so its basis and its dual are of no use to them.
-                Event::Root(_) if self.has_cuts => {
-                    let basis = cx.read::<Relaxed>().map(|relaxed| relaxed.basis().clone());
-                    cx.write(Relaxed::new(tree.lp().values(), basis.unwrap_or_default()));
-                }
+                // A dual with multipliers for cuts is of no use to the others.
+                Event::Root(_) if self.has_cuts => super::offer_guide(cx, tree.lp().values()),
                 Event::Root(multipliers) => {
                     self.root_work = self.work;
                     cx.write(Relaxed::new(tree.lp().values(), tree.lp().basis()));
@@ -120,7 +117,7 @@ impl Agent<MixedModel> for BranchAndBound {
             let work = tree.take_work();
             self.work += work as f64;
             if tighter.get().is_none() && tree.is_solved() && !program.integers.is_empty() {
-                let most_work = CUTTING_WORK.0 + CUTTING_WORK.1 * self.work as usize;
+                let most_work = CUTTING_WORK + ROOTS_FOR_CUTS * self.work as usize;
                 self.cutting = Some(Cutting::new(program, &tree.lp().basis(), Sums::PathsAndTableau, most_work));
             }
             if !cx.spend(work) || self.cutting.is_some() {

@@ -11,6 +11,8 @@ use super::simplex::{Basis, Lp, LpStatus, SLICE};
 use crate::matrix::{add_to, dot};
 use crate::program::{Program, TOLERANCE};
 
+/// What the rounds get in all, about 0.05 s, as a proof waits for them.
+pub const CUTTING_WORK: usize = 50_000_000;
 /// Rounds end once the last few have added less than this share of what all have.
 const STALL: f64 = 0.002;
 const STALL_ROUNDS: usize = 3;
@@ -151,7 +153,9 @@ impl Cutting {
             *age = if basis.is_basic(columns + row) { *age + 1 } else { 0 };
         }
         let oldest = if cuts.is_empty() { 0 } else { OLDEST };
-        self.work_left *= usize::from(!cuts.is_empty());
+        if cuts.is_empty() {
+            self.work_left = 0;
+        }
         let is_kept = |row: usize| row < first_cut || self.ages[row - first_cut] <= oldest;
         let mut program = self.program.with_only_rows(is_kept);
         let basis = basis.with_only(|variable| variable < columns || is_kept(variable - columns)).with_rows(cuts.len());

@@ -34,7 +34,7 @@ impl Mip {
             .flatten();
         self.has_guessed =
             incumbent.is_infinite() && !part.as_ref().map_or(whole, |part| &part.program).switches.is_empty();
-        self.run = Run::begin(model, cx, None, part, f64::INFINITY);
+        self.run = Run::first(model, cx, part);
         cx.spend(20 * whole.size());
     }
 }

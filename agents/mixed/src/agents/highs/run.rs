@@ -8,12 +8,12 @@ use ateam_highs::{MipStatus, Progress, Settings};
 
 use super::root::Root;
 use super::solve::{Solve, doubt_of, spread};
-use crate::agents::finish;
-use crate::kernels::cuts::{Cutting, Sums};
+use crate::agents::{finish, offer_guide};
+use crate::kernels::cuts::{CUTTING_WORK, Cutting, Sums};
 use crate::kernels::domain::Domain;
 use crate::kernels::simplex::Basis;
 use crate::kernels::subsearch::Subsearch;
-use crate::presolve::Reduced;
+use crate::presolve::{Postsolve, Reduced};
 use crate::program::{Change, LOWER, TOLERANCE, UPPER};
 use crate::{MixedModel, Point, Program, Relaxed};
 
@@ -27,8 +27,6 @@ const LEEWAY: f64 = 10.0;
 /// A restart must fix this share of the integers. It throws the tree away, so the share grows toward the second as the
 /// tree's part of the work does. Amid the root's cuts, it lies between them.
 const RESTART_SHARES: [f64; 2] = [0.2, 0.6];
-/// HiGHS waits this long for the team's cuts at most, about 0.05 s.
-const CUTTING_WORK: usize = 50_000_000;
 
 /// Whether HiGHS's tolerances are small beside a program's numbers.
 fn is_tame(program: &Program) -> bool {
@@ -97,29 +95,20 @@ pub(super) struct Run {
 }
 
 impl Run {
+    /// The first run, on the whole model or on a part that holds an optimum. Later runs inherit its cuts.
+    pub fn first(model: &MixedModel, cx: &mut Context<MixedModel>, part: Option<Reduced>) -> Option<Self> {
+        let (part, postsolve) = part.map(|part| (part.program, part.postsolve)).unzip();
+        let part = with_cuts(part.as_ref().unwrap_or(model.program()), cx).or(part);
+        Self::begin(model, part, Vec::from_iter(postsolve), f64::INFINITY)
+    }
+
     /// The part holds every solution that costs at most `cutoff`, or one as good.
-    pub fn begin(
-        model: &MixedModel,
-        cx: &mut Context<MixedModel>,
-        earlier: Option<&Self>,
-        part: Option<Reduced>,
-        cutoff: f64,
-    ) -> Option<Self> {
-        let mut postsolves = earlier.map_or(Vec::new(), |run| run.solve.postsolves.clone());
-        let part = part.map(|part| {
-            postsolves.push(part.postsolve);
-            part.program
-        });
-        // A later part still has the cuts.
-        let part = earlier.map_or_else(|| with_cuts(part.as_ref().unwrap_or(model.program()), cx), |_| None).or(part);
+    fn begin(model: &MixedModel, part: Option<Program>, postsolves: Vec<Postsolve>, cutoff: f64) -> Option<Self> {
         let program = part.as_ref().unwrap_or(model.program());
         let settings = Settings { cutoff, nodes: None, seconds: f64::INFINITY, has_sub_mips: false };
         Some(Self {
             solve: Solve::begin(program, postsolves, settings)?,
-            is_trusted: program.switches.is_empty()
-                && !program.integers.is_empty()
-                && is_tame(program)
-                && earlier.is_none_or(|run| run.is_trusted),
+            is_trusted: program.switches.is_empty() && !program.integers.is_empty() && is_tame(program),
             part,
             has_ended: false,
             root: None,
@@ -165,7 +154,10 @@ impl Run {
         // If nothing is left, HiGHS is about to find that out.
         let part = program.presolved(&bounds).ok().filter(|part| !part.program.integers.is_empty())?;
         cx.spend(part.work);
-        Self::begin(model, cx, Some(self), Some(part), cutoff).filter(|run| run.is_trusted == self.is_trusted)
+        let postsolves = self.solve.postsolves.iter().cloned().chain([part.postsolve]).collect();
+        let next = Self::begin(model, Some(part.program), postsolves, cutoff)?;
+        // A restart may not lose trust, and cannot win it, as the part rests on this run's cuts.
+        (next.is_trusted || !self.is_trusted).then(|| Self { is_trusted: self.is_trusted, ..next })
     }
 
     /// Goes on with the root's LP, or with the search around it. Returns whether the step has been used.
@@ -185,10 +177,9 @@ impl Run {
         cx.spend(work);
         if let Some(values) = values {
             self.weighed = f64::INFINITY;
-            let basis = cx.read::<Relaxed>().map(|relaxed| relaxed.basis().clone());
             let values = self.solve.lift(values);
             self.nearby = around(model, &values, cx);
-            cx.write(Relaxed::new(values, basis.unwrap_or_default()));
+            offer_guide(cx, values);
         }
         true
     }

@@ -169,9 +169,8 @@ impl<'a> Rounder<'a> {
     }
 
     /// How far a variable lies from its nearest bound on each side, of either sort.
-    pub fn distances(&self, variable: usize) -> [f64; 2] {
-        let own = self.vertex.distances(variable);
-        let Some(bounds) = self.variable_bounds.get(variable) else { return own };
+    pub fn distances(&self, column: usize) -> [f64; 2] {
+        let (own, bounds) = (self.vertex.distances(column), &self.variable_bounds[column]);
         [LOWER, UPPER].map(|side| bounds[side].map_or(own[side], |bound| bound.distance))
     }
 
@@ -199,10 +198,7 @@ impl<'a> Rounder<'a> {
         self.scratch.copy_from(self.vertex, sum, sign);
         self.knapsack.continuous.clear();
         let mut differs = false;
-        for (variable, coefficient) in sum.terms().filter(|term| term.0 < self.variable_bounds.len()) {
-            if self.vertex.is_integer(variable) {
-                continue;
-            }
+        for (variable, coefficient) in sum.terms().filter(|term| self.vertex.is_continuous_column(term.0)) {
             let (distances, dropping) = (self.distances(variable), usize::from(sign * coefficient < 0.0));
             let nearest = nearest(distances, dropping);
             let may_drop = distances[dropping] < WIDE;

@@ -30,7 +30,7 @@ fn next_row(vertex: &Vertex, rounder: &Rounder, sum: &Sum) -> Option<(usize, f64
     let program = vertex.program;
     let is_new = |row: usize| !sum.has_had(vertex.of_row(row)) && may_pass(vertex, row);
     let (mut worst, mut next) = (NEAR, None);
-    for (column, coefficient) in sum.terms().filter(|term| program.is_integer.get(term.0) == Some(&false)) {
+    for (column, coefficient) in sum.terms().filter(|term| vertex.is_continuous_column(term.0)) {
         let [below, above] = rounder.distances(column);
         let harm = coefficient.abs() * below.min(above);
         if harm > worst

@@ -26,6 +26,11 @@ impl<'a> Vertex<'a> {
         self.program.is_integer.get(variable) == Some(&true)
     }
 
+    /// A row's variable is none.
+    pub fn is_continuous_column(&self, variable: usize) -> bool {
+        self.program.is_integer.get(variable) == Some(&false)
+    }
+
     /// How far a variable lies from each of its bounds.
     pub fn distances(&self, variable: usize) -> [f64; 2] {
         let (value, bounds) = (self.values[variable], self.bounds[variable]);
