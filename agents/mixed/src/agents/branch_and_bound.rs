@@ -149,11 +149,11 @@ impl Agent<MixedModel> for BranchAndBound {
 }
 
 /// A cut's limit has some slack, which would show in a solution's last digits. So an LP without cuts finishes each.
-/// Returns whether that has given a better solution.
+/// Returns whether the values as they stand have nothing left to gain, whoever has written the incumbent.
 fn polish(model: &MixedModel, cx: &mut Context<MixedModel>, values: &[f64]) -> bool {
-    let (before, mut search) = (cx.incumbent(), super::polishing(model, cx, values));
+    let mut search = super::polishing(model, cx, values);
     while super::finish(&mut search, model, cx) && !cx.has_ended() {}
-    cx.incumbent() < before
+    model.program().cost_of(values) > model.cutoff(cx.incumbent())
 }
 
 fn offer_rays(model: &MixedModel, cx: &mut Context<MixedModel>, values: &[f64], rays: &[Vec<f64>]) {

@@ -133,8 +133,9 @@ impl Solve {
             (self.ceiling, self.best) = (self.ceiling.min(cost), self.best.min(cost));
             let rounded = program.rounded(values.clone());
             *finishing = polishing(model, cx, &rounded);
-            // What uses the rows' tolerance is written only if it has no continuous variable to be mended.
-            if finishing.is_none() {
+            // A continuous variable may use the rows' tolerance, or a cut's slack. That alone must not beat the incumbent.
+            let is_whole = program.integers.len() == rounded.len();
+            if finishing.is_none() && (is_whole || cost <= model.cutoff(cx.incumbent())) {
                 offer(model, cx, rounded);
             }
         }
